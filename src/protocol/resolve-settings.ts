@@ -1,0 +1,81 @@
+import { closest, distance } from 'fastest-levenshtein';
+import { parseDesign } from './design-name.js';
+import { InputError } from './errors.js';
+import { SETTING_NAMES, SETTINGS, type SettingName, type Settings } from './settings.js';
+
+/** Settings as people write them: any subset, values as text if need be, and `design` for the four numbers. */
+export type SettingsInput = { readonly [K in SettingName]?: Settings[K] | string } & { readonly design?: string };
+
+/** 512 MB of lock tables in the emulator; the largest design with the default tables has an eighth of it. */
+export const MAX_TOTAL_TABLE_ENTRIES = 2 ** 27;
+const DEFAULT_TXNS = 400;
+
+const plain = (name: string): string => name.toLowerCase().replace(/[-_\s]/g, '');
+
+const NAMES = new Map<string, SettingName | 'design'>([
+  ...SETTING_NAMES.map((name): [string, SettingName] => [plain(name), name]),
+  ['design', 'design'],
+  ['clock', 'clockMHz'],
+]);
+
+/** The setting that a user means, in any letter case and with or without hyphens and underscores. */
+export function settingName(typed: string): SettingName | 'design' {
+  const wanted = plain(typed);
+  const name = NAMES.get(wanted);
+  if (name) return name;
+  const known = [...NAMES.keys()];
+  const nearest = closest(wanted, known);
+  const guess =
+    distance(wanted, nearest) <= Math.max(2, wanted.length / 3)
+      ? nearest
+      : known.find((candidate) => wanted.length >= 3 && candidate.includes(wanted));
+  const advice = guess ? `Did you mean ${NAMES.get(guess)}?` : `The settings are: ${SETTING_NAMES.join(', ')}.`;
+  throw new InputError(`Unknown setting ${JSON.stringify(typed)}. ${advice}`);
+}
+
+/** Checks one `KEY=VALUE`. It gives several settings where the key is `design`. */
+export function parseSetting(key: string, value: unknown): Partial<Settings> {
+  const name = settingName(key);
+  if (name === 'design') return parseSettings(parseDesign(String(value)));
+  const parsed = SETTINGS[name].schema.safeParse(value);
+  if (parsed.success) return { [name]: parsed.data };
+  const shown = typeof value === 'number' || typeof value === 'bigint' ? String(value) : JSON.stringify(value);
+  throw new InputError(`${name} must be ${SETTINGS[name].allowed}, not ${shown}.`);
+}
+
+function parseSettings(input: object): Partial<Settings> {
+  const given = Object.entries(input).filter(([, value]) => value !== undefined);
+  return Object.assign({}, ...given.map(([key, value]) => parseSetting(key, value)));
+}
+
+function checkTogether(settings: Settings): void {
+  const entries = settings.channels * settings.lockAgents * settings.tableEntries;
+  if (entries > MAX_TOTAL_TABLE_ENTRIES) {
+    throw new InputError(
+      `channels × lockAgents × tableEntries is ${entries}, above the limit of ${MAX_TOTAL_TABLE_ENTRIES} entries.`,
+    );
+  }
+  if (settings.workload === 'ycsb' && settings.trace.length === 0) {
+    for (const limit of ['ycsbKeys', 'maxLocksPerTxn'] as const) {
+      if (settings.ycsbLocksPerTxn > settings[limit]) {
+        throw new InputError(
+          `ycsbLocksPerTxn (${settings.ycsbLocksPerTxn}) must not exceed ${limit} (${settings[limit]}).`,
+        );
+      }
+    }
+  }
+}
+
+/** Checks the inputs and lays them over the defaults, later ones over earlier ones. `txns` may still be `null`. */
+export function resolveSettings(...inputs: readonly SettingsInput[]): Settings {
+  const defaults = Object.fromEntries(SETTING_NAMES.map((name) => [name, SETTINGS[name].initial]));
+  const settings: Settings = Object.assign(defaults, ...inputs.map(parseSettings));
+  checkTogether(settings);
+  // A software lock server's client runs one transaction at a time.
+  return settings.platform === 'cpu' ? { ...settings, slots: 1 } : settings;
+}
+
+/** An endless workload needs a length; one that ends by itself runs whole. */
+export function withLength(settings: Settings, endless: boolean): Settings {
+  return endless && settings.txns === null ? { ...settings, txns: DEFAULT_TXNS } : settings;
+}

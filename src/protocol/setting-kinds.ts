@@ -1,0 +1,69 @@
+import { z } from 'zod';
+
+/** One setting: its check, its default, and the words for help texts, documentation and error messages. */
+export interface Setting<T> {
+  readonly schema: z.ZodType<T>;
+  readonly initial: T;
+  readonly allowed: string;
+  readonly help: string;
+}
+
+/** Suffixes that people type after a number, in lower case, with the factor that each stands for. */
+type Units = Readonly<Record<string, number>>;
+
+const BINARY_UNITS: Units = { k: 2 ** 10, ki: 2 ** 10, m: 2 ** 20, mi: 2 ** 20 };
+const NUMBER_WITH_UNIT = /^([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-zµ%]*)$/;
+
+function typedText(value: unknown): unknown {
+  return typeof value === 'string' ? value.trim().toLowerCase() : value;
+}
+
+/** Text that is not a number with one of the units stays as it is, for the schema to refuse. */
+function typedNumber(value: unknown, units: Units): unknown {
+  const text = typedText(value);
+  if (typeof text !== 'string') return value;
+  const [, digits, unit] = NUMBER_WITH_UNIT.exec(text.replace(/(?<=\d)_(?=\d)/g, '')) ?? [];
+  if (digits === undefined || (unit !== '' && !Object.hasOwn(units, unit))) return value;
+  // Rounding keeps 0.288us at 288, not 287.99999999999994.
+  return unit === '' ? Number(digits) : Number((Number(digits) * units[unit]).toPrecision(15));
+}
+
+export function whole(initial: number, min: number, max: number, help: string, units = BINARY_UNITS): Setting<number> {
+  const schema = z.preprocess((value) => typedNumber(value, units), z.int().min(min).max(max));
+  return { schema, initial, allowed: `a whole number from ${min} to ${max}`, help };
+}
+
+export function real(initial: number, min: number, max: number, help: string, units: Units = {}): Setting<number> {
+  const schema = z.preprocess((value) => typedNumber(value, units), z.number().min(min).max(max));
+  return { schema, initial, allowed: `a number from ${min} to ${max}`, help };
+}
+
+/** The first choice is the default. */
+export function choice<const T extends string>(choices: readonly [T, ...T[]], help: string): Setting<T> {
+  const hyphenated = (value: unknown): unknown =>
+    typeof value === 'string'
+      ? value
+          .trim()
+          .toLowerCase()
+          .replace(/[_ ]/g, '-')
+          .replace(/^tpc-c$/, 'tpcc')
+      : value;
+  const schema = z.preprocess(hyphenated, z.enum(choices)) as z.ZodType<T>;
+  return { schema, initial: choices[0], allowed: `one of ${choices.join(', ')}`, help };
+}
+
+export function flag(help: string): Setting<boolean> {
+  const schema = z.preprocess(typedText, z.union([z.boolean(), z.stringbool()]));
+  return { schema, initial: false, allowed: 'true or false', help };
+}
+
+export function paths(help: string): Setting<string[]> {
+  const schema = z.preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(z.string().min(1)));
+  return { schema, initial: [], allowed: 'a path or a list of paths', help };
+}
+
+/** A setting that is `null` by default. `word` is what users type for that. */
+export function optional<T>(word: string, setting: Setting<T>): Setting<T | null> {
+  const schema = z.preprocess((value) => (typedText(value) === word ? null : value), setting.schema.nullable());
+  return { schema, initial: null, allowed: `${setting.allowed}, or ${word}`, help: setting.help };
+}

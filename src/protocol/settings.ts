@@ -1,0 +1,67 @@
+import { choice, flag, optional, paths, real, type Setting, whole } from './setting-kinds.js';
+
+const LARGEST_SEED = 2 ** 32 - 1;
+/** Counts of transactions and keys are decimal: 4K transactions are 4,000, while 64K table entries are 65,536. */
+const DECIMAL_UNITS = { k: 1e3, m: 1e6 };
+
+/** Every setting, declared once. Types, checks, help texts and docs/settings.md all come from here. */
+export const SETTING_GROUPS = {
+  Design: {
+    channels: whole(4, 1, 16, 'Lock channels'),
+    lockAgents: whole(4, 1, 16, 'Lock Agents in each channel'),
+    txnAgents: whole(4, 1, 16, 'Transaction Agents'),
+    slots: whole(8, 1, 64, 'Transaction slots in each Transaction Agent'),
+    tableEntries: whole(65536, 1, 2 ** 24, 'Lock table entries in each Lock Agent'),
+    waitQueueEntries: whole(4096, 1, 2 ** 16, 'Wait queue places in each Lock Agent'),
+    probeLimit: whole(8, 1, 1024, 'Wait queue places tried before a Get is denied'),
+    mapping: choice(['hash', 'modulo'], 'How an integer key becomes an address'),
+    timeoutCycles: whole(8192, 1, 2 ** 30, 'Cycles from the last Get until a waiting transaction aborts'),
+    maxLocksPerTxn: whole(511, 1, 32767, 'Distinct keys that fit in a slot; larger transactions are left out'),
+  },
+  Timing: {
+    clockMHz: real(125, 1, 10_000, 'Clock frequency', { mhz: 1, m: 1, ghz: 1000 }),
+    memoryLatencyNs: real(288, 0, 100_000, 'Latency of one HBM access', { ns: 1, us: 1000, µs: 1000 }),
+    accessCycles: whole(5, 1, 1024, 'Cycles that the commit controller adds to each HBM access'),
+    loadCyclesPerLock: whole(33, 1, 1024, 'Cycles that the loader takes for each lock'),
+    sendCycles: whole(5, 1, 1024, 'Cycles to send one request'),
+    receiveCycles: whole(5, 1, 1024, 'Cycles to take one response'),
+    linkCycles: whole(3, 2, 1024, 'Cycles across the crossbar, each way'),
+    queueDepth: whole(4, 1, 256, 'Messages that fit in a link, a request port or the input of a Lock Agent'),
+    responseQueueDepth: whole(64, 1, 4096, 'Responses that fit in the queue of a Transaction Agent'),
+    jitter: optional('off', whole(0, 0, LARGEST_SEED, 'Seed of extra link delays that keep the order of each link')),
+  },
+  Variants: {
+    policy: choice(['wait', 'no-wait', 'wait-die'], 'What a conflicting Get does'),
+    queueOrder: choice(['bypass', 'fair'], 'Whether a compatible Get may pass waiters'),
+    retries: whole(0, 0, 1000, 'Further attempts after an abort'),
+    backoffCycles: whole(512, 1, 2 ** 20, 'Longest pause before the first retry; it doubles for each of the next six'),
+    outstandingAccesses: whole(1, 1, 256, 'HBM accesses that a commit may have in flight'),
+    burstLoad: flag('Whether the loader reads 512-bit bursts'),
+  },
+  Platform: {
+    platform: choice(['fpga', 'cpu'], "The accelerator's timing, or a software lock server's"),
+    cpuTableLatencyNs: real(100, 0, 100_000, 'On `cpu`: one access to a lock table, a wait queue or data', { ns: 1 }),
+    cpuMessageNs: real(200, 0, 100_000, 'On `cpu`: one message between two threads', { ns: 1 }),
+  },
+  Workload: {
+    workload: choice(['tpcc', 'ycsb'], 'Built-in workload'),
+    trace: paths('Trace files or folders, used instead of the built-in workload'),
+    txns: optional('auto', whole(0, 1, 1e9, 'Transactions an agent; auto is 400, or a whole trace', DECIMAL_UNITS)),
+    seed: whole(1, 0, LARGEST_SEED, 'Seed of the built-in workload', {}),
+    warehouses: whole(64, 1, 4096, 'TPC-C: warehouses'),
+    ycsbKeys: whole(1_000_000, 1, 1e9, 'YCSB: keys', DECIMAL_UNITS),
+    ycsbLocksPerTxn: whole(16, 1, 32767, 'YCSB: distinct keys that a transaction locks'),
+    ycsbWriteShare: real(0.5, 0, 1, 'YCSB: share of locks that are exclusive', { '%': 0.01 }),
+    ycsbSkew: real(0.6, 0, 3, 'YCSB: Zipf exponent; 0 is uniform'),
+  },
+};
+
+type Groups = typeof SETTING_GROUPS;
+type Declared = Groups['Design'] & Groups['Timing'] & Groups['Variants'] & Groups['Platform'] & Groups['Workload'];
+
+export const SETTINGS: Declared = Object.assign({}, ...Object.values(SETTING_GROUPS));
+
+export type SettingName = keyof Declared;
+export type Settings = { readonly [K in SettingName]: Declared[K] extends Setting<infer T> ? T : never };
+
+export const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];

@@ -1,0 +1,42 @@
+import type { ModeName } from './modes.js';
+
+/** An integer from 0 to 2^64 − 1, or any text. `7`, `7n` and `'7'` are the same key. */
+export type Key = number | bigint | string;
+
+export interface LockRequest {
+  readonly key: Key;
+  readonly mode: ModeName;
+}
+
+export interface Transaction {
+  readonly id: string;
+  /** A label such as `neword`. It has no effect on the emulation. */
+  readonly type?: string;
+  readonly locks: readonly LockRequest[];
+}
+
+/** One Transaction Agent's share of a workload, in batches. It may be endless. */
+export type TransactionFeed = AsyncIterator<readonly Transaction[], void>;
+
+export interface Workload {
+  /** Endless workloads need `txns`; the others run to their end without it. */
+  readonly endless: boolean;
+  /** One feed for each agent. What a feed yields does not depend on when the others are read. */
+  open(agents: number): TransactionFeed[];
+  /** The share of the input that the feeds have read so far, from 0 to 1, where that is known. */
+  fractionRead?(): number;
+}
+
+const PLAIN_INTEGER = /^(0|[1-9]\d{0,19})$/;
+const LARGEST_INTEGER_KEY = 2n ** 64n - 1n;
+
+/** The one form of a key that `===` can compare: a safe integer, a larger integer as a bigint, or else text. */
+export function canonicalKey(key: Key): Key {
+  if (typeof key === 'number' && Number.isSafeInteger(key) && key >= 0) return key;
+  const text = String(key);
+  if (!PLAIN_INTEGER.test(text)) return text;
+  const small = Number(text);
+  if (Number.isSafeInteger(small)) return small;
+  const large = BigInt(text);
+  return large <= LARGEST_INTEGER_KEY ? large : text;
+}
