@@ -1,0 +1,104 @@
+import { type AnyStateMachine, assign, setup } from 'xstate';
+import type { AgentCounters } from '../memory/csr.js';
+import { createResponse, NO_LOCK, type Response } from '../protocol/messages.js';
+import type { Input, StagePorts, Tick } from './ports.js';
+
+export interface ResponseReceiverPorts extends StagePorts {
+  readonly input: Input;
+  readonly counters: AgentCounters;
+}
+
+/** Takes every response, in whatever order they come, and updates the counters and flags of its slot. */
+export function responseReceiverMachine(ports: ResponseReceiverPorts): AnyStateMachine {
+  const { clock, timing, slots, signals, input, counters } = ports;
+
+  return setup({
+    types: { context: {} as { response: Response }, events: {} as Response | Tick },
+    guards: {
+      isGranted: ({ event }) => (event as Response).kind === 'granted',
+      isReleased: ({ event }) => (event as Response).kind === 'released',
+      isWaiting: ({ event }) => (event as Response).kind === 'waiting',
+      transactionAborted: ({ context }) => slots[context.response.slot].abortCause !== null,
+      isLastGrant: ({ context }) => {
+        const { grants, lockCount } = slots[context.response.slot];
+        return grants + 1 === lockCount;
+      },
+      isLastRelease: ({ context }) => {
+        const { releases, getsSent } = slots[context.response.slot];
+        return releases + 1 === getsSent;
+      },
+    },
+    actions: {
+      acceptResponse: () => input.accept(),
+      latchResponse: assign({ response: ({ event }) => event as Response }),
+      parse: () => clock.work(timing.receiveCycles),
+      countGrant: ({ context: { response } }) => {
+        counters.responses.granted++;
+        if (slots[response.slot].countGrant(response.index)) counters.outOfOrder++;
+      },
+      countRelease: ({ context }) => {
+        counters.responses.released++;
+        slots[context.response.slot].releases++;
+      },
+      countWait: () => {
+        counters.responses.waiting++;
+      },
+      countDenial: () => {
+        counters.responses.aborted++;
+      },
+      signalAllGranted: ({ context }) => signals.raise(context.response.slot, 'allGranted'),
+      signalDenied: ({ context }) => signals.raise(context.response.slot, 'denied'),
+      signalAllReleased: ({ context }) => signals.raise(context.response.slot, 'allReleased'),
+    },
+  }).createMachine({
+    id: 'responseReceiver',
+    context: { response: createResponse('granted', NO_LOCK, false) },
+    initial: 'waitResponse',
+    states: {
+      waitResponse: {
+        entry: 'acceptResponse',
+        on: {
+          response: [
+            { guard: 'isGranted', target: 'parseGranted', actions: 'latchResponse' },
+            { guard: 'isReleased', target: 'parseReleased', actions: 'latchResponse' },
+            { guard: 'isWaiting', target: 'parseWaiting', actions: 'latchResponse' },
+            { target: 'parseAborted', actions: 'latchResponse' },
+          ],
+        },
+      },
+      parseGranted: {
+        entry: 'parse',
+        on: {
+          tick: [
+            // A grant that crossed the abort. It is ahead of its lock's Released, so the slot cannot have moved on.
+            { guard: 'transactionAborted', target: 'waitResponse', actions: 'countGrant' },
+            { guard: 'isLastGrant', target: 'waitResponse', actions: ['countGrant', 'signalAllGranted'] },
+            { target: 'waitResponse', actions: 'countGrant' },
+          ],
+        },
+      },
+      parseReleased: {
+        entry: 'parse',
+        on: {
+          tick: [
+            { guard: 'isLastRelease', target: 'waitResponse', actions: ['countRelease', 'signalAllReleased'] },
+            { target: 'waitResponse', actions: 'countRelease' },
+          ],
+        },
+      },
+      parseWaiting: {
+        entry: 'parse',
+        on: { tick: { target: 'waitResponse', actions: 'countWait' } },
+      },
+      parseAborted: {
+        entry: 'parse',
+        on: {
+          tick: [
+            { guard: 'transactionAborted', target: 'waitResponse', actions: 'countDenial' },
+            { target: 'waitResponse', actions: ['countDenial', 'signalDenied'] },
+          ],
+        },
+      },
+    },
+  });
+}

@@ -1,0 +1,40 @@
+import type { SlotMemory } from './slot-memory.js';
+import { WORDS_PER_LOCK } from './task.js';
+
+/**
+ * One agent's part of the workload in HBM. The host fills it a batch at a time, outside virtual time, so that a
+ * workload of any length takes little memory.
+ */
+export class TaskRegion {
+  private readonly batches: Int32Array[] = [];
+  private offset = 0;
+  private complete = false;
+
+  /** `onStarved` must stop the clock until the host has appended more, or the end. */
+  constructor(private readonly onStarved: () => void) {}
+
+  get starved(): boolean {
+    return this.batches.length === 0 && !this.complete;
+  }
+
+  get exhausted(): boolean {
+    return this.batches.length === 0 && this.complete;
+  }
+
+  /** An empty batch marks the end of the workload. */
+  append(batch: Int32Array): void {
+    if (batch.length === 0) this.complete = true;
+    else this.batches.push(batch);
+  }
+
+  loadInto(slot: SlotMemory, age: number): void {
+    const batch = this.batches[0];
+    const start = this.offset + 1;
+    this.offset = start + batch[this.offset] * WORDS_PER_LOCK;
+    slot.load(batch.subarray(start, this.offset), age);
+    if (this.offset < batch.length) return;
+    this.batches.shift();
+    this.offset = 0;
+    if (this.starved) this.onStarved();
+  }
+}

@@ -1,0 +1,49 @@
+import { absorb } from './hash.js';
+import type { Settings } from './settings.js';
+import type { Key } from './transaction.js';
+
+/** Where a lock lives, in one word: 24 bits of table entry, 4 of Lock Agent and 4 of channel. */
+export type Place = number;
+
+export const channelOf = (place: Place): number => place & 15;
+export const lockAgentOf = (place: Place): number => (place >> 4) & 15;
+export const entryOf = (place: Place): number => place >>> 8;
+
+export function placeAt(channel: number, lockAgent: number, entry: number): Place {
+  return (entry << 8) | (lockAgent << 4) | channel;
+}
+
+function hashKey(key: Key): number {
+  if (typeof key === 'number') return absorb(absorb(0, (key / 2 ** 32) | 0), key | 0);
+  if (typeof key === 'bigint') return absorb(absorb(0, Number(key >> 32n) | 0), Number(key & 0xffff_ffffn) | 0);
+  let hash = key.length;
+  for (let at = 0; at < key.length; at++) hash = absorb(hash, key.charCodeAt(at));
+  return hash;
+}
+
+/** Maps keys, in their canonical form, to places. Entries carry no tag, so two keys at one place are one lock. */
+export class AddressMap {
+  private readonly channels: number;
+  private readonly lockAgents: number;
+  private readonly addresses: number;
+  private readonly modulo: boolean;
+
+  constructor(settings: Pick<Settings, 'channels' | 'lockAgents' | 'tableEntries' | 'mapping'>) {
+    this.channels = settings.channels;
+    this.lockAgents = settings.lockAgents;
+    this.addresses = settings.channels * settings.lockAgents * settings.tableEntries;
+    this.modulo = settings.mapping === 'modulo';
+  }
+
+  addressOf(key: Key): number {
+    if (!this.modulo || typeof key === 'string') return (hashKey(key) >>> 1) % this.addresses;
+    return typeof key === 'number' ? key % this.addresses : Number(key % BigInt(this.addresses));
+  }
+
+  placeOf(key: Key): Place {
+    const address = this.addressOf(key) | 0;
+    const inChannel = (address / this.channels) | 0;
+    const entry = (inChannel / this.lockAgents) | 0;
+    return placeAt(address - inChannel * this.channels, inChannel - entry * this.lockAgents, entry);
+  }
+}

@@ -1,0 +1,33 @@
+/** The states of a slot's statechart, in the order in which a transaction passes them. */
+export const SLOT_STATES = [
+  'free',
+  'loading',
+  'loaded',
+  'sendingGets',
+  'stoppingGets',
+  'awaitingGrants',
+  'granted',
+  'committing',
+  'committed',
+  'aborted',
+  'sendingReleases',
+  'awaitingReleases',
+  'backingOff',
+] as const;
+
+export type SlotState = (typeof SLOT_STATES)[number];
+
+export const STAGES = ['taskLoader', 'getSender', 'responseReceiver', 'commitController', 'releaseSender'] as const;
+
+export type Stage = (typeof STAGES)[number];
+
+export const STAGE_TITLES: Record<Stage, string> = {
+  taskLoader: 'Task Loader',
+  getSender: 'Lock-Get Sender',
+  responseReceiver: 'Response Receiver',
+  commitController: 'Commit Controller',
+  releaseSender: 'Lock-Release Sender',
+};
+
+export type AbortCause = 'timedOut' | 'denied';
+export type Outcome = 'committed' | AbortCause;

@@ -1,0 +1,78 @@
+import type { Outcome, SlotState } from './life-cycle.js';
+import type { Message, Request, Response } from './messages.js';
+import type { Transaction } from './transaction.js';
+
+interface InSlot {
+  readonly agent: number;
+  readonly slot: number;
+}
+
+interface Payloads {
+  /** The loader starts on a transaction. Until its last `end`, agent and slot mean this one. */
+  begin: InSlot & { readonly transaction: Transaction };
+  /** A slot enters a state of its life cycle. */
+  slot: InSlot & { readonly state: SlotState };
+  /** A sender puts a request into the port. */
+  request: { readonly request: Request };
+  /** A Lock Agent takes a request. */
+  serve: { readonly request: Request };
+  /** A Lock Agent responds. */
+  response: { readonly response: Response };
+  /** The Response Receiver takes a response. */
+  receive: { readonly response: Response };
+  /** The commit controller starts an HBM access under the slot's lock number `index`. */
+  access: InSlot & { readonly index: number; readonly write: boolean; readonly doneAt: number };
+  /** The last Released of an attempt is in. `last` is false where a retry follows. */
+  end: InSlot & { readonly outcome: Outcome; readonly attempt: number; readonly last: boolean };
+  /** An actor takes a transition, named `state.event.n` for the n-th choice (from 0) on that event in that state. */
+  transition: {
+    readonly actor: string;
+    readonly transition: string;
+    readonly event: { readonly type: string };
+    readonly state: string;
+    readonly registers: object;
+  };
+  /** A message enters (+1) or leaves (−1) a queue. A link's queue includes what is still on the wire. */
+  queue: { readonly queue: string; readonly change: 1 | -1; readonly message: Message };
+}
+
+export type EventKind = keyof Payloads;
+
+/** Something that happened in the accelerator. Events come in cycle order, the same for every engine and thread count. */
+export type ObservedEvent<K extends EventKind = EventKind> = {
+  [P in K]: { readonly kind: P; readonly cycle: number } & Payloads[P];
+}[K];
+
+export const EVENT_KINDS: readonly EventKind[] = [
+  'begin',
+  'slot',
+  'request',
+  'serve',
+  'response',
+  'receive',
+  'access',
+  'end',
+  'transition',
+  'queue',
+];
+
+/** Watches a run. Only the kinds that some observer names are produced at all. */
+export interface RunObserver {
+  readonly kinds: readonly EventKind[];
+  next(event: ObservedEvent): void;
+  /** Back-pressure: between batches of some thousand events, the run waits for this. */
+  ready?(): Promise<void>;
+}
+
+/** The hardware never sees keys or names: the host adds the transaction to `begin`. */
+export type HardwareEvent = ObservedEvent<Exclude<EventKind, 'begin'>> | Omit<ObservedEvent<'begin'>, 'transaction'>;
+
+/** Where the hardware reports to. It checks `wants` first, so an unobserved run builds no events. */
+export interface Probe {
+  wants: Readonly<Record<EventKind, boolean>>;
+  emit(event: HardwareEvent): void;
+}
+
+export function wanting(kinds: readonly EventKind[]): Probe['wants'] {
+  return Object.fromEntries(EVENT_KINDS.map((kind) => [kind, kinds.includes(kind)])) as Probe['wants'];
+}

@@ -1,0 +1,42 @@
+import type { Settings } from './settings.js';
+
+/** What each step costs, in cycles. The machines know the platform through this alone. */
+export interface Timing {
+  readonly memoryCycles: number;
+  readonly accessCycles: number;
+  readonly loadCyclesPerLock: number;
+  readonly sendCycles: number;
+  readonly receiveCycles: number;
+  readonly linkCycles: number;
+  /** One read or write of a lock table or a wait queue. */
+  readonly tableCycles: number;
+  /** Whether a sender waits for the answer to one request before it sends the next. */
+  readonly oneRequestAtATime: boolean;
+}
+
+/** Threads may run this far ahead of each other, so no link is shorter. */
+const SHORTEST_LINK_CYCLES = 2;
+
+export function timingOf(settings: Settings): Timing {
+  // The small term keeps a product such as 36.000000000000004 from rounding up.
+  const cycles = (ns: number): number => Math.max(1, Math.ceil((ns * settings.clockMHz) / 1000 - 1e-9));
+  const fpga: Timing = {
+    memoryCycles: cycles(settings.memoryLatencyNs),
+    accessCycles: settings.accessCycles,
+    loadCyclesPerLock: settings.loadCyclesPerLock,
+    sendCycles: settings.sendCycles,
+    receiveCycles: settings.receiveCycles,
+    linkCycles: settings.linkCycles,
+    tableCycles: 1,
+    oneRequestAtATime: false,
+  };
+  if (settings.platform === 'fpga') return fpga;
+  return {
+    ...fpga,
+    memoryCycles: cycles(settings.cpuTableLatencyNs),
+    tableCycles: cycles(settings.cpuTableLatencyNs),
+    linkCycles: Math.max(SHORTEST_LINK_CYCLES, cycles(settings.cpuMessageNs)),
+    loadCyclesPerLock: 1,
+    oneRequestAtATime: true,
+  };
+}
