@@ -32,3 +32,7 @@ export async function runProgram(program: Command): Promise<void> {
     process.exitCode = statusOf(error);
   }
 }
+
+export function warn(message: string): void {
+  process.stderr.write(`lockloom: warning: ${message}\n`);
+}

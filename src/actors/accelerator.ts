@@ -1,0 +1,87 @@
+import { agentIsland, Crossbar, channelIsland, type RemoteEnds } from '../interconnect/crossbar.js';
+import type { Queue } from '../interconnect/queue.js';
+import { Kernel } from '../kernel/kernel.js';
+import type { Message } from '../protocol/messages.js';
+import { type Probe, wanting } from '../protocol/observed.js';
+import type { Settings } from '../protocol/settings.js';
+import { timingOf } from '../protocol/timing.js';
+import { type Board, times } from './board.js';
+import { Cast, MACHINES, type Machines } from './cast.js';
+import type { EngineName } from './engines/engine.js';
+import { ENGINES } from './engines/engines.js';
+import { type ChannelReadout, LockChannel } from './lock-channel.js';
+import { type AgentReadout, TransactionAgent } from './transaction-agent.js';
+
+export interface AcceleratorOptions {
+  readonly engine: EngineName;
+  readonly probe?: Probe;
+  readonly machines?: Partial<Machines>;
+  /** Builds only the islands that live in this thread. */
+  readonly part?: { readonly islands: readonly number[]; readonly remote: RemoteEnds };
+}
+
+/** The counters of an accelerator, or of one thread's part of it, after a run. */
+export interface Readout {
+  readonly agents: readonly AgentReadout[];
+  readonly channels: readonly ChannelReadout[];
+  /** How many events the actors took. */
+  readonly events: number;
+  /** Whatever is not back in its reset state, in words. */
+  readonly leftovers: readonly string[];
+}
+
+/** Agents and channels round a crossbar, started and ready for their tasks. `kernel.runUntil` moves it. */
+export class Accelerator {
+  readonly kernel = new Kernel();
+  readonly crossbar: Crossbar;
+  readonly cast: Cast;
+  readonly agents: TransactionAgent[];
+  readonly channels: LockChannel[];
+
+  constructor(
+    settings: Settings,
+    { engine, probe = { wants: wanting([]), emit() {} }, machines, part }: AcceleratorOptions,
+  ) {
+    const { kernel } = this;
+    const crossbar = new Crossbar(settings, kernel, probe);
+    const cast = new Cast(kernel, probe);
+    const timing = timingOf(settings);
+    const board: Board = { settings, timing, kernel, crossbar, probe, cast, machines: { ...MACHINES, ...machines } };
+    const local = (count: number, islandOf: (n: number) => number): number[] =>
+      times(count, (n) => n).filter((n) => part?.islands.includes(islandOf(n)) ?? true);
+    this.crossbar = crossbar;
+    this.cast = cast;
+    this.agents = local(settings.txnAgents, agentIsland).map((agent) => new TransactionAgent(board, agent));
+    this.channels = local(settings.channels, channelIsland).map((channel) => new LockChannel(board, channel));
+    crossbar.connect(part?.remote);
+    cast.play(ENGINES[engine]);
+    for (const agent of this.agents) agent.start();
+  }
+
+  /** An agent whose part of HBM must be refilled before the clock may go on. */
+  starvedAgent(): TransactionAgent | undefined {
+    return this.agents.find(({ tasks }) => tasks.starved);
+  }
+
+  queues(): Queue<Message>[] {
+    return [...this.agents, ...this.channels].flatMap(({ queues }) => queues);
+  }
+
+  /** How many transactions have committed or aborted for good. */
+  transactionsEnded(): number {
+    return this.agents.reduce((sum, { counters }) => sum + counters.committed + counters.timedOut + counters.denied, 0);
+  }
+
+  readout(): Readout {
+    const lockAgents = this.channels.flatMap((channel) => channel.lockAgents);
+    return {
+      agents: this.agents.map((agent) => agent.readout()),
+      channels: this.channels.map((channel) => channel.readout()),
+      events: this.cast.roles.reduce((sum, { events }) => sum + events, 0),
+      leftovers: [
+        ...[...this.agents, ...lockAgents].flatMap((unit) => unit.leftovers()),
+        ...this.queues().flatMap(({ name, size }) => (size > 0 ? [`the queue ${name} holds ${size} messages`] : [])),
+      ],
+    };
+  }
+}

@@ -1,0 +1,80 @@
+import { availableParallelism } from 'node:os';
+import { InputError, RunError } from '../../protocol/errors.js';
+import type { RunObserver } from '../../protocol/observed.js';
+import type { Settings } from '../../protocol/settings.js';
+import type { Workload } from '../../protocol/transaction.js';
+import type { Readout } from '../accelerator.js';
+import type { Machines } from '../cast.js';
+import { ENGINE_NAMES, type EngineName } from '../engines/engine.js';
+import { placeIslands } from '../threads/placement.js';
+import { EventHub } from './event-hub.js';
+import type { Job } from './job.js';
+import { runHere } from './run-here.js';
+import { type InputCounts, TaskSupply } from './task-supply.js';
+
+export interface HostOptions {
+  /** `compiled` unless given. */
+  readonly engine?: EngineName;
+  /** With 1 the emulation runs in the calling thread. The default is 2 for `xstate` on two cores or more, else 1. */
+  readonly threads?: number;
+  readonly observers?: readonly RunObserver[];
+  /** Statecharts to use instead of the built-in ones. Functions cannot cross threads, so this needs one thread. */
+  readonly machines?: Partial<Machines>;
+  readonly signal?: AbortSignal;
+}
+
+export interface HostRun {
+  readonly readout: Readout;
+  readonly input: InputCounts;
+  readonly engine: EngineName;
+  /** At most one for each Transaction Agent and channel. */
+  readonly threads: number;
+}
+
+const LEFTOVERS_SHOWN = 12;
+
+/** Threads synchronise every few cycles. That pays for XState's events, but not for the compiled engine's. */
+function threadsFor(engine: EngineName, { threads, machines }: HostOptions): number {
+  if (threads === undefined) return engine === 'xstate' && !machines ? Math.min(2, availableParallelism()) : 1;
+  if (!Number.isInteger(threads) || threads < 1) throw new InputError(`threads must be 1 or more, not ${threads}.`);
+  if (machines && threads > 1)
+    throw new InputError('Swapped machines cannot be sent to worker threads: use one thread.');
+  return threads;
+}
+
+export function requireClean({ leftovers }: Readout): void {
+  if (leftovers.length === 0) return;
+  const more = leftovers.length > LEFTOVERS_SHOWN ? [`and ${leftovers.length - LEFTOVERS_SHOWN} more`] : [];
+  const lines = [...leftovers.slice(0, LEFTOVERS_SHOWN), ...more].map((line) => `\n  ${line}`);
+  throw new RunError(`The run ended with work left behind:${lines.join('')}`);
+}
+
+/** The control software: it places the workload in HBM, starts the agents, and reads their counters at the end. */
+export async function runAccelerator(
+  settings: Settings,
+  workload: Workload,
+  options: HostOptions,
+  onProgress: Job['onProgress'],
+): Promise<HostRun> {
+  const { engine = 'compiled', observers = [], machines, signal } = options;
+  if (!ENGINE_NAMES.includes(engine)) throw new InputError(`engine must be xstate or compiled, not ${engine}.`);
+  const placement = placeIslands(settings, threadsFor(engine, options));
+  const threads = placement.length;
+  signal?.throwIfAborted();
+  const supply = new TaskSupply(
+    settings,
+    workload,
+    observers.some(({ kinds }) => kinds.includes('begin')),
+  );
+  const job: Job = { settings, engine, supply, hub: new EventHub(observers, supply), signal, onProgress };
+  try {
+    const readout =
+      threads === 1
+        ? await runHere(job, machines)
+        : await (await import('./run-on-threads.js')).runOnThreads(job, placement);
+    requireClean(readout);
+    return { readout, input: supply.inputCounts(), engine, threads };
+  } finally {
+    await supply.close();
+  }
+}

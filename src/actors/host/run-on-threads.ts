@@ -1,0 +1,90 @@
+import { Piscina } from 'piscina';
+import { Ring } from '../../interconnect/ring.js';
+import { messageOf, RunError } from '../../protocol/errors.js';
+import { EVENT_KINDS } from '../../protocol/observed.js';
+import type { Readout } from '../accelerator.js';
+import { times } from '../board.js';
+import { builtFile } from '../threads/built-file.js';
+import type { PartTask } from '../threads/contract.js';
+import { Doorbells } from '../threads/doorbells.js';
+import { EventMerger } from '../threads/event-merger.js';
+import { SharedClock } from '../threads/shared-clock.js';
+import type { Job } from './job.js';
+import { WorkerLine } from './worker-line.js';
+
+type Placement = PartTask['placement'];
+
+function joinReadouts(parts: readonly Readout[]): Readout {
+  return {
+    agents: parts.flatMap(({ agents }) => agents).sort((a, b) => a.agent - b.agent),
+    channels: parts.flatMap(({ channels }) => channels).sort((a, b) => a.channel - b.channel),
+    events: parts.reduce((sum, { events }) => sum + events, 0),
+    leftovers: parts.flatMap(({ leftovers }) => leftovers),
+  };
+}
+
+function commonTask({ settings, engine, hub }: Job, placement: Placement): Omit<PartTask, 'thread' | 'port'> {
+  const threads = placement.length;
+  const mostUnread = 2 * settings.txnAgents * settings.channels * settings.queueDepth;
+  return {
+    settings,
+    engine,
+    placement,
+    kinds: EVENT_KINDS.filter((kind) => hub.wants[kind]),
+    clock: SharedClock.allocate(threads),
+    doorbells: Doorbells.allocate(threads),
+    rings: times(threads, () => times(threads, () => Ring.allocate(mostUnread))),
+  };
+}
+
+function openLines({ hub, supply, onProgress }: Job, threads: number, doorbells: Doorbells): WorkerLine[] {
+  const merger = new EventMerger(threads, (event) => hub.emit(event));
+  const ended = times(threads, () => 0);
+  return times(
+    threads,
+    (thread) =>
+      new WorkerLine({
+        nextBatch: (agent) => supply.nextBatch(agent),
+        ring: () => doorbells.ring(thread),
+        takeReport(report) {
+          merger.add(thread, report);
+          ended[thread] = report.transactionsEnded;
+          const endedInAll = ended.reduce((a, b) => a + b);
+          if (Number.isFinite(merger.settledUpTo)) onProgress(endedInAll, merger.settledUpTo);
+          return hub.settle();
+        },
+      }),
+  );
+}
+
+/** Spreads one emulation over a pool of worker threads, one for each part of the placement. */
+export async function runOnThreads(job: Job, placement: Placement): Promise<Readout> {
+  const { signal } = job;
+  const threads = placement.length;
+  const common = commonTask(job, placement);
+  const lines = openLines(job, threads, new Doorbells(common.doorbells));
+  const pool = new Piscina({
+    filename: builtFile('actors/threads/worker.js'),
+    minThreads: threads,
+    maxThreads: threads,
+  });
+  const listening = new AbortController();
+  try {
+    return await new Promise((resolve, reject) => {
+      const onCrash = (error: unknown): void =>
+        reject(new RunError(`A worker thread stopped, so the run was ended: ${messageOf(error)}`, { cause: error }));
+      pool.on('error', onCrash);
+      signal?.throwIfAborted();
+      signal?.addEventListener('abort', () => reject(signal.reason), { signal: listening.signal });
+      lines.forEach(({ workerPort: port }, thread) => {
+        pool.run({ ...common, thread, port } satisfies PartTask, { transferList: [port] }).catch(onCrash);
+      });
+      Promise.all(lines.map((line) => line.finished)).then((parts) => resolve(joinReadouts(parts)), reject);
+    });
+  } finally {
+    listening.abort();
+    for (const line of lines) line.close();
+    // This also ends the threads that are waiting for one that has failed.
+    await pool.destroy();
+  }
+}

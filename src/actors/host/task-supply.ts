@@ -1,0 +1,91 @@
+import { WORDS_PER_LOCK } from '../../memory/task.js';
+import type { Settings } from '../../protocol/settings.js';
+import type { Transaction, TransactionFeed, Workload } from '../../protocol/transaction.js';
+import { LockMerger } from './lock-merger.js';
+
+/** What became of the workload's input before it reached the hardware. */
+export interface InputCounts {
+  /** Lock requests, as the workload gave them. */
+  requested: number;
+  /** Requests that joined an earlier one of their transaction at the same entry. */
+  merged: number;
+  /** Transactions too large for a slot, their requests, and the ids of the first few. */
+  skippedTxns: number;
+  skippedLocks: number;
+  skippedIds: string[];
+}
+
+const NAMED_SKIPS = 5;
+
+interface AgentShare {
+  readonly feed: TransactionFeed;
+  left: number;
+  /** In HBM, but not begun yet. Kept only for observers. */
+  readonly unbegun: Transaction[];
+  readonly skippedIds: string[];
+}
+
+/** The host's side of HBM: it turns each agent's share of the workload into batches of tasks. */
+export class TaskSupply {
+  private readonly counts = { requested: 0, merged: 0, skippedTxns: 0, skippedLocks: 0 };
+  private readonly merger: LockMerger;
+  private readonly shares: AgentShare[];
+
+  constructor(
+    settings: Settings,
+    workload: Workload,
+    private readonly remembers: boolean,
+  ) {
+    const left = settings.txns ?? Number.POSITIVE_INFINITY;
+    this.merger = new LockMerger(settings);
+    this.shares = workload.open(settings.txnAgents).map((feed) => ({ feed, left, unbegun: [], skippedIds: [] }));
+  }
+
+  /** An empty batch is the end. One agent's calls must not overlap. */
+  async nextBatch(agent: number): Promise<Int32Array> {
+    const share = this.shares[agent];
+    while (share.left > 0) {
+      const { done, value } = await share.feed.next();
+      if (done) break;
+      const transactions = value.length > share.left ? value.slice(0, share.left) : value;
+      share.left -= transactions.length;
+      const batch = this.encode(share, transactions);
+      if (batch.length > 0) return batch;
+    }
+    share.left = 0;
+    return new Int32Array(0);
+  }
+
+  /** The transaction that the agent's loader has just begun. */
+  takeBegun(agent: number): Transaction {
+    return this.shares[agent].unbegun.shift() as Transaction;
+  }
+
+  inputCounts(): InputCounts {
+    return { ...this.counts, skippedIds: this.shares.flatMap((share) => share.skippedIds).slice(0, NAMED_SKIPS) };
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled(this.shares.map(({ feed }) => feed.return?.()));
+  }
+
+  private encode(share: AgentShare, transactions: readonly Transaction[]): Int32Array {
+    const { counts, merger } = this;
+    const words = new Int32Array(transactions.reduce((sum, { locks }) => sum + 1 + locks.length * WORDS_PER_LOCK, 0));
+    let end = 0;
+    for (const transaction of transactions) {
+      const requests = transaction.locks.length;
+      counts.requested += requests;
+      if (merger.merge(transaction)) {
+        counts.merged += requests - merger.lockCount;
+        end = merger.writeTask(words, end);
+        if (this.remembers) share.unbegun.push(transaction);
+      } else {
+        counts.skippedTxns++;
+        counts.skippedLocks += requests;
+        if (share.skippedIds.length < NAMED_SKIPS) share.skippedIds.push(transaction.id);
+      }
+    }
+    return words.subarray(0, end);
+  }
+}

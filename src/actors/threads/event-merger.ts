@@ -1,0 +1,32 @@
+import { MAX_ISLANDS } from '../../kernel/kernel.js';
+import type { HardwareEvent } from '../../protocol/observed.js';
+import { times } from '../board.js';
+import type { Report } from './contract.js';
+
+/** Puts the events of all threads into the order that one thread would have given them: by cycle, then by island. */
+export class EventMerger {
+  private held: { order: number; event: HardwareEvent }[] = [];
+  private readonly upTo: number[];
+
+  constructor(
+    threads: number,
+    private readonly emit: (event: HardwareEvent) => void,
+  ) {
+    this.upTo = times(threads, () => 0);
+  }
+
+  /** Every thread has reported every event before this cycle. */
+  get settledUpTo(): number {
+    return Math.min(...this.upTo);
+  }
+
+  add(thread: number, { events, islands, upTo }: Report): void {
+    for (const [n, event] of events.entries()) this.held.push({ order: event.cycle * MAX_ISLANDS + islands[n], event });
+    this.upTo[thread] = upTo;
+    // The sort is stable, and one island's events all come from one thread, in order.
+    this.held.sort((a, b) => a.order - b.order);
+    const { settledUpTo } = this;
+    const settled = this.held.findLastIndex(({ event }) => event.cycle < settledUpTo) + 1;
+    for (const { event } of this.held.splice(0, settled)) this.emit(event);
+  }
+}

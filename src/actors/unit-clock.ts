@@ -1,0 +1,86 @@
+import type { Handshake } from '../interconnect/handshake.js';
+import type { Outlet } from '../interconnect/wire.js';
+import type { Kernel, Process, Sleeper } from '../kernel/kernel.js';
+import type { Clock, Output, Tick } from '../machines/ports.js';
+import type { Message } from '../protocol/messages.js';
+import type { Role } from './cast.js';
+
+const TICK: Tick = { type: 'tick' };
+const NEVER = -1;
+
+export interface Activity {
+  /** Cycles of work. Searching the slots, waiting for a message and stalling are not work. */
+  readonly busyCycles: number;
+  /** Cycles held up by a full output. */
+  readonly stalledCycles: number;
+}
+
+/** Gives a Lock Agent or a stage its ticks and its messages, and counts how busy it is. */
+export class UnitClock implements Clock, Sleeper {
+  private busyCycles = 0;
+  private stalledCycles = 0;
+  private tickAt = NEVER;
+  private stalledAt = 0;
+  private readonly kernel: Kernel;
+
+  constructor(readonly process: Process) {
+    this.kernel = process.kernel;
+  }
+
+  work(cycles: number): void {
+    this.busyCycles += cycles;
+    this.tickAt = this.kernel.now + cycles;
+    this.process.wakeAt(this.tickAt);
+  }
+
+  /** Ends a stall. */
+  wakeAt(cycle: number): void {
+    this.stalledCycles += cycle - this.stalledAt;
+    this.tickAt = cycle;
+    this.process.wakeAt(cycle);
+  }
+
+  outputTo<M>(outlet: Outlet<M>, onSend: (message: M) => void): Output<M> {
+    return {
+      hasRoom: () => outlet.hasRoom(),
+      send: (message) => {
+        onSend(message);
+        outlet.next(message);
+      },
+      stall: () => {
+        this.stalledAt = this.kernel.now;
+        outlet.wakeWhenRoom(this);
+      },
+    };
+  }
+
+  drive(role: Role): void {
+    this.process.run = () => this.tick(role);
+  }
+
+  /** A machine that becomes ready on a tick takes its next message in the same cycle. */
+  driveWithInput<M extends Message>(role: Role, input: Handshake<M>, onTake: (message: M) => void): void {
+    this.process.run = () => {
+      this.tick(role);
+      input.offer();
+    };
+    input.subscribe((message) => {
+      try {
+        onTake(message);
+        role.send(message);
+      } catch (error) {
+        this.kernel.fail(error);
+      }
+    });
+  }
+
+  activity(): Activity {
+    return { busyCycles: this.busyCycles, stalledCycles: this.stalledCycles };
+  }
+
+  private tick(role: Role): void {
+    if (this.tickAt !== this.kernel.now) return;
+    this.tickAt = NEVER;
+    role.send(TICK);
+  }
+}

@@ -1,0 +1,27 @@
+/** Numbers as the reports print them, the same in every locale. */
+export function grouped(value: number): string {
+  return Math.round(value).toLocaleString('en-US');
+}
+
+export function percent(share: number, digits = 0): string {
+  return `${(share * 100).toFixed(digits)}%`;
+}
+
+export function millions(value: number): string {
+  return value >= 1e6 ? `${(value / 1e6).toFixed(2)} M` : grouped(value);
+}
+
+export function duration(cycles: number, clockMHz: number): string {
+  const microseconds = cycles / clockMHz;
+  if (microseconds < 1e3) return `${microseconds.toFixed(1)} µs`;
+  return microseconds < 1e6 ? `${(microseconds / 1e3).toFixed(2)} ms` : `${(microseconds / 1e6).toFixed(2)} s`;
+}
+
+export function plural(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Users' text for a terminal: control characters cannot move the cursor or change colours. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}

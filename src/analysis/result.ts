@@ -1,0 +1,130 @@
+import type { Readout } from '../actors/accelerator.js';
+import type { InputCounts } from '../actors/host/task-supply.js';
+import { combineDigests } from '../actors/response-digest.js';
+import type { AgentReadout } from '../actors/transaction-agent.js';
+import type { AgentCounters } from '../memory/csr.js';
+import { mergeHistograms, percentile } from '../memory/histogram.js';
+import { SLOT_STATES, type SlotState, STAGES, type Stage } from '../protocol/life-cycle.js';
+import type { Settings } from '../protocol/settings.js';
+import { type Bottleneck, findBottleneck } from './bottleneck.js';
+
+/** Shares of the running time, from 0 to 1. */
+export interface Utilisation {
+  readonly busy: number;
+  readonly stalled: number;
+}
+
+export interface AgentResult {
+  /** Its own running time: from the start to its last clean-up. */
+  readonly cycles: number;
+  readonly txnPerSecond: number;
+  readonly locksPerSecond: number;
+  readonly committed: number;
+  readonly timedOut: number;
+  readonly denied: number;
+}
+
+/** What an emulation found. It is the same for every engine and thread count; docs/results.md explains each field. */
+export interface Result {
+  readonly cycles: number;
+  readonly txnPerSecond: number;
+  readonly locksPerSecond: number;
+  readonly abortRate: number;
+  readonly txns: Readonly<Record<'total' | 'committed' | 'timedOut' | 'denied', number>>;
+  readonly locks: Readonly<Record<'gets' | 'granted' | 'waited' | 'denied' | 'released' | 'outOfOrder', number>>;
+  readonly digest: string;
+  /** The workload as it was given: `txns` includes the skipped, and `locks` the merged and the skipped. */
+  readonly input: Readonly<Record<'txns' | 'locks' | 'mergedLocks' | 'skippedTxns' | 'skippedLocks', number>>;
+  /** Every attempt, also those that were retried. */
+  readonly attempts: Readonly<Record<'total' | 'timedOut' | 'denied', number>>;
+  readonly accesses: Readonly<Record<'reads' | 'writes', number>>;
+  readonly latencyCycles: Readonly<Record<'mean' | 'p50' | 'p90' | 'p99' | 'max', number>>;
+  /** The mean cycles that a transaction spends in each state of its slot. */
+  readonly slotCycles: Readonly<Record<Exclude<SlotState, 'free'>, number>>;
+  readonly agents: readonly AgentResult[];
+  readonly stages: Readonly<Record<Stage, Utilisation>>;
+  readonly lockAgents: readonly (Utilisation & { readonly name: string; readonly requests: number })[];
+  readonly bottleneck: Bottleneck;
+}
+
+const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
+const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
+
+function recordOf<K extends string, V>(keys: readonly K[], value: (key: K) => V): Record<K, V> {
+  return Object.fromEntries(keys.map((key) => [key, value(key)])) as Record<K, V>;
+}
+
+function agentResult({ counters }: AgentReadout, clockMHz: number): AgentResult {
+  const { finishedAt: cycles, committed, timedOut, denied, gets } = counters;
+  const perSecond = (count: number): number => ratio(count * clockMHz * 1e6, cycles);
+  return { cycles, txnPerSecond: perSecond(committed), locksPerSecond: perSecond(gets), committed, timedOut, denied };
+}
+
+/** Works the result out from the counters that the host has read. */
+export function summarise(settings: Settings, readout: Readout, input: InputCounts): Result {
+  const count = (read: (counters: AgentCounters) => number): number => sum(readout.agents.map((a) => read(a.counters)));
+  const agents = readout.agents.map((agent) => agentResult(agent, settings.clockMHz));
+  const cycles = Math.max(...agents.map((agent) => agent.cycles));
+  const agentCycles = sum(agents.map((agent) => agent.cycles));
+  const txns = {
+    total: count((c) => c.begun),
+    ...recordOf(['committed', 'timedOut', 'denied'], (key) => count((c) => c[key])),
+  };
+  const aborted = recordOf(['timedOut', 'denied'], (cause) => txns[cause] + count((c) => c.retried[cause]));
+  const latency = mergeHistograms(readout.agents.map(({ counters }) => counters.latency));
+  const tables = readout.channels.flatMap((channel) => channel.lockAgents);
+  const occupied = SLOT_STATES.filter((state) => state !== 'free');
+  const measured = {
+    slotCycles: recordOf(occupied, (state) =>
+      ratio(
+        count((c) => c.slotCycles[state]),
+        txns.total,
+      ),
+    ),
+    agents,
+    stages: recordOf(STAGES, (stage) => ({
+      busy: ratio(sum(readout.agents.map(({ stages }) => stages[stage].busyCycles)), agentCycles),
+      stalled: ratio(sum(readout.agents.map(({ stages }) => stages[stage].stalledCycles)), agentCycles),
+    })),
+    lockAgents: tables.map(({ name, requests, busyCycles, stalledCycles }) => ({
+      name,
+      requests,
+      busy: ratio(busyCycles, cycles),
+      stalled: ratio(stalledCycles, cycles),
+    })),
+  };
+  return {
+    cycles,
+    txnPerSecond: sum(agents.map((agent) => agent.txnPerSecond)),
+    locksPerSecond: sum(agents.map((agent) => agent.locksPerSecond)),
+    abortRate: ratio(txns.timedOut + txns.denied, txns.total),
+    txns,
+    locks: {
+      gets: count((c) => c.gets),
+      granted: count((c) => c.responses.granted),
+      waited: count((c) => c.responses.waiting),
+      denied: count((c) => c.responses.aborted),
+      released: count((c) => c.responses.released),
+      outOfOrder: count((c) => c.outOfOrder),
+    },
+    digest: combineDigests(tables.map((table) => table.digest)),
+    input: {
+      txns: txns.total + input.skippedTxns,
+      locks: input.requested,
+      mergedLocks: input.merged,
+      skippedTxns: input.skippedTxns,
+      skippedLocks: input.skippedLocks,
+    },
+    attempts: { total: txns.committed + aborted.timedOut + aborted.denied, ...aborted },
+    accesses: { reads: count((c) => c.reads), writes: count((c) => c.writes) },
+    latencyCycles: {
+      mean: ratio(latency.sum, latency.total),
+      p50: percentile(latency, 50),
+      p90: percentile(latency, 90),
+      p99: percentile(latency, 99),
+      max: latency.max,
+    },
+    ...measured,
+    bottleneck: findBottleneck(measured),
+  };
+}

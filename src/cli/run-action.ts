@@ -1,0 +1,37 @@
+import { grouped } from '../analysis/format.js';
+import { emulate, type Progress } from '../emulation/emulate.js';
+import { ExitStatus, warn } from './process.js';
+import { progressBar } from './progress.js';
+import type { RunFlags } from './run.js';
+import type { Attach, Attachment } from './run-attachment.js';
+import { attachHistory } from './run-history.js';
+import { runReport } from './run-report.js';
+import { settingsFrom } from './settings-from-flags.js';
+
+const ATTACHMENTS: readonly Attach[] = [attachHistory];
+
+export async function run(design: string | undefined, flags: RunFlags): Promise<void> {
+  const settings = await settingsFrom(design, flags);
+  const attachments: Attachment[] = [];
+  for (const attach of ATTACHMENTS) {
+    const attachment = await attach(settings, flags);
+    if (attachment) attachments.push(attachment);
+  }
+  const bar = progressBar();
+  const warnings: string[] = [];
+  const finished = await emulate(settings, {
+    engine: flags.engine,
+    threads: flags.threads,
+    observers: attachments.map(({ observer }) => observer),
+    onWarning: (message) => warnings.push(message),
+    onProgress: ({ fraction, transactionsEnded }: Progress) =>
+      bar.update(fraction ?? 0, `${grouped(transactionsEnded)} transactions`),
+  }).finally(bar.stop);
+  for (const message of warnings) warn(message);
+
+  const additions = attachments.map((attachment) => attachment.finish(finished));
+  if (additions.some(({ failed }) => failed)) process.exitCode = ExitStatus.failed;
+  const extraLines = additions.flatMap(({ lines }) => lines ?? []);
+  const json = Object.assign({ ...finished }, ...additions.map((addition) => addition.json));
+  console.log(flags.json ? JSON.stringify(json, null, 2) : runReport(finished, extraLines));
+}

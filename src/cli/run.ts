@@ -1,0 +1,19 @@
+import type { Command } from 'commander';
+import { addEmulationOptions, type EmulationFlags } from './options.js';
+
+export interface RunFlags extends EmulationFlags {
+  history?: string;
+}
+
+export function addRunCommand(program: Command): void {
+  const command = program
+    .command('run')
+    .description('emulate one design and report throughput, aborts and the bottleneck')
+    .argument('[design]', 'such as 2C2L-4A8T (default: 4C4L-4A8T)');
+  addEmulationOptions(command, 'xstate')
+    .option('--json', 'print the result as JSON')
+    .option('--history <file>', 'write each transaction and its locks as JSON Lines')
+    .action(async (design: string | undefined, flags: RunFlags) =>
+      (await import('./run-action.js')).run(design, flags),
+    );
+}

@@ -1,0 +1,62 @@
+import type { EngineName } from '../actors/engines/engine.js';
+import { type HostOptions, runAccelerator } from '../actors/host/host.js';
+import type { InputCounts } from '../actors/host/task-supply.js';
+import { type Result, summarise } from '../analysis/result.js';
+import { resolveSettings, type SettingsInput, withLength } from '../protocol/resolve-settings.js';
+import type { Settings } from '../protocol/settings.js';
+import type { Workload } from '../protocol/transaction.js';
+import { workloadFor } from '../workloads/open-workload.js';
+
+export interface Progress {
+  readonly transactionsEnded: number;
+  readonly cycle: number;
+  /** From 0 to 1, where the length of the workload is known. */
+  readonly fraction: number | undefined;
+}
+
+export interface EmulateOptions extends HostOptions {
+  /** Instead of the built-in workload or trace that the settings name. */
+  readonly workload?: Workload;
+  readonly onProgress?: (progress: Progress) => void;
+  readonly onWarning?: (message: string) => void;
+}
+
+/** What `lockloom run --json` prints. */
+export interface Run {
+  readonly format: 1;
+  readonly config: Settings;
+  readonly result: Result;
+  readonly host: {
+    readonly engine: EngineName;
+    readonly threads: number;
+    readonly wallSeconds: number;
+    /** How many events the actors took. */
+    readonly events: number;
+  };
+}
+
+function skipWarning({ skippedTxns, skippedIds }: InputCounts, { maxLocksPerTxn }: Settings): string {
+  const ids = skippedIds.map((id) => JSON.stringify(id)).join(', ');
+  const more = skippedTxns > skippedIds.length ? ` and ${skippedTxns - skippedIds.length} more` : '';
+  const count = skippedTxns === 1 ? '1 transaction' : `${skippedTxns} transactions`;
+  return `Left out ${count} with more than maxLocksPerTxn=${maxLocksPerTxn} locks: ${ids}${more}.`;
+}
+
+/** Emulates one accelerator on one workload, to the end. */
+export async function emulate(input: SettingsInput = {}, options: EmulateOptions = {}): Promise<Run> {
+  const startedAt = performance.now();
+  const given = resolveSettings(input);
+  const workload = options.workload ?? (await workloadFor(given));
+  const config = withLength(given, workload.endless);
+  const onProgress = (transactionsEnded: number, cycle: number): void => {
+    const byCount = config.txns === null ? undefined : transactionsEnded / (config.txns * config.txnAgents);
+    const byInput = workload.fractionRead?.();
+    const fraction = byInput === undefined ? byCount : Math.max(byInput, byCount ?? 0);
+    options.onProgress?.({ transactionsEnded, cycle, fraction });
+  };
+  const { readout, input: counts, engine, threads } = await runAccelerator(config, workload, options, onProgress);
+  if (counts.skippedTxns > 0) options.onWarning?.(skipWarning(counts, config));
+  const wallSeconds = (performance.now() - startedAt) / 1000;
+  const host = { engine, threads, wallSeconds, events: readout.events };
+  return { format: 1, config, result: summarise(config, readout, counts), host };
+}

@@ -1,0 +1,27 @@
+import { Observable } from 'rxjs';
+import { EVENT_KINDS, type EventKind, type ObservedEvent, type RunObserver } from '../protocol/observed.js';
+import type { SettingsInput } from '../protocol/resolve-settings.js';
+import { type EmulateOptions, emulate } from './emulate.js';
+
+/** The events of an emulation as a stream. Each subscription runs one, and unsubscribing stops it. */
+export function observe<K extends EventKind = EventKind>(
+  settings: SettingsInput = {},
+  options: EmulateOptions & { readonly kinds?: readonly K[] } = {},
+): Observable<ObservedEvent<K>> {
+  return new Observable((subscriber) => {
+    const unsubscribed = new AbortController();
+    const { signal, kinds = EVENT_KINDS, observers = [] } = options;
+    const observer: RunObserver = { kinds, next: (event) => subscriber.next(event as never) };
+    const forward = (): void => unsubscribed.abort(signal?.reason);
+    if (signal?.aborted) forward();
+    signal?.addEventListener('abort', forward);
+    emulate(settings, { ...options, observers: [...observers, observer], signal: unsubscribed.signal }).then(
+      () => subscriber.complete(),
+      (error) => subscriber.error(error),
+    );
+    return () => {
+      signal?.removeEventListener('abort', forward);
+      unsubscribed.abort();
+    };
+  });
+}

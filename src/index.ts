@@ -1,0 +1,13 @@
+export { MACHINES as machines, type Machines } from './actors/cast.js';
+export type { EngineName } from './actors/engines/engine.js';
+export type { Result } from './analysis/result.js';
+export { type EmulateOptions, emulate, type Progress, type Run } from './emulation/emulate.js';
+export { observe } from './emulation/observe.js';
+export { InputError, RunError } from './protocol/errors.js';
+export type { Request, Response } from './protocol/messages.js';
+export { type Mode, type ModeName, modeName } from './protocol/modes.js';
+export type { EventKind, ObservedEvent, RunObserver } from './protocol/observed.js';
+export type { SettingsInput } from './protocol/resolve-settings.js';
+export type { Settings } from './protocol/settings.js';
+export type { Key, LockRequest, Transaction, Workload } from './protocol/transaction.js';
+export { workloadByAgent, workloadFrom } from './workloads/from-iterable.js';

@@ -1,0 +1,68 @@
+import type { Kernel, Sleeper } from '../kernel/kernel.js';
+import type { Message } from '../protocol/messages.js';
+import type { Probe } from '../protocol/observed.js';
+import { type Outlet, Wire } from './wire.js';
+
+export interface LinkSpec {
+  readonly name: string;
+  readonly latencyCycles: number;
+  /** The size of the queue at the far end. */
+  readonly credits: number;
+  /** Extra cycles for the next message. */
+  readonly jitter: (() => number) | undefined;
+}
+
+/**
+ * The sending end of a link: a stream of messages, each stamped with the cycle of its arrival. The link spends a credit
+ * on each, and gets it back one link delay after the far end has passed the message on. Neither end ever reads the
+ * other, so they may live in different threads.
+ */
+export class Link<M extends Message> extends Wire<M> implements Outlet<M> {
+  /** When each returned credit gets here; the oldest is at `head`. */
+  private readonly creditAt: number[];
+  private head = 0;
+  private credits: number;
+  private lastArrival = 0;
+  private writer: Sleeper | undefined;
+
+  constructor(
+    private readonly spec: LinkSpec,
+    private readonly kernel: Kernel,
+    private readonly probe: Probe,
+  ) {
+    super();
+    this.credits = spec.credits;
+    this.creditAt = Array.from({ length: spec.credits }, () => 0);
+  }
+
+  hasRoom(): boolean {
+    return this.credits > 0 && this.creditAt[this.head] <= this.kernel.now;
+  }
+
+  wakeWhenRoom(writer: Sleeper): void {
+    if (this.credits > 0) writer.wakeAt(this.creditAt[this.head]);
+    else this.writer = writer;
+  }
+
+  next(message: M): void {
+    const { name, latencyCycles, jitter } = this.spec;
+    const { now } = this.kernel;
+    this.head = this.head + 1 === this.creditAt.length ? 0 : this.head + 1;
+    this.credits--;
+    this.lastArrival = Math.max(this.lastArrival + 1, now + latencyCycles + (jitter ? jitter() : 0));
+    message.arrivesAt = this.lastArrival;
+    if (this.probe.wants.queue) {
+      this.probe.emit({ kind: 'queue', cycle: now, queue: name, change: 1, message: { ...message } });
+    }
+    this.emit(message);
+  }
+
+  /** The far end passed a message on in this cycle. */
+  returnCredit(departedAt: number): void {
+    const arrival = departedAt + this.spec.latencyCycles;
+    const tail = this.head + this.credits++;
+    this.creditAt[tail < this.creditAt.length ? tail : tail - this.creditAt.length] = arrival;
+    this.writer?.wakeAt(arrival);
+    this.writer = undefined;
+  }
+}

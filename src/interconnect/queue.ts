@@ -1,0 +1,75 @@
+import type { Process, Sleeper } from '../kernel/kernel.js';
+import type { Message } from '../protocol/messages.js';
+import type { Probe } from '../protocol/observed.js';
+import { type Outlet, Wire } from './wire.js';
+
+/** A bounded FIFO between one writer and one reader. A message shows at its head only once it has arrived. */
+export class Queue<M extends Message> implements Outlet<M> {
+  size = 0;
+  /** Emits the cycle of each `take`. A link returns a credit for each. */
+  readonly departures = new Wire<number>();
+  private readonly ring: M[];
+  private head = 0;
+  private writer: Sleeper | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly capacity: number,
+    private readonly reader: Process,
+    private readonly probe: Probe,
+  ) {
+    this.ring = [];
+  }
+
+  hasRoom(): boolean {
+    return this.size < this.capacity;
+  }
+
+  wakeWhenRoom(writer: Sleeper): void {
+    this.writer = writer;
+  }
+
+  next(message: M): void {
+    if (this.probe.wants.queue) this.report(1, message);
+    this.receive(message);
+  }
+
+  /** Takes a message from a link, which has reported it already: its far end may live in another thread. */
+  receive(message: M): void {
+    const { kernel } = this.reader;
+    if (!this.hasRoom()) kernel.fail(new Error(`The queue ${this.name} overflowed.`));
+    const tail = this.head + this.size++;
+    this.ring[tail < this.capacity ? tail : tail - this.capacity] = message;
+    this.reader.wakeAt(Math.max(kernel.now, message.arrivesAt));
+  }
+
+  hasArrival(): boolean {
+    return this.size > 0 && this.ring[this.head].arrivesAt <= this.reader.kernel.now;
+  }
+
+  peek(): M {
+    return this.ring[this.head];
+  }
+
+  /** The writer sees the free place in the next cycle. */
+  take(): M {
+    const message = this.ring[this.head];
+    const { now } = this.reader.kernel;
+    this.head = this.head + 1 === this.capacity ? 0 : this.head + 1;
+    this.size--;
+    if (this.probe.wants.queue) this.report(-1, message);
+    this.departures.emit(now);
+    this.writer?.wakeAt(now + 1);
+    this.writer = undefined;
+    return message;
+  }
+
+  contents(): M[] {
+    return Array.from({ length: this.size }, (_, at) => this.ring[(this.head + at) % this.capacity]);
+  }
+
+  private report(change: 1 | -1, message: M): void {
+    const cycle = this.reader.kernel.now;
+    this.probe.emit({ kind: 'queue', cycle, queue: this.name, change, message: { ...message } });
+  }
+}

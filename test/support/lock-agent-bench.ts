@@ -1,0 +1,38 @@
+import { Cast, MACHINES } from '../../src/actors/cast.js';
+import { ENGINES } from '../../src/actors/engines/engines.js';
+import { LockAgent } from '../../src/actors/lock-channel.js';
+import { Kernel } from '../../src/kernel/kernel.js';
+import { placeAt } from '../../src/protocol/address.js';
+import { createRequest } from '../../src/protocol/messages.js';
+import { Mode } from '../../src/protocol/modes.js';
+import { wanting } from '../../src/protocol/observed.js';
+import { resolveSettings } from '../../src/protocol/resolve-settings.js';
+import { timingOf } from '../../src/protocol/timing.js';
+
+/** One real Lock Agent. Each call sends a request and returns its responses as [kind, transaction, cycles]. */
+export function lockAgentBench(engine, input = {}) {
+  const settings = resolveSettings({ tableEntries: 64, ...input });
+  const kernel = new Kernel();
+  const probe = { wants: wanting([]), emit() {} };
+  const cast = new Cast(kernel, probe);
+  const [process, reader] = [kernel.addProcess(0), kernel.addProcess(0)];
+  const board = { settings, timing: timingOf(settings), kernel, probe, cast, machines: MACHINES };
+  const agent = new LockAgent(board, 'L', process, reader);
+  cast.play(ENGINES[engine]);
+
+  const send =
+    (kind) =>
+    (who, mode = 'X', entry = 0) => {
+      const start = kernel.now;
+      const responses = [];
+      reader.run = () => {
+        const response = agent.output.take();
+        responses.push([response.kind, response.agent * 64 + response.slot, kernel.now - start]);
+      };
+      const lock = { agent: who >> 6, slot: who & 63, index: 0, place: placeAt(0, 0, entry), mode: Mode[mode] };
+      agent.input.next(createRequest(kind, lock, who));
+      kernel.runUntil(Number.POSITIVE_INFINITY);
+      return responses;
+    };
+  return { agent, get: send('get'), release: send('release'), abort: send('abortRelease') };
+}
