@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { addRunCommand } from './run.js';
 import { addSettingsCommand } from './settings.js';
+import { addTraceCommand } from './trace.js';
 
 /** Each command file only declares flags, and imports its work when it runs, so that `--help` starts at once. */
 export function createProgram(): Command {
@@ -10,5 +11,6 @@ export function createProgram(): Command {
   program.configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'lockloom:')) });
   addRunCommand(program);
   addSettingsCommand(program);
+  addTraceCommand(program);
   return program;
 }

@@ -1,4 +1,5 @@
-import { messageOf } from '../protocol/errors.js';
+import { InputError, messageOf } from '../protocol/errors.js';
+import { printable } from './printable.js';
 
 const CAUSES: Readonly<Record<string, string>> = {
   EACCES: 'permission denied',
@@ -23,4 +24,12 @@ export function codeOf(error: unknown): string {
 /** Why a file operation failed, in plain words. */
 export function causeOf(error: unknown): string {
   return CAUSES[codeOf(error)] ?? messageOf(error);
+}
+
+export function unreadable(path: string, cause: string): InputError {
+  return new InputError(printable(`Cannot read ${path}: ${cause}.`));
+}
+
+export function faultAt(path: string, line: number, fault: string): InputError {
+  return new InputError(printable(`${path}, line ${line}: ${fault}`));
 }

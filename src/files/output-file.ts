@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError, RunError } from '../protocol/errors.js';
 import { causeOf, codeOf } from './causes.js';
-import { filesOf } from './trace-folder.js';
+import { filesOf, mayBeTrace } from './trace-folder.js';
 
 export interface OutputFile {
   write(data: string | Uint8Array): void;
@@ -70,12 +70,26 @@ function replacement(path: string, earlier: fs.Stats | undefined): Destination {
   };
 }
 
-function isAmong(file: fs.Stats, inputs: readonly string[]): boolean {
-  return inputs
-    .filter((input) => fs.existsSync(input))
-    .flatMap(filesOf)
-    .map((input) => fs.statSync(input))
-    .some((input) => input.dev === file.dev && input.ino === file.ino);
+function isAmong(file: fs.Stats, paths: readonly string[]): boolean {
+  return paths.some((path) => {
+    const other = fs.statSync(path, { throwIfNoEntry: false });
+    return other?.dev === file.dev && other.ino === file.ino;
+  });
+}
+
+function checkPlace(path: string, earlier: fs.Stats | undefined, inputs: readonly string[]): void {
+  const folder = fs.statSync(dirname(path), { throwIfNoEntry: false });
+  if (!folder) throw new Error(`the folder ${dirname(path)} does not exist`);
+  const inputFiles = (): string[] => inputs.filter((input) => fs.existsSync(input)).flatMap(filesOf);
+  if (earlier && isAmong(earlier, inputFiles())) throw new Error('it is an input of this command');
+  if (mayBeTrace(basename(path)) && isAmong(folder, inputs)) {
+    throw new Error('it would become a part of the trace in that folder');
+  }
+}
+
+/** Whether a command's own result on standard output would get mixed into this file. */
+export function isStandardOutput(path: string): boolean {
+  return path === '/dev/stdout' || path === '/dev/fd/1';
 }
 
 function destinationOf(path: string, inputs: readonly string[]): Destination {
@@ -89,8 +103,7 @@ function destinationOf(path: string, inputs: readonly string[]): Destination {
   const earlier = fs.statSync(path, { throwIfNoEntry: false });
   if (earlier?.isDirectory() || /[\\/]$/.test(path)) throw new Error('it is a folder; give the name of a file');
   if (earlier && !earlier.isFile()) return device(path);
-  if (earlier && isAmong(earlier, inputs)) throw new Error('it is an input of this command');
-  if (!fs.existsSync(dirname(path))) throw new Error(`the folder ${dirname(path)} does not exist`);
+  checkPlace(path, earlier, inputs);
   return replacement(path, earlier);
 }
 

@@ -5,6 +5,6 @@ import { ycsb } from './ycsb.js';
 
 /** The trace that the settings name, or else their built-in workload. */
 export async function workloadFor(settings: Settings): Promise<Workload> {
-  if (settings.trace.length > 0) throw new Error('Trace files cannot be read yet.');
+  if (settings.trace.length > 0) return (await import('./trace/trace-workload.js')).traceWorkload(settings.trace);
   return settings.workload === 'ycsb' ? ycsb(settings) : tpcc(settings);
 }

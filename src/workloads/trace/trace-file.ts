@@ -1,0 +1,68 @@
+import { causeOf, unreadable } from '../../files/causes.js';
+import { type Compression, decompress } from '../../files/decompress.js';
+import { type Bytes, InputFile } from '../../files/input-file.js';
+import { spooled } from '../../files/spool.js';
+import { linesOf } from '../../files/text.js';
+import { filesOf } from '../../files/trace-folder.js';
+import type { Transaction } from '../../protocol/transaction.js';
+import type { TraceFormat } from './layout.js';
+import { MAX_LINE_CHARS, TraceParser } from './trace-parser.js';
+
+// Files that are read side by side share these budgets.
+const CHUNK_BYTES = { inAll: 2 ** 20, least: 2 ** 11, most: 2 ** 15 };
+const REMEMBERED_IDS = { inAll: 2 ** 18, least: 2 ** 6, most: 2 ** 16 };
+const LIVE_DECODERS: Record<Compression, number> = { gzip: 256, xz: 8 };
+
+function partOf({ inAll, least, most }: typeof CHUNK_BYTES, files: number): number {
+  return Math.max(least, Math.min(most, Math.floor(inAll / files)));
+}
+
+/** One stream of a trace. Its format and compression are known once reading has begun. */
+export class TraceFile extends InputFile {
+  format?: TraceFormat;
+  compression?: Compression;
+
+  /** The file's transactions, some at a time. `files` is how many files are being read side by side. */
+  async *transactions(files: number): AsyncGenerator<Transaction[], void> {
+    const parser = new TraceParser(this.path, partOf(REMEMBERED_IDS, files));
+    for await (const lines of linesOf(this.path, await this.unpacked(files), MAX_LINE_CHARS)) {
+      const txns = parser.read(lines);
+      this.format = parser.layout?.format;
+      if (txns.length > 0) yield txns;
+    }
+    yield [parser.end()];
+  }
+
+  private async unpacked(files: number): Promise<Bytes> {
+    const chunkBytes = partOf(CHUNK_BYTES, files);
+    const open = (size: number): ReturnType<typeof decompress> => decompress(this.path, this.chunks(size), size);
+    const { compression, unpacked } = await open(chunkBytes);
+    this.compression = compression;
+    if (!compression || !this.repeatable || files <= LIVE_DECODERS[compression]) return unpacked;
+    return spooled(async () => (await open(CHUNK_BYTES.most)).unpacked, chunkBytes);
+  }
+}
+
+function pathsIn(path: string): string[] {
+  let paths: string[];
+  try {
+    paths = filesOf(path);
+  } catch (error) {
+    throw unreadable(path, causeOf(error));
+  }
+  if (paths.length === 0) throw unreadable(path, 'there is no trace file directly in this folder');
+  const all = new Set(paths);
+  const copy = paths.find((file) => /\.(gz|xz)$/.test(file) && all.has(file.slice(0, -3)));
+  if (copy) throw unreadable(path, `it holds both ${copy} and its unpacked copy; remove one, or name the files`);
+  return paths;
+}
+
+/** The streams that these files and folders stand for. */
+export function traceFiles(paths: readonly string[]): TraceFile[] {
+  return paths.flatMap(pathsIn).map((path) => new TraceFile(path));
+}
+
+export function fractionRead(files: readonly TraceFile[]): number {
+  const sum = (field: 'bytesRead' | 'sizeBytes'): number => files.reduce((bytes, file) => bytes + file[field], 0);
+  return sum('bytesRead') / Math.max(1, sum('sizeBytes'));
+}
