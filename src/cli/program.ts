@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { addInspectCommand } from './inspect.js';
 import { addRunCommand } from './run.js';
 import { addSettingsCommand } from './settings.js';
 import { addTraceCommand } from './trace.js';
@@ -10,6 +11,7 @@ export function createProgram(): Command {
   const program = new Command('lockloom').description(description).version(version).exitOverride();
   program.configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'lockloom:')) });
   addRunCommand(program);
+  addInspectCommand(program);
   addSettingsCommand(program);
   addTraceCommand(program);
   return program;

@@ -1,0 +1,20 @@
+import type { Command } from 'commander';
+import { addEmulationOptions, type EmulationFlags, wholeNumber } from './options.js';
+
+export interface InspectFlags extends EmulationFlags {
+  port?: number;
+  open: boolean;
+}
+
+export function addInspectCommand(program: Command): void {
+  const command = program
+    .command('inspect')
+    .description('watch every state machine in a browser, and step through time')
+    .argument('[design]', 'such as 1C1L-1A2T (default: 4C4L-4A8T)');
+  addEmulationOptions(command, 'xstate')
+    .option('--port <n>', 'port on 127.0.0.1 (default: a free one)', wholeNumber(0, 65535))
+    .option('--no-open', 'only print the URL; do not open a browser')
+    .action(async (design: string | undefined, flags: InspectFlags) =>
+      (await import('./inspect-action.js')).inspect(design, flags),
+    );
+}
