@@ -6,13 +6,13 @@ import { linesOf } from '../files/text.js';
 import { messageOf } from '../protocol/errors.js';
 import { parseSetting, type SettingsInput, settingName } from '../protocol/resolve-settings.js';
 
-export const MAX_CONFIG_CHARS = 2 ** 20;
+const MAX_CONFIG_CHARS = 2 ** 20;
 const FORMAT = 1;
 const CHUNK_BYTES = 2 ** 16;
-const HOW_TO_WRITE = 'Write one setting a line, like "slots: 8", or a JSON object.';
+const HOW_TO_WRITE = 'Write one setting a line, like "slots: 8", or a JSON object. Start a comment with #.';
 
 /** `slots=8`, `slots:8`, `slots;8` and `slots<tab>8`, none of which YAML takes for a setting. */
-const LOOSE_SETTING = /^(\s*[a-z][\w-]*) *(?:[=;\t]|:(?=\S))\s*/i;
+const LOOSE_SETTING = /^(\s*[a-z][\w-]*) *(?:[=;\t]|:(?=[^ ]))\s*/i;
 
 function isSetting(key: string): boolean {
   try {
@@ -24,8 +24,8 @@ function isSetting(key: string): boolean {
 
 /** Prose. A line that might be a mistyped setting is not a title. */
 function isTitle(line: string): boolean {
-  const [first, ...rest] = line.trim().split(/[\s,]+/);
-  return /^\p{L}[^:={]*$/u.test(line.trim()) && (rest.length > 1 || !(isSetting(first) || /^\d/.test(rest[0] ?? '')));
+  const [first, second = ''] = line.trim().split(/[\s,]+/);
+  return /^\p{L}[^:={]*$/u.test(line.trim()) && !isSetting(first) && !/^\d/.test(second);
 }
 
 /** Rewrites what people type around their settings as YAML, keeping every line in its place. */
@@ -50,6 +50,7 @@ async function readLines(path: string): Promise<string[]> {
     if (chars > MAX_CONFIG_CHARS) throw unreadable(path, `a config file has at most ${MAX_CONFIG_CHARS} characters`);
     lines = lines.concat(more);
   }
+  if (lines.every((line) => line.trim() === '')) throw unreadable(path, 'the file is empty');
   return lines;
 }
 

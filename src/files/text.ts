@@ -28,11 +28,11 @@ async function* fromUtf16(path: string, bytes: Bytes, encoding: string): AsyncIt
   }
 }
 
-/** A line that is not UTF-8 is taken as Windows-1252. Deciding by line keeps the result apart from chunk sizes. */
+/** Bytes that are not UTF-8 are taken as Windows-1252. Deciding for each run of them, chunk sizes cannot matter. */
 function decodeLines(block: Buffer): string {
   if (isUtf8(block)) return block.toString();
-  return block.toString('latin1').replace(/[^\r\n]+/g, (line) => {
-    const bytes = Buffer.from(line, 'latin1');
+  return block.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {
+    const bytes = Buffer.from(run, 'latin1');
     // Without `stream`, some versions of Node decode this code page as Latin-1.
     return isUtf8(bytes) ? bytes.toString() : windows1252.decode(bytes, { stream: true });
   });

@@ -22,8 +22,9 @@ export interface Line {
   readonly text: string;
 }
 
-export const MAX_TITLE_LINES = 50;
-export const COMMENT = /^\s*"?(#|\/\/)/;
+const MAX_TITLE_LINES = 50;
+/** A spreadsheet may put a comment in quotes. Its own error values, such as #N/A, are not comments. */
+export const COMMENT = /^\s*(?:#(?!N\/A|[A-Z/0]+[!?])|\/\/|"#(?=[^"]*"[\s,;]*$))/;
 const BLANK = /^[\s,;|"]*$/;
 
 const FOUR_COLUMNS = { format: 'four-column', columns: 4, txn: 0, key: 1, mode: 2, type: 3 } as const;

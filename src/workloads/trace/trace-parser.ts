@@ -17,7 +17,10 @@ const DIGIT_ZERO = 48;
 const ROUNDED_NUMBER = /^\d(?:[.,]\d+)?e\+\d+$/i;
 /** As in 120,334 or 120334.0. */
 const DRESSED_INTEGER = /^(?:[1-9]\d{0,2}(?:[,.'’\s]\d{3})+|\d+[.,]0+)$/;
-const SPREADSHEET_ERROR = /^#(?:N\/A|REF!|VALUE!|NAME\?|NUM!|DIV\/0!|#+)$/;
+const MISSING_VALUE = /^(?:#?N\/A|#REF!|#VALUE!|#NAME\?|#NUM!|#DIV\/0!|#{3,}|NaN|nan|n\/a|-?inf)$/;
+const FULL_WIDTH_DIGITS = /^[０-９]+$/;
+
+const startsWithDigit = (text: string): boolean => (text.charCodeAt(0) - DIGIT_ZERO) >>> 0 <= 9;
 
 /** The value of a short integer without leading zeros, or else −1. */
 function plainInteger(text: string): number {
@@ -82,7 +85,7 @@ export class TraceParser {
     let text = line;
     if (this.openRow === undefined) {
       this.rowLine = number;
-      if (!(line.charCodeAt(0) >= DIGIT_ZERO) && COMMENT.test(line)) return;
+      if (!startsWithDigit(line) && COMMENT.test(line)) return;
     } else {
       text = `${this.openRow}\n${line}`;
       if (number - this.rowLine >= MAX_LINES_A_ROW || text.length > MAX_LINE_CHARS) throw this.unclosedQuote();
@@ -144,9 +147,11 @@ export class TraceParser {
 
   private checkIntact(what: string, text: string): void {
     if (text.includes('\n')) throw this.unclosedQuote();
-    if (!ROUNDED_NUMBER.test(text) && !SPREADSHEET_ERROR.test(text)) return;
+    if (MISSING_VALUE.test(text)) throw this.fault(`The ${what} is ${quoted(text)}, which marks a missing value.`);
+    if (FULL_WIDTH_DIGITS.test(text)) throw this.fault(`The ${what} ${quoted(text)} has full-width digits. Use 0–9.`);
+    if (!ROUNDED_NUMBER.test(text)) return;
     throw this.fault(
-      `The ${what} ${quoted(text)} was mangled by a spreadsheet and its digits are lost. ` +
+      `The ${what} ${quoted(text)} is in a spreadsheet's exponent form, which loses digits. ` +
         'Export it again from the original, with that column formatted as text.',
     );
   }
@@ -173,6 +178,7 @@ function faultOfRow(cells: readonly string[], layout: Layout): string {
   }
   if (!cells[txn]) return 'The transaction id is empty.';
   if (!cells[key]) return 'The key is empty.';
+  if (!cells[mode]) return 'The mode is empty.';
   if (format === 'five-column' && cells[1] !== '0') return `The second cell is ${quoted(cells[1])}, but ${expected}.`;
   const codes = format === 'four-column' ? '' : '1 (S), 2 (X), ';
   return `${quoted(cells[mode])} is not a lock mode. The modes are ${codes}${MODES_ALLOWED}.`;
