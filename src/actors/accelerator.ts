@@ -7,6 +7,7 @@ import type { Settings } from '../protocol/settings.js';
 import { timingOf } from '../protocol/timing.js';
 import { type Board, times } from './board.js';
 import { Cast, MACHINES, type Machines } from './cast.js';
+import { ContentionProbe } from './contention-probe.js';
 import type { EngineName } from './engines/engine.js';
 import { ENGINES } from './engines/engines.js';
 import { type ChannelReadout, LockChannel } from './lock-channel.js';
@@ -46,7 +47,17 @@ export class Accelerator {
     const crossbar = new Crossbar(settings, kernel, probe);
     const cast = new Cast(kernel, probe);
     const timing = timingOf(settings);
-    const board: Board = { settings, timing, kernel, crossbar, probe, cast, machines: { ...MACHINES, ...machines } };
+    const contention = probe.wants.contention ? new ContentionProbe(settings, kernel, probe) : undefined;
+    const board: Board = {
+      settings,
+      timing,
+      kernel,
+      crossbar,
+      probe,
+      contention,
+      cast,
+      machines: { ...MACHINES, ...machines },
+    };
     const local = (count: number, islandOf: (n: number) => number): number[] =>
       times(count, (n) => n).filter((n) => part?.islands.includes(islandOf(n)) ?? true);
     this.crossbar = crossbar;

@@ -4,6 +4,7 @@ import type { Probe } from '../protocol/observed.js';
 import type { Settings } from '../protocol/settings.js';
 import type { Timing } from '../protocol/timing.js';
 import type { Cast, Machines } from './cast.js';
+import type { ContentionProbe } from './contention-probe.js';
 
 /** What the agents and channels of one thread are built on. */
 export interface Board {
@@ -12,6 +13,8 @@ export interface Board {
   readonly kernel: Kernel;
   readonly crossbar: Crossbar;
   readonly probe: Probe;
+  /** Only where the probe wants `contention` from the start. */
+  readonly contention?: ContentionProbe;
   readonly cast: Cast;
   readonly machines: Machines;
 }

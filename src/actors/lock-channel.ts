@@ -6,7 +6,7 @@ import type { Process } from '../kernel/kernel.js';
 import { conflictPolicy } from '../machines/conflict-policy.js';
 import { LockTable } from '../memory/lock-table.js';
 import { WaitQueue } from '../memory/wait-queue.js';
-import { lockAgentOf } from '../protocol/address.js';
+import { entryOf, lockAgentOf } from '../protocol/address.js';
 import type { Message, Request, Response } from '../protocol/messages.js';
 import { modeName } from '../protocol/modes.js';
 import { type Board, times } from './board.js';
@@ -33,9 +33,10 @@ export class LockAgent {
   private readonly clock: UnitClock;
   private readonly digest = new ResponseDigest();
   private requests = 0;
+  private servedAge = 0;
 
   constructor(
-    { settings, timing, kernel, probe, cast, machines }: Board,
+    { settings, timing, kernel, probe, contention, cast, machines }: Board,
     readonly name: string,
     process: Process,
     responseArbiter: Process,
@@ -50,6 +51,9 @@ export class LockAgent {
     const output = this.clock.outputTo(this.output, (response) => {
       this.digest.add(kernel.now, response);
       if (probe.wants.response) probe.emit({ kind: 'response', cycle: kernel.now, response: { ...response } });
+      if (!contention) return;
+      const queueFull = response.kind === 'aborted' && policy.mayWait(table, entryOf(response.place), this.servedAge);
+      contention.note(response, table, queueFull);
     });
     const { clock, table, waiters } = this;
     const { probeLimit } = settings;
@@ -57,6 +61,7 @@ export class LockAgent {
     const machine = machines.lockAgent({ clock, input, output, table, waiters, policy, probeLimit, tableCycles });
     clock.driveWithInput(cast.add(name, machine), input, (request) => {
       this.requests++;
+      this.servedAge = request.age;
       if (probe.wants.serve) probe.emit({ kind: 'serve', cycle: kernel.now, request });
     });
   }

@@ -67,6 +67,10 @@ export class SignalCentre implements Signals {
     this.enteredAt[slot] = kernel.now;
     if (before === 'free') this.claimedAt[slot] = kernel.now;
     if (probe.wants.slot) probe.emit({ kind: 'slot', cycle: kernel.now, agent: this.agent, slot, state });
+    if (probe.wants.abort && (state === 'stoppingGets' || (state === 'aborted' && before === 'awaitingGrants'))) {
+      const cause = signal === 'denied' ? 'denied' : 'timedOut';
+      probe.emit({ kind: 'abort', cycle: kernel.now, agent: this.agent, slot, cause });
+    }
   }
 
   attemptEnded(slot: number, outcome: Outcome, attempt: number, last: boolean): void {

@@ -1,5 +1,6 @@
-import type { Outcome, SlotState } from './life-cycle.js';
-import type { Message, Request, Response } from './messages.js';
+import type { AbortCause, Outcome, SlotState } from './life-cycle.js';
+import type { LockRef, Message, Request, Response } from './messages.js';
+import type { Mode } from './modes.js';
 import type { Transaction } from './transaction.js';
 
 interface InSlot {
@@ -18,6 +19,21 @@ interface Payloads {
   serve: { readonly request: Request };
   /** A Lock Agent responds. */
   response: { readonly response: Response };
+  /**
+   * A Lock Agent responds at a contended entry: from a Waiting or an Aborted there until the entry is idle again. These
+   * are few, and enough to know who waits for whom.
+   */
+  contention: {
+    readonly response: Response;
+    /** The entry's mode, with this response. */
+    readonly entryMode: Mode;
+    /** The Get is denied for want of a place in the wait queue, not by the policy. */
+    readonly queueFull: boolean;
+    /** Who was there before. Only the event that makes an entry contended has it. */
+    readonly owners: readonly LockRef[] | undefined;
+  };
+  /** A slot's timer runs out, or it learns of a denial. */
+  abort: InSlot & { readonly cause: AbortCause };
   /** The Response Receiver takes a response. */
   receive: { readonly response: Response };
   /** The commit controller starts an HBM access under the slot's lock number `index`. */
@@ -49,6 +65,8 @@ export const EVENT_KINDS: readonly EventKind[] = [
   'request',
   'serve',
   'response',
+  'contention',
+  'abort',
   'receive',
   'access',
   'end',
