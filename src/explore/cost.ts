@@ -1,0 +1,97 @@
+import type { Design } from '../protocol/design-name.js';
+import { resolveSettings } from '../protocol/resolve-settings.js';
+import type { Settings } from '../protocol/settings.js';
+import { type Storage, storageOf } from './storage.js';
+import { RESOURCE_TITLES, RESOURCES, type Resource, SYNTHESISED, SYNTHESISED_STORAGE } from './synthesised.js';
+
+/** Shares of an AMD Alveo U55C, from 0 to 1 where the design fits. */
+export interface Estimate extends Readonly<Record<Resource, number>> {
+  /** The larger of `lutLogic` and `lutMemory`. */
+  readonly lutShare: number;
+  /** How the design lies far outside the three synthesised ones. Empty where it does not. */
+  readonly farOutside: readonly string[];
+}
+
+/** All but `estimate` is counted exactly. */
+export interface Cost extends Storage {
+  readonly crossbarSize: number;
+  readonly axiChannels: number;
+  readonly estimate: Estimate;
+}
+
+export const ESTIMATE_NOTE =
+  "LUTs, registers and block RAM are estimates, from a fit to the paper's three synthesised designs. Each resource " +
+  'has three coefficients, so the fit gives those three back exactly, and that says nothing about its accuracy. ' +
+  'The logic of a variant is not in it.';
+
+/** A design is far outside when one of its sizes is this many times the largest synthesised, or below the least. */
+const FAR = 2;
+
+const SIZES = {
+  'Transaction Agents': (settings: Settings): number => settings.txnAgents,
+  'slot memory': (settings: Settings): number => settings.txnAgents * settings.slots * settings.maxLocksPerTxn,
+  'Lock Agents': (settings: Settings): number => settings.channels * settings.lockAgents,
+  'table bits': (settings: Settings): number => storageOf(settings).tableBits,
+  crossbar: crossbarSize,
+};
+
+type Size = keyof typeof SIZES;
+
+/** The size on the transaction side and the one on the lock side with which each resource is taken to grow. */
+const GROWS_WITH: Record<Resource, readonly [Size, Size]> = {
+  lutLogic: ['Transaction Agents', 'Lock Agents'],
+  lutMemory: ['Transaction Agents', 'table bits'],
+  registers: ['Transaction Agents', 'Lock Agents'],
+  blockRam: ['slot memory', 'Lock Agents'],
+};
+
+const KNOWN = SYNTHESISED.map(({ design }) => resolveSettings({ design, ...SYNTHESISED_STORAGE }));
+
+/** A×C each way, and a 1×L in each channel that has more than one Lock Agent. */
+export function crossbarSize({ txnAgents, channels, lockAgents }: Design): number {
+  return 2 * txnAgents * channels + (lockAgents === 1 ? 0 : channels * lockAgents);
+}
+
+/** The first two designs differ only on the transaction side and the last two only on the lock side: two slopes. */
+function estimateOf(resource: Resource, settings: Settings): number {
+  const growth = GROWS_WITH[resource].map((name, from) => {
+    const size = SIZES[name];
+    const rise = SYNTHESISED[from + 1][resource] - SYNTHESISED[from][resource];
+    return (rise / (size(KNOWN[from + 1]) - size(KNOWN[from]))) * (size(settings) - size(KNOWN[1]));
+  });
+  return Number((SYNTHESISED[1][resource] + growth[0] + growth[1]).toFixed(4));
+}
+
+function sizesFarOutside(settings: Settings): string[] {
+  return Object.entries(SIZES).flatMap(([name, size]) => {
+    const known = KNOWN.map(size);
+    const timesLargest = size(settings) / Math.max(...known);
+    if (timesLargest > FAR) return [`${name} ${timesLargest.toFixed(1)}× the largest`];
+    return size(settings) * FAR < Math.min(...known) ? [`${name} under half the smallest`] : [];
+  });
+}
+
+/** What a design costs on an FPGA; docs/cost.md gives the formulas. */
+export function hardwareCost(settings: Settings): Cost {
+  const shares = Object.fromEntries(RESOURCES.map((name) => [name, estimateOf(name, settings)]));
+  const tooLarge = RESOURCES.filter((name) => shares[name] > 1);
+  return {
+    crossbarSize: crossbarSize(settings),
+    // One for the Task Loader and one for the Commit Controller.
+    axiChannels: 2 * settings.txnAgents,
+    ...storageOf(settings),
+    estimate: {
+      ...(shares as Record<Resource, number>),
+      lutShare: Math.max(shares.lutLogic, shares.lutMemory),
+      farOutside: [
+        ...sizesFarOutside(settings),
+        ...tooLarge.map((name) => `more ${RESOURCE_TITLES[name]} than a U55C`),
+      ],
+    },
+  };
+}
+
+/** A software lock server has no such cost. */
+export function costIfFpga(settings: Settings): Cost | null {
+  return settings.platform === 'fpga' ? hardwareCost(settings) : null;
+}

@@ -1,0 +1,172 @@
+import * as Plot from '@observablehq/plot';
+import type { Html } from './markup.js';
+import { renderPlot, textWidthPx } from './plot.js';
+import { seriesColour } from './theme.js';
+
+export interface Axis {
+  readonly label: string;
+  /** The values are shares from 0 to 1. */
+  readonly percent?: boolean;
+  readonly log?: boolean;
+}
+
+/** One bar, or one point of a line. Groups and series keep the order in which they first appear. */
+export interface Datum {
+  readonly group: string;
+  readonly series?: string;
+  readonly value: number;
+  /** With both of these it gets a min–max bar. */
+  readonly min?: number;
+  readonly max?: number;
+}
+
+export interface CategoryChart {
+  readonly title: string;
+  readonly xLabel?: string;
+  readonly y: Axis;
+  readonly data: readonly Datum[];
+  readonly width?: number;
+  readonly height?: number;
+}
+
+export interface ScatterChart {
+  readonly title: string;
+  readonly x: Axis;
+  readonly y: Axis;
+  /** `front` is the Pareto front for a small x and a large y. `tag` is drawn beside a point and `label` on hover. */
+  readonly data: readonly { x: number; y: number; label: string; front: boolean; tag?: string }[];
+  readonly width?: number;
+}
+
+export interface ShareGrid {
+  readonly title: string;
+  /** Shares from 0 to 1. */
+  readonly data: readonly { row: string; column: string; share: number }[];
+}
+
+const MARGIN_LEFT_PX = 56;
+const TILT_DEGREES = 35;
+const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 }).format;
+const asPercent = new Intl.NumberFormat('en-US', { style: 'percent', maximumSignificantDigits: 3 }).format;
+
+const distinct = (names: readonly string[]): string[] => [...new Set(names)];
+const widestPx = (names: readonly string[]): number => Math.max(0, ...names.map(textWidthPx));
+const formatOf = ({ percent }: Axis): ((value: number) => string) => (percent ? asPercent : compact);
+
+function scaleOf(axis: Axis, values: readonly number[]): Plot.ScaleOptions {
+  const common = { label: axis.label, grid: true, nice: true };
+  if (axis.log) return { ...common, type: 'log' };
+  const largest = values.reduce((a, b) => Math.max(a, b), 0) || (axis.percent ? 0.01 : 1);
+  return { ...common, domain: [0, largest], ticks: 6, tickFormat: formatOf(axis) };
+}
+
+/** What bar and line charts share: the categories along x, tilted where they would collide, and the y axis. */
+function categoryLayout({ data, xLabel, y, width = 760, height = 300 }: CategoryChart): {
+  frame: Plot.PlotOptions;
+  categories: Plot.ScaleOptions;
+  series: string[];
+  channels: { title: (datum: Datum) => string };
+} {
+  const groups = distinct(data.map(({ group }) => group));
+  const tilted = widestPx(groups) > (width - MARGIN_LEFT_PX - 20) / groups.length;
+  const labelsPx = tilted ? Math.ceil(widestPx(groups) * Math.sin((TILT_DEGREES * Math.PI) / 180)) : 0;
+  const marginLeft = Math.max(MARGIN_LEFT_PX, tilted ? Math.ceil(textWidthPx(groups[0]) * 0.8) : 0);
+  const values = data.map(({ value, max }) => max ?? value);
+  return {
+    frame: {
+      width,
+      height: height + labelsPx,
+      marginLeft,
+      marginTop: 28,
+      marginBottom: 44 + labelsPx,
+      y: scaleOf(y, values),
+    },
+    categories: { domain: groups, label: xLabel ?? null, tickRotate: tilted ? -TILT_DEGREES : 0 },
+    series: distinct(data.map(seriesOf)),
+    channels: {
+      title: (datum) => `${[datum.group, datum.series].filter(Boolean).join(', ')}: ${formatOf(y)(datum.value)}`,
+    },
+  };
+}
+
+const seriesOf = ({ series }: Datum): string => series ?? '';
+const withRange = (data: readonly Datum[]): Datum[] => data.filter(({ min, max }) => min !== max);
+const RANGE = { y1: 'min', y2: 'max', marker: 'tick', strokeWidth: 1.2 } as const;
+
+/** Bars side by side in groups, with a colour for each series. On a log axis they start below the smallest. */
+export function barChart(chart: CategoryChart): Html {
+  const { frame, categories, series, channels } = categoryLayout(chart);
+  const data = chart.y.log ? chart.data.filter(({ value }) => value > 0) : chart.data;
+  const smallest = Math.min(...data.map(({ value, min }) => min || value));
+  const floor = chart.y.log ? 10 ** Math.floor(Math.log10(smallest * 0.9)) : 0;
+  const place = { fx: 'group', x: seriesOf };
+  const marks = [
+    Plot.barY(data, { ...place, ...channels, y1: floor, y2: 'value', fill: seriesOf }),
+    Plot.ruleX(withRange(data), { ...place, ...RANGE }),
+    Plot.ruleY([floor]),
+  ];
+  const fx = { ...categories, axis: 'bottom', padding: 0.18 } as const;
+  return renderPlot(chart.title, { ...frame, fx, x: { domain: series, axis: null, padding: 0.06 }, marks }, series);
+}
+
+/** A line for each series across the groups. */
+export function lineChart(chart: CategoryChart): Html {
+  const { frame, categories, series, channels } = categoryLayout(chart);
+  const line = { x: 'group', y: 'value' };
+  const marks = [
+    Plot.line(chart.data, { ...line, stroke: seriesOf, strokeWidth: 2 }),
+    Plot.ruleX(withRange(chart.data), { x: 'group', ...RANGE, stroke: seriesOf }),
+    Plot.dot(chart.data, { ...line, ...channels, fill: seriesOf, r: 3.5 }),
+  ];
+  return renderPlot(chart.title, { ...frame, x: { ...categories, type: 'point' }, marks }, series);
+}
+
+export function scatterChart({ title, x, y, data, width = 760 }: ScatterChart): Html {
+  const front = data.filter((point) => point.front).sort((a, b) => a.x - b.x);
+  const others = data.filter((point) => !point.front);
+  const place = { x: 'x', y: 'y' };
+  const marks = [
+    Plot.dot(others, { ...place, title: 'label', fill: 'var(--muted)', fillOpacity: 0.55, r: 3.5 }),
+    Plot.line(front, { ...place, stroke: seriesColour(0), curve: 'step-after' }),
+    Plot.dot(front, { ...place, title: 'label', fill: seriesColour(0), r: 4.5 }),
+    Plot.text(
+      data.filter(({ tag }) => tag),
+      { ...place, text: 'tag', dx: -6, dy: -8, textAnchor: 'end', fontSize: 11 },
+    ),
+  ];
+  const [xScale, yScale] = [
+    scaleOf(
+      x,
+      data.map((point) => point.x),
+    ),
+    scaleOf(
+      y,
+      data.map((point) => point.y),
+    ),
+  ];
+  const margins = { marginLeft: MARGIN_LEFT_PX, marginRight: 24, marginTop: 36, marginBottom: 44 };
+  return renderPlot(title, { width, ...margins, x: { ...xScale, ticks: 5 }, y: yScale, marks });
+}
+
+/** A table of shares, each cell shaded by its value. */
+export function shareGrid({ title, data }: ShareGrid): Html {
+  const rows = distinct(data.map(({ row }) => row));
+  const columns = distinct(data.map(({ column }) => column));
+  const [marginLeft, marginTop] = [Math.ceil(widestPx(rows)) + 14, 28];
+  const place = { x: 'column', y: 'row' };
+  return renderPlot(title, {
+    width: marginLeft + columns.length * Math.ceil(widestPx([...columns, '100%']) + 8),
+    height: marginTop + rows.length * 22,
+    margin: 0,
+    marginLeft,
+    marginTop,
+    padding: 0.06,
+    x: { domain: columns, axis: 'top', label: null, tickSize: 0 },
+    y: { domain: rows, label: null, tickSize: 0 },
+    opacity: { type: 'identity' },
+    marks: [
+      Plot.cell(data, { ...place, fill: seriesColour(0), fillOpacity: ({ share }) => 0.05 + 0.55 * share }),
+      Plot.text(data, { ...place, text: ({ share }) => `${Math.round(share * 100)}%` }),
+    ],
+  });
+}

@@ -1,0 +1,102 @@
+import { availableParallelism } from 'node:os';
+import { Piscina } from 'piscina';
+import type { EngineName } from '../actors/engines/engine.js';
+import { builtFile } from '../actors/threads/built-file.js';
+import { InputError, messageOf } from '../protocol/errors.js';
+import type { SettingsInput } from '../protocol/resolve-settings.js';
+import type { Outcome, Task } from './pool-worker.js';
+
+export type { Outcome };
+
+export interface PoolOptions {
+  /** One for each core unless given. */
+  readonly threads?: number;
+  /** `compiled` unless given. */
+  readonly engine?: EngineName;
+  /** The URL of a module to use instead of `pool-worker.js`. */
+  readonly workerFile?: string;
+}
+
+export interface BatchOptions {
+  readonly signal?: AbortSignal;
+  /** Called as each emulation ends, with its position in the batch. If it throws, the batch ends with that error. */
+  readonly onOutcome?: (outcome: Outcome, index: number) => void;
+}
+
+/** Runs many emulations side by side, each in one worker thread. The workers stay warm from batch to batch. */
+export class EmulationPool {
+  readonly threads: number;
+  private readonly engine: EngineName;
+  private readonly piscina: Piscina<Task, Outcome>;
+
+  constructor({ threads = availableParallelism(), engine = 'compiled', workerFile }: PoolOptions = {}) {
+    if (!Number.isInteger(threads) || threads < 1) throw new InputError(`threads must be 1 or more, not ${threads}.`);
+    this.threads = threads;
+    this.engine = engine;
+    this.piscina = new Piscina({
+      filename: workerFile ?? builtFile('explore/pool-worker.js'),
+      minThreads: threads,
+      maxThreads: threads,
+      atomics: 'disabled',
+    });
+    // A worker that dies between two tasks has lost nothing, and Piscina starts another.
+    this.piscina.on('error', () => {});
+  }
+
+  /** Starts the points in the order given and keeps no outcome. A failed point does not stop the others. */
+  async each(points: readonly SettingsInput[], { signal, onOutcome }: BatchOptions): Promise<void> {
+    const failed = new AbortController();
+    const stops = signal ? [signal, failed.signal] : [failed.signal];
+    let next = 0;
+    const lane = async (): Promise<void> => {
+      // A signal for each lane keeps the listeners on any one of them few.
+      const stop = AbortSignal.any(stops);
+      while (next < points.length) {
+        const index = next++;
+        const outcome = await this.runOne(points[index], stop);
+        stop.throwIfAborted();
+        onOutcome?.(outcome, index);
+      }
+    };
+    try {
+      // One task more than there are workers, so that a worker has its next one before its last is saved.
+      await Promise.all(Array.from({ length: this.threads + 1 }, lane));
+    } catch (error) {
+      failed.abort(error);
+      throw error;
+    }
+  }
+
+  /** The same, with the outcomes in the order of the points. */
+  async run(points: readonly SettingsInput[], { signal, onOutcome }: BatchOptions = {}): Promise<Outcome[]> {
+    const outcomes = new Array<Outcome>(points.length);
+    const keep = (outcome: Outcome, index: number): void => {
+      outcomes[index] = outcome;
+      onOutcome?.(outcome, index);
+    };
+    await this.each(points, { signal, onOutcome: keep });
+    return outcomes;
+  }
+
+  close(): Promise<void> {
+    return this.piscina.destroy();
+  }
+
+  private async runOne(settings: SettingsInput, signal: AbortSignal): Promise<Outcome> {
+    try {
+      return await this.piscina.run({ settings, engine: this.engine }, { signal });
+    } catch (error) {
+      return { ok: false, error: `Its worker thread stopped: ${messageOf(error)}`, badInput: false };
+    }
+  }
+}
+
+/** Lends a pool to `work`, and closes it however that ends. */
+export async function withPool<T>(options: PoolOptions, work: (pool: EmulationPool) => Promise<T>): Promise<T> {
+  const pool = new EmulationPool(options);
+  try {
+    return await work(pool);
+  } finally {
+    await pool.close();
+  }
+}

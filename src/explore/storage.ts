@@ -1,0 +1,59 @@
+import { MODE_BITS, OWNER_BITS } from '../memory/lock-table.js';
+import type { Settings } from '../protocol/settings.js';
+
+/** A 44-bit cycle count, which lasts 19 hours at 250 MHz, and the number of the agent. */
+const AGE_BITS = 48;
+/** Like the owner count, these are as wide as the largest design needs. */
+const AGENT_BITS = 4;
+const SLOT_BITS = 6;
+const VALID_BIT = 1;
+const BEAT_BITS = 512;
+const LOCKS_PER_BEAT = 8;
+/** An AXI burst is at most 4 KB. */
+const BEATS_PER_BURST = 64;
+/** One beat of data, an address in 16 GB of HBM, and whether it writes. */
+const ACCESS_BITS = BEAT_BITS + 34 + 1;
+const MOST_BACKOFF_DOUBLINGS = 6;
+
+/** The storage of a design, in bits over all its agents. */
+export interface Storage {
+  /** The lock tables and the wait queues together. */
+  readonly tableBits: number;
+  readonly lockTableBits: number;
+  readonly waitQueueBits: number;
+  /** What the variants add. The ages in the entries are also a part of `lockTableBits`. */
+  readonly variantBits: Readonly<Record<'ages' | 'outstandingAccesses' | 'burstBuffer' | 'retryCounters', number>>;
+}
+
+/** The width of a field that tells this many values apart. */
+const bitsFor = (values: number): number => Math.ceil(Math.log2(values));
+
+function retryBitsPerSlot({ retries, backoffCycles }: Settings): number {
+  if (retries === 0) return 0;
+  return bitsFor(retries + 1) + bitsFor(backoffCycles + 1) + Math.min(retries - 1, MOST_BACKOFF_DOUBLINGS);
+}
+
+export function storageOf(settings: Settings): Storage {
+  const { channels, lockAgents, txnAgents, slots, tableEntries, waitQueueEntries, maxLocksPerTxn, policy } = settings;
+  const tables = channels * lockAgents;
+  // Under no-wait nobody waits, so there is neither a queue nor a pointer to it.
+  const places = policy === 'no-wait' ? 0 : waitQueueEntries;
+  const pointerBits = places === 0 ? 0 : VALID_BIT + bitsFor(places);
+  const ageBits = policy === 'wait-die' ? AGE_BITS : 0;
+  const entryBits = MODE_BITS + OWNER_BITS + pointerBits + ageBits;
+  const requestBits = AGENT_BITS + SLOT_BITS + bitsFor(maxLocksPerTxn) + bitsFor(tableEntries) + MODE_BITS;
+  const lockTableBits = tables * tableEntries * entryBits;
+  const waitQueueBits = tables * places * (VALID_BIT + requestBits + pointerBits);
+  const burstBeats = Math.min(BEATS_PER_BURST, Math.ceil(maxLocksPerTxn / LOCKS_PER_BEAT));
+  return {
+    tableBits: lockTableBits + waitQueueBits,
+    lockTableBits,
+    waitQueueBits,
+    variantBits: {
+      ages: (tables * tableEntries + txnAgents * slots) * ageBits,
+      outstandingAccesses: txnAgents * (settings.outstandingAccesses - 1) * ACCESS_BITS,
+      burstBuffer: settings.burstLoad ? txnAgents * burstBeats * BEAT_BITS : 0,
+      retryCounters: txnAgents * slots * retryBitsPerSlot(settings),
+    },
+  };
+}

@@ -1,0 +1,53 @@
+import { expect, test } from 'vitest';
+import { costIfFpga, hardwareCost } from '../../src/explore/cost.js';
+import { RESOURCES, SYNTHESISED } from '../../src/explore/synthesised.js';
+import { resolveSettings } from '../../src/protocol/resolve-settings.js';
+
+const cost = (settings) => hardwareCost(resolveSettings(settings));
+
+test("the crossbar has the sizes of the paper's example", () => {
+  expect(cost({ design: '16C1L-8A8T' }).crossbarSize).toBe(256);
+  expect(cost({ design: '4C4L-8A8T' }).crossbarSize).toBe(80);
+});
+
+test.each(SYNTHESISED)('the fit passes through $design', (published) => {
+  const { estimate, axiChannels } = cost({ design: published.design });
+  for (const resource of RESOURCES) expect(estimate[resource]).toBe(published[resource]);
+  expect(axiChannels).toBe(published.axiChannels);
+  expect(estimate.farOutside).toEqual([]);
+});
+
+test('table bits follow the fields of an entry and of a waiter', () => {
+  const design = { design: '1C2L', tableEntries: 1024, waitQueueEntries: 16 };
+  expect(cost(design)).toMatchObject({
+    lockTableBits: 2 * 1024 * (3 + 11 + 5),
+    waitQueueBits: 2 * 16 * (1 + 4 + 6 + 9 + 10 + 3 + 5),
+    tableBits: 40_128,
+  });
+  expect(cost({ ...design, policy: 'no-wait' }).tableBits).toBe(2 * 1024 * 14);
+  expect(cost({ ...design, policy: 'wait-die' }).tableBits).toBe(40_128 + 2 * 1024 * 48);
+});
+
+test("each variant's storage is counted, and the paper's design has none", () => {
+  expect(Object.values(cost({}).variantBits)).toEqual([0, 0, 0, 0]);
+  const all = { design: '1C1L-2A4T', tableEntries: 8, policy: 'wait-die', outstandingAccesses: 4, burstLoad: true };
+  expect(cost({ ...all, retries: 3, backoffCycles: 512 }).variantBits).toEqual({
+    ages: (8 + 8) * 48,
+    outstandingAccesses: 2 * 3 * 547,
+    burstBuffer: 2 * 64 * 512,
+    retryCounters: 8 * (2 + 12),
+  });
+});
+
+test('a design far outside the synthesised ones is flagged, and no share is negative', () => {
+  const { farOutside } = cost({ design: '16C16L-16A8T' }).estimate;
+  expect(farOutside).toContain('Lock Agents 32.0× the largest');
+  expect(farOutside).toContain('more LUT memory than a U55C');
+  const least = cost({ design: '1C1L-1A1T', tableEntries: 1, maxLocksPerTxn: 1, policy: 'no-wait' }).estimate;
+  expect(least.farOutside).toContain('table bits under half the smallest');
+  for (const resource of RESOURCES) expect(least[resource]).toBeGreaterThan(0);
+});
+
+test('a software lock server has no hardware cost', () => {
+  expect(costIfFpga(resolveSettings({ platform: 'cpu' }))).toBeNull();
+});
