@@ -4,11 +4,12 @@ import { ExitStatus, warn } from './process.js';
 import { progressBar } from './progress.js';
 import type { RunFlags } from './run.js';
 import type { Attach, Attachment } from './run-attachment.js';
+import { attachCheck } from './run-check.js';
 import { attachHistory } from './run-history.js';
 import { runReport } from './run-report.js';
 import { settingsFrom } from './settings-from-flags.js';
 
-const ATTACHMENTS: readonly Attach[] = [attachHistory];
+const ATTACHMENTS: readonly Attach[] = [attachCheck, attachHistory];
 
 export async function run(design: string | undefined, flags: RunFlags): Promise<void> {
   const settings = await settingsFrom(design, flags);

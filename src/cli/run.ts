@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { addEmulationOptions, type EmulationFlags } from './options.js';
 
 export interface RunFlags extends EmulationFlags {
+  check?: boolean;
   history?: string;
 }
 
@@ -12,6 +13,7 @@ export function addRunCommand(program: Command): void {
     .argument('[design]', 'such as 2C2L-4A8T (default: 4C4L-4A8T)');
   addEmulationOptions(command, 'xstate')
     .option('--json', 'print the result as JSON')
+    .option('--check', 'check this run for conflicting holds, the two-phase rule, barriers and serializability')
     .option('--history <file>', 'write each transaction and its locks as JSON Lines')
     .action(async (design: string | undefined, flags: RunFlags) =>
       (await import('./run-action.js')).run(design, flags),

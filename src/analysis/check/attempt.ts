@@ -1,0 +1,101 @@
+import { type AddressMap, channelOf, entryOf, lockAgentOf, type Place } from '../../protocol/address.js';
+import type { RequestKind, ResponseKind } from '../../protocol/messages.js';
+import type { ModeName } from '../../protocol/modes.js';
+import { canonicalKey, type Key, type Transaction } from '../../protocol/transaction.js';
+import { accessUnder, covers } from './mode-rights.js';
+import { messageLine } from './violation.js';
+
+/** What has happened to one Get. */
+export interface Claim {
+  readonly attempt: Attempt;
+  readonly place: Place;
+  readonly mode: ModeName;
+  readonly messages: { readonly cycle: number; readonly kind: RequestKind | ResponseKind }[];
+  answer: ResponseKind | undefined;
+  grantReceived: boolean;
+  releaseSent: boolean;
+  releasedReceived: boolean;
+  reads: number;
+  writes: number;
+}
+
+/** One try of one transaction, as far as the history has shown it. */
+export class Attempt {
+  readonly name: string;
+  /** By the index that messages carry. */
+  readonly claims: Claim[] = [];
+  readonly byPlace = new Map<Place, Claim>();
+  committing = false;
+  releasing = false;
+  accessesDoneAt = 0;
+
+  constructor(
+    readonly transaction: Transaction,
+    public loaded: boolean,
+  ) {
+    this.name = `txn ${transaction.id}`;
+  }
+
+  claim(index: number, place: Place, mode: ModeName): Claim {
+    const claim: Claim = {
+      attempt: this,
+      place,
+      mode,
+      messages: [],
+      answer: undefined,
+      grantReceived: false,
+      releaseSent: false,
+      releasedReceived: false,
+      reads: 0,
+      writes: 0,
+    };
+    this.claims[index] = claim;
+    this.byPlace.set(place, claim);
+    return claim;
+  }
+
+  /** A key of the transaction that no granted lock covers. */
+  uncovered(addresses: AddressMap): Transaction['locks'][number] | undefined {
+    return this.transaction.locks.find(({ key, mode }) => {
+      const claim = this.byPlace.get(addresses.placeOf(canonicalKey(key)));
+      return !claim?.grantReceived || !covers(claim.mode, mode);
+    });
+  }
+
+  /** A lock under which the commit did not make exactly one access for each distinct key that has data. */
+  wronglyAccessed(addresses: AddressMap): Claim | undefined {
+    const accesses = new Map<Key, 'read' | 'write'>();
+    for (const lock of this.transaction.locks) {
+      const key = canonicalKey(lock.key);
+      const access = accessUnder(lock.mode);
+      if (access && accesses.get(key) !== 'write') accesses.set(key, access);
+    }
+    const due = new Map<Place, { read: number; write: number }>();
+    for (const [key, access] of accesses) {
+      const place = addresses.placeOf(key);
+      const counts = due.get(place) ?? { read: 0, write: 0 };
+      counts[access]++;
+      due.set(place, counts);
+    }
+    return [...this.byPlace.values()].find(
+      ({ place, reads, writes }) => reads !== (due.get(place)?.read ?? 0) || writes !== (due.get(place)?.write ?? 0),
+    );
+  }
+}
+
+export function placeName(place: Place): string {
+  return `C${channelOf(place)}.L${lockAgentOf(place)}[${entryOf(place)}]`;
+}
+
+const MOST_STEPS = 24;
+
+/** The latest messages of these claims, in order. */
+export function stepsOf(claims: readonly Claim[]): string[] {
+  return claims
+    .flatMap(({ attempt, place, mode, messages }) =>
+      messages.map(({ cycle, kind }) => ({ cycle, line: messageLine(attempt.name, kind, mode, placeName(place)) })),
+    )
+    .sort((a, b) => a.cycle - b.cycle)
+    .slice(-MOST_STEPS)
+    .map(({ cycle, line }) => `cycle ${cycle}: ${line}`);
+}

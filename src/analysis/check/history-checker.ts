@@ -1,0 +1,225 @@
+import { AddressMap } from '../../protocol/address.js';
+import type { Request, Response } from '../../protocol/messages.js';
+import { modeName } from '../../protocol/modes.js';
+import type { EventKind, ObservedEvent, RunObserver } from '../../protocol/observed.js';
+import type { Settings } from '../../protocol/settings.js';
+import { Attempt, type Claim, placeName, stepsOf } from './attempt.js';
+import { type Access, type Conflict, ConflictGraph, Node } from './conflict-graph.js';
+import { Holds } from './holds.js';
+import { MESSAGE_TITLES, type Rule, type Violation } from './violation.js';
+
+export interface CheckReport {
+  readonly ok: boolean;
+  /** How much was looked at. */
+  readonly checked: Readonly<Record<'attempts' | 'commits' | 'grants' | 'accesses', number>>;
+  /** How often each broken rule was broken. */
+  readonly broken: Readonly<Partial<Record<Rule, number>>>;
+  /** The first violation of each. */
+  readonly violations: readonly Violation[];
+}
+
+type InSlot = { readonly agent: number; readonly slot: number };
+
+/** Which response may follow which, for one Get. */
+function mayAnswer({ answer, releaseSent }: Claim, kind: Response['kind']): boolean {
+  if (kind === 'released') return releaseSent && answer !== undefined && answer !== 'released';
+  return answer === undefined || (answer === 'waiting' && kind === 'granted');
+}
+
+function accessText({ txn, write, item, cycle, doneAt }: Access): string {
+  return `${txn.name} ${write ? 'writes' : 'reads'} ${placeName(item)} in cycles ${cycle}–${doneAt}`;
+}
+
+/**
+ * Checks a run from its observed events alone, as they come. It keeps only the transactions in flight, and does a
+ * bounded amount of work for each event and each key.
+ */
+export class HistoryChecker implements RunObserver {
+  readonly kinds: readonly EventKind[] = ['begin', 'slot', 'request', 'response', 'receive', 'access', 'end'];
+  private readonly addresses: AddressMap;
+  private readonly attempts = new Map<number, Attempt>();
+  private readonly nodes = new Map<Attempt, Node>();
+  private readonly holds = new Holds();
+  /** Given up after its first cycle, behind which it would grow without end. */
+  private graph: ConflictGraph | undefined = new ConflictGraph();
+  private readonly checked = { attempts: 0, commits: 0, grants: 0, accesses: 0 };
+  private readonly broken: Partial<Record<Rule, number>> = {};
+  readonly violations: Violation[] = [];
+  private cycle = 0;
+
+  constructor(private readonly settings: Settings) {
+    this.addresses = new AddressMap(settings);
+  }
+
+  /** How many transactions and entries are remembered. */
+  get size(): number {
+    return this.attempts.size + this.nodes.size + this.holds.size + (this.graph?.size ?? 0);
+  }
+
+  next(event: ObservedEvent): void {
+    this.cycle = event.cycle;
+    if (event.kind === 'begin') this.begin(event);
+    else if (event.kind === 'slot') this.slotEnters(event);
+    else if (event.kind === 'request') this.request(event.request);
+    else if (event.kind === 'response') this.response(event.response);
+    else if (event.kind === 'receive') this.receive(event.response);
+    else if (event.kind === 'access') this.access(event);
+    else if (event.kind === 'end') this.end(event);
+  }
+
+  /** Call it once, after the last event. */
+  finish(): CheckReport {
+    for (const attempt of this.attempts.values()) this.report('protocol', attempt, 'never ends');
+    this.reportCycle(this.graph?.findCycle());
+    const { checked, broken, violations } = this;
+    return { ok: violations.length === 0, checked, broken, violations };
+  }
+
+  private begin(event: ObservedEvent<'begin'>): void {
+    const before = this.attempts.get(this.keyOf(event));
+    if (before) this.report('releaseBarrier', before, `is still in the slot that txn ${event.transaction.id} takes`);
+    if (before) this.retire(before);
+    this.attempts.set(this.keyOf(event), new Attempt(event.transaction, false));
+  }
+
+  private slotEnters(event: ObservedEvent<'slot'>): void {
+    const attempt = this.attempts.get(this.keyOf(event));
+    if (attempt && event.state === 'loaded') attempt.loaded = true;
+    if (attempt && event.state === 'committing') this.startCommit(attempt);
+  }
+
+  private request(request: Request): void {
+    const attempt = this.attemptOf(request, `A ${MESSAGE_TITLES[request.kind]}`);
+    if (!attempt) return;
+    const { kind, index, place } = request;
+    const known = attempt.byPlace.get(place);
+    const claim = kind === 'get' ? attempt.claim(index, place, modeName(request.mode)) : known;
+    claim?.messages.push({ cycle: this.cycle, kind });
+    if (kind === 'get') {
+      if (!attempt.loaded) this.report('loadBarrier', attempt, 'sends a Get before it is loaded');
+      if (attempt.releasing) this.report('twoPhase', attempt, 'sends a Get after a Release');
+      if (known) this.report('protocol', attempt, `asks twice for ${placeName(place)}`);
+      return;
+    }
+    if (!claim || claim.releaseSent) this.report('protocol', attempt, `releases ${placeName(place)} with no open Get`);
+    if (this.cycle < attempt.accessesDoneAt) {
+      this.report('commitBarrier', attempt, `releases while an access lasts until cycle ${attempt.accessesDoneAt}`);
+    }
+    if (claim) claim.releaseSent = true;
+    attempt.releasing = true;
+  }
+
+  private response(response: Response): void {
+    const claim = this.claimOf(response);
+    if (!claim) return;
+    const { kind } = response;
+    claim.messages.push({ cycle: this.cycle, kind });
+    if (!mayAnswer(claim, kind)) {
+      this.report('protocol', claim.attempt, `is answered ${MESSAGE_TITLES[kind]} out of turn`, [claim]);
+    }
+    claim.answer = kind;
+    if (kind === 'released') this.holds.remove(claim);
+    if (kind !== 'granted') return;
+    this.checked.grants++;
+    const rival = this.holds.add(claim);
+    if (!rival) return;
+    const what = `is granted ${claim.mode} on ${placeName(claim.place)} while ${rival.attempt.name} holds ${rival.mode}`;
+    this.report('conflictingHolds', claim.attempt, what, [rival, claim]);
+  }
+
+  private receive(response: Response): void {
+    const claim = this.claimOf(response);
+    if (!claim) return;
+    if (response.kind === 'granted') claim.grantReceived = claim.answer === 'granted' || claim.answer === 'released';
+    if (response.kind === 'released') claim.releasedReceived = claim.answer === 'released';
+  }
+
+  private access(event: ObservedEvent<'access'>): void {
+    const attempt = this.attemptOf(event, 'A data access');
+    if (!attempt) return;
+    const { index, write, cycle, doneAt } = event;
+    this.checked.accesses++;
+    this.startCommit(attempt);
+    if (attempt.releasing) this.report('commitBarrier', attempt, 'accesses data after a Release');
+    attempt.accessesDoneAt = Math.max(attempt.accessesDoneAt, doneAt);
+    const claim = attempt.claims[index];
+    if (!claim) {
+      this.report('grantBarrier', attempt, 'accesses data under a lock that it never asked for');
+      return;
+    }
+    claim[write ? 'writes' : 'reads']++;
+    const txn = this.nodes.get(attempt) ?? new Node(attempt.name);
+    this.nodes.set(attempt, txn);
+    this.graph?.add({ txn, item: claim.place, write, cycle, doneAt });
+  }
+
+  private startCommit(attempt: Attempt): void {
+    if (attempt.committing) return;
+    attempt.committing = true;
+    const missing = attempt.uncovered(this.addresses);
+    if (missing) this.report('grantBarrier', attempt, `commits without ${missing.mode} on key ${missing.key}`);
+    if (attempt.releasing) this.report('twoPhase', attempt, 'commits after it has begun to release');
+  }
+
+  private end(event: ObservedEvent<'end'>): void {
+    const attempt = this.attemptOf(event, 'An end');
+    if (!attempt) return;
+    this.checked.attempts++;
+    if (event.outcome === 'committed') {
+      this.checked.commits++;
+      this.startCommit(attempt);
+      const wrong = attempt.wronglyAccessed(this.addresses);
+      if (wrong) {
+        this.report('commitBarrier', attempt, `misses or repeats an access under ${placeName(wrong.place)}`, [wrong]);
+      }
+    } else if (attempt.committing) this.report('grantBarrier', attempt, 'begins to commit, yet aborts');
+    const open = attempt.claims.find((claim) => claim && !claim.releasedReceived);
+    if (open) this.report('releaseBarrier', attempt, `ends before ${placeName(open.place)} is Released`, [open]);
+    this.retire(attempt);
+    if (event.last) this.attempts.delete(this.keyOf(event));
+    else this.attempts.set(this.keyOf(event), new Attempt(attempt.transaction, true));
+  }
+
+  private retire(attempt: Attempt): void {
+    for (const claim of attempt.byPlace.values()) if (claim.answer === 'granted') this.holds.remove(claim);
+    const node = this.nodes.get(attempt);
+    this.nodes.delete(attempt);
+    if (node) this.reportCycle(this.graph?.finish(node));
+  }
+
+  private keyOf({ agent, slot }: InSlot): number {
+    return agent * this.settings.slots + slot;
+  }
+
+  private attemptOf(where: InSlot, what: string): Attempt | undefined {
+    const attempt = this.attempts.get(this.keyOf(where));
+    if (!attempt) this.record('protocol', `${what} names the empty slot A${where.agent}.slot${where.slot}.`, () => []);
+    return attempt;
+  }
+
+  private claimOf(response: Response): Claim | undefined {
+    const attempt = this.attemptOf(response, 'A response');
+    const claim = attempt?.claims[response.index];
+    if (claim?.place === response.place) return claim;
+    if (attempt) this.report('protocol', attempt, `is answered for ${placeName(response.place)} without having asked`);
+    return undefined;
+  }
+
+  private reportCycle(cycle: readonly Conflict[] | undefined): void {
+    if (!cycle) return;
+    this.graph = undefined;
+    const names = [...cycle, cycle[0]].map(({ first }) => first.txn.name).join(' → ');
+    this.record('serializability', `The conflict graph has the cycle ${names}.`, () =>
+      cycle.map(({ first, second }) => `${accessText(first)}; ${accessText(second)}`),
+    );
+  }
+
+  private report(rule: Rule, attempt: Attempt, what: string, claims?: readonly Claim[]): void {
+    this.record(rule, `${attempt.name} ${what}.`, () => stepsOf(claims ?? attempt.claims));
+  }
+
+  private record(rule: Rule, message: string, steps: () => string[]): void {
+    if (!this.broken[rule]) this.violations.push({ rule, cycle: this.cycle, message, steps: steps() });
+    this.broken[rule] = (this.broken[rule] ?? 0) + 1;
+  }
+}
