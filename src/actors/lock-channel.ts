@@ -6,7 +6,7 @@ import type { Process } from '../kernel/kernel.js';
 import { conflictPolicy } from '../machines/conflict-policy.js';
 import { LockTable } from '../memory/lock-table.js';
 import { WaitQueue } from '../memory/wait-queue.js';
-import { entryOf, lockAgentOf } from '../protocol/address.js';
+import { entryOf } from '../protocol/address.js';
 import type { Message, Request, Response } from '../protocol/messages.js';
 import { modeName } from '../protocol/modes.js';
 import { type Board, times } from './board.js';
@@ -103,8 +103,8 @@ export class LockChannel {
       crossbar.receivingEnd<Request>(agentIsland(from), requestArbiter),
     );
     const outbound = times(settings.txnAgents, (to) => crossbar.sendingEnd<Response>(island, agentIsland(to)));
-    connectSwitch(requestArbiter, inbound, (request) => inputs[lockAgentOf(request.place)]);
-    connectSwitch(responseArbiter, outputs, (response) => outbound[response.agent]);
+    connectSwitch(requestArbiter, inbound, 'lockAgent', inputs);
+    connectSwitch(responseArbiter, outputs, 'agent', outbound);
     this.queues = [...inbound, ...inputs, ...outputs];
   }
 

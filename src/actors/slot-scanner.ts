@@ -1,8 +1,6 @@
-import type { Process } from '../kernel/kernel.js';
+import { NEVER, type Process } from '../kernel/kernel.js';
 import type { SlotSearch } from '../machines/ports.js';
 import type { Role } from './cast.js';
-
-const NEVER = Number.POSITIVE_INFINITY;
 
 /** A stage's round-robin search over the slots. It takes one cycle a slot, worked out instead of stepped through. */
 export class SlotScanner implements SlotSearch {
@@ -57,7 +55,7 @@ export class SlotScanner implements SlotSearch {
     const nextCycle = this.process.kernel.now + 1;
     const pointer = (this.first + nextCycle - this.firstAt) % slots;
     const reachedAt = nextCycle + ((slot - pointer + slots) % slots);
-    if (reachedAt >= this.hitAt) return;
+    if (this.hitAt !== NEVER && reachedAt >= this.hitAt) return;
     this.hit = slot;
     this.hitAt = reachedAt;
     this.process.wakeAt(reachedAt);

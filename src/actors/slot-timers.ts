@@ -1,26 +1,25 @@
-import type { Process } from '../kernel/kernel.js';
-
-const STOPPED = Number.POSITIVE_INFINITY;
+import { NEVER, type Process } from '../kernel/kernel.js';
 
 /** One timer for each slot. Only the earliest deadline is in the event queue, since most timers never run out. */
 export class SlotTimers {
   private readonly deadlines: number[];
-  private alarmAt = STOPPED;
+  private alarmAt = NEVER;
 
   constructor(
     private readonly process: Process,
     slots: number,
     onExpiry: (slot: number) => void,
   ) {
-    this.deadlines = Array.from({ length: slots }, () => STOPPED);
+    this.deadlines = Array.from({ length: slots }, () => NEVER);
     process.run = () => {
-      this.alarmAt = STOPPED;
+      this.alarmAt = NEVER;
       this.deadlines.forEach((deadline, slot) => {
         if (deadline !== process.kernel.now) return;
         this.stop(slot);
         onExpiry(slot);
       });
-      this.setAlarm(Math.min(...this.deadlines));
+      const running = this.deadlines.filter((deadline) => deadline !== NEVER);
+      if (running.length > 0) this.setAlarm(Math.min(...running));
     };
   }
 
@@ -30,11 +29,11 @@ export class SlotTimers {
   }
 
   stop(slot: number): void {
-    this.deadlines[slot] = STOPPED;
+    this.deadlines[slot] = NEVER;
   }
 
   private setAlarm(cycle: number): void {
-    if (cycle >= this.alarmAt) return;
+    if (this.alarmAt !== NEVER && cycle >= this.alarmAt) return;
     this.alarmAt = cycle;
     this.process.wakeAt(cycle);
   }

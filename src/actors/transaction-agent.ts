@@ -8,7 +8,6 @@ import type { StagePorts } from '../machines/ports.js';
 import { type AgentCounters, resetCounters } from '../memory/csr.js';
 import { DataChannel } from '../memory/data-channel.js';
 import { TaskRegion } from '../memory/task-region.js';
-import { channelOf } from '../protocol/address.js';
 import { STAGES, type Stage } from '../protocol/life-cycle.js';
 import type { Message, Request, Response } from '../protocol/messages.js';
 import { type Board, times } from './board.js';
@@ -56,7 +55,7 @@ export class TransactionAgent {
     this.wireReceiver(responseArbiter);
     this.wireCommitController();
     const links = times(board.settings.channels, (to) => board.crossbar.sendingEnd<Request>(island, channelIsland(to)));
-    connectSwitch(port, registers, (request) => links[channelOf(request.place)]);
+    connectSwitch(port, registers, 'channel', links);
   }
 
   /** The host sets the start register. */
@@ -127,7 +126,7 @@ export class TransactionAgent {
     const clock = this.clocks.responseReceiver;
     const links = times(settings.channels, (from) => crossbar.receivingEnd<Response>(channelIsland(from), arbiter));
     const queue = new Queue<Response>(`${this.name}.responses`, settings.responseQueueDepth, clock.process, probe);
-    connectSwitch(arbiter, links, () => queue);
+    connectSwitch(arbiter, links, 'none', [queue]);
     const input = new Handshake(queue);
     const machine = machines.responseReceiver({ ...this.ports('responseReceiver'), input, counters: this.counters });
     clock.driveWithInput(cast.add(`${this.name}.responseReceiver`, machine), input, (response) => {

@@ -1,18 +1,35 @@
 import type { Handshake } from '../interconnect/handshake.js';
 import type { Outlet } from '../interconnect/wire.js';
-import type { Kernel, Process, Sleeper } from '../kernel/kernel.js';
+import { type Kernel, NEVER, type Process, type Sleeper } from '../kernel/kernel.js';
 import type { Clock, Output, Tick } from '../machines/ports.js';
 import type { Message } from '../protocol/messages.js';
 import type { Role } from './cast.js';
 
 const TICK: Tick = { type: 'tick' };
-const NEVER = -1;
 
 export interface Activity {
   /** Cycles of work. Searching the slots, waiting for a message and stalling are not work. */
   readonly busyCycles: number;
   /** Cycles held up by a full output. */
   readonly stalledCycles: number;
+}
+
+/** Observes a machine's input stream and sends it each message. */
+class Delivery<M extends Message> {
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly role: Role,
+    private readonly onTake: (message: M) => void,
+  ) {}
+
+  next(message: M): void {
+    try {
+      this.onTake(message);
+      this.role.send(message);
+    } catch (error) {
+      this.kernel.fail(error);
+    }
+  }
 }
 
 /** Gives a Lock Agent or a stage its ticks and its messages, and counts how busy it is. */
@@ -22,6 +39,8 @@ export class UnitClock implements Clock, Sleeper {
   private tickAt = NEVER;
   private stalledAt = 0;
   private readonly kernel: Kernel;
+  private role: Role | undefined = undefined;
+  private input: { offer(): void } | undefined = undefined;
 
   constructor(readonly process: Process) {
     this.kernel = process.kernel;
@@ -55,32 +74,26 @@ export class UnitClock implements Clock, Sleeper {
   }
 
   drive(role: Role): void {
-    this.process.run = () => this.tick(role);
+    this.role = role;
+    this.process.unit = this;
+  }
+
+  driveWithInput<M extends Message>(role: Role, input: Handshake<M>, onTake: (message: M) => void): void {
+    this.drive(role);
+    this.input = input;
+    input.subscribe(new Delivery(this.kernel, role, onTake));
   }
 
   /** A machine that becomes ready on a tick takes its next message in the same cycle. */
-  driveWithInput<M extends Message>(role: Role, input: Handshake<M>, onTake: (message: M) => void): void {
-    this.process.run = () => {
-      this.tick(role);
-      input.offer();
-    };
-    input.subscribe((message) => {
-      try {
-        onTake(message);
-        role.send(message);
-      } catch (error) {
-        this.kernel.fail(error);
-      }
-    });
+  run(): void {
+    if (this.tickAt === this.kernel.now) {
+      this.tickAt = NEVER;
+      this.role?.send(TICK);
+    }
+    this.input?.offer();
   }
 
   activity(): Activity {
     return { busyCycles: this.busyCycles, stalledCycles: this.stalledCycles };
-  }
-
-  private tick(role: Role): void {
-    if (this.tickAt !== this.kernel.now) return;
-    this.tickAt = NEVER;
-    role.send(TICK);
   }
 }

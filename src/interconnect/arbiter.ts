@@ -1,49 +1,69 @@
-import { Observable } from 'rxjs';
-import type { Process } from '../kernel/kernel.js';
+import { type Kernel, lowestBit, type Process } from '../kernel/kernel.js';
 import type { Message } from '../protocol/messages.js';
+import { Demultiplexer, type Selector } from './demultiplexer.js';
 import type { Queue } from './queue.js';
-import type { Outlet } from './wire.js';
+import { type Outlet, Wire } from './wire.js';
 
 const NOBODY = -1;
-
-/** Chooses the output of a demultiplexer. */
-export type Route<M> = (message: M) => Outlet<M>;
 
 /**
  * Merges queues into one stream of at most one message a cycle, round-robin. The winner keeps its turn until its
  * destination has room, so a full destination holds up all that is behind it.
  */
-export function roundRobin<M extends Message>(process: Process, inputs: Queue<M>[], route: Route<M>): Observable<M> {
-  return new Observable((subscriber) => {
-    let last = inputs.length - 1;
-    let winner = NOBODY;
+class RoundRobin<M extends Message> extends Wire<M> {
+  private readonly kernel: Kernel;
+  private last: number;
+  private winner = NOBODY;
 
-    const choose = (): number => {
-      for (let left = inputs.length, at = last; left > 0; left--) {
-        at = at + 1 === inputs.length ? 0 : at + 1;
-        if (inputs[at].hasArrival()) return at;
-      }
-      return NOBODY;
-    };
+  constructor(
+    private readonly process: Process,
+    private readonly inputs: readonly Queue<M>[],
+    private readonly outputs: Demultiplexer<M>,
+  ) {
+    super();
+    this.kernel = process.kernel;
+    this.last = inputs.length - 1;
+    process.unit = this;
+  }
 
-    process.run = () => {
-      if (winner === NOBODY) winner = choose();
-      if (winner === NOBODY) return;
-      const input = inputs[winner];
-      const destination = route(input.peek());
-      if (!destination.hasRoom()) {
-        destination.wakeWhenRoom(process);
-        return;
-      }
-      last = winner;
-      winner = NOBODY;
-      subscriber.next(input.take());
-      if (choose() !== NOBODY) process.wakeAt(process.kernel.now + 1);
-    };
-  });
+  run(): void {
+    const { process } = this;
+    const winner = this.winner === NOBODY ? this.choose() : this.winner;
+    if (winner === NOBODY) return;
+    const input = this.inputs[winner];
+    const destination = this.outputs.outletFor(input.peek());
+    if (!destination.hasRoom()) {
+      this.winner = winner;
+      destination.wakeWhenRoom(process);
+      return;
+    }
+    this.last = winner;
+    this.winner = NOBODY;
+    this.emit(input.take());
+    if (process.occupiedInputs !== 0 && this.choose() !== NOBODY) process.wakeAt(this.kernel.now + 1);
+  }
+
+  private choose(): number {
+    const behindLast = -2 << this.last;
+    for (let left = this.process.occupiedInputs; left !== 0; ) {
+      const input = lowestBit(left & behindLast || left);
+      if (this.inputs[input].hasArrival()) return input;
+      left ^= 1 << input;
+    }
+    return NOBODY;
+  }
 }
 
-/** An N:1 arbiter in front of a 1:M demultiplexer: the building block of both levels of the crossbar. */
-export function connectSwitch<M extends Message>(process: Process, inputs: Queue<M>[], route: Route<M>): void {
-  roundRobin(process, inputs, route).subscribe((message) => route(message).next(message));
+/**
+ * An N:1 arbiter in front of a 1:M demultiplexer: the building block of both levels of the crossbar. `inputs` are all
+ * the queues that `process` reads, in the order in which they were made.
+ */
+export function connectSwitch<M extends Message>(
+  process: Process,
+  inputs: readonly Queue<M>[],
+  selector: Selector,
+  outlets: readonly Outlet<M>[],
+): void {
+  const demultiplexer = new Demultiplexer(selector, outlets);
+  new RoundRobin(process, inputs, demultiplexer).subscribe(demultiplexer);
 }

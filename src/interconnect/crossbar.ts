@@ -26,6 +26,23 @@ export interface RemoteEnds {
 const linkNumber = (from: number, to: number): number => from * MAX_ISLANDS + to;
 const linkName = (from: number, to: number): string => `${islandName(from)}>${islandName(to)}`;
 
+// Observers on the hot path are classes: RxJS calls them all from one place, where closures could not be inlined.
+class FarEnd {
+  constructor(private readonly queue: Queue<Message>) {}
+
+  next(message: Message): void {
+    this.queue.receive(message);
+  }
+}
+
+class CreditLine {
+  constructor(private readonly link: Link<Message>) {}
+
+  next(departedAt: number): void {
+    this.link.returnCredit(departedAt);
+  }
+}
+
 /** The A×C crossbar's links, one each way between every agent and channel, as far as they touch this thread. */
 export class Crossbar {
   private readonly senders = new Map<number, Link<Message>>();
@@ -60,12 +77,12 @@ export class Crossbar {
   connect(remote: RemoteEnds | undefined): void {
     for (const [number, link] of this.senders) {
       const queue = this.receivers.get(number);
-      if (queue) link.subscribe((message) => queue.receive(message));
+      if (queue) link.subscribe(new FarEnd(queue));
       else link.subscribe((message) => remote?.sendMessage(number % MAX_ISLANDS, number, message));
     }
     for (const [number, { departures }] of this.receivers) {
       const link = this.senders.get(number);
-      if (link) departures.subscribe((cycle) => link.returnCredit(cycle));
+      if (link) departures.subscribe(new CreditLine(link));
       else departures.subscribe((cycle) => remote?.sendCredit(Math.floor(number / MAX_ISLANDS), number, cycle));
     }
   }

@@ -23,7 +23,7 @@ export class Link<M extends Message> extends Wire<M> implements Outlet<M> {
   private head = 0;
   private credits: number;
   private lastArrival = 0;
-  private writer: Sleeper | undefined;
+  private writer: Sleeper | undefined = undefined;
 
   constructor(
     private readonly spec: LinkSpec,

@@ -1,4 +1,4 @@
-import type { Process, Sleeper } from '../kernel/kernel.js';
+import type { Kernel, Process, Sleeper } from '../kernel/kernel.js';
 import type { Message } from '../protocol/messages.js';
 import type { Probe } from '../protocol/observed.js';
 import { type Outlet, Wire } from './wire.js';
@@ -9,8 +9,10 @@ export class Queue<M extends Message> implements Outlet<M> {
   /** Emits the cycle of each `take`. A link returns a credit for each. */
   readonly departures = new Wire<number>();
   private readonly ring: M[];
+  private readonly kernel: Kernel;
+  private readonly bit: number;
   private head = 0;
-  private writer: Sleeper | undefined;
+  private writer: Sleeper | undefined = undefined;
 
   constructor(
     readonly name: string,
@@ -19,6 +21,8 @@ export class Queue<M extends Message> implements Outlet<M> {
     private readonly probe: Probe,
   ) {
     this.ring = [];
+    this.kernel = reader.kernel;
+    this.bit = 1 << reader.inputCount++;
   }
 
   hasRoom(): boolean {
@@ -36,15 +40,16 @@ export class Queue<M extends Message> implements Outlet<M> {
 
   /** Takes a message from a link, which has reported it already: its far end may live in another thread. */
   receive(message: M): void {
-    const { kernel } = this.reader;
+    const { kernel, reader } = this;
     if (!this.hasRoom()) kernel.fail(new Error(`The queue ${this.name} overflowed.`));
     const tail = this.head + this.size++;
     this.ring[tail < this.capacity ? tail : tail - this.capacity] = message;
-    this.reader.wakeAt(Math.max(kernel.now, message.arrivesAt));
+    reader.occupiedInputs |= this.bit;
+    reader.wakeAt(Math.max(message.arrivesAt, kernel.now));
   }
 
   hasArrival(): boolean {
-    return this.size > 0 && this.ring[this.head].arrivesAt <= this.reader.kernel.now;
+    return this.size > 0 && this.ring[this.head].arrivesAt <= this.kernel.now;
   }
 
   peek(): M {
@@ -54,13 +59,15 @@ export class Queue<M extends Message> implements Outlet<M> {
   /** The writer sees the free place in the next cycle. */
   take(): M {
     const message = this.ring[this.head];
-    const { now } = this.reader.kernel;
+    const { now } = this.kernel;
     this.head = this.head + 1 === this.capacity ? 0 : this.head + 1;
-    this.size--;
+    if (--this.size === 0) this.reader.occupiedInputs ^= this.bit;
     if (this.probe.wants.queue) this.report(-1, message);
     this.departures.emit(now);
-    this.writer?.wakeAt(now + 1);
-    this.writer = undefined;
+    if (this.writer) {
+      this.writer.wakeAt(now + 1);
+      this.writer = undefined;
+    }
     return message;
   }
 
@@ -69,7 +76,7 @@ export class Queue<M extends Message> implements Outlet<M> {
   }
 
   private report(change: 1 | -1, message: M): void {
-    const cycle = this.reader.kernel.now;
+    const cycle = this.kernel.now;
     this.probe.emit({ kind: 'queue', cycle, queue: this.name, change, message: { ...message } });
   }
 }

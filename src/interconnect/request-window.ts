@@ -5,7 +5,7 @@ import type { Outlet } from './wire.js';
 /** Lets one request out at a time, as a client of a software lock server does. Its agent has one slot. */
 export class RequestWindow {
   private open = true;
-  private sender: Sleeper | undefined;
+  private sender: Sleeper | undefined = undefined;
 
   constructor(private readonly kernel: Kernel) {}
 

@@ -3,7 +3,7 @@ import type { Sleeper } from '../kernel/kernel.js';
 
 /** A stream in virtual time with one reader, as a wire has one far end. It costs less than a Subject. */
 export class Wire<T> extends Observable<T> {
-  private reader: Subscriber<T> | undefined;
+  private reader: Subscriber<T> | undefined = undefined;
 
   constructor() {
     super((subscriber) => {

@@ -5,14 +5,26 @@ export interface Sleeper {
 
 const WHEEL_CYCLES = 256;
 const WHEEL_MASK = WHEEL_CYCLES - 1;
+const ISLAND_BITS = 5;
 /** Islands, and the processes of one island, are each bits of one word. */
-export const MAX_ISLANDS = 32;
+export const MAX_ISLANDS = 1 << ISLAND_BITS;
 
-const lowestBit = (word: number): number => 31 - Math.clz32(word & -word);
+/**
+ * The cycle of what is not going to happen. It is not infinity, since one floating-point value among the cycles makes
+ * the JIT treat them all as floating point, which costs a fifth of the speed.
+ */
+export const NEVER = -1;
+
+export const lowestBit = (word: number): number => 31 - Math.clz32(word & (~word + 1));
 
 /** One piece of hardware. It runs at most once for all the wakes that name one cycle. */
 export class Process implements Sleeper {
+  /** What runs: the `run` function of the process itself, or a unit that has a class. The JIT can inline the latter. */
+  unit: { run(): void } = this;
   run: () => void = () => {};
+  /** How many queues the process reads, and one bit for each of them that is not empty. */
+  inputCount = 0;
+  occupiedInputs = 0;
 
   constructor(
     readonly kernel: Kernel,
@@ -36,19 +48,23 @@ export class Kernel {
   now = 0;
   /** The island whose process is running. */
   island = 0;
-  private readonly processes: Process[][] = Array.from({ length: MAX_ISLANDS }, () => []);
+  /** By island, then by position in the island. */
+  private readonly processes: Process[] = new Array(MAX_ISLANDS << ISLAND_BITS);
+  private readonly processCounts = new Uint8Array(MAX_ISLANDS);
   private readonly dueIslands = new Int32Array(WHEEL_CYCLES);
-  private readonly dueProcesses = new Int32Array(WHEEL_CYCLES * MAX_ISLANDS);
+  private readonly dueProcesses = new Int32Array(WHEEL_CYCLES << ISLAND_BITS);
   /** Latest first. */
-  private readonly distant: { cycle: number; process: Process }[] = [];
-  private firstDistant = Number.POSITIVE_INFINITY;
-  private interrupted = false;
-  private failure: { error: unknown } | undefined;
+  private readonly distant: { at: number; sleeper: Process }[] = [];
+  private firstDistant = NEVER;
+  /** How many more processes `runUntil` may run. */
+  private allowance = 0;
+  private ran = 0;
+  private failure: { error: unknown } | undefined = undefined;
 
   addProcess(island: number): Process {
-    const siblings = this.processes[island];
-    const process = new Process(this, island, 1 << siblings.length);
-    siblings.push(process);
+    const position = this.processCounts[island]++;
+    const process = new Process(this, island, 1 << position);
+    this.processes[(island << ISLAND_BITS) | position] = process;
     return process;
   }
 
@@ -59,11 +75,42 @@ export class Kernel {
     }
     const spoke = cycle & WHEEL_MASK;
     this.dueIslands[spoke] |= 1 << process.island;
-    this.dueProcesses[spoke * MAX_ISLANDS + process.island] |= process.bit;
+    this.dueProcesses[(spoke << ISLAND_BITS) | process.island] |= process.bit;
   }
 
   /** The cycle of the next process to run, or infinity when all is quiet. */
   nextCycle(): number {
+    const cycle = this.nextOrNever();
+    return cycle === NEVER ? Number.POSITIVE_INFINITY : cycle;
+  }
+
+  /** Runs every process that is due before cycle `end`, unless interrupted. Returns how many ran. */
+  runUntil(end: number, mostProcesses = 2 ** 30): number {
+    this.allowance = mostProcesses | 0;
+    this.ran = 0;
+    while (this.ran < this.allowance) {
+      const cycle = this.nextOrNever();
+      if (cycle === NEVER || cycle >= end) break;
+      this.now = cycle;
+      if (cycle === this.firstDistant) this.admitDistant();
+      this.runCycle(cycle & WHEEL_MASK);
+    }
+    if (this.failure) throw this.failure.error;
+    return this.ran;
+  }
+
+  /** Makes `runUntil` return after the current process. The next call goes on from there. */
+  interrupt(): void {
+    this.allowance = 0;
+  }
+
+  /** Makes `runUntil` throw. RxJS and XState would otherwise report an error later, out of band. */
+  fail(error: unknown): void {
+    this.failure ??= { error };
+    this.interrupt();
+  }
+
+  private nextOrNever(): number {
     const { now, dueIslands, firstDistant } = this;
     for (let cycle = now; cycle < now + WHEEL_CYCLES; cycle++) {
       if (dueIslands[cycle & WHEEL_MASK] !== 0 || cycle === firstDistant) return cycle;
@@ -71,59 +118,33 @@ export class Kernel {
     return firstDistant;
   }
 
-  /** Runs every process that is due before cycle `end`, unless interrupted. Returns how many ran. */
-  runUntil(end: number, mostProcesses = 2 ** 30): number {
-    this.interrupted = false;
-    let ran = 0;
-    while (ran < mostProcesses && !this.interrupted) {
-      if (this.dueIslands[this.now & WHEEL_MASK] === 0) {
-        const cycle = this.nextCycle();
-        if (cycle >= end) break;
-        this.enter(cycle);
-      } else if (this.now >= end) break;
-      this.runNext();
-      ran++;
+  private runCycle(spoke: number): void {
+    const { dueIslands, dueProcesses, processes } = this;
+    for (let islands = dueIslands[spoke]; islands !== 0 && this.ran < this.allowance; islands = dueIslands[spoke]) {
+      const island = lowestBit(islands);
+      const cell = (spoke << ISLAND_BITS) | island;
+      const due = dueProcesses[cell];
+      const position = lowestBit(due);
+      const rest = due ^ (1 << position);
+      dueProcesses[cell] = rest;
+      if (rest === 0) dueIslands[spoke] = islands ^ (1 << island);
+      this.island = island;
+      this.ran++;
+      processes[(island << ISLAND_BITS) | position].unit.run();
     }
-    if (this.failure) throw this.failure.error;
-    return ran;
   }
 
-  /** Makes `runUntil` return after the current process. The next call goes on from there. */
-  interrupt(): void {
-    this.interrupted = true;
-  }
-
-  /** Makes `runUntil` throw. RxJS and XState would otherwise report an error later, out of band. */
-  fail(error: unknown): void {
-    this.failure ??= { error };
-    this.interrupted = true;
-  }
-
-  private runNext(): void {
-    const spoke = this.now & WHEEL_MASK;
-    const islands = this.dueIslands[spoke];
-    const island = lowestBit(islands);
-    const cell = spoke * MAX_ISLANDS + island;
-    const due = this.dueProcesses[cell];
-    const rest = due & (due - 1);
-    this.dueProcesses[cell] = rest;
-    if (rest === 0) this.dueIslands[spoke] = islands & (islands - 1);
-    this.island = island;
-    this.processes[island][lowestBit(due)].run();
-  }
-
-  private enter(cycle: number): void {
-    this.now = cycle;
-    while (this.firstDistant === cycle) {
-      this.schedule(this.distant[this.distant.length - 1].process, cycle);
+  private admitDistant(): void {
+    for (let wake = this.distant.at(-1); wake?.at === this.now; wake = this.distant.at(-1)) {
+      this.schedule(wake.sleeper, wake.at);
       this.distant.pop();
-      this.firstDistant = this.distant.at(-1)?.cycle ?? Number.POSITIVE_INFINITY;
     }
+    this.firstDistant = this.distant.at(-1)?.at ?? NEVER;
   }
 
-  private scheduleDistant(process: Process, cycle: number): void {
-    const after = this.distant.findLastIndex((wake) => wake.cycle >= cycle);
-    this.distant.splice(after + 1, 0, { cycle, process });
-    this.firstDistant = Math.min(this.firstDistant, cycle);
+  private scheduleDistant(sleeper: Process, at: number): void {
+    const position = this.distant.findLastIndex((wake) => wake.at >= at) + 1;
+    this.distant.splice(position, 0, { at, sleeper });
+    this.firstDistant = this.distant[this.distant.length - 1].at;
   }
 }

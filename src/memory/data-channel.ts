@@ -4,7 +4,7 @@
  */
 export class DataChannel {
   /** When each of the latest accesses is done; the oldest is at `oldest`. */
-  private readonly doneAt: Float64Array;
+  private readonly doneAt: number[];
   private oldest = 0;
   private allDoneAt = 0;
 
@@ -13,7 +13,7 @@ export class DataChannel {
     private readonly latencyCycles: number,
     outstandingAccesses: number,
   ) {
-    this.doneAt = new Float64Array(outstandingAccesses);
+    this.doneAt = Array.from({ length: outstandingAccesses }, () => 0);
   }
 
   /** Returns the cycle at which the access is done. */

@@ -5,7 +5,7 @@ import type { Engine, MachineActor, SpawnOptions } from './engine.js';
 class XStateActor implements MachineActor {
   private readonly actor: AnyActor;
   private readonly onTransition: SpawnOptions['onTransition'];
-  private taken: string | undefined;
+  private taken: string | undefined = undefined;
 
   constructor(machine: AnyStateMachine, { id, input, resume, onTransition }: SpawnOptions) {
     const snapshot = resume && machine.resolveState({ value: resume.state, context: { ...resume.registers } });
