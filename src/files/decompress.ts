@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { pipeline, Readable } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createGunzip } from 'node:zlib';
 import { InputError, messageOf } from '../protocol/errors.js';
 import { codeOf, unreadable } from './causes.js';
@@ -67,6 +68,8 @@ async function* unxz(bytes: Bytes): Bytes {
       const reader = new XzReadableStream(new ReadableStream({ pull }, { highWaterMark: 0 })).getReader();
       for (let read = await reader.read(); !read.done; read = await reader.read()) {
         yield Buffer.from(read.value.buffer, read.value.byteOffset, read.value.length);
+        // One chunk of input may unpack for seconds, and Ctrl-C must get through.
+        await nextTurn();
       }
       // Only padding may follow the end of a stream.
       for (let part = await parts.next(); !part.done; part = await parts.next()) {

@@ -10,11 +10,14 @@ const FIRST_PIECE_BYTES = 1 << 16;
 const GROWTH = 4;
 
 let folder: string | undefined;
-let pieces = 0;
+let piecesMade = 0;
+let piecesInUse = 0;
 let lastJob: Promise<unknown> = Promise.resolve();
 
 function removeFolder(): void {
   if (folder) rmSync(folder, { recursive: true, force: true });
+  folder = undefined;
+  process.off('exit', removeFolder);
 }
 
 function onDisk<T>(step: () => T): T {
@@ -30,7 +33,7 @@ function newPiece(): string {
     folder = onDisk(() => mkdtempSync(join(tmpdir(), 'lockloom-')));
     process.once('exit', removeFolder);
   }
-  return join(folder, String(pieces++));
+  return join(folder, String(piecesMade++));
 }
 
 /** Saves the bytes from `from` to `to`, and says whether more may follow. */
@@ -53,6 +56,7 @@ async function savePiece(bytes: Bytes, from: number, to: number, piece: string):
 export async function* spooled(open: () => Promise<Bytes>, chunkBytes: number): Bytes {
   for (let from = 0, to = FIRST_PIECE_BYTES, more = true; more; from = to, to *= GROWTH) {
     const piece = newPiece();
+    piecesInUse++;
     try {
       const job = lastJob.then(async () => savePiece(await open(), from, to, piece));
       lastJob = job.catch(() => {});
@@ -60,6 +64,7 @@ export async function* spooled(open: () => Promise<Bytes>, chunkBytes: number): 
       yield* new InputFile(piece).chunks(chunkBytes);
     } finally {
       rmSync(piece, { force: true });
+      if (--piecesInUse === 0) removeFolder();
     }
   }
 }

@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { traceWorkload } from '../../../src/workloads/trace/trace-workload.js';
 import { fileWith, folderWith } from '../../files/scratch.js';
 import { idsOf, numbers, take } from '../feeds.js';
@@ -38,6 +38,17 @@ describe('the streams of a trace', () => {
       numbers(20 * files).map((at) => [String(Math.floor(at / files) + 1), 3000]),
     );
     expect(workload.fractionRead?.()).toBe(1);
+  });
+
+  it('leave no unpacked pieces behind when a run stops early', async () => {
+    const [trace, temporary] = [copies(10, XZ_TWENTY), folderWith()];
+    vi.stubEnv('TMPDIR', temporary);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const [feed] = traceWorkload([trace]).open(1);
+    await feed.next();
+    expect(readdirSync(temporary)).toHaveLength(1);
+    await feed.return?.();
+    expect(readdirSync(temporary)).toEqual([]);
   });
 
   it.skipIf(!existsSync('/proc/self/fd'))('hold no file open between reads', async () => {
