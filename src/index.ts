@@ -1,6 +1,8 @@
 export { MACHINES as machines, type Machines } from './actors/cast.js';
 export type { EngineName } from './actors/engines/engine.js';
+export type { Diagnosis } from './analysis/diagnosis/diagnosis.js';
 export type { Result } from './analysis/result.js';
+export { diagnose } from './emulation/diagnose.js';
 export { type EmulateOptions, emulate, type Progress, type Run } from './emulation/emulate.js';
 export { observe } from './emulation/observe.js';
 export { InputError, RunError } from './protocol/errors.js';

@@ -5,11 +5,12 @@ import { progressBar } from './progress.js';
 import type { RunFlags } from './run.js';
 import type { Attach, Attachment } from './run-attachment.js';
 import { attachCheck } from './run-check.js';
+import { attachDiagnosis } from './run-diagnosis.js';
 import { attachHistory } from './run-history.js';
 import { runReport } from './run-report.js';
 import { settingsFrom } from './settings-from-flags.js';
 
-const ATTACHMENTS: readonly Attach[] = [attachCheck, attachHistory];
+const ATTACHMENTS: readonly Attach[] = [attachDiagnosis, attachCheck, attachHistory];
 
 export async function run(design: string | undefined, flags: RunFlags): Promise<void> {
   const settings = await settingsFrom(design, flags);

@@ -4,6 +4,7 @@ import { addEmulationOptions, type EmulationFlags } from './options.js';
 export interface RunFlags extends EmulationFlags {
   check?: boolean;
   history?: string;
+  diagnosis: boolean;
 }
 
 export function addRunCommand(program: Command): void {
@@ -14,6 +15,7 @@ export function addRunCommand(program: Command): void {
   addEmulationOptions(command, 'xstate')
     .option('--json', 'print the result as JSON')
     .option('--check', 'check this run for conflicting holds, the two-phase rule, barriers and serializability')
+    .option('--no-diagnosis', 'do not explain waits and aborts')
     .option('--history <file>', 'write each transaction and its locks as JSON Lines')
     .action(async (design: string | undefined, flags: RunFlags) =>
       (await import('./run-action.js')).run(design, flags),

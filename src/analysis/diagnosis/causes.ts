@@ -1,0 +1,25 @@
+/** Why a Get cannot be granted. Where several hold, the first is named: it would have been enough. */
+export const CAUSES = ['trueConflict', 'falseConflict', 'staleMode', 'deniedOwner', 'queueOrder'] as const;
+/** What a transaction was doing when its timer ran out. */
+export const TIMEOUT_KINDS = ['deadlock', 'behindDeadlock', 'longWait', 'roundTrip'] as const;
+/** Why a Get that could not be granted was not left to wait. */
+export const DENIAL_KINDS = ['queueFull', 'policy', 'staleAge'] as const;
+
+export type Cause = (typeof CAUSES)[number];
+export type TimeoutKind = (typeof TIMEOUT_KINDS)[number];
+export type DenialKind = (typeof DENIAL_KINDS)[number];
+
+export type Counts<K extends string> = Record<K, number>;
+
+export function zeroCounts<K extends string>(names: readonly K[]): Counts<K> {
+  return Object.fromEntries(names.map((name) => [name, 0])) as Counts<K>;
+}
+
+export function totalOf(counts: Readonly<Counts<string>>): number {
+  return Object.values(counts).reduce((a, b) => a + b, 0);
+}
+
+/** The name with the highest count; the earlier one in a tie. */
+export function commonest<K extends string>(counts: Readonly<Counts<K>>): K {
+  return (Object.keys(counts) as K[]).reduce((best, name) => (counts[name] > counts[best] ? name : best));
+}

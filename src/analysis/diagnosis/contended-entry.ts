@@ -1,0 +1,153 @@
+import type { LockLayout } from '../../actors/host/lock-merger.js';
+import { compatible, join, Mode } from '../../protocol/modes.js';
+import type { Key, Transaction } from '../../protocol/transaction.js';
+import type { Cause, DenialKind } from './causes.js';
+
+/** The distinct keys of one transaction that fall on one entry: nearly always one. */
+export type Keys = LockLayout['keys'];
+
+/** One try of a transaction, from its first Get to its last Released. */
+export class Attempt {
+  /** Its Gets that are in a wait queue now. */
+  readonly waits = new Set<Claim>();
+  /** The wait that was last ended by a grant, and the cycle of that. */
+  lastServed: { readonly wait: Claim; readonly cycle: number } | undefined = undefined;
+  /** Its first Get that was denied. From then on it will leave by itself, whatever it waits for. */
+  denial: { readonly cause: Cause; readonly kind: DenialKind } | undefined = undefined;
+
+  constructor(
+    readonly transaction: Transaction,
+    /** Smaller is older. */
+    readonly age: number,
+    /** By the index of the lock. It is worked out when the transaction first meets a contended entry. */
+    public keys: Keys[] | undefined,
+  ) {}
+}
+
+/** One attempt's Get at a contended entry: as an owner, a waiter, or denied. */
+export class Claim {
+  /** Why it was not granted at once, and when that was. */
+  cause: Cause = 'trueConflict';
+  since = 0;
+  /** What a search of the waits-for graph has found this wait to be part of. */
+  stuck: 'deadlock' | 'behindDeadlock' | undefined = undefined;
+
+  constructor(
+    readonly attempt: Attempt,
+    readonly entry: ContendedEntry,
+    readonly mode: Mode,
+    readonly keys: Keys,
+  ) {}
+}
+
+/** A multiset of modes. Unlike an entry's mode, its join falls again when a mode leaves. */
+class ModeBag {
+  size = 0;
+  private readonly counts = [0, 0, 0, 0, 0, 0, 0, 0];
+
+  change(mode: Mode, by: 1 | -1): void {
+    this.counts[mode] += by;
+    this.size += by;
+  }
+
+  conflictsWith(mode: Mode): boolean {
+    return this.counts.some((count, held) => count > 0 && !compatible(mode, held as Mode));
+  }
+}
+
+/** Why a Get is held up, on which of its keys, and in a false conflict by which other key. */
+export interface Explanation {
+  readonly cause: Cause;
+  readonly key: Key;
+  readonly otherKey?: Key;
+}
+
+/** What a table entry would know if it had tags and a list of its owners. */
+export class ContendedEntry {
+  /** The mode that the hardware's entry holds. */
+  mode: Mode = Mode.NL;
+  readonly owners = new Map<Attempt, Claim>();
+  /** Denied Gets, which the hardware counts as owners until their Releases come. */
+  readonly denied = new Set<Attempt>();
+  readonly queue: Claim[] = [];
+  private readonly held = new ModeBag();
+  private readonly heldByKey = new Map<Key, ModeBag>();
+
+  get isIdle(): boolean {
+    return this.owners.size + this.denied.size + this.queue.length === 0;
+  }
+
+  grant(claim: Claim): void {
+    this.owners.set(claim.attempt, claim);
+    this.count(claim, 1);
+  }
+
+  enqueue(claim: Claim): void {
+    this.queue.push(claim);
+    claim.attempt.waits.add(claim);
+  }
+
+  /** Takes an attempt's waiter out of the queue, as a grant or an abort does. */
+  dequeue(attempt: Attempt): Claim {
+    const position = this.queue.findIndex((waiter) => waiter.attempt === attempt);
+    const [claim] = this.queue.splice(position, 1);
+    attempt.waits.delete(claim);
+    return claim;
+  }
+
+  /** Returns false where the attempt is not counted as an owner, and so is a waiter. */
+  release(attempt: Attempt): boolean {
+    const claim = this.owners.get(attempt);
+    if (!claim) return this.denied.delete(attempt);
+    this.count(claim, -1);
+    return this.owners.delete(attempt);
+  }
+
+  explain({ mode, keys }: Claim): Explanation {
+    const shared = keys.find((wanted) => this.heldByKey.get(wanted.key)?.conflictsWith(wanted.mode));
+    if (shared) return { cause: 'trueConflict', key: shared.key };
+    if (this.held.conflictsWith(mode)) return { cause: 'falseConflict', ...this.collision(keys) };
+    const { key } = keys[0];
+    if (compatible(mode, this.mode)) return { cause: 'queueOrder', key };
+    return { cause: this.owners.size > 0 ? 'staleMode' : 'deniedOwner', key };
+  }
+
+  /** Whether wait-die would let a Get of this age wait, if the entry forgot the ages of those who have left. */
+  allYoungerThan(age: number): boolean {
+    for (const owner of this.owners.keys()) if (owner.age < age) return false;
+    return this.queue.every((waiter) => waiter.attempt.age > age);
+  }
+
+  /** The queue in the groups that will be granted together: each goes on from the head until a waiter conflicts. */
+  groups(): Claim[][] {
+    const groups: Claim[][] = [];
+    let joined: Mode = Mode.NL;
+    for (const waiter of this.queue) {
+      if (groups.length === 0 || !compatible(waiter.mode, joined)) {
+        groups.push([]);
+        joined = Mode.NL;
+      }
+      groups[groups.length - 1].push(waiter);
+      joined = join(joined, waiter.mode);
+    }
+    return groups;
+  }
+
+  private collision(keys: Keys): { key: Key; otherKey: Key } {
+    for (const [otherKey, modes] of this.heldByKey) {
+      const wanted = keys.find(({ mode }) => modes.conflictsWith(mode));
+      if (wanted) return { key: wanted.key, otherKey };
+    }
+    throw new Error('Two locks conflict, but none of their keys do.');
+  }
+
+  private count({ mode, keys }: Claim, by: 1 | -1): void {
+    this.held.change(mode, by);
+    for (const { key, mode: keyMode } of keys) {
+      const modes = this.heldByKey.get(key) ?? new ModeBag();
+      modes.change(keyMode, by);
+      if (modes.size === 0) this.heldByKey.delete(key);
+      else this.heldByKey.set(key, modes);
+    }
+  }
+}

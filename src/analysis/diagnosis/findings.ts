@@ -1,0 +1,87 @@
+import { AddressMap, channelOf, entryOf, lockAgentOf, type Place } from '../../protocol/address.js';
+import { SETTINGS, type Settings } from '../../protocol/settings.js';
+import type { Key } from '../../protocol/transaction.js';
+import { CAUSES, type Cause, type Counts, DENIAL_KINDS, TIMEOUT_KINDS, zeroCounts } from './causes.js';
+import type { Explanation } from './contended-entry.js';
+import { HotSpots } from './hot-spots.js';
+
+const HOTTEST = 10;
+const KEYS_PER_ENTRY = 4;
+
+/** The size that the advice suggests against false conflicts. */
+export function largerTable({ tableEntries }: Settings): number {
+  return Math.max(SETTINGS.tableEntries.initial, 4 * tableEntries);
+}
+
+interface Heat {
+  /** Gets that waited or were denied here. */
+  readonly conflicts: number;
+  readonly falseConflicts: number;
+  /** The most by which `conflicts` can be too low, since memory is bounded. */
+  readonly uncounted: number;
+}
+
+export interface HotKey extends Heat {
+  readonly key: string;
+}
+
+export interface HotEntry extends Heat {
+  readonly lockAgent: string;
+  readonly entry: number;
+  /** The first few keys that met there. */
+  readonly keys: readonly string[];
+}
+
+/** The running counts of a diagnosis. */
+export class Findings {
+  readonly waits = zeroCounts(CAUSES);
+  readonly waitCycles = zeroCounts(CAUSES);
+  readonly deniedGets = zeroCounts(CAUSES);
+  readonly aborts: Counts<Cause | 'roundTrip'> = zeroCounts([...CAUSES, 'roundTrip']);
+  readonly timeouts = zeroCounts(TIMEOUT_KINDS);
+  readonly denials = zeroCounts(DENIAL_KINDS);
+  /** False conflicts between keys that would share an entry of a larger table too. */
+  lastingCollisions = 0;
+  private readonly largerMap: AddressMap;
+  private readonly keys = new HotSpots<Key, { falseConflicts: number }>(() => ({ falseConflicts: 0 }));
+  private readonly entries = new HotSpots<Place, { falseConflicts: number; keys: Key[] }>(() => ({
+    falseConflicts: 0,
+    keys: [],
+  }));
+
+  constructor(settings: Settings) {
+    this.largerMap = new AddressMap({ ...settings, tableEntries: largerTable(settings) });
+  }
+
+  addConflict(place: Place, { key, otherKey }: Explanation): void {
+    const atKey = this.keys.add(key);
+    const atEntry = this.entries.add(place);
+    for (const met of [otherKey ?? key, key]) {
+      if (atEntry.keys.length < KEYS_PER_ENTRY && !atEntry.keys.includes(met)) atEntry.keys.push(met);
+    }
+    if (otherKey === undefined) return;
+    atKey.falseConflicts++;
+    atEntry.falseConflicts++;
+    if (this.largerMap.addressOf(key) === this.largerMap.addressOf(otherKey)) this.lastingCollisions++;
+  }
+
+  hotKeys(): HotKey[] {
+    return this.keys.top(HOTTEST).map(([key, { count, uncounted, detail }]) => ({
+      key: String(key),
+      conflicts: count,
+      falseConflicts: detail.falseConflicts,
+      uncounted,
+    }));
+  }
+
+  hotEntries(): HotEntry[] {
+    return this.entries.top(HOTTEST).map(([place, { count, uncounted, detail }]) => ({
+      lockAgent: `C${channelOf(place)}.L${lockAgentOf(place)}`,
+      entry: entryOf(place),
+      keys: detail.keys.map(String),
+      conflicts: count,
+      falseConflicts: detail.falseConflicts,
+      uncounted,
+    }));
+  }
+}

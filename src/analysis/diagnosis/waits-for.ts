@@ -1,0 +1,94 @@
+import { CAUSES, type Cause, type TimeoutKind } from './causes.js';
+import { Attempt, type Claim, type ContendedEntry } from './contended-entry.js';
+import { StrongComponents } from './strong-components.js';
+
+/** Waiters that will be granted together. One node for them all keeps the edges linear in the number of waiters. */
+interface Group {
+  readonly needs: readonly Node[];
+}
+
+type Node = Attempt | Group;
+
+/**
+ * Who waits for whom, at one cycle. A Lock Agent pops waiters only when the last owner has left, so a waiter waits for
+ * every owner, compatible or not, and for every group ahead of its own.
+ */
+class WaitsForGraph {
+  private readonly groupOf = new Map<Claim, Group>();
+  private readonly components = new StrongComponents<Node>((node) => this.successorsOf(node));
+
+  stateOf(wait: Claim): Claim['stuck'] {
+    if (wait.attempt.denial) return undefined;
+    const component = this.components.of(this.group(wait));
+    if (!component.reachesCycle) return undefined;
+    return component === this.components.of(wait.attempt) ? 'deadlock' : 'behindDeadlock';
+  }
+
+  private successorsOf(node: Node): readonly Node[] {
+    if (!(node instanceof Attempt)) return node.needs;
+    return node.denial ? [] : [...node.waits].map((wait) => this.group(wait));
+  }
+
+  private group(wait: Claim): Group {
+    if (!this.groupOf.has(wait)) this.addGroups(wait.entry);
+    return this.groupOf.get(wait) as Group;
+  }
+
+  private addGroups(entry: ContendedEntry): void {
+    let needs: Node[] = [...entry.owners.keys()].filter((owner) => owner.waits.size > 0);
+    for (const waiters of entry.groups()) {
+      const group = { needs };
+      needs = [group];
+      for (const waiter of waiters) {
+        this.groupOf.set(waiter, group);
+        needs.push(waiter.attempt);
+      }
+    }
+  }
+}
+
+function mark(graph: WaitsForGraph, { waits }: Attempt): void {
+  for (const wait of waits) if (wait.stuck !== 'deadlock') wait.stuck = graph.stateOf(wait) ?? wait.stuck;
+}
+
+const isDeadlocked = ({ waits }: Attempt): boolean => [...waits].some(({ stuck }) => stuck === 'deadlock');
+
+/**
+ * A timeout that breaks a deadlock marks every wait that is in or behind one. The others' timers may run out moments
+ * later, when the cycle is gone, and they are its victims too. The marks also spare them a search of their own.
+ */
+function findDeadlocks(victim: Attempt, everyone: readonly (Attempt | undefined)[]): void {
+  if (victim.waits.size === 0 || isDeadlocked(victim)) return;
+  const graph = new WaitsForGraph();
+  mark(graph, victim);
+  if (!isDeadlocked(victim)) return;
+  for (const attempt of everyone) if (attempt) mark(graph, attempt);
+}
+
+/** An entry whose last owner has just left is about to pop its waiters, and no longer shows what held them up. */
+function causeNow(wait: Claim): Cause {
+  const { owners, denied } = wait.entry;
+  return owners.size + denied.size === 0 ? wait.cause : wait.entry.explain(wait).cause;
+}
+
+export type Timeout =
+  { readonly kind: 'roundTrip' } | { readonly kind: Exclude<TimeoutKind, 'roundTrip'>; readonly cause: Cause };
+
+/** Puts a timeout down to the waits that were left when the timer, started at cycle `timerStart`, ran out. */
+export function explainTimeout(
+  victim: Attempt,
+  everyone: readonly (Attempt | undefined)[],
+  timerStart: number,
+): Timeout {
+  findDeadlocks(victim, everyone);
+  const waits = [...victim.waits];
+  for (const kind of ['deadlock', 'behindDeadlock', 'longWait'] as const) {
+    const causes = waits.filter(({ stuck = 'longWait' }) => stuck === kind).map((wait) => causeNow(wait));
+    const cause = CAUSES.find((candidate) => causes.includes(candidate));
+    if (cause) return { kind, cause };
+  }
+  // Nothing is in a queue. Either a grant after a wait is still on its way, or no wait used up any of the timer.
+  const { lastServed } = victim;
+  if (!lastServed || lastServed.cycle < timerStart) return { kind: 'roundTrip' };
+  return { kind: lastServed.wait.stuck ?? 'longWait', cause: lastServed.wait.cause };
+}

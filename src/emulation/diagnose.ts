@@ -1,0 +1,14 @@
+import { ConflictObserver } from '../analysis/diagnosis/conflict-observer.js';
+import { type Diagnosis, diagnosisOf } from '../analysis/diagnosis/diagnosis.js';
+import { resolveSettings, type SettingsInput } from '../protocol/resolve-settings.js';
+import { type EmulateOptions, emulate, type Run } from './emulate.js';
+
+/** Emulates as `emulate` does, and also says why transactions waited and aborted, and what to try next. */
+export async function diagnose(
+  input: SettingsInput = {},
+  options: EmulateOptions = {},
+): Promise<Run & { readonly diagnosis: Diagnosis }> {
+  const observer = new ConflictObserver(resolveSettings(input));
+  const run = await emulate(input, { ...options, observers: [...(options.observers ?? []), observer] });
+  return { ...run, diagnosis: diagnosisOf(run.config, run.result, observer.findings) };
+}
