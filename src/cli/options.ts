@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { MAX_THREADS } from '../protocol/limits.js';
 
 /** The flags that every emulating command shares, as typed. `settingsFrom` checks them. */
 export interface EmulationFlags {
@@ -15,8 +16,6 @@ export interface EmulationFlags {
   threads?: number;
   json?: boolean;
 }
-
-export const MAX_THREADS = 64;
 
 export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];

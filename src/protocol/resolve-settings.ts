@@ -1,13 +1,12 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { parseDesign } from './design-name.js';
 import { InputError } from './errors.js';
+import { MAX_TOTAL_TABLE_ENTRIES } from './limits.js';
 import { SETTING_NAMES, SETTINGS, type SettingName, type Settings } from './settings.js';
 
 /** Settings as people write them: any subset, values as text if need be, and `design` for the four numbers. */
 export type SettingsInput = { readonly [K in SettingName]?: Settings[K] | string } & { readonly design?: string };
 
-/** 512 MB of lock tables in the emulator; the largest design with the default tables has an eighth of it. */
-export const MAX_TOTAL_TABLE_ENTRIES = 2 ** 27;
 const DEFAULT_TXNS = 400;
 
 const plain = (name: string): string => name.toLowerCase().replace(/[-_\s]/g, '');

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { InputError, RunError } from '../../protocol/errors.js';
+import { MAX_THREADS } from '../../protocol/limits.js';
 import type { RunObserver } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Workload } from '../../protocol/transaction.js';
@@ -36,7 +37,9 @@ const LEFTOVERS_SHOWN = 12;
 /** Threads synchronise every few cycles. That pays for XState's events, but not for the compiled engine's. */
 function threadsFor(engine: EngineName, { threads, machines }: HostOptions): number {
   if (threads === undefined) return engine === 'xstate' && !machines ? Math.min(2, availableParallelism()) : 1;
-  if (!Number.isInteger(threads) || threads < 1) throw new InputError(`threads must be 1 or more, not ${threads}.`);
+  if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
+    throw new InputError(`threads must be a whole number from 1 to ${MAX_THREADS}, not ${threads}.`);
+  }
   if (machines && threads > 1)
     throw new InputError('Swapped machines cannot be sent to worker threads: use one thread.');
   return threads;

@@ -1,0 +1,39 @@
+#!/usr/bin/env bash
+# Installs the package into an empty folder, as a user would, and tries each command that needs more than one file.
+# With no argument it installs an `npm pack` tarball of the built tree; with `git`, the last commit from a local git URL.
+set -euo pipefail
+repository=$(cd "$(dirname "$0")/.." && pwd)
+folder=$(mktemp -d)
+inspector=
+trap '[ -z "$inspector" ] || kill "$inspector"; rm -rf "$folder"' EXIT
+cd "$folder"
+
+if [ "${1:-}" = git ]; then
+  package="git+file://$repository"
+else
+  (cd "$repository" && npm pack --silent --pack-destination "$folder" >/dev/null)
+  package=$(echo "$folder"/lockloom-*.tgz)
+fi
+echo '{ "private": true, "type": "module" }' >package.json
+npm install --silent --no-audit --no-fund "$package"
+
+# Fails unless the expression holds of the JSON on standard input.
+holds() { node -e "const it = JSON.parse(fs.readFileSync(0, 'utf8')); assert.ok($1, '$1')"; }
+
+npx lockloom run --txns 20 --threads 2 --json | holds 'it.host.threads === 2 && it.result.txns.total === 80'
+npx lockloom verify --runs 20 --json | holds 'it.ok'
+npx lockloom sweep --vary slots=2,4 --seeds 1 --txns 20 --threads 2 --out sweep >/dev/null
+grep -q '<svg' sweep/*.html
+node node_modules/lockloom/examples/library/observe.mjs | grep 'waits for' >/dev/null
+
+node_modules/.bin/lockloom inspect --no-open --port 0 >inspector.log 2>&1 &
+inspector=$!
+for _ in $(seq 100); do grep -q 'http://' inspector.log && break; sleep 0.2; done
+node --input-type=module - "$(grep -o -m1 'http://[^ ]*' inspector.log)" <<'SCRIPT'
+import assert from 'node:assert';
+const url = process.argv[2];
+const page = await (await fetch(url)).text();
+const [, script] = page.match(/<script[^>]* src="([^"]+)"/);
+assert.equal((await fetch(new URL(script, url))).status, 200);
+SCRIPT
+echo "The installed package works."
