@@ -11,6 +11,7 @@ import { ContentionProbe } from './contention-probe.js';
 import type { EngineName } from './engines/engine.js';
 import { ENGINES } from './engines/engines.js';
 import { type ChannelReadout, LockChannel } from './lock-channel.js';
+import { scheduleProbe } from './probe-schedule.js';
 import { type AgentReadout, TransactionAgent } from './transaction-agent.js';
 
 export interface AcceleratorOptions {
@@ -62,8 +63,15 @@ export class Accelerator {
       times(count, (n) => n).filter((n) => part?.islands.includes(islandOf(n)) ?? true);
     this.crossbar = crossbar;
     this.cast = cast;
-    this.agents = local(settings.txnAgents, agentIsland).map((agent) => new TransactionAgent(board, agent));
-    this.channels = local(settings.channels, channelIsland).map((channel) => new LockChannel(board, channel));
+    const agents = local(settings.txnAgents, agentIsland);
+    const channels = local(settings.channels, channelIsland);
+    const islands = [...agents.map(agentIsland), ...channels.map(channelIsland)];
+    scheduleProbe(board, ENGINES[engine], islands, (island) => [
+      ...[...this.agents, ...this.channels][islands.indexOf(island)].queues,
+      ...crossbar.linksFrom(island),
+    ]);
+    this.agents = agents.map((agent) => new TransactionAgent(board, agent));
+    this.channels = channels.map((channel) => new LockChannel(board, channel));
     crossbar.connect(part?.remote);
     cast.play(ENGINES[engine]);
     for (const agent of this.agents) agent.start();

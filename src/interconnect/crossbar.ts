@@ -73,6 +73,10 @@ export class Crossbar {
     return queue;
   }
 
+  linksFrom(island: number): Link<Message>[] {
+    return [...this.senders].flatMap(([number, link]) => (Math.floor(number / MAX_ISLANDS) === island ? [link] : []));
+  }
+
   /** Joins the ends, once all islands of this thread have made theirs. */
   connect(remote: RemoteEnds | undefined): void {
     for (const [number, link] of this.senders) {

@@ -18,6 +18,9 @@ export interface LinkSpec {
  * other, so they may live in different threads.
  */
 export class Link<M extends Message> extends Wire<M> implements Outlet<M> {
+  readonly name: string;
+  /** The sum of the changes that this end reports, watched or not. */
+  balance = 0;
   /** When each returned credit gets here; the oldest is at `head`. */
   private readonly creditAt: number[];
   private head = 0;
@@ -31,6 +34,7 @@ export class Link<M extends Message> extends Wire<M> implements Outlet<M> {
     private readonly probe: Probe,
   ) {
     super();
+    this.name = spec.name;
     this.credits = spec.credits;
     this.creditAt = Array.from({ length: spec.credits }, () => 0);
   }
@@ -51,6 +55,7 @@ export class Link<M extends Message> extends Wire<M> implements Outlet<M> {
     this.credits--;
     this.lastArrival = Math.max(this.lastArrival + 1, now + latencyCycles + (jitter ? jitter() : 0));
     message.arrivesAt = this.lastArrival;
+    this.balance++;
     if (this.probe.wants.queue) {
       this.probe.emit({ kind: 'queue', cycle: now, queue: name, change: 1, message: { ...message } });
     }

@@ -6,6 +6,8 @@ import { type Outlet, Wire } from './wire.js';
 /** A bounded FIFO between one writer and one reader. A message shows at its head only once it has arrived. */
 export class Queue<M extends Message> implements Outlet<M> {
   size = 0;
+  /** The sum of the changes that this end reports, watched or not. */
+  balance = 0;
   /** Emits the cycle of each `take`. A link returns a credit for each. */
   readonly departures = new Wire<number>();
   private readonly ring: M[];
@@ -34,6 +36,7 @@ export class Queue<M extends Message> implements Outlet<M> {
   }
 
   next(message: M): void {
+    this.balance++;
     if (this.probe.wants.queue) this.report(1, message);
     this.receive(message);
   }
@@ -62,6 +65,7 @@ export class Queue<M extends Message> implements Outlet<M> {
     const { now } = this.kernel;
     this.head = this.head + 1 === this.capacity ? 0 : this.head + 1;
     if (--this.size === 0) this.reader.occupiedInputs ^= this.bit;
+    this.balance--;
     if (this.probe.wants.queue) this.report(-1, message);
     this.departures.emit(now);
     if (this.writer) {

@@ -50,6 +50,14 @@ interface Payloads {
   };
   /** A message enters (+1) or leaves (−1) a queue. A link's queue includes what is still on the wire. */
   queue: { readonly queue: string; readonly change: 1 | -1; readonly message: Message };
+  /**
+   * A Transaction Agent or a channel at the start of an observer's window, or of the run. A queue's depth is the sum of
+   * its changes over the samples: a link has one end in each of two.
+   */
+  sample: {
+    readonly actors: readonly { readonly actor: string; readonly state: string; readonly registers: object }[];
+    readonly queues: readonly { readonly queue: string; readonly change: number }[];
+  };
 }
 
 export type EventKind = keyof Payloads;
@@ -72,11 +80,20 @@ export const EVENT_KINDS: readonly EventKind[] = [
   'end',
   'transition',
   'queue',
+  'sample',
 ];
+
+/** The cycles from `from` up to, but not including, `to`, which may be infinity. */
+export interface CycleRange {
+  readonly from: number;
+  readonly to: number;
+}
 
 /** Watches a run. Only the kinds that some observer names are produced at all. */
 export interface RunObserver {
   readonly kinds: readonly EventKind[];
+  /** Further kinds for some cycles only; elsewhere they cost nothing. Two kinds must be followed from the start. */
+  readonly window?: CycleRange & { readonly kinds: readonly Exclude<EventKind, 'begin' | 'contention'>[] };
   next(event: ObservedEvent): void;
   /** Back-pressure: between batches of some thousand events, the run waits for this. */
   ready?(): Promise<void>;
@@ -85,9 +102,17 @@ export interface RunObserver {
 /** The hardware never sees keys or names: the host adds the transaction to `begin`. */
 export type HardwareEvent = ObservedEvent<Exclude<EventKind, 'begin'>> | Omit<ObservedEvent<'begin'>, 'transaction'>;
 
+/** All that a probe wants from one cycle on. */
+export interface ProbeSetting {
+  readonly from: number;
+  readonly kinds: readonly EventKind[];
+}
+
 /** Where the hardware reports to. It checks `wants` first, so an unobserved run builds no events. */
 export interface Probe {
   wants: Readonly<Record<EventKind, boolean>>;
+  /** How `wants` is to change during the run. */
+  readonly schedule?: readonly ProbeSetting[];
   emit(event: HardwareEvent): void;
 }
 

@@ -31,6 +31,7 @@ function commonTask({ settings, engine, hub }: Job, placement: Placement): Omit<
     engine,
     placement,
     kinds: EVENT_KINDS.filter((kind) => hub.wants[kind]),
+    schedule: hub.schedule,
     clock: SharedClock.allocate(threads),
     doorbells: Doorbells.allocate(threads),
     rings: times(threads, () => times(threads, () => Ring.allocate(mostUnread))),

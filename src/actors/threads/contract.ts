@@ -1,5 +1,5 @@
 import type { MessagePort } from 'node:worker_threads';
-import type { EventKind, HardwareEvent } from '../../protocol/observed.js';
+import type { EventKind, HardwareEvent, ProbeSetting } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Readout } from '../accelerator.js';
 import type { EngineName } from '../engines/engine.js';
@@ -12,6 +12,7 @@ export interface PartTask {
   /** The islands of every thread. */
   readonly placement: readonly (readonly number[])[];
   readonly kinds: readonly EventKind[];
+  readonly schedule: readonly ProbeSetting[];
   readonly clock: SharedArrayBuffer;
   readonly doorbells: SharedArrayBuffer;
   /** By writing thread, then by reading thread. */

@@ -29,7 +29,11 @@ export default function runPart(task: PartTask): void {
   const doorbells = new Doorbells(task.doorbells);
   const clock = new SharedClock(task.clock, doorbells, thread, placement.length, timingOf(settings).linkCycles);
   const host = new HostLine(task, doorbells);
-  const probe: Probe = { wants: wanting(task.kinds), emit: (event) => host.record(event, kernel.island) };
+  const probe: Probe = {
+    wants: wanting(task.kinds),
+    schedule: task.schedule,
+    emit: (event) => host.record(event, kernel.island),
+  };
   const part = { islands: placement[thread], remote: remoteEnds(task) };
   const accelerator = new Accelerator(settings, { engine, probe, part });
   const { kernel, crossbar } = accelerator;
