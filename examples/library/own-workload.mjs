@@ -1,15 +1,14 @@
-// A workload from any iterable: transfers between accounts, locked as they come and in a fixed order.
+// A workload from any iterable: transfers between two accounts, in a small bank and in a large one.
 import { emulate, workloadFrom } from 'lockloom';
 
-function* transfers(sorted) {
+function* transfers(accounts) {
   for (let n = 0; n < 2000; n++) {
-    const accounts = [3, 5, 7, 11].map((factor) => (n * factor) % 97);
-    if (sorted) accounts.sort((a, b) => a - b);
-    yield { id: `transfer-${n}`, locks: accounts.map((account) => ({ key: `account/${account}`, mode: 'X' })) };
+    const locks = [n, 7 * n + 3].map((account) => ({ key: `account/${account % accounts}`, mode: 'X' }));
+    yield { id: `transfer-${n}`, locks };
   }
 }
 
-for (const sorted of [false, true]) {
-  const { result } = await emulate({ design: '4A4T' }, { workload: workloadFrom(transfers(sorted)) });
-  console.log(`sorted: ${sorted}, committed: ${result.txns.committed}, timed out: ${result.txns.timedOut}`);
+for (const accounts of [10, 10_000]) {
+  const { result } = await emulate({ design: '4A4T' }, { workload: workloadFrom(transfers(accounts)) });
+  console.log(`${accounts} accounts: ${Math.round(result.txnPerSecond)} txn/s, ${result.locks.waited} waits`);
 }
