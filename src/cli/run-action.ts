@@ -1,19 +1,25 @@
 import { grouped } from '../analysis/format.js';
 import { emulate, type Progress } from '../emulation/emulate.js';
+import { requireDistinctOutputs } from '../files/distinct-outputs.js';
 import { ExitStatus, warn } from './process.js';
 import { progressBar } from './progress.js';
 import type { RunFlags } from './run.js';
 import type { Attach, Attachment } from './run-attachment.js';
 import { attachCheck } from './run-check.js';
 import { attachDiagnosis } from './run-diagnosis.js';
+import { requireExportForRange } from './run-export.js';
 import { attachHistory } from './run-history.js';
 import { runReport } from './run-report.js';
+import { attachTimeline } from './run-timeline.js';
+import { attachVcd } from './run-vcd.js';
 import { settingsFrom } from './settings-from-flags.js';
 
-const ATTACHMENTS: readonly Attach[] = [attachDiagnosis, attachCheck, attachHistory];
+const ATTACHMENTS: readonly Attach[] = [attachDiagnosis, attachCheck, attachHistory, attachTimeline, attachVcd];
 
 export async function run(design: string | undefined, flags: RunFlags): Promise<void> {
   const settings = await settingsFrom(design, flags);
+  requireExportForRange(flags);
+  requireDistinctOutputs({ '--history': flags.history, '--timeline': flags.timeline, '--vcd': flags.vcd });
   const attachments: Attachment[] = [];
   for (const attach of ATTACHMENTS) {
     const attachment = await attach(settings, flags);

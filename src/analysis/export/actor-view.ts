@@ -1,0 +1,85 @@
+import { LockMerger } from '../../actors/host/lock-merger.js';
+import { printable } from '../../files/printable.js';
+import type { Message } from '../../protocol/messages.js';
+import { modeName } from '../../protocol/modes.js';
+import type { ObservedEvent } from '../../protocol/observed.js';
+import type { Settings } from '../../protocol/settings.js';
+import type { Transaction } from '../../protocol/transaction.js';
+
+/** The states in which a machine has no transaction in hand. Its registers still hold the last one's. */
+const IDLE_STATES = new Set(['waitRequest', 'waitResponse', 'contextSwitch', 'stopped', 'done', 'free']);
+const MOST_TEXT_CHARS = 200;
+
+export type Value = string | number;
+
+export interface ActorSample {
+  readonly actor: string;
+  readonly state: string;
+  readonly registers: object;
+}
+
+/** An actor as a person wants to see it. */
+export interface ActorView {
+  readonly name: string;
+  readonly state: string;
+  readonly idle: boolean;
+  /** Its registers, flattened, with the transaction and key that they point to. One actor always has the same names. */
+  readonly values: Readonly<Record<string, Value>>;
+}
+
+interface Loaded {
+  readonly transaction: Transaction;
+  /** For each lock of the slot, the keys that it covers. */
+  keys?: string[];
+}
+
+function shown(text: string): string {
+  return printable(text.length > MOST_TEXT_CHARS ? `${text.slice(0, MOST_TEXT_CHARS)}…` : text);
+}
+
+/** Gives names to the slot and lock numbers in the hardware's registers. */
+export class ActorViewer {
+  private readonly merger: LockMerger;
+  private readonly loaded: (Loaded | undefined)[] = [];
+
+  constructor(private readonly settings: Settings) {
+    this.merger = new LockMerger(settings);
+  }
+
+  begin({ agent, slot, transaction }: ObservedEvent<'begin'>): void {
+    this.loaded[agent * this.settings.slots + slot] = { transaction };
+  }
+
+  view({ actor, state, registers }: ActorSample): ActorView {
+    const idle = IDLE_STATES.has(state);
+    const values: Record<string, Value> = {};
+    // A stage's registers name a slot of its own agent: `A2.getSender` belongs to agent 2.
+    let lock: { agent: number; slot?: number; index?: number } = {
+      agent: Number.parseInt(actor.slice(1), 10),
+      ...registers,
+    };
+    for (const [name, value] of Object.entries(registers)) {
+      if (typeof value === 'object') {
+        const message = value as Message;
+        lock = message;
+        values[name] = message.kind;
+        values.mode = modeName(message.mode);
+      } else values[name] = typeof value === 'boolean' ? Number(value) : value;
+    }
+    const loaded = idle ? undefined : this.loaded[lock.agent * this.settings.slots + (lock.slot ?? 0)];
+    values.txn = shown(loaded?.transaction.id ?? '');
+    if ('attempt' in registers) values.type = shown(loaded?.transaction.type ?? '');
+    if (lock.index !== undefined) values.key = loaded ? this.keysOf(loaded)[lock.index] : '';
+    return { name: actor, state, idle, values };
+  }
+
+  private keysOf(loaded: Loaded): string[] {
+    if (!loaded.keys) {
+      const { locks, keys } = this.merger.layoutOf(loaded.transaction);
+      const byLock = locks.map((): string[] => []);
+      for (const { key, lock } of keys) byLock[lock].push(String(key));
+      loaded.keys = byLock.map((merged) => shown(merged.join(' + ')));
+    }
+    return loaded.keys;
+  }
+}
