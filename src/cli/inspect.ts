@@ -4,6 +4,8 @@ import { addEmulationOptions, type EmulationFlags, wholeNumber } from './options
 export interface InspectFlags extends EmulationFlags {
   port?: number;
   open: boolean;
+  stately?: boolean;
+  pace: number;
 }
 
 export function addInspectCommand(program: Command): void {
@@ -14,7 +16,11 @@ export function addInspectCommand(program: Command): void {
   addEmulationOptions(command, 'xstate')
     .option('--port <n>', 'port on 127.0.0.1 (default: a free one)', wholeNumber(0, 65535))
     .option('--no-open', 'only print the URL; do not open a browser')
+    .option('--stately', 'send the actors to the Stately Inspector, whose page comes from stately.ai')
+    .option('--pace <n>', 'with --stately: transitions a second', wholeNumber(1, 100_000), 10)
     .action(async (design: string | undefined, flags: InspectFlags) =>
-      (await import('./inspect-action.js')).inspect(design, flags),
+      flags.stately
+        ? (await import('./inspect-stately.js')).inspectInStately(design, flags)
+        : (await import('./inspect-action.js')).inspect(design, flags),
     );
 }
