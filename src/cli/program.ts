@@ -4,6 +4,7 @@ import { addInspectCommand } from './inspect.js';
 import { addRunCommand } from './run.js';
 import { addSettingsCommand } from './settings.js';
 import { addTraceCommand } from './trace.js';
+import { addVerifyCommand } from './verify.js';
 
 /** Each command file only declares flags, and imports its work when it runs, so that `--help` starts at once. */
 export function createProgram(): Command {
@@ -14,5 +15,6 @@ export function createProgram(): Command {
   addInspectCommand(program);
   addSettingsCommand(program);
   addTraceCommand(program);
+  addVerifyCommand(program);
   return program;
 }

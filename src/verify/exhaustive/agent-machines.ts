@@ -1,0 +1,95 @@
+import { messageOf } from '../../protocol/errors.js';
+import type { Response } from '../../protocol/messages.js';
+import { resolveSettings } from '../../protocol/resolve-settings.js';
+import type { Bench } from '../bench.js';
+import { AgentRig, type AgentState } from '../rigs/agent-rig.js';
+import type { Effect, Move, Task } from '../rigs/moves.js';
+import type { Letters } from './letters.js';
+import { Numbering, remembered } from './numbering.js';
+import { type AgentPlan, type Scenario, taskOf } from './scenarios.js';
+import { EMPTY_SLOT, noteEffect, noteResponse, type SlotLedger } from './slot-ledger.js';
+
+/** A move, and what came of it. */
+export interface Turn {
+  readonly move: Move;
+  /** The deadlock timer, as opposed to the end of a back-off. */
+  readonly isTimeout: boolean;
+  readonly effects: readonly Effect[];
+  /** The transaction in each slot beforehand. */
+  readonly tasks: readonly number[];
+  readonly sent: readonly number[];
+  readonly to: number;
+  readonly breach: string | undefined;
+}
+
+interface Known {
+  readonly saved: AgentState;
+  readonly ledgers: readonly SlotLedger[];
+  readonly moves: readonly Move[];
+  turns?: readonly Turn[];
+  readonly receipts: Map<number, Turn>;
+}
+
+/** The states of a real Transaction Agent without its links, by number. The machines run once for each state and move. */
+export class AgentMachines {
+  private readonly rig: AgentRig;
+  private readonly states = new Numbering<Known>();
+  private readonly plan: { tasks: readonly Task[]; retries: number };
+  readonly start: number;
+
+  constructor(
+    bench: Bench,
+    { slots, retries, txns }: AgentPlan,
+    layout: Scenario['layout'],
+    private readonly letters: Letters,
+  ) {
+    this.plan = { tasks: txns.map((text) => taskOf(text, layout)), retries };
+    this.rig = new AgentRig(bench, 'compiled', resolveSettings({ slots, retries }));
+    this.rig.tasks = this.plan.tasks;
+    this.start = this.current(Array.from({ length: slots }, () => EMPTY_SLOT));
+  }
+
+  /** All that can happen without a response. */
+  turns(state: number): readonly Turn[] {
+    const known = this.states.all[state];
+    known.turns ??= known.moves.map((move) => this.turn(state, move));
+    return known.turns;
+  }
+
+  receive(state: number, letter: number): Turn {
+    const response = this.letters.all[letter].message as Response;
+    return remembered(this.states.all[state].receipts, letter, () => this.turn(state, { kind: 'receive', response }));
+  }
+
+  isDone(state: number): boolean {
+    const { saved, ledgers } = this.states.all[state];
+    return saved.begun === this.plan.tasks.length && ledgers.every(({ task }) => task === EMPTY_SLOT.task);
+  }
+
+  private turn(state: number, move: Move): Turn {
+    const { saved, ledgers: before } = this.states.all[state];
+    const ledgers = before.map((ledger) => ({ ...ledger }));
+    const tasks = before.map(({ task }) => task);
+    const isTimeout = move.kind === 'timer' && before[move.slot].gets > 0;
+    let effects: readonly Effect[] = [];
+    let breach: string | undefined;
+    this.rig.restore(saved);
+    try {
+      effects = this.rig.make(move).effects;
+    } catch (error) {
+      breach = messageOf(error);
+    }
+    if (move.kind === 'receive') noteResponse(ledgers[move.response.slot], move.response);
+    for (const effect of effects) breach ??= noteEffect(ledgers[effect.slot], effect, effects, this.plan);
+    const sent = effects.flatMap((effect) =>
+      effect.kind === 'send' ? this.letters.post(effect.request, tasks[effect.slot]) : [],
+    );
+    return { move, isTimeout, effects, tasks, sent, to: breach ? state : this.current(ledgers), breach };
+  }
+
+  private current(ledgers: readonly SlotLedger[]): number {
+    const saved = this.rig.save();
+    const key = `${saved.key}${ledgers.map((ledger) => Object.values(ledger))}`;
+    return this.states.numberOf(key, () => ({ saved, ledgers, moves: this.rig.moves(), receipts: new Map() }));
+  }
+}

@@ -1,0 +1,19 @@
+/** Gives each distinct thing a number, so that the search compares and stores numbers. */
+export class Numbering<T> {
+  readonly all: T[] = [];
+  private readonly numbers = new Map<string, number>();
+
+  numberOf(key: string, make: () => T): number {
+    let number = this.numbers.get(key);
+    if (number === undefined) {
+      number = this.all.push(make()) - 1;
+      this.numbers.set(key, number);
+    }
+    return number;
+  }
+}
+
+export function remembered<K, V>(memory: Map<K, V>, key: K, make: () => V): V {
+  if (!memory.has(key)) memory.set(key, make());
+  return memory.get(key) as V;
+}

@@ -1,0 +1,97 @@
+import { ALL_MODES } from '../../analysis/check/mode-rights.js';
+import { type Place, placeAt } from '../../protocol/address.js';
+import type { ModeName } from '../../protocol/modes.js';
+import type { Task } from '../rigs/moves.js';
+import { assignments, LOCK_VARIANTS, type LockVariant, PAPER } from '../variants.js';
+
+/** Where the locks `a` and `b` live. */
+export const LAYOUTS = {
+  /** Each has a link of its own, so their messages overtake each other freely. A second waiter is denied. */
+  apart: { places: [placeAt(0, 0, 0), placeAt(1, 0, 0)], tableEntries: 1, waitQueueEntries: 1, probeLimit: 1 },
+  /** They share a link and a pool, in which two may wait for one lock. A third waiter is denied. */
+  together: { places: [placeAt(0, 0, 0), placeAt(0, 0, 1)], tableEntries: 2, waitQueueEntries: 2, probeLimit: 2 },
+};
+
+export interface AgentPlan {
+  readonly slots: number;
+  readonly retries: number;
+  /** Each like `X a, S b`. */
+  readonly txns: readonly string[];
+}
+
+/** A small system. Under wait-die, the first transaction of the first agent is the oldest. */
+export interface Scenario {
+  readonly variant: LockVariant;
+  readonly layout: keyof typeof LAYOUTS;
+  readonly agents: readonly AgentPlan[];
+}
+
+const LOCK_NAMES = 'ab';
+
+export function lockName({ layout }: Scenario, place: Place): string {
+  return `lock ${LOCK_NAMES[LAYOUTS[layout].places.indexOf(place)]}`;
+}
+
+export function txnName({ agents }: Scenario, agent: number, task: number): string {
+  return `T${agents.slice(0, agent).reduce((sum, { txns }) => sum + txns.length, task + 1)}`;
+}
+
+export function taskOf(text: string, layout: Scenario['layout']): Task {
+  return text.split(', ').map((lock) => {
+    const [mode, name] = lock.split(' ');
+    return { mode: mode as ModeName, place: LAYOUTS[layout].places[LOCK_NAMES.indexOf(name)] };
+  });
+}
+
+export function scenarioText(scenario: Scenario): string {
+  const { variant, layout, agents } = scenario;
+  const plans = agents.map(({ slots, retries, txns }, agent) => {
+    const named = txns.map((text, task) => `${txnName(scenario, agent, task)} (${text})`);
+    return named.join(slots === 1 ? ' then ' : ' beside ') + (retries > 0 ? ' with a retry' : '');
+  });
+  const where = layout === 'apart' ? 'two Lock Agents' : 'one Lock Agent';
+  return `${plans.join(', ')} on ${where} with ${assignments(variant).join(' ')}`;
+}
+
+const alone = (txn: string): AgentPlan => ({ slots: 1, retries: 0, txns: [txn] });
+
+/** Every choice of three modes, with repeats. */
+function modeTriples(ordered: boolean): ModeName[][] {
+  const from = (n: number): readonly ModeName[] => ALL_MODES.slice(ordered ? 0 : n);
+  return ALL_MODES.flatMap((a) =>
+    from(ALL_MODES.indexOf(a)).flatMap((b) => from(ALL_MODES.indexOf(b)).map((c) => [a, b, c])),
+  );
+}
+
+/** Three transactions on both locks, one of them in the other order. Each triple of modes meets on one of the locks. */
+function allModes(variant: LockVariant, layout: Scenario['layout']): Scenario[] {
+  const triples = modeTriples(variant.policy === 'wait-die');
+  return triples.slice(0, triples.length / 2).map((a, n) => {
+    const b = triples[triples.length - 1 - n];
+    const locks = a.map((mode, txn) => [`${mode} a`, `${b[txn]} b`]);
+    return {
+      variant,
+      layout,
+      agents: locks.map((both, txn) => alone((txn === n % 3 ? both.reverse() : both).join(', '))),
+    };
+  });
+}
+
+/** The plans in which most can go wrong: deadlocks, a slot that is used again, shared stages, and a retry. */
+const HARD_PLANS: readonly (readonly AgentPlan[])[] = [
+  ['X a, X b', 'X b, X a'].map(alone),
+  [{ slots: 1, retries: 0, txns: ['X a', 'X a, X b'] }, alone('X b, X a')],
+  [{ slots: 1, retries: 1, txns: ['X a, S b'] }, alone('X b, S a')],
+  [{ slots: 2, retries: 0, txns: ['X a', 'X b'] }, alone('X b, X a')],
+  ['S a, X b', 'S b, X a', 'S a, S b'].map(alone),
+  ['X a, X b', 'X b, X a', 'X a, X b'].map(alone),
+];
+
+/** Small ones first, so that a fault is shown in the simplest system that has it. */
+export function allScenarios(): Scenario[] {
+  const layouts = ['together', 'apart'] as const;
+  const hard = HARD_PLANS.flatMap((agents) =>
+    LOCK_VARIANTS.flatMap((variant) => layouts.map((layout) => ({ variant, layout, agents }))),
+  );
+  return [...hard, ...LOCK_VARIANTS.flatMap((variant) => allModes(variant, 'together')), ...allModes(PAPER, 'apart')];
+}

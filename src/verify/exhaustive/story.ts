@@ -1,0 +1,104 @@
+import { MESSAGE_TITLES, messageLine } from '../../analysis/check/violation.js';
+import type { Message } from '../../protocol/messages.js';
+import { modeName } from '../../protocol/modes.js';
+import type { Counterexample } from '../bench.js';
+import type { Effect } from '../rigs/moves.js';
+import type { Turn } from './agent-machines.js';
+import type { AgentSide } from './agent-side.js';
+import type { Letters } from './letters.js';
+import type { Served } from './lock-side.js';
+import { lockName, type Scenario, scenarioText, txnName } from './scenarios.js';
+
+/** A Lock Agent serves one request. */
+export interface Service {
+  readonly agent: number;
+  readonly letter: number;
+  readonly responses: Served['responses'];
+}
+
+export interface Ending {
+  readonly message: string;
+  /** The local state that each agent must reach, where it matters. */
+  readonly locals: readonly (number | undefined)[];
+  readonly last?: { readonly agent: number; readonly turn: Turn };
+}
+
+/** The fewest turns with which an agent passes these letters and reaches the goal: those before each, then the rest. */
+function turnsOf(side: AgentSide, letters: readonly number[], goal: number | undefined): Turn[][] {
+  type Visit = { passed: number; local: number; before?: Visit; turn?: Turn };
+  const queue: Visit[] = [{ passed: 0, local: side.firstLocal }];
+  const seen = new Set<string>();
+  const turns: Turn[][] = Array.from({ length: letters.length + 1 }, () => []);
+  for (const before of queue) {
+    const { passed, local } = before;
+    if (passed === letters.length && (goal ?? local) === local) {
+      for (let at: Visit | undefined = before; at; at = at.before) if (at.turn) turns[at.passed].unshift(at.turn);
+      break;
+    }
+    const onward = passed < letters.length ? side.pass(local, letters[passed]) : undefined;
+    const next: Visit[] = side
+      .steps(local)
+      .flatMap(({ turn, to }) => (turn.breach ? [] : { passed, local: to, before, turn }));
+    for (const visit of onward === undefined ? next : [{ passed: passed + 1, local: onward, before }, ...next]) {
+      const key = `${visit.passed} ${visit.local}`;
+      if (!seen.has(key)) queue.push(visit);
+      seen.add(key);
+    }
+  }
+  return turns;
+}
+
+function effectText(effect: Effect): string | undefined {
+  if (effect.kind === 'end') return effect.last ? `ends, ${effect.outcome}` : 'will try again';
+  if (effect.kind !== 'enter') return undefined;
+  return effect.state === 'committing'
+    ? 'starts to commit'
+    : effect.state === 'committed'
+      ? 'has committed'
+      : undefined;
+}
+
+/** Tells a path of the search as the messages at the Lock Agents, with what the transactions did in between. */
+export function storyOf(
+  scenario: Scenario,
+  letters: Letters,
+  sides: readonly AgentSide[],
+  services: readonly Service[],
+  { message, locals, last }: Ending,
+): Counterexample {
+  const about = ({ kind, mode, place }: Message): string =>
+    `${MESSAGE_TITLES[kind]} ${modeName(mode)} for ${lockName(scenario, place)}`;
+  const turnLines = (agent: number, { move, isTimeout, effects, tasks, breach }: Turn): string[] => {
+    const line = (slot: number, text: string | undefined): string[] =>
+      text ? [`${txnName(scenario, agent, tasks[slot])} ${text}`] : [];
+    return [
+      ...(move.kind === 'timer' && isTimeout ? line(move.slot, 'times out') : []),
+      ...(move.kind === 'receive' ? line(move.response.slot, `takes ${about(move.response)}`) : []),
+      ...effects.flatMap((effect) =>
+        line(effect.slot, breach && effect.kind === 'send' ? `sends ${about(effect.request)}` : effectText(effect)),
+      ),
+    ];
+  };
+  const passages = services.map((service) => [service, ...service.responses]);
+  const turns = sides.map((side, agent) => {
+    const own = passages.flat().filter((passage) => passage.agent === agent);
+    return turnsOf(
+      side,
+      own.map(({ letter }) => letter),
+      locals[agent],
+    );
+  });
+  const nextTurns = (agent: number): string[] =>
+    (turns[agent]?.shift() ?? []).flatMap((turn) => turnLines(agent, turn));
+  const letterLine = ({ agent, letter }: Service['responses'][number]): string => {
+    const { message, task } = letters.all[letter];
+    const lock = lockName(scenario, message.place);
+    return messageLine(txnName(scenario, agent, task), message.kind, modeName(message.mode), lock);
+  };
+  const steps = [
+    ...passages.flatMap((passage) => [...passage.flatMap(({ agent }) => nextTurns(agent)), ...passage.map(letterLine)]),
+    ...sides.flatMap((_, agent) => nextTurns(agent)),
+    ...(last ? turnLines(last.agent, last.turn) : []),
+  ];
+  return { setting: scenarioText(scenario), steps, message };
+}

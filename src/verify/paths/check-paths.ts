@@ -1,0 +1,50 @@
+import type { EngineName } from '../../actors/engines/engine.js';
+import type { Bench, Counterexample } from '../bench.js';
+import { LOCK_VARIANTS, PAPER } from '../variants.js';
+import { lockDriver, lockSuites } from './lock-suites.js';
+import { PIPELINE_SUITES, pipelineDriver } from './pipeline-suites.js';
+import { realLockAgent } from './real-lock-agent.js';
+
+export interface PathsReport {
+  /** Of the specifications. */
+  readonly states: number;
+  readonly transitions: number;
+  readonly paths: number;
+  readonly steps: number;
+  readonly counterexample?: Counterexample;
+}
+
+/** As on `platform=cpu`, where an access to a table takes longer than the other steps. */
+const SLOW_TABLE_CYCLES = 4;
+
+/** XState is some ten times slower, so it takes the first specification of each kind only. */
+const enginesFor = (position: number): EngineName[] => (position === 0 ? ['compiled', 'xstate'] : ['compiled']);
+
+/** Drives the real Lock Agent, stages and slot along every path of every specification. */
+export async function checkPaths(bench: Bench): Promise<PathsReport> {
+  const ofLocks = [...LOCK_VARIANTS.flatMap((variant) => lockSuites(variant)), ...lockSuites(PAPER, SLOW_TABLE_CYCLES)];
+  const jobs = [
+    ...PIPELINE_SUITES.map(({ suite, settings }, n) => ({
+      suite,
+      walks: enginesFor(n).map((engine) => () => suite.check(pipelineDriver(bench, engine, settings))),
+    })),
+    ...ofLocks.map(({ suite, config }, n) => ({
+      suite,
+      walks: enginesFor(n).map((engine) => () => suite.check(lockDriver(realLockAgent(bench, engine, config), config))),
+    })),
+  ];
+  const report = { states: 0, transitions: 0, paths: 0, steps: 0 };
+  for (const [n, { suite, walks }] of jobs.entries()) {
+    const { graph, paths } = suite.generate();
+    report.states += graph.states.length;
+    report.transitions += graph.states.reduce((sum, { length }) => sum + length, 0);
+    report.paths += paths.length;
+    report.steps += paths.reduce((sum, { length }) => sum + length, 0);
+    for (const walk of walks) {
+      const counterexample = await walk();
+      if (counterexample) return { ...report, counterexample };
+    }
+    bench.onProgress?.((n + 1) / jobs.length);
+  }
+  return report;
+}

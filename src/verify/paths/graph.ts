@@ -1,0 +1,118 @@
+import type { AnyMachineSnapshot, EventObject } from 'xstate';
+import { type AdjacencyValue, getAdjacencyMap } from 'xstate/graph';
+import type { Specification } from '../spec/specification.js';
+
+/** One transition of a specification, with what it must bring about. */
+export interface Step<Event, Expected> {
+  readonly label: string;
+  readonly event: Event;
+  readonly expected: Expected;
+  /** The name of the specification's state afterwards. */
+  readonly state: string;
+  readonly from: number;
+  readonly to: number;
+}
+
+const START = 0;
+/** New transitions that one path takes, at most, before it returns to the start. */
+const MOST_NEW_STEPS = 48;
+/** How far a path looks ahead for a new transition. */
+const LONGEST_LEG = 3;
+
+/** Every state and transition that `xstate/graph` finds in a specification, and paths through them. */
+export class SpecGraph<Event extends EventObject, Context extends { readonly expected: unknown }> {
+  /** The transitions out of each state. The states are in breadth-first order. */
+  readonly states: Step<Event, Context['expected']>[][];
+
+  constructor({ machine, events, key }: Specification<Event, Context>) {
+    const keys = new WeakMap<AnyMachineSnapshot, string>();
+    const serializeState = (snapshot: AnyMachineSnapshot): string => {
+      if (!keys.has(snapshot)) keys.set(snapshot, `${snapshot.value} ${key(snapshot.context)}`);
+      return keys.get(snapshot) as string;
+    };
+    const adjacency = getAdjacencyMap<AnyMachineSnapshot, Event, unknown>(machine, {
+      events: ({ value, context }) => events(value, context),
+      serializeState,
+    });
+    const numbers = new Map(Object.keys(adjacency).map((state, n) => [state, n]));
+    this.states = Object.values<AdjacencyValue<AnyMachineSnapshot, Event>>({ ...adjacency }).map(
+      ({ transitions }, from) =>
+        Object.entries(transitions).map(([label, { event, state }]) => ({
+          label,
+          event,
+          expected: state.context.expected,
+          state: state.value,
+          from,
+          to: numbers.get(serializeState(state)) as number,
+        })),
+    );
+  }
+
+  /**
+   * Paths that together take every transition. Each goes the shortest way to one not yet taken, goes on while others
+   * are near, and returns to the start, which brings out what an implementation has wrongly kept.
+   */
+  paths(): SpecGraph<Event, Context>['states'] {
+    const all = this.states.flat();
+    const [wayIn, wayBack] = [shortestWays(all, 'from', 'to'), shortestWays(all, 'to', 'from')];
+    const untaken = new Set(all);
+    const paths: typeof this.states = [];
+    for (const first of untaken) {
+      const path: typeof all = [];
+      for (let step = wayIn.get(first.from); step; step = wayIn.get(step.from)) path.unshift(step);
+      let leg: typeof all | undefined = [first];
+      for (let left = MOST_NEW_STEPS; leg && left > 0; left--) {
+        const last: typeof first = leg[leg.length - 1];
+        path.push(...leg);
+        untaken.delete(last);
+        leg = this.legToUntaken(last.to, untaken);
+      }
+      for (let step = wayBack.get(path[path.length - 1].to); step; step = wayBack.get(step.to)) path.push(step);
+      for (const step of path) untaken.delete(step);
+      paths.push(path);
+    }
+    return paths;
+  }
+
+  /** The path that these events make from the start, without those that have become impossible. */
+  follow(labels: readonly string[]): Step<Event, Context['expected']>[] {
+    let at = START;
+    return labels.flatMap((label) => {
+      const step = this.states[at].find((candidate) => candidate.label === label);
+      at = step?.to ?? at;
+      return step ?? [];
+    });
+  }
+
+  private legToUntaken(from: number, untaken: ReadonlySet<object>): Step<Event, Context['expected']>[] | undefined {
+    let legs = this.states[from].map((step) => [step]);
+    for (let length = 1; ; length++) {
+      const found = legs.find((leg) => untaken.has(leg[length - 1]));
+      if (found || length === LONGEST_LEG) return found;
+      legs = legs.flatMap((leg) => this.states[leg[length - 1].to].map((step) => [...leg, step]));
+    }
+  }
+}
+
+/** For each state but the start, the step that joins it to a state nearer the start. */
+function shortestWays<S extends Step<unknown, unknown>>(
+  steps: readonly S[],
+  near: 'from' | 'to',
+  far: 'from' | 'to',
+): Map<number, S> {
+  const touching: S[][] = [];
+  for (const step of steps) {
+    touching[step[near]] ??= [];
+    touching[step[near]].push(step);
+  }
+  const ways = new Map<number, S>();
+  const queue = [START];
+  for (const state of queue) {
+    for (const step of touching[state] ?? []) {
+      if (step[far] === START || ways.has(step[far])) continue;
+      ways.set(step[far], step);
+      queue.push(step[far]);
+    }
+  }
+  return ways;
+}

@@ -1,0 +1,69 @@
+import type { EventObject } from 'xstate';
+import { messageOf } from '../../protocol/errors.js';
+import { breathe, type Counterexample } from '../bench.js';
+import type { Specification } from '../spec/specification.js';
+import { SpecGraph, type Step } from './graph.js';
+
+type Context = { readonly expected: unknown };
+export type Path<E, C extends Context> = readonly Step<E, C['expected']>[];
+
+/** Resets the implementation, and gives a function that takes it through a step and says what was wrong, if anything. */
+export type Driver<E, C extends Context> = () => Awaitable<(step: Path<E, C>[number]) => Awaitable<string | undefined>>;
+export type Awaitable<T> = T | Promise<T>;
+
+/** The paths through one specification. They are generated at first use, and kept. */
+export class Suite<E extends EventObject, C extends Context> {
+  private generated: { graph: SpecGraph<E, C>; paths: Path<E, C>[] } | undefined;
+
+  constructor(
+    readonly name: string,
+    private readonly spec: () => Specification<E, C>,
+    private readonly tell: (step: Path<E, C>[number], passed: boolean) => string[],
+    /** Events that end every path. */
+    private readonly epilogue: readonly E[] = [],
+  ) {}
+
+  generate(): { graph: SpecGraph<E, C>; paths: Path<E, C>[] } {
+    if (this.generated) return this.generated;
+    const graph = new SpecGraph(this.spec());
+    const epilogue = graph.follow(this.epilogue.map((event) => JSON.stringify(event)));
+    this.generated = { graph, paths: graph.paths().map((path) => [...path, ...epilogue]) };
+    return this.generated;
+  }
+
+  /** Drives an implementation along every path. A path that fails is cut down until no event can be spared. */
+  async check(driver: Driver<E, C>): Promise<Counterexample | undefined> {
+    const { graph, paths } = this.generate();
+    for (const path of paths) {
+      await breathe();
+      let failure = await walk(driver, path);
+      if (!failure) continue;
+      for (let spare = 0; spare < failure.path.length; spare++) {
+        const labels: string[] = failure.path.toSpliced(spare, 1).map(({ label }) => label);
+        const shorter: typeof failure | undefined = await walk(driver, graph.follow(labels));
+        if (shorter) [failure, spare] = [shorter, -1];
+      }
+      const steps = failure.path.flatMap((step, n, { length }) => this.tell(step, n + 1 < length));
+      return { setting: this.name, steps, message: failure.message };
+    }
+    return undefined;
+  }
+}
+
+async function walk<E, C extends Context>(
+  driver: Driver<E, C>,
+  path: Path<E, C>,
+): Promise<{ path: Path<E, C>; message: string } | undefined> {
+  const take = await driver();
+  for (let n = 0; n < path.length; n++) {
+    let message: Awaitable<string | undefined>;
+    try {
+      message = take(path[n]);
+      if (message instanceof Promise) message = await message;
+    } catch (error) {
+      message = `It fails: ${messageOf(error)}`;
+    }
+    if (message !== undefined) return { path: path.slice(0, n + 1), message };
+  }
+  return undefined;
+}

@@ -1,0 +1,77 @@
+import { isDeepStrictEqual } from 'node:util';
+import fc from 'fast-check';
+import { InputError } from '../../protocol/errors.js';
+import { type Bench, breathe, type Counterexample } from '../bench.js';
+import { checkedRun, type Finding } from './checked-run.js';
+import { caseText, type RandomCase, randomCase } from './random-case.js';
+
+export interface RandomOptions {
+  readonly seed: number;
+  readonly runs: number;
+  /** Only this case: its number, then fast-check's way from it to a smaller one, as in `17:2:0`. */
+  readonly case?: string;
+  /** Whether a failing case is made smaller. */
+  readonly shrink: boolean;
+}
+
+export interface RandomReport {
+  readonly seed: number;
+  readonly runs: number;
+  /** How many of them were run a second time on several threads. */
+  readonly threaded: number;
+  readonly attempts: Readonly<Record<'committed' | 'timedOut' | 'denied', number>>;
+  readonly counterexample?: Counterexample;
+  readonly case?: string;
+}
+
+const MOST_SHRINKS = 1500;
+
+/** Runs random accelerators under the history checker, each twice, and compares the results. */
+export async function checkRandomly({ swapped, onProgress }: Bench, options: RandomOptions): Promise<RandomReport> {
+  const { seed } = options;
+  const numRuns = options.case === undefined ? options.runs : 1;
+  const report = { seed, runs: 0, threaded: 0, attempts: { committed: 0, timedOut: 0, denied: 0 } };
+  let found: (Finding & { onSecondRun: boolean }) | undefined;
+  let shrinks = 0;
+
+  async function passes(test: RandomCase): Promise<boolean> {
+    if (found && shrinks++ >= MOST_SHRINKS) return true;
+    if (!found) report.runs++;
+    onProgress?.(report.runs / numRuns);
+    await breathe();
+    const first = await checkedRun(test, { engine: 'compiled', threads: 1, machines: swapped });
+    if ('message' in first) {
+      found = { ...first, onSecondRun: false };
+      return false;
+    }
+    if (found && !found.onSecondRun) return true;
+    const { engine, threads } = swapped ? { ...test.again, threads: 1 } : test.again;
+    const second = await checkedRun(test, { engine, threads, machines: swapped });
+    if ('message' in second || !isDeepStrictEqual(first.result, second.result)) {
+      const { steps, message } = 'message' in second ? second : { steps: [], message: 'The result differs.' };
+      found = { steps, message: `With --engine ${engine} --threads ${threads} only: ${message}`, onSecondRun: true };
+      return false;
+    }
+    if (found) return true;
+    if (second.host.threads > 1) report.threaded++;
+    report.attempts.committed += first.result.txns.committed;
+    report.attempts.timedOut += first.result.attempts.timedOut;
+    report.attempts.denied += first.result.attempts.denied;
+    return true;
+  }
+
+  const endOnFailure = !options.shrink || options.case !== undefined;
+  let details: fc.RunDetails<[RandomCase]>;
+  try {
+    const parameters = { seed, numRuns, path: options.case ?? '', endOnFailure, unbiased: true };
+    details = await fc.check(fc.asyncProperty(randomCase, passes), parameters);
+  } catch (error) {
+    if (options.case === undefined) throw error;
+    details = { failed: false } as typeof details;
+  }
+  if (report.runs === 0) throw new InputError(`Seed ${seed} has no case ${options.case}.`);
+  if (!details.failed) return report;
+  if (!found || !details.counterexample) throw details.errorInstance;
+  const counterexample = { setting: caseText(details.counterexample[0]), steps: found.steps, message: found.message };
+  return { ...report, counterexample, case: details.counterexamplePath ?? undefined };
+}

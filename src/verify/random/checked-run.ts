@@ -1,0 +1,94 @@
+import type { HostOptions } from '../../actors/host/host.js';
+import { HistoryChecker } from '../../analysis/check/history-checker.js';
+import { RULES } from '../../analysis/check/violation.js';
+import { emulate, type Progress, type Run } from '../../emulation/emulate.js';
+import { messageOf } from '../../protocol/errors.js';
+import type { RunObserver } from '../../protocol/observed.js';
+import { resolveSettings } from '../../protocol/resolve-settings.js';
+import type { Settings } from '../../protocol/settings.js';
+import { workloadFrom } from '../../workloads/from-iterable.js';
+import type { Counterexample } from '../bench.js';
+import { LONG_TIMEOUT_CYCLES, type RandomCase } from './random-case.js';
+
+export type Finding = Omit<Counterexample, 'setting'>;
+
+/** Beyond the timeout, more than any back-off, load or queue of a random case takes. */
+const LONGEST_PAUSE_CYCLES = 100_000;
+/** Only for a machine that stops the clock itself, or threads that wait for each other. */
+const LONGEST_RUN_MS = 60_000;
+
+/** What the counters say that the history does not bear out, or that the policy rules out. */
+function oddity(
+  { config, result }: Run,
+  checked: ReturnType<HistoryChecker['finish']>['checked'],
+  txns: number,
+): string | undefined {
+  const counts: [string, number, number][] = [
+    ['transactions', result.txns.committed + result.txns.timedOut + result.txns.denied, txns],
+    ['attempts', result.attempts.total, checked.attempts],
+    ['commits', result.txns.committed, checked.commits],
+    ['grants', result.locks.granted, checked.grants],
+    ['accesses', result.accesses.reads + result.accesses.writes, checked.accesses],
+  ];
+  const wrong = counts.find(([, counted, seen]) => counted !== seen);
+  if (wrong) return `The result counts ${wrong[1]} ${wrong[0]}, but there were ${wrong[2]}.`;
+  const deadlocked =
+    config.policy !== 'wait' && config.timeoutCycles === LONG_TIMEOUT_CYCLES && result.attempts.timedOut > 0;
+  return deadlocked ? `A deadlock under ${config.policy} was ended only by the timer.` : undefined;
+}
+
+/** Ends a run at its first violation, and one that would never end by itself. */
+function watchdog(
+  settings: Settings,
+  checker: HistoryChecker,
+  stop: AbortController,
+): RunObserver & { onProgress(progress: Progress): void } {
+  let heardAt = 0;
+  return {
+    kinds: checker.kinds,
+    next(event) {
+      heardAt = event.cycle;
+      if (checker.violations.length > 0) stop.abort();
+      if (event.kind === 'end' && event.attempt > settings.retries + 1)
+        stop.abort(new Error('A transaction is retried too often.'));
+    },
+    onProgress({ cycle }) {
+      if (cycle - heardAt <= settings.timeoutCycles + LONGEST_PAUSE_CYCLES) return;
+      stop.abort(new Error(`The clock runs on, but nothing happens after cycle ${heardAt}.`));
+    },
+  };
+}
+
+/** Runs a case under the history checker. */
+export async function checkedRun(test: RandomCase, options: HostOptions): Promise<Run | Finding> {
+  const settings = resolveSettings(test.settings);
+  const checker = new HistoryChecker(settings);
+  const stop = new AbortController();
+  const dog = watchdog(settings, checker, stop);
+  const alarm = setTimeout(() => stop.abort(new Error('The run does not end.')), LONGEST_RUN_MS);
+  let message: string | undefined;
+  try {
+    const run = await emulate(settings, {
+      ...options,
+      workload: workloadFrom(test.txns.map((locks, n) => ({ id: `${n + 1}`, locks }))),
+      observers: [checker, dog],
+      onProgress: dog.onProgress,
+      signal: stop.signal,
+    });
+    const { ok, checked } = checker.finish();
+    message = oddity(run, checked, test.txns.length);
+    if (ok && !message) return run;
+  } catch (error) {
+    message = messageOf(error)
+      .replace(/:\n\s*/, ': ')
+      .replace(/\n\s*/g, '; ');
+  } finally {
+    clearTimeout(alarm);
+  }
+  const [first] = checker.violations;
+  if (!first) return { steps: [], message: `${message}` };
+  return {
+    steps: first.steps,
+    message: `In cycle ${first.cycle}, ${first.message.replace(/^(A|An|The) /, (word) => word.toLowerCase())} Rule: ${RULES[first.rule]}.`,
+  };
+}

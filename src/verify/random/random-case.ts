@@ -1,0 +1,78 @@
+import fc from 'fast-check';
+import { ENGINE_NAMES, type EngineName } from '../../actors/engines/engine.js';
+import { ALL_MODES } from '../../analysis/check/mode-rights.js';
+import type { Settings } from '../../protocol/settings.js';
+import type { LockRequest } from '../../protocol/transaction.js';
+import { assignments } from '../variants.js';
+
+/** One accelerator, its workload, and the second way in which it is run. */
+export interface RandomCase {
+  readonly txns: readonly (readonly LockRequest[])[];
+  readonly settings: Partial<Settings>;
+  readonly again: { readonly engine: EngineName; readonly threads: number };
+}
+
+/** Longer than any wait that is not a deadlock, in a workload of this size. */
+export const LONG_TIMEOUT_CYCLES = 2 ** 20;
+
+const between = (min: number, max: number): fc.Arbitrary<number> => fc.integer({ min, max });
+
+/** `rare` once in so many draws. A failure shrinks towards `usual`. */
+function mostly<T>(usual: fc.Arbitrary<T>, rare: fc.Arbitrary<T>, oneIn: number): fc.Arbitrary<T> {
+  return fc.oneof({ withCrossShrink: true }, { arbitrary: usual, weight: oneIn - 1 }, { arbitrary: rare, weight: 1 });
+}
+
+const size = (usual: number, largest: number): fc.Arbitrary<number> =>
+  mostly(between(1, usual), between(1, largest), 30);
+
+/** Every timing is given, so that a seed means the same case whatever the defaults are. */
+const settings = fc.record({
+  channels: size(3, 16),
+  lockAgents: size(2, 16),
+  txnAgents: size(4, 16),
+  slots: size(4, 64),
+  tableEntries: fc.constantFrom(64, 8, 3, 2, 1),
+  waitQueueEntries: between(1, 8),
+  probeLimit: between(1, 4),
+  mapping: fc.constantFrom('modulo', 'hash'),
+  timeoutCycles: fc.oneof(between(1, 40), between(1, 600), fc.constant(LONG_TIMEOUT_CYCLES)),
+  clockMHz: fc.constant(125),
+  memoryLatencyNs: between(0, 300),
+  accessCycles: between(1, 5),
+  loadCyclesPerLock: between(1, 6),
+  sendCycles: between(1, 6),
+  receiveCycles: between(1, 8),
+  linkCycles: between(2, 8),
+  queueDepth: between(1, 4),
+  responseQueueDepth: between(1, 8),
+  jitter: fc.option(between(0, 1000), { freq: 2 }),
+  policy: fc.constantFrom('wait', 'wait', 'no-wait', 'wait-die'),
+  queueOrder: fc.constantFrom('bypass', 'fair'),
+  retries: mostly(fc.constant(0), between(1, 3), 3),
+  backoffCycles: between(1, 64),
+  outstandingAccesses: mostly(fc.constant(1), between(2, 8), 2),
+  burstLoad: fc.boolean(),
+  platform: mostly<Settings['platform']>(fc.constant('fpga'), fc.constant('cpu'), 8),
+  cpuTableLatencyNs: between(0, 100),
+  cpuMessageNs: between(0, 200),
+});
+
+const lock = fc.record({ key: between(0, 11), mode: fc.constantFrom('S', 'X', ...ALL_MODES) });
+
+/** Starting worker threads takes as long as some twenty cases do. */
+const THREADED_ONE_IN = 50;
+
+export const randomCase: fc.Arbitrary<RandomCase> = fc.record({
+  txns: fc.array(fc.array(lock, { minLength: 1, maxLength: 6 }), { minLength: 1, maxLength: 40, size: 'max' }),
+  settings,
+  again: mostly<RandomCase['again']>(
+    fc.constant({ engine: 'xstate', threads: 1 }),
+    fc.record({ engine: fc.constantFrom(...ENGINE_NAMES), threads: between(2, 4) }),
+    THREADED_ONE_IN,
+  ),
+});
+
+export function caseText({ txns, settings }: RandomCase): string {
+  const named = txns.map((locks, n) => `txn ${n + 1} (${locks.map(({ key, mode }) => `${mode} ${key}`).join(', ')})`);
+  return `${named.join(', ')}, dealt to the agents in turn, with ${assignments({ ...settings, jitter: settings.jitter ?? 'off' }).join(' ')}`;
+}

@@ -1,0 +1,245 @@
+import type { EventObject } from 'xstate';
+import { times } from '../../actors/board.js';
+import { MACHINES } from '../../actors/cast.js';
+import type { ActorState, EngineName, MachineActor } from '../../actors/engines/engine.js';
+import { accessUnder } from '../../analysis/check/mode-rights.js';
+import type { SenderPorts, SlotSearch, SlotSignal, StagePorts } from '../../machines/ports.js';
+import { retryPolicy } from '../../machines/retry-policy.js';
+import { READY_FOR, type SearchingStage } from '../../machines/slot.js';
+import { resetCounters } from '../../memory/csr.js';
+import { DataChannel } from '../../memory/data-channel.js';
+import { SlotMemory } from '../../memory/slot-memory.js';
+import { ONE_READ, ONE_WRITE } from '../../memory/task.js';
+import { type SlotState, STAGE_TITLES, STAGES, type Stage } from '../../protocol/life-cycle.js';
+import { Mode } from '../../protocol/modes.js';
+import type { Settings } from '../../protocol/settings.js';
+import { timingOf } from '../../protocol/timing.js';
+import type { Bench } from '../bench.js';
+import {
+  type Contents,
+  contentsOf,
+  keyOf,
+  MOST_TICKS,
+  putBack,
+  type Spawn,
+  spawner,
+  stateOf,
+  TICK,
+} from './harness.js';
+import type { Effect, Happening, Move, Task } from './moves.js';
+
+/** What a stage has asked its ports for. A number is a tick after so many cycles. */
+type Awaited = 'slot' | 'response' | 'room' | 'nothing' | number;
+
+export interface AgentState {
+  /** Leaves out the registers of idle stages: they latch new values with their next slot or response. */
+  readonly key: string;
+  readonly actors: readonly ActorState[];
+  readonly slots: readonly Contents[];
+  readonly awaited: Readonly<Record<Stage, Awaited>>;
+  readonly timers: readonly boolean[];
+  readonly begun: number;
+}
+
+const ACCESS_WORDS = { read: ONE_READ, write: ONE_WRITE, none: 0 };
+const SEARCHING_STAGES = STAGES.filter((stage) => stage !== 'responseReceiver');
+const isSender = (stage: Stage): boolean => stage === 'getSender' || stage === 'releaseSender';
+
+function wordsOf(task: Task): Int32Array {
+  return Int32Array.from(
+    task.flatMap(({ place, mode }) => [place, Mode[mode] + ACCESS_WORDS[accessUnder(mode) ?? 'none']]),
+  );
+}
+
+/** The five real stages and the real slots, with no clock: the test chooses what happens next. */
+export class AgentRig {
+  /** The workload. A task's position is its age. */
+  tasks: readonly Task[] = [];
+  private begun = 0;
+  private readonly slots: SlotMemory[];
+  /** The stages in order, then the slots. */
+  private readonly spawns: Spawn[];
+  private actors: MachineActor[];
+  private awaited = Object.fromEntries(STAGES.map((stage) => [stage, 'nothing'])) as Record<Stage, Awaited>;
+  private timers: boolean[];
+  private portFull = false;
+  private readonly clock = { now: 0 };
+  private readonly idleChannel: () => DataChannel;
+  private data: DataChannel;
+  private effects: Effect[] = [];
+
+  constructor(bench: Bench, engine: EngineName, settings: Settings) {
+    const { accessCycles, memoryCycles } = timingOf(settings);
+    this.slots = times(settings.slots, (slot) => new SlotMemory(0, slot));
+    this.timers = times(settings.slots, () => false);
+    this.idleChannel = () => new DataChannel(this.clock, accessCycles + memoryCycles, settings.outstandingAccesses);
+    this.data = this.idleChannel();
+    this.spawns = [...this.wireStages(bench, engine, settings), ...this.wireSlots(bench, engine, settings)];
+    this.actors = this.spawns.map((spawn) => spawn());
+    this.send('taskLoader', { type: 'start' });
+  }
+
+  slotState(slot: number): SlotState {
+    return this.actors[STAGES.length + slot].state as SlotState;
+  }
+
+  /** Everything but `receive`. Any ready slot may be the next that a search reaches. */
+  moves(): Move[] {
+    const ofStages = SEARCHING_STAGES.flatMap((stage): Move[] => {
+      const awaited = this.awaited[stage];
+      if (awaited === 'slot') {
+        const ready = this.slots.filter(({ slot }) => READY_FOR[this.slotState(slot)] === stage);
+        return ready.map(({ slot }) => ({ kind: 'find', stage, slot }));
+      }
+      if (awaited === 'nothing') return [];
+      const work: Move = { kind: 'work', stage };
+      return isSender(stage) && awaited !== 'room' ? [work, { kind: 'stall', stage }] : [work];
+    });
+    return [...ofStages, ...this.timers.flatMap((runs, slot): Move[] => (runs ? [{ kind: 'timer', slot }] : []))];
+  }
+
+  make(move: Move): { effects: Effect[]; cycles: number } {
+    this.effects = [];
+    this.clock.now = 0;
+    this.data = this.idleChannel();
+    this.portFull = move.kind === 'stall';
+    if (move.kind === 'find') this.send(move.stage, { type: 'found', slot: move.slot } as EventObject);
+    else if (move.kind === 'timer') {
+      this.timers[move.slot] = false;
+      this.raise(move.slot, 'timerExpired');
+    } else if (move.kind === 'receive') {
+      if (this.awaited.responseReceiver !== 'response') throw new Error('The Response Receiver hangs.');
+      this.send('responseReceiver', move.response);
+      this.finish('responseReceiver');
+    } else if (isSender(move.stage)) this.tick(move.stage);
+    else this.finish(move.stage);
+    return { effects: this.effects, cycles: this.clock.now };
+  }
+
+  save(): AgentState {
+    const { begun } = this;
+    const actors = this.actors.map(stateOf);
+    const slots = this.slots.map(contentsOf);
+    const live = actors.map((actor, n) =>
+      ['slot', 'response'].includes(`${this.awaited[STAGES[n]]}`) ? actor.state : actor,
+    );
+    const key = JSON.stringify([live, Object.values(this.awaited), this.timers, begun, slots.map(keyOf)]);
+    return { key, actors, slots, awaited: { ...this.awaited }, timers: [...this.timers], begun };
+  }
+
+  restore({ actors, slots, awaited, timers, begun }: AgentState): void {
+    this.actors = this.spawns.map((spawn, n) => spawn(actors[n]));
+    for (const memory of this.slots) putBack(memory, slots[memory.slot]);
+    this.awaited = { ...awaited };
+    this.timers = [...timers];
+    this.begun = begun;
+  }
+
+  private send(stage: Stage, event: EventObject): void {
+    this.awaited[stage] = 'nothing';
+    this.actors[STAGES.indexOf(stage)].send(event);
+  }
+
+  private tick(stage: Stage): void {
+    const awaited = this.awaited[stage];
+    if (typeof awaited === 'number') this.clock.now += awaited;
+    this.send(stage, TICK);
+  }
+
+  private finish(stage: Stage): void {
+    for (let ticks = 0; typeof this.awaited[stage] === 'number'; ticks++) {
+      if (ticks === MOST_TICKS) throw new Error(`The ${STAGE_TITLES[stage]} loops.`);
+      this.tick(stage);
+    }
+  }
+
+  private raise(slot: number, signal: SlotSignal): void {
+    const before = this.slotState(slot);
+    this.actors[STAGES.length + slot].send({ type: signal });
+    const state = this.slotState(slot);
+    if (state !== before) this.note(slot, { kind: 'enter', state });
+  }
+
+  private note(slot: number, happening: Happening): void {
+    this.effects.push({ ...happening, slot, cycle: this.clock.now });
+  }
+
+  private wireStages(bench: Bench, engine: EngineName, settings: Settings): Spawn[] {
+    const machines = { ...MACHINES, ...bench.swapped };
+    const { slots } = this;
+    const wait = (stage: Stage, awaited: Awaited): void => {
+      this.awaited[stage] = awaited;
+    };
+    const ports = (stage: Stage): StagePorts & { search: SlotSearch } => ({
+      clock: { work: (cycles) => wait(stage, cycles) },
+      timing: timingOf(settings),
+      slots,
+      signals: { raise: (slot, signal) => this.raise(slot, signal) },
+      search: { start: () => wait(stage, 'slot') },
+    });
+    const senderPorts = (stage: SearchingStage): SenderPorts => ({
+      ...ports(stage),
+      port: {
+        hasRoom: () => !this.portFull,
+        stall: () => wait(stage, 'room'),
+        send: (request) => {
+          if (this.portFull) throw new Error(`The ${STAGE_TITLES[stage]} sends although the port is full.`);
+          this.note(request.slot, { kind: 'send', request });
+        },
+      },
+    });
+    const load = (slot: number): void => {
+      const task = this.begun++;
+      slots[slot].load(wordsOf(this.tasks[task]), task);
+      this.note(slot, { kind: 'begin', task });
+    };
+    const start = (slot: number, access: number): void => {
+      const [index, write] = [slots[slot].lockOfAccess(access), slots[slot].isWrite(access)];
+      this.note(slot, { kind: 'access', index, write, doneAt: this.data.start() });
+    };
+    const charts = {
+      taskLoader: machines.taskLoader({
+        ...ports('taskLoader'),
+        tasks: { exhausted: () => this.begun === this.tasks.length, load },
+        burstLoad: settings.burstLoad,
+      }),
+      getSender: machines.getSender(senderPorts('getSender')),
+      responseReceiver: machines.responseReceiver({
+        ...ports('responseReceiver'),
+        input: { accept: () => wait('responseReceiver', 'response') },
+        counters: resetCounters(),
+      }),
+      commitController: machines.commitController({
+        ...ports('commitController'),
+        hbm: {
+          start,
+          cyclesUntilRoom: () => this.data.cyclesUntilRoom(),
+          cyclesUntilIdle: () => this.data.cyclesUntilIdle(),
+        },
+      }),
+      releaseSender: machines.releaseSender(senderPorts('releaseSender')),
+    };
+    return STAGES.map((stage) => spawner(bench, engine, stage, charts[stage]));
+  }
+
+  private wireSlots(bench: Bench, engine: EngineName, settings: Settings): Spawn[] {
+    const machine = (bench.swapped?.slot ?? MACHINES.slot)({
+      slots: this.slots,
+      timers: {
+        start: (slot, cycles) => {
+          this.timers[slot] = true;
+          this.note(slot, { kind: 'timer', cycles });
+        },
+        stop: (slot) => {
+          this.timers[slot] = false;
+        },
+      },
+      timeoutCycles: settings.timeoutCycles,
+      retry: retryPolicy(settings),
+      tally: {
+        attemptEnded: (slot, outcome, attempt, last) => this.note(slot, { kind: 'end', outcome, attempt, last }),
+      },
+    });
+    return this.slots.map(({ slot }) => spawner(bench, engine, 'slot', machine, { slot }));
+  }
+}

@@ -1,0 +1,52 @@
+import type { AnyStateMachine } from 'xstate';
+import type { MachineName } from '../../actors/cast.js';
+import type { ActorState, EngineName, MachineActor } from '../../actors/engines/engine.js';
+import { ENGINES } from '../../actors/engines/engines.js';
+import type { Bench } from '../bench.js';
+
+export const TICK = { type: 'tick' } as const;
+
+/** Far more than any step of a small system takes. A machine that needs more is taken to be in a loop. */
+export const MOST_TICKS = 1000;
+
+export type Spawn = (resume?: ActorState) => MachineActor;
+
+export function spawner(
+  { coverage }: Bench,
+  engine: EngineName,
+  name: MachineName,
+  machine: AnyStateMachine,
+  input?: unknown,
+): Spawn {
+  // XState names a transition only through its inspection events, which are slow; both engines run the same paths.
+  const onTransition = engine === 'compiled' ? coverage?.recorder(name, machine) : undefined;
+  return (resume) => ENGINES[engine](machine, { id: name, input, resume, onTransition });
+}
+
+export function stateOf({ state, registers }: ActorState): ActorState {
+  return { state, registers: { ...registers } };
+}
+
+type Cells = Int32Array | Uint8Array | Float64Array;
+export type Contents = Readonly<Record<string, unknown>>;
+
+const isCells = (value: unknown): value is Cells => ArrayBuffer.isView(value);
+
+/** A copy of a memory: of every field, so that one added later cannot be forgotten. */
+export function contentsOf(memory: object): Contents {
+  return Object.fromEntries(Object.entries(memory).map(([name, v]) => [name, isCells(v) ? v.slice() : v]));
+}
+
+export function putBack(memory: object, contents: Contents): void {
+  const fields = memory as Record<string, unknown>;
+  for (const [name, value] of Object.entries(contents)) {
+    const current = fields[name];
+    if (!isCells(value)) fields[name] = value;
+    else if (isCells(current) && current.length === value.length) current.set(value);
+    else fields[name] = value.slice();
+  }
+}
+
+export function keyOf(contents: Contents): string {
+  return Object.values(contents).join(';');
+}

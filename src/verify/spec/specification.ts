@@ -1,0 +1,11 @@
+import type { AnyStateMachine, EventObject } from 'xstate';
+
+/** A pure machine that says what must happen, with what a test needs to walk through it. */
+export interface Specification<Event extends EventObject, Context> {
+  /** Its context keeps, in `expected`, what the latest event must bring about. */
+  readonly machine: AnyStateMachine;
+  /** What the surroundings may do next. */
+  events(state: string, context: Context): Event[];
+  /** The same for any two contexts that behave alike from here on. */
+  key(context: Context): string;
+}

@@ -1,0 +1,108 @@
+import { type Bench, CHECKS, type CheckName, type Counterexample } from './bench.js';
+import { Coverage, type CoverageReport } from './coverage.js';
+import { checkExhaustively, type ExhaustiveReport } from './exhaustive/search.js';
+import type { Fault } from './faults/fault.js';
+import { FAULTS } from './faults/faults.js';
+import { checkPaths, type PathsReport } from './paths/check-paths.js';
+import { checkRandomly, type RandomOptions, type RandomReport } from './random/check-random.js';
+
+export type Part = CheckName | 'faults';
+
+export interface VerifyOptions extends Omit<RandomOptions, 'shrink'> {
+  readonly only?: Part;
+  /** Checks machines with this fault instead of the real ones. */
+  readonly fault?: Fault;
+  readonly onProgress?: (part: Part, fraction: number) => void;
+}
+
+export interface Failure extends Counterexample {
+  readonly check: CheckName;
+  /** The command that shows it again. */
+  readonly repeat: string;
+}
+
+export interface FaultsReport {
+  readonly seeded: number;
+  readonly caught: number;
+  readonly each: readonly { readonly name: string; readonly what: string; readonly caughtBy: CheckName | null }[];
+}
+
+interface Findings {
+  coverage?: CoverageReport;
+  paths?: Omit<PathsReport, 'counterexample'>;
+  exhaustive?: Omit<ExhaustiveReport, 'counterexample'>;
+  random?: Omit<RandomReport, 'counterexample' | 'case'>;
+  faults?: FaultsReport;
+  failures: Failure[];
+}
+
+/** What `lockloom verify --json` prints. A part that was not run is left out. */
+export interface Verdict extends Readonly<Findings> {
+  readonly format: 1;
+  readonly ok: boolean;
+  readonly fault?: string;
+}
+
+/** Whether a fault is caught must not hang on `--seed` and `--runs`. */
+const FOR_FAULTS = { seed: 1, runs: 200, shrink: false };
+
+async function runCheck(check: CheckName, bench: Bench, options: RandomOptions, fault?: Fault): Promise<Findings> {
+  const failures = (counterexample: Counterexample | undefined, flags = `--only ${check}`): Failure[] => {
+    const repeat = `lockloom verify ${fault ? `--fault ${fault.name} ` : ''}${flags}`;
+    return counterexample ? [{ check, ...counterexample, repeat }] : [];
+  };
+  if (check === 'paths') {
+    const coverage = new Coverage();
+    const { counterexample, ...paths } = await checkPaths({ ...bench, coverage });
+    return { ...(!counterexample && { coverage: coverage.report() }), paths, failures: failures(counterexample) };
+  }
+  if (check === 'exhaustive') {
+    const { counterexample, ...exhaustive } = await checkExhaustively(bench);
+    return { exhaustive, failures: failures(counterexample) };
+  }
+  const { counterexample, case: path, ...random } = await checkRandomly(bench, options);
+  return { random, failures: failures(counterexample, `--seed ${options.seed} --case ${path}`) };
+}
+
+const checksFor = ({ tryFirst }: Fault): CheckName[] => [tryFirst, ...CHECKS.filter((check) => check !== tryFirst)];
+
+async function catcherOf(fault: Fault): Promise<CheckName | null> {
+  for (const check of checksFor(fault)) {
+    const { failures } = await runCheck(check, { swapped: fault.machines }, FOR_FAULTS, fault);
+    if (failures.length > 0) return check;
+  }
+  return null;
+}
+
+export async function seedFaults(faults: readonly Fault[], onProgress?: Bench['onProgress']): Promise<FaultsReport> {
+  const each: FaultsReport['each'][number][] = [];
+  for (const fault of faults) {
+    each.push({ name: fault.name, what: fault.what, caughtBy: await catcherOf(fault) });
+    onProgress?.(each.length / faults.length);
+  }
+  return { seeded: faults.length, caught: each.filter(({ caughtBy }) => caughtBy).length, each };
+}
+
+export function partsOf({ only, fault, case: path }: VerifyOptions): Part[] {
+  if (path !== undefined) return ['random'];
+  if (only) return [only];
+  return fault ? checksFor(fault) : [...CHECKS, 'faults'];
+}
+
+/** Runs the checks in turn, up to the first that fails. */
+export async function verify(options: VerifyOptions): Promise<Verdict> {
+  const { fault } = options;
+  const findings: Findings = { failures: [] };
+  for (const part of partsOf(options)) {
+    const onProgress = (fraction: number): void => options.onProgress?.(part, fraction);
+    const bench = { swapped: fault?.machines, onProgress };
+    if (part === 'faults') findings.faults = await seedFaults(FAULTS, onProgress);
+    else Object.assign(findings, await runCheck(part, bench, { ...options, shrink: true }, fault));
+    if (findings.failures.length > 0) break;
+  }
+  const { failures, ...parts } = findings;
+  const { coverage, faults } = parts;
+  const covered = coverage?.covered === coverage?.transitions && coverage?.statesCovered === coverage?.states;
+  const ok = failures.length === 0 && covered && faults?.caught === faults?.seeded;
+  return { format: 1, ok, ...(fault && { fault: fault.name }), ...parts, failures };
+}
