@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { repeated, wholeNumber } from './options.js';
 
 export interface VerifyFlags {
@@ -6,18 +6,13 @@ export interface VerifyFlags {
   seed: number;
   runs: number;
   only?: 'paths' | 'exhaustive' | 'random' | 'faults';
-  case?: string;
+  case?: number;
   fault?: string;
   vectors?: string;
   set?: string[];
 }
 
 const MOST_RUNS = 1_000_000;
-
-function casePath(text: string): string {
-  if (/^\d{1,6}(:\d{1,4})*$/.test(text)) return text;
-  throw new InvalidArgumentError('It must be as a failure printed it, such as 17 or 17:2:0.');
-}
 
 export function addVerifyCommand(program: Command): void {
   program
@@ -28,8 +23,8 @@ export function addVerifyCommand(program: Command): void {
     .option('--seed <n>', 'seed of the random accelerators', wholeNumber(0, 2 ** 32 - 1), 1)
     .option('--runs <n>', 'how many random accelerators', wholeNumber(1, MOST_RUNS), 100)
     .addOption(
-      new Option('--case <path>', 'repeat one random case of this seed')
-        .argParser(casePath)
+      new Option('--case <n>', 'repeat one random accelerator of the seed, counted from 0')
+        .argParser(wholeNumber(0, MOST_RUNS))
         .conflicts(['only', 'runs']),
     )
     .option('--fault <name>', 'check machines with this seeded fault, and show the counterexample')

@@ -4,8 +4,9 @@ import { type LockManagerFactory, lockDriver, lockSuites } from './paths/lock-su
 import { type LockVariant, lockVariant } from './variants.js';
 
 export type { ModeName } from '../protocol/modes.js';
-export type { LockManager } from './paths/lock-suites.js';
+export type { LockManager, LockManagerFactory } from './paths/lock-suites.js';
 export type { LockManagerConfig, LockManagerRequest, LockManagerResponse } from './spec/lock-manager.js';
+export type { LockVariant } from './variants.js';
 
 /**
  * Drives a lock manager along the paths that `lockloom verify` drives the emulator's own Lock Agent along, and compares

@@ -60,8 +60,8 @@ async function runCheck(check: CheckName, bench: Bench, options: RandomOptions, 
     const { counterexample, ...exhaustive } = await checkExhaustively(bench);
     return { exhaustive, failures: failures(counterexample) };
   }
-  const { counterexample, case: path, ...random } = await checkRandomly(bench, options);
-  return { random, failures: failures(counterexample, `--seed ${options.seed} --case ${path}`) };
+  const { counterexample, case: number, ...random } = await checkRandomly(bench, options);
+  return { random, failures: failures(counterexample, `--seed ${options.seed} --case ${number}`) };
 }
 
 const checksFor = ({ tryFirst }: Fault): CheckName[] => [tryFirst, ...CHECKS.filter((check) => check !== tryFirst)];
@@ -83,8 +83,8 @@ export async function seedFaults(faults: readonly Fault[], onProgress?: Bench['o
   return { seeded: faults.length, caught: each.filter(({ caughtBy }) => caughtBy).length, each };
 }
 
-export function partsOf({ only, fault, case: path }: VerifyOptions): Part[] {
-  if (path !== undefined) return ['random'];
+export function partsOf({ only, fault, case: number }: VerifyOptions): Part[] {
+  if (number !== undefined) return ['random'];
   if (only) return [only];
   return fault ? checksFor(fault) : [...CHECKS, 'faults'];
 }

@@ -31,7 +31,7 @@ function servicesUpTo(last: SystemState): Service[] {
 
 /** Searches small systems. What it has learnt about one agent or Lock Agent serves every system that has the same. */
 export class Search {
-  private readonly letters = new Letters();
+  readonly letters = new Letters();
   private readonly agentSides = new Map<string, AgentSide>();
   private readonly lockSides = new Map<string, LockSide>();
   states = 0;
@@ -40,11 +40,9 @@ export class Search {
   constructor(private readonly bench: Bench) {}
 
   /** Breadth first, so that a counterexample has as few requests as can be. */
-  async explore(
-    scenario: Scenario,
-    timeoutsNeeded = scenario.variant.policy === 'wait',
-  ): Promise<Counterexample | undefined> {
+  async explore(scenario: Scenario, onState?: (state: SystemState) => void): Promise<Counterexample | undefined> {
     const { letters } = this;
+    const timeoutsNeeded = scenario.variant.policy === 'wait';
     const { agents, lockSide } = this.sidesOf(scenario);
     const tell = (state: SystemState, ending: Ending): Counterexample =>
       storyOf(scenario, letters, agents, servicesUpTo(state), ending);
@@ -52,6 +50,7 @@ export class Search {
     const seen = new Set<string>();
     for (const state of queue) {
       if (this.states++ % STATES_PER_BREATH === 0) await breathe();
+      onState?.(state);
       const ending = badEnding(state, agents, lockSide, timeoutsNeeded);
       if (ending) return tell(state, ending);
       for (let agent = 0; agent < agents.length; agent++) {
@@ -76,7 +75,7 @@ export class Search {
     return undefined;
   }
 
-  private sidesOf({ variant, layout, agents }: Scenario): { agents: AgentSide[]; lockSide: LockSide } {
+  sidesOf({ variant, layout, agents }: Scenario): { agents: AgentSide[]; lockSide: LockSide } {
     const { bench, letters } = this;
     const config = { ...variant, ...LAYOUTS[layout], tableCycles: 1 };
     return {

@@ -49,7 +49,8 @@ function turnsOf(side: AgentSide, letters: readonly number[], goal: number | und
 }
 
 function effectText(effect: Effect): string | undefined {
-  if (effect.kind === 'end') return effect.last ? `ends, ${effect.outcome}` : 'will try again';
+  if (effect.kind === 'end')
+    return effect.last ? `ends, ${effect.outcome === 'timedOut' ? 'timed out' : effect.outcome}` : 'will try again';
   if (effect.kind !== 'enter') return undefined;
   return effect.state === 'committing'
     ? 'starts to commit'
@@ -68,14 +69,26 @@ export function storyOf(
 ): Counterexample {
   const about = ({ kind, mode, place }: Message): string =>
     `${MESSAGE_TITLES[kind]} ${modeName(mode)} for ${lockName(scenario, place)}`;
-  const turnLines = (agent: number, { move, isTimeout, effects, tasks, breach }: Turn): string[] => {
+  const unsent = [...services];
+  /** A request that a Lock Agent serves is told there. Any other is told where it is sent. */
+  const sendText = (agent: number, request: Message, task: number): string | undefined => {
+    const letter = letters.post(request, task);
+    const served = unsent.findIndex((service) => service.agent === agent && service.letter === letter);
+    if (served < 0) return `sends ${about(request)}`;
+    unsent.splice(served, 1);
+    return undefined;
+  };
+  const turnLines = (agent: number, { move, isTimeout, effects, tasks }: Turn): string[] => {
     const line = (slot: number, text: string | undefined): string[] =>
       text ? [`${txnName(scenario, agent, tasks[slot])} ${text}`] : [];
     return [
       ...(move.kind === 'timer' && isTimeout ? line(move.slot, 'times out') : []),
       ...(move.kind === 'receive' ? line(move.response.slot, `takes ${about(move.response)}`) : []),
       ...effects.flatMap((effect) =>
-        line(effect.slot, breach && effect.kind === 'send' ? `sends ${about(effect.request)}` : effectText(effect)),
+        line(
+          effect.slot,
+          effect.kind === 'send' ? sendText(agent, effect.request, tasks[effect.slot]) : effectText(effect),
+        ),
       ),
     ];
   };

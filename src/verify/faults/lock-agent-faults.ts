@@ -110,6 +110,14 @@ export const LOCK_AGENT_FAULTS: readonly Fault[] = [
     machines: rewiring('lockAgent', ({ policy }) => ({ policy: { ...policy, passesWaiters: !policy.keepsAges } })),
   },
   {
+    name: 'no-wait-waits',
+    what: 'under no-wait a conflicting Get waits',
+    tryFirst: 'exhaustive',
+    machines: rewiring('lockAgent', ({ policy }) => ({
+      policy: policy.keepsAges ? policy : { ...policy, mayWait: () => true },
+    })),
+  },
+  {
     name: 'younger-waits',
     what: 'under wait-die a younger transaction waits too',
     tryFirst: 'exhaustive',

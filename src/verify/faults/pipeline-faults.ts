@@ -120,6 +120,20 @@ export const PIPELINE_FAULTS: readonly Fault[] = [
     machines: providing('commitController', () => ({ guards: { accessesInFlight: () => false } })),
   },
   {
+    name: 'burst-ignored',
+    what: 'with burstLoad, the loader still reads lock by lock',
+    tryFirst: 'paths',
+    machines: rewiring('taskLoader', () => ({ burstLoad: false })),
+  },
+  {
+    name: 'one-retry-too-many',
+    what: 'with retries, an aborted transaction gets one attempt more',
+    tryFirst: 'exhaustive',
+    machines: rewiring('slot', ({ retry }) => ({
+      retry: { ...retry, mayRetry: (attempt) => retry.mayRetry(Math.max(1, attempt - 1)) },
+    })),
+  },
+  {
     name: 'slot-reused-early',
     what: 'any Released after the last Release frees the slot',
     tryFirst: 'exhaustive',

@@ -26,23 +26,27 @@ export async function checkPaths(bench: Bench): Promise<PathsReport> {
   const jobs = [
     ...PIPELINE_SUITES.map(({ suite, settings }, n) => ({
       suite,
-      walks: enginesFor(n).map((engine) => () => suite.check(pipelineDriver(bench, engine, settings))),
+      engines: enginesFor(n),
+      walk: (engine: EngineName) => suite.check(pipelineDriver(bench, engine, settings)),
     })),
     ...ofLocks.map(({ suite, config }, n) => ({
       suite,
-      walks: enginesFor(n).map((engine) => () => suite.check(lockDriver(realLockAgent(bench, engine, config), config))),
+      engines: enginesFor(n),
+      walk: (engine: EngineName) => suite.check(lockDriver(realLockAgent(bench, engine, config), config)),
     })),
   ];
   const report = { states: 0, transitions: 0, paths: 0, steps: 0 };
-  for (const [n, { suite, walks }] of jobs.entries()) {
+  for (const [n, { suite, engines, walk }] of jobs.entries()) {
     const { graph, paths } = suite.generate();
     report.states += graph.states.length;
     report.transitions += graph.states.reduce((sum, { length }) => sum + length, 0);
     report.paths += paths.length;
     report.steps += paths.reduce((sum, { length }) => sum + length, 0);
-    for (const walk of walks) {
-      const counterexample = await walk();
-      if (counterexample) return { ...report, counterexample };
+    for (const engine of engines) {
+      const found = await walk(engine);
+      if (!found) continue;
+      const message = engine === engines[0] ? found.message : `On the ${engine} engine only: ${found.message}`;
+      return { ...report, counterexample: { ...found, message } };
     }
     bench.onProgress?.((n + 1) / jobs.length);
   }

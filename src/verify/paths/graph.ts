@@ -23,6 +23,7 @@ const LONGEST_LEG = 3;
 export class SpecGraph<Event extends EventObject, Context extends { readonly expected: unknown }> {
   /** The transitions out of each state. The states are in breadth-first order. */
   readonly states: Step<Event, Context['expected']>[][];
+  private readonly wayIn: Map<number, Step<Event, Context['expected']>>;
 
   constructor({ machine, events, key }: Specification<Event, Context>) {
     const keys = new WeakMap<AnyMachineSnapshot, string>();
@@ -46,6 +47,14 @@ export class SpecGraph<Event extends EventObject, Context extends { readonly exp
           to: numbers.get(serializeState(state)) as number,
         })),
     );
+    this.wayIn = shortestWays(this.states.flat(), 'from', 'to');
+  }
+
+  /** The shortest way from the start to a state. */
+  pathTo(state: number): Step<Event, Context['expected']>[] {
+    const path: Step<Event, Context['expected']>[] = [];
+    for (let step = this.wayIn.get(state); step; step = this.wayIn.get(step.from)) path.unshift(step);
+    return path;
   }
 
   /**
@@ -54,12 +63,11 @@ export class SpecGraph<Event extends EventObject, Context extends { readonly exp
    */
   paths(): SpecGraph<Event, Context>['states'] {
     const all = this.states.flat();
-    const [wayIn, wayBack] = [shortestWays(all, 'from', 'to'), shortestWays(all, 'to', 'from')];
+    const wayBack = shortestWays(all, 'to', 'from');
     const untaken = new Set(all);
     const paths: typeof this.states = [];
     for (const first of untaken) {
-      const path: typeof all = [];
-      for (let step = wayIn.get(first.from); step; step = wayIn.get(step.from)) path.unshift(step);
+      const path = this.pathTo(first.from);
       let leg: typeof all | undefined = [first];
       for (let left = MOST_NEW_STEPS; leg && left > 0; left--) {
         const last: typeof first = leg[leg.length - 1];

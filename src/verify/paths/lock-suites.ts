@@ -53,7 +53,7 @@ function tell({ event, expected }: Path<LockEvent, LockContext>[number], passed:
 }
 
 function suiteOf({ txns, modes, mostOpen, ...sizes }: Shape, variant: LockVariant, tableCycles: number): LockSuite {
-  const config = { ...variant, ...sizes, tableCycles };
+  const config = Object.freeze({ ...variant, ...sizes, tableCycles });
   // An X that is granted at once shows that the path has left nothing behind.
   const epilogue = Array.from({ length: sizes.tableEntries }, (_, entry): LockEvent[] => [
     { type: 'get', txn: 1, entry, mode: 'X' },

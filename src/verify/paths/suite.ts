@@ -31,29 +31,55 @@ export class Suite<E extends EventObject, C extends Context> {
     return this.generated;
   }
 
-  /** Drives an implementation along every path. A path that fails is cut down until no event can be spared. */
+  /** Drives an implementation along every path, up to the first that fails. */
   async check(driver: Driver<E, C>): Promise<Counterexample | undefined> {
     const { graph, paths } = this.generate();
     for (const path of paths) {
-      await breathe();
-      let failure = await walk(driver, path);
+      const failure = await walk(driver, path);
       if (!failure) continue;
-      for (let spare = 0; spare < failure.path.length; spare++) {
-        const labels: string[] = failure.path.toSpliced(spare, 1).map(({ label }) => label);
-        const shorter: typeof failure | undefined = await walk(driver, graph.follow(labels));
-        if (shorter) [failure, spare] = [shorter, -1];
-      }
-      const steps = failure.path.flatMap((step, n, { length }) => this.tell(step, n + 1 < length));
-      return { setting: this.name, steps, message: failure.message };
+      const shortest = await cutDown(driver, graph, (await directFailure(driver, graph, failure)) ?? failure);
+      const steps = shortest.path.flatMap((step, n, { length }) => this.tell(step, n + 1 < length));
+      return { setting: this.name, steps, message: shortest.message };
     }
     return undefined;
   }
 }
 
-async function walk<E, C extends Context>(
+interface Failure<E, C extends Context> {
+  readonly path: Path<E, C>;
+  readonly message: string;
+}
+
+/** Looks for a shorter failure among the shortest ways to each transition, nearest first. */
+async function directFailure<E extends EventObject, C extends Context>(
   driver: Driver<E, C>,
-  path: Path<E, C>,
-): Promise<{ path: Path<E, C>; message: string } | undefined> {
+  graph: SpecGraph<E, C>,
+  known: Failure<E, C>,
+): Promise<Failure<E, C> | undefined> {
+  for (const step of graph.states.flat()) {
+    const path = [...graph.pathTo(step.from), step];
+    if (path.length >= known.path.length) break;
+    const failure = await walk(driver, path);
+    if (failure) return failure;
+  }
+  return undefined;
+}
+
+/** Leaves out events until none can be spared. */
+async function cutDown<E extends EventObject, C extends Context>(
+  driver: Driver<E, C>,
+  graph: SpecGraph<E, C>,
+  failure: Failure<E, C>,
+): Promise<Failure<E, C>> {
+  for (const spare of failure.path.keys()) {
+    const shorter = await walk(driver, graph.follow(failure.path.toSpliced(spare, 1).map(({ label }) => label)));
+    if (shorter) return cutDown(driver, graph, shorter);
+  }
+  return failure;
+}
+
+async function walk<E, C extends Context>(driver: Driver<E, C>, path: Path<E, C>): Promise<Failure<E, C> | undefined> {
+  await breathe();
   const take = await driver();
   for (let n = 0; n < path.length; n++) {
     let message: Awaitable<string | undefined>;

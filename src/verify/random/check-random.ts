@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
-import { InputError } from '../../protocol/errors.js';
 import { type Bench, breathe, type Counterexample } from '../bench.js';
 import { checkedRun, type Finding } from './checked-run.js';
 import { caseText, type RandomCase, randomCase } from './random-case.js';
@@ -8,8 +7,8 @@ import { caseText, type RandomCase, randomCase } from './random-case.js';
 export interface RandomOptions {
   readonly seed: number;
   readonly runs: number;
-  /** Only this case: its number, then fast-check's way from it to a smaller one, as in `17:2:0`. */
-  readonly case?: string;
+  /** Only this case of the seed, counted from 0. */
+  readonly case?: number;
   /** Whether a failing case is made smaller. */
   readonly shrink: boolean;
 }
@@ -21,7 +20,8 @@ export interface RandomReport {
   readonly threaded: number;
   readonly attempts: Readonly<Record<'committed' | 'timedOut' | 'denied', number>>;
   readonly counterexample?: Counterexample;
-  readonly case?: string;
+  /** The number of the case that failed. */
+  readonly case?: number;
 }
 
 const MOST_SHRINKS = 1500;
@@ -60,18 +60,11 @@ export async function checkRandomly({ swapped, onProgress }: Bench, options: Ran
     return true;
   }
 
-  const endOnFailure = !options.shrink || options.case !== undefined;
-  let details: fc.RunDetails<[RandomCase]>;
-  try {
-    const parameters = { seed, numRuns, path: options.case ?? '', endOnFailure, unbiased: true };
-    details = await fc.check(fc.asyncProperty(randomCase, passes), parameters);
-  } catch (error) {
-    if (options.case === undefined) throw error;
-    details = { failed: false } as typeof details;
-  }
-  if (report.runs === 0) throw new InputError(`Seed ${seed} has no case ${options.case}.`);
+  const first = options.case ?? 0;
+  const parameters = { seed, numRuns, path: `${first}`, endOnFailure: !options.shrink, unbiased: true };
+  const details = await fc.check(fc.asyncProperty(randomCase, passes), parameters);
   if (!details.failed) return report;
   if (!found || !details.counterexample) throw details.errorInstance;
   const counterexample = { setting: caseText(details.counterexample[0]), steps: found.steps, message: found.message };
-  return { ...report, counterexample, case: details.counterexamplePath ?? undefined };
+  return { ...report, counterexample, case: first + report.runs - 1 };
 }

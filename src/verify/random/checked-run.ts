@@ -82,6 +82,8 @@ export async function checkedRun(test: RandomCase, options: HostOptions): Promis
     message = messageOf(error)
       .replace(/:\n\s*/, ': ')
       .replace(/\n\s*/g, '; ');
+    // The messages of a transaction that never ended show where the run got stuck.
+    if (checker.violations.length === 0) return { steps: checker.finish().violations[0]?.steps ?? [], message };
   } finally {
     clearTimeout(alarm);
   }

@@ -3,7 +3,7 @@ import { ENGINE_NAMES, type EngineName } from '../../actors/engines/engine.js';
 import { ALL_MODES } from '../../analysis/check/mode-rights.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { LockRequest } from '../../protocol/transaction.js';
-import { assignments } from '../variants.js';
+import { assignments, PAPER } from '../variants.js';
 
 /** One accelerator, its workload, and the second way in which it is run. */
 export interface RandomCase {
@@ -60,7 +60,7 @@ const settings = fc.record({
 const lock = fc.record({ key: between(0, 11), mode: fc.constantFrom('S', 'X', ...ALL_MODES) });
 
 /** Starting worker threads takes as long as some twenty cases do. */
-const THREADED_ONE_IN = 50;
+const THREADED_ONE_IN = 20;
 
 export const randomCase: fc.Arbitrary<RandomCase> = fc.record({
   txns: fc.array(fc.array(lock, { minLength: 1, maxLength: 6 }), { minLength: 1, maxLength: 40, size: 'max' }),
@@ -72,7 +72,21 @@ export const randomCase: fc.Arbitrary<RandomCase> = fc.record({
   ),
 });
 
+const PLAIN = { ...PAPER, retries: 0, outstandingAccesses: 1, burstLoad: false, platform: 'fpga', jitter: null };
+
+/** Without the settings that have no effect in this case, and the variants that are the paper's design. */
+function tellingSettings(settings: RandomCase['settings']): object {
+  const unused = [
+    ...(settings.platform === 'cpu' ? [] : ['cpuTableLatencyNs', 'cpuMessageNs']),
+    ...(settings.retries ? [] : ['backoffCycles']),
+  ];
+  const plain: Record<string, unknown> = { ...PLAIN };
+  return Object.fromEntries(
+    Object.entries(settings).filter(([name, value]) => !unused.includes(name) && plain[name] !== value),
+  );
+}
+
 export function caseText({ txns, settings }: RandomCase): string {
   const named = txns.map((locks, n) => `txn ${n + 1} (${locks.map(({ key, mode }) => `${mode} ${key}`).join(', ')})`);
-  return `${named.join(', ')}, dealt to the agents in turn, with ${assignments({ ...settings, jitter: settings.jitter ?? 'off' }).join(' ')}`;
+  return `${named.join(', ')}, dealt to the agents in turn, with ${assignments(tellingSettings(settings)).join(' ')}`;
 }
