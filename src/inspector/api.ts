@@ -1,0 +1,185 @@
+/** What the inspector's server tells its page. Both import this, so it holds no logic. */
+import type { Outcome, SlotState } from '../protocol/life-cycle.js';
+import type { RequestKind, ResponseKind } from '../protocol/messages.js';
+import type { ModeName } from '../protocol/modes.js';
+import type { Settings } from '../protocol/settings.js';
+
+export interface Arrow {
+  readonly id: string;
+  readonly source: string;
+  readonly target: string;
+  readonly event: string;
+  readonly guard: string | null;
+  /** The place, from 1, among several choices on one event. `null` for an only choice. */
+  readonly choice: number | null;
+  readonly actions: readonly string[];
+}
+
+export interface Chart {
+  readonly id: string;
+  readonly initial: string;
+  readonly states: readonly { readonly name: string; readonly entry: readonly string[] }[];
+  readonly arrows: readonly Arrow[];
+}
+
+/** The user's own run, or a built-in scenario. */
+export interface RunEntry {
+  readonly id: string;
+  readonly title: string;
+  readonly explanation: readonly [string, string];
+}
+
+export interface Outline extends RunEntry {
+  readonly runs: readonly RunEntry[];
+  readonly design: string;
+  readonly settings: Settings;
+  /** The settings that differ from their defaults, as `key=value`, variants first. */
+  readonly changed: readonly string[];
+  readonly engine: string;
+  readonly linkCycles: number;
+  readonly charts: readonly Chart[];
+  readonly actors: readonly { readonly id: string; readonly chart: string }[];
+  readonly capacities: Readonly<Record<string, number>>;
+}
+
+/** The end of a cycle, or the instant after the n-th transition of the run. Step 0 is the reset. */
+export type Moment = { readonly cycle: number } | { readonly step: number };
+
+/** A transaction is known by its slot and the cycle at which it began; ids in a trace may repeat. */
+export interface TxnRef {
+  readonly id: string;
+  readonly agent: number;
+  readonly slot: number;
+  readonly begin: number;
+}
+
+export const MARK_KINDS = ['wait', 'timeout', 'denial', 'outOfOrder'] as const;
+export type MarkKind = (typeof MARK_KINDS)[number];
+
+export interface Mark {
+  readonly kind: MarkKind;
+  readonly cycle: number;
+  readonly txn: TxnRef;
+  /** Where it shows. */
+  readonly actor: string;
+}
+
+export interface Move {
+  readonly actor: string;
+  readonly arrow: string;
+  readonly cycle: number;
+  readonly step: number;
+}
+
+export interface MessageView {
+  readonly kind: RequestKind | ResponseKind;
+  readonly mode: ModeName;
+  readonly slot: number;
+  readonly arrivesAt: number;
+}
+
+export interface Party {
+  readonly txn: TxnRef;
+  readonly mode: ModeName;
+  readonly keys: readonly string[];
+  /** A denied Get counts as an owner until its Release. */
+  readonly denied: boolean;
+}
+
+export interface EntryView {
+  readonly lockAgent: string;
+  readonly entry: number;
+  readonly mode: ModeName;
+  readonly ownerCount: number;
+  readonly owners: readonly Party[];
+  readonly waiters: readonly Party[];
+  /** Under wait-die: when the oldest owner or waiter began. */
+  readonly oldestBegan: number | null;
+}
+
+export interface Frame {
+  readonly moment: Moment;
+  readonly cycle: number;
+  readonly step: number;
+  /** The last cycle of the run: exact once the run has been followed to its end, else estimated. */
+  readonly length: { readonly cycles: number; readonly exact: boolean };
+  readonly ended: Readonly<Record<Outcome, number>>;
+  readonly latest: Move | null;
+  /** Each actor's state, and the slot that it last worked for. */
+  readonly actors: Readonly<Record<string, readonly [state: string, slot: number | null]>>;
+  readonly chosen: {
+    readonly actor: string;
+    readonly latest: Move | null;
+    readonly registers: readonly { readonly name: string; readonly value: string; readonly changed: boolean }[];
+  };
+  /** The queues that are not empty, with their first few messages. */
+  readonly queues: Readonly<Record<string, { readonly depth: number; readonly messages: readonly MessageView[] }>>;
+  /** By slot actor. */
+  readonly occupants: Readonly<Record<string, TxnRef>>;
+  /** HBM accesses in flight, by agent. */
+  readonly accesses: readonly number[];
+  readonly locks: { readonly live: number; readonly waiters: number; readonly entries: readonly EntryView[] };
+}
+
+export interface Phase {
+  readonly state: SlotState;
+  readonly from: number;
+  readonly to: number;
+  readonly aborting: boolean;
+}
+
+export interface Timeline {
+  readonly from: number;
+  readonly to: number;
+  /** The part of the range that fitted in memory. */
+  readonly covered: readonly [from: number, to: number];
+  readonly bars: readonly { readonly txn: TxnRef; readonly phases: readonly Phase[] }[];
+  readonly marks: readonly Mark[];
+}
+
+export interface Blocker extends Party {
+  readonly role: 'owner' | 'waiter';
+  readonly from: number;
+  readonly to: number | null;
+  /** False for a false conflict: the two meet at one entry with different keys. */
+  readonly sameKey: boolean;
+}
+
+/** A Get that was not granted at once. */
+export interface Conflict {
+  readonly attempt: number;
+  readonly keys: readonly string[];
+  readonly mode: ModeName;
+  readonly lockAgent: string;
+  readonly entry: number;
+  readonly from: number;
+  readonly to: number | null;
+  readonly ending: 'granted' | 'withdrawn' | 'open' | 'deniedByPolicy' | 'deniedForRoom';
+  readonly blockers: readonly Blocker[];
+}
+
+/** One line of a sequence diagram. `from` is the cycle at the arrow's tail, `to` that at its head. */
+export interface Exchange {
+  readonly kind: RequestKind | ResponseKind | 'read' | 'write';
+  readonly from: number;
+  readonly to: number | null;
+  readonly mode: ModeName;
+  readonly keys: readonly string[];
+  readonly lockAgent: string;
+  readonly outOfOrder: boolean;
+}
+
+export interface Story {
+  readonly txn: TxnRef;
+  readonly type: string | null;
+  readonly lockCount: number;
+  readonly end: number | null;
+  readonly outcomes: readonly Outcome[];
+  readonly phases: readonly Phase[];
+  readonly conflicts: readonly Conflict[];
+  /** For each timeout that ended a deadlock, the transactions that waited in a ring, from this one on. */
+  readonly deadlocks: readonly { readonly cycle: number; readonly ring: readonly TxnRef[] }[];
+  readonly exchanges: readonly Exchange[];
+  /** How many later exchanges were left out. */
+  readonly omitted: number;
+}

@@ -1,0 +1,68 @@
+import { basename } from 'node:path';
+import type { EngineName } from '../actors/engines/engine.js';
+import { plural } from '../analysis/format.js';
+import { printable } from '../files/printable.js';
+import { InputError } from '../protocol/errors.js';
+import type { Outline, RunEntry } from './api.js';
+import { Inspection } from './inspection.js';
+import { SCENARIOS, type Scenario, scenarioSubject } from './scenarios.js';
+import type { Subject } from './subject.js';
+
+export const OWN_RUN = 'own';
+
+function ownEntry({ settings: { trace, workload, seed }, transactions }: Subject): RunEntry {
+  const builtIn = `${workload === 'tpcc' ? 'TPC-C' : 'YCSB'}, seed ${seed}`;
+  const source = trace.length === 0 ? builtIn : trace.length > 1 ? plural(trace.length, 'trace') : printable(basename(trace[0]));
+  return {
+    id: OWN_RUN,
+    title: `Your run: ${source}`,
+    explanation: [
+      `${plural(transactions, 'transaction')}. Click an actor for its statechart, or a transaction for why it waited.`,
+      'New to the design? The menu above has small scenarios that show one idea each.',
+    ],
+  };
+}
+
+export function scenarioNamed(id: string): Scenario {
+  const scenario = SCENARIOS.find((candidate) => candidate.id === id);
+  if (scenario) return scenario;
+  const names = SCENARIOS.map((candidate) => candidate.id).join(', ');
+  throw new InputError(`There is no scenario ${JSON.stringify(id)}. The scenarios are: ${names}.`);
+}
+
+/** The user's run and the scenarios. Each is set up when it is first opened. */
+export class Catalogue {
+  private readonly entries: RunEntry[];
+  private readonly opened = new Map<string, Promise<Inspection>>();
+
+  constructor(
+    private readonly own: Subject,
+    private readonly engine: EngineName,
+  ) {
+    this.entries = [ownEntry(own), ...SCENARIOS.map(({ id, title, explanation }) => ({ id, title, explanation }))];
+  }
+
+  open(id: string): Promise<Inspection> {
+    const inspection = this.opened.get(id) ?? this.setUp(id === OWN_RUN ? undefined : scenarioNamed(id));
+    this.opened.set(id, inspection);
+    return inspection;
+  }
+
+  async outline(id: string): Promise<Outline> {
+    const inspection = await this.open(id);
+    const entry = this.entries.find((candidate) => candidate.id === id) as RunEntry;
+    return { ...entry, runs: this.entries, ...inspection.outline() };
+  }
+
+  async close(): Promise<void> {
+    for (const inspection of this.opened.values()) await (await inspection).close();
+  }
+
+  private async setUp(scenario: Scenario | undefined): Promise<Inspection> {
+    const inspection = new Inspection(scenario ? await scenarioSubject(scenario) : this.own, this.engine);
+    // A failure here comes up again with the question that reaches that cycle, and is reported there.
+    const reading = inspection.readAhead().catch(() => {});
+    if (scenario) await reading;
+    return inspection;
+  }
+}

@@ -1,0 +1,154 @@
+import { setImmediate } from 'node:timers/promises';
+import type { EngineName } from '../actors/engines/engine.js';
+import { designName } from '../protocol/design-name.js';
+import { InputError } from '../protocol/errors.js';
+import { SETTING_GROUPS, SETTINGS, type SettingName, type Settings } from '../protocol/settings.js';
+import { timingOf } from '../protocol/timing.js';
+import type { Frame, Mark, MarkKind, Moment, Outline, RunEntry, Story, Timeline, TxnRef } from './api.js';
+import { Archive, type Range } from './archive.js';
+import { chartOf } from './chart-of.js';
+import { type Focus, frameOf } from './frame.js';
+import { Projector } from './projector.js';
+import { storyOf } from './story.js';
+import type { Subject } from './subject.js';
+import { NOT_YET } from './transaction-log.js';
+
+export type Direction = 'next' | 'previous';
+
+/** A timeline with more than this could not be read, nor drawn quickly. */
+const MOST_BARS = 3000;
+const MARK_COLUMNS = 200;
+const IN_THE_NAME = ['channels', 'lockAgents', 'txnAgents', 'slots'];
+
+function changedSettings(settings: Settings): string[] {
+  const { Variants, Design, Timing, Platform } = SETTING_GROUPS;
+  return (Object.keys({ ...Variants, ...Design, ...Timing, ...Platform }) as SettingName[])
+    .filter((name) => !IN_THE_NAME.includes(name) && settings[name] !== SETTINGS[name].initial)
+    .map((name) => `${name}=${settings[name]}`);
+}
+
+/** One mark of a kind for each slot and column of the picture. */
+function thinned(marks: readonly Mark[], { from, to }: Range): Mark[] {
+  const column = (cycle: number): number => Math.floor(((cycle - from) / (to - from + 1)) * MARK_COLUMNS);
+  const cell = ({ kind, txn, cycle }: Mark): string => `${kind} ${txn.agent} ${txn.slot} ${column(cycle)}`;
+  return [...new Map(marks.toReversed().map((mark) => [cell(mark), mark])).values()].reverse();
+}
+
+/** Answers the page's questions about one run. An answer does not depend on what was asked before. */
+export class Inspection {
+  private readonly projector: Projector;
+  private readonly archive: Archive;
+  private lastJob: Promise<unknown> = Promise.resolve();
+  private closed = false;
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly engine: EngineName,
+    archiveWeight?: number,
+  ) {
+    this.projector = new Projector(subject, engine);
+    this.archive = new Archive(subject, archiveWeight);
+  }
+
+  outline(): Omit<Outline, keyof RunEntry | 'runs'> {
+    const { settings } = this.subject;
+    const { accelerator } = this.projector;
+    const { roles } = accelerator.cast;
+    return {
+      design: designName(settings),
+      settings,
+      changed: changedSettings(settings),
+      engine: this.engine,
+      linkCycles: timingOf(settings).linkCycles,
+      charts: [...new Map(roles.map(({ machine }) => [machine.id, machine])).values()].map(chartOf),
+      actors: roles.map(({ id, machine }) => ({ id, chart: machine.id })),
+      capacities: Object.fromEntries(accelerator.queues().map(({ name, capacity }) => [name, capacity])),
+    };
+  }
+
+  /** Fills the archive between the page's questions. For most runs that finds the length too. */
+  async readAhead(): Promise<void> {
+    while (!this.closed && (await this.inTurn(() => this.archive.readAhead()))) await setImmediate();
+  }
+
+  /** A moment beyond the end of the run gives the last one. */
+  frame(moment: Moment, focus: Focus = {}, signal?: AbortSignal): Promise<Frame> {
+    return this.inTurn(async () => {
+      if (focus.actor !== undefined) this.requireActor(focus.actor);
+      const shot = await this.projector.show(await this.withinRun(moment, signal), signal);
+      return frameOf(shot, await this.archive.at(shot.cycle, signal), this.archive.length(), focus);
+    }, signal);
+  }
+
+  /** The step at which an actor next moves, or moved before its latest transition. */
+  stepOf(actor: string, direction: Direction, moment: Moment, signal?: AbortSignal): Promise<number | null> {
+    return this.inTurn(async () => {
+      this.requireActor(actor);
+      const from = await this.withinRun(moment, signal);
+      if (direction === 'previous') return this.projector.previousStepOf(actor, from, signal);
+      return (await this.projector.nextStepOf(actor, from, signal)) ?? null;
+    }, signal);
+  }
+
+  mark(kind: MarkKind, direction: Direction, cycle: number, signal?: AbortSignal): Promise<Mark | null> {
+    const search = direction === 'next' ? 'nextMark' : 'previousMark';
+    return this.inTurn(async () => (await this.archive[search](kind, cycle, signal)) ?? null, signal);
+  }
+
+  /** The transactions of all agents or of one over a range, of which at least `cycle` is covered. */
+  timeline(cycle: number, range: Range, agent?: number, signal?: AbortSignal): Promise<Timeline> {
+    return this.inTurn(async () => {
+      const ledger = await this.archive.around(cycle, range, signal);
+      const wanted = (txn: TxnRef): boolean => agent === undefined || txn.agent === agent;
+      const distance = ({ begin }: TxnRef): number => Math.abs(begin - cycle);
+      let from = Math.max(range.from, ledger.from);
+      let to = ledger.replay.finished ? range.to : Math.min(range.to, ledger.to);
+      const logs = ledger.alive(from, to).filter(({ ref }) => wanted(ref));
+      for (const { ref, end } of logs.sort((a, b) => distance(a.ref) - distance(b.ref)).splice(MOST_BARS)) {
+        if (ref.begin > cycle) to = Math.min(to, ref.begin);
+        else from = Math.max(from, Math.min(end, cycle));
+      }
+      const marks = ledger.marks.filter((mark) => mark.cycle >= from && mark.cycle <= to && wanted(mark.txn));
+      logs.sort(({ ref: a }, { ref: b }) => a.begin - b.begin);
+      const bars = logs.map((log) => ({ txn: log.ref, phases: log.phases(ledger.to) }));
+      return { ...range, covered: [from, to], bars, marks: thinned(marks, range) };
+    }, signal);
+  }
+
+  story({ agent, slot, begin }: Omit<TxnRef, 'id'>, signal?: AbortSignal): Promise<Story> {
+    return this.inTurn(async () => {
+      const ledger = await this.archive.at(begin, signal);
+      const log = ledger.alive(begin, begin).find(({ ref }) => ref.agent === agent && ref.slot === slot && ref.begin === begin);
+      if (!log) throw new InputError(`No transaction began in slot ${slot} of agent ${agent} at cycle ${begin}.`);
+      await this.archive.around(begin, { from: begin, to: NOT_YET }, signal, () => log.end !== NOT_YET);
+      return storyOf(log, ledger);
+    }, signal);
+  }
+
+  close(): Promise<unknown> {
+    this.closed = true;
+    return this.inTurn(() => Promise.all([this.projector.close(), this.archive.close()]));
+  }
+
+  private async withinRun(moment: Moment, signal: AbortSignal | undefined): Promise<Moment> {
+    if ('step' in moment) return moment;
+    const known = this.archive.length();
+    const cycle = known.exact ? Math.min(moment.cycle, known.cycles) : moment.cycle;
+    return { cycle: Math.min(cycle, (await this.archive.at(cycle, signal)).to) };
+  }
+
+  private requireActor(actor: string): void {
+    if (this.projector.accelerator.cast.roles.some(({ id }) => id === actor)) return;
+    throw new InputError(`This design has no actor ${JSON.stringify(actor)}.`);
+  }
+
+  /** The replays serve one question at a time. */
+  private inTurn<T>(job: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    const result = this.lastJob.then(() => {
+      signal?.throwIfAborted();
+      return job();
+    });
+    this.lastJob = result.catch(() => {});
+    return result;
+  }
+}

@@ -1,0 +1,64 @@
+import { MAX_ISLANDS } from '../kernel/kernel.js';
+import type { LockAgentRegisters } from '../machines/lock-agent.js';
+import { entryOf, type Place } from '../protocol/address.js';
+import type { LockRef } from '../protocol/messages.js';
+import { modeName } from '../protocol/modes.js';
+import type { EntryView, Frame, Party } from './api.js';
+import { lockAgentAt, slotName } from './names.js';
+import type { Shot } from './projector.js';
+import type { ActorShot, EntryShot } from './scene.js';
+import { Field, type TransactionLog } from './transaction-log.js';
+
+const MOST_ENTRIES = 40;
+/** In these states a Lock Agent has written the entry, but has not responded yet. */
+const DECIDED = ['deleteWaiter', 'respond', 'stalled'];
+
+type Occupants = ReadonlyMap<string, TransactionLog>;
+
+function partyOf({ agent, slot, index }: LockRef, occupants: Occupants, cycle: number): Party {
+  const log = occupants.get(slotName(agent, slot)) as TransactionLog;
+  return log.party(log.attemptAt(cycle), index);
+}
+
+/** The table holds only a count, so the owners' names come from the responses that they got. */
+function ownersByPlace(places: readonly Place[], { scene, cycle }: Shot, occupants: Occupants): Map<Place, Party[]> {
+  const owners = new Map(places.map((place): [Place, Party[]] => [place, []]));
+  for (const log of occupants.values()) {
+    const attempt = log.attemptAt(cycle);
+    for (let index = 0; index < attempt.gets; index++) {
+      const place = attempt.place(index);
+      const parties = owners.get(place);
+      if (!parties) continue;
+      const { state, registers } = scene.actors.get(lockAgentAt(place)) as ActorShot;
+      const { request, answer } = registers as unknown as LockAgentRegisters;
+      const inHand = request.place === place && request.agent === log.ref.agent && request.slot === log.ref.slot;
+      const owns =
+        inHand && DECIDED.includes(state)
+          ? answer === 'granted' || answer === 'aborted'
+          : attempt.ownedFrom(index) <= cycle && attempt.get(index, Field.released) > cycle;
+      if (owns) parties.push(log.party(attempt, index));
+    }
+  }
+  return owners;
+}
+
+/** The live entries of all tables, or of one Lock Agent's: those with waiters first, then the most shared. */
+export function lockView(shot: Shot, occupants: Occupants, lockAgent: string | undefined): Frame['locks'] {
+  const live = [...shot.scene.entries].filter(([place]) => !lockAgent || lockAgentAt(place) === lockAgent);
+  const shown = live
+    .sort(([placeA, a], [placeB, b]) => b.waiters.length - a.waiters.length || b.owners - a.owners || placeA - placeB)
+    .slice(0, MOST_ENTRIES);
+  const owners = ownersByPlace(shown.map(([place]) => place), shot, occupants);
+  const view = ([place, entry]: [Place, EntryShot]): EntryView => ({
+    lockAgent: lockAgentAt(place),
+    entry: entryOf(place),
+    mode: modeName(entry.mode),
+    ownerCount: entry.owners,
+    owners: owners.get(place) ?? [],
+    waiters: entry.waiters.map((waiter) => partyOf(waiter, occupants, shot.cycle)),
+    // An age is the cycle of the begin, with the agent's number in its low bits.
+    oldestBegan: entry.age === undefined ? null : Math.floor(entry.age / (MAX_ISLANDS / 2)),
+  });
+  const waiters = live.reduce((sum, [, entry]) => sum + entry.waiters.length, 0);
+  return { live: live.length, waiters, entries: shown.map(view) };
+}

@@ -1,0 +1,40 @@
+import { InputError } from '../protocol/errors.js';
+import { MARK_KINDS, type Moment } from './api.js';
+import type { Direction, Inspection } from './inspection.js';
+
+type Answerer = (inspection: Inspection, query: URLSearchParams, signal: AbortSignal) => Promise<unknown>;
+
+function whole(query: URLSearchParams, name: string): number {
+  const text = query.get(name) ?? '';
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  throw new InputError(`${name} must be a whole number, not ${JSON.stringify(text)}.`);
+}
+
+function oneOf<T extends string>(query: URLSearchParams, name: string, allowed: readonly T[]): T {
+  const value = allowed.find((candidate) => candidate === query.get(name));
+  if (value) return value;
+  throw new InputError(`${name} must be one of ${allowed.join(', ')}.`);
+}
+
+const moment = (query: URLSearchParams): Moment =>
+  query.has('step') ? { step: whole(query, 'step') } : { cycle: whole(query, 'cycle') };
+
+const direction = (query: URLSearchParams): Direction => oneOf(query, 'direction', ['next', 'previous']);
+
+/** What the page may ask about a run, by URL path. */
+export const QUESTIONS = new Map<string, Answerer>(
+  Object.entries({
+    '/api/frame': (run, query, signal) =>
+      run.frame(moment(query), { actor: query.get('actor') ?? undefined, table: query.get('table') ?? undefined }, signal),
+    '/api/step': (run, query, signal) => run.stepOf(query.get('actor') ?? '', direction(query), moment(query), signal),
+    '/api/mark': (run, query, signal) =>
+      run.mark(oneOf(query, 'kind', MARK_KINDS), direction(query), whole(query, 'cycle'), signal),
+    '/api/timeline': (run, query, signal) => {
+      const [from, cycle, to] = ['from', 'cycle', 'to'].map((name) => whole(query, name));
+      if (from > cycle || cycle > to) throw new InputError('cycle must lie between from and to.');
+      return run.timeline(cycle, { from, to }, query.has('agent') ? whole(query, 'agent') : undefined, signal);
+    },
+    '/api/story': (run, query, signal) =>
+      run.story({ agent: whole(query, 'agent'), slot: whole(query, 'slot'), begin: whole(query, 'begin') }, signal),
+  } satisfies Record<string, Answerer>),
+);

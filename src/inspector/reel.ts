@@ -1,0 +1,107 @@
+import type { Role } from '../actors/cast.js';
+import type { LockAgent } from '../actors/lock-channel.js';
+import { entryOf } from '../protocol/address.js';
+import type { Request } from '../protocol/messages.js';
+import type { HardwareEvent } from '../protocol/observed.js';
+import type { Moment, Move } from './api.js';
+import type { Replay, Watcher } from './replay.js';
+import { actorShot, entryShot, type Scene, sceneOf } from './scene.js';
+
+/** A reel holds between this many changes and twice as many. */
+const KEPT_CHANGES = 20_000;
+
+/** One value of the scene, before and after. */
+interface Change {
+  readonly cycle: number;
+  /** The first step at which it shows. What moves between two transitions shows with the second. */
+  readonly step: number;
+  readonly map: Map<unknown, unknown>;
+  readonly key: unknown;
+  readonly before: unknown;
+  readonly after: unknown;
+}
+
+function put({ map, key }: Change, value: unknown): void {
+  if (value === undefined) map.delete(key);
+  else map.set(key, value);
+}
+
+function shows(change: Change, moment: Moment): boolean {
+  return 'step' in moment ? change.step <= moment.step : change.cycle <= moment.cycle;
+}
+
+/** The latest stretch of a replay, as changes to a scene that can be wound both ways. */
+export class Reel implements Watcher {
+  readonly kinds = ['queue', 'end'] as const;
+  readonly scene: Scene;
+  private readonly changes: Change[] = [];
+  private readonly roles: Map<string, Role>;
+  private readonly lockAgents: Map<string, LockAgent>;
+  private applied = 0;
+  /** The earliest moments that can be shown. */
+  private first: { cycle: number; step: number };
+
+  constructor(private readonly replay: Replay) {
+    const { accelerator, latest, steps, finished, movedAt } = replay;
+    this.scene = sceneOf(accelerator, latest);
+    this.roles = new Map(accelerator.cast.roles.map((role) => [role.id, role]));
+    this.lockAgents = new Map(accelerator.channels.flatMap((c) => c.lockAgents.map((agent) => [agent.name, agent])));
+    this.first = { cycle: finished ? movedAt : accelerator.kernel.now, step: steps === 0 ? 0 : steps + 1 };
+  }
+
+  reachesBackTo(moment: Moment): boolean {
+    return 'step' in moment ? moment.step >= this.first.step : moment.cycle >= this.first.cycle;
+  }
+
+  windTo(moment: Moment): void {
+    const { changes } = this;
+    for (; this.applied < changes.length && shows(changes[this.applied], moment); this.applied++) {
+      put(changes[this.applied], changes[this.applied].after);
+    }
+    for (; this.applied > 0 && !shows(changes[this.applied - 1], moment); this.applied--) {
+      put(changes[this.applied - 1], changes[this.applied - 1].before);
+    }
+  }
+
+  /** The replay may go on only from here. */
+  windToEnd(): void {
+    this.windTo({ cycle: Number.POSITIVE_INFINITY });
+  }
+
+  /** The step of the actor's next recorded transition. */
+  nextStepOf(actor: string): number | undefined {
+    const { actors } = this.scene;
+    return this.changes.find(({ map, key }, at) => at >= this.applied && map === actors && key === actor)?.step;
+  }
+
+  onEvent(event: HardwareEvent): void {
+    const { queues, ended } = this.scene;
+    const step = this.replay.steps + 1;
+    if (event.kind === 'queue') {
+      const queue = queues.get(event.queue) ?? [];
+      this.record(step, queues, event.queue, event.change > 0 ? [...queue, event.message] : queue.slice(1));
+    } else if (event.kind === 'end' && event.last) {
+      this.record(step, ended, event.outcome, (ended.get(event.outcome) ?? 0) + 1);
+    }
+  }
+
+  onMove(move: Move): void {
+    const { actors, entries } = this.scene;
+    const shot = actorShot(this.roles.get(move.actor) as Role, move, actors.get(move.actor)?.registers);
+    this.record(move.step, actors, move.actor, shot);
+    const lockAgent = this.lockAgents.get(move.actor);
+    if (!lockAgent) return;
+    // A Lock Agent writes only the entry of the request in hand.
+    const { place } = shot.registers.request as Request;
+    this.record(move.step, entries, place, entryShot(lockAgent, entryOf(place)));
+  }
+
+  private record<K, V>(step: number, map: Map<K, V>, key: K, after: V | undefined): void {
+    const change = { cycle: this.replay.accelerator.kernel.now, step, map, key, before: map.get(key), after };
+    put(change, after);
+    this.applied = this.changes.push(change);
+    if (this.applied < 2 * KEPT_CHANGES) return;
+    this.first = this.changes.splice(0, KEPT_CHANGES)[KEPT_CHANGES - 1];
+    this.applied -= KEPT_CHANGES;
+  }
+}

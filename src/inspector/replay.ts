@@ -1,0 +1,107 @@
+import { setImmediate } from 'node:timers/promises';
+import { Accelerator } from '../actors/accelerator.js';
+import type { EngineName } from '../actors/engines/engine.js';
+import { ENGINES } from '../actors/engines/engines.js';
+import { TaskSupply } from '../actors/host/task-supply.js';
+import { type EventKind, type HardwareEvent, type Probe, wanting } from '../protocol/observed.js';
+import type { Move } from './api.js';
+import type { Subject } from './subject.js';
+
+const PROCESSES_PER_SLICE = 2000;
+const YIELD_EVERY_MS = 30;
+const NEVER = Number.POSITIVE_INFINITY;
+
+/** A replay stops at the first of these that is met, or at the end of the run. */
+export interface Stop {
+  /** After this cycle. */
+  readonly cycle?: number;
+  /** After the process that takes this transition. */
+  readonly step?: number;
+  /** After the process in which this actor takes a transition. */
+  readonly actor?: string;
+  /** Asked every few thousand processes. */
+  readonly when?: () => boolean;
+}
+
+export interface Watcher {
+  readonly kinds: readonly EventKind[];
+  onEvent(event: HardwareEvent): void;
+  onMove?(move: Move): void;
+}
+
+const NOBODY: Watcher = { kinds: [], onEvent() {} };
+
+type Latest = { -readonly [K in keyof Move]: Move[K] };
+
+/** One run from reset, in this thread, that can be stopped anywhere. It numbers the transitions, which costs little. */
+export class Replay {
+  readonly accelerator: Accelerator;
+  readonly supply: TaskSupply;
+  /** Each actor's latest transition, overwritten in place. Its step is 0 before the first. */
+  readonly latest = new Map<string, Latest>();
+  steps = 0;
+  /** The cycle of the latest transition. */
+  movedAt = 0;
+  private readonly probe: Probe = { wants: wanting([]), emit: (event) => this.watcher.onEvent(event) };
+  private watcher = NOBODY;
+  private stopStep = NEVER;
+  private stopActor: Latest | undefined;
+
+  /** With `namesTransactions`, the watcher must take each begun transaction from the supply. */
+  constructor({ settings, workload }: Subject, namesTransactions = false) {
+    this.supply = new TaskSupply(settings, workload, namesTransactions);
+    this.accelerator = new Accelerator(settings, { engine: 'compiled', probe: this.probe });
+    for (const { id } of this.accelerator.cast.roles) this.latest.set(id, { actor: id, arrow: '', cycle: 0, step: 0 });
+    this.watch('compiled');
+  }
+
+  /** The first cycle that has not been run to its end. */
+  get nextCycle(): number {
+    return this.accelerator.kernel.nextCycle();
+  }
+
+  get finished(): boolean {
+    return this.nextCycle === NEVER;
+  }
+
+  /** Hands every actor over to an engine, with its state and registers. */
+  watch(engine: EngineName, watcher: Watcher = NOBODY): void {
+    this.watcher = watcher;
+    this.probe.wants = wanting(watcher.kinds);
+    this.accelerator.cast.play((machine, options) =>
+      ENGINES[engine](machine, { ...options, onTransition: this.counter(this.latest.get(options.id) as Latest) }),
+    );
+  }
+
+  async run({ cycle = NEVER, step = NEVER, actor, when }: Stop, signal?: AbortSignal): Promise<void> {
+    const { accelerator, supply } = this;
+    this.stopStep = step;
+    this.stopActor = actor === undefined ? undefined : this.latest.get(actor);
+    let yieldAt = performance.now() + YIELD_EVERY_MS;
+    while (!this.finished && this.nextCycle <= cycle && this.steps < this.stopStep && !when?.()) {
+      const starved = accelerator.starvedAgent();
+      if (starved) starved.tasks.append(await supply.nextBatch(starved.agent));
+      else accelerator.kernel.runUntil(cycle + 1, PROCESSES_PER_SLICE);
+      if (performance.now() < yieldAt) continue;
+      await setImmediate();
+      signal?.throwIfAborted();
+      yieldAt = performance.now() + YIELD_EVERY_MS;
+    }
+  }
+
+  close(): Promise<void> {
+    return this.supply.close();
+  }
+
+  private counter(latest: Latest): (arrow: string) => void {
+    const { kernel } = this.accelerator;
+    return (arrow) => {
+      latest.arrow = arrow;
+      latest.cycle = this.movedAt = kernel.now;
+      latest.step = ++this.steps;
+      if (latest === this.stopActor) this.stopStep = this.steps;
+      if (this.steps === this.stopStep) kernel.interrupt();
+      this.watcher.onMove?.({ ...latest });
+    };
+  }
+}

@@ -1,0 +1,122 @@
+import type { ModeName } from '../protocol/modes.js';
+import { resolveSettings, type SettingsInput } from '../protocol/resolve-settings.js';
+import type { Transaction } from '../protocol/transaction.js';
+import { workloadByAgent } from '../workloads/from-iterable.js';
+import type { RunEntry } from './api.js';
+import { prepareSubject, type Subject } from './subject.js';
+
+export interface Scenario extends RunEntry {
+  readonly settings: SettingsInput;
+  /** The transactions of each agent. */
+  readonly agents: readonly (readonly Transaction[])[];
+}
+
+/** Who meets whom depends on these, so the scenarios do not take them from the defaults. */
+const PINNED: SettingsInput = {
+  mapping: 'modulo',
+  clockMHz: 125,
+  memoryLatencyNs: 288,
+  accessCycles: 5,
+  loadCyclesPerLock: 33,
+  sendCycles: 5,
+  receiveCycles: 5,
+  linkCycles: 3,
+  queueDepth: 4,
+};
+
+/** `txn('T1', 'X 1', 'S 2')` locks key 1 exclusively, then key 2 shared. */
+function txn(id: string, ...locks: string[]): Transaction {
+  return { id, locks: locks.map((lock) => lock.split(' ')).map(([mode, key]) => ({ mode: mode as ModeName, key })) };
+}
+
+const OPPOSITE_ORDERS = [[txn('T1', 'X 1', 'X 2')], [txn('T2', 'X 2', 'X 1')]];
+
+export const SCENARIOS: readonly Scenario[] = [
+  {
+    id: 'pipeline',
+    title: 'One transaction through the pipeline',
+    explanation: [
+      'T1 is loaded, sends three Gets without waiting for answers, commits, and releases its locks.',
+      'Nothing conflicts, so its time goes to memory: the load, one read for S and one write for X.',
+    ],
+    settings: { design: '1C1L-1A2T' },
+    agents: [[txn('T1', 'IX 1', 'S 2', 'X 3')]],
+  },
+  {
+    id: 'out-of-order',
+    title: 'Out-of-order grants',
+    explanation: [
+      'T2 asks for keys 1, 2 and 3, but T1 holds key 1. The grants for 2 and 3 overtake the grant for 1.',
+      'The Response Receiver only counts grants, so T2 commits when the third is in, whichever it is.',
+    ],
+    settings: { design: '2C1L-2A1T' },
+    agents: [[txn('T1', 'X 1', 'X 4')], [txn('T2', 'S 1', 'S 2', 'S 3')]],
+  },
+  {
+    id: 'deadlock',
+    title: 'A deadlock ended by a timeout',
+    explanation: [
+      'T1 holds key 1 and waits for key 2; T2 holds key 2 and waits for key 1. Nothing detects the ring.',
+      'The timer of T1 runs out first. It aborts and releases, and T2 gets key 1 and commits.',
+    ],
+    settings: { design: '1C1L-2A1T', timeoutCycles: 200 },
+    agents: [
+      [txn('T1', 'X 1', 'X 2', 'IS 3', 'IS 4', 'IS 5', 'IS 6', 'IS 7')],
+      [txn('T2', 'X 2', 'X 1', 'IS 3', 'IS 4', 'IS 5', 'IS 6', 'IS 7')],
+    ],
+  },
+  {
+    id: 'false-conflict',
+    title: 'A false conflict',
+    explanation: [
+      'T1 locks key 3 and T2 locks key 11. The table has 8 entries and no tags, so both keys are entry 3.',
+      'T2 waits for T1 although they share no data. This is why small tables abort more.',
+    ],
+    settings: { design: '1C1L-2A1T', tableEntries: 8 },
+    agents: [[txn('T1', 'X 3')], [txn('T2', 'X 11')]],
+  },
+  {
+    id: 'full-queue',
+    title: 'A full wait queue',
+    explanation: [
+      'Four transactions want key 1, and the wait queue has two places. T1 gets the lock; T2 and T3 wait.',
+      'The Lock Agent probes both places for T4, finds them taken and denies it, so T4 aborts at once.',
+    ],
+    settings: { design: '1C1L-4A1T', waitQueueEntries: 2, probeLimit: 2 },
+    agents: [[txn('T1', 'X 1')], [txn('T2', 'X 1')], [txn('T3', 'X 1')], [txn('T4', 'X 1')]],
+  },
+  {
+    id: 'wait-die',
+    title: 'Variant: wait-die with a retry',
+    explanation: [
+      'T1 and T2 take keys 1 and 2 in opposite orders. The older T1 may wait; the younger T2 is denied.',
+      'No deadlock forms. T2 backs off, keeps its age, tries again and commits.',
+    ],
+    settings: { design: '1C1L-2A1T', policy: 'wait-die', retries: 3, backoffCycles: 256 },
+    agents: OPPOSITE_ORDERS,
+  },
+  {
+    id: 'fair',
+    title: 'Variant: a fair queue',
+    explanation: [
+      'T1 reads key 1, and T2 waits to write it. T3 wants to read it too, which T1 would allow.',
+      'In the default design T3 would pass T2. With a fair queue it waits behind T2.',
+    ],
+    settings: { design: '1C1L-3A1T', queueOrder: 'fair' },
+    agents: [[txn('T1', 'S 1')], [txn('T2', 'X 1')], [txn('T3', 'S 1')]],
+  },
+  {
+    id: 'overlap',
+    title: 'Variant: bursts and overlapped accesses',
+    explanation: [
+      'The loader reads the six locks of each transaction in one burst, and a commit keeps four accesses in flight.',
+      'Watch the HBM gauge, and the overlapping reads and writes in the sequence diagram.',
+    ],
+    settings: { design: '1C1L-1A2T', burstLoad: true, outstandingAccesses: 4 },
+    agents: [[txn('T1', 'S 1', 'S 2', 'S 3', 'X 4', 'X 5', 'X 6'), txn('T2', 'S 1', 'S 2', 'S 3', 'X 7', 'X 8', 'X 9')]],
+  },
+];
+
+export function scenarioSubject({ settings, agents }: Scenario): Promise<Subject> {
+  return prepareSubject(resolveSettings(PINNED, settings), workloadByAgent(agents));
+}

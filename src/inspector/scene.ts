@@ -1,0 +1,70 @@
+import type { Accelerator } from '../actors/accelerator.js';
+import type { Role } from '../actors/cast.js';
+import type { LockAgent } from '../actors/lock-channel.js';
+import { type Place, placeAt } from '../protocol/address.js';
+import type { Outcome } from '../protocol/life-cycle.js';
+import type { LockRef, Message } from '../protocol/messages.js';
+import type { Mode } from '../protocol/modes.js';
+import type { Move } from './api.js';
+
+export type Registers = Readonly<Record<string, unknown>>;
+
+export interface ActorShot {
+  readonly state: string;
+  readonly registers: Registers;
+  /** The registers before the latest transition, where that was recorded. */
+  readonly earlier: Registers;
+  readonly latest: Move | null;
+}
+
+export interface EntryShot {
+  readonly mode: Mode;
+  readonly owners: number;
+  readonly waiters: readonly LockRef[];
+  readonly age: number | undefined;
+}
+
+/** All that the page can show of the hardware at one moment. Values are replaced, never changed. */
+export interface Scene {
+  readonly actors: Map<string, ActorShot>;
+  readonly queues: Map<string, readonly Message[]>;
+  /** Only the entries that are in use. */
+  readonly entries: Map<Place, EntryShot>;
+  readonly ended: Map<Outcome, number>;
+}
+
+export function actorShot({ actor }: Role, latest: Move | null, earlier?: Registers): ActorShot {
+  const registers: Record<string, unknown> = { ...actor.registers };
+  // A register may hold a message, which the hardware goes on to change.
+  for (const [name, value] of Object.entries(registers)) if (typeof value === 'object') registers[name] = { ...value };
+  return { state: actor.state, registers, earlier: earlier ?? registers, latest };
+}
+
+export function entryShot({ table, waiters }: LockAgent, entry: number): EntryShot | undefined {
+  if (table.isIdle(entry)) return undefined;
+  const age = table.ages.at(entry);
+  return { mode: table.mode(entry), owners: table.owners(entry), waiters: waiters.chain(table.head(entry)), age };
+}
+
+/** Reads the scene from the hardware's own registers, queues and tables. */
+export function sceneOf(accelerator: Accelerator, latest: ReadonlyMap<string, Move>): Scene {
+  const scene: Scene = { actors: new Map(), queues: new Map(), entries: new Map(), ended: new Map() };
+  for (const role of accelerator.cast.roles) {
+    const move = latest.get(role.id);
+    scene.actors.set(role.id, actorShot(role, move?.step ? { ...move } : null));
+  }
+  for (const queue of accelerator.queues()) {
+    scene.queues.set(queue.name, queue.contents().map((message) => ({ ...message })));
+  }
+  for (const { channel, lockAgents } of accelerator.channels) {
+    for (const [n, lockAgent] of lockAgents.entries()) {
+      for (const entry of lockAgent.table.liveEntries()) {
+        scene.entries.set(placeAt(channel, n, entry), entryShot(lockAgent, entry) as EntryShot);
+      }
+    }
+  }
+  for (const outcome of ['committed', 'timedOut', 'denied'] as const) {
+    scene.ended.set(outcome, accelerator.agents.reduce((sum, { counters }) => sum + counters[outcome], 0));
+  }
+  return scene;
+}

@@ -1,0 +1,68 @@
+import { createServer, type IncomingMessage } from 'node:http';
+import type { EngineName } from '../actors/engines/engine.js';
+import { InputError, messageOf } from '../protocol/errors.js';
+import { type Asset, readBundle } from './bundle.js';
+import { Catalogue, OWN_RUN } from './catalogue.js';
+import { isOwnRequest, listenOnLoopback } from './loopback.js';
+import { QUESTIONS } from './questions.js';
+import type { Subject } from './subject.js';
+
+export interface InspectorServer {
+  readonly url: string;
+  close(): Promise<void>;
+}
+
+/** The browser itself then keeps the page from loading anything from elsewhere, and other sites from embedding it. */
+const HEADERS = {
+  'content-security-policy': "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+  'cross-origin-resource-policy': 'same-origin',
+  'x-content-type-options': 'nosniff',
+  'cache-control': 'no-store',
+};
+
+type Reply = Asset & { readonly status: number };
+
+const text = (status: number, body: string): Reply => ({ status, type: 'text/plain; charset=utf-8', body });
+const json = (value: unknown): Reply => ({ status: 200, type: 'application/json', body: JSON.stringify(value) });
+
+/** Serves the page and answers its questions, on 127.0.0.1 only. */
+export async function serveInspector(subject: Subject, engine: EngineName, port = 0): Promise<InspectorServer> {
+  const bundle = readBundle();
+  const catalogue = new Catalogue(subject, engine);
+
+  async function reply(request: IncomingMessage, signal: AbortSignal): Promise<Reply> {
+    if (!isOwnRequest(request)) return text(403, 'The inspector answers only its own page, on 127.0.0.1 or localhost.');
+    if (request.method !== 'GET' && request.method !== 'HEAD') return text(405, 'Only GET is allowed.');
+    const [path, search] = (request.url ?? '').split('?');
+    const asset = bundle.get(path);
+    if (asset) return { status: 200, ...asset };
+    const query = new URLSearchParams(search);
+    const run = query.get('run') ?? OWN_RUN;
+    if (path === '/api/outline') return json(await catalogue.outline(run));
+    const answer = QUESTIONS.get(path);
+    if (!answer) return text(404, 'Not found.');
+    // An image on a foreign page sends no Origin. It could not read the answer, but it could keep the replays busy.
+    if (request.headers['sec-fetch-site'] === 'cross-site') return text(403, 'Only the inspector may ask this.');
+    return json(await answer(await catalogue.open(run), query, signal));
+  }
+
+  const server = createServer(async (request, response) => {
+    // A long search ends when the page stops waiting for it.
+    const abandoned = new AbortController();
+    response.on('close', () => abandoned.abort());
+    const { status, type, body } = await reply(request, abandoned.signal).catch((error) =>
+      text(error instanceof InputError ? 400 : 500, messageOf(error)),
+    );
+    response.writeHead(status, { ...HEADERS, 'content-type': type }).end(body);
+  });
+  const url = await listenOnLoopback(server, port);
+  await catalogue.open(OWN_RUN);
+  return {
+    url,
+    async close() {
+      server.close();
+      server.closeAllConnections();
+      await catalogue.close();
+    },
+  };
+}
