@@ -1,17 +1,26 @@
-import { createServer } from 'node:http';
-import { isOwnRequest, listenOnLoopback } from '../inspector/loopback.js';
+import { plural } from '../analysis/format.js';
+import { scenarioNamed } from '../inspector/catalogue.js';
+import { serveInspector } from '../inspector/server.js';
+import { prepareSubject } from '../inspector/subject.js';
+import { workloadFor } from '../workloads/open-workload.js';
 import type { InspectFlags } from './inspect.js';
 import { openInBrowser } from './inspect-browser.js';
+import { warn } from './process.js';
 import { settingsFrom } from './settings-from-flags.js';
 
 export async function inspect(design: string | undefined, flags: InspectFlags): Promise<void> {
+  const place = flags.scenario === undefined ? '' : `#run=${scenarioNamed(flags.scenario).id}`;
   const settings = await settingsFrom(design, flags);
-  const server = createServer((request, response) => {
-    if (isOwnRequest(request))
-      response.writeHead(200, { 'content-type': 'application/json' }).end(JSON.stringify(settings));
-    else response.writeHead(403).end();
-  });
-  const url = await listenOnLoopback(server, flags.port ?? 0);
+  const subject = await prepareSubject(settings, await workloadFor(settings));
+  if (subject.leftOut > 0) {
+    warn(
+      `Left out ${plural(subject.leftOut, 'transaction')} with more than maxLocksPerTxn=${settings.maxLocksPerTxn} locks.`,
+    );
+  }
+  if ((flags.threads ?? 1) > 1)
+    warn('The inspector replays in one thread, with the same result. --threads is for --stately.');
+  const url = (await serveInspector(subject, flags.engine, flags.port)).url + place;
   console.log(url);
+  console.error('The inspector is running. Ctrl-C ends it.');
   if (flags.open) openInBrowser(url);
 }

@@ -1,9 +1,10 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { addEmulationOptions, type EmulationFlags, wholeNumber } from './options.js';
 
 export interface InspectFlags extends EmulationFlags {
   port?: number;
   open: boolean;
+  scenario?: string;
   stately?: boolean;
   pace: number;
 }
@@ -16,6 +17,7 @@ export function addInspectCommand(program: Command): void {
   addEmulationOptions(command, 'xstate')
     .option('--port <n>', 'port on 127.0.0.1 (default: a free one)', wholeNumber(0, 65535))
     .option('--no-open', 'only print the URL; do not open a browser')
+    .addOption(new Option('--scenario <name>', 'start at a built-in scenario, such as deadlock').conflicts('stately'))
     .option('--stately', 'send the actors to the Stately Inspector, whose page comes from stately.ai')
     .option('--pace <n>', 'with --stately: transitions a second', wholeNumber(1, 100_000), 10)
     .action(async (design: string | undefined, flags: InspectFlags) =>

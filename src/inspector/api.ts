@@ -4,23 +4,7 @@ import type { RequestKind, ResponseKind } from '../protocol/messages.js';
 import type { ModeName } from '../protocol/modes.js';
 import type { Settings } from '../protocol/settings.js';
 
-export interface Arrow {
-  readonly id: string;
-  readonly source: string;
-  readonly target: string;
-  readonly event: string;
-  readonly guard: string | null;
-  /** The place, from 1, among several choices on one event. `null` for an only choice. */
-  readonly choice: number | null;
-  readonly actions: readonly string[];
-}
-
-export interface Chart {
-  readonly id: string;
-  readonly initial: string;
-  readonly states: readonly { readonly name: string; readonly entry: readonly string[] }[];
-  readonly arrows: readonly Arrow[];
-}
+export const OWN_RUN = 'own';
 
 /** The user's own run, or a built-in scenario. */
 export interface RunEntry {
@@ -35,9 +19,8 @@ export interface Outline extends RunEntry {
   readonly settings: Settings;
   /** The settings that differ from their defaults, as `key=value`, variants first. */
   readonly changed: readonly string[];
-  readonly engine: string;
+
   readonly linkCycles: number;
-  readonly charts: readonly Chart[];
   readonly actors: readonly { readonly id: string; readonly chart: string }[];
   readonly capacities: Readonly<Record<string, number>>;
 }
@@ -55,6 +38,9 @@ export interface TxnRef {
 
 export const MARK_KINDS = ['wait', 'timeout', 'denial', 'outOfOrder'] as const;
 export type MarkKind = (typeof MARK_KINDS)[number];
+
+export const DIRECTIONS = ['next', 'previous'] as const;
+export type Direction = (typeof DIRECTIONS)[number];
 
 export interface Mark {
   readonly kind: MarkKind;
@@ -103,6 +89,8 @@ export interface Frame {
   readonly step: number;
   /** The last cycle of the run: exact once the run has been followed to its end, else estimated. */
   readonly length: { readonly cycles: number; readonly exact: boolean };
+  /** That of `lockloom run`, once the last cycle is shown. */
+  readonly digest: string | null;
   readonly ended: Readonly<Record<Outcome, number>>;
   readonly latest: Move | null;
   /** Each actor's state, and the slot that it last worked for. */
@@ -154,7 +142,7 @@ export interface Conflict {
   readonly entry: number;
   readonly from: number;
   readonly to: number | null;
-  readonly ending: 'granted' | 'withdrawn' | 'open' | 'deniedByPolicy' | 'deniedForRoom';
+  readonly ending: 'granted' | 'grantedLate' | 'withdrawn' | 'open' | 'deniedByPolicy' | 'deniedForRoom';
   readonly blockers: readonly Blocker[];
 }
 

@@ -3,24 +3,34 @@ import type { EngineName } from '../actors/engines/engine.js';
 import { plural } from '../analysis/format.js';
 import { printable } from '../files/printable.js';
 import { InputError } from '../protocol/errors.js';
-import type { Outline, RunEntry } from './api.js';
+import { resolveSettings } from '../protocol/resolve-settings.js';
+import { SETTING_GROUPS, type SettingName, type Settings } from '../protocol/settings.js';
+import { type Outline, OWN_RUN, type RunEntry } from './api.js';
 import { Inspection } from './inspection.js';
-import { SCENARIOS, type Scenario, scenarioSubject } from './scenarios.js';
+import { SCENARIO_BASE, SCENARIOS, type Scenario, scenarioSubject } from './scenarios.js';
 import type { Subject } from './subject.js';
-
-export const OWN_RUN = 'own';
 
 function ownEntry({ settings: { trace, workload, seed }, transactions }: Subject): RunEntry {
   const builtIn = `${workload === 'tpcc' ? 'TPC-C' : 'YCSB'}, seed ${seed}`;
-  const source = trace.length === 0 ? builtIn : trace.length > 1 ? plural(trace.length, 'trace') : printable(basename(trace[0]));
+  const source =
+    trace.length === 0 ? builtIn : trace.length > 1 ? plural(trace.length, 'trace') : printable(basename(trace[0]));
   return {
     id: OWN_RUN,
     title: `Your run: ${source}`,
     explanation: [
       `${plural(transactions, 'transaction')}. Click an actor for its statechart, or a transaction for why it waited.`,
-      'New to the design? The menu above has small scenarios that show one idea each.',
+      'New to the design? The menu has small scenarios that show one idea each.',
     ],
   };
+}
+
+const IN_THE_NAME = ['channels', 'lockAgents', 'txnAgents', 'slots'];
+
+function changedSettings(settings: Settings, base: Settings): string[] {
+  const { Variants, Design, Timing, Platform } = SETTING_GROUPS;
+  return (Object.keys({ ...Variants, ...Design, ...Timing, ...Platform }) as SettingName[])
+    .filter((name) => !IN_THE_NAME.includes(name) && settings[name] !== base[name])
+    .map((name) => `${name}=${settings[name]}`);
 }
 
 export function scenarioNamed(id: string): Scenario {
@@ -51,7 +61,9 @@ export class Catalogue {
   async outline(id: string): Promise<Outline> {
     const inspection = await this.open(id);
     const entry = this.entries.find((candidate) => candidate.id === id) as RunEntry;
-    return { ...entry, runs: this.entries, ...inspection.outline() };
+    const outline = inspection.outline();
+    const changed = changedSettings(outline.settings, id === OWN_RUN ? resolveSettings({}) : SCENARIO_BASE);
+    return { ...entry, ...outline, runs: this.entries, changed };
   }
 
   async close(): Promise<void> {

@@ -42,7 +42,10 @@ function obstacles(get: Claim, from: number, to: number, logs: readonly Transact
 function endingOf({ attempt, index }: Claim): Conflict['ending'] {
   const has = (field: Field): boolean => attempt.get(index, field) !== NOT_YET;
   if (has(Field.aborted)) return attempt.deniedByPolicy.includes(index) ? 'deniedByPolicy' : 'deniedForRoom';
-  if (has(Field.granted)) return 'granted';
+  if (has(Field.granted))
+    return attempt.get(index, Field.grantedReceived) < attempt.abortedAt || attempt.abortedAt === NOT_YET
+      ? 'granted'
+      : 'grantedLate';
   return has(Field.released) ? 'withdrawn' : 'open';
 }
 
@@ -91,7 +94,10 @@ export function deadlockAt(start: TransactionLog, cycle: number, ledger: Ledger)
       .filter(({ attempt, index }) => attempt.get(index, Field.waiting) <= cycle && attempt.waitedUntil(index) > cycle)
       .flatMap((get) =>
         obstacles(get, cycle, cycle, logs)
-          .filter(({ role, attempt, index }) => role === 'owner' || !compatible(attempt.mode(index), get.attempt.mode(get.index)))
+          .filter(
+            ({ role, attempt, index }) =>
+              role === 'owner' || !compatible(attempt.mode(index), get.attempt.mode(get.index)),
+          )
           .map((obstacle) => obstacle.log),
       );
   // A map visits what is added while it is being walked, so this is a breadth-first search.

@@ -58,26 +58,30 @@ function occupantsOf({ scene, cycle }: Shot, ledger: Ledger): Map<string, Transa
 }
 
 /** One moment as the page draws it. The ledger must hold its cycle. */
-export function frameOf(shot: Shot, ledger: Ledger, length: Frame['length'], focus: Focus): Frame {
+export function frameOf(shot: Shot, ledger: Ledger, focus: Focus): Omit<Frame, 'length' | 'digest'> {
   const { moment, cycle, latest, scene } = shot;
   const occupants = occupantsOf(shot, ledger);
   const actor = focus.actor ?? latest?.actor ?? lockAgentAt(0);
   const accesses = ledger.replay.accelerator.agents.map(() => 0);
   for (const log of occupants.values()) {
-    accesses[log.ref.agent] += log.attemptAt(cycle).accesses.filter(({ from, to }) => from <= cycle && cycle < to).length;
+    accesses[log.ref.agent] += log
+      .attemptAt(cycle)
+      .accesses.filter(({ from, to }) => from <= cycle && cycle < to).length;
   }
   const queues = [...scene.queues].filter(([, messages]) => messages.length > 0);
   return {
     moment,
     cycle,
     step: latest?.step ?? 0,
-    length,
     ended: Object.fromEntries(scene.ended) as Frame['ended'],
     latest,
     actors: Object.fromEntries([...scene.actors].map(([id, state]) => [id, [state.state, slotOf(state)]])),
     chosen: chosenView(actor, scene.actors.get(actor) as ActorShot),
     queues: Object.fromEntries(
-      queues.map(([name, all]) => [name, { depth: all.length, messages: all.slice(0, MESSAGES_SHOWN).map(messageView) }]),
+      queues.map(([name, all]) => [
+        name,
+        { depth: all.length, messages: all.slice(0, MESSAGES_SHOWN).map(messageView) },
+      ]),
     ),
     occupants: Object.fromEntries([...occupants].map(([name, { ref }]) => [name, ref])),
     accesses,

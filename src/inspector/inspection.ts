@@ -2,30 +2,18 @@ import { setImmediate } from 'node:timers/promises';
 import type { EngineName } from '../actors/engines/engine.js';
 import { designName } from '../protocol/design-name.js';
 import { InputError } from '../protocol/errors.js';
-import { SETTING_GROUPS, SETTINGS, type SettingName, type Settings } from '../protocol/settings.js';
 import { timingOf } from '../protocol/timing.js';
-import type { Frame, Mark, MarkKind, Moment, Outline, RunEntry, Story, Timeline, TxnRef } from './api.js';
+import type { Direction, Frame, Mark, MarkKind, Moment, Outline, RunEntry, Story, Timeline, TxnRef } from './api.js';
 import { Archive, type Range } from './archive.js';
-import { chartOf } from './chart-of.js';
 import { type Focus, frameOf } from './frame.js';
 import { Projector } from './projector.js';
 import { storyOf } from './story.js';
 import type { Subject } from './subject.js';
 import { NOT_YET } from './transaction-log.js';
 
-export type Direction = 'next' | 'previous';
-
 /** A timeline with more than this could not be read, nor drawn quickly. */
 const MOST_BARS = 3000;
 const MARK_COLUMNS = 200;
-const IN_THE_NAME = ['channels', 'lockAgents', 'txnAgents', 'slots'];
-
-function changedSettings(settings: Settings): string[] {
-  const { Variants, Design, Timing, Platform } = SETTING_GROUPS;
-  return (Object.keys({ ...Variants, ...Design, ...Timing, ...Platform }) as SettingName[])
-    .filter((name) => !IN_THE_NAME.includes(name) && settings[name] !== SETTINGS[name].initial)
-    .map((name) => `${name}=${settings[name]}`);
-}
 
 /** One mark of a kind for each slot and column of the picture. */
 function thinned(marks: readonly Mark[], { from, to }: Range): Mark[] {
@@ -43,24 +31,21 @@ export class Inspection {
 
   constructor(
     private readonly subject: Subject,
-    private readonly engine: EngineName,
+    engine: EngineName,
     archiveWeight?: number,
   ) {
     this.projector = new Projector(subject, engine);
     this.archive = new Archive(subject, archiveWeight);
   }
 
-  outline(): Omit<Outline, keyof RunEntry | 'runs'> {
+  outline(): Omit<Outline, keyof RunEntry | 'runs' | 'changed'> {
     const { settings } = this.subject;
     const { accelerator } = this.projector;
     const { roles } = accelerator.cast;
     return {
       design: designName(settings),
       settings,
-      changed: changedSettings(settings),
-      engine: this.engine,
       linkCycles: timingOf(settings).linkCycles,
-      charts: [...new Map(roles.map(({ machine }) => [machine.id, machine])).values()].map(chartOf),
       actors: roles.map(({ id, machine }) => ({ id, chart: machine.id })),
       capacities: Object.fromEntries(accelerator.queues().map(({ name, capacity }) => [name, capacity])),
     };
@@ -76,7 +61,10 @@ export class Inspection {
     return this.inTurn(async () => {
       if (focus.actor !== undefined) this.requireActor(focus.actor);
       const shot = await this.projector.show(await this.withinRun(moment, signal), signal);
-      return frameOf(shot, await this.archive.at(shot.cycle, signal), this.archive.length(), focus);
+      const ledger = await this.archive.at(shot.cycle, signal);
+      const length = this.archive.length();
+      const digest = length.exact && shot.cycle >= length.cycles ? this.projector.digest() : null;
+      return { ...frameOf(shot, ledger, focus), length, digest };
     }, signal);
   }
 
@@ -118,7 +106,9 @@ export class Inspection {
   story({ agent, slot, begin }: Omit<TxnRef, 'id'>, signal?: AbortSignal): Promise<Story> {
     return this.inTurn(async () => {
       const ledger = await this.archive.at(begin, signal);
-      const log = ledger.alive(begin, begin).find(({ ref }) => ref.agent === agent && ref.slot === slot && ref.begin === begin);
+      const log = ledger
+        .alive(begin, begin)
+        .find(({ ref }) => ref.agent === agent && ref.slot === slot && ref.begin === begin);
       if (!log) throw new InputError(`No transaction began in slot ${slot} of agent ${agent} at cycle ${begin}.`);
       await this.archive.around(begin, { from: begin, to: NOT_YET }, signal, () => log.end !== NOT_YET);
       return storyOf(log, ledger);

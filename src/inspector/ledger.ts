@@ -84,7 +84,12 @@ export class Ledger implements Watcher {
         this.noteReceipt(event.response, cycle);
         break;
       case 'access':
-        this.logOf(event).attempt.accesses.push({ index: event.index, write: event.write, from: cycle, to: event.doneAt });
+        this.logOf(event).attempt.accesses.push({
+          index: event.index,
+          write: event.write,
+          from: cycle,
+          to: event.doneAt,
+        });
         break;
       case 'begin':
         this.noteBegin(event.agent, event.slot, cycle);

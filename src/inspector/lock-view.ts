@@ -48,7 +48,11 @@ export function lockView(shot: Shot, occupants: Occupants, lockAgent: string | u
   const shown = live
     .sort(([placeA, a], [placeB, b]) => b.waiters.length - a.waiters.length || b.owners - a.owners || placeA - placeB)
     .slice(0, MOST_ENTRIES);
-  const owners = ownersByPlace(shown.map(([place]) => place), shot, occupants);
+  const owners = ownersByPlace(
+    shown.map(([place]) => place),
+    shot,
+    occupants,
+  );
   const view = ([place, entry]: [Place, EntryShot]): EntryView => ({
     lockAgent: lockAgentAt(place),
     entry: entryOf(place),

@@ -1,5 +1,6 @@
 import type { Accelerator } from '../actors/accelerator.js';
 import type { EngineName } from '../actors/engines/engine.js';
+import { combineDigests } from '../actors/response-digest.js';
 import type { Moment, Move } from './api.js';
 import { Reel } from './reel.js';
 import { Replay } from './replay.js';
@@ -78,6 +79,12 @@ export class Projector {
       (await this.show(at, signal)).scene.actors.get(actor)?.latest?.step ?? 0;
     const latest = await stepAt(moment);
     return latest === 0 ? 0 : stepAt({ step: latest - 1 });
+  }
+
+  /** Over the responses so far. */
+  digest(): string {
+    const lockAgents = this.accelerator.channels.flatMap((channel) => channel.readout().lockAgents);
+    return combineDigests(lockAgents.map(({ digest }) => digest));
   }
 
   close(): Promise<void> {

@@ -1,6 +1,6 @@
 import { InputError } from '../protocol/errors.js';
-import { MARK_KINDS, type Moment } from './api.js';
-import type { Direction, Inspection } from './inspection.js';
+import { DIRECTIONS, type Direction, MARK_KINDS, type Moment } from './api.js';
+import type { Inspection } from './inspection.js';
 
 type Answerer = (inspection: Inspection, query: URLSearchParams, signal: AbortSignal) => Promise<unknown>;
 
@@ -19,13 +19,17 @@ function oneOf<T extends string>(query: URLSearchParams, name: string, allowed: 
 const moment = (query: URLSearchParams): Moment =>
   query.has('step') ? { step: whole(query, 'step') } : { cycle: whole(query, 'cycle') };
 
-const direction = (query: URLSearchParams): Direction => oneOf(query, 'direction', ['next', 'previous']);
+const direction = (query: URLSearchParams): Direction => oneOf(query, 'direction', DIRECTIONS);
 
 /** What the page may ask about a run, by URL path. */
 export const QUESTIONS = new Map<string, Answerer>(
   Object.entries({
     '/api/frame': (run, query, signal) =>
-      run.frame(moment(query), { actor: query.get('actor') ?? undefined, table: query.get('table') ?? undefined }, signal),
+      run.frame(
+        moment(query),
+        { actor: query.get('actor') ?? undefined, table: query.get('table') ?? undefined },
+        signal,
+      ),
     '/api/step': (run, query, signal) => run.stepOf(query.get('actor') ?? '', direction(query), moment(query), signal),
     '/api/mark': (run, query, signal) =>
       run.mark(oneOf(query, 'kind', MARK_KINDS), direction(query), whole(query, 'cycle'), signal),

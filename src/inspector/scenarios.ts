@@ -29,8 +29,6 @@ function txn(id: string, ...locks: string[]): Transaction {
   return { id, locks: locks.map((lock) => lock.split(' ')).map(([mode, key]) => ({ mode: mode as ModeName, key })) };
 }
 
-const OPPOSITE_ORDERS = [[txn('T1', 'X 1', 'X 2')], [txn('T2', 'X 2', 'X 1')]];
-
 export const SCENARIOS: readonly Scenario[] = [
   {
     id: 'pipeline',
@@ -59,11 +57,9 @@ export const SCENARIOS: readonly Scenario[] = [
       'T1 holds key 1 and waits for key 2; T2 holds key 2 and waits for key 1. Nothing detects the ring.',
       'The timer of T1 runs out first. It aborts and releases, and T2 gets key 1 and commits.',
     ],
-    settings: { design: '1C1L-2A1T', timeoutCycles: 200 },
-    agents: [
-      [txn('T1', 'X 1', 'X 2', 'IS 3', 'IS 4', 'IS 5', 'IS 6', 'IS 7')],
-      [txn('T2', 'X 2', 'X 1', 'IS 3', 'IS 4', 'IS 5', 'IS 6', 'IS 7')],
-    ],
+    // With slow senders the timers start far enough apart for T1's Release to save T2.
+    settings: { design: '1C1L-2A1T', timeoutCycles: 200, sendCycles: 40 },
+    agents: [[txn('T1', 'X 1', 'X 2')], [txn('T2', 'X 2', 'X 1', 'S 3')]],
   },
   {
     id: 'false-conflict',
@@ -93,7 +89,7 @@ export const SCENARIOS: readonly Scenario[] = [
       'No deadlock forms. T2 backs off, keeps its age, tries again and commits.',
     ],
     settings: { design: '1C1L-2A1T', policy: 'wait-die', retries: 3, backoffCycles: 256 },
-    agents: OPPOSITE_ORDERS,
+    agents: [[txn('T1', 'X 1', 'X 2')], [txn('T2', 'X 2', 'X 1')]],
   },
   {
     id: 'fair',
@@ -113,9 +109,14 @@ export const SCENARIOS: readonly Scenario[] = [
       'Watch the HBM gauge, and the overlapping reads and writes in the sequence diagram.',
     ],
     settings: { design: '1C1L-1A2T', burstLoad: true, outstandingAccesses: 4 },
-    agents: [[txn('T1', 'S 1', 'S 2', 'S 3', 'X 4', 'X 5', 'X 6'), txn('T2', 'S 1', 'S 2', 'S 3', 'X 7', 'X 8', 'X 9')]],
+    agents: [
+      [txn('T1', 'S 1', 'S 2', 'S 3', 'X 4', 'X 5', 'X 6'), txn('T2', 'S 1', 'S 2', 'S 3', 'X 7', 'X 8', 'X 9')],
+    ],
   },
 ];
+
+/** What a scenario is about is what it sets beyond this. */
+export const SCENARIO_BASE = resolveSettings(PINNED);
 
 export function scenarioSubject({ settings, agents }: Scenario): Promise<Subject> {
   return prepareSubject(resolveSettings(PINNED, settings), workloadByAgent(agents));

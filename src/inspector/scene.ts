@@ -54,7 +54,10 @@ export function sceneOf(accelerator: Accelerator, latest: ReadonlyMap<string, Mo
     scene.actors.set(role.id, actorShot(role, move?.step ? { ...move } : null));
   }
   for (const queue of accelerator.queues()) {
-    scene.queues.set(queue.name, queue.contents().map((message) => ({ ...message })));
+    scene.queues.set(
+      queue.name,
+      queue.contents().map((message) => ({ ...message })),
+    );
   }
   for (const { channel, lockAgents } of accelerator.channels) {
     for (const [n, lockAgent] of lockAgents.entries()) {
@@ -64,7 +67,10 @@ export function sceneOf(accelerator: Accelerator, latest: ReadonlyMap<string, Mo
     }
   }
   for (const outcome of ['committed', 'timedOut', 'denied'] as const) {
-    scene.ended.set(outcome, accelerator.agents.reduce((sum, { counters }) => sum + counters[outcome], 0));
+    scene.ended.set(
+      outcome,
+      accelerator.agents.reduce((sum, { counters }) => sum + counters[outcome], 0),
+    );
   }
   return scene;
 }

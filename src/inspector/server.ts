@@ -1,8 +1,9 @@
 import { createServer, type IncomingMessage } from 'node:http';
 import type { EngineName } from '../actors/engines/engine.js';
 import { InputError, messageOf } from '../protocol/errors.js';
+import { OWN_RUN } from './api.js';
 import { type Asset, readBundle } from './bundle.js';
-import { Catalogue, OWN_RUN } from './catalogue.js';
+import { Catalogue } from './catalogue.js';
 import { isOwnRequest, listenOnLoopback } from './loopback.js';
 import { QUESTIONS } from './questions.js';
 import type { Subject } from './subject.js';

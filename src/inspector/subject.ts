@@ -1,10 +1,10 @@
+import { statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { LockMerger } from '../actors/host/lock-merger.js';
 import { InputError } from '../protocol/errors.js';
 import { withLength } from '../protocol/resolve-settings.js';
 import type { Settings } from '../protocol/settings.js';
 import type { Transaction, TransactionFeed, Workload } from '../protocol/transaction.js';
-import { statSync } from 'node:fs';
 
 /** A run that can be repeated at will, which is how the inspector goes back in time. */
 export interface Subject {
@@ -73,5 +73,10 @@ export async function prepareSubject(given: Settings, workload: Workload): Promi
     kept = undefined;
   }
   const lists = kept;
-  return { settings, workload: lists ? { endless: false, open: () => lists.map(feedOf) } : workload, transactions, leftOut };
+  return {
+    settings,
+    workload: lists ? { endless: false, open: () => lists.map(feedOf) } : workload,
+    transactions,
+    leftOut,
+  };
 }

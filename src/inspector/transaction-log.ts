@@ -101,7 +101,8 @@ export class TransactionLog {
     private readonly mostLocks: number,
   ) {
     this.ref = { id: printable(transaction.id), ...where };
-    this.beginAttempt();
+    this.attempt = new Attempt(mostLocks);
+    this.attempts.push(this.attempt);
   }
 
   /** A measure of the memory that the log takes. */

@@ -1,6 +1,8 @@
 import type { AnyStateMachine } from 'xstate';
-import { transitionsOf } from '../machines/chart.js';
-import type { Chart } from './api.js';
+import { Accelerator } from '../../../actors/accelerator.js';
+import { transitionsOf } from '../../../machines/chart.js';
+import { resolveSettings } from '../../../protocol/resolve-settings.js';
+import type { Chart } from './drawing.js';
 
 function nameOf(reference: unknown): string {
   if (typeof reference === 'string') return reference;
@@ -8,12 +10,17 @@ function nameOf(reference: unknown): string {
 }
 
 /** A machine's definition as plain data, which is all that a picture of it needs. */
-export function chartOf(machine: AnyStateMachine): Chart {
+function chartOf(machine: AnyStateMachine): Chart {
   const transitions = transitionsOf(machine);
   return {
     id: machine.id,
     initial: machine.root.initial.target[0].key,
-    states: Object.values(machine.root.states).map(({ key, entry }) => ({ name: key, entry: entry.map(nameOf) })),
+    states: Object.values(machine.root.states).map(({ key, entry, exit }) => ({
+      name: key,
+      actions: Object.entries({ entry, exit }).flatMap(([when, actions]) =>
+        actions.map((action) => `${when} / ${nameOf(action)}`),
+      ),
+    })),
     arrows: transitions.map(({ id, source, target = source, event, definition }) => {
       const choices = transitions.filter((other) => other.source === source && other.event === event);
       return {
@@ -27,4 +34,10 @@ export function chartOf(machine: AnyStateMachine): Chart {
       };
     }),
   };
+}
+
+/** The smallest accelerator has one of each machine. */
+export function machineCharts(): Chart[] {
+  const { cast } = new Accelerator(resolveSettings({ design: '1C1L-1A1T' }), { engine: 'compiled' });
+  return cast.roles.map(({ machine }) => chartOf(machine));
 }

@@ -1,0 +1,38 @@
+import { type Moment, OWN_RUN, type TxnRef } from '../api.js';
+import { queryText } from './ask.js';
+
+export type TxnPlace = Omit<TxnRef, 'id'>;
+
+/** What the part of the URL after `#` holds, so that a view survives a reload and can be passed on. */
+export interface Address {
+  readonly run: string;
+  readonly moment: Moment;
+  /** Absent: whichever moved last. */
+  readonly actor?: string;
+  readonly txn?: TxnPlace;
+}
+
+export const FOLLOW = 'latest';
+export const FIRST_ACTOR = 'A0.slot0';
+
+export const txnKey = ({ agent, slot, begin }: TxnPlace): string => `${agent}.${slot}.${begin}`;
+
+export function readAddress(): Address {
+  const query = new URLSearchParams(location.hash.slice(1));
+  const whole = (name: string): number => Number(query.get(name)?.match(/^\d{1,15}$/)?.[0] ?? 0);
+  const actor = query.get('actor') ?? FIRST_ACTOR;
+  const txn = query
+    .get('txn')
+    ?.match(/^(\d+)\.(\d+)\.(\d+)$/)
+    ?.map(Number);
+  return {
+    run: query.get('run') ?? OWN_RUN,
+    moment: query.has('cycle') ? { cycle: whole('cycle') } : { step: whole('step') },
+    actor: actor === FOLLOW ? undefined : actor,
+    txn: txn && { agent: txn[1], slot: txn[2], begin: txn[3] },
+  };
+}
+
+export function writeAddress({ run, moment, actor = FOLLOW, txn }: Address): void {
+  history.replaceState(null, '', `#${queryText({ run, ...moment, actor, txn: txn && txnKey(txn) })}`);
+}

@@ -1,0 +1,72 @@
+import type { VNode } from 'preact';
+import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
+import { writeAddress } from './address.js';
+import { classes } from './classes.js';
+import { useMedia } from './hooks.js';
+import { listenToKeys } from './keys.js';
+import { ActorPane } from './panes/actor.js';
+import { Architecture } from './panes/architecture.js';
+import { Header } from './panes/header.js';
+import { LockTables } from './panes/lock-tables.js';
+import { Tabs } from './panes/parts.js';
+import { StatusBar } from './panes/status-bar.js';
+import { TimelinePane } from './panes/timeline.js';
+import { TransactionPane } from './panes/transaction.js';
+import { Transport } from './panes/transport.js';
+import type { Player } from './player.js';
+
+const OVERVIEWS = { timeline: 'Timeline', locks: 'Lock tables' } as const;
+const DETAILS = { statechart: 'Statechart', transaction: 'Transaction' } as const;
+/** Browsers limit how often a page may change its address. */
+const ADDRESS_DELAY_MS = 250;
+
+export function App({ player }: { player: Player }): VNode {
+  const { id: run, settings } = player.outline;
+  const [view, setView] = useState(player.view);
+  useLayoutEffect(() => {
+    player.onChange = setView;
+    const deafen = listenToKeys(player);
+    return () => {
+      deafen();
+      player.stop();
+    };
+  }, [player]);
+  const { frame, actor, txn } = view;
+  useEffect(() => {
+    const { hash } = location;
+    const write = (): void => {
+      if (location.hash === hash) writeAddress({ run, moment: frame.moment, actor, txn });
+    };
+    const timer = setTimeout(write, ADDRESS_DELAY_MS);
+    return () => clearTimeout(timer);
+  }, [frame, actor, txn]);
+
+  const props = { player, view };
+  const small = Math.max(settings.txnAgents, settings.channels) <= 2 && settings.txnAgents * settings.slots <= 4;
+  const both = useMedia('(min-height: 860px)') || small;
+  const overviews = <Tabs tabs={OVERVIEWS} chosen={view.overview} onChoose={(overview) => player.set({ overview })} />;
+  const details = <Tabs tabs={DETAILS} chosen={view.detail} onChoose={(detail) => player.set({ detail })} />;
+  return (
+    <>
+      <Header outline={player.outline} />
+      <Transport {...props} />
+      <main aria-busy={view.busy}>
+        <div class={classes('overview', { small })}>
+          <Architecture {...props} />
+          {(both || view.overview === 'timeline') && (
+            <TimelinePane {...props} heading={both ? <h2>Timeline</h2> : overviews} />
+          )}
+          {(both || view.overview === 'locks') && (
+            <LockTables {...props} heading={both ? <h2>Lock tables</h2> : overviews} />
+          )}
+        </div>
+        {view.detail === 'statechart' ? (
+          <ActorPane {...props} heading={details} />
+        ) : (
+          <TransactionPane {...props} heading={details} />
+        )}
+      </main>
+      <StatusBar {...props} />
+    </>
+  );
+}

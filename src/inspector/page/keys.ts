@@ -1,0 +1,90 @@
+import { MARK_KINDS } from '../api.js';
+import type { Player } from './player.js';
+import { MARKS } from './words.js';
+
+export const KEY_HELP: readonly (readonly [keys: string, job: string])[] = [
+  ['Space', 'Play or pause'],
+  ['← →', 'One event back or forward'],
+  ['Shift+← Shift+→', 'One cycle'],
+  ['[ ]', 'One transition of the chosen actor'],
+  ['Home End', 'The start or the end of the run'],
+  ['g', 'Go to a cycle'],
+  ['w t d o', 'The next wait, timeout, denial or out-of-order grant; with Shift, the one before'],
+  ['< >', 'Slower or faster'],
+  ['+ -', 'Zoom the timeline'],
+  ['1 2 3 4', 'Timeline, lock tables, statechart, transaction'],
+  ['↑ ↓', 'Move among the actors, the timeline’s slots or the messages, once Tab has taken you there'],
+  ['Esc', 'Stop playing or searching; leave a field'],
+  ['?', 'This list'],
+];
+
+const press = (id: string): void => document.getElementById(id)?.click();
+
+function jobOf({ key, shiftKey }: KeyboardEvent, player: Player): (() => void) | undefined {
+  const mark = MARK_KINDS.find((kind) => MARKS[kind].key === key.toLowerCase());
+  if (mark) return () => player.runTo(mark, shiftKey ? 'previous' : 'next');
+  const jobs: Record<string, () => void> = {
+    ' ': () => player.togglePlay(),
+    ArrowLeft: () => (shiftKey ? player.stepCycles(-1) : player.stepEvent('previous')),
+    ArrowRight: () => (shiftKey ? player.stepCycles(1) : player.stepEvent('next')),
+    '[': () => player.stepActor('previous'),
+    ']': () => player.stepActor('next'),
+    Home: () => player.jump({ step: 0 }),
+    End: () => player.jumpToEnd(),
+    g: () => document.getElementById('cycle')?.focus(),
+    '<': () => player.changeSpeed(-1),
+    '>': () => player.changeSpeed(1),
+    '+': () => press('zoom-in'),
+    '=': () => press('zoom-in'),
+    '-': () => press('zoom-out'),
+    1: () => player.set({ overview: 'timeline' }),
+    2: () => player.set({ overview: 'locks' }),
+    3: () => player.set({ detail: 'statechart' }),
+    4: () => player.set({ detail: 'transaction' }),
+    '?': () => press('help'),
+  };
+  return jobs[key];
+}
+
+/** A button that was reached by Tab keeps Space; one that was merely clicked does not. */
+function belongsToControl({ key }: KeyboardEvent, target: HTMLElement, byPointer: boolean): boolean {
+  if (target.closest('dialog[open], input[type=text]')) return true;
+  if (byPointer) return false;
+  if (target.matches('input[type=range]')) return /^(Arrow|Home|End)/.test(key);
+  return key === ' ' && target.matches('button, select, input');
+}
+
+/** Returns what undoes it. */
+export function listenToKeys(player: Player): () => void {
+  const listening = new AbortController();
+  let byPointer = false;
+  const onPointer = (): void => {
+    byPointer = true;
+  };
+  const onKey = (event: KeyboardEvent): void => {
+    const target = event.target as HTMLElement;
+    if (['Tab', 'ArrowUp', 'ArrowDown'].includes(event.key)) byPointer = false;
+    if (event.key === 'Escape') {
+      if (target.matches('input')) target.blur();
+      player.stop();
+    }
+    if (event.ctrlKey || event.metaKey || event.altKey || belongsToControl(event, target, byPointer)) return;
+    const job = jobOf(event, player);
+    if (job) event.preventDefault();
+    job?.();
+  };
+  addEventListener('pointerdown', onPointer, listening);
+  addEventListener('keydown', onKey, listening);
+  return () => listening.abort();
+}
+
+export const verticalStep = ({ key }: KeyboardEvent): number => (key === 'ArrowDown' ? 1 : key === 'ArrowUp' ? -1 : 0);
+
+/** A group of many buttons is one stop for Tab; ↑ and ↓ move within it. */
+export function moveAmongButtons(event: KeyboardEvent): void {
+  const by = verticalStep(event);
+  if (by === 0) return;
+  event.preventDefault();
+  const buttons = [...(event.currentTarget as HTMLElement).querySelectorAll('button')];
+  buttons.at((buttons.indexOf(event.target as HTMLButtonElement) + by) % buttons.length)?.focus();
+}

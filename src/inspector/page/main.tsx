@@ -1,0 +1,29 @@
+import { render } from 'preact';
+import { messageOf } from '../../protocol/errors.js';
+import { readAddress } from './address.js';
+import { App } from './app.js';
+import { Player } from './player.js';
+import './styles/base.css';
+import './styles/architecture.css';
+import './styles/panes.css';
+
+let openings = 0;
+
+async function open(): Promise<void> {
+  const opening = ++openings;
+  const page = await Player.open(readAddress()).then(
+    (player) => <App key={opening} player={player} />,
+    (error) => (
+      <p class="empty" role="alert">
+        {messageOf(error)} <a href="./">Start again</a>
+      </p>
+    ),
+  );
+  if (opening !== openings) return;
+  const focused = document.activeElement?.id;
+  render(page, document.body);
+  if (focused) document.getElementById(focused)?.focus();
+}
+
+addEventListener('hashchange', open);
+await open();

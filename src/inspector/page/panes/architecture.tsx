@@ -1,0 +1,192 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { type SlotState, STAGE_TITLES, STAGES, type Stage } from '../../../protocol/life-cycle.js';
+import { lockAgentName, slotName } from '../../names.js';
+import { classes } from '../classes.js';
+import { moveAmongButtons } from '../keys.js';
+import type { PaneProps } from '../player.js';
+import { MESSAGE_NAMES, TONE_OF, type Tone, txnName } from '../words.js';
+import { Crossbar, upTo } from './crossbar.js';
+
+const STAGE_LOOKS: Record<Stage, { name: string; tone: Tone; queue?: string }> = {
+  taskLoader: { name: 'Loader', tone: 'load' },
+  getSender: { name: 'Gets', tone: 'get', queue: 'getSender.out' },
+  responseReceiver: { name: 'Receiver', tone: 'wait', queue: 'responses' },
+  commitController: { name: 'Commit', tone: 'commit' },
+  releaseSender: { name: 'Releases', tone: 'release', queue: 'releaseSender.out' },
+};
+
+const IDLE = ['waitRequest', 'waitResponse', 'contextSwitch', 'stopped', 'done'];
+
+function Gauge({
+  name,
+  depth,
+  capacity,
+  title,
+}: {
+  name: string;
+  depth: number;
+  capacity: number;
+  title: string;
+}): VNode {
+  return (
+    <span
+      class={classes('gauge', { used: depth > 0 })}
+      title={title}
+      style={{ '--fill': `${(100 * depth) / capacity}%` }}
+    >
+      {name} {depth}/{capacity}
+    </span>
+  );
+}
+
+function QueueGauge({ player, view, queue, name }: PaneProps & { queue: string; name: string }): VNode {
+  const { depth = 0, messages = [] } = view.frame.queues[queue] ?? {};
+  const contents = messages.map(({ kind, mode, slot }) => `${MESSAGE_NAMES[kind]} ${mode}, slot ${slot}`);
+  const title = [`The queue ${queue}`, ...contents].join('\n');
+  return <Gauge name={name} depth={depth} capacity={player.outline.capacities[queue]} title={title} />;
+}
+
+interface UnitProps extends PaneProps {
+  readonly actor: string;
+  readonly look: string;
+  readonly title: string;
+  readonly children: ComponentChildren;
+}
+
+function Unit({ player, view: { frame }, actor, look, title, children }: UnitProps): VNode {
+  const chosen = frame.chosen.actor === actor;
+  const moved = frame.latest?.actor === actor && 'step' in frame.moment;
+  const label = `${title}: ${frame.actors[actor][0]}`;
+  return (
+    <button
+      type="button"
+      class={classes(look, { moved })}
+      data-actor={actor}
+      title={label}
+      aria-label={label}
+      aria-pressed={chosen}
+      tabIndex={chosen ? 0 : -1}
+      onClick={() => player.focus({ actor, detail: 'statechart' })}
+    >
+      {children}
+    </button>
+  );
+}
+
+function Agent({ agent, ...props }: PaneProps & { agent: number }): VNode {
+  const { settings } = props.player.outline;
+  const { actors, occupants, accesses } = props.view.frame;
+  const stageView = (stage: Stage): VNode => {
+    const actor = `A${agent}.${stage}`;
+    const [state, slot] = actors[actor];
+    const { name, tone, queue } = STAGE_LOOKS[stage];
+    const busy = !IDLE.includes(state);
+    return (
+      <Unit
+        {...props}
+        actor={actor}
+        look={`unit ${busy ? tone : 'idle'}`}
+        title={`${STAGE_TITLES[stage]} of A${agent}`}
+      >
+        <b>
+          {name} {busy && <small>s{slot}</small>}
+        </b>
+        <span>{state}</span>
+        {queue && (
+          <QueueGauge {...props} queue={`A${agent}.${queue}`} name={stage === 'responseReceiver' ? 'in' : 'out'} />
+        )}
+        {stage === 'commitController' && (
+          <Gauge
+            name="HBM"
+            depth={accesses[agent]}
+            capacity={settings.outstandingAccesses}
+            title="Accesses in flight"
+          />
+        )}
+      </Unit>
+    );
+  };
+  const slotView = (slot: number): VNode => {
+    const actor = slotName(agent, slot);
+    const state = actors[actor][0] as SlotState;
+    const txn = occupants[actor];
+    return (
+      <Unit
+        {...props}
+        actor={actor}
+        look={`slot ${TONE_OF[state]}`}
+        title={txn ? `${actor} with ${txnName(txn.id)}` : actor}
+      >
+        s{slot}
+        {settings.slots <= 2 && ` · ${txn ? `${txnName(txn.id)} ` : ''}${state}`}
+      </Unit>
+    );
+  };
+  return (
+    <div class="island">
+      <h3>A{agent}</h3>
+      <div>
+        <div class="stages">{STAGES.map(stageView)}</div>
+        <div class="slots">{upTo(settings.slots).map(slotView)}</div>
+      </div>
+    </div>
+  );
+}
+
+function Channel({ channel, ...props }: PaneProps & { channel: number }): VNode {
+  const lockAgentView = (n: number): VNode => {
+    const actor = lockAgentName(channel, n);
+    const [state] = props.view.frame.actors[actor];
+    return (
+      <Unit
+        {...props}
+        actor={actor}
+        look={`unit ${IDLE.includes(state) ? 'idle' : 'get'}`}
+        title={`Lock Agent ${actor}`}
+      >
+        <span class="queues">
+          <b>L{n}</b>
+          <QueueGauge {...props} queue={`${actor}.in`} name="in" />
+          <QueueGauge {...props} queue={`${actor}.out`} name="out" />
+        </span>
+        <span>{state}</span>
+      </Unit>
+    );
+  };
+  return (
+    <div class="island">
+      <h3>C{channel}</h3>
+      <div class="lock-agents">{upTo(props.player.outline.settings.lockAgents).map(lockAgentView)}</div>
+    </div>
+  );
+}
+
+export function Architecture(props: PaneProps): VNode {
+  const { txnAgents, channels, lockAgents } = props.player.outline.settings;
+  return (
+    <section
+      class={classes('architecture', { narrow: lockAgents === 1 })}
+      aria-label="Architecture"
+      onKeyDown={moveAmongButtons}
+    >
+      <h2>
+        Transaction Agents <span class="muted">five stages, and slots s0…</span>
+      </h2>
+      <h2 class="middle">Crossbar</h2>
+      <h2>
+        Channels <span class="muted">of Lock Agents</span>
+      </h2>
+      <div class="side">
+        {upTo(txnAgents).map((agent) => (
+          <Agent {...props} agent={agent} />
+        ))}
+      </div>
+      <Crossbar {...props} />
+      <div class="side">
+        {upTo(channels).map((channel) => (
+          <Channel {...props} channel={channel} />
+        ))}
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,88 @@
+import type { VNode } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { plural } from '../../../analysis/format.js';
+import type { Outline } from '../../api.js';
+import { useMedia } from '../hooks.js';
+import { KEY_HELP } from '../keys.js';
+import { shortened } from '../words.js';
+import { Button } from './parts.js';
+
+/** It follows the system until it is pressed. */
+function ThemeButton(): VNode {
+  const { dataset } = document.documentElement;
+  const [chosen, choose] = useState(dataset.theme);
+  const system = useMedia('(prefers-color-scheme: dark)') ? 'dark' : 'light';
+  useLayoutEffect(() => {
+    if (chosen) dataset.theme = chosen;
+  }, [chosen]);
+  const other = (chosen ?? system) === 'dark' ? 'light' : 'dark';
+  return (
+    <Button label={`Use the ${other} theme`} onClick={() => choose(other)}>
+      {other === 'dark' ? 'Dark' : 'Light'}
+    </Button>
+  );
+}
+
+function Help(): VNode {
+  const dialog = useRef<HTMLDialogElement>(null);
+  return (
+    <>
+      <Button id="help" label="Keys" shortcut="?" onClick={() => dialog.current?.showModal()}>
+        Keys
+      </Button>
+      <dialog ref={dialog} aria-label="Keys">
+        <h2>Keys</h2>
+        <dl>
+          {KEY_HELP.map(([keys, job]) => (
+            <>
+              <dt>
+                {keys.split(' ').map((key) => (
+                  <kbd>{key}</kbd>
+                ))}
+              </dt>
+              <dd>{job}</dd>
+            </>
+          ))}
+        </dl>
+        <p class="muted">An event is one transition of one state machine. A cycle may have many, or none.</p>
+        <button type="button" onClick={() => dialog.current?.close()}>
+          Close
+        </button>
+      </dialog>
+    </>
+  );
+}
+
+export function Header({ outline }: { outline: Outline }): VNode {
+  const { id, runs, explanation, design, changed, settings } = outline;
+  const channels = `${plural(settings.channels, 'channel')} of ${plural(settings.lockAgents, 'Lock Agent')}`;
+  const agents = `${plural(settings.txnAgents, 'Transaction Agent')} of ${plural(settings.slots, 'slot')}`;
+  return (
+    <header>
+      <h1>lockloom</h1>
+      <select
+        id="run"
+        aria-label="Run or scenario"
+        value={id}
+        onChange={({ currentTarget }) => location.assign(`#run=${currentTarget.value}`)}
+      >
+        {runs.map((run) => (
+          <option value={run.id}>{shortened(run.title, 42)}</option>
+        ))}
+      </select>
+      <p class="explanation">
+        {explanation[0]}
+        <br />
+        {explanation[1]}
+      </p>
+      <p class="settings">
+        <b title={`${channels}; ${agents}`}>{design}</b>
+        {changed.map((setting) => (
+          <span>{setting}</span>
+        ))}
+      </p>
+      <ThemeButton />
+      <Help />
+    </header>
+  );
+}

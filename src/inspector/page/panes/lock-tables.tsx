@@ -1,0 +1,82 @@
+import type { VNode } from 'preact';
+import { grouped, plural } from '../../../analysis/format.js';
+import type { EntryView, Party } from '../../api.js';
+import type { Player } from '../player.js';
+import { keysText } from '../words.js';
+import { type HeadedProps, TxnLink } from './parts.js';
+
+const MOST_PARTIES = 12;
+
+function Parties({ player, parties, look }: { player: Player; parties: readonly Party[]; look: string }): VNode {
+  return (
+    <td>
+      {parties.slice(0, MOST_PARTIES).map(({ txn, mode, keys, denied }, n) => (
+        <span
+          class={`party ${denied ? 'abort' : look}`}
+          title={denied ? 'A denied Get counts as an owner until its Release.' : undefined}
+        >
+          {look === 'wait' && `${n + 1}. `}
+          <TxnLink player={player} txn={txn} /> {denied && 'denied '}
+          {mode} {keysText(keys)}
+        </span>
+      ))}
+      {parties.length > MOST_PARTIES && ` and ${parties.length - MOST_PARTIES} more`}
+    </td>
+  );
+}
+
+export function LockTables({ player, view, heading }: HeadedProps): VNode {
+  const { live, waiters, entries } = view.frame.locks;
+  const { actors, settings } = player.outline;
+  const withAges = settings.policy === 'wait-die';
+  const row = (entry: EntryView): VNode => (
+    <tr>
+      <td>{entry.lockAgent}</td>
+      <td class="number">{entry.entry}</td>
+      <td>
+        <b>{entry.mode}</b> ×{entry.ownerCount}
+      </td>
+      {withAges && <td class="number">{grouped(entry.oldestBegan ?? 0)}</td>}
+      <Parties player={player} parties={entry.owners} look="commit" />
+      <Parties player={player} parties={entry.waiters} look="wait" />
+    </tr>
+  );
+  return (
+    <section class="locks" aria-label="Lock tables">
+      <div class="bar">
+        {heading}
+        <span class="muted">
+          {grouped(live)} in use, {plural(waiters, 'waiter')}
+          {live > entries.length && `; the ${entries.length} most contended`}
+        </span>
+        <select
+          aria-label="Lock Agent"
+          value={view.table ?? ''}
+          onChange={({ currentTarget }) => player.focus({ table: currentTarget.value || undefined })}
+        >
+          <option value="">All Lock Agents</option>
+          {actors.map(({ id, chart }) => chart === 'lockAgent' && <option value={id}>{id}</option>)}
+        </select>
+      </div>
+      {live === 0 ? (
+        <p class="empty">No lock is held at this moment.</p>
+      ) : (
+        <div class="scroll">
+          <table>
+            <thead>
+              <tr>
+                <th>Table</th>
+                <th class="number">Entry</th>
+                <th>Mode</th>
+                {withAges && <th class="number">Oldest began</th>}
+                <th class="wide">Owners</th>
+                <th class="wide">Wait queue</th>
+              </tr>
+            </thead>
+            <tbody>{entries.map(row)}</tbody>
+          </table>
+        </div>
+      )}
+    </section>
+  );
+}

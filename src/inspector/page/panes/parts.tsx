@@ -1,0 +1,80 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { grouped } from '../../../analysis/format.js';
+import type { TxnRef } from '../../api.js';
+import { slotName } from '../../names.js';
+import type { PaneProps, Player } from '../player.js';
+import { txnName } from '../words.js';
+
+export interface HeadedProps extends PaneProps {
+  readonly heading: VNode;
+}
+
+interface TabsProps<T extends string> {
+  readonly tabs: Readonly<Record<T, string>>;
+  readonly chosen: T;
+  readonly onChoose: (tab: T) => void;
+}
+
+export function Tabs<T extends string>({ tabs, chosen, onChoose }: TabsProps<T>): VNode {
+  const choose = (tab: T): void => {
+    onChoose(tab);
+    // The tabs are part of the pane that they replace, so the focus must be put back.
+    requestAnimationFrame(() => document.getElementById(`tab-${tab}`)?.focus());
+  };
+  return (
+    <div class="tabs">
+      {(Object.keys(tabs) as T[]).map((tab) => (
+        <button type="button" id={`tab-${tab}`} aria-pressed={tab === chosen} onClick={() => choose(tab)}>
+          {tabs[tab]}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+interface ButtonProps {
+  /** What it does, for a tooltip and for screen readers. */
+  readonly label: string;
+  readonly shortcut?: string;
+  readonly id?: string;
+  readonly onClick: () => void;
+  readonly children: ComponentChildren;
+}
+
+export function Button({ label, shortcut, ...rest }: ButtonProps): VNode {
+  return <button type="button" aria-label={label} title={shortcut ? `${label} (${shortcut})` : label} {...rest} />;
+}
+
+const ICONS = {
+  play: 'M2 1l9 5-9 5z',
+  pause: 'M2 1h3v10H2zM7 1h3v10H7z',
+  start: 'M1 1h2v10H1zM11 1v10L3 6z',
+  end: 'M9 1h2v10H9zM1 1v10l8-5z',
+  previous: 'M8 1l1.4 1.4L5.8 6l3.6 3.6L8 11 3 6z',
+  next: 'M4 1L2.6 2.4 6.2 6 2.6 9.6 4 11l5-5z',
+};
+
+export function Icon({ name }: { name: keyof typeof ICONS }): VNode {
+  return (
+    <svg class="icon" viewBox="0 0 12 12" aria-hidden="true">
+      <path d={ICONS[name]} />
+    </svg>
+  );
+}
+
+export function TxnLink({ player, txn }: { player: Player; txn: TxnRef }): VNode {
+  const title = `Transaction ${txn.id} in ${slotName(txn.agent, txn.slot)}`;
+  return (
+    <button type="button" class="link" title={title} onClick={() => player.chooseTransaction(txn)}>
+      {txnName(txn.id)}
+    </button>
+  );
+}
+
+export function CycleLink({ player, cycle }: { player: Player; cycle: number }): VNode {
+  return (
+    <button type="button" class="link" title="Go to this cycle" onClick={() => player.jump({ cycle })}>
+      {grouped(cycle)}
+    </button>
+  );
+}

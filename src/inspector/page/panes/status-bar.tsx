@@ -1,0 +1,39 @@
+import type { VNode } from 'preact';
+import { duration, grouped } from '../../../analysis/format.js';
+import { classes } from '../classes.js';
+import type { PaneProps } from '../player.js';
+import { arrowOf } from './actor.js';
+
+export function StatusBar({ player, view: { frame, notice, busy, playing } }: PaneProps): VNode {
+  const { latest, ended, digest, cycle } = frame;
+  const arrow = latest && arrowOf(player.outline, latest);
+  return (
+    <footer>
+      <span id="event">
+        {latest && arrow ? (
+          <>
+            Event {grouped(latest.step)}:{' '}
+            <button
+              type="button"
+              class="link"
+              onClick={() => player.focus({ actor: latest.actor, detail: 'statechart' })}
+            >
+              {latest.actor}
+            </button>{' '}
+            {arrow.source} → {arrow.target}
+          </>
+        ) : (
+          'At reset. Press Play, or → for one event.'
+        )}
+      </span>
+      <span class={classes('working', { shown: busy && !playing })}>Replaying… Esc stops it.</span>
+      <output class={classes({ notice: notice !== undefined })}>
+        {notice ?? (digest && `The run is over. Its digest is ${digest}.`)}
+      </output>
+      <span>
+        {duration(cycle, player.outline.settings.clockMHz)} · {grouped(ended.committed)} committed ·{' '}
+        {grouped(ended.timedOut)} timed out · {grouped(ended.denied)} denied
+      </span>
+    </footer>
+  );
+}

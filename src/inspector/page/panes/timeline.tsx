@@ -1,0 +1,133 @@
+import type { VNode } from 'preact';
+import { useMemo, useRef, useState } from 'preact/hooks';
+import { grouped } from '../../../analysis/format.js';
+import { OWN_RUN } from '../../api.js';
+import { txnKey } from '../address.js';
+import { useAnswer, useSize } from '../hooks.js';
+import { verticalStep } from '../keys.js';
+import { TONES } from '../words.js';
+import { upTo } from './crossbar.js';
+import { Button, type HeadedProps } from './parts.js';
+import { AXIS_HEIGHT, Axis, type Geometry, GUTTER, Lanes } from './timeline-lanes.js';
+
+const SPANS = { least: 32, first: 16_000, most: 2 ** 22 };
+const ROW_HEIGHTS = { least: 5, most: 28 };
+
+/** The range stays still while the cursor is inside it, and then turns like a page. */
+function useRangeStart(cycle: number, span: number, lastCycle: number): number {
+  const range = useRef({ from: 0, span });
+  const { from } = range.current;
+  if (span !== range.current.span || cycle < from || cycle > from + 0.95 * span) {
+    const latest = Math.max(lastCycle, cycle) - 0.9 * span;
+    range.current = { from: Math.max(0, Math.round(Math.min(cycle - 0.3 * span, latest))), span };
+  }
+  return range.current.from;
+}
+
+export function TimelinePane({ player, view, heading }: HeadedProps): VNode {
+  const { id: run, settings } = player.outline;
+  const { cycle, length } = view.frame;
+  const whole = Math.max(SPANS.least, Math.min(SPANS.most, Math.ceil(length.cycles / 0.94)));
+  const [zoomed, setZoomed] = useState(run === OWN_RUN ? SPANS.first : whole);
+  const span = length.exact ? Math.min(zoomed, whole) : zoomed;
+  const zoom = (factor: number): void => setZoomed(Math.max(SPANS.least, Math.min(whole, Math.round(span * factor))));
+  const [agent, setAgent] = useState<number>();
+  const from = useRangeStart(cycle, span, length.cycles);
+
+  // A range that came back cut short is asked for again when the cursor leaves the part that came.
+  const refills = useRef({ count: 0, after: undefined as unknown });
+  const timeline = useAnswer(
+    player,
+    'timeline',
+    { from, cycle, to: from + span, agent },
+    `${from} ${span} ${agent} ${refills.current.count}`,
+  );
+  const [, redraw] = useState(0);
+  if (
+    timeline?.from === from &&
+    refills.current.after !== timeline &&
+    (cycle < timeline.covered[0] || cycle > timeline.covered[1])
+  ) {
+    refills.current = { count: refills.current.count + 1, after: timeline };
+    redraw(refills.current.count);
+  }
+
+  const [room, { width, height }] = useSize();
+  const agents = agent === undefined ? upTo(settings.txnAgents) : [agent];
+  const rows = agents.length * settings.slots;
+  const rowHeight = Math.max(ROW_HEIGHTS.least, Math.min(ROW_HEIGHTS.most, (height - AXIS_HEIGHT - 2) / rows));
+  const geometry: Geometry = { from, span, width, rowHeight, agents, slots: settings.slots };
+  const chosen = view.txn && txnKey(view.txn);
+  const lanes = useMemo(
+    () => timeline && <Lanes {...{ timeline, geometry, chosen }} />,
+    [timeline, from, span, width, rowHeight, agent, chosen],
+  );
+  const cursor = GUTTER + ((cycle - from) / span) * (width - GUTTER);
+
+  const onClick = (event: MouseEvent): void => {
+    const key = (event.target as Element).closest('[data-txn]')?.getAttribute('data-txn');
+    const bar = timeline?.bars.find(({ txn }) => txnKey(txn) === key);
+    const x = event.clientX - (event.currentTarget as Element).getBoundingClientRect().left - GUTTER;
+    if (bar) player.chooseTransaction(bar.txn);
+    else if (x >= 0) player.jump({ cycle: Math.round(from + (x / (width - GUTTER)) * span) });
+  };
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const by = verticalStep(event);
+    const present = Object.values(view.frame.occupants).filter((txn) => agents.includes(txn.agent));
+    if (by === 0 || present.length === 0) return;
+    event.preventDefault();
+    present.sort((a, b) => a.agent - b.agent || a.slot - b.slot);
+    const at = present.findIndex((txn) => txnKey(txn) === chosen);
+    player.chooseTransaction(present[at < 0 ? 0 : (at + by + present.length) % present.length]);
+  };
+  return (
+    <section class="timeline" aria-label="Timeline" aria-busy={timeline?.from !== from} style={{ '--rows': rows }}>
+      <div class="bar">
+        {heading}
+        <span class="muted">Click a transaction for its story, or the axis to go there.</span>
+        {settings.txnAgents > 1 && (
+          <select
+            aria-label="Agents shown"
+            value={agent ?? ''}
+            onChange={({ currentTarget: { value } }) => setAgent(value ? Number(value) : undefined)}
+          >
+            <option value="">All agents</option>
+            {upTo(settings.txnAgents).map((n) => (
+              <option value={n}>A{n}</option>
+            ))}
+          </select>
+        )}
+        <span class="joined">
+          <Button id="zoom-out" label="Zoom out" shortcut="-" onClick={() => zoom(2)}>
+            −
+          </Button>
+          <Button id="zoom-in" label="Zoom in" shortcut="+" onClick={() => zoom(0.5)}>
+            +
+          </Button>
+        </span>
+      </div>
+      <div class="scroll" ref={room}>
+        {width > 0 && (
+          <svg
+            width={width}
+            height={AXIS_HEIGHT + rows * rowHeight + 1}
+            role="application"
+            tabindex={0}
+            aria-label={`Each slot over ${grouped(span)} cycles. ↑ and ↓ choose a transaction.`}
+            onClick={onClick}
+            onKeyDown={onKeyDown}
+          >
+            <Axis {...geometry} />
+            {lanes}
+            <line class="cursor" x1={cursor} x2={cursor} y1={AXIS_HEIGHT - 4} y2="100%" />
+          </svg>
+        )}
+      </div>
+      <p class="legend">
+        {Object.entries(TONES).map(
+          ([tone, name]) => (tone !== 'backoff' || settings.retries > 0) && <span class={tone}>{name}</span>,
+        )}
+      </p>
+    </section>
+  );
+}

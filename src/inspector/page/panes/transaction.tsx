@@ -1,0 +1,72 @@
+import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { plural } from '../../../analysis/format.js';
+import type { Outcome } from '../../../protocol/life-cycle.js';
+import { slotName } from '../../names.js';
+import { type TxnPlace, txnKey } from '../address.js';
+import { useAnswer } from '../hooks.js';
+import type { PaneProps } from '../player.js';
+import { shortened, txnName } from '../words.js';
+import { CycleLink, type HeadedProps } from './parts.js';
+import { Sequence } from './sequence.js';
+import { Waits } from './waits.js';
+
+const OUTCOMES: Record<Outcome, string> = { committed: 'committed', timedOut: 'timed out', denied: 'was denied' };
+
+function StoryView({ player, view, txn: { agent, slot, begin } }: PaneProps & { txn: TxnPlace }): VNode {
+  const story = useAnswer(player, 'story', { agent, slot, begin });
+  const waits = useMemo(() => story && <Waits player={player} story={story} />, [story]);
+  if (!story) return <p class="empty">Reading…</p>;
+  const { txn, type, lockCount, end, outcomes } = story;
+  const outcome = outcomes.at(-1);
+  return (
+    <div class="scroll story">
+      <p class="summary">
+        <b>{txnName(txn.id)}</b> {type && `(${shortened(type)}) `}has {plural(lockCount, 'lock')}. It began in{' '}
+        {slotName(agent, slot)} at cycle <CycleLink player={player} cycle={begin} />
+        {outcome && end !== null && (
+          <>
+            , <b class={outcome}>{OUTCOMES[outcome]}</b>
+            {outcomes.length > 1 && ` in attempt ${outcomes.length}`}, and left at{' '}
+            <CycleLink player={player} cycle={end} />
+          </>
+        )}
+        .
+      </p>
+      {waits}
+      <Sequence player={player} story={story} cycle={view.frame.cycle} />
+    </div>
+  );
+}
+
+export function TransactionPane({ player, view, heading }: HeadedProps): VNode {
+  const { txn } = view;
+  const present = Object.entries(view.frame.occupants).sort(([, a], [, b]) => a.agent - b.agent || a.slot - b.slot);
+  const chosen = present.find(([, other]) => txn && txnKey(other) === txnKey(txn));
+  return (
+    <section class="transaction" aria-label="Transaction">
+      <div class="bar">
+        {heading}
+        <select
+          aria-label="Transactions in the slots"
+          value={chosen?.[0] ?? ''}
+          onChange={({ currentTarget }) => player.chooseTransaction(view.frame.occupants[currentTarget.value])}
+        >
+          <option value="" disabled>
+            {plural(present.length, 'transaction')} in the slots
+          </option>
+          {present.map(([slot, { id }]) => (
+            <option value={slot}>
+              {txnName(id)} in {slot}
+            </option>
+          ))}
+        </select>
+      </div>
+      {txn ? (
+        <StoryView key={txnKey(txn)} player={player} view={view} txn={txn} />
+      ) : (
+        <p class="empty">Click a transaction in the timeline or in a lock table, or run to the next wait.</p>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,94 @@
+import type { VNode } from 'preact';
+import { plural } from '../../../analysis/format.js';
+import { compatible, Mode } from '../../../protocol/modes.js';
+import type { Blocker, Conflict, Story } from '../../api.js';
+import type { Player } from '../player.js';
+import { keysText, txnName } from '../words.js';
+import { CycleLink, TxnLink } from './parts.js';
+
+const MOST_BLOCKERS = 8;
+const OPEN_CONFLICTS = 3;
+
+function endingText({ ending, from, to }: Conflict, policy: string): string {
+  const waited = `waited ${plural((to ?? from) - from, 'cycle')}`;
+  return {
+    granted: `${waited}, then granted`,
+    grantedLate: `${waited}, then granted too late`,
+    withdrawn: `${waited}, until the abort`,
+    open: 'still waiting',
+    deniedByPolicy:
+      policy === 'wait-die' ? 'denied: under wait-die only the oldest may wait' : `denied: the policy is ${policy}`,
+    deniedForRoom: 'denied: no place in the wait queue',
+  }[ending];
+}
+
+function BlockerView({ player, blocker, conflict }: { player: Player; blocker: Blocker; conflict: Conflict }): VNode {
+  const { txn, role, mode, keys, from, to, sameKey, denied } = blocker;
+  const verb =
+    role === 'waiter' ? 'was ahead in the queue for' : denied ? 'counted as an owner after its denied' : 'held';
+  return (
+    <li>
+      <TxnLink player={player} txn={txn} /> {verb} <b>{mode}</b> on {keysText(keys)} from{' '}
+      <CycleLink player={player} cycle={from} />
+      {to !== null && (
+        <>
+          {' '}
+          to <CycleLink player={player} cycle={to} />
+        </>
+      )}
+      {!sameKey && <span class="tag">false conflict: another key, the same entry</span>}
+      {compatible(Mode[mode], Mode[conflict.mode]) && <span class="muted"> (a compatible mode)</span>}
+    </li>
+  );
+}
+
+/** Each Get that was not granted at once, and who was in its way. */
+export function Waits({ player, story }: { player: Player; story: Story }): VNode {
+  const { conflicts, deadlocks, outcomes, txn } = story;
+  const conflictView = (conflict: Conflict): VNode => {
+    const { attempt, mode, keys, lockAgent, entry, from, blockers, ending } = conflict;
+    return (
+      <div class={`conflict ${ending === 'granted' ? 'wait' : 'abort'}`}>
+        {outcomes.length > 1 && `Attempt ${attempt}: `}
+        <b>
+          {mode} on {keysText(keys)}
+        </b>{' '}
+        at cycle <CycleLink player={player} cycle={from} />: {endingText(conflict, player.outline.settings.policy)}.{' '}
+        <span class="muted">
+          {lockAgent}, entry {entry}
+        </span>
+        <ul>
+          {blockers.slice(0, MOST_BLOCKERS).map((blocker) => (
+            <BlockerView {...{ player, blocker, conflict }} />
+          ))}
+          {blockers.length > MOST_BLOCKERS && <li>and {blockers.length - MOST_BLOCKERS} more</li>}
+        </ul>
+      </div>
+    );
+  };
+  return (
+    <div class="waits">
+      <h3>Why it waited</h3>
+      {conflicts.length === 0 && <p class="muted">It did not: every Get was granted at once.</p>}
+      {deadlocks.map(({ cycle, ring }) => (
+        <p class="conflict abort">
+          <b>Deadlock</b>, ended by the timeout at cycle <CycleLink player={player} cycle={cycle} />: {txnName(txn.id)}
+          {[...ring.slice(1), txn].map((other, n) => (
+            <>
+              {n === 0 ? ' waits for ' : ', which waits for '}
+              <TxnLink player={player} txn={other} />
+            </>
+          ))}
+          .
+        </p>
+      ))}
+      {conflicts.slice(0, OPEN_CONFLICTS).map(conflictView)}
+      {conflicts.length > OPEN_CONFLICTS && (
+        <details>
+          <summary>{plural(conflicts.length - OPEN_CONFLICTS, 'further conflict')}</summary>
+          {conflicts.slice(OPEN_CONFLICTS).map(conflictView)}
+        </details>
+      )}
+    </div>
+  );
+}

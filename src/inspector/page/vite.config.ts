@@ -1,0 +1,28 @@
+import { defineConfig, type Plugin } from 'vite';
+import { machineCharts } from './charts/chart-of.js';
+import { layOut } from './charts/layout.js';
+
+const STATECHARTS = 'virtual:statecharts';
+
+/** No setting changes a machine's shape, so ELK runs here, and its 1.6 MB stay out of the page. */
+const statecharts: Plugin = {
+  name: 'statecharts',
+  resolveId: (id) => (id === STATECHARTS ? `\0${id}` : undefined),
+  async load(id) {
+    if (id !== `\0${STATECHARTS}`) return undefined;
+    const drawings = await Promise.all(machineCharts().map((chart) => layOut(chart, 'guards')));
+    return `export default ${JSON.stringify(drawings)};`;
+  },
+};
+
+export default defineConfig({
+  base: './',
+  logLevel: 'warn',
+  plugins: [statecharts],
+  build: {
+    outDir: '../../../dist/inspector/page',
+    emptyOutDir: true,
+    assetsDir: '',
+    license: { fileName: 'licenses.txt' },
+  },
+});
