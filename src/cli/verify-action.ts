@@ -25,7 +25,7 @@ async function saveVectors(path: string, settings: readonly string[]): Promise<v
 
 export async function runVerify(flags: VerifyFlags): Promise<void> {
   const options = { ...flags, fault: flags.fault === undefined ? undefined : faultNamed(flags.fault) };
-  if (flags.fault && flags.only === 'faults')
+  if (options.fault && flags.only === 'faults')
     throw new InputError('With --fault, --only takes paths, exhaustive or random.');
   if (flags.vectors !== undefined) await saveVectors(flags.vectors, flags.set ?? []);
   else if (flags.set)

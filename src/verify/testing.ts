@@ -32,7 +32,7 @@ export async function checkLockManager(
         ['The lock manager departs from the specification.', ...counterexampleLines(counterexample)].join('\n'),
       );
     }
-    const { paths } = suite.generate();
+    const { paths } = await suite.generate();
     count.paths += paths.length;
     count.requests += paths.reduce((sum, { length }) => sum + length, 0);
   }

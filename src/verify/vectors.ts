@@ -10,7 +10,7 @@ function onWires<M extends LockManagerRequest | LockManagerResponse>(message: M)
   return { ...message, ...seatOf(message.txn), modeBits: Mode[message.mode] };
 }
 
-/** Writes the Lock Agent's paths as JSON Lines: a header, then for each path a reset and one line a request. */
+/** Writes the Lock Agent's paths as JSON Lines: a header, for each path a reset and one line a request, and an end. */
 export async function writeVectors(
   variant: LockVariant,
   write: (line: string) => void,
@@ -19,7 +19,7 @@ export async function writeVectors(
   const count = { paths: 0, requests: 0 };
   put({ type: 'header', format: 1, ...variant });
   for (const { config, suite } of lockSuites(variant)) {
-    for (const path of suite.generate().paths) {
+    for (const path of (await suite.generate()).paths) {
       await breathe();
       put({ type: 'reset', path: count.paths++, config });
       for (const { event, expected } of path) {
@@ -28,5 +28,6 @@ export async function writeVectors(
       count.requests += path.length;
     }
   }
+  put({ type: 'end', ...count });
   return count;
 }

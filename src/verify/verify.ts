@@ -8,7 +8,7 @@ import { checkRandomly, type RandomOptions, type RandomReport } from './random/c
 
 export type Part = CheckName | 'faults';
 
-export interface VerifyOptions extends Omit<RandomOptions, 'shrink'> {
+interface VerifyOptions extends Omit<RandomOptions, 'shrink'> {
   readonly only?: Part;
   /** Checks machines with this fault instead of the real ones. */
   readonly fault?: Fault;
@@ -89,6 +89,11 @@ export function partsOf({ only, fault, case: number }: VerifyOptions): Part[] {
   return fault ? checksFor(fault) : [...CHECKS, 'faults'];
 }
 
+export function isPassed({ failures, coverage, faults }: Findings): boolean {
+  const covered = coverage?.covered === coverage?.transitions && coverage?.statesCovered === coverage?.states;
+  return failures.length === 0 && covered && faults?.caught === faults?.seeded;
+}
+
 /** Runs the checks in turn, up to the first that fails. */
 export async function verify(options: VerifyOptions): Promise<Verdict> {
   const { fault } = options;
@@ -101,8 +106,5 @@ export async function verify(options: VerifyOptions): Promise<Verdict> {
     if (findings.failures.length > 0) break;
   }
   const { failures, ...parts } = findings;
-  const { coverage, faults } = parts;
-  const covered = coverage?.covered === coverage?.transitions && coverage?.statesCovered === coverage?.states;
-  const ok = failures.length === 0 && covered && faults?.caught === faults?.seeded;
-  return { format: 1, ok, ...(fault && { fault: fault.name }), ...parts, failures };
+  return { format: 1, ok: isPassed(findings), ...(fault && { fault: fault.name }), ...parts, failures };
 }

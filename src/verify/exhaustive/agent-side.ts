@@ -5,7 +5,7 @@ import { Numbering, remembered } from './numbering.js';
 type Links = readonly (readonly number[])[];
 
 /** One exact state of a Transaction Agent and of the letters on its links. */
-export interface Local {
+interface Local {
   readonly machines: number;
   readonly outgoing: Links;
   readonly incoming: Links;
@@ -13,13 +13,13 @@ export interface Local {
 }
 
 /** Something that the agent does unseen by the Lock Agents. */
-export interface LocalStep {
+interface LocalStep {
   readonly turn: Turn;
   readonly to: number;
 }
 
 /** All the local states that the agent may be in, given what the Lock Agents have taken from it and sent to it. */
-export interface View {
+interface View {
   readonly locals: readonly number[];
   /** The requests that may be at the head of a link. */
   readonly offers: readonly number[];

@@ -3,7 +3,7 @@ import type { Message } from '../../protocol/messages.js';
 import { Numbering } from './numbering.js';
 
 /** A message as its Transaction Agent sees it: `agent` is always 0, and `task` counts that agent's transactions. */
-export interface Letter {
+interface Letter {
   readonly message: Message;
   readonly task: number;
   readonly link: number;

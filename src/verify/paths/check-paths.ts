@@ -37,7 +37,7 @@ export async function checkPaths(bench: Bench): Promise<PathsReport> {
   ];
   const report = { states: 0, transitions: 0, paths: 0, steps: 0 };
   for (const [n, { suite, engines, walk }] of jobs.entries()) {
-    const { graph, paths } = suite.generate();
+    const { graph, paths } = await suite.generate();
     report.states += graph.states.length;
     report.transitions += graph.states.reduce((sum, { length }) => sum + length, 0);
     report.paths += paths.length;

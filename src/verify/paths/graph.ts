@@ -61,11 +61,10 @@ export class SpecGraph<Event extends EventObject, Context extends { readonly exp
    * Paths that together take every transition. Each goes the shortest way to one not yet taken, goes on while others
    * are near, and returns to the start, which brings out what an implementation has wrongly kept.
    */
-  paths(): SpecGraph<Event, Context>['states'] {
+  *paths(): Generator<Step<Event, Context['expected']>[]> {
     const all = this.states.flat();
     const wayBack = shortestWays(all, 'to', 'from');
     const untaken = new Set(all);
-    const paths: typeof this.states = [];
     for (const first of untaken) {
       const path = this.pathTo(first.from);
       let leg: typeof all | undefined = [first];
@@ -77,9 +76,8 @@ export class SpecGraph<Event extends EventObject, Context extends { readonly exp
       }
       for (let step = wayBack.get(path[path.length - 1].to); step; step = wayBack.get(step.to)) path.push(step);
       for (const step of path) untaken.delete(step);
-      paths.push(path);
+      yield path;
     }
-    return paths;
   }
 
   /** The path that these events make from the start, without those that have become impossible. */

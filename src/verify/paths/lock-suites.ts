@@ -21,7 +21,7 @@ export interface LockManager {
 /** Gives a lock manager in its reset state. It is called before each path. */
 export type LockManagerFactory = (config: LockManagerConfig) => Awaitable<LockManager>;
 
-export interface LockSuite {
+interface LockSuite {
   readonly config: LockManagerConfig;
   readonly suite: Suite<LockEvent, LockContext>;
 }

@@ -20,7 +20,7 @@ import {
 import { assignments } from '../variants.js';
 import { type Driver, type Path, Suite } from './suite.js';
 
-export interface PipelineSuite {
+interface PipelineSuite {
   readonly settings: Settings;
   readonly suite: Suite<PipelineEvent, PipelineContext>;
 }

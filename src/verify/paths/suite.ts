@@ -11,9 +11,14 @@ export type Path<E, C extends Context> = readonly Step<E, C['expected']>[];
 export type Driver<E, C extends Context> = () => Awaitable<(step: Path<E, C>[number]) => Awaitable<string | undefined>>;
 export type Awaitable<T> = T | Promise<T>;
 
+interface Generated<E extends EventObject, C extends Context> {
+  readonly graph: SpecGraph<E, C>;
+  readonly paths: readonly Path<E, C>[];
+}
+
 /** The paths through one specification. They are generated at first use, and kept. */
 export class Suite<E extends EventObject, C extends Context> {
-  private generated: { graph: SpecGraph<E, C>; paths: Path<E, C>[] } | undefined;
+  private generated: Generated<E, C> | undefined;
 
   constructor(
     readonly name: string,
@@ -23,17 +28,23 @@ export class Suite<E extends EventObject, C extends Context> {
     private readonly epilogue: readonly E[] = [],
   ) {}
 
-  generate(): { graph: SpecGraph<E, C>; paths: Path<E, C>[] } {
+  async generate(): Promise<Generated<E, C>> {
     if (this.generated) return this.generated;
+    await breathe();
     const graph = new SpecGraph(this.spec());
     const epilogue = graph.follow(this.epilogue.map((event) => JSON.stringify(event)));
-    this.generated = { graph, paths: graph.paths().map((path) => [...path, ...epilogue]) };
+    const paths: Path<E, C>[] = [];
+    for (const path of graph.paths()) {
+      await breathe();
+      paths.push([...path, ...epilogue]);
+    }
+    this.generated = { graph, paths };
     return this.generated;
   }
 
   /** Drives an implementation along every path, up to the first that fails. */
   async check(driver: Driver<E, C>): Promise<Counterexample | undefined> {
-    const { graph, paths } = this.generate();
+    const { graph, paths } = await this.generate();
     for (const path of paths) {
       const failure = await walk(driver, path);
       if (!failure) continue;

@@ -18,7 +18,7 @@ import {
   TICK,
 } from './harness.js';
 
-export interface TimedResponse {
+interface TimedResponse {
   readonly response: Response;
   /** Since the request was taken, without stalls. */
   readonly cycles: number;

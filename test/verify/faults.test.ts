@@ -1,0 +1,52 @@
+import { expect, it } from 'vitest';
+import { providing } from '../../src/verify/faults/fault.js';
+import { FAULTS } from '../../src/verify/faults/faults.js';
+import { checkRandomly } from '../../src/verify/random/check-random.js';
+import { seedFaults, verify } from '../../src/verify/verify.js';
+
+/** A fault that merely crashed would be caught too, so each must be caught for its own reason. */
+const REASONS = {
+  'group-mode-overwritten': /Expected Waiting .*; got Granted/,
+  'denied-not-counted': /owner count .* became -1/,
+  'crossed-grant-kept': /waits for a lock that nobody owns/,
+  'owner-count-too-small': /Expected .*; got .*Granted/,
+  'wrong-compatibility-cell': /granted IX .* holds S/,
+  'lost-pop': /waits for a lock that nobody owns/,
+  'single-pop': /Expected Released .*Granted .*Granted .*; got/,
+  'unlink-drops-tail': /Expected (Waiting|Released) X .*; got/,
+  'endless-probing': /nothing happens/,
+  'slow-queue-access': /in cycle 5; got .* in cycle 7/,
+  'fair-queue-passed': /Expected Waiting .*; got Granted/,
+  'no-wait-waits': /deadlock/,
+  'younger-waits': /deadlock/,
+  'late-grant-commits': /commits without all its locks/,
+  'late-grant-carried-over': /commits without all its locks/,
+  'keys-not-merged': /asks twice/,
+  'timer-never-starts': /Nothing more can happen/,
+  'gets-after-abort': /Expected no output; got Get/,
+  'get-before-loaded': /got loaded in cycle 0/,
+  'commit-on-any-grant': /barrier 2/,
+  'release-before-commit-ends': /barrier 3/,
+  'accesses-not-awaited': /committed in cycle 17; got .* committed in cycle 4/,
+  'burst-ignored': /Expected loaded in cycle 27/,
+  'one-retry-too-many': /retried too often/,
+  'slot-reused-early': /cleared before all its locks are Released/,
+};
+
+it.each(FAULTS)('catches $name for the right reason', async (fault) => {
+  const options = { seed: 1, runs: 200 };
+  const found =
+    fault.tryFirst === 'random'
+      ? (await checkRandomly({ swapped: fault.machines }, { ...options, shrink: false })).counterexample
+      : (await verify({ ...options, fault, only: fault.tryFirst })).failures[0];
+  expect(found.message).toMatch(REASONS[fault.name]);
+  expect(found.steps.length).toBeGreaterThan(0);
+  expect(found.steps.length).toBeLessThan(30);
+});
+
+it('tries the other checks where the first finds nothing', async () => {
+  // Only the paths know how long a load takes.
+  const machines = providing('taskLoader', ({ clock }) => ({ actions: { readHeader: () => clock.work(1) } }));
+  const report = await seedFaults([{ name: 'quick-header', what: '', tryFirst: 'random', machines }]);
+  expect(report).toMatchObject({ seeded: 1, caught: 1, each: [{ caughtBy: 'paths' }] });
+});
