@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { providing, realMachine, rewiring } from '../../src/verify/faults/fault.js';
+import { providing, realMachine } from '../../src/verify/faults/fault.js';
 import { faultNamed } from '../../src/verify/faults/faults.js';
 import { checkRandomly } from '../../src/verify/random/check-random.js';
 import { checkedRun } from '../../src/verify/random/checked-run.js';
@@ -33,12 +33,12 @@ it('finds a result that does not repeat', async () => {
   expect(await failureOf({ taskLoader })).toMatch(/--engine \w+ .* The result differs/);
 });
 
-it('finds a counter that the history does not bear out', async () => {
-  const miscounting = rewiring('responseReceiver', ({ counters }) => {
-    counters.responses.granted++;
-    return {};
-  });
-  expect(await failureOf(miscounting)).toMatch(/The result counts \d+ grants/);
+it.each([
+  ['countWait', /The result counts 0 waits/],
+  ['countDenial', /The result counts 0 denials/],
+])('finds a counter that the history does not bear out: %s', async (action, message) => {
+  const miscounting = providing('responseReceiver', () => ({ actions: { [action]: () => {} } }));
+  expect(await failureOf(miscounting)).toMatch(message);
 });
 
 it('finds a deadlock that the policy should have prevented', async () => {

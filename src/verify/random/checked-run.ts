@@ -3,6 +3,7 @@ import { HistoryChecker } from '../../analysis/check/history-checker.js';
 import { RULES } from '../../analysis/check/violation.js';
 import { emulate, type Progress, type Run } from '../../emulation/emulate.js';
 import { messageOf } from '../../protocol/errors.js';
+import type { RequestKind, ResponseKind } from '../../protocol/messages.js';
 import type { RunObserver } from '../../protocol/observed.js';
 import { resolveSettings } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -17,16 +18,35 @@ const LONGEST_PAUSE_CYCLES = 100_000;
 /** Only for a machine that stops the clock itself, or threads that wait for each other. */
 const LONGEST_RUN_MS = 60_000;
 
+type MessageCounts = Record<RequestKind | ResponseKind, number>;
+
+function messageCounter(): RunObserver & { readonly counts: MessageCounts } {
+  const counts = { get: 0, release: 0, abortRelease: 0, granted: 0, waiting: 0, aborted: 0, released: 0 };
+  return {
+    kinds: ['request', 'response'],
+    counts,
+    next(event) {
+      if (event.kind === 'request') counts[event.request.kind]++;
+      if (event.kind === 'response') counts[event.response.kind]++;
+    },
+  };
+}
+
 /** What the counters say that the history does not bear out, or that the policy rules out. */
 function oddity(
   { config, result }: Run,
   checked: ReturnType<HistoryChecker['finish']>['checked'],
+  messages: MessageCounts,
   txns: number,
 ): string | undefined {
   const counts: [string, number, number][] = [
     ['transactions', result.txns.committed + result.txns.timedOut + result.txns.denied, txns],
     ['attempts', result.attempts.total, checked.attempts],
     ['commits', result.txns.committed, checked.commits],
+    ['Gets', result.locks.gets, messages.get],
+    ['waits', result.locks.waited, messages.waiting],
+    ['denials', result.locks.denied, messages.aborted],
+    ['releases', result.locks.released, messages.released],
     ['grants', result.locks.granted, checked.grants],
     ['accesses', result.accesses.reads + result.accesses.writes, checked.accesses],
   ];
@@ -63,6 +83,7 @@ function watchdog(
 export async function checkedRun(test: RandomCase, options: HostOptions): Promise<Run | Finding> {
   const settings = resolveSettings(test.settings);
   const checker = new HistoryChecker(settings);
+  const messages = messageCounter();
   const stop = new AbortController();
   const dog = watchdog(settings, checker, stop);
   const alarm = setTimeout(() => stop.abort(new Error('The run does not end.')), LONGEST_RUN_MS);
@@ -71,12 +92,12 @@ export async function checkedRun(test: RandomCase, options: HostOptions): Promis
     const run = await emulate(settings, {
       ...options,
       workload: workloadFrom(test.txns.map((locks, n) => ({ id: `${n + 1}`, locks }))),
-      observers: [checker, dog],
+      observers: [checker, dog, messages],
       onProgress: dog.onProgress,
       signal: stop.signal,
     });
     const { ok, checked } = checker.finish();
-    message = oddity(run, checked, test.txns.length);
+    message = oddity(run, checked, messages.counts, test.txns.length);
     if (ok && !message) return run;
   } catch (error) {
     message = messageOf(error)
