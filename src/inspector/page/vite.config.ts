@@ -5,14 +5,12 @@ import { layOut } from './charts/layout.js';
 const STATECHARTS = 'virtual:statecharts';
 
 /** No setting changes a machine's shape, so ELK runs here, and its 1.6 MB stay out of the page. */
+const drawings = await Promise.all(machineCharts().map((chart) => layOut(chart, 'guards')));
+
 const statecharts: Plugin = {
   name: 'statecharts',
   resolveId: (id) => (id === STATECHARTS ? `\0${id}` : undefined),
-  async load(id) {
-    if (id !== `\0${STATECHARTS}`) return undefined;
-    const drawings = await Promise.all(machineCharts().map((chart) => layOut(chart, 'guards')));
-    return `export default ${JSON.stringify(drawings)};`;
-  },
+  load: (id) => (id === `\0${STATECHARTS}` ? `export default ${JSON.stringify(drawings)};` : undefined),
 };
 
 export default defineConfig({

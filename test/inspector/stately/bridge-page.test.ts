@@ -1,12 +1,11 @@
-import { existsSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { chromium } from 'playwright-core';
 import { expect, it, onTestFinished } from 'vitest';
 import { listenOnLoopback } from '../../../src/inspector/loopback.js';
 import { serveToStately } from '../../../src/inspector/stately/server.js';
 import { resolveSettings } from '../../../src/protocol/resolve-settings.js';
+import { useBrowser } from '../../support/browser.js';
 
-const CHROMIUM = '/usr/bin/chromium';
+const openPage = useBrowser();
 
 /** Stands in for the hosted page, with the handshake of the package's `createBrowserReceiver`. */
 const STAND_IN = `<script>
@@ -15,24 +14,14 @@ const STAND_IN = `<script>
   window.announce = () => parent.postMessage({ type: '@statelyai.connected' }, '*');
 </script>`;
 
-it('starts the run when the framed page listens, and hands it every message', async ({ skip }) => {
-  if (!existsSync(CHROMIUM) && !process.env.CI) {
-    console.warn('Skipped the page that frames the Stately Inspector: Chromium is not installed.');
-    skip();
-  }
+it('starts the run when the framed page listens, and hands it every message', async () => {
   const standIn = createServer((_, response) => response.writeHead(200, { 'content-type': 'text/html' }).end(STAND_IN));
   const inspectorUrl = await listenOnLoopback(standIn, 0);
   onTestFinished(() => standIn.close().closeAllConnections());
-  const browser = await chromium.launch({ executablePath: CHROMIUM });
-  onTestFinished(() => browser.close());
   const settings = resolveSettings({ design: '1C1L-1A1T', workload: 'ycsb', ycsbLocksPerTxn: 1, txns: 1 });
   const { url, finished } = await serveToStately(settings, { port: 0, transitionsPerSecond: 1000, inspectorUrl });
 
-  const page = await browser.newPage();
-  const errors = [];
-  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
-  page.on('pageerror', (error) => errors.push(error.message));
-  await page.goto(url);
+  const page = await openPage(url, { alsoFrom: [inspectorUrl] });
   expect(await page.textContent('output')).toContain('Waiting for 127.0.0.1');
   const frame = page.frames()[1];
   await frame.waitForFunction('window.announce');
@@ -41,5 +30,4 @@ it('starts the run when the framed page listens, and hands it every message', as
   await page.getByText('The run is over.').waitFor();
   await frame.waitForFunction(`received.length === ${7 + 2 * host.events}`);
   expect(await frame.evaluate('received[0]')).toMatchObject({ type: '@xstate.actor', _version: expect.any(String) });
-  expect(errors).toEqual([]);
 });

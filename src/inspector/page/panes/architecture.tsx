@@ -5,7 +5,8 @@ import { classes } from '../classes.js';
 import { moveAmongButtons } from '../keys.js';
 import type { PaneProps } from '../player.js';
 import { MESSAGE_NAMES, TONE_OF, type Tone, txnName } from '../words.js';
-import { Crossbar, upTo } from './crossbar.js';
+import { Crossbar } from './crossbar.js';
+import { upTo } from './parts.js';
 
 const STAGE_LOOKS: Record<Stage, { name: string; tone: Tone; queue?: string }> = {
   taskLoader: { name: 'Loader', tone: 'load' },

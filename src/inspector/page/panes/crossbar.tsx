@@ -5,7 +5,7 @@ import { useSize } from '../hooks.js';
 import type { PaneProps } from '../player.js';
 import { MESSAGE_NAMES } from '../words.js';
 
-export const upTo = (count: number): number[] => Array.from({ length: count }, (_, n) => n);
+import { upTo } from './parts.js';
 
 /** Half the distance between the request and the response link of one pair. */
 const APART = 10;

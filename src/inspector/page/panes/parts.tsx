@@ -5,6 +5,8 @@ import { slotName } from '../../names.js';
 import type { PaneProps, Player } from '../player.js';
 import { txnName } from '../words.js';
 
+export const upTo = (count: number): number[] => Array.from({ length: count }, (_, n) => n);
+
 export interface HeadedProps extends PaneProps {
   readonly heading: VNode;
 }

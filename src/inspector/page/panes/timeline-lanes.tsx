@@ -4,7 +4,7 @@ import type { Phase, Timeline, TxnRef } from '../../api.js';
 import { txnKey } from '../address.js';
 import { classes } from '../classes.js';
 import { MARKS, TONE_OF, txnName } from '../words.js';
-import { upTo } from './crossbar.js';
+import { upTo } from './parts.js';
 
 export const GUTTER = 46;
 export const AXIS_HEIGHT = 18;

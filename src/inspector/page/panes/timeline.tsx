@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
-import { useMemo, useRef, useState } from 'preact/hooks';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { grouped } from '../../../analysis/format.js';
-import { OWN_RUN } from '../../api.js';
+import { OWN_RUN, type Timeline } from '../../api.js';
 import { txnKey } from '../address.js';
 import { useAnswer, useSize } from '../hooks.js';
 import { verticalStep } from '../keys.js';
+import type { Player } from '../player.js';
 import { TONES } from '../words.js';
-import { upTo } from './crossbar.js';
-import { Button, type HeadedProps } from './parts.js';
+import { Button, type HeadedProps, upTo } from './parts.js';
 import { AXIS_HEIGHT, Axis, type Geometry, GUTTER, Lanes } from './timeline-lanes.js';
 
 const SPANS = { least: 32, first: 16_000, most: 2 ** 22 };
@@ -24,6 +24,18 @@ function useRangeStart(cycle: number, span: number, lastCycle: number): number {
   return range.current.from;
 }
 
+/** A range that came back cut short is asked for again when the cursor leaves the part that came. */
+function useTimeline(player: Player, query: { from: number; cycle: number; to: number; agent?: number }): Timeline | undefined {
+  const { from, cycle, to, agent } = query;
+  const [refills, setRefills] = useState(0);
+  const timeline = useAnswer(player, 'timeline', query, `${from} ${to} ${agent} ${refills}`);
+  const outside = timeline?.from === from && timeline.to === to && (cycle < timeline.covered[0] || cycle > timeline.covered[1]);
+  useEffect(() => {
+    if (outside) setRefills(refills + 1);
+  }, [timeline, outside]);
+  return timeline;
+}
+
 export function TimelinePane({ player, view, heading }: HeadedProps): VNode {
   const { id: run, settings } = player.outline;
   const { cycle, length } = view.frame;
@@ -34,23 +46,7 @@ export function TimelinePane({ player, view, heading }: HeadedProps): VNode {
   const [agent, setAgent] = useState<number>();
   const from = useRangeStart(cycle, span, length.cycles);
 
-  // A range that came back cut short is asked for again when the cursor leaves the part that came.
-  const refills = useRef({ count: 0, after: undefined as unknown });
-  const timeline = useAnswer(
-    player,
-    'timeline',
-    { from, cycle, to: from + span, agent },
-    `${from} ${span} ${agent} ${refills.current.count}`,
-  );
-  const [, redraw] = useState(0);
-  if (
-    timeline?.from === from &&
-    refills.current.after !== timeline &&
-    (cycle < timeline.covered[0] || cycle > timeline.covered[1])
-  ) {
-    refills.current = { count: refills.current.count + 1, after: timeline };
-    redraw(refills.current.count);
-  }
+  const timeline = useTimeline(player, { from, cycle, to: from + span, agent });
 
   const [room, { width, height }] = useSize();
   const agents = agent === undefined ? upTo(settings.txnAgents) : [agent];

@@ -1,0 +1,129 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { emulate } from '../../src/emulation/emulate.js';
+import { Archive } from '../../src/inspector/archive.js';
+import { fileWith } from '../files/scratch.js';
+import { CONTENDED, inspectionOf, subjectOf } from './subjects.js';
+
+const END = { cycle: 1e12 };
+const VARIANTS = [
+  {},
+  { policy: 'wait-die', retries: 2, backoffCycles: 64 },
+  { policy: 'no-wait', burstLoad: true },
+  { queueOrder: 'fair', outstandingAccesses: 4, jitter: 3 },
+  { platform: 'cpu' },
+];
+
+/** The same run, straight through, with none of the inspector's code. */
+async function plainRun(input) {
+  const events = [];
+  const observer = { kinds: ['transition', 'response', 'abort', 'queue'], next: (event) => events.push(event) };
+  const { result } = await emulate(input, { engine: 'compiled', threads: 1, observers: [observer] });
+  return { result, of: (kind) => events.filter((event) => event.kind === kind) };
+}
+
+const sample = (max, numRuns) => fc.sample(fc.noBias(fc.integer({ min: 1, max })), { seed: 7, numRuns });
+
+describe.each(VARIANTS)('with %j', (variant) => {
+  const input = { ...CONTENDED, ...variant };
+
+  it('shows each moment as a plain run has it, in any order, and ends with the same digest', async () => {
+    const { result, of } = await plainRun(input);
+    const transitions = of('transition');
+    const inspection = inspectionOf(await subjectOf(input));
+    for (const step of sample(transitions.length, 10).flatMap((n) => [n, Math.max(1, n - 1)])) {
+      const { actor, transition, cycle } = transitions[step - 1];
+      const frame = await inspection.frame({ step });
+      expect(frame.latest).toEqual({ actor, arrow: transition, cycle, step });
+      const states = new Map(transitions.slice(0, step).map((event) => [event.actor, event.state]));
+      for (const [id, state] of states) expect(frame.actors[id][0]).toBe(state);
+    }
+    for (const cycle of sample(result.cycles, 10)) {
+      const frame = await inspection.frame({ cycle });
+      expect(frame.step).toBe(transitions.filter((event) => event.cycle <= cycle).length);
+      const depths = {};
+      for (const event of of('queue')) if (event.cycle <= cycle) depths[event.queue] = (depths[event.queue] ?? 0) + event.change;
+      for (const [name, depth] of Object.entries(depths)) expect(frame.queues[name]?.depth ?? 0).toBe(depth);
+    }
+    const { committed, timedOut, denied } = result.txns;
+    expect(await inspection.frame(END)).toMatchObject({
+      digest: result.digest,
+      cycle: transitions.at(-1).cycle,
+step: transitions.length,
+      ended: { committed, timedOut, denied },
+      locks: { live: 0 },
+    });
+  });
+
+  it('names as many owners as each entry counts, at every event', async () => {
+    const inspection = inspectionOf(await subjectOf(input), 'compiled');
+    let entries = 0;
+    for (let step = 0; step < 2500; step++) {
+      for (const { owners, ownerCount } of (await inspection.frame({ step })).locks.entries) {
+        if (owners.length !== ownerCount) expect.fail(`${owners.length} names for ${ownerCount} owners at step ${step}`);
+        entries++;
+      }
+    }
+    expect(entries).toBeGreaterThan(1000);
+  });
+
+  it('has someone to blame for every wait and denial', async () => {
+    const { result } = await plainRun(input);
+    const inspection = inspectionOf(await subjectOf(input));
+    const { bars } = await inspection.timeline(0, { from: 0, to: result.cycles });
+    expect(bars).toHaveLength(result.txns.total);
+    const conflicts = (await Promise.all(bars.map(({ txn }) => inspection.story(txn)))).flatMap((s) => s.conflicts);
+    expect(conflicts.length).toBeGreaterThan(0);
+    expect(conflicts).toHaveLength(result.locks.waited + result.locks.denied);
+    expect(conflicts.filter(({ blockers }) => blockers.length === 0)).toEqual([]);
+  });
+});
+
+it('runs to every wait, timeout and denial, forwards and back, also when the archive must forget', async () => {
+  const { of } = await plainRun(CONTENDED);
+  const responses = (kind) => of('response').filter(({ response }) => response.kind === kind);
+  const timeouts = of('abort').filter(({ cause }) => cause === 'timedOut');
+  const inspection = inspectionOf(await subjectOf(CONTENDED), 'compiled', 200);
+  for (const [kind, events] of Object.entries({ wait: responses('waiting'), denial: responses('aborted'), timeout: timeouts })) {
+    const cycles = [...new Set(events.map(({ cycle }) => cycle))];
+    expect(cycles.length).toBeGreaterThan(1);
+    for (const [direction, start, expected] of [['next', 0, cycles], ['previous', cycles.at(-1) + 1, cycles.toReversed()]]) {
+      const found = [];
+      for (let mark = { cycle: start }; mark; found.push(mark?.cycle)) mark = await inspection.mark(kind, direction, mark.cycle);
+      expect(found).toEqual([...expected, undefined]);
+    }
+  }
+});
+
+it("steps through one actor's transitions", async () => {
+  const steps = (await plainRun(CONTENDED)).of('transition').flatMap(({ actor }, n) => (actor === 'A1.slot2' ? n + 1 : []));
+  const inspection = inspectionOf(await subjectOf(CONTENDED));
+  for (const n of [1, 30, 2, steps.length - 1]) {
+    expect(await inspection.stepOf('A1.slot2', 'next', { step: steps[n] })).toBe(steps[n + 1] ?? null);
+    expect(await inspection.stepOf('A1.slot2', 'previous', { step: steps[n] })).toBe(steps[n - 1]);
+  }
+});
+
+it('keeps a bounded part of a long run, and tells the same story from it', async () => {
+  const subject = await subjectOf({ ...CONTENDED, txns: 400 });
+  const ledger = await new Archive(subject, 1000).at(END.cycle);
+  expect(ledger.alive(0, END.cycle).length).toBeLessThan(subject.transactions / 10);
+
+  const [whole, bounded] = [undefined, 1000].map((weight) => inspectionOf(subject, 'compiled', weight));
+  for (const cycle of sample(ledger.to, 6)) {
+    const { txn } = await whole.mark('wait', 'previous', cycle);
+    expect(await bounded.story(txn)).toEqual(await whole.story(txn));
+    expect((await bounded.frame({ cycle })).locks).toEqual((await whole.frame({ cycle })).locks);
+  }
+});
+
+it('gives up a search that nobody waits for, and answers the next question', async () => {
+  const inspection = inspectionOf(await subjectOf({ ...CONTENDED, txns: 1e8, timeoutCycles: 1e9, ycsbLocksPerTxn: 1 }));
+  await expect(inspection.mark('timeout', 'next', 0, AbortSignal.timeout(100))).rejects.toThrow();
+  expect(await inspection.frame({ step: 5 })).toMatchObject({ step: 5, length: { exact: false } });
+});
+
+it('shows a run whose only transaction is left out', async () => {
+  const inspection = inspectionOf(await subjectOf({ maxLocksPerTxn: 1, trace: [fileWith('txn,lock,mode\n1,1,X\n1,2,X\n')] }));
+  expect((await inspection.frame(END)).ended).toEqual({ committed: 0, timedOut: 0, denied: 0 });
+});

@@ -1,0 +1,153 @@
+import { expect, it } from 'vitest';
+import { emulate } from '../../../src/emulation/emulate.js';
+import { fileWith } from '../../files/scratch.js';
+import { useBrowser } from '../../support/browser.js';
+import { CONTENDED, HOSTILE, HOSTILE_TRACE, serve } from '../subjects.js';
+
+const openPage = useBrowser();
+
+const settled = (page) => page.waitForFunction(() => document.querySelector('main') && !document.querySelector('[aria-busy=true]'));
+const lit = (page) => page.textContent('.state.active');
+const cycleOf = async (page) => Number((await page.inputValue('#cycle')).replaceAll(',', ''));
+
+async function open(hash, input = CONTENDED, options = {}) {
+  const page = await openPage(`${await serve(input)}#${hash}`, options);
+  await settled(page);
+  return page;
+}
+
+async function press(page, ...keys) {
+  for (const key of keys) {
+    await page.keyboard.press(key);
+    await settled(page);
+  }
+}
+
+async function click(page, name) {
+  await page.getByRole('button', { name, exact: true }).first().click();
+  await settled(page);
+}
+
+it('opens a scenario, and lights the right state and transition forwards and back', async () => {
+  const page = await open('');
+  await page.selectOption('#run', 'pipeline');
+  await page.getByText('T1 is loaded').waitFor();
+  const states = ['free', 'loading', 'loaded', 'sendingGets', 'awaitingGrants', 'granted', 'committing', 'committed'];
+  for (const state of states) {
+    expect(await lit(page)).toBe(state);
+    await click(page, 'Next transition');
+  }
+  for (const state of states.toReversed()) {
+    await click(page, 'Previous transition');
+    expect(await lit(page)).toBe(state);
+  }
+
+  await page.click('[data-actor="C0.L0"]');
+  await press(page, ']', ']');
+  expect(await lit(page)).toBe('respond');
+  expect(await page.textContent('text.taken')).toBe('1 [isGrantableGet]');
+  expect(await page.textContent('.registers dl')).toContain('get IX, A0.slot0, C0.L0 entry 1');
+  expect(await page.textContent('.locks tbody')).toContain('T1 IX key 1');
+  await click(page, 'Previous event');
+  expect(await lit(page)).toBe('readLockTable');
+  expect(await page.getAttribute('.edge.taken', 'data-arrows')).toBe('waitRequest.request.0');
+  expect(await page.textContent('.locks')).toContain('No lock is held');
+  await click(page, 'Next event');
+  expect(await lit(page)).toBe('respond');
+
+  const cycle = await cycleOf(page);
+  await click(page, 'Next cycle');
+  expect([await cycleOf(page), await lit(page)]).toEqual([cycle + 1, 'waitRequest']);
+  expect(await page.locator('.message').allTextContents()).toContain('Granted');
+});
+
+it('explains a deadlock from the keyboard alone, and keeps the view over a reload', async () => {
+  const page = await open('run=deadlock');
+  await press(page, 't');
+  const timeout = await cycleOf(page);
+  await page.getByText('T1 waits for T2, which waits for T1').waitFor();
+  expect(await page.textContent('.waits li')).toContain('T2 held X on key 2');
+  expect(await page.locator('.locks .party.wait').allTextContents()).toEqual(['1. T2 X key 1', '1. T1 X key 2']);
+  expect(await page.locator('.arrow').allTextContents()).toContain('Waiting X, key 2');
+  await press(page, '3');
+  expect(await lit(page)).toBe('aborted');
+  await press(page, 'Shift+ArrowLeft');
+  expect([await cycleOf(page), await lit(page)]).toEqual([timeout - 1, 'awaitingGrants']);
+  await press(page, 'd');
+  expect(await page.textContent('output')).toBe('There is no later denial in this run.');
+
+  const tabTo = async (selector) => {
+    for (let n = 0; n < 60 && !(await page.locator(`${selector}:focus`).count()); n++) await page.keyboard.press('Tab');
+  };
+  await tabTo('[data-actor]');
+  await press(page, 'ArrowUp', 'Enter');
+  expect(await page.textContent('.caption b')).toBe('Lock-Release Sender A0.releaseSender');
+  await tabTo('.timeline svg');
+  await press(page, 'ArrowDown');
+  await page.getByText('T2 has 3 locks').waitFor();
+
+  await press(page, 'g', '1', '5', '0', 'Enter');
+  expect(await cycleOf(page)).toBe(150);
+  await page.waitForURL(/cycle=150&/);
+  await page.reload();
+  await page.getByText('T2 has 3 locks').waitFor();
+  expect(await cycleOf(page)).toBe(150);
+  await press(page, '?');
+  expect(await page.isVisible('dialog')).toBe(true);
+});
+
+it('plays, pauses, and ends with the digest of a plain run', async () => {
+  const page = await open('');
+  await press(page, '<', '<', ' ');
+  await page.waitForFunction(() => document.querySelector('#cycle').value !== '0');
+  await press(page, ' ');
+  const paused = await cycleOf(page);
+  await page.waitForTimeout(200);
+  expect(await cycleOf(page)).toBe(paused);
+  await page.getByLabel('Speed').selectOption({ label: '20,000 cycles/s' });
+  await page.click('#play');
+  const { result } = await emulate(CONTENDED, { engine: 'compiled', threads: 1 });
+  await page.getByText(`Its digest is ${result.digest}.`).waitFor();
+  await page.getByRole('button', { name: 'Play' }).waitFor();
+  expect(await cycleOf(page)).toBe(result.cycles);
+});
+
+it('shows a variant: its settings, the back-off and the denial by the policy', async () => {
+  const page = await open('run=wait-die');
+  expect(await page.textContent('.settings')).toContain('policy=wait-die');
+  await page.click('.txn .backoff');
+  await page.getByText('under wait-die only the oldest may wait').first().waitFor();
+  expect(await page.textContent('.summary')).toMatch(/committed in attempt \d/);
+  await click(page, 'Next denial');
+  expect(await page.textContent('.locks')).toMatch(/Oldest began.*T2 denied X key 1/);
+});
+
+it('keeps the names and keys of a trace as text', async () => {
+  const page = await open('', { design: '1C1L-2A1T', trace: [fileWith(HOSTILE_TRACE, '<u>.csv')] });
+  await press(page, 'w');
+  expect(await page.textContent('.waits')).toContain(`${HOSTILE.id.slice(0, 20)}`);
+  expect(await page.textContent('.summary')).toContain(`(${HOSTILE.type})`);
+  for (const pane of ['.waits', '.sequence', '.locks']) expect(await page.textContent(pane)).toContain(HOSTILE.key);
+  expect(await page.textContent('#run')).toContain('<u>.csv');
+  expect(await page.locator('body :is(img, script, u)').count()).toBe(0);
+});
+
+it('follows the colour scheme of the system until the button is pressed', async () => {
+  const page = await open('run=pipeline', CONTENDED, { colorScheme: 'dark' });
+  const red = () => page.evaluate(() => Number(getComputedStyle(document.body).backgroundColor.match(/\d+/)[0]));
+  expect(await red()).toBeLessThan(64);
+  await click(page, 'Use the light theme');
+  expect(await red()).toBeGreaterThan(192);
+});
+
+it.each(['1C1L-1A2T', '4C4L-4A8T'])('clips no label of %s, and needs no scrolling of the page', async (design) => {
+  const page = await open('cycle=3000&actor=C0.L0', { design, txns: 8 });
+  for (const viewport of [{ width: 1280, height: 720 }, { width: 1920, height: 1080 }]) {
+    await page.setViewportSize(viewport);
+    const clipped = () =>
+      page.$$eval('html, header, nav, footer, .bar, .architecture, .unit, .slot, .canvas', (elements) =>
+        elements.filter((e) => e.scrollWidth > e.clientWidth || e.scrollHeight > e.clientHeight + 1).map((e) => e.className || e.tagName),
+      );
+    await expect.poll(clipped, { timeout: 10_000 }).toEqual([]);
+  }
+});

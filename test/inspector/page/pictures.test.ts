@@ -1,0 +1,29 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { MACHINES } from '../../../src/actors/cast.js';
+import { machineCharts } from '../../../src/inspector/page/charts/chart-of.js';
+import { layOut } from '../../../src/inspector/page/charts/layout.js';
+import { statechartPictures } from '../../../src/inspector/page/charts/pictures.js';
+
+const docs = (path) => new URL(`../../../docs/${path}`, import.meta.url);
+
+it('has a current picture of every machine in the manual', async () => {
+  const pictures = await statechartPictures();
+  expect(readdirSync(docs('statecharts')).sort()).toEqual(Object.keys(MACHINES).map((name) => `${name}.svg`).sort());
+  for (const [name, svg] of pictures) {
+    expect(readFileSync(docs(`statecharts/${name}`), 'utf8'), `${name} is stale: npm run statecharts`).toBe(svg);
+    expect(readFileSync(docs('statecharts.md'), 'utf8')).toContain(`(statecharts/${name})`);
+  }
+});
+
+it('draws every transition and guard, with no box on another', async () => {
+  const overlap = (a, b) => a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+  for (const chart of machineCharts()) {
+    const { states, edges } = await layOut(chart, 'guards');
+    expect(edges.flatMap(({ arrows }) => arrows).sort()).toEqual(chart.arrows.map(({ id }) => id).sort());
+    const lines = edges.flatMap((edge) => edge.lines);
+    for (const { id, guard } of chart.arrows) if (guard) expect(lines.find(({ arrow }) => arrow === id).text).toContain(`[${guard}]`);
+    const boxes = [...states, ...edges.map(({ label }) => label)];
+    expect(boxes.filter((a) => boxes.some((b) => a !== b && overlap(a, b)))).toEqual([]);
+  }
+});

@@ -1,0 +1,49 @@
+import { onTestFinished } from 'vitest';
+import { Inspection } from '../../src/inspector/inspection.js';
+import { serveInspector } from '../../src/inspector/server.js';
+import { prepareSubject } from '../../src/inspector/subject.js';
+import { resolveSettings } from '../../src/protocol/resolve-settings.js';
+import { workloadFor } from '../../src/workloads/open-workload.js';
+
+/** Few keys, a short timer and a small wait queue: waits, timeouts and denials within a few transactions. */
+export const CONTENDED = {
+  design: '2C2L-3A3T',
+  workload: 'ycsb',
+  ycsbKeys: 24,
+  ycsbLocksPerTxn: 4,
+  txns: 25,
+  mapping: 'modulo',
+  tableEntries: 4,
+  waitQueueEntries: 2,
+  timeoutCycles: 300,
+  loadCyclesPerLock: 8,
+  accessCycles: 5,
+  linkCycles: 3,
+};
+
+export async function subjectOf(input) {
+  const settings = resolveSettings(input);
+  return prepareSubject(settings, await workloadFor(settings));
+}
+
+export function inspectionOf(subject, engine = 'xstate', archiveWeight = undefined) {
+  const inspection = new Inspection(subject, engine, archiveWeight);
+  onTestFinished(() => inspection.close());
+  return inspection;
+}
+
+/** The URL of a server that ends with the test. */
+export async function serve(input = CONTENDED) {
+  const server = await serveInspector(await subjectOf(input), 'xstate');
+  onTestFinished(() => server.close());
+  return server.url;
+}
+
+export const HOSTILE = { id: '<script>alert(1)</script>', key: '<img/src=x/onerror=alert(2)>', type: '<b>&amp;' };
+
+/** Two transactions that meet at a key whose name is markup. */
+export const HOSTILE_TRACE = [
+  'txn,lock,mode,type',
+  `${HOSTILE.id},${HOSTILE.key},X,${HOSTILE.type}`,
+  `second\u202e,${HOSTILE.key},X,${HOSTILE.type}`,
+].join('\n');
