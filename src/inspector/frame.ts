@@ -10,6 +10,7 @@ import type { ActorShot } from './scene.js';
 import type { TransactionLog } from './transaction-log.js';
 
 const MESSAGES_SHOWN = 8;
+const ENTRIES_SHOWN = 40;
 
 /** What the page is looking at. */
 export interface Focus {
@@ -17,6 +18,8 @@ export interface Focus {
   readonly actor?: string;
   /** The Lock Agent whose table is wanted; by default all. */
   readonly table?: string;
+/** How many of the live entries are wanted. */
+readonly entries?: number;
 }
 
 function registerText(value: unknown, moved: boolean): string {
@@ -85,6 +88,6 @@ export function frameOf(shot: Shot, ledger: Ledger, focus: Focus): Omit<Frame, '
     ),
     occupants: Object.fromEntries([...occupants].map(([name, { ref }]) => [name, ref])),
     accesses,
-    locks: lockView(shot, occupants, focus.table),
+    locks: lockView(shot, occupants, focus.table, focus.entries ?? ENTRIES_SHOWN),
   };
 }

@@ -10,6 +10,10 @@ function whole(query: URLSearchParams, name: string): number {
   throw new InputError(`${name} must be a whole number, not ${JSON.stringify(text)}.`);
 }
 
+function wholeIfGiven(query: URLSearchParams, name: string): number | undefined {
+return query.has(name) ? whole(query, name) : undefined;
+}
+
 function oneOf<T extends string>(query: URLSearchParams, name: string, allowed: readonly T[]): T {
   const value = allowed.find((candidate) => candidate === query.get(name));
   if (value) return value;
@@ -27,7 +31,7 @@ export const QUESTIONS = new Map<string, Answerer>(
     '/api/frame': (run, query, signal) =>
       run.frame(
         moment(query),
-        { actor: query.get('actor') ?? undefined, table: query.get('table') ?? undefined },
+        { actor: query.get('actor') ?? undefined, table: query.get('table') ?? undefined, entries: wholeIfGiven(query, 'entries') },
         signal,
       ),
     '/api/step': (run, query, signal) => run.stepOf(query.get('actor') ?? '', direction(query), moment(query), signal),
@@ -36,7 +40,7 @@ export const QUESTIONS = new Map<string, Answerer>(
     '/api/timeline': (run, query, signal) => {
       const [from, cycle, to] = ['from', 'cycle', 'to'].map((name) => whole(query, name));
       if (from > cycle || cycle > to) throw new InputError('cycle must lie between from and to.');
-      return run.timeline(cycle, { from, to }, query.has('agent') ? whole(query, 'agent') : undefined, signal);
+      return run.timeline(cycle, { from, to }, wholeIfGiven(query, 'agent'), signal);
     },
     '/api/story': (run, query, signal) =>
       run.story({ agent: whole(query, 'agent'), slot: whole(query, 'slot'), begin: whole(query, 'begin') }, signal),

@@ -42,14 +42,15 @@ describe.each(VARIANTS)('with %j', (variant) => {
       const frame = await inspection.frame({ cycle });
       expect(frame.step).toBe(transitions.filter((event) => event.cycle <= cycle).length);
       const depths = {};
-      for (const event of of('queue')) if (event.cycle <= cycle) depths[event.queue] = (depths[event.queue] ?? 0) + event.change;
+      for (const event of of('queue'))
+        if (event.cycle <= cycle) depths[event.queue] = (depths[event.queue] ?? 0) + event.change;
       for (const [name, depth] of Object.entries(depths)) expect(frame.queues[name]?.depth ?? 0).toBe(depth);
     }
     const { committed, timedOut, denied } = result.txns;
     expect(await inspection.frame(END)).toMatchObject({
       digest: result.digest,
       cycle: transitions.at(-1).cycle,
-step: transitions.length,
+      step: transitions.length,
       ended: { committed, timedOut, denied },
       locks: { live: 0 },
     });
@@ -60,7 +61,8 @@ step: transitions.length,
     let entries = 0;
     for (let step = 0; step < 2500; step++) {
       for (const { owners, ownerCount } of (await inspection.frame({ step })).locks.entries) {
-        if (owners.length !== ownerCount) expect.fail(`${owners.length} names for ${ownerCount} owners at step ${step}`);
+        if (owners.length !== ownerCount)
+          expect.fail(`${owners.length} names for ${ownerCount} owners at step ${step}`);
         entries++;
       }
     }
@@ -84,19 +86,29 @@ it('runs to every wait, timeout and denial, forwards and back, also when the arc
   const responses = (kind) => of('response').filter(({ response }) => response.kind === kind);
   const timeouts = of('abort').filter(({ cause }) => cause === 'timedOut');
   const inspection = inspectionOf(await subjectOf(CONTENDED), 'compiled', 200);
-  for (const [kind, events] of Object.entries({ wait: responses('waiting'), denial: responses('aborted'), timeout: timeouts })) {
+  for (const [kind, events] of Object.entries({
+    wait: responses('waiting'),
+    denial: responses('aborted'),
+    timeout: timeouts,
+  })) {
     const cycles = [...new Set(events.map(({ cycle }) => cycle))];
     expect(cycles.length).toBeGreaterThan(1);
-    for (const [direction, start, expected] of [['next', 0, cycles], ['previous', cycles.at(-1) + 1, cycles.toReversed()]]) {
+    for (const [direction, start, expected] of [
+      ['next', 0, cycles],
+      ['previous', cycles.at(-1) + 1, cycles.toReversed()],
+    ]) {
       const found = [];
-      for (let mark = { cycle: start }; mark; found.push(mark?.cycle)) mark = await inspection.mark(kind, direction, mark.cycle);
+      for (let mark = { cycle: start }; mark; found.push(mark?.cycle))
+        mark = await inspection.mark(kind, direction, mark.cycle);
       expect(found).toEqual([...expected, undefined]);
     }
   }
 });
 
 it("steps through one actor's transitions", async () => {
-  const steps = (await plainRun(CONTENDED)).of('transition').flatMap(({ actor }, n) => (actor === 'A1.slot2' ? n + 1 : []));
+  const steps = (await plainRun(CONTENDED))
+    .of('transition')
+    .flatMap(({ actor }, n) => (actor === 'A1.slot2' ? n + 1 : []));
   const inspection = inspectionOf(await subjectOf(CONTENDED));
   for (const n of [1, 30, 2, steps.length - 1]) {
     expect(await inspection.stepOf('A1.slot2', 'next', { step: steps[n] })).toBe(steps[n + 1] ?? null);
@@ -124,6 +136,8 @@ it('gives up a search that nobody waits for, and answers the next question', asy
 });
 
 it('shows a run whose only transaction is left out', async () => {
-  const inspection = inspectionOf(await subjectOf({ maxLocksPerTxn: 1, trace: [fileWith('txn,lock,mode\n1,1,X\n1,2,X\n')] }));
+  const inspection = inspectionOf(
+    await subjectOf({ maxLocksPerTxn: 1, trace: [fileWith('txn,lock,mode\n1,1,X\n1,2,X\n')] }),
+  );
   expect((await inspection.frame(END)).ended).toEqual({ committed: 0, timedOut: 0, denied: 0 });
 });

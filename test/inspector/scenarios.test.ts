@@ -18,25 +18,36 @@ it('pipeline: no conflict, one read and one write', async () => {
   const { T1 } = await storiesOf('pipeline');
   expect(T1).toMatchObject({ outcomes: ['committed'], conflicts: [] });
   expect(only(T1, 'get')[1].from).toBeLessThan(only(T1, 'granted')[0].to);
-  expect(only(T1, 'read', 'write')).toMatchObject([{ kind: 'read', keys: ['2'] }, { kind: 'write', keys: ['3'] }]);
+  expect(only(T1, 'read', 'write')).toMatchObject([
+    { kind: 'read', keys: ['2'] },
+    { kind: 'write', keys: ['3'] },
+  ]);
 });
 
 it('out-of-order: the grants for 2 and 3 overtake that for 1', async () => {
   const { T2 } = await storiesOf('out-of-order');
-  expect(only(T2, 'granted').map(({ keys, outOfOrder }) => `${keys} ${outOfOrder}`)).toEqual(['2 true', '3 true', '1 false']);
+  expect(only(T2, 'granted').map(({ keys, outOfOrder }) => `${keys} ${outOfOrder}`)).toEqual([
+    '2 true',
+    '3 true',
+    '1 false',
+  ]);
   expect(T2).toMatchObject({ outcomes: ['committed'], conflicts: [{ keys: ['1'], blockers: [blocker('T1')] }] });
 });
 
 it('deadlock: T1 times out in a ring, and T2 commits', async () => {
   const { T1, T2 } = await storiesOf('deadlock');
   expect(T1).toMatchObject({ outcomes: ['timedOut'], deadlocks: [{ ring: [{ id: 'T1' }, { id: 'T2' }] }] });
-  expect(T1.conflicts).toMatchObject([{ keys: ['2'], ending: 'withdrawn', blockers: [blocker('T2', { sameKey: true })] }]);
+  expect(T1.conflicts).toMatchObject([
+    { keys: ['2'], ending: 'withdrawn', blockers: [blocker('T2', { sameKey: true })] },
+  ]);
   expect(T2).toMatchObject({ outcomes: ['committed'], conflicts: [{ keys: ['1'], ending: 'granted' }] });
 });
 
 it('false-conflict: two keys at entry 3', async () => {
   const { T2 } = await storiesOf('false-conflict');
-  expect(T2.conflicts).toMatchObject([{ keys: ['11'], entry: 3, blockers: [blocker('T1', { keys: ['3'], sameKey: false })] }]);
+  expect(T2.conflicts).toMatchObject([
+    { keys: ['11'], entry: 3, blockers: [blocker('T1', { keys: ['3'], sameKey: false })] },
+  ]);
 });
 
 it('full-queue: two wait and the fourth is denied', async () => {
@@ -56,7 +67,9 @@ it('wait-die: the older waits, and the younger is denied and tries again', async
 
 it('fair: a reader waits behind a writer', async () => {
   const { T3 } = await storiesOf('fair');
-  expect(T3.conflicts).toMatchObject([{ mode: 'S', blockers: [blocker('T1', { mode: 'S' }), blocker('T2', { mode: 'X' })] }]);
+  expect(T3.conflicts).toMatchObject([
+    { mode: 'S', blockers: [blocker('T1', { mode: 'S' }), blocker('T2', { mode: 'X' })] },
+  ]);
 });
 
 it('overlap: four accesses are in flight at once', async () => {

@@ -44,7 +44,15 @@ it('refuses a foreign Host or Origin, and any method that could write', async ()
 
 it('serves nothing outside its bundle', async () => {
   const url = await serve();
-  const paths = ['/../server.js', '/%2e%2e/server.js', '/..%2f..%2f..%2fpackage.json', '/..\\server.js', '/server.js', '/__proto__', '/api/constructor'];
+  const paths = [
+    '/../server.js',
+    '/%2e%2e/server.js',
+    '/..%2f..%2f..%2fpackage.json',
+    '/..\\server.js',
+    '/server.js',
+    '/__proto__',
+    '/api/constructor',
+  ];
   for (const path of paths) expect(await get(url, path)).toMatchObject({ status: 404, body: 'Not found.' });
 });
 
@@ -88,6 +96,10 @@ it('refuses an unknown scenario, a faulty trace and a port in use before it serv
     [['--txns', '1', '--port', new URL(await serve()).port], 'is in use'],
   ];
   for (const [args, message] of faults) {
-    expect(await lockloom(['inspect', '--no-open', ...args])).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
+    expect(await lockloom(['inspect', '--no-open', ...args])).toEqual({
+      status: 2,
+      stdout: '',
+      stderr: expect.stringContaining(message),
+    });
   }
 });

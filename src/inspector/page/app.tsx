@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
 import { writeAddress } from './address.js';
-import { classes } from './classes.js';
+
 import { useMedia } from './hooks.js';
 import { listenToKeys } from './keys.js';
 import { ActorPane } from './panes/actor.js';
@@ -42,7 +42,7 @@ export function App({ player }: { player: Player }): VNode {
   }, [frame, actor, txn]);
 
   const props = { player, view };
-  const small = Math.max(settings.txnAgents, settings.channels) <= 2 && settings.txnAgents * settings.slots <= 4;
+  const small = settings.channels * settings.lockAgents <= 4 && settings.txnAgents * settings.slots <= 4;
   const both = useMedia('(min-height: 860px)') || small;
   const overviews = <Tabs tabs={OVERVIEWS} chosen={view.overview} onChoose={(overview) => player.set({ overview })} />;
   const details = <Tabs tabs={DETAILS} chosen={view.detail} onChoose={(detail) => player.set({ detail })} />;
@@ -51,7 +51,7 @@ export function App({ player }: { player: Player }): VNode {
       <Header outline={player.outline} />
       <Transport {...props} />
       <main aria-busy={view.busy}>
-        <div class={classes('overview', { small })}>
+        <div class="overview">
           <Architecture {...props} />
           {(both || view.overview === 'timeline') && (
             <TimelinePane {...props} heading={both ? <h2>Timeline</h2> : overviews} />

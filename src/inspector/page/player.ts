@@ -29,6 +29,8 @@ export interface View {
   readonly txn?: TxnPlace;
   /** The Lock Agent whose table is listed. Absent: all. */
   readonly table?: string;
+/** How many entries are listed. Absent: the first few. */
+readonly entries?: number;
   readonly detail: 'statechart' | 'transaction';
   readonly overview: 'timeline' | 'locks';
   readonly playing: boolean;
@@ -75,7 +77,7 @@ export class Player {
   }
 
   /** For a choice that changes what a frame holds. */
-  focus(change: Partial<Pick<View, 'actor' | 'table' | 'detail'>>): void {
+  focus(change: Partial<Pick<View, 'actor' | 'table' | 'entries' | 'detail'>>): void {
     this.set(change);
     void this.move(({ moment }) => moment);
   }
@@ -178,8 +180,8 @@ export class Player {
     this.lastMove = this.lastMove.then(async () => {
       try {
         const moment = await target(this.view.frame, signal);
-        const { actor, table } = this.view;
-        this.set({ frame: await ask('frame', { run: this.outline.id, ...moment, actor, table }, signal) });
+        const { actor, table, entries } = this.view;
+        this.set({ frame: await ask('frame', { run: this.outline.id, ...moment, actor, table, entries }, signal) });
       } catch (error) {
         if (!signal.aborted) this.set({ playing: false, notice: messageOf(error) });
       }

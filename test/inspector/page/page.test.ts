@@ -6,7 +6,8 @@ import { CONTENDED, HOSTILE, HOSTILE_TRACE, serve } from '../subjects.js';
 
 const openPage = useBrowser();
 
-const settled = (page) => page.waitForFunction(() => document.querySelector('main') && !document.querySelector('[aria-busy=true]'));
+const settled = (page) =>
+  page.waitForFunction(() => document.querySelector('main') && !document.querySelector('[aria-busy=true]'));
 const lit = (page) => page.textContent('.state.active');
 const cycleOf = async (page) => Number((await page.inputValue('#cycle')).replaceAll(',', ''));
 
@@ -132,6 +133,20 @@ it('keeps the names and keys of a trace as text', async () => {
   expect(await page.locator('body :is(img, script, u)').count()).toBe(0);
 });
 
+it('lists more lock table entries on request, or those of one Lock Agent', async () => {
+  const page = await open('', { ...CONTENDED, design: '2C1L-1A1T', ycsbKeys: 60, ycsbLocksPerTxn: 60, tableEntries: 64, txns: 1 });
+  await page.click('.txn .commit');
+  await page.getByRole('button', { name: 'committing' }).last().click();
+  await settled(page);
+  const rows = page.locator('.locks tbody tr');
+  expect(await rows.count()).toBe(40);
+  await click(page, 'Show more');
+  expect(await rows.count()).toBe(60);
+  await page.getByLabel('Lock Agent', { exact: true }).selectOption('C1.L0');
+  await settled(page);
+  expect(await rows.locator('td:first-child').allTextContents()).toEqual(Array(30).fill('C1.L0'));
+});
+
 it('follows the colour scheme of the system until the button is pressed', async () => {
   const page = await open('run=pipeline', CONTENDED, { colorScheme: 'dark' });
   const red = () => page.evaluate(() => Number(getComputedStyle(document.body).backgroundColor.match(/\d+/)[0]));
@@ -142,11 +157,16 @@ it('follows the colour scheme of the system until the button is pressed', async 
 
 it.each(['1C1L-1A2T', '4C4L-4A8T'])('clips no label of %s, and needs no scrolling of the page', async (design) => {
   const page = await open('cycle=3000&actor=C0.L0', { design, txns: 8 });
-  for (const viewport of [{ width: 1280, height: 720 }, { width: 1920, height: 1080 }]) {
+  for (const viewport of [
+    { width: 1280, height: 720 },
+    { width: 1920, height: 1080 },
+  ]) {
     await page.setViewportSize(viewport);
     const clipped = () =>
       page.$$eval('html, header, nav, footer, .bar, .architecture, .unit, .slot, .canvas', (elements) =>
-        elements.filter((e) => e.scrollWidth > e.clientWidth || e.scrollHeight > e.clientHeight + 1).map((e) => e.className || e.tagName),
+        elements
+          .filter((e) => e.scrollWidth > e.clientWidth || e.scrollHeight > e.clientHeight + 1)
+          .map((e) => e.className || e.tagName),
       );
     await expect.poll(clipped, { timeout: 10_000 }).toEqual([]);
   }

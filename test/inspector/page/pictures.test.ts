@@ -4,12 +4,18 @@ import { MACHINES } from '../../../src/actors/cast.js';
 import { machineCharts } from '../../../src/inspector/page/charts/chart-of.js';
 import { layOut } from '../../../src/inspector/page/charts/layout.js';
 import { statechartPictures } from '../../../src/inspector/page/charts/pictures.js';
+import { useBrowser } from '../../support/browser.js';
 
+const openPage = useBrowser();
 const docs = (path) => new URL(`../../../docs/${path}`, import.meta.url);
 
 it('has a current picture of every machine in the manual', async () => {
   const pictures = await statechartPictures();
-  expect(readdirSync(docs('statecharts')).sort()).toEqual(Object.keys(MACHINES).map((name) => `${name}.svg`).sort());
+  expect(readdirSync(docs('statecharts')).sort()).toEqual(
+    Object.keys(MACHINES)
+      .map((name) => `${name}.svg`)
+      .sort(),
+  );
   for (const [name, svg] of pictures) {
     expect(readFileSync(docs(`statecharts/${name}`), 'utf8'), `${name} is stale: npm run statecharts`).toBe(svg);
     expect(readFileSync(docs('statecharts.md'), 'utf8')).toContain(`(statecharts/${name})`);
@@ -22,8 +28,17 @@ it('draws every transition and guard, with no box on another', async () => {
     const { states, edges } = await layOut(chart, 'guards');
     expect(edges.flatMap(({ arrows }) => arrows).sort()).toEqual(chart.arrows.map(({ id }) => id).sort());
     const lines = edges.flatMap((edge) => edge.lines);
-    for (const { id, guard } of chart.arrows) if (guard) expect(lines.find(({ arrow }) => arrow === id).text).toContain(`[${guard}]`);
+    for (const { id, guard } of chart.arrows)
+      if (guard) expect(lines.find(({ arrow }) => arrow === id).text).toContain(`[${guard}]`);
     const boxes = [...states, ...edges.map(({ label }) => label)];
     expect(boxes.filter((a) => boxes.some((b) => a !== b && overlap(a, b)))).toEqual([]);
+  }
+});
+
+it('has pictures that a browser can show', async () => {
+  const page = await openPage('about:blank');
+  for (const name of readdirSync(docs('statecharts'))) {
+    await page.setContent(`<img src="data:image/svg+xml;base64,${readFileSync(docs(`statecharts/${name}`), 'base64')}">`);
+    expect(await page.$eval('img', (image) => image.naturalWidth), name).toBeGreaterThan(0);
   }
 });

@@ -15,6 +15,8 @@ import {
 export type Detail = 'guards' | 'actions';
 
 const START = '(start)';
+/** Room for each arrow head on the side of a state. */
+const PORT_SPACING = 12;
 
 const OPTIONS = {
   'elk.algorithm': 'layered',
@@ -30,7 +32,7 @@ const OPTIONS = {
   'elk.spacing.edgeNode': '10',
   'elk.spacing.edgeEdge': '8',
   'elk.spacing.edgeLabel': '3',
-  'elk.spacing.nodeSelfLoop': '12',
+  'elk.spacing.nodeSelfLoop': '16',
 };
 
 /** A little over the width in Arial. There is no browser to measure with, and the result must not depend on one. */
@@ -64,11 +66,12 @@ async function layOutTowards(direction: string, chart: Chart, detail: Detail): P
       lines: arrows.flatMap((arrow) => linesOf(arrow, detail)),
     };
   });
-  const nodes = states.map(
+  const edgesAt = (name: string): number => bundles.filter(({ source, target }) => source === name || target === name).length;
+const nodes = states.map(
     ({ name, notes }): ElkNode => ({
       id: name,
       width: 20 + Math.max(textWidth(name, STATE_FONT), ...notes.map((note) => textWidth(note, LABEL_FONT))),
-      height: STATE_HEIGHT + notes.length * LINE_HEIGHT,
+      height: Math.max(STATE_HEIGHT + notes.length * LINE_HEIGHT, direction === 'RIGHT' ? edgesAt(name) * PORT_SPACING : 0),
     }),
   );
   const edges = bundles.map(({ source, target, lines }, n): ElkExtendedEdge => {

@@ -14,7 +14,7 @@ import { Button, CycleLink, type HeadedProps, TxnLink } from './parts.js';
 import { Stepper } from './transport.js';
 
 const TITLES: Record<string, string> = { ...STAGE_TITLES, lockAgent: 'Lock Agent', slot: 'Life cycle of' };
-const LARGEST_SCALE = 1.4;
+const LARGEST_SCALE = 1.5;
 
 function drawingOf({ actors }: Outline, actor: string): Drawing {
   const id = actors.find((candidate) => candidate.id === actor)?.chart;

@@ -163,10 +163,10 @@ function Channel({ channel, ...props }: PaneProps & { channel: number }): VNode 
 }
 
 export function Architecture(props: PaneProps): VNode {
-  const { txnAgents, channels, lockAgents } = props.player.outline.settings;
+  const { txnAgents, slots, channels, lockAgents } = props.player.outline.settings;
   return (
     <section
-      class={classes('architecture', { narrow: lockAgents === 1 })}
+      class={classes('architecture', { narrow: lockAgents === 1, small: txnAgents <= 2 && slots <= 4 })} style={{ '--slots': slots, '--lock-agents': lockAgents }}
       aria-label="Architecture"
       onKeyDown={moveAmongButtons}
     >

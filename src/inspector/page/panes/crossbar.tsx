@@ -34,13 +34,13 @@ export function Crossbar({ player, view: { frame } }: PaneProps): VNode {
     const { depth = 0, messages = [] } = frame.queues[name] ?? {};
     const draw = ({ kind, mode, slot, arrivesAt }: MessageView, position: number): VNode => {
       const travelled = Math.max(0, 1 - Math.max(0, arrivesAt - frame.cycle) / linkCycles);
-      const share = 0.28 + 0.44 * Math.min(travelled, 1 - position / Math.max(depth, 4));
+      const share = 0.15 + 0.7 * Math.min(travelled, 1 - position / Math.max(depth, 4));
       const [x, y] = [0, 1].map((axis) => from[axis] + share * (to[axis] - from[axis]));
       const text = MESSAGE_NAMES[kind].split(' ')[0];
       return (
         <span
           class={`message ${kind}`}
-          style={{ left: `${x}px`, top: `${y}px` }}
+          style={{ left: `${x}px`, top: `${y}px`, translate: `${(-100 * x) / width}% -50%` }}
           title={`${MESSAGE_NAMES[kind]} ${mode}, slot ${slot}; ${depth} of ${capacities[name]} on ${name}`}
         >
           {position > 0 ? '' : depth > 1 ? `${text} +${depth - 1}` : text}

@@ -25,11 +25,15 @@ function useRangeStart(cycle: number, span: number, lastCycle: number): number {
 }
 
 /** A range that came back cut short is asked for again when the cursor leaves the part that came. */
-function useTimeline(player: Player, query: { from: number; cycle: number; to: number; agent?: number }): Timeline | undefined {
+function useTimeline(
+  player: Player,
+  query: { from: number; cycle: number; to: number; agent?: number },
+): Timeline | undefined {
   const { from, cycle, to, agent } = query;
   const [refills, setRefills] = useState(0);
   const timeline = useAnswer(player, 'timeline', query, `${from} ${to} ${agent} ${refills}`);
-  const outside = timeline?.from === from && timeline.to === to && (cycle < timeline.covered[0] || cycle > timeline.covered[1]);
+  const outside =
+    timeline?.from === from && timeline.to === to && (cycle < timeline.covered[0] || cycle > timeline.covered[1]);
   useEffect(() => {
     if (outside) setRefills(refills + 1);
   }, [timeline, outside]);
