@@ -6,7 +6,8 @@ import { startInspector } from './start-inspector.mjs';
 const { url, child } = await startInspector([]);
 const browser = await launchChromium();
 const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, deviceScaleFactor: 1.5 });
-const settled = () => page.waitForFunction(() => document.querySelector('main') && !document.querySelector('[aria-busy=true]'));
+const settled = () =>
+  page.waitForFunction(() => document.querySelector('main') && !document.querySelector('[aria-busy=true]'));
 await page.goto(url);
 await settled();
 for (const key of ['End', 'Home', 'w', '3', '[']) {

@@ -18,8 +18,8 @@ export interface Focus {
   readonly actor?: string;
   /** The Lock Agent whose table is wanted; by default all. */
   readonly table?: string;
-/** How many of the live entries are wanted. */
-readonly entries?: number;
+  /** How many of the live entries are wanted. */
+  readonly entries?: number;
 }
 
 function registerText(value: unknown, moved: boolean): string {

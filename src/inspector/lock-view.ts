@@ -9,7 +9,6 @@ import type { Shot } from './projector.js';
 import type { ActorShot, EntryShot } from './scene.js';
 import { Field, type TransactionLog } from './transaction-log.js';
 
-
 /** In these states a Lock Agent has written the entry, but has not responded yet. */
 const DECIDED = ['deleteWaiter', 'respond', 'stalled'];
 
@@ -43,7 +42,12 @@ function ownersByPlace(places: readonly Place[], { scene, cycle }: Shot, occupan
 }
 
 /** The live entries of all tables, or of one Lock Agent's: those with waiters first, then the most shared. */
-export function lockView(shot: Shot, occupants: Occupants, lockAgent: string | undefined, most: number): Frame['locks'] {
+export function lockView(
+  shot: Shot,
+  occupants: Occupants,
+  lockAgent: string | undefined,
+  most: number,
+): Frame['locks'] {
   const live = [...shot.scene.entries].filter(([place]) => !lockAgent || lockAgentAt(place) === lockAgent);
   const shown = live
     .sort(([placeA, a], [placeB, b]) => b.waiters.length - a.waiters.length || b.owners - a.owners || placeA - placeB)

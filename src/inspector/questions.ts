@@ -11,7 +11,7 @@ function whole(query: URLSearchParams, name: string): number {
 }
 
 function wholeIfGiven(query: URLSearchParams, name: string): number | undefined {
-return query.has(name) ? whole(query, name) : undefined;
+  return query.has(name) ? whole(query, name) : undefined;
 }
 
 function oneOf<T extends string>(query: URLSearchParams, name: string, allowed: readonly T[]): T {
@@ -31,7 +31,11 @@ export const QUESTIONS = new Map<string, Answerer>(
     '/api/frame': (run, query, signal) =>
       run.frame(
         moment(query),
-        { actor: query.get('actor') ?? undefined, table: query.get('table') ?? undefined, entries: wholeIfGiven(query, 'entries') },
+        {
+          actor: query.get('actor') ?? undefined,
+          table: query.get('table') ?? undefined,
+          entries: wholeIfGiven(query, 'entries'),
+        },
         signal,
       ),
     '/api/step': (run, query, signal) => run.stepOf(query.get('actor') ?? '', direction(query), moment(query), signal),

@@ -29,8 +29,8 @@ export interface View {
   readonly txn?: TxnPlace;
   /** The Lock Agent whose table is listed. Absent: all. */
   readonly table?: string;
-/** How many entries are listed. Absent: the first few. */
-readonly entries?: number;
+  /** How many entries are listed. Absent: the first few. */
+  readonly entries?: number;
   readonly detail: 'statechart' | 'transaction';
   readonly overview: 'timeline' | 'locks';
   readonly playing: boolean;

@@ -134,7 +134,14 @@ it('keeps the names and keys of a trace as text', async () => {
 });
 
 it('lists more lock table entries on request, or those of one Lock Agent', async () => {
-  const page = await open('', { ...CONTENDED, design: '2C1L-1A1T', ycsbKeys: 60, ycsbLocksPerTxn: 60, tableEntries: 64, txns: 1 });
+  const page = await open('', {
+    ...CONTENDED,
+    design: '2C1L-1A1T',
+    ycsbKeys: 60,
+    ycsbLocksPerTxn: 60,
+    tableEntries: 64,
+    txns: 1,
+  });
   await page.click('.txn .commit');
   await page.getByRole('button', { name: 'committing' }).last().click();
   await settled(page);

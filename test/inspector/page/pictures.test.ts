@@ -38,7 +38,9 @@ it('draws every transition and guard, with no box on another', async () => {
 it('has pictures that a browser can show', async () => {
   const page = await openPage('about:blank');
   for (const name of readdirSync(docs('statecharts'))) {
-    await page.setContent(`<img src="data:image/svg+xml;base64,${readFileSync(docs(`statecharts/${name}`), 'base64')}">`);
+    await page.setContent(
+      `<img src="data:image/svg+xml;base64,${readFileSync(docs(`statecharts/${name}`), 'base64')}">`,
+    );
     expect(await page.$eval('img', (image) => image.naturalWidth), name).toBeGreaterThan(0);
   }
 });

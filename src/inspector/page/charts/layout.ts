@@ -30,7 +30,7 @@ const OPTIONS = {
   'elk.layered.spacing.edgeEdgeBetweenLayers': '6',
   'elk.spacing.nodeNode': '14',
   'elk.spacing.edgeNode': '10',
-  'elk.spacing.edgeEdge': '8',
+  'elk.spacing.edgeEdge': '14',
   'elk.spacing.edgeLabel': '3',
   'elk.spacing.nodeSelfLoop': '16',
 };
@@ -66,12 +66,16 @@ async function layOutTowards(direction: string, chart: Chart, detail: Detail): P
       lines: arrows.flatMap((arrow) => linesOf(arrow, detail)),
     };
   });
-  const edgesAt = (name: string): number => bundles.filter(({ source, target }) => source === name || target === name).length;
-const nodes = states.map(
+  const edgesAt = (name: string): number =>
+    bundles.filter(({ source, target }) => source === name || target === name).length;
+  const nodes = states.map(
     ({ name, notes }): ElkNode => ({
       id: name,
       width: 20 + Math.max(textWidth(name, STATE_FONT), ...notes.map((note) => textWidth(note, LABEL_FONT))),
-      height: Math.max(STATE_HEIGHT + notes.length * LINE_HEIGHT, direction === 'RIGHT' ? edgesAt(name) * PORT_SPACING : 0),
+      height: Math.max(
+        STATE_HEIGHT + notes.length * LINE_HEIGHT,
+        direction === 'RIGHT' ? edgesAt(name) * PORT_SPACING : 0,
+      ),
     }),
   );
   const edges = bundles.map(({ source, target, lines }, n): ElkExtendedEdge => {

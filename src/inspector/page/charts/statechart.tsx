@@ -55,7 +55,10 @@ export function Statechart({ drawing, active, taken, children }: Props): VNode {
       {children}
       <circle class="start" cx={start.x} cy={start.y} r="4" />
       {edges.map(({ arrows, points }) => (
-        <g class={classes('edge', { taken: arrows.some((arrow) => arrow === taken) })} data-arrows={arrows.join(' ') || 'start'}>
+        <g
+          class={classes('edge', { taken: arrows.some((arrow) => arrow === taken) })}
+          data-arrows={arrows.join(' ') || 'start'}
+        >
           <polyline points={points.map(({ x, y }) => `${x},${y}`).join(' ')} />
           <path d="M0 0l-6-3v6z" transform={arrowHead(points)} />
         </g>
@@ -68,7 +71,12 @@ export function Statechart({ drawing, active, taken, children }: Props): VNode {
             {name}
           </text>
           {notes.map((note, n) => (
-            <text class="minor" x={box.x + box.width / 2} y={baseline(box, notes) + (n + 1) * LINE_HEIGHT} font-size={LABEL_FONT}>
+            <text
+              class="minor"
+              x={box.x + box.width / 2}
+              y={baseline(box, notes) + (n + 1) * LINE_HEIGHT}
+              font-size={LABEL_FONT}
+            >
               {note}
             </text>
           ))}

@@ -166,7 +166,8 @@ export function Architecture(props: PaneProps): VNode {
   const { txnAgents, slots, channels, lockAgents } = props.player.outline.settings;
   return (
     <section
-      class={classes('architecture', { narrow: lockAgents === 1, small: txnAgents <= 2 && slots <= 4 })} style={{ '--slots': slots, '--lock-agents': lockAgents }}
+      class={classes('architecture', { narrow: lockAgents === 1, small: txnAgents <= 2 && slots <= 4 })}
+      style={{ '--slots': slots, '--lock-agents': lockAgents }}
       aria-label="Architecture"
       onKeyDown={moveAmongButtons}
     >

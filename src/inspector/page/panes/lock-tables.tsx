@@ -52,7 +52,9 @@ export function LockTables({ player, view, heading }: HeadedProps): VNode {
         <select
           aria-label="Lock Agent"
           value={view.table ?? ''}
-          onChange={({ currentTarget }) => player.focus({ table: currentTarget.value || undefined, entries: undefined })}
+          onChange={({ currentTarget }) =>
+            player.focus({ table: currentTarget.value || undefined, entries: undefined })
+          }
         >
           <option value="">All Lock Agents</option>
           {actors.map(({ id, chart }) => chart === 'lockAgent' && <option value={id}>{id}</option>)}
@@ -75,7 +77,11 @@ export function LockTables({ player, view, heading }: HeadedProps): VNode {
             </thead>
             <tbody>{entries.map(row)}</tbody>
           </table>
-{live > entries.length && (<button type="button" class="link more" onClick={() => player.focus({ entries: 4 * entries.length })}>Show more</button>)}
+          {live > entries.length && (
+            <button type="button" class="link more" onClick={() => player.focus({ entries: 4 * entries.length })}>
+              Show more
+            </button>
+          )}
         </div>
       )}
     </section>

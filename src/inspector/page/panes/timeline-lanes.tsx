@@ -96,7 +96,7 @@ export function Lanes({
       right > left && (
         <g class={classes('txn', { chosen: txnKey(txn) === chosen })} data-txn={txnKey(txn)}>
           <rect class="queued" x={left} width={right - left} {...{ y, height }} />
-{visible.map((phase) => (
+          {visible.map((phase) => (
             <rect class={toneOf(phase)} x={x(phase.from)} width={x(phase.to) - x(phase.from)} {...{ y, height }}>
               <title>{`${name}: ${phase.state}, cycles ${grouped(phase.from)} to ${grouped(phase.to)}`}</title>
             </rect>
