@@ -4,8 +4,12 @@ import { readAddress } from './address.js';
 import { App } from './app.js';
 import { Player } from './player.js';
 import './styles/base.css';
+import './styles/layout.css';
 import './styles/architecture.css';
-import './styles/panes.css';
+import './styles/timeline.css';
+import './styles/lock-tables.css';
+import './styles/actor.css';
+import './styles/transaction.css';
 
 let openings = 0;
 

@@ -12,7 +12,7 @@ import {
 } from './drawing.js';
 
 /** The page has room for guards only, and names the actions of the transition that is lit. */
-export type Detail = 'guards' | 'actions';
+type Detail = 'guards' | 'actions';
 
 const START = '(start)';
 /** Room for each arrow head on the side of a state. */
