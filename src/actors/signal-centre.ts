@@ -39,7 +39,7 @@ export class SignalCentre implements Signals {
     this.slots = times(settings.slots, (slot) => new SlotMemory(agent, slot));
     this.enteredAt = times(settings.slots, () => 0);
     this.claimedAt = times(settings.slots, () => 0);
-    const { timeoutCycles } = settings;
+    const { timeoutCycles } = board.timing;
     const machine = machines.slot({
       slots: this.slots,
       timers,

@@ -20,8 +20,3 @@ export function duration(cycles: number, clockMHz: number): string {
 export function plural(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
-
-/** Users' text for a terminal: control characters cannot move the cursor or change colours. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
-}

@@ -1,9 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { addInspectCommand } from './inspect.js';
+import { addReportCommand } from './report.js';
+import { addReproduceCommand } from './reproduce.js';
 import { addRunCommand } from './run.js';
 import { addSettingsCommand } from './settings.js';
+import { addSweepCommand } from './sweep.js';
 import { addTraceCommand } from './trace.js';
+import { addTuneCommand } from './tune.js';
 import { addVerifyCommand } from './verify.js';
 
 /** Each command file only declares flags, and imports its work when it runs, so that `--help` starts at once. */
@@ -13,8 +17,12 @@ export function createProgram(): Command {
   program.configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'lockloom:')) });
   addRunCommand(program);
   addInspectCommand(program);
-  addSettingsCommand(program);
-  addTraceCommand(program);
   addVerifyCommand(program);
+  addSweepCommand(program);
+  addReportCommand(program);
+  addReproduceCommand(program);
+  addTuneCommand(program);
+  addTraceCommand(program);
+  addSettingsCommand(program);
   return program;
 }

@@ -1,11 +1,14 @@
 import { grouped } from '../analysis/format.js';
 import { emulate, type Progress } from '../emulation/emulate.js';
+import { costIfFpga } from '../explore/cost.js';
 import { requireDistinctOutputs } from '../files/distinct-outputs.js';
+import { isStandardOutput } from '../files/output-file.js';
 import { ExitStatus, warn } from './process.js';
 import { progressBar } from './progress.js';
 import type { RunFlags } from './run.js';
 import type { Attach, Attachment } from './run-attachment.js';
 import { attachCheck } from './run-check.js';
+import { costLines } from './run-cost.js';
 import { attachDiagnosis } from './run-diagnosis.js';
 import { requireExportForRange } from './run-export.js';
 import { attachHistory } from './run-history.js';
@@ -19,7 +22,8 @@ const ATTACHMENTS: readonly Attach[] = [attachDiagnosis, attachCheck, attachHist
 export async function run(design: string | undefined, flags: RunFlags): Promise<void> {
   const settings = await settingsFrom(design, flags);
   requireExportForRange(flags);
-  requireDistinctOutputs({ '--history': flags.history, '--timeline': flags.timeline, '--vcd': flags.vcd });
+  const outputs = { '--history': flags.history, '--timeline': flags.timeline, '--vcd': flags.vcd };
+  requireDistinctOutputs(outputs);
   const attachments: Attachment[] = [];
   for (const attach of ATTACHMENTS) {
     const attachment = await attach(settings, flags);
@@ -39,7 +43,11 @@ export async function run(design: string | undefined, flags: RunFlags): Promise<
 
   const additions = attachments.map((attachment) => attachment.finish(finished));
   if (additions.some(({ failed }) => failed)) process.exitCode = ExitStatus.failed;
-  const extraLines = additions.flatMap(({ lines }) => lines ?? []);
-  const json = Object.assign({ ...finished }, ...additions.map((addition) => addition.json));
-  console.log(flags.json ? JSON.stringify(json, null, 2) : runReport(finished, extraLines));
+  const cost = costIfFpga(finished.config);
+  const extraLines = [...additions.flatMap(({ lines }) => lines ?? []), ...(cost ? costLines(cost) : [])];
+  const json = Object.assign({ ...finished, cost }, ...additions.map((addition) => addition.json));
+  const outputIsTaken = Object.values(outputs).some((path) => path !== undefined && isStandardOutput(path));
+  console[outputIsTaken ? 'error' : 'log'](
+    flags.json ? JSON.stringify(json, null, 2) : runReport(finished, extraLines),
+  );
 }

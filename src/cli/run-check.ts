@@ -1,6 +1,7 @@
 import { type CheckReport, HistoryChecker } from '../analysis/check/history-checker.js';
 import { RULES } from '../analysis/check/violation.js';
-import { grouped, plural, printable } from '../analysis/format.js';
+import { grouped, plural } from '../analysis/format.js';
+import { printable } from '../files/printable.js';
 import { paragraph, row } from './report-layout.js';
 import type { Attach } from './run-attachment.js';
 

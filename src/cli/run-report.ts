@@ -1,6 +1,7 @@
-import { duration, grouped, millions, percent, plural, printable } from '../analysis/format.js';
+import { duration, grouped, millions, percent, plural } from '../analysis/format.js';
 import type { Result } from '../analysis/result.js';
 import type { Run } from '../emulation/emulate.js';
+import { printable } from '../files/printable.js';
 import { designName } from '../protocol/design-name.js';
 import { STAGE_TITLES, STAGES } from '../protocol/life-cycle.js';
 import type { Settings } from '../protocol/settings.js';

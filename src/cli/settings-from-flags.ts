@@ -1,5 +1,5 @@
 import { InputError } from '../protocol/errors.js';
-import { parseSetting, resolveSettings, type SettingsInput } from '../protocol/resolve-settings.js';
+import { parseSetting, parseSettings, resolveSettings, type SettingsInput } from '../protocol/resolve-settings.js';
 import type { Settings } from '../protocol/settings.js';
 import type { EmulationFlags } from './options.js';
 
@@ -10,13 +10,20 @@ export function splitAssignment(flag: string, text: string): [key: string, value
 }
 
 /** The config file, then the design name, then the flags, then each `--set`; the later wins. */
-export async function settingsFrom(design: string | undefined, flags: Partial<EmulationFlags>): Promise<Settings> {
+export async function givenSettings(
+  design: string | undefined,
+  flags: Partial<EmulationFlags>,
+): Promise<Partial<Settings>> {
   const { workload, trace, txns, seed, clock, platform, jitter } = flags;
   if (workload && trace) throw new InputError('Give either --workload or --trace, not both.');
   const file: SettingsInput = flags.config ? await (await import('./config-file.js')).readConfig(flags.config) : {};
-  return resolveSettings(
-    file,
-    { design, workload, trace: workload ? [] : trace, txns, seed, clockMHz: clock, platform, jitter },
+  return Object.assign(
+    parseSettings(file),
+    parseSettings({ design, workload, trace: workload ? [] : trace, txns, seed, clockMHz: clock, platform, jitter }),
     ...(flags.set ?? []).map((text) => parseSetting(...splitAssignment('--set', text))),
   );
+}
+
+export async function settingsFrom(design: string | undefined, flags: Partial<EmulationFlags>): Promise<Settings> {
+  return resolveSettings(await givenSettings(design, flags));
 }

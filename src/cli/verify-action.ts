@@ -1,5 +1,6 @@
-import { plural, printable } from '../analysis/format.js';
+import { plural } from '../analysis/format.js';
 import { isStandardOutput, openOutput } from '../files/output-file.js';
+import { printable } from '../files/printable.js';
 import { InputError } from '../protocol/errors.js';
 import { faultNamed } from '../verify/faults/faults.js';
 import { lockVariant } from '../verify/variants.js';

@@ -1,5 +1,5 @@
 import type { Design } from '../protocol/design-name.js';
-import { resolveSettings } from '../protocol/resolve-settings.js';
+import { resolveSettings, type SettingsInput } from '../protocol/resolve-settings.js';
 import type { Settings } from '../protocol/settings.js';
 import { type Storage, storageOf } from './storage.js';
 import { RESOURCE_TITLES, RESOURCES, type Resource, SYNTHESISED, SYNTHESISED_STORAGE } from './synthesised.js';
@@ -72,7 +72,7 @@ function sizesFarOutside(settings: Settings): string[] {
 }
 
 /** What a design costs on an FPGA; docs/cost.md gives the formulas. */
-export function hardwareCost(settings: Settings): Cost {
+export function costOf(settings: Settings): Cost {
   const shares = Object.fromEntries(RESOURCES.map((name) => [name, estimateOf(name, settings)]));
   const tooLarge = RESOURCES.filter((name) => shares[name] > 1);
   return {
@@ -91,7 +91,11 @@ export function hardwareCost(settings: Settings): Cost {
   };
 }
 
+export function hardwareCost(input: SettingsInput = {}): Cost {
+  return costOf(resolveSettings(input));
+}
+
 /** A software lock server has no such cost. */
 export function costIfFpga(settings: Settings): Cost | null {
-  return settings.platform === 'fpga' ? hardwareCost(settings) : null;
+  return settings.platform === 'fpga' ? costOf(settings) : null;
 }

@@ -63,8 +63,8 @@ export function lockAgentMachine(ports: LockAgentPorts): AnyStateMachine {
       placeIsFree: ({ context }) => waiters.isFree(context.cursor),
       probeLimitReached: ({ context }) => context.probes >= probeLimit,
       isOwnWaiter: ({ context: { request, cursor } }) => {
-        const { agent, slot } = waiters.waiter(cursor);
-        return agent === request.agent && slot === request.slot;
+        const { agent, slot, index } = waiters.waiter(cursor);
+        return agent === request.agent && slot === request.slot && index === request.index;
       },
       outputFull: () => !output.hasRoom(),
       canPopWaiter: ({ context: { entry, popping } }) =>

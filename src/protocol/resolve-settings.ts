@@ -42,7 +42,8 @@ export function parseSetting(key: string, value: unknown): Partial<Settings> {
   throw new InputError(`${name} must be ${SETTINGS[name].allowed}, not ${shown}.`);
 }
 
-function parseSettings(input: object): Partial<Settings> {
+/** Checks each setting that is given, and adds no defaults. */
+export function parseSettings(input: object): Partial<Settings> {
   const given = Object.entries(input).filter(([, value]) => value !== undefined);
   return Object.assign({}, ...given.map(([key, value]) => parseSetting(key, value)));
 }
@@ -65,10 +66,14 @@ function checkTogether(settings: Settings): void {
   }
 }
 
+/** Without the checks that involve several settings, which a sweep makes for each combination. */
+export function withDefaults(...given: readonly Partial<Settings>[]): Settings {
+  return Object.assign(Object.fromEntries(SETTING_NAMES.map((name) => [name, SETTINGS[name].initial])), ...given);
+}
+
 /** Checks the inputs and lays them over the defaults, later ones over earlier ones. `txns` may still be `null`. */
 export function resolveSettings(...inputs: readonly SettingsInput[]): Settings {
-  const defaults = Object.fromEntries(SETTING_NAMES.map((name) => [name, SETTINGS[name].initial]));
-  const settings: Settings = Object.assign(defaults, ...inputs.map(parseSettings));
+  const settings = withDefaults(...inputs.map(parseSettings));
   checkTogether(settings);
   // A software lock server's client runs one transaction at a time.
   return settings.platform === 'cpu' ? { ...settings, slots: 1 } : settings;

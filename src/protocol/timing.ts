@@ -12,6 +12,9 @@ export interface Timing {
   readonly tableCycles: number;
   /** Whether a sender waits for the answer to one request before it sends the next. */
   readonly oneRequestAtATime: boolean;
+  /** Whether two keys of one transaction that conflict at one entry stay two requests, so that it waits for itself. */
+  readonly waitsForItself: boolean;
+  readonly timeoutCycles: number;
 }
 
 /** Threads may run this far ahead of each other, so no link is shorter. */
@@ -29,14 +32,22 @@ export function timingOf(settings: Settings): Timing {
     linkCycles: settings.linkCycles,
     tableCycles: 1,
     oneRequestAtATime: false,
+    waitsForItself: false,
+    timeoutCycles: settings.timeoutCycles,
   };
   if (settings.platform === 'fpga') return fpga;
+  // The lock server of Barthels et al., which is the paper's baseline.
   return {
-    ...fpga,
     memoryCycles: cycles(settings.cpuTableLatencyNs),
     tableCycles: cycles(settings.cpuTableLatencyNs),
     linkCycles: Math.max(SHORTEST_LINK_CYCLES, cycles(settings.cpuMessageNs)),
+    // Software has none of the pipeline's costs: they are in the two latencies.
+    accessCycles: 1,
     loadCyclesPerLock: 1,
+    sendCycles: 1,
+    receiveCycles: 1,
     oneRequestAtATime: true,
+    waitsForItself: true,
+    timeoutCycles: cycles(settings.cpuTimeoutMs * 1e6),
   };
 }

@@ -6,7 +6,7 @@ const quick = { workload: 'ycsb', ycsbSkew: 0, burstLoad: true, outstandingAcces
 it.each([
   ['commitController', { workload: 'ycsb', ycsbSkew: 0 }],
   ['taskLoader', { loadCyclesPerLock: 200 }],
-  ['responseReceiver', quick],
+  ['responseReceiver', { ...quick, receiveCycles: 9 }],
   ['lockAgent', { ...quick, design: '1C1L-8A8T' }],
   ['lockWaits', { workload: 'ycsb', ycsbKeys: 200 }],
   ['slots', { design: '1A1T' }],

@@ -11,12 +11,15 @@ export function filler(mode, first, count) {
   return Array.from({ length: count }, (_, n) => `${mode} ${first + n}`);
 }
 
+/** The costs that the tests count cycles with, whatever the fitted defaults are. */
+const COSTS = { accessCycles: 5, loadCyclesPerLock: 33, sendCycles: 5, receiveCycles: 5, linkCycles: 3 };
+
 /** Runs one list of transactions on each agent, with keys at the addresses of their numbers, and keeps all events. */
 export async function play(settings, perAgent, options = {}) {
   const events = [];
   const kinds = ['begin', 'slot', 'request', 'serve', 'response', 'receive', 'access', 'end', 'queue'];
   const run = await emulate(
-    { design: `1C1L-${perAgent.length}A1T`, mapping: 'modulo', ...settings },
+    { design: `1C1L-${perAgent.length}A1T`, mapping: 'modulo', ...COSTS, ...settings },
     { workload: workloadByAgent(perAgent), observers: [{ kinds, next: (event) => events.push(event) }], ...options },
   );
   const of = (kind, agent) =>
@@ -27,6 +30,8 @@ export async function play(settings, perAgent, options = {}) {
 
 /** Small tables, a tiny wait queue, short queues and a short timeout: waits, timeouts and denials in plenty. */
 export const CONTENDED = {
+  ...COSTS,
+  mapping: 'hash',
   design: '2C2L-4A4T',
   workload: 'ycsb',
   ycsbKeys: 300,

@@ -37,6 +37,14 @@ describe('TPC-C', () => {
     expect([...ofType('ordstat'), ...ofType('delivery'), ...ofType('slev')].some(remote)).toBe(false);
   });
 
+  it("keeps a remote payment's history insert apart from those of the local payments", () => {
+    for (const { locks } of ofType('payment')) {
+      const ends = locks.filter(({ key }) => key % keys.KEYS_PER_WAREHOUSE === keys.afterHistory);
+      const local = warehouseOf(locks.at(-1).key) === warehouseOf(locks[0].key);
+      expect(ends.length).toBe(local ? 1 : 0);
+    }
+  });
+
   it('rolls back 1% of new orders at an item that does not exist', () => {
     const rolledBack = ({ locks }) => locks.at(-1).key % keys.KEYS_PER_WAREHOUSE === keys.itemRow(100_000);
     expect(shareWhere(ofType('neword'), rolledBack)).toBeCloseTo(0.01, 2.2);

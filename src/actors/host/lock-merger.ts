@@ -1,8 +1,9 @@
 import { ONE_READ, ONE_WRITE, WORDS_PER_LOCK } from '../../memory/task.js';
 import { AddressMap, type Place } from '../../protocol/address.js';
 import { scramble } from '../../protocol/hash.js';
-import { join, Mode, type ModeName, readsData, writesData } from '../../protocol/modes.js';
+import { compatible, join, Mode, type ModeName, readsData, writesData } from '../../protocol/modes.js';
 import type { Settings } from '../../protocol/settings.js';
+import { timingOf } from '../../protocol/timing.js';
 import { canonicalKey, type Key, type Transaction } from '../../protocol/transaction.js';
 
 const NONE = -1;
@@ -22,7 +23,9 @@ function modeNamed(name: ModeName): Mode {
 
 /**
  * A transaction that asked twice for one entry would wait for itself. So the host merges such requests into one lock of
- * the joined mode, in the position of the first, and keeps the data access of each distinct key.
+ * the joined mode, in the position of the first, and keeps the data access of each distinct key. The software lock
+ * server does not know that two keys share an entry: there the first such pair that conflicts stays two requests. The
+ * transaction can then never commit, so later pairs make no difference and are merged.
  *
  * The fields describe the transaction last merged; they are reused, since this runs for every lock of a workload.
  */
@@ -31,12 +34,14 @@ export class LockMerger {
   keyCount = 0;
   private readonly addresses: AddressMap;
   private readonly mostKeys: number;
+  private readonly waitsForItself: boolean;
+  private mayKeepApart = false;
   /** An open-addressed table from a place to the index of its lock. */
   private readonly buckets: Int32Array;
   private readonly lockBucket: Int32Array;
   private readonly lockPlace: Int32Array;
   private readonly lockMode: Uint8Array;
-  /** The keys of one lock are a linked list. */
+  /** The keys of one place are a linked list. */
   private readonly lockLastKey: Int32Array;
   private readonly keyBefore: Int32Array;
   private readonly keyLock: Int32Array;
@@ -47,6 +52,7 @@ export class LockMerger {
     const most = settings.maxLocksPerTxn;
     this.addresses = new AddressMap(settings);
     this.mostKeys = most;
+    this.waitsForItself = timingOf(settings).waitsForItself;
     this.buckets = new Int32Array(2 ** Math.ceil(Math.log2(4 * most))).fill(NONE);
     this.lockBucket = new Int32Array(most);
     this.lockPlace = new Int32Array(most);
@@ -61,6 +67,7 @@ export class LockMerger {
   merge({ locks }: Transaction): boolean {
     for (let lock = 0; lock < this.lockCount; lock++) this.buckets[this.lockBucket[lock]] = NONE;
     this.lockCount = this.keyCount = 0;
+    this.mayKeepApart = this.waitsForItself;
     for (const { key, mode } of locks) if (!this.add(canonicalKey(key), modeNamed(mode))) return false;
     return true;
   }
@@ -100,11 +107,18 @@ export class LockMerger {
     while (known !== NONE && this.keys[known] !== key) known = this.keyBefore[known];
     if (known === NONE) {
       if (this.keyCount === this.mostKeys) return false;
-      if (lock === NONE) lock = this.addLock(place, bucket);
-      known = this.addKey(key, lock);
+      const apart = lock === NONE || this.keepsApart(mode, lock);
+      known = this.addKey(key, apart ? this.addLock(place, bucket) : lock);
     }
+    lock = this.keyLock[known];
     this.keyMode[known] = join(this.keyMode[known] as Mode, mode);
     this.lockMode[lock] = join(this.lockMode[lock] as Mode, mode);
+    return true;
+  }
+
+  private keepsApart(mode: Mode, lock: number): boolean {
+    if (!this.mayKeepApart || compatible(mode, this.lockMode[lock] as Mode)) return false;
+    this.mayKeepApart = false;
     return true;
   }
 
@@ -118,11 +132,12 @@ export class LockMerger {
 
   private addLock(place: Place, bucket: number): number {
     const lock = this.lockCount++;
+    const earlier = this.buckets[bucket];
     this.buckets[bucket] = lock;
     this.lockBucket[lock] = bucket;
     this.lockPlace[lock] = place;
     this.lockMode[lock] = Mode.NL;
-    this.lockLastKey[lock] = NONE;
+    this.lockLastKey[lock] = earlier === NONE ? NONE : this.lockLastKey[earlier];
     return lock;
   }
 

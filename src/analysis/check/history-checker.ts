@@ -92,13 +92,14 @@ export class HistoryChecker implements RunObserver {
     const attempt = this.attemptOf(request, `A ${MESSAGE_TITLES[request.kind]}`);
     if (!attempt) return;
     const { kind, index, place } = request;
-    const known = attempt.byPlace.get(place);
+    const asksAgain = attempt.byPlace.has(place) && this.settings.platform === 'fpga';
+    const known = attempt.claims[index]?.place === place ? attempt.claims[index] : undefined;
     const claim = kind === 'get' ? attempt.claim(index, place, modeName(request.mode)) : known;
     claim?.messages.push({ cycle: this.cycle, kind });
     if (kind === 'get') {
       if (!attempt.loaded) this.report('loadBarrier', attempt, 'sends a Get before it is loaded');
       if (attempt.releasing) this.report('twoPhase', attempt, 'sends a Get after a Release');
-      if (known) this.report('protocol', attempt, `asks twice for ${placeName(place)}`);
+      if (known || asksAgain) this.report('protocol', attempt, `asks twice for ${placeName(place)}`);
       return;
     }
     if (!claim || claim.releaseSent) this.report('protocol', attempt, `releases ${placeName(place)} with no open Get`);
@@ -181,7 +182,7 @@ export class HistoryChecker implements RunObserver {
   }
 
   private retire(attempt: Attempt): void {
-    for (const claim of attempt.byPlace.values()) if (claim.answer === 'granted') this.holds.remove(claim);
+    for (const claim of attempt.claims) if (claim?.answer === 'granted') this.holds.remove(claim);
     const node = this.nodes.get(attempt);
     this.nodes.delete(attempt);
     if (node) this.reportCycle(this.graph?.finish(node));

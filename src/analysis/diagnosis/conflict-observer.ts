@@ -3,6 +3,7 @@ import type { Place } from '../../protocol/address.js';
 import type { LockRef } from '../../protocol/messages.js';
 import type { EventKind, ObservedEvent, RunObserver } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
+import { timingOf } from '../../protocol/timing.js';
 import type { DenialKind } from './causes.js';
 import { Attempt, Claim, ContendedEntry, type Keys } from './contended-entry.js';
 import { Findings } from './findings.js';
@@ -26,10 +27,12 @@ export class ConflictObserver implements RunObserver {
   private readonly merger: LockMerger;
   private readonly attempts: (Attempt | undefined)[];
   private readonly entries = new Map<Place, ContendedEntry>();
+  private readonly timeoutCycles: number;
   private begun = 0;
 
   constructor(private readonly settings: Settings) {
     this.findings = new Findings(settings);
+    this.timeoutCycles = timingOf(settings).timeoutCycles;
     this.merger = new LockMerger(settings);
     this.attempts = Array.from({ length: settings.txnAgents * settings.slots });
   }
@@ -51,10 +54,10 @@ export class ConflictObserver implements RunObserver {
     const entry = this.entryOf(event);
     entry.mode = event.entryMode;
     if (response.kind === 'released') {
-      if (!entry.release(attempt)) this.endWait(entry, attempt, cycle);
+      if (!entry.release(attempt, response.index)) this.endWait(entry, response, cycle);
       if (entry.isIdle) this.entries.delete(response.place);
     } else if (response.popped) {
-      attempt.lastServed = { wait: this.endWait(entry, attempt, cycle), cycle };
+      attempt.lastServed = { wait: this.endWait(entry, response, cycle), cycle };
       entry.grant(attempt.lastServed.wait);
     } else if (response.kind === 'granted') entry.grant(this.claim(entry, response));
     else this.holdUp(this.claim(entry, response), event);
@@ -74,7 +77,7 @@ export class ConflictObserver implements RunObserver {
     } else {
       findings.deniedGets[cause]++;
       attempt.denial ??= { cause, kind: queueFull ? 'queueFull' : this.policyDenial(claim) };
-      entry.denied.add(attempt);
+      entry.denied.add(claim);
     }
   }
 
@@ -82,8 +85,8 @@ export class ConflictObserver implements RunObserver {
     return this.settings.policy === 'wait-die' && entry.allYoungerThan(attempt.age) ? 'staleAge' : 'policy';
   }
 
-  private endWait(entry: ContendedEntry, attempt: Attempt, cycle: number): Claim {
-    const wait = entry.dequeue(attempt);
+  private endWait(entry: ContendedEntry, lock: LockRef, cycle: number): Claim {
+    const wait = entry.dequeue(this.attemptIn(lock), lock.index);
     this.findings.waitCycles[wait.cause] += cycle - wait.since;
     return wait;
   }
@@ -96,7 +99,7 @@ export class ConflictObserver implements RunObserver {
       denials[attempt.denial.kind]++;
       return;
     }
-    const timeout = explainTimeout(attempt, this.attempts, event.cycle - this.settings.timeoutCycles);
+    const timeout = explainTimeout(attempt, this.attempts, event.cycle - this.timeoutCycles);
     aborts[timeout.kind === 'roundTrip' ? timeout.kind : timeout.cause]++;
     timeouts[timeout.kind]++;
   }
@@ -112,7 +115,7 @@ export class ConflictObserver implements RunObserver {
   private claim(entry: ContendedEntry, lock: LockRef): Claim {
     const attempt = this.attemptIn(lock);
     attempt.keys ??= keysByLock(this.merger.layoutOf(attempt.transaction));
-    return new Claim(attempt, entry, lock.mode, attempt.keys[lock.index]);
+    return new Claim(attempt, entry, lock.index, lock.mode, attempt.keys[lock.index]);
   }
 
   private attemptIn(slot: InSlot): Attempt {

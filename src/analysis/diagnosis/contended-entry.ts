@@ -35,6 +35,8 @@ export class Claim {
   constructor(
     readonly attempt: Attempt,
     readonly entry: ContendedEntry,
+    /** Its position in the slot's list. Only on the `cpu` platform has an attempt two claims at one entry. */
+    readonly index: number,
     readonly mode: Mode,
     readonly keys: Keys,
   ) {}
@@ -68,7 +70,7 @@ export class ContendedEntry {
   mode: Mode = Mode.NL;
   readonly owners = new Map<Attempt, Claim>();
   /** Denied Gets, which the hardware counts as owners until their Releases come. */
-  readonly denied = new Set<Attempt>();
+  readonly denied = new Set<Claim>();
   readonly queue: Claim[] = [];
   private readonly held = new ModeBag();
   private readonly heldByKey = new Map<Key, ModeBag>();
@@ -88,17 +90,22 @@ export class ContendedEntry {
   }
 
   /** Takes an attempt's waiter out of the queue, as a grant or an abort does. */
-  dequeue(attempt: Attempt): Claim {
-    const position = this.queue.findIndex((waiter) => waiter.attempt === attempt);
+  dequeue(attempt: Attempt, index: number): Claim {
+    const position = this.queue.findIndex((waiter) => waiter.attempt === attempt && waiter.index === index);
     const [claim] = this.queue.splice(position, 1);
     attempt.waits.delete(claim);
     return claim;
   }
 
   /** Returns false where the attempt is not counted as an owner, and so is a waiter. */
-  release(attempt: Attempt): boolean {
+  release(attempt: Attempt, index: number): boolean {
     const claim = this.owners.get(attempt);
-    if (!claim) return this.denied.delete(attempt);
+    if (claim?.index !== index) {
+      for (const denied of this.denied) {
+        if (denied.attempt === attempt && denied.index === index) return this.denied.delete(denied);
+      }
+      return false;
+    }
     this.count(claim, -1);
     return this.owners.delete(attempt);
   }

@@ -26,6 +26,11 @@ const BUSY = 0.7;
 const doubled = (count: number, most: number): number => Math.min(most, 2 * count);
 const moreRetries = ({ retries }: Settings): number => Math.max(FEWEST_RETRIES, 4 * retries);
 
+function longerTimeout({ platform, timeoutCycles }: Settings, leastCycles = 0): Partial<Settings> {
+  if (platform === 'cpu') return { cpuTimeoutMs: SETTINGS.cpuTimeoutMs.initial };
+  return { timeoutCycles: Math.max(leastCycles, 4 * timeoutCycles) };
+}
+
 function mainAbort({
   findings: { timeouts, denials },
 }: Evidence): 'deadlock' | 'longWait' | 'roundTrip' | 'queueFull' | 'policy' {
@@ -66,14 +71,14 @@ const waitDie: Omit<Remedy, 'applies'> = {
 export const AGAINST_ABORTS: readonly Remedy[] = [
   {
     applies: (evidence) => mainAbort(evidence) === 'roundTrip',
-    set: ({ settings }) => ({ timeoutCycles: Math.max(SETTINGS.timeoutCycles.initial, 4 * settings.timeoutCycles) }),
+    set: ({ settings }) => longerTimeout(settings, SETTINGS.timeoutCycles.initial),
     reason: 'the timer runs out before the answers can come back',
   },
   ...againstFalseConflicts(abortsAreFalse),
   { ...waitDie, applies: (evidence) => mainAbort(evidence) === 'deadlock' },
   {
     applies: (evidence) => mainAbort(evidence) === 'longWait' && evidence.findings.timeouts.deadlock === 0,
-    set: ({ settings }) => ({ timeoutCycles: 4 * settings.timeoutCycles }),
+    set: ({ settings }) => longerTimeout(settings),
     reason: 'no timeout ended a deadlock, so waiting longer pays',
   },
   {
@@ -102,7 +107,7 @@ const waitsMatter = isBottleneck('lockWaits');
 /** Whether the timers that ran out in or behind a deadlock make up most of the time lost to conflicts. */
 function deadlocksFillTheWaits({ settings, result, findings: { timeouts } }: Evidence): boolean {
   const { awaitingGrants, backingOff } = result.slotCycles;
-  const stuckCycles = (timeouts.deadlock + timeouts.behindDeadlock) * settings.timeoutCycles;
+  const stuckCycles = (timeouts.deadlock + timeouts.behindDeadlock) * timingOf(settings).timeoutCycles;
   return stuckCycles > ((awaitingGrants + backingOff) * result.txns.total) / 2;
 }
 

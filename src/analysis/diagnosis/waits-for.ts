@@ -53,15 +53,18 @@ function mark(graph: WaitsForGraph, { waits }: Attempt): void {
 
 const isDeadlocked = ({ waits }: Attempt): boolean => [...waits].some(({ stuck }) => stuck === 'deadlock');
 
+const marksOf = ({ waits }: Attempt): string => [...waits].map(({ stuck }) => stuck).join();
+
 /**
- * A timeout that breaks a deadlock marks every wait that is in or behind one. The others' timers may run out moments
- * later, when the cycle is gone, and they are its victims too. The marks also spare them a search of their own.
+ * A timeout in or behind a deadlock marks every wait that is in or behind one. The others' timers may run out moments
+ * later, when this abort has freed them, and they are its victims too. The marks also spare them a search of their own.
  */
 function findDeadlocks(victim: Attempt, everyone: readonly (Attempt | undefined)[]): void {
   if (victim.waits.size === 0 || isDeadlocked(victim)) return;
   const graph = new WaitsForGraph();
+  const known = marksOf(victim);
   mark(graph, victim);
-  if (!isDeadlocked(victim)) return;
+  if (marksOf(victim) === known) return;
   for (const attempt of everyone) if (attempt) mark(graph, attempt);
 }
 

@@ -114,7 +114,7 @@ export function lineChart(chart: CategoryChart): Html {
   const { frame, categories, series, channels } = categoryLayout(chart);
   const line = { x: 'group', y: 'value' };
   const marks = [
-    Plot.line(chart.data, { ...line, stroke: seriesOf, strokeWidth: 2 }),
+    Plot.line(chart.data, { ...line, z: seriesOf, stroke: seriesOf, strokeWidth: 2 }),
     Plot.ruleX(withRange(chart.data), { x: 'group', ...RANGE, stroke: seriesOf }),
     Plot.dot(chart.data, { ...line, ...channels, fill: seriesOf, r: 3.5 }),
   ];

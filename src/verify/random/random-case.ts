@@ -64,7 +64,7 @@ const THREADED_ONE_IN = 20;
 
 export const randomCase: fc.Arbitrary<RandomCase> = fc.record({
   txns: fc.array(fc.array(lock, { minLength: 1, maxLength: 6 }), { minLength: 1, maxLength: 40, size: 'max' }),
-  settings,
+  settings: settings.map((drawn) => ({ ...drawn, cpuTimeoutMs: drawn.timeoutCycles / (1000 * drawn.clockMHz) })),
   again: mostly<RandomCase['again']>(
     fc.constant({ engine: 'xstate', threads: 1 }),
     fc.record({ engine: fc.constantFrom(...ENGINE_NAMES), threads: between(2, 4) }),
@@ -77,7 +77,7 @@ const PLAIN = { ...PAPER, retries: 0, outstandingAccesses: 1, burstLoad: false, 
 /** Without the settings that have no effect in this case, and the variants that are the paper's design. */
 function tellingSettings(settings: RandomCase['settings']): object {
   const unused = [
-    ...(settings.platform === 'cpu' ? [] : ['cpuTableLatencyNs', 'cpuMessageNs']),
+    ...(settings.platform === 'cpu' ? [] : ['cpuTableLatencyNs', 'cpuMessageNs', 'cpuTimeoutMs']),
     ...(settings.retries ? [] : ['backoffCycles']),
   ];
   const plain: Record<string, unknown> = { ...PLAIN };

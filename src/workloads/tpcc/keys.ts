@@ -80,5 +80,15 @@ export function visitorRecords(home: number, district: number, orderLine: boolea
   return firstVisitor + ((home * DISTRICTS + district) % VISITORS) * 4 + (orderLine ? 2 : 0);
 }
 
+const firstVisitorHistory = reserve(VISITORS);
+
+/**
+ * The history table grows at the end of its last page, and the published traces name a lock by its page. The streams of
+ * two warehouses soon stand many pages apart, so a remote payment does not meet the lock of the local ones.
+ */
+export function afterHistoryOfVisitor(home: number): number {
+  return firstVisitorHistory + (home % VISITORS);
+}
+
 /** Odd, so that no table size that is a power of two puts the hot locks of all warehouses at the same addresses. */
 export const KEYS_PER_WAREHOUSE = numbered | 1;

@@ -121,7 +121,7 @@ export function payment(t: Terminal): void {
   t.lock(payerWarehouse, Table.customer, 'IX');
   t.lock(payerWarehouse, keys.customerRow(payerDistrict, payer), 'X');
   t.lock(payerWarehouse, Table.history, 'IX');
-  t.lock(payerWarehouse, keys.afterHistory, 'X');
+  t.lock(payerWarehouse, payerWarehouse === home ? keys.afterHistory : keys.afterHistoryOfVisitor(home), 'X');
   t.lock(payerWarehouse, keys.afterHistoryOfCustomer(payerDistrict, payer), 'X');
   if (payerWarehouse === home) t.lock(home, keys.afterHistoryOfDistrict(district), 'X');
   else insertAsVisitor(t, payerWarehouse, district, Table.district);

@@ -194,5 +194,5 @@ it('prints a failure as messages, with names made harmless', () => {
   });
   const text = checkLines(report).join('\n');
   expect(text).toContain('FAILED: conflicting holds');
-  expect(text).toContain('cycle 40: txn a\\x1b ← C0.L0[1]  Granted IS');
+  expect(text).toContain('cycle 40: txn a\\u001b ← C0.L0[1]  Granted IS');
 });

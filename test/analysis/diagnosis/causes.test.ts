@@ -188,9 +188,11 @@ describe('on contended workloads', () => {
   const ROOMY = { ...CONTENDED, waitQueueEntries: 4096, probeLimit: 64 };
 
   it.each(['bypass', 'fair'])('only deadlocks outlast an endless timeout with %s order', async (queueOrder) => {
-    const { timeouts } = (await diagnose({ ...ROOMY, queueOrder, txns: 150, timeoutCycles: 2 ** 30 })).diagnosis;
-    expect(timeouts.deadlock).toBeGreaterThan(0);
-    expect(timeouts.longWait + timeouts.roundTrip).toBe(0);
+    for (let seed = 1; seed <= 8; seed++) {
+      const { timeouts } = (await diagnose({ ...ROOMY, queueOrder, seed, timeoutCycles: 2 ** 30 })).diagnosis;
+      expect(timeouts.deadlock).toBeGreaterThan(0);
+      expect(timeouts.longWait + timeouts.roundTrip).toBe(0);
+    }
   });
 
   it('wait-die never deadlocks', async () => {

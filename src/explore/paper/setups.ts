@@ -1,0 +1,53 @@
+import type { SettingsInput } from '../../protocol/resolve-settings.js';
+
+/** One of the paper's experiments. All that it leaves out is at the default. */
+export interface Setup {
+  readonly name: string;
+  readonly settings: SettingsInput;
+}
+
+const SIMULATION_TXNS = 400;
+/** The board ran tens of thousands. This many keep the share of large transactions steady. */
+const BOARD_TXNS = 2000;
+
+/** The RTL simulation: 125 MHz, and the half of the design that is not named as in the basic setting. */
+export function simulated(design: string): Setup {
+  return { name: design, settings: { design, txns: SIMULATION_TXNS } };
+}
+
+function onBoard(design: string, clockMHz: number): Setup {
+  return { name: design, settings: { design, clockMHz, txns: BOARD_TXNS } };
+}
+
+function onCpu(lockAgents: number, txnAgents: number, table: string, txns: number): Setup {
+  const settings = { platform: 'cpu', design: `${lockAgents}C1L-${txnAgents}A1T`, tableEntries: table, txns };
+  return { name: `CPU ${lockAgents}L${txnAgents}A ${table}`, settings };
+}
+
+export const BOARD = {
+  small: onBoard('2C2L-2A2T', 250),
+  fast: onBoard('2C2L-4A8T', 250),
+  wide: onBoard('4C2L-4A8T', 200),
+};
+
+/** With small tables, rare waits of 100 ms decide the rate, so those runs are long. */
+export const CPU = {
+  same2: onCpu(4, 2, '64K', 6000),
+  huge2: onCpu(4, 2, '1M', 800),
+  same4: onCpu(4, 4, '64K', 4000),
+  huge4: onCpu(4, 4, '1M', 400),
+  big16: onCpu(16, 16, '64K', 400),
+  huge16: onCpu(16, 16, '256K', 200),
+};
+
+/** The paper's first exploration: up to 16 Lock Agents in all. */
+export const LOCK_SIDE = [1, 2, 4, 8, 16].flatMap((channels) =>
+  [1, 2, 4, 8]
+    .filter((lockAgents) => channels * lockAgents <= 16)
+    .map((lockAgents) => ({ channels, lockAgents, setup: simulated(`${channels}C${lockAgents}L`) })),
+);
+
+/** Its second. */
+export const TRANSACTION_SIDE = [1, 2, 4, 8].flatMap((txnAgents) =>
+  [2, 4, 8, 16].map((slots) => ({ txnAgents, slots, setup: simulated(`${txnAgents}A${slots}T`) })),
+);

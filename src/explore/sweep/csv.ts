@@ -1,0 +1,58 @@
+import { stringify } from 'csv-stringify/sync';
+import { designName } from '../../protocol/design-name.js';
+import { STAGES } from '../../protocol/life-cycle.js';
+import { SETTING_NAMES } from '../../protocol/settings.js';
+import { attemptAbortRate } from '../figures.js';
+import { valueText } from '../space.js';
+import { RESOURCES } from '../synthesised.js';
+import type { Plan } from './plan.js';
+import type { SweepRow } from './rows.js';
+
+const capitalised = (name: string): string => name[0].toUpperCase() + name.slice(1);
+
+function figuresOf({ result, cost }: SweepRow): Record<string, unknown> {
+  const { txns, locks, latencyCycles, agents } = result;
+  return {
+    txnPerSecond: result.txnPerSecond,
+    locksPerSecond: result.locksPerSecond,
+    abortRate: result.abortRate,
+    attemptAbortRate: attemptAbortRate(result),
+    cycles: result.cycles,
+    ...txns,
+    attempts: result.attempts.total,
+    skippedTxns: result.input.skippedTxns,
+    gets: locks.gets,
+    getsWaited: locks.waited,
+    getsDenied: locks.denied,
+    outOfOrder: locks.outOfOrder,
+    latencyP50Cycles: latencyCycles.p50,
+    latencyP99Cycles: latencyCycles.p99,
+    slowestAgentTxnPerSecond: Math.min(...agents.map((agent) => agent.txnPerSecond)),
+    fastestAgentTxnPerSecond: Math.max(...agents.map((agent) => agent.txnPerSecond)),
+    ...Object.fromEntries(STAGES.map((stage) => [`${stage}Busy`, result.stages[stage].busy])),
+    busiestLockAgentBusy: Math.max(...result.lockAgents.map(({ busy }) => busy)),
+    bottleneck: result.bottleneck.kind,
+    crossbarSize: cost?.crossbarSize,
+    axiChannels: cost?.axiChannels,
+    tableBits: cost?.tableBits,
+    ...Object.fromEntries(RESOURCES.map((name) => [`estimated${capitalised(name)}`, cost?.estimate[name]])),
+    estimateFarOutside: cost && String(cost.estimate.farOutside.length > 0),
+    digest: result.digest,
+  };
+}
+
+/** A row as a line of CSV: the varied settings and the seed, the figures, then the other settings. */
+export function csvLine({ compared }: Plan, row: SweepRow, withHeader: boolean): string {
+  const { point, config } = row;
+  const settings = Object.fromEntries(SETTING_NAMES.map((name) => [name, valueText(name, config[name])]));
+  const leading = [...compared.map(({ key }) => key).filter((key) => key !== 'design'), 'seed'];
+  const record = {
+    point,
+    design: designName(config),
+    ...Object.fromEntries(leading.map((name) => [name, settings[name]])),
+    ...figuresOf(row),
+    ...settings,
+  };
+  // A trace's name is the user's text. A leading quote keeps a spreadsheet from taking it for a formula.
+  return stringify([record], { header: withHeader, escape_formulas: true, quoted_match: /[;\t\r]/ });
+}

@@ -1,0 +1,115 @@
+import { setImmediate } from 'node:timers/promises';
+import { grouped } from '../../analysis/format.js';
+import { printable } from '../../files/printable.js';
+import { designName } from '../../protocol/design-name.js';
+import { InputError, messageOf } from '../../protocol/errors.js';
+import { resolveSettings, withDefaults, withLength } from '../../protocol/resolve-settings.js';
+import type { Settings } from '../../protocol/settings.js';
+import { repeatsOf } from '../repeats.js';
+import { checkApart, choicesAt, type Dimension, labelOf, positionAt, settingsSetBy, sizeOf } from '../space.js';
+
+export const MAX_POINTS = 100_000;
+
+/** What makes a sweep the one that it is. */
+export interface Definition {
+  /** Every setting that is not varied. */
+  readonly base: Partial<Settings>;
+  readonly space: readonly Dimension[];
+  readonly seeds: number;
+}
+
+/** One emulation: a combination on a seed. */
+export interface Point {
+  readonly index: number;
+  readonly combination: number;
+  readonly settings: Settings;
+}
+
+export interface Plan extends Definition {
+  /** Without a varied `seed`, whose values are repeats of one combination. */
+  readonly compared: readonly Dimension[];
+  readonly points: readonly Point[];
+}
+
+/** Part `index` of `count`, from 1. */
+export interface Shard {
+  readonly index: number;
+  readonly count: number;
+}
+
+export const WHOLE: Shard = { index: 1, count: 1 };
+
+const CHECKS_PER_TURN = 200;
+const TPCC_LOCKS_PER_TXN = 53;
+/** Where its length is not known, a trace is taken to be longer than a built-in workload. */
+const WHOLE_TRACE_TXNS = 10_000;
+
+export function define(given: Partial<Settings>, space: readonly Dimension[], seeds: number): Definition {
+  const settings = withDefaults(given);
+  const varied = new Set<string>(space.flatMap(settingsSetBy));
+  const base = Object.fromEntries(Object.entries(settings).filter(([name]) => !varied.has(name)));
+  return { base, space, seeds };
+}
+
+function checkDefinition({ base, space, seeds }: Definition): void {
+  const varies = (name: string): boolean => space.some(({ key }) => key === name);
+  if (!Number.isInteger(seeds) || seeds < 1) throw new InputError(`seeds must be 1 or more, not ${seeds}.`);
+  checkApart(space);
+  if (varies('seed') && seeds > 1)
+    throw new InputError('Give either a number of seeds or the values of seed, not both.');
+  if (varies('workload') && (varies('trace') || base.trace?.length)) {
+    throw new InputError('A trace replaces the built-in workload, so workload cannot be varied beside it.');
+  }
+  const points = sizeOf(space) * seeds;
+  if (points > MAX_POINTS) {
+    throw new InputError(`This sweep has ${grouped(points)} points, above the limit of ${grouped(MAX_POINTS)}.`);
+  }
+}
+
+/** Every point with its settings resolved. A combination that cannot run is refused here, before anything starts. */
+export async function planOf(definition: Definition, signal?: AbortSignal): Promise<Plan> {
+  checkDefinition(definition);
+  const { base, space, seeds } = definition;
+  const compared = space.filter(({ key }) => key !== 'seed');
+  const listedSeeds = space.find(({ key }) => key === 'seed')?.choices;
+  const points: Point[] = [];
+  for (let combination = 0; combination < sizeOf(compared); combination++) {
+    const position = positionAt(compared, combination);
+    try {
+      const given = resolveSettings(base, ...choicesAt(compared, position).map(({ settings }) => settings));
+      const settings = withLength(given, given.trace.length === 0);
+      const repeats = listedSeeds?.map((seed) => ({ ...settings, ...seed.settings })) ?? repeatsOf(settings, seeds);
+      for (const repeat of repeats) points.push({ index: points.length, combination, settings: repeat });
+    } catch (error) {
+      const where = compared.length > 0 ? `With ${printable(labelOf(compared, position))}: ` : '';
+      throw new InputError(where + messageOf(error));
+    }
+    if (combination % CHECKS_PER_TURN === 0) await setImmediate();
+    signal?.throwIfAborted();
+  }
+  return { ...definition, compared, points };
+}
+
+export function combinationLabel({ compared, points }: Plan, combination: number): string {
+  return labelOf(compared, positionAt(compared, combination)) || designName(points[0].settings);
+}
+
+/** About how many locks a point emulates, which is what its running time follows. */
+export function workOf({ settings }: Point): number {
+  const { txns, txnAgents, trace, workload, ycsbLocksPerTxn } = settings;
+  const locksPerTxn = trace.length === 0 && workload === 'ycsb' ? ycsbLocksPerTxn : TPCC_LOCKS_PER_TXN;
+  return locksPerTxn * (txns === null ? WHOLE_TRACE_TXNS : txns * txnAgents);
+}
+
+/** All points, the longest first, so that no thread is left alone with a long one at the end. */
+export function longestFirst({ points }: Plan): Point[] {
+  return points.toSorted((a, b) => workOf(b) - workOf(a));
+}
+
+/** Points are dealt out in turn from the longest down, which gives each shard about the same work. */
+export const shardOfTurn = (turn: number, count: number): number => (turn % count) + 1;
+
+export function checkShard({ index, count }: Shard): void {
+  if ([index, count].every(Number.isInteger) && index >= 1 && index <= count && count <= MAX_POINTS) return;
+  throw new InputError(`There is no shard ${index}/${count}: K/N needs 1 ≤ K ≤ N ≤ ${MAX_POINTS}.`);
+}

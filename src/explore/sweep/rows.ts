@@ -1,0 +1,32 @@
+import type { Result } from '../../analysis/result.js';
+import type { Settings } from '../../protocol/settings.js';
+import { type Cost, costIfFpga } from '../cost.js';
+import type { Outcome } from '../pool.js';
+import type { Point } from './plan.js';
+
+/** One line of `results.jsonl`. Nothing in it depends on the host, the engine or the order in which points ran. */
+export interface SweepRow {
+  readonly format: 1;
+  /** Its place in the whole sweep, from 0. */
+  readonly point: number;
+  readonly config: Settings;
+  readonly result: Result;
+  /** `null` on the `cpu` platform. */
+  readonly cost: Cost | null;
+}
+
+export interface SweepFailure {
+  readonly point: number;
+  readonly config: Settings;
+  readonly error: string;
+}
+
+export type Entry = SweepRow | SweepFailure;
+
+export const isFailure = (entry: Entry): entry is SweepFailure => 'error' in entry;
+
+export function entryOf({ index: point, settings }: Point, outcome: Outcome): Entry {
+  if (!outcome.ok) return { point, config: settings, error: outcome.error };
+  const { config, result } = outcome.run;
+  return { format: 1, point, config, result, cost: costIfFpga(config) };
+}

@@ -1,0 +1,104 @@
+import { availableParallelism } from 'node:os';
+import type { EngineName } from '../../actors/engines/engine.js';
+import { InputError } from '../../protocol/errors.js';
+import { type Outcome, withPool } from '../pool.js';
+import { openFolder } from './folder.js';
+import { readJournals } from './journal.js';
+import { manifestOf } from './manifest.js';
+import { loadReportPage, outputsIn, writeOutputs } from './outputs.js';
+import { checkShard, longestFirst, type Plan, type Point, type Shard, shardOfTurn, WHOLE, workOf } from './plan.js';
+import { entryOf } from './rows.js';
+import type { SavedSweep } from './saved-sweep.js';
+import type { Summary } from './summary.js';
+import { tracePathsOf, tracePrints } from './trace-prints.js';
+
+export interface SweepProgress {
+  /** Points that have ended, failed ones too, and all that this call has to run. */
+  readonly ended: number;
+  readonly toRun: number;
+  /** The share of this call's work that is done, from 0 to 1. A long point weighs more than a short one. */
+  readonly fraction: number;
+}
+
+export interface RunOptions {
+  /** Run only this part of the sweep. */
+  readonly shard?: Shard;
+  /** How many points run side by side; one for each core unless given. */
+  readonly threads?: number;
+  /** `compiled` unless given. */
+  readonly engine?: EngineName;
+  readonly signal?: AbortSignal;
+  /** Called once before the first point, and after each. */
+  readonly onProgress?: (progress: SweepProgress) => void;
+  readonly onWarning?: (message: string) => void;
+}
+
+export function pointsOf(plan: Plan, shard = WHOLE): Point[] {
+  checkShard(shard);
+  return longestFirst(plan).filter((_, turn) => shardOfTurn(turn, shard.count) === shard.index);
+}
+
+export async function runPoints(
+  points: readonly Point[],
+  { threads = availableParallelism(), engine, signal, onProgress, onWarning }: RunOptions,
+  take: (point: Point, outcome: Outcome) => void,
+): Promise<void> {
+  const toRun = points.length;
+  onProgress?.({ ended: 0, toRun, fraction: toRun === 0 ? 1 : 0 });
+  if (toRun === 0) return;
+  const allWork = points.reduce((sum, point) => sum + workOf(point), 0);
+  const warned = new Set<string>();
+  let [ended, work] = [0, 0];
+  const onOutcome = (outcome: Outcome, n: number): void => {
+    take(points[n], outcome);
+    for (const message of outcome.ok ? outcome.warnings : []) {
+      // Each design and seed leaves out other transactions; one warning of a kind is enough.
+      const kind = message.replace(/\d.*/s, '');
+      if (!warned.has(kind)) onWarning?.(message);
+      warned.add(kind);
+    }
+    work += workOf(points[n]);
+    onProgress?.({ ended: ++ended, toRun, fraction: work / allWork });
+  };
+  const batch = points.map(({ settings }) => settings);
+  await withPool({ threads: Math.min(threads, toRun), engine }, (pool) => pool.each(batch, { signal, onOutcome }));
+}
+
+/** Runs the points that the folder lacks, saving each at once, and then writes the results of all that it holds. */
+export async function sweepInFolder(
+  plan: Plan,
+  path: string,
+  options: RunOptions,
+  otherInputs: readonly string[] = [],
+): Promise<{ sweep: SavedSweep; summary: Summary }> {
+  const wanted = pointsOf(plan, options.shard);
+  const traces = await tracePrints(plan, options.signal);
+  const manifest = manifestOf(plan, traces);
+  const inputs = [...tracePathsOf(plan), ...otherInputs];
+  const folder = await openFolder(path, manifest, options.shard ?? WHOLE, inputs);
+  const read = async (): Promise<SavedSweep> => ({ plan, manifest, ...(await readJournals([path], manifest)) });
+  try {
+    const { saved } = await read();
+    const points = wanted.filter(({ index }) => saved.get(index)?.failed !== false);
+    const refusals: string[] = [];
+    await runPoints(points, options, (point, outcome) => {
+      traces.checkUnchanged();
+      folder.save(entryOf(point, outcome));
+      if (!outcome.ok && outcome.badInput) refusals.push(outcome.error);
+      if (point === points.at(-2)) loadReportPage().catch(() => {});
+    });
+    if (refusals.length === plan.points.length) {
+      // Mending the trace makes it a different sweep, which the folder should then take.
+      folder.abandon();
+      throw new InputError(refusals[0]);
+    }
+    const first = await read();
+    const summary = await writeOutputs(first, outputsIn(path), inputs);
+    // The last shard may have ended meanwhile, and its complete files have just been replaced.
+    const second = summary.points.missing > 0 ? await read() : first;
+    if (second === first || second.saved.size < plan.points.length) return { sweep: first, summary };
+    return { sweep: second, summary: await writeOutputs(second, outputsIn(path), inputs) };
+  } finally {
+    folder.close();
+  }
+}

@@ -1,0 +1,116 @@
+import { setImmediate } from 'node:timers/promises';
+import { grouped } from '../../analysis/format.js';
+import { InputError } from '../../protocol/errors.js';
+import { resolveSettings, withDefaults, withLength } from '../../protocol/resolve-settings.js';
+import { SETTING_GROUPS, type Settings } from '../../protocol/settings.js';
+import { type Cost, costOf } from '../cost.js';
+import { MEASURE_NAMES, MEASURES, type Measure } from '../pareto.js';
+import {
+  checkApart,
+  choicesAt,
+  type Dimension,
+  dimensionOf,
+  type Position,
+  positionAt,
+  settingsSetBy,
+  sizeOf,
+} from '../space.js';
+
+/** The most of each cost that a design may have. */
+export type Budget = Readonly<Partial<Record<Measure, number>>>;
+
+export interface Candidate {
+  readonly position: Position;
+  readonly settings: Settings;
+  readonly cost: Cost;
+}
+
+const MAX_DESIGNS = 1_000_000;
+const LOOKS_PER_TURN = 500;
+/** A prime above the size of any space, so that steps of it visit every design once, in a scattered order. */
+const STRIDE = 1_299_709;
+
+const USUAL_VALUES = {
+  channels: [1, 2, 4, 8, 16],
+  lockAgents: [1, 2, 4, 8],
+  txnAgents: [1, 2, 3, 4, 6, 8, 12, 16],
+  slots: [2, 4, 8, 16],
+  tableEntries: ['4K', '16K', '64K', '256K'],
+  policy: ['wait', 'wait-die', 'no-wait'],
+  queueOrder: ['bypass', 'fair'],
+  retries: [0, 8],
+  outstandingAccesses: [1, 4, 16],
+  burstLoad: [false, true],
+};
+
+/** The design and its variants, less what the user has fixed. */
+export function usualSpace(fixed: Partial<Settings>): Dimension[] {
+  return Object.entries(USUAL_VALUES).flatMap(([key, values]) => (key in fixed ? [] : [dimensionOf(key, values)]));
+}
+
+function checkSpace(base: Settings, space: readonly Dimension[]): void {
+  checkApart(space);
+  const notHardware = space
+    .flatMap(settingsSetBy)
+    .find((name) => name in SETTING_GROUPS.Workload || name in SETTING_GROUPS.Platform);
+  if (notHardware)
+    throw new InputError(`tune compares FPGA designs on one workload, so it cannot vary ${notHardware}.`);
+  if (base.platform === 'cpu') throw new InputError('tune weighs hardware cost, which the cpu platform does not have.');
+  if (sizeOf(space) > MAX_DESIGNS) {
+    throw new InputError(
+      `There are ${grouped(sizeOf(space))} designs to search, above the limit of ${grouped(MAX_DESIGNS)}.`,
+    );
+  }
+}
+
+/** The designs of a space that are within a budget. */
+export class Designs {
+  private readonly base: Settings;
+  private looked = 0;
+  /** Why a design within the budget could not be built, if one could not. */
+  refusal: InputError | undefined;
+
+  constructor(
+    given: Partial<Settings>,
+    readonly space: readonly Dimension[],
+    private readonly budget: Budget,
+  ) {
+    this.base = withDefaults(given);
+    checkSpace(this.base, space);
+  }
+
+  at(position: Position): Candidate | undefined {
+    const chosen: Settings = Object.assign(
+      { ...this.base },
+      ...choicesAt(this.space, position).map(({ settings }) => settings),
+    );
+    const cost = costOf(chosen);
+    if (MEASURE_NAMES.some((name) => MEASURES[name].of(cost) > (this.budget[name] ?? Number.POSITIVE_INFINITY)))
+      return undefined;
+    try {
+      const settings = resolveSettings(chosen);
+      return { position, settings: withLength(settings, settings.trace.length === 0), cost };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.refusal ??= error;
+      return undefined;
+    }
+  }
+
+  /** So many more designs from all over the space, or as many as are left. */
+  async sample(count: number): Promise<Candidate[]> {
+    const size = sizeOf(this.space);
+    const found: Candidate[] = [];
+    while (found.length < count && this.looked < size) {
+      const candidate = this.at(positionAt(this.space, (this.looked++ * STRIDE) % size));
+      if (candidate) found.push(candidate);
+      if (this.looked % LOOKS_PER_TURN === 0) await setImmediate();
+    }
+    return found;
+  }
+}
+
+/** The same for designs that behave alike: only under `wait` is there a choice of queue order. */
+export function identityOf({ settings }: Candidate): string {
+  return JSON.stringify(settings.policy === 'wait' ? settings : { ...settings, queueOrder: 'bypass' });
+}

@@ -1,0 +1,67 @@
+import type { Result } from '../../analysis/result.js';
+import { InputError, RunError } from '../../protocol/errors.js';
+import type { Settings } from '../../protocol/settings.js';
+import { attemptAbortRate, meanOf, type Spread, spreadOf } from '../figures.js';
+import type { EmulationPool } from '../pool.js';
+import { type Candidate, identityOf } from './designs.js';
+
+/** What is known of a design, from its latest runs. */
+export interface Trial extends Candidate {
+  readonly runs: readonly Settings[];
+  readonly txnPerSecond: Spread;
+  readonly abortRate: number;
+  readonly attemptAbortRate: number;
+  readonly confirmed: boolean;
+}
+
+/** What it costs to set a run up, in the time of so many events. */
+const SETUP_EVENTS = 150_000;
+
+/** Runs designs and remembers how they did. Work is counted in events, so a search is the same on any machine. */
+export class Trials {
+  events = 0;
+  readonly warnings = new Set<string>();
+  private readonly byIdentity = new Map<string, Trial>();
+
+  constructor(
+    private readonly pool: EmulationPool,
+    private readonly onRun: () => void,
+  ) {}
+
+  get all(): Trial[] {
+    return [...this.byIdentity.values()];
+  }
+
+  has(candidate: Candidate): boolean {
+    return this.byIdentity.has(identityOf(candidate));
+  }
+
+  async run(
+    candidates: readonly Candidate[],
+    runsOf: (settings: Settings) => Settings[],
+    confirmed: boolean,
+  ): Promise<void> {
+    const runs = candidates.map(({ settings }) => runsOf(settings));
+    const results: Result[] = [];
+    await this.pool.each(runs.flat(), {
+      onOutcome: (outcome, index) => {
+        if (!outcome.ok) throw new (outcome.badInput ? InputError : RunError)(outcome.error);
+        results[index] = outcome.run.result;
+        this.events += SETUP_EVENTS + outcome.run.host.events;
+        if (confirmed) for (const warning of outcome.warnings) this.warnings.add(warning);
+        this.onRun();
+      },
+    });
+    candidates.forEach((candidate, n) => {
+      const own = results.splice(0, runs[n].length);
+      this.byIdentity.set(identityOf(candidate), {
+        ...candidate,
+        runs: runs[n],
+        txnPerSecond: spreadOf(own.map(({ txnPerSecond }) => txnPerSecond)),
+        abortRate: meanOf(own.map(({ abortRate }) => abortRate)),
+        attemptAbortRate: meanOf(own.map(attemptAbortRate)),
+        confirmed,
+      });
+    });
+  }
+}

@@ -1,0 +1,71 @@
+import { expect, it } from 'vitest';
+import { hardwareCost, sweep } from '../../src/index.js';
+import { lockloom } from '../support/command.js';
+
+const WORKLOAD = {
+  workload: 'ycsb',
+  ycsbLocksPerTxn: 4,
+  ycsbKeys: 2000,
+  tableEntries: 1024,
+  waitQueueEntries: 64,
+  txns: 100,
+};
+const SPACE = {
+  channels: [1, 2],
+  txnAgents: [1, 2, 3, 4],
+  slots: [2, 4, 8],
+  policy: ['wait', 'no-wait'],
+  outstandingAccesses: [1, 4],
+  burstLoad: [false, true],
+};
+const FLAGS = [
+  ...Object.entries(WORKLOAD).flatMap(([key, value]) => ['--set', `${key}=${value}`]),
+  ...Object.entries(SPACE).flatMap(([key, values]) => ['--vary', `${key}=${values}`]),
+];
+
+it("comes within 2% of a sweep's best within the limits, without trying every design", async () => {
+  const limits = ['--max-crossbar', '20', '--max-abort-rate', '2%', '--seeds', '1', '--effort', '0.06'];
+  const { front, exhaustive } = JSON.parse((await lockloom(['tune', ...FLAGS, ...limits, '--json'])).stdout);
+  expect(exhaustive).toBe(false);
+  for (const [n, { config, abortRate, txnPerSecond, cost }] of front.entries()) {
+    expect(config.seed).toBe(2);
+    expect(abortRate).toBeLessThanOrEqual(0.02);
+    expect(hardwareCost(config).crossbarSize).toBeLessThanOrEqual(20);
+    expect(txnPerSecond.mean).toBeGreaterThan(front[n - 1]?.txnPerSecond.mean ?? 0);
+    expect(cost.crossbarSize).toBeGreaterThan(front[n - 1]?.cost.crossbarSize ?? 0);
+  }
+
+  const { rows } = await sweep({ ...WORKLOAD, seed: 2 }, { vary: SPACE });
+  const quickest = (some) => Math.max(...some.map(({ result }) => result.txnPerSecond));
+  const best = quickest(rows.filter(({ result, cost }) => result.abortRate <= 0.02 && cost.crossbarSize <= 20));
+  expect(best).toBeLessThan(quickest(rows));
+  const found = front.at(-1);
+  expect(found.txnPerSecond.mean).toBeGreaterThanOrEqual(0.98 * best);
+
+  const rerun = await lockloom([...found.command.split(' ').slice(1), '--json']);
+  expect(JSON.parse(rerun.stdout).result.txnPerSecond).toBe(found.txnPerSecond.mean);
+});
+
+it('keeps fixed what the user names, and gives the same on any number of threads', async () => {
+  const command = ['tune', '1C2L-2A4T', '--txns', '10', '--set', 'policy=wait-die', '--effort', '0.02', '--json'];
+  const [one, two] = await Promise.all(['1', '2'].map((threads) => lockloom([...command, '--threads', threads])));
+  expect(one.stdout).toBe(two.stdout);
+  expect(JSON.parse(one.stdout).front).toMatchObject([{ config: { lockAgents: 2, slots: 4, policy: 'wait-die' } }]);
+});
+
+it('says so, with status 1, where no design has few enough aborts', async () => {
+  const hopeless = ['--txns', '20', '--set', 'tableEntries=16', '--set', 'policy=no-wait', '--vary', 'slots=4,8'];
+  expect(await lockloom(['tune', ...hopeless])).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining('No design'),
+  });
+});
+
+it.each([
+  [['--vary', 'slots=2,4', '--max-crossbar', '1'], 'No design of the space is within the budget'],
+  [['--max-abort-rate', '5'], 'percentage such as 2%'],
+  [['--vary', 'seed=1,2'], 'cannot vary seed'],
+  [['--platform', 'cpu'], 'cpu platform'],
+])('refuses %j', async (flags, message) => {
+  expect(await lockloom(['tune', ...flags])).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+});
