@@ -15,7 +15,6 @@ const MOST_ROUNDS = 5;
 const FITS = {
   fpga: {
     knobs: [
-      { settings: ['accessCycles'], start: 5, min: 1, max: 20, step: 1, probe: 4 },
       { settings: ['loadCyclesPerLock'], start: 33, min: 1, max: 50, step: 1, probe: 4 },
       { settings: ['sendCycles', 'receiveCycles'], start: 5, min: 1, max: 8, step: 1, probe: 2 },
     ],

@@ -1,11 +1,11 @@
 import { expect, it } from 'vitest';
 import { recordHistory } from '../../src/analysis/history.js';
 import { resolveSettings } from '../../src/protocol/resolve-settings.js';
-import { play, txn } from '../support/scenario.js';
+import { COSTS, play, txn } from '../support/scenario.js';
 
 async function historyOf(input, perAgent) {
   const entries = [];
-  const settings = resolveSettings({ design: `1C1L-${perAgent.length}A1T`, mapping: 'modulo', ...input });
+  const settings = resolveSettings({ design: `1C1L-${perAgent.length}A1T`, mapping: 'modulo', ...COSTS, ...input });
   await play(settings, perAgent, { observers: [recordHistory(settings, (entry) => entries.push(entry))] });
   return entries;
 }

@@ -12,7 +12,7 @@ export function filler(mode, first, count) {
 }
 
 /** The costs that the tests count cycles with, whatever the fitted defaults are. */
-const COSTS = { accessCycles: 5, loadCyclesPerLock: 33, sendCycles: 5, receiveCycles: 5, linkCycles: 3 };
+export const COSTS = { accessCycles: 5, loadCyclesPerLock: 33, sendCycles: 5, receiveCycles: 5, linkCycles: 3 };
 
 /** Runs one list of transactions on each agent, with keys at the addresses of their numbers, and keeps all events. */
 export async function play(settings, perAgent, options = {}) {

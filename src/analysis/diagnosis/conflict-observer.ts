@@ -99,7 +99,8 @@ export class ConflictObserver implements RunObserver {
       denials[attempt.denial.kind]++;
       return;
     }
-    const timeout = explainTimeout(attempt, this.attempts, event.cycle - this.timeoutCycles);
+    const timer = { startedAt: event.cycle - this.timeoutCycles, expiredAt: event.cycle };
+    const timeout = explainTimeout(attempt, this.attempts, timer);
     aborts[timeout.kind === 'roundTrip' ? timeout.kind : timeout.cause]++;
     timeouts[timeout.kind]++;
   }

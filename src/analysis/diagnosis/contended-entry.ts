@@ -14,6 +14,8 @@ export class Attempt {
   lastServed: { readonly wait: Claim; readonly cycle: number } | undefined = undefined;
   /** Its first Get that was denied. From then on it will leave by itself, whatever it waits for. */
   denial: { readonly cause: Cause; readonly kind: DenialKind } | undefined = undefined;
+  /** The cycle of the latest search for deadlocks over all attempts. */
+  markedAt = -1;
 
   constructor(
     readonly transaction: Transaction,

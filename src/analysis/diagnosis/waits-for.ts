@@ -51,21 +51,28 @@ function mark(graph: WaitsForGraph, { waits }: Attempt): void {
   for (const wait of waits) if (wait.stuck !== 'deadlock') wait.stuck = graph.stateOf(wait) ?? wait.stuck;
 }
 
-const isDeadlocked = ({ waits }: Attempt): boolean => [...waits].some(({ stuck }) => stuck === 'deadlock');
+const isMarked = ({ waits }: Attempt, as: Claim['stuck']): boolean => [...waits].some(({ stuck }) => stuck === as);
 
-const marksOf = ({ waits }: Attempt): string => [...waits].map(({ stuck }) => stuck).join();
+export interface Timer {
+  readonly startedAt: number;
+  readonly expiredAt: number;
+}
 
 /**
  * A timeout in or behind a deadlock marks every wait that is in or behind one. The others' timers may run out moments
- * later, when this abort has freed them, and they are its victims too. The marks also spare them a search of their own.
+ * later, when this abort has freed them, and they are its victims too. A recent mark spares them a search of their own.
  */
-function findDeadlocks(victim: Attempt, everyone: readonly (Attempt | undefined)[]): void {
-  if (victim.waits.size === 0 || isDeadlocked(victim)) return;
+function findDeadlocks(victim: Attempt, everyone: readonly (Attempt | undefined)[], timer: Timer): void {
+  const recentlyMarked = victim.markedAt > (timer.startedAt + timer.expiredAt) / 2;
+  if (victim.waits.size === 0 || (recentlyMarked && isMarked(victim, 'deadlock'))) return;
   const graph = new WaitsForGraph();
-  const known = marksOf(victim);
   mark(graph, victim);
-  if (marksOf(victim) === known) return;
-  for (const attempt of everyone) if (attempt) mark(graph, attempt);
+  if (!isMarked(victim, 'deadlock') && (recentlyMarked || !isMarked(victim, 'behindDeadlock'))) return;
+  for (const attempt of everyone) {
+    if (!attempt) continue;
+    mark(graph, attempt);
+    attempt.markedAt = timer.expiredAt;
+  }
 }
 
 /** An entry whose last owner has just left is about to pop its waiters, and no longer shows what held them up. */
@@ -77,13 +84,13 @@ function causeNow(wait: Claim): Cause {
 export type Timeout =
   { readonly kind: 'roundTrip' } | { readonly kind: Exclude<TimeoutKind, 'roundTrip'>; readonly cause: Cause };
 
-/** Puts a timeout down to the waits that were left when the timer, started at cycle `timerStart`, ran out. */
+/** Puts a timeout down to the waits that were left when the timer ran out. */
 export function explainTimeout(
   victim: Attempt,
   everyone: readonly (Attempt | undefined)[],
-  timerStart: number,
+  timer: Timer,
 ): Timeout {
-  findDeadlocks(victim, everyone);
+  findDeadlocks(victim, everyone, timer);
   const waits = [...victim.waits];
   for (const kind of ['deadlock', 'behindDeadlock', 'longWait'] as const) {
     const causes = waits.filter(({ stuck = 'longWait' }) => stuck === kind).map((wait) => causeNow(wait));
@@ -92,6 +99,6 @@ export function explainTimeout(
   }
   // Nothing is in a queue. Either a grant after a wait is still on its way, or no wait used up any of the timer.
   const { lastServed } = victim;
-  if (!lastServed || lastServed.cycle < timerStart) return { kind: 'roundTrip' };
+  if (!lastServed || lastServed.cycle < timer.startedAt) return { kind: 'roundTrip' };
   return { kind: lastServed.wait.stuck ?? 'longWait', cause: lastServed.wait.cause };
 }
