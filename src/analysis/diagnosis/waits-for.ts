@@ -85,11 +85,7 @@ export type Timeout =
   { readonly kind: 'roundTrip' } | { readonly kind: Exclude<TimeoutKind, 'roundTrip'>; readonly cause: Cause };
 
 /** Puts a timeout down to the waits that were left when the timer ran out. */
-export function explainTimeout(
-  victim: Attempt,
-  everyone: readonly (Attempt | undefined)[],
-  timer: Timer,
-): Timeout {
+export function explainTimeout(victim: Attempt, everyone: readonly (Attempt | undefined)[], timer: Timer): Timeout {
   findDeadlocks(victim, everyone, timer);
   const waits = [...victim.waits];
   for (const kind of ['deadlock', 'behindDeadlock', 'longWait'] as const) {

@@ -189,7 +189,8 @@ describe('on contended workloads', () => {
 
   it.each(['bypass', 'fair'])('only deadlocks outlast an endless timeout with %s order', async (queueOrder) => {
     for (let seed = 1; seed <= 8; seed++) {
-      const { timeouts } = (await diagnose({ ...ROOMY, queueOrder, seed, txns: 150, timeoutCycles: 2 ** 30 })).diagnosis;
+      const { timeouts } = (await diagnose({ ...ROOMY, queueOrder, seed, txns: 150, timeoutCycles: 2 ** 30 }))
+        .diagnosis;
       expect(timeouts.deadlock).toBeGreaterThan(0);
       expect(timeouts.longWait + timeouts.roundTrip).toBe(0);
     }

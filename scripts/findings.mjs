@@ -1,0 +1,57 @@
+// Draws the charts of docs/findings.md and prints its tables. Usage: npm run build && node scripts/findings.mjs
+import { writeFileSync } from 'node:fs';
+import { grouped, percent } from '../dist/analysis/format.js';
+import { attemptAbortRate, meanOf, spreadOf } from '../dist/explore/figures.js';
+import { barChart } from '../dist/explore/html/charts.js';
+import { svgFile } from '../dist/explore/html/plot.js';
+import { markdownTable } from '../dist/explore/text-table.js';
+import { sweep } from '../dist/index.js';
+
+const BASE = { design: '2C2L-4A8T', clockMHz: 250, txns: 1000 };
+const SEEDS = 5;
+const WORKLOADS = { tpcc: {}, ycsb: { workload: 'ycsb', ycsbSkew: 0.8 } };
+const QUICK_MEMORY = { outstandingAccesses: 16, burstLoad: true };
+const VARIANTS = {
+  paper: {},
+  fair: { queueOrder: 'fair' },
+  'no-wait': { policy: 'no-wait' },
+  'wait-die': { policy: 'wait-die' },
+  retries: { retries: 8 },
+  'no-wait + retries': { policy: 'no-wait', retries: 8 },
+  'wait-die + retries': { policy: 'wait-die', retries: 8 },
+  burst: { burstLoad: true },
+  overlap: { outstandingAccesses: 16 },
+  'overlap + burst': QUICK_MEMORY,
+  'both + retries': { ...QUICK_MEMORY, retries: 8 },
+  'both + wait-die + retries': { ...QUICK_MEMORY, policy: 'wait-die', retries: 8 },
+};
+
+async function measure(name, settings) {
+  const { rows } = await sweep(settings, { vary: {}, seeds: SEEDS });
+  const results = rows.map(({ result }) => result);
+  return {
+    name,
+    throughput: spreadOf(results.map(({ txnPerSecond }) => txnPerSecond)),
+    aborts: meanOf(results.map(({ abortRate }) => abortRate)),
+    attempts: meanOf(results.map(attemptAbortRate)),
+    p99: meanOf(results.map(({ latencyCycles }) => latencyCycles.p99)) / BASE.clockMHz,
+  };
+}
+
+for (const [workload, settings] of Object.entries(WORKLOADS)) {
+  const rows = [];
+  for (const [name, set] of Object.entries(VARIANTS)) rows.push(await measure(name, { ...BASE, ...settings, ...set }));
+  const figure = (title, cell) => ({ title, cell, numeric: true });
+  const columns = [
+    { title: 'Variant', cell: ({ name }) => name },
+    figure('txn/s', ({ throughput }) => grouped(throughput.mean)),
+    figure('Over paper', ({ throughput }) => `${(throughput.mean / rows[0].throughput.mean).toFixed(2)}×`),
+    figure('Aborts', ({ aborts }) => percent(aborts, 2)),
+    figure('Aborted attempts', ({ attempts }) => percent(attempts, 1)),
+    figure('p99 latency', ({ p99 }) => `${grouped(p99)} µs`),
+  ];
+  console.log(`${markdownTable(columns, rows)}\n`);
+  const data = rows.map(({ name, throughput: { mean, min, max } }) => ({ group: name, value: mean, min, max }));
+  const chart = barChart({ title: `Throughput of each variant on ${workload}`, y: { label: 'txn/s' }, data });
+  writeFileSync(new URL(`../docs/findings-${workload}.svg`, import.meta.url), svgFile(chart));
+}
