@@ -42,8 +42,8 @@ function BlockerView({ player, blocker, conflict }: { player: Player; blocker: B
   );
 }
 
-/** Each Get that was not granted at once, and who was in its way. */
-export function Waits({ player, story }: { player: Player; story: Story }): VNode {
+/** Each Get that was not granted at once, and who was in its way. Those from number `reached` on are in view. */
+export function Waits({ player, story, reached }: { player: Player; story: Story; reached: number }): VNode {
   const { conflicts, deadlocks, outcomes, txn } = story;
   const conflictView = (conflict: Conflict): VNode => {
     const { attempt, mode, keys, lockAgent, entry, from, blockers, ending } = conflict;
@@ -66,6 +66,9 @@ export function Waits({ player, story }: { player: Player; story: Story }): VNod
       </div>
     );
   };
+  const folded = (some: readonly Conflict[], when: string): VNode | false =>
+    some.length > 0 && (<details><summary>{plural(some.length, `${when} conflict`)}</summary>{some.map(conflictView)}</details>);
+  const first = Math.max(0, Math.min(reached, conflicts.length - OPEN_CONFLICTS));
   return (
     <div class="waits">
       <h3>Why it waited</h3>
@@ -82,13 +85,9 @@ export function Waits({ player, story }: { player: Player; story: Story }): VNod
           .
         </p>
       ))}
-      {conflicts.slice(0, OPEN_CONFLICTS).map(conflictView)}
-      {conflicts.length > OPEN_CONFLICTS && (
-        <details>
-          <summary>{plural(conflicts.length - OPEN_CONFLICTS, 'further conflict')}</summary>
-          {conflicts.slice(OPEN_CONFLICTS).map(conflictView)}
-        </details>
-      )}
+{folded(conflicts.slice(0, first), 'earlier')}
+{conflicts.slice(first, first + OPEN_CONFLICTS).map(conflictView)}
+{folded(conflicts.slice(first + OPEN_CONFLICTS), 'later')}
     </div>
   );
 }
