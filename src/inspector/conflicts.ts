@@ -60,7 +60,8 @@ export function conflictsOf(log: TransactionLog, ledger: Ledger, most: number): 
     Math.min(attempt.get(index, Field.waiting), attempt.get(index, Field.aborted));
   return gets
     .filter((get) => answer(get) !== NOT_YET)
-    .sort((a, b) => answer(a) - answer(b)).slice(0, most)
+    .sort((a, b) => answer(a) - answer(b))
+    .slice(0, most)
     .map((get) => {
       const { attempt, index } = get;
       const from = answer(get);

@@ -124,10 +124,21 @@ it('shows a variant: its settings, the back-off and the denial by the policy', a
 });
 
 it('has the conflict that it ran to in view, among many', async () => {
-  const page = await open('', { ...CONTENDED, design: '1C1L-2A1T', ycsbKeys: 12, ycsbLocksPerTxn: 12, ycsbWriteShare: 1, tableEntries: 16, waitQueueEntries: 64, txns: 1 });
+  const page = await open('', {
+    ...CONTENDED,
+    design: '1C1L-2A1T',
+    ycsbKeys: 12,
+    ycsbLocksPerTxn: 12,
+    ycsbWriteShare: 1,
+    tableEntries: 16,
+    waitQueueEntries: 64,
+    txns: 1,
+  });
   await press(page, 'End', 'Shift+W');
   await page.getByText(/earlier conflict/).waitFor();
-  expect((await page.locator('.waits > .conflict').allTextContents()).join()).toContain(`at cycle ${await cycleOf(page)}:`);
+  expect((await page.locator('.waits > .conflict').allTextContents()).join()).toContain(
+    `at cycle ${await cycleOf(page)}:`,
+  );
 });
 
 it('keeps the names and keys of a trace as text', async () => {

@@ -16,7 +16,7 @@ const OUTCOMES: Record<Outcome, string> = { committed: 'committed', timedOut: 't
 function StoryView({ player, view, txn: { agent, slot, begin } }: PaneProps & { txn: TxnPlace }): VNode {
   const story = useAnswer(player, 'story', { agent, slot, begin });
   const reached = story?.conflicts.findLastIndex(({ from }) => from <= view.frame.cycle) ?? 0;
-const waits = useMemo(() => story && <Waits {...{ player, story, reached }} />, [story, reached]);
+  const waits = useMemo(() => story && <Waits {...{ player, story, reached }} />, [story, reached]);
   if (!story) return <p class="empty">Reading…</p>;
   const { txn, type, lockCount, end, outcomes } = story;
   const outcome = outcomes.at(-1);

@@ -67,7 +67,12 @@ export function Waits({ player, story, reached }: { player: Player; story: Story
     );
   };
   const folded = (some: readonly Conflict[], when: string): VNode | false =>
-    some.length > 0 && (<details><summary>{plural(some.length, `${when} conflict`)}</summary>{some.map(conflictView)}</details>);
+    some.length > 0 && (
+      <details>
+        <summary>{plural(some.length, `${when} conflict`)}</summary>
+        {some.map(conflictView)}
+      </details>
+    );
   const first = Math.max(0, Math.min(reached, conflicts.length - OPEN_CONFLICTS));
   return (
     <div class="waits">
@@ -85,9 +90,9 @@ export function Waits({ player, story, reached }: { player: Player; story: Story
           .
         </p>
       ))}
-{folded(conflicts.slice(0, first), 'earlier')}
-{conflicts.slice(first, first + OPEN_CONFLICTS).map(conflictView)}
-{folded(conflicts.slice(first + OPEN_CONFLICTS), 'later')}
+      {folded(conflicts.slice(0, first), 'earlier')}
+      {conflicts.slice(first, first + OPEN_CONFLICTS).map(conflictView)}
+      {folded(conflicts.slice(first + OPEN_CONFLICTS), 'later')}
     </div>
   );
 }
