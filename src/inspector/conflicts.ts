@@ -19,19 +19,19 @@ interface Obstacle extends Claim {
 
 function claimsAt(place: Place, logs: readonly TransactionLog[]): Claim[] {
   return logs.flatMap((log) =>
-    log.attempts.map((attempt) => ({ log, attempt, index: attempt.indexOf(place) })).filter(({ index }) => index >= 0),
+    log.attempts.flatMap((attempt) => attempt.indexesAt(place).map((index) => ({ log, attempt, index }))),
   );
 }
 
 /**
  * Who stood in a Get's way between two cycles. Every owner does, whatever its mode: waiters are popped only when the
- * last owner leaves. So does every waiter ahead in the queue.
+ * last owner leaves. So does every waiter ahead in the queue. On the `cpu` platform that may be its own transaction.
  */
 function obstacles(get: Claim, from: number, to: number, logs: readonly TransactionLog[]): Obstacle[] {
   const answeredAt = Math.min(get.attempt.get(get.index, Field.waiting), get.attempt.get(get.index, Field.aborted));
-  const others = logs.filter((log) => log !== get.log);
-  return claimsAt(get.attempt.place(get.index), others).flatMap((claim): Obstacle[] => {
+  return claimsAt(get.attempt.place(get.index), logs).flatMap((claim): Obstacle[] => {
     const { attempt, index } = claim;
+    if (attempt === get.attempt && index === get.index) return [];
     const owned = { from: attempt.ownedFrom(index), to: attempt.get(index, Field.released) };
     const waited = { from: attempt.get(index, Field.waiting), to: attempt.waitedUntil(index) };
     if (owned.from <= to && owned.to > from && owned.from !== NOT_YET) return [{ ...claim, role: 'owner', ...owned }];

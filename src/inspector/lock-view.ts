@@ -30,7 +30,11 @@ function ownersByPlace(places: readonly Place[], { scene, cycle }: Shot, occupan
       if (!parties) continue;
       const { state, registers } = scene.actors.get(lockAgentAt(place)) as ActorShot;
       const { request, answer } = registers as unknown as LockAgentRegisters;
-      const inHand = request.place === place && request.agent === log.ref.agent && request.slot === log.ref.slot;
+      const inHand =
+        request.place === place &&
+        request.index === index &&
+        request.agent === log.ref.agent &&
+        request.slot === log.ref.slot;
       const owns =
         inHand && DECIDED.includes(state)
           ? answer === 'granted' || answer === 'aborted'

@@ -67,10 +67,10 @@ export class Attempt {
     return this.get(index, Field.mode) as Mode;
   }
 
-  /** The index of the lock at a place, or −1. */
-  indexOf(place: Place): number {
-    for (let index = 0; index < this.gets; index++) if (this.place(index) === place) return index;
-    return -1;
+  indexesAt(place: Place): number[] {
+    const indexes: number[] = [];
+    for (let index = 0; index < this.gets; index++) if (this.place(index) === place) indexes.push(index);
+    return indexes;
   }
 
   /** When the lock began to count as an owner: at its grant, or at its denial. */

@@ -129,6 +129,14 @@ it('keeps a bounded part of a long run, and tells the same story from it', async
   }
 });
 
+it('names a transaction that waits for itself on the software lock server', async () => {
+  const trace = [fileWith('txn,lock,mode\nT,1,X\nT,5,X\n')];
+  const inspection = inspectionOf(await subjectOf({ ...CONTENDED, design: '1C1L-1A1T', platform: 'cpu', trace }));
+  const { conflicts, deadlocks } = await inspection.story((await inspection.mark('wait', 'next', 0)).txn);
+  expect(conflicts).toMatchObject([{ keys: ['5'], blockers: [{ txn: { id: 'T' }, keys: ['1'], sameKey: false }] }]);
+  expect(deadlocks).toMatchObject([{ ring: [{ id: 'T' }] }]);
+});
+
 it('gives up a search that nobody waits for, and answers the next question', async () => {
   const inspection = inspectionOf(await subjectOf({ ...CONTENDED, txns: 1e8, timeoutCycles: 1e9, ycsbLocksPerTxn: 1 }));
   await expect(inspection.mark('timeout', 'next', 0, AbortSignal.timeout(100))).rejects.toThrow();

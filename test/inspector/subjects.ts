@@ -19,6 +19,8 @@ export const CONTENDED = {
   loadCyclesPerLock: 8,
   accessCycles: 5,
   linkCycles: 3,
+  sendCycles: 5,
+  receiveCycles: 5,
 };
 
 export async function subjectOf(input) {
