@@ -22,7 +22,7 @@ export const SETTING_GROUPS = {
     clockMHz: real(125, 1, 10_000, 'Clock frequency', { mhz: 1, m: 1, ghz: 1000 }),
     memoryLatencyNs: real(288, 0, 100_000, 'Latency of one HBM access', { ns: 1, us: 1000, µs: 1000 }),
     accessCycles: whole(5, 1, 1024, 'Cycles that the commit controller adds to each HBM access'),
-    loadCyclesPerLock: whole(31, 1, 1024, 'Cycles that the loader takes for each lock'),
+    loadCyclesPerLock: whole(33, 1, 1024, 'Cycles that the loader takes for each lock'),
     sendCycles: whole(2, 1, 1024, 'Cycles to send one request'),
     receiveCycles: whole(2, 1, 1024, 'Cycles to take one response'),
     linkCycles: whole(3, 2, 1024, 'Cycles across the crossbar, each way'),
