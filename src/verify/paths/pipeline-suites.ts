@@ -32,7 +32,16 @@ type Variant = Partial<
 
 /** All different, so that a cost taken from the wrong setting shows. At 1000 MHz a nanosecond is a cycle. */
 const COSTS = { accessCycles: 3, loadCyclesPerLock: 11, sendCycles: 5, receiveCycles: 7, timeoutCycles: 100 };
-const CLOCK = { clockMHz: 1000, memoryLatencyNs: 13, cpuTableLatencyNs: 17, backoffCycles: 1 };
+const CLOCK = { clockMHz: 1000, memoryLatencyNs: 13, cpuTableLatencyNs: 17, cpuTimeoutMs: 0.5, backoffCycles: 1 };
+/** Software pays its own latency and timeout, and one cycle for anything else. */
+const CPU_COSTS = {
+  memoryCycles: CLOCK.cpuTableLatencyNs,
+  timeoutCycles: CLOCK.cpuTimeoutMs * 1e6,
+  accessCycles: 1,
+  loadCyclesPerLock: 1,
+  sendCycles: 1,
+  receiveCycles: 1,
+};
 
 function tell({ event, expected }: PipelineStep, passed: boolean): string[] {
   const causes = {
@@ -50,11 +59,8 @@ function tell({ event, expected }: PipelineStep, passed: boolean): string[] {
 
 function suiteOf(variant: Variant, transactions: readonly string[]): PipelineSuite {
   const { platform = 'fpga', retries = 0, burstLoad = false, outstandingAccesses = 1 } = variant;
-  const memory =
-    platform === 'cpu'
-      ? { memoryCycles: CLOCK.cpuTableLatencyNs, loadCyclesPerLock: 1 }
-      : { memoryCycles: CLOCK.memoryLatencyNs };
-  const config = { ...COSTS, ...memory, retries, burstLoad, outstandingAccesses };
+  const costs = platform === 'cpu' ? CPU_COSTS : { ...COSTS, memoryCycles: CLOCK.memoryLatencyNs };
+  const config = { ...costs, retries, burstLoad, outstandingAccesses };
   const modes = transactions.map((text) => text.split(' ') as ModeName[]);
   const name = `one slot of a Transaction Agent with ${assignments(variant).join(' ') || "the paper's design"}`;
   return {

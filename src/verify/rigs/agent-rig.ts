@@ -234,7 +234,7 @@ export class AgentRig {
           this.timers[slot] = false;
         },
       },
-      timeoutCycles: settings.timeoutCycles,
+      timeoutCycles: timingOf(settings).timeoutCycles,
       retry: retryPolicy(settings),
       tally: {
         attemptEnded: (slot, outcome, attempt, last) => this.note(slot, { kind: 'end', outcome, attempt, last }),
