@@ -34,7 +34,7 @@ export class ContentionProbe {
   ) {
     const bucketBits = Math.ceil(Math.log2(txnAgents * slots * BUCKETS_PER_SLOT));
     this.bucketShift = 32 - bucketBits;
-    this.firstLock = 1 + 2 ** bucketBits;
+    this.firstLock = 1 + (1 << bucketBits);
     this.slots = slots;
     this.locksPerSlot = maxLocksPerTxn;
     this.nodes = new Int32Array((this.firstLock + txnAgents * slots * maxLocksPerTxn) * NODE_WORDS);
@@ -96,10 +96,11 @@ export class ContentionProbe {
     const owners: LockRef[] = [];
     for (let node = nodes[this.headOf(place) + NEXT]; node !== 0; node = nodes[node + NEXT]) {
       if (nodes[node + PLACE] !== place) continue;
-      const lock = node / NODE_WORDS - this.firstLock;
-      const who = Math.floor(lock / locksPerSlot);
+      // One floating-point value here would make the JIT box that field in every message.
+      const lock = ((node / NODE_WORDS) | 0) - this.firstLock;
+      const who = (lock / locksPerSlot) | 0;
       const mode = nodes[node + MODE] as Mode;
-      owners.push({ agent: Math.floor(who / slots), slot: who % slots, index: lock % locksPerSlot, place, mode });
+      owners.push({ agent: (who / slots) | 0, slot: who % slots, index: lock % locksPerSlot, place, mode });
       this.unlink(node);
     }
     return owners.reverse();

@@ -1,5 +1,5 @@
 import type { Handshake } from '../interconnect/handshake.js';
-import type { Outlet } from '../interconnect/wire.js';
+import { type Outlet, Sink } from '../interconnect/wire.js';
 import { type Kernel, NEVER, type Process, type Sleeper } from '../kernel/kernel.js';
 import type { Clock, Output, Tick } from '../machines/ports.js';
 import type { Message } from '../protocol/messages.js';
@@ -15,20 +15,17 @@ export interface Activity {
 }
 
 /** Observes a machine's input stream and sends it each message. */
-class Delivery<M extends Message> {
+class Delivery<M extends Message> extends Sink<M> {
   constructor(
-    private readonly kernel: Kernel,
     private readonly role: Role,
     private readonly onTake: (message: M) => void,
-  ) {}
+  ) {
+    super();
+  }
 
   next(message: M): void {
-    try {
-      this.onTake(message);
-      this.role.send(message);
-    } catch (error) {
-      this.kernel.fail(error);
-    }
+    this.onTake(message);
+    this.role.send(message);
   }
 }
 
@@ -81,7 +78,7 @@ export class UnitClock implements Clock, Sleeper {
   driveWithInput<M extends Message>(role: Role, input: Handshake<M>, onTake: (message: M) => void): void {
     this.drive(role);
     this.input = input;
-    input.subscribe(new Delivery(this.kernel, role, onTake));
+    input.subscribe(new Delivery(role, onTake));
   }
 
   /** A machine that becomes ready on a tick takes its next message in the same cycle. */

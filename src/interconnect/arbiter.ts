@@ -39,7 +39,7 @@ class RoundRobin<M extends Message> extends Wire<M> {
     }
     this.last = winner;
     this.winner = NOBODY;
-    this.emit(input.take());
+    this.reader?.next(input.take());
     if (process.occupiedInputs !== 0 && this.choose() !== NOBODY) process.wakeAt(this.kernel.now + 1);
   }
 

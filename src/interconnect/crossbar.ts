@@ -6,6 +6,7 @@ import { timingOf } from '../protocol/timing.js';
 import { linkJitter } from './jitter.js';
 import { Link } from './link.js';
 import { Queue } from './queue.js';
+import { Sink } from './wire.js';
 
 const FIRST_CHANNEL = MAX_ISLANDS / 2;
 
@@ -26,17 +27,20 @@ export interface RemoteEnds {
 const linkNumber = (from: number, to: number): number => from * MAX_ISLANDS + to;
 const linkName = (from: number, to: number): string => `${islandName(from)}>${islandName(to)}`;
 
-// Observers on the hot path are classes: RxJS calls them all from one place, where closures could not be inlined.
-class FarEnd {
-  constructor(private readonly queue: Queue<Message>) {}
+class FarEnd extends Sink<Message> {
+  constructor(private readonly queue: Queue<Message>) {
+    super();
+  }
 
   next(message: Message): void {
     this.queue.receive(message);
   }
 }
 
-class CreditLine {
-  constructor(private readonly link: Link<Message>) {}
+class CreditLine extends Sink<number> {
+  constructor(private readonly link: Link<Message>) {
+    super();
+  }
 
   next(departedAt: number): void {
     this.link.returnCredit(departedAt);

@@ -1,16 +1,18 @@
 import { channelOf, lockAgentOf } from '../protocol/address.js';
 import type { Message } from '../protocol/messages.js';
-import type { Outlet } from './wire.js';
+import { type Outlet, Sink } from './wire.js';
 
 /** The part of a message that chooses its way; `none` where there is one way only. */
 export type Selector = 'channel' | 'lockAgent' | 'agent' | 'none';
 
 /** Observes a stream and hands each message to one of its outlets. */
-export class Demultiplexer<M extends Message> {
+export class Demultiplexer<M extends Message> extends Sink<M> {
   constructor(
     private readonly selector: Selector,
     private readonly outlets: readonly Outlet<M>[],
-  ) {}
+  ) {
+    super();
+  }
 
   outletFor(message: M): Outlet<M> {
     switch (this.selector) {

@@ -18,6 +18,6 @@ export class Handshake<M extends Message> extends Wire<M> {
   offer(): void {
     if (!this.ready || !this.queue.hasArrival()) return;
     this.ready = false;
-    this.emit(this.queue.take());
+    this.reader?.next(this.queue.take());
   }
 }

@@ -59,7 +59,7 @@ export class Link<M extends Message> extends Wire<M> implements Outlet<M> {
     if (this.probe.wants.queue) {
       this.probe.emit({ kind: 'queue', cycle: now, queue: name, change: 1, message: { ...message } });
     }
-    this.emit(message);
+    this.reader?.next(message);
   }
 
   /** The far end passed a message on in this cycle. */

@@ -3,13 +3,19 @@ import type { Message } from '../protocol/messages.js';
 import type { Probe } from '../protocol/observed.js';
 import { type Outlet, Wire } from './wire.js';
 
+class Departures extends Wire<number> {
+  emit(cycle: number): void {
+    this.reader?.next(cycle);
+  }
+}
+
 /** A bounded FIFO between one writer and one reader. A message shows at its head only once it has arrived. */
 export class Queue<M extends Message> implements Outlet<M> {
   size = 0;
   /** The sum of the changes that this end reports, watched or not. */
   balance = 0;
   /** Emits the cycle of each `take`. A link returns a credit for each. */
-  readonly departures = new Wire<number>();
+  readonly departures = new Departures();
   private readonly ring: M[];
   private readonly kernel: Kernel;
   private readonly bit: number;
@@ -44,7 +50,7 @@ export class Queue<M extends Message> implements Outlet<M> {
   /** Takes a message from a link, which has reported it already: its far end may live in another thread. */
   receive(message: M): void {
     const { kernel, reader } = this;
-    if (!this.hasRoom()) kernel.fail(new Error(`The queue ${this.name} overflowed.`));
+    if (!this.hasRoom()) this.overflow();
     const tail = this.head + this.size++;
     this.ring[tail < this.capacity ? tail : tail - this.capacity] = message;
     reader.occupiedInputs |= this.bit;
@@ -77,6 +83,10 @@ export class Queue<M extends Message> implements Outlet<M> {
 
   contents(): M[] {
     return Array.from({ length: this.size }, (_, at) => this.ring[(this.head + at) % this.capacity]);
+  }
+
+  private overflow(): never {
+    throw new Error(`The queue ${this.name} overflowed.`);
   }
 
   private report(change: 1 | -1, message: M): void {

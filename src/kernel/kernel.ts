@@ -59,7 +59,6 @@ export class Kernel {
   /** How many more processes `runUntil` may run. */
   private allowance = 0;
   private ran = 0;
-  private failure: { error: unknown } | undefined = undefined;
 
   addProcess(island: number): Process {
     const position = this.processCounts[island]++;
@@ -95,19 +94,12 @@ export class Kernel {
       if (cycle === this.firstDistant) this.admitDistant();
       this.runCycle(cycle & WHEEL_MASK);
     }
-    if (this.failure) throw this.failure.error;
     return this.ran;
   }
 
   /** Makes `runUntil` return after the current process. The next call goes on from there. */
   interrupt(): void {
     this.allowance = 0;
-  }
-
-  /** Makes `runUntil` throw. RxJS and XState would otherwise report an error later, out of band. */
-  fail(error: unknown): void {
-    this.failure ??= { error };
-    this.interrupt();
   }
 
   private nextOrNever(): number {

@@ -25,6 +25,7 @@ export interface Row {
 }
 
 export interface TransitionTable {
+  readonly states: readonly string[];
   readonly initial: string;
   readonly initialSteps: readonly Step[];
   /** The first row that matches the state, the event and its guard is taken. */
@@ -94,6 +95,7 @@ export function transitionTable(machine: AnyStateMachine): TransitionTable {
   }
   const [initial] = machine.root.initial.target;
   return {
+    states: Object.keys(machine.root.states),
     initial: initial.key,
     initialSteps: initial.entry.map((action) => stepOf(machine, action)),
     rows: transitionsOf(machine).map((transition) => rowOf(machine, transition)),

@@ -37,43 +37,46 @@ function stepSource(step: Step, values: Values): string {
   return `{ ${[...reads, ...writes].join(' ')} }`;
 }
 
-function rowSource({ id, guard, steps, target }: Row, values: Values): string {
+/** `handlers` names the function of each state. */
+function rowSource({ id, source, guard, steps, target }: Row, values: Values, handlers: ReadonlyMap<string, string>): string {
+  const move = `this.state = ${quote(target)}; this.send = ${handlers.get(target)};`;
   return `if (${guard ? values.evaluate(guard) : 'true'}) {
     ${steps.map((step) => stepSource(step, values)).join(' ')}
-    this.state = ${quote(target)};
+    ${target === source ? '' : move}
     if (this.onTransition !== undefined) this.onTransition(${quote(id)}, event);
     return;
   }`;
 }
 
-function switchSource(
-  on: string,
-  rows: readonly Row[],
-  key: 'source' | 'event',
-  body: (rows: Row[]) => string,
-): string {
-  const cases = [...new Set(rows.map((row) => row[key]))].map(
-    (label) => `case ${quote(label)}: ${body(rows.filter((row) => row[key] === label))} return;`,
-  );
-  return `switch (${on}) { ${cases.join('\n')} }`;
+function handlerSource(state: string, rows: readonly Row[], values: Values, handlers: ReadonlyMap<string, string>): string {
+  const own = rows.filter(({ source }) => source === state);
+  const cases = [...new Set(own.map(({ event }) => event))].map((type) => {
+    const choices = own.filter(({ event }) => event === type).map((row) => rowSource(row, values, handlers));
+    return `case ${quote(type)}: ${choices.join('\n')} return;`;
+  });
+  return `function ${handlers.get(state)}(event) {
+    const context = this.registers;
+    switch (event.type) { ${cases.join('\n')} }
+  }`;
 }
 
 /**
- * Writes a transition table out as one function. A loop over the rows would call every guard and action from one call
- * site, which the JIT cannot inline; here each has its own, and their argument objects are optimised away.
+ * Writes a transition table out as one function for each state; an actor's `send` is that of its active state. A loop
+ * over the rows would call every guard and action from one call site, which the JIT cannot inline. Here each has its
+ * own, and their argument objects are optimised away.
  */
-export function unroll({ initial, initialSteps, rows }: TransitionTable): ActorFactory {
+export function unroll({ states, initial, initialSteps, rows }: TransitionTable): ActorFactory {
   const values = new Values();
+  const handlers = new Map(states.map((state, n) => [state, `in${n}_${state.replace(/\W/g, '')}`]));
   const enter = initialSteps.map((step) => stepSource(step, values)).join(' ');
-  const dispatch = switchSource('this.state', rows, 'source', (ofState) =>
-    switchSource('event.type', ofState, 'event', (choices) => choices.map((row) => rowSource(row, values)).join('\n')),
-  );
+  const functions = states.map((state) => handlerSource(state, rows, values, handlers));
   const source = `
-    const [${values.all.map((_, n) => `v${n}`)}] = values;
-    function send(event) { const context = this.registers; ${dispatch} }
+    var [${values.all.map((_, n) => `v${n}`)}] = values;
+    ${functions.join('\n')}
+    const sendIn = new Map([${[...handlers].map(([state, name]) => `[${quote(state)}, ${name}]`)}]);
     return (context, state, onTransition) => {
-      if (state === undefined) { const event = { type: 'xstate.init' }; ${enter} }
-      return { state: state ?? ${quote(initial)}, registers: context, onTransition, send };
+      if (state === undefined) { const event = { type: 'xstate.init' }; ${enter} state = ${quote(initial)}; }
+      return { state, registers: context, onTransition, send: sendIn.get(state) };
     };`;
   const linker = linkers.get(source) ?? (new Function('values', source) as Linker);
   linkers.set(source, linker);

@@ -2,14 +2,20 @@
 const STRIDE = 16;
 const AWAKE = 0;
 const ASLEEP = 1;
-const FEWEST_SPINS = 16;
-const MOST_SPINS = 2 ** 15;
+const SHORT_SPINS = 64;
+/** About a millisecond: long enough to sit out the other thread's wake-up, and most of its garbage collections. */
+const LONG_SPINS = 2 ** 16;
+/** What a long spin adds to the debt when it fails and takes off when it pays. Any other wait takes off 1. */
+const Debt = { failed: 1024, paid: 32, limit: 8192 } as const;
 
-/** Lets a thread wait for the others: it spins briefly, then sleeps in `Atomics.wait` until one of them rings. */
+/**
+ * Lets a thread wait for the others: it spins, then sleeps in `Atomics.wait` until one of them rings. Sleeping costs
+ * more than a round of work, but with too few cores a spin only keeps the awaited thread from running. So a thread whose
+ * spins keep failing gives them up, apart from a rare try.
+ */
 export class Doorbells {
   private readonly bells: Int32Array;
-  /** Grows while spinning pays, and shrinks when the thread has to sleep anyway, as it does with too few cores. */
-  private spins = MOST_SPINS;
+  private debt = 0;
 
   static allocate(threads: number): SharedArrayBuffer {
     return new SharedArrayBuffer(threads * STRIDE * Int32Array.BYTES_PER_ELEMENT);
@@ -20,12 +26,13 @@ export class Doorbells {
   }
 
   waitUntil(thread: number, condition: () => boolean): void {
-    for (let spin = 0; spin < this.spins; spin++) {
+    const patient = this.debt < Debt.limit;
+    for (let spins = patient ? LONG_SPINS : SHORT_SPINS; spins > 0; spins--) {
       if (!condition()) continue;
-      this.spins = Math.min(MOST_SPINS, this.spins + (this.spins >> 3));
+      this.debt = Math.max(0, this.debt - (patient ? Debt.paid : 1));
       return;
     }
-    this.spins = Math.max(FEWEST_SPINS, this.spins >> 1);
+    this.debt += patient ? Debt.failed : -1;
     this.sleepUntil(thread, condition);
   }
 
