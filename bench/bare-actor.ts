@@ -1,5 +1,6 @@
 // XState alone: one actor of the Lock Agent's machine, with no kernel, queues or crossbar. Prints what `run --json` would.
 import { createActor } from 'xstate';
+import { tuneV8 } from '../dist/cli/v8-flags.js';
 import { conflictPolicy } from '../dist/machines/conflict-policy.js';
 import { lockAgentMachine } from '../dist/machines/lock-agent.js';
 import { LockTable } from '../dist/memory/lock-table.js';
@@ -8,11 +9,12 @@ import { placeAt } from '../dist/protocol/address.js';
 import { createRequest, NO_LOCK } from '../dist/protocol/messages.js';
 import { Mode } from '../dist/protocol/modes.js';
 
-const LOCKS = 200_000;
+const LOCKS = 750_000;
 const ENTRIES = 64;
 const TICK = { type: 'tick' };
 const nothing = (): void => {};
 
+tuneV8('xstate');
 const actor = createActor(
   lockAgentMachine({
     clock: { work: nothing },

@@ -57,24 +57,24 @@ function growth(source: string, subjects: readonly Subject[]): Group {
 /** `scratch` is a folder for traces and sweeps. */
 export const GROUPS: Record<string, (scratch: string) => Group> = {
   engines: () => ({
-    subjects: [run('--engine compiled --txns 4000'), run('--engine xstate --threads 1 --txns 4000')],
+    subjects: [run('--engine compiled --txns 10000'), run('--engine xstate --threads 1 --txns 10000')],
     measures: [
       atLeast('`compiled` over `xstate`, one thread', '×', [20, 40], ([fast, slow]) => slow.seconds / fast.seconds),
       atLeast('`compiled`, emulated cycles a second', ' M', [4, 10], ([fast]) => fast.cycles / fast.seconds / 1e6),
     ],
   }),
   event: () => ({
-    subjects: [{ name: 'a bare XState actor', sample: () => script('bare-actor.js') }, run('--threads 1')],
+    subjects: [{ name: 'a bare XState actor', sample: () => script('bare-actor.js') }, run('--threads 1 --txns 1600')],
     measures: [
       atMost('`xstate`: an event over a bare `send`', '×', [1.5, 1.2], ([bare, all]) => perEvent(all) / perEvent(bare)),
     ],
   }),
   threads: () => ({
     subjects: [
-      run('8A8T --threads 1'),
-      run('8A8T --threads 2'),
-      run('8A8T --threads 4'),
-      besideBusyProcess(run('8A8T --threads 2')),
+      run('8A8T --txns 1000 --threads 1'),
+      run('8A8T --txns 1000 --threads 2'),
+      run('8A8T --txns 1000 --threads 4'),
+      besideBusyProcess(run('8A8T --txns 1000 --threads 2')),
     ],
     measures: [
       atLeast('`xstate`, 2 threads over 1', '×', [1.25, 1.6], ([one, two]) => one.seconds / two.seconds),
@@ -96,7 +96,7 @@ export const GROUPS: Record<string, (scratch: string) => Group> = {
   }),
   sweep(scratch) {
     const sweep = (threads: number): Subject => {
-      const flags = `--vary channels=1,2,4 --vary slots=2,4,8,16 --seeds 5 --txns 2000 --threads ${threads}`;
+      const flags = `--vary channels=1,2,4 --vary slots=2,4,8,16 --seeds 6 --txns 4000 --threads ${threads}`;
       const folder = (): string => mkdtempSync(join(scratch, 'sweep-'));
       return { name: `sweep ${flags}`, sample: () => lockloom(['sweep', ...flags.split(' '), '--out', folder()]) };
     };

@@ -11,6 +11,7 @@ import { Sink } from './wire.js';
 const FIRST_CHANNEL = MAX_ISLANDS / 2;
 
 export const agentIsland = (agent: number): number => agent;
+export const isAgentIsland = (island: number): boolean => island < FIRST_CHANNEL;
 export const channelIsland = (channel: number): number => FIRST_CHANNEL + channel;
 
 /** `A0` for a Transaction Agent, `C0` for a channel. Names of actors and queues begin with it. */

@@ -3,7 +3,7 @@ export interface Sleeper {
   wakeAt(cycle: number): void;
 }
 
-const WHEEL_CYCLES = 256;
+const WHEEL_CYCLES = 128;
 const WHEEL_MASK = WHEEL_CYCLES - 1;
 const ISLAND_BITS = 5;
 /** Islands, and the processes of one island, are each bits of one word. */

@@ -22,14 +22,10 @@ export interface CommitRegisters {
 export function commitControllerMachine(ports: CommitControllerPorts): AnyStateMachine {
   const { clock, timing, slots, signals, search, hbm } = ports;
   const finish = { target: 'contextSwitch', actions: 'signalEnded' } as const;
-  const nextAccess = [
-    { guard: 'nextIsRead', target: 'reading', reenter: true },
-    { guard: 'nextIsWrite', target: 'writing', reenter: true },
-  ] as const;
-  const accessing = {
-    entry: ['startAccess', 'countAccess'],
-    on: { tick: [...nextAccess, { guard: 'accessesInFlight', target: 'draining' }, finish] },
-  } as const;
+  const read = { guard: 'nextIsRead', target: 'reading' } as const;
+  const write = { guard: 'nextIsWrite', target: 'writing' } as const;
+  const drain = { guard: 'accessesInFlight', target: 'draining' } as const;
+  const access = ['startAccess', 'countAccess'] as const;
 
   return setup({
     types: { context: {} as CommitRegisters, events: {} as Found | Tick },
@@ -63,9 +59,9 @@ export function commitControllerMachine(ports: CommitControllerPorts): AnyStateM
         on: { found: { target: 'readBuffer', actions: ['latchSlot', 'signalStarted'] } },
       },
       // A transaction with intent locks only has an empty buffer, and finishes from here.
-      readBuffer: { entry: 'readBuffer', on: { tick: [...nextAccess, finish] } },
-      reading: accessing,
-      writing: accessing,
+      readBuffer: { entry: 'readBuffer', on: { tick: [read, write, finish] } },
+      reading: { entry: access, on: { tick: [{ guard: 'nextIsRead', actions: access }, write, drain, finish] } },
+      writing: { entry: access, on: { tick: [read, { guard: 'nextIsWrite', actions: access }, drain, finish] } },
       draining: { entry: 'awaitAccesses', on: { tick: finish } },
     },
   });

@@ -4,10 +4,7 @@ import type { Found, SenderPorts, SenderRegisters, Tick } from './ports.js';
 /** Sends a Get for each lock of a loaded transaction, without waiting for the answers. */
 export function getSenderMachine({ clock, timing, slots, signals, search, port }: SenderPorts): AnyStateMachine {
   const stopIfAborted = { guard: 'transactionAborted', target: 'contextSwitch', actions: 'signalEnded' } as const;
-  const send = [
-    { guard: 'isLastLock', target: 'contextSwitch', actions: ['sendGet', 'signalEnded'] },
-    { target: 'sending', reenter: true, actions: ['sendGet', 'nextLock'] },
-  ] as const;
+  const sendLast = { guard: 'isLastLock', target: 'contextSwitch', actions: ['sendGet', 'signalEnded'] } as const;
 
   return setup({
     types: { context: {} as SenderRegisters, events: {} as Found | Tick },
@@ -42,11 +39,18 @@ export function getSenderMachine({ clock, timing, slots, signals, search, port }
       },
       sending: {
         entry: 'prepareGet',
-        on: { tick: [stopIfAborted, { guard: 'portFull', target: 'stalled' }, ...send] },
+        on: {
+          tick: [
+            stopIfAborted,
+            { guard: 'portFull', target: 'stalled' },
+            sendLast,
+            { actions: ['sendGet', 'nextLock', 'prepareGet'] },
+          ],
+        },
       },
       stalled: {
         entry: 'stall',
-        on: { tick: [stopIfAborted, ...send] },
+        on: { tick: [stopIfAborted, sendLast, { target: 'sending', actions: ['sendGet', 'nextLock'] }] },
       },
     },
   });

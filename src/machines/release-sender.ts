@@ -3,10 +3,11 @@ import type { Found, SenderPorts, SenderRegisters, Tick } from './ports.js';
 
 /** Sends a Release for every Get that a committed or aborted transaction sent, whatever the answer to it was. */
 export function releaseSenderMachine({ clock, timing, slots, signals, search, port }: SenderPorts): AnyStateMachine {
-  const send = [
-    { guard: 'isLastGetSent', target: 'contextSwitch', actions: ['sendRelease', 'signalEnded'] },
-    { target: 'sending', reenter: true, actions: ['sendRelease', 'nextLock'] },
-  ] as const;
+  const sendLast = {
+    guard: 'isLastGetSent',
+    target: 'contextSwitch',
+    actions: ['sendRelease', 'signalEnded'],
+  } as const;
 
   return setup({
     types: { context: {} as SenderRegisters, events: {} as Found | Tick },
@@ -38,11 +39,17 @@ export function releaseSenderMachine({ clock, timing, slots, signals, search, po
       },
       sending: {
         entry: 'prepareRelease',
-        on: { tick: [{ guard: 'portFull', target: 'stalled' }, ...send] },
+        on: {
+          tick: [
+            { guard: 'portFull', target: 'stalled' },
+            sendLast,
+            { actions: ['sendRelease', 'nextLock', 'prepareRelease'] },
+          ],
+        },
       },
       stalled: {
         entry: 'stall',
-        on: { tick: send },
+        on: { tick: [sendLast, { target: 'sending', actions: ['sendRelease', 'nextLock'] }] },
       },
     },
   });

@@ -38,7 +38,11 @@ function stepSource(step: Step, values: Values): string {
 }
 
 /** `handlers` names the function of each state. */
-function rowSource({ id, source, guard, steps, target }: Row, values: Values, handlers: ReadonlyMap<string, string>): string {
+function rowSource(
+  { id, source, guard, steps, target }: Row,
+  values: Values,
+  handlers: ReadonlyMap<string, string>,
+): string {
   const move = `this.state = ${quote(target)}; this.send = ${handlers.get(target)};`;
   return `if (${guard ? values.evaluate(guard) : 'true'}) {
     ${steps.map((step) => stepSource(step, values)).join(' ')}
@@ -48,7 +52,12 @@ function rowSource({ id, source, guard, steps, target }: Row, values: Values, ha
   }`;
 }
 
-function handlerSource(state: string, rows: readonly Row[], values: Values, handlers: ReadonlyMap<string, string>): string {
+function handlerSource(
+  state: string,
+  rows: readonly Row[],
+  values: Values,
+  handlers: ReadonlyMap<string, string>,
+): string {
   const own = rows.filter(({ source }) => source === state);
   const cases = [...new Set(own.map(({ event }) => event))].map((type) => {
     const choices = own.filter(({ event }) => event === type).map((row) => rowSource(row, values, handlers));

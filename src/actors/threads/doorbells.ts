@@ -1,3 +1,5 @@
+import { availableParallelism } from 'node:os';
+
 /** One cache line a thread. */
 const STRIDE = 16;
 const AWAKE = 0;
@@ -15,7 +17,7 @@ const Debt = { failed: 1024, paid: 32, limit: 8192 } as const;
  */
 export class Doorbells {
   private readonly bells: Int32Array;
-  private debt = 0;
+  private debt: number;
 
   static allocate(threads: number): SharedArrayBuffer {
     return new SharedArrayBuffer(threads * STRIDE * Int32Array.BYTES_PER_ELEMENT);
@@ -23,10 +25,16 @@ export class Doorbells {
 
   constructor(memory: SharedArrayBuffer) {
     this.bells = new Int32Array(memory);
+    this.debt = this.bells.length / STRIDE > availableParallelism() ? Number.POSITIVE_INFINITY : 0;
+  }
+
+  /** Whether every thread seems to have a core of its own. */
+  get patient(): boolean {
+    return this.debt < Debt.limit;
   }
 
   waitUntil(thread: number, condition: () => boolean): void {
-    const patient = this.debt < Debt.limit;
+    const { patient } = this;
     for (let spins = patient ? LONG_SPINS : SHORT_SPINS; spins > 0; spins--) {
       if (!condition()) continue;
       this.debt = Math.max(0, this.debt - (patient ? Debt.paid : 1));

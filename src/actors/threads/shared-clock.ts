@@ -1,25 +1,32 @@
+import { isAgentIsland } from '../../interconnect/crossbar.js';
 import { times } from '../board.js';
+import type { PartTask } from './contract.js';
 import type { Doorbells } from './doorbells.js';
 
 /** In 32-bit words; each thread writes to its own cache line, and the line behind the last is common. */
 const STRIDE = 16;
 const Own = { promise: 0, barriersReached: 1 } as const;
+const Common = { meetingsCalled: 0, agentsAnnounced: 1, channelsAnnounced: 2 } as const;
 /** In 64-bit words, on the thread's own line. */
 const NEXT_EVENT = 1;
 
 /**
  * Conservative synchronisation. Each thread promises a cycle before which nothing more from it will arrive, and runs
- * only cycles before the least promise of the others. Promises move one link delay at a time, so over a quiet stretch,
- * and at the end, the threads meet and jump to the next event of any of them.
+ * only cycles before the least promise of the other side, since links join agents to channels only. Promises move one
+ * link delay at a time, so over a quiet stretch, and at the end, the threads meet and jump to the next event of any.
  */
 export class SharedClock {
   /** No message from another thread can still arrive before this cycle. */
   horizon: number;
   private readonly words: Int32Array;
   private readonly doubles: Float64Array;
-  private readonly peers: number[];
+  private readonly everyone: number[];
+  private readonly ownSide: number[];
+  private readonly otherSide: number[];
   private readonly promises: number[];
   private readonly meetingsCalled: number;
+  /** The word with the least promise of this side that the other was last woken for. */
+  private readonly announced: number;
   private meetingsHeld = 0;
   private barriersReached = 0;
 
@@ -31,14 +38,19 @@ export class SharedClock {
     memory: SharedArrayBuffer,
     private readonly doorbells: Doorbells,
     private readonly thread: number,
-    threads: number,
+    placement: PartTask['placement'],
     private readonly lookaheadCycles: number,
   ) {
     this.words = new Int32Array(memory);
     this.doubles = new Float64Array(memory);
-    this.peers = times(threads, (n) => n).filter((n) => n !== thread);
-    this.promises = times(threads, () => 0);
-    this.meetingsCalled = threads * STRIDE;
+    const holdsAgents = (n: number): boolean => isAgentIsland(placement[n][0]);
+    const common = placement.length * STRIDE;
+    this.everyone = times(placement.length, (n) => n);
+    this.ownSide = this.everyone.filter((n) => holdsAgents(n) === holdsAgents(thread));
+    this.otherSide = this.everyone.filter((n) => !this.ownSide.includes(n));
+    this.promises = this.everyone.map(() => 0);
+    this.meetingsCalled = common + Common.meetingsCalled;
+    this.announced = common + (holdsAgents(thread) ? Common.agentsAnnounced : Common.channelsAnnounced);
     this.horizon = 0;
   }
 
@@ -48,30 +60,26 @@ export class SharedClock {
     if (promise <= this.promises[this.thread]) return;
     this.promises[this.thread] = promise;
     Atomics.store(this.words, this.thread * STRIDE + Own.promise, promise | 0);
-    this.ringPeers();
+    // With too few cores, waking a thread for each cycle would cost more than the cycle.
+    if (this.doorbells.patient) this.ring(this.otherSide);
   }
 
   /** Returns whether the horizon moved. Drain the rings after this, not before. */
   readPromises(): boolean {
-    let horizon = Number.POSITIVE_INFINITY;
-    for (const peer of this.peers) {
-      // Only the low 32 bits are shared. No delay in the model reaches 2^31 cycles, so the difference is exact.
-      const gain = (Atomics.load(this.words, peer * STRIDE + Own.promise) - this.promises[peer]) | 0;
-      if (gain > 0) this.promises[peer] += gain;
-      horizon = Math.min(horizon, this.promises[peer]);
-    }
+    const horizon = this.leastPromiseOf(this.otherSide);
     const moved = horizon > this.horizon;
     this.horizon = horizon;
     return moved;
   }
 
   waitForPeers(): void {
+    if (!this.doorbells.patient) this.announce();
     this.doorbells.waitUntil(this.thread, this.hasNews);
   }
 
   callMeeting(): void {
     Atomics.store(this.words, this.meetingsCalled, this.meetingsHeld + 1);
-    this.ringPeers();
+    this.ring(this.everyone);
   }
 
   meetingCalled(): boolean {
@@ -88,7 +96,7 @@ export class SharedClock {
     const first = Math.min(...this.promises.map((_, thread) => this.doubles[cell(thread)]));
     if (first === Number.POSITIVE_INFINITY) return false;
     this.promise(first);
-    for (const peer of this.peers) this.promises[peer] = Math.max(this.promises[peer], first + this.lookaheadCycles);
+    for (const peer of this.everyone) this.promises[peer] = Math.max(this.promises[peer], first + this.lookaheadCycles);
     return true;
   }
 
@@ -97,13 +105,30 @@ export class SharedClock {
   private barrier(): void {
     const reached = ++this.barriersReached;
     Atomics.store(this.words, this.thread * STRIDE + Own.barriersReached, reached);
-    this.ringPeers();
+    this.ring(this.everyone);
     this.doorbells.waitUntil(this.thread, () =>
-      this.peers.every((peer) => Atomics.load(this.words, peer * STRIDE + Own.barriersReached) >= reached),
+      this.everyone.every((peer) => Atomics.load(this.words, peer * STRIDE + Own.barriersReached) >= reached),
     );
   }
 
-  private ringPeers(): void {
-    for (const peer of this.peers) this.doorbells.ring(peer);
+  private leastPromiseOf(threads: readonly number[]): number {
+    let least = Number.POSITIVE_INFINITY;
+    for (const peer of threads) {
+      // Only the low 32 bits are shared. No delay in the model reaches 2^31 cycles, so the difference is exact.
+      const gain = (Atomics.load(this.words, peer * STRIDE + Own.promise) - this.promises[peer]) | 0;
+      if (gain > 0) this.promises[peer] += gain;
+      least = Math.min(least, this.promises[peer]);
+    }
+    return least;
+  }
+
+  /** Wakes the other side if its horizon has moved. */
+  private announce(): void {
+    const least = this.leastPromiseOf(this.ownSide) | 0;
+    if (Atomics.exchange(this.words, this.announced, least) !== least) this.ring(this.otherSide);
+  }
+
+  private ring(threads: readonly number[]): void {
+    for (const peer of threads) this.doorbells.ring(peer);
   }
 }

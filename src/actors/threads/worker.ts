@@ -27,7 +27,7 @@ function remoteEnds({ placement, rings, thread }: PartTask): RemoteEnds {
 export default function runPart(task: PartTask): void {
   const { settings, engine, thread, placement } = task;
   const doorbells = new Doorbells(task.doorbells);
-  const clock = new SharedClock(task.clock, doorbells, thread, placement.length, timingOf(settings).linkCycles);
+  const clock = new SharedClock(task.clock, doorbells, thread, placement, timingOf(settings).linkCycles);
   const host = new HostLine(task, doorbells);
   const probe: Probe = {
     wants: wanting(task.kinds),
