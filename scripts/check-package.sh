@@ -21,7 +21,8 @@ npm install --silent --no-audit --no-fund "$package"
 holds() { node -e "const it = JSON.parse(fs.readFileSync(0, 'utf8')); assert.ok($1, '$1')"; }
 
 npx lockloom run --txns 20 --threads 2 --json | holds 'it.host.threads === 2 && it.result.txns.total === 80'
-npx lockloom verify --runs 20 --json | holds 'it.ok'
+npx lockloom verify --only paths --json | holds 'it.ok && it.coverage.covered === it.coverage.transitions'
+npx lockloom verify --only random --runs 20 --json | holds 'it.ok && it.random.runs === 20'
 npx lockloom sweep --vary slots=2,4 --seeds 1 --txns 20 --threads 2 --out sweep >/dev/null
 grep -q '<svg' sweep/*.html
 node node_modules/lockloom/examples/library/observe.mjs | grep 'waits for' >/dev/null

@@ -68,7 +68,7 @@ function hottest({ hotKeys, hotEntries }: Diagnosis): string[] {
   );
 }
 
-export function diagnosisLines(diagnosis: Diagnosis): string[] {
+function diagnosisLines(diagnosis: Diagnosis): string[] {
   const { waits, deniedGets, aborts, timeouts, denials, phaseCycles, advice } = diagnosis;
   const conflicts = countItems(Object.fromEntries(CAUSES.map((cause) => [cause, waits[cause] + deniedGets[cause]])));
   const abortCauses = countItems({ ...aborts, roundTrip: 0 }, { ...WORDS, falseConflict: 'false' });

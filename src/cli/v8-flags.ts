@@ -4,7 +4,7 @@ import { setFlagsFromString } from 'node:v8';
 export function tuneV8(engine: string | undefined): void {
   // V8 takes some of XState's garbage for long-lived. Each collection then copies much of it, and holds up every thread.
   setFlagsFromString('--no-allocation-site-pretenuring');
-  // So little survives a collection that waking helper threads for it costs more than they save.
+  // So little survives a collection that waking further threads for it costs more than they save.
   setFlagsFromString('--no-parallel-scavenge');
   // Little stays live, but by default the heap may grow to four times that before it is swept.
   setFlagsFromString('--heap-growing-percent=40');

@@ -13,7 +13,7 @@ const FLAGS: Partial<Record<SettingName, string>> = {
   platform: '--platform',
 };
 
-export function shellWord(text: string): string {
+function shellWord(text: string): string {
   return /^[\w./=:,+-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }
 

@@ -20,7 +20,7 @@ export interface Dimension {
 /** One choice from each dimension, by its position. */
 export type Position = readonly number[];
 
-export const MAX_VALUES = 10_000;
+const MAX_VALUES = 10_000;
 
 const RANGE = /^(.+?)\.\.(.+?)(?:([x+])\s*([\d.]+))?$/i;
 

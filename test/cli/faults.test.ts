@@ -43,3 +43,17 @@ describe('a run', () => {
     expect(await ended).toMatchObject({ status: 0, stderr: '' });
   });
 });
+
+it.each(['tune', 'reproduce'])('stops %s on Ctrl-C with status 130, while its workers are busy', async (command) => {
+  const nodeFlags = ['--import', new URL('worker-start.mjs', import.meta.url).href];
+  const { child, output, ended } = start([command, '--txns', '1M', '--threads', '1'], { nodeFlags });
+  await vi.waitUntil(() => output.stderr.includes('worker'), { timeout: 60_000 });
+  child.kill('SIGINT');
+  expect(await ended).toMatchObject({ status: 130, stdout: '' });
+});
+
+it('keeps standard output for the history where that is its file', async () => {
+  const { stdout, stderr } = await lockloom(['run', '1A1T', '--txns', '2', '--history', '/dev/stdout']);
+  expect(stdout.trim().split('\n').map(JSON.parse)).toMatchObject([{ agent: 0 }, { agent: 0 }]);
+  expect(stderr).toContain('Throughput');
+});

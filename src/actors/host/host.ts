@@ -45,7 +45,7 @@ function threadsFor(engine: EngineName, { threads, machines }: HostOptions): num
   return threads;
 }
 
-export function requireClean({ leftovers }: Readout): void {
+function requireClean({ leftovers }: Readout): void {
   if (leftovers.length === 0) return;
   const more = leftovers.length > LEFTOVERS_SHOWN ? [`and ${leftovers.length - LEFTOVERS_SHOWN} more`] : [];
   const lines = [...leftovers.slice(0, LEFTOVERS_SHOWN), ...more].map((line) => `\n  ${line}`);

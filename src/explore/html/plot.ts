@@ -3,7 +3,7 @@ import { parseHTML } from 'linkedom';
 import { Html, html } from './markup.js';
 import { seriesColour, THEME_CSS } from './theme.js';
 
-export const FONT_PX = 12;
+const FONT_PX = 12;
 const LEGEND_ROW_PX = 20;
 const SWATCH_PX = 12;
 

@@ -8,7 +8,7 @@ import type { Settings } from '../../protocol/settings.js';
 import { repeatsOf } from '../repeats.js';
 import { checkApart, choicesAt, type Dimension, labelOf, positionAt, settingsSetBy, sizeOf } from '../space.js';
 
-export const MAX_POINTS = 100_000;
+const MAX_POINTS = 100_000;
 
 /** What makes a sweep the one that it is. */
 export interface Definition {

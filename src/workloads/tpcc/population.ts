@@ -4,7 +4,7 @@ import { below, type Random } from '../random.js';
 export const DISTRICTS = 10;
 export const CUSTOMERS = 3000;
 export const ITEMS = 100_000;
-export const LAST_NAMES = 1000;
+const LAST_NAMES = 1000;
 export const MIN_LINES = 5;
 export const MAX_LINES = 15;
 /** A district starts with one order for each customer, of which the last 900 are undelivered. */

@@ -8,7 +8,7 @@ import { MODES_ALLOWED, modeOfCode, modeOfWord } from './mode-words.js';
 import { SeenIds } from './seen-ids.js';
 
 export const MAX_LINE_CHARS = 65_536;
-export const MAX_ROWS_A_TXN = 1_000_000;
+const MAX_ROWS_A_TXN = 1_000_000;
 const MAX_LINES_A_ROW = 100;
 
 const EXACT_DIGITS = 15;
