@@ -24,10 +24,12 @@ export function settingName(typed: string): SettingName | 'design' {
   if (name) return name;
   const known = [...NAMES.keys()];
   const nearest = closest(wanted, known);
+  const nearlyStarts = (candidate: string): boolean =>
+    wanted.length >= 5 && [-1, 0, 1].some((more) => distance(wanted, candidate.slice(0, wanted.length + more)) <= 1);
   const guess =
     distance(wanted, nearest) <= Math.max(2, wanted.length / 3)
       ? nearest
-      : known.find((candidate) => wanted.length >= 3 && candidate.includes(wanted));
+      : (known.find((candidate) => wanted.length >= 3 && candidate.includes(wanted)) ?? known.find(nearlyStarts));
   const advice = guess ? `Did you mean ${NAMES.get(guess)}?` : `The settings are: ${SETTING_NAMES.join(', ')}.`;
   throw new InputError(`Unknown setting ${JSON.stringify(typed)}. ${advice}`);
 }

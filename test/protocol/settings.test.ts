@@ -54,3 +54,7 @@ describe('settings', () => {
     ]);
   });
 });
+
+it('suggests a setting for the misspelt start of its name', () => {
+  expect(() => resolveSettings({ timout: 3 })).toThrow('Did you mean timeoutCycles?');
+});

@@ -1,3 +1,4 @@
+import { SETTING_GROUPS } from '../../protocol/settings.js';
 import { below, type Random } from '../../workloads/random.js';
 import type { Dimension, Position } from '../space.js';
 import { type Candidate, type Designs, identityOf } from './designs.js';
@@ -17,7 +18,7 @@ function mutate(position: Position, space: readonly Dimension[], random: Random)
   return moved;
 }
 
-/** Untried designs near the best ones and near the front. Crossing two carries a good variant to other sizes. */
+/** Untried designs near the best ones and near the front. A graft carries the best variants to other sizes. */
 export function breed(designs: Designs, trials: Trials, goal: Goal, count: number, random: Random): Candidate[] {
   const elite = ranked(trials.all, goal).slice(0, ELITE);
   const front = frontOf(trials.all, goal);
@@ -27,7 +28,8 @@ export function breed(designs: Designs, trials: Trials, goal: Goal, count: numbe
     const parent = anyOf(children.size % 2 === 0 ? elite : front);
     const mate = anyOf(elite);
     const crossed = parent.map((choice, n) => (below(random, 2) === 0 ? choice : mate[n]));
-    const child = designs.at(below(random, 3) === 0 ? crossed : mutate(parent, designs.space, random));
+    const grafted = parent.map((choice, n) => (designs.space[n].key in SETTING_GROUPS.Variants ? mate[n] : choice));
+    const child = designs.at([crossed, grafted][below(random, 4)] ?? mutate(parent, designs.space, random));
     if (child && !trials.has(child)) children.set(identityOf(child), child);
   }
   return [...children.values()];

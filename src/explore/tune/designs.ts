@@ -88,7 +88,8 @@ export class Designs {
     if (MEASURE_NAMES.some((name) => MEASURES[name].of(cost) > (this.budget[name] ?? Number.POSITIVE_INFINITY)))
       return undefined;
     try {
-      const settings = resolveSettings(chosen);
+      // Only under `wait` is there a choice of queue order, so the other policies need not be tried twice.
+      const settings = resolveSettings(chosen, chosen.policy === 'wait' ? {} : { queueOrder: this.base.queueOrder });
       return { position, settings: withLength(settings, settings.trace.length === 0), cost };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -110,7 +111,4 @@ export class Designs {
   }
 }
 
-/** The same for designs that behave alike: only under `wait` is there a choice of queue order. */
-export function identityOf({ settings }: Candidate): string {
-  return JSON.stringify(settings.policy === 'wait' ? settings : { ...settings, queueOrder: 'bypass' });
-}
+export const identityOf = ({ settings }: Candidate): string => JSON.stringify(settings);

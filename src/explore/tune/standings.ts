@@ -9,8 +9,8 @@ export interface Goal {
 
 /** A design with too many aborts still shows the way: each point of excess costs it about a third. */
 const PENALTY_PER_EXCESS = 50;
-/** A dearer design must be this much quicker to earn a place among the finalists. */
-const NOTABLE_GAIN = 1.02;
+/** A dearer design must be this much quicker to be worth showing. */
+const NOTABLE_GAIN = 1.005;
 const FINALISTS_ON_FRONT = 8;
 const FINALISTS_AT_TOP = 6;
 
@@ -34,10 +34,16 @@ export function frontOf(trials: readonly Trial[], goal: Goal): Trial[] {
   );
 }
 
-function spreadOver(front: readonly Trial[], most: number): Trial[] {
-  const steps = front.filter(
-    (trial, n) => n === 0 || trial.txnPerSecond.mean >= NOTABLE_GAIN * front[n - 1].txnPerSecond.mean,
-  );
+/** The front without the designs that cost more for next to nothing. */
+export function notableFrontOf(trials: readonly Trial[], goal: Goal): Trial[] {
+  const steps: Trial[] = [];
+  for (const trial of frontOf(trials, goal)) {
+    if (trial.txnPerSecond.mean >= NOTABLE_GAIN * (steps.at(-1)?.txnPerSecond.mean ?? 0)) steps.push(trial);
+  }
+  return steps;
+}
+
+function spreadOver(steps: Trial[], most: number): Trial[] {
   if (steps.length <= most) return steps;
   return Array.from({ length: most }, (_, n) => steps[Math.round((n * (steps.length - 1)) / (most - 1))]);
 }
@@ -46,5 +52,5 @@ function spreadOver(front: readonly Trial[], most: number): Trial[] {
 export function finalistsOf(trials: readonly Trial[], goal: Goal): Trial[] {
   const within = trials.filter((trial) => meetsLimit(trial, goal));
   const top = [trials, within].flatMap((group) => ranked(group, goal).slice(0, FINALISTS_AT_TOP));
-  return [...new Set([...top, ...spreadOver(frontOf(within, goal), FINALISTS_ON_FRONT)])];
+  return [...new Set([...top, ...spreadOver(notableFrontOf(within, goal), FINALISTS_ON_FRONT)])];
 }

@@ -10,7 +10,7 @@ import { rerunCommand } from '../rerun.js';
 import { type Dimension, sizeOf } from '../space.js';
 import { breed } from './breed.js';
 import { type Budget, type Candidate, Designs } from './designs.js';
-import { finalistsOf, frontOf, type Goal, meetsLimit } from './standings.js';
+import { finalistsOf, type Goal, meetsLimit, notableFrontOf } from './standings.js';
 import { type Trial, Trials } from './trials.js';
 
 export interface TuneOptions extends Goal, PoolOptions {
@@ -128,7 +128,7 @@ export async function tune(given: Partial<Settings>, options: TuneOptions): Prom
       against,
       designs: { inSpace: sizeOf(space), tried: trials.all.length, confirmed: confirmed.length },
       exhaustive,
-      front: frontOf(within, options).map(finalistOf),
+      front: notableFrontOf(within, options).map(finalistOf),
       rejected: rejected.map(finalistOf),
     };
   });
