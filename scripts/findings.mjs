@@ -23,6 +23,7 @@ const VARIANTS = {
   overlap: { outstandingAccesses: 16 },
   'overlap + burst': QUICK_MEMORY,
   'both + retries': { ...QUICK_MEMORY, retries: 8 },
+  'both + fair + retries': { ...QUICK_MEMORY, queueOrder: 'fair', retries: 8 },
   'both + wait-die + retries': { ...QUICK_MEMORY, policy: 'wait-die', retries: 8 },
 };
 

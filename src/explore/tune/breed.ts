@@ -25,7 +25,7 @@ export function breed(designs: Designs, trials: Trials, goal: Goal, count: numbe
   const anyOf = (group: readonly Candidate[]): Position => group[below(random, group.length)].position;
   const children = new Map<string, Candidate>();
   for (let tries = 0; children.size < count && tries < count * TRIES_PER_CHILD; tries++) {
-    const parent = anyOf(children.size % 2 === 0 ? elite : front);
+    const parent = anyOf(children.size % 3 === 0 ? elite : front);
     const mate = anyOf(elite);
     const crossed = parent.map((choice, n) => (below(random, 2) === 0 ? choice : mate[n]));
     const grafted = parent.map((choice, n) => (designs.space[n].key in SETTING_GROUPS.Variants ? mate[n] : choice));

@@ -51,16 +51,19 @@ export interface Tuning extends Goal {
 
 /** Up to so many designs are all tried, at full length. */
 const FEW_DESIGNS = 64;
-const SHORT_TXNS = 150;
+/** A short run has about `inAll` transactions, within these bounds for each agent. */
+const SHORT_TXNS = { inAll: 600, least: 80, most: 150 };
 const FIRST_GENERATION = 24;
 const GENERATION = 12;
-const SEARCH_EVENTS = 220e6;
+const SEARCH_EVENTS = 320e6;
 /** Once these are spent, no further round of finalists is started. */
 const CONFIRM_EVENTS = 100e6;
 
-const shortRun = (settings: Settings): Settings[] => [
-  { ...settings, txns: Math.min(settings.txns ?? SHORT_TXNS, SHORT_TXNS) },
-];
+function shortRun(settings: Settings): Settings[] {
+  const { inAll, least, most } = SHORT_TXNS;
+  const txns = Math.min(settings.txns ?? most, most, Math.max(least, Math.round(inAll / settings.txnAgents)));
+  return [{ ...settings, txns }];
+}
 
 function finalistOf({ runs, txnPerSecond, abortRate, attemptAbortRate, cost }: Trial): Finalist {
   return {
