@@ -1,11 +1,12 @@
 import { connectSwitch } from '../interconnect/arbiter.js';
-import { agentIsland, channelIsland, islandName } from '../interconnect/crossbar.js';
+import { agentIsland, channelIsland } from '../interconnect/crossbar.js';
 import { Handshake } from '../interconnect/handshake.js';
 import { Queue } from '../interconnect/queue.js';
 import type { Process } from '../kernel/kernel.js';
 import { conflictPolicy } from '../machines/conflict-policy.js';
 import { LockTable } from '../memory/lock-table.js';
 import { WaitQueue } from '../memory/wait-queue.js';
+import { lockAgentName } from '../protocol/actor-names.js';
 import { entryOf } from '../protocol/address.js';
 import type { Message, Request, Response } from '../protocol/messages.js';
 import { modeName } from '../protocol/modes.js';
@@ -95,7 +96,7 @@ export class LockChannel {
     const processes = times(settings.lockAgents, () => kernel.addProcess(island));
     const responseArbiter = kernel.addProcess(island);
     this.lockAgents = processes.map(
-      (process, n) => new LockAgent(board, `${islandName(island)}.L${n}`, process, responseArbiter),
+      (process, n) => new LockAgent(board, lockAgentName(channel, n), process, responseArbiter),
     );
     const inputs = this.lockAgents.map(({ input }) => input);
     const outputs = this.lockAgents.map(({ output }) => output);

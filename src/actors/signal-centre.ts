@@ -1,10 +1,11 @@
-import { agentIsland, islandName } from '../interconnect/crossbar.js';
+import { agentIsland } from '../interconnect/crossbar.js';
 import type { Signals, SlotSignal } from '../machines/ports.js';
 import { retryPolicy } from '../machines/retry-policy.js';
 import { READY_FOR, type SearchingStage } from '../machines/slot.js';
 import type { AgentCounters } from '../memory/csr.js';
 import { record } from '../memory/histogram.js';
 import { SlotMemory } from '../memory/slot-memory.js';
+import { slotName } from '../protocol/actor-names.js';
 import type { Outcome, SlotState } from '../protocol/life-cycle.js';
 import { type Board, times } from './board.js';
 import type { Role } from './cast.js';
@@ -47,7 +48,7 @@ export class SignalCentre implements Signals {
       retry: retryPolicy(settings),
       tally: this,
     });
-    this.lifeCycles = times(settings.slots, (slot) => cast.add(`${islandName(island)}.slot${slot}`, machine, { slot }));
+    this.lifeCycles = times(settings.slots, (slot) => cast.add(slotName(agent, slot), machine, { slot }));
     for (const { slot } of this.slots) this.scanners.taskLoader.flag(slot);
   }
 

@@ -8,6 +8,7 @@ import type { StagePorts } from '../machines/ports.js';
 import { type AgentCounters, resetCounters } from '../memory/csr.js';
 import { DataChannel } from '../memory/data-channel.js';
 import { TaskRegion } from '../memory/task-region.js';
+import { slotName } from '../protocol/actor-names.js';
 import { STAGES, type Stage } from '../protocol/life-cycle.js';
 import type { Message, Request, Response } from '../protocol/messages.js';
 import { type Board, times } from './board.js';
@@ -71,7 +72,7 @@ export class TransactionAgent {
   leftovers(): string[] {
     const busy = this.centre.slots
       .filter(({ slot }) => this.centre.stateOf(slot) !== 'free')
-      .map(({ slot }) => `${this.name}.slot${slot} is still ${this.centre.stateOf(slot)}`);
+      .map(({ slot }) => `${slotName(this.agent, slot)} is still ${this.centre.stateOf(slot)}`);
     return this.tasks.exhausted ? busy : [...busy, `${this.name} has transactions that it never loaded`];
   }
 

@@ -1,4 +1,5 @@
 import { type SlotState, STAGE_TITLES, STAGES, type Stage } from '../protocol/life-cycle.js';
+import { sum } from '../protocol/sum.js';
 import { percent } from './format.js';
 
 export interface Bottleneck {
@@ -28,7 +29,7 @@ export function findBottleneck({ stages, lockAgents, slotCycles }: Measured): Bo
   const load = `${busiest.title}, busy ${percent(busiest.busy)} of the time`;
   if (busiest.busy >= SATURATED) return { kind: busiest.kind, text: load };
 
-  const lifetime = Object.values(slotCycles).reduce((a, b) => a + b, 0) || 1;
+  const lifetime = sum(Object.values(slotCycles)) || 1;
   const waiting = (slotCycles.awaitingGrants + slotCycles.backingOff) / lifetime;
   if (waiting >= CONTENDED) {
     return { kind: 'lockWaits', text: `waiting for locks, ${percent(waiting)} of a transaction's time` };

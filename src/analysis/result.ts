@@ -6,6 +6,7 @@ import type { AgentCounters } from '../memory/csr.js';
 import { mergeHistograms, percentile } from '../memory/histogram.js';
 import { SLOT_STATES, type SlotState, STAGES, type Stage } from '../protocol/life-cycle.js';
 import type { Settings } from '../protocol/settings.js';
+import { sum } from '../protocol/sum.js';
 import { type Bottleneck, findBottleneck } from './bottleneck.js';
 
 /** Shares of the running time, from 0 to 1. */
@@ -47,7 +48,6 @@ export interface Result {
   readonly bottleneck: Bottleneck;
 }
 
-const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
 const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
 
 function recordOf<K extends string, V>(keys: readonly K[], value: (key: K) => V): Record<K, V> {

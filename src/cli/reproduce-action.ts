@@ -7,6 +7,7 @@ import { withPool } from '../explore/pool.js';
 import { type OutputFile, openOutput } from '../files/output-file.js';
 import { makeOutputFolder } from '../files/output-folder.js';
 import { printable } from '../files/printable.js';
+import { IN_DESIGN_NAME } from '../protocol/design-name.js';
 import { InputError } from '../protocol/errors.js';
 import { parseSetting } from '../protocol/resolve-settings.js';
 import type { SettingName, Settings } from '../protocol/settings.js';
@@ -15,7 +16,7 @@ import type { ReproduceFlags } from './reproduce.js';
 import { givenSettings } from './settings-from-flags.js';
 
 /** What tells one experiment of the paper, or one run of it, from another. */
-const FIXED: readonly SettingName[] = ['channels', 'lockAgents', 'txnAgents', 'slots', 'platform', 'seed'];
+const FIXED: readonly SettingName[] = [...IN_DESIGN_NAME, 'platform', 'seed'];
 
 async function overridesFrom(flags: ReproduceFlags): Promise<Partial<Settings>> {
   const overrides = await givenSettings(undefined, { ...flags, seed: undefined });

@@ -1,6 +1,7 @@
 import { percent } from '../analysis/format.js';
 import type { Cost } from '../explore/cost.js';
-import { bitsText, sum } from '../explore/figures.js';
+import { bitsText } from '../explore/figures.js';
+import { sum } from '../protocol/sum.js';
 import { paragraph } from './report-layout.js';
 
 export function costLines({ crossbarSize, axiChannels, tableBits, variantBits, estimate }: Cost): string[] {

@@ -1,4 +1,5 @@
 import type { Result } from '../analysis/result.js';
+import { sum } from '../protocol/sum.js';
 
 export interface Spread {
   readonly mean: number;
@@ -7,8 +8,6 @@ export interface Spread {
   readonly min: number;
   readonly max: number;
 }
-
-export const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
 
 export const meanOf = (values: readonly number[]): number => sum(values) / values.length;
 

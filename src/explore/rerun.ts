@@ -1,8 +1,6 @@
-import { designName } from '../protocol/design-name.js';
+import { designName, IN_DESIGN_NAME } from '../protocol/design-name.js';
 import { SETTING_NAMES, SETTINGS, type SettingName, type Settings } from '../protocol/settings.js';
 import { valueText } from './space.js';
-
-const IN_DESIGN_NAME: readonly SettingName[] = ['channels', 'lockAgents', 'txnAgents', 'slots'];
 
 const FLAGS: Partial<Record<SettingName, string>> = {
   workload: '--workload',

@@ -1,3 +1,4 @@
+import { MOST_BACKOFF_DOUBLINGS } from '../machines/retry-policy.js';
 import { MODE_BITS, OWNER_BITS } from '../memory/lock-table.js';
 import type { Settings } from '../protocol/settings.js';
 
@@ -13,7 +14,6 @@ const LOCKS_PER_BEAT = 8;
 const BEATS_PER_BURST = 64;
 /** One beat of data, an address in 16 GB of HBM, and whether it writes. */
 const ACCESS_BITS = BEAT_BITS + 34 + 1;
-const MOST_BACKOFF_DOUBLINGS = 6;
 
 /** The storage of a design, in bits over all its agents. */
 export interface Storage {

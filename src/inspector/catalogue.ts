@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { EngineName } from '../actors/engines/engine.js';
 import { plural } from '../analysis/format.js';
 import { printable } from '../files/printable.js';
+import { IN_DESIGN_NAME } from '../protocol/design-name.js';
 import { InputError } from '../protocol/errors.js';
 import { resolveSettings } from '../protocol/resolve-settings.js';
 import { SETTING_GROUPS, type SettingName, type Settings } from '../protocol/settings.js';
@@ -24,12 +25,10 @@ function ownEntry({ settings: { trace, workload, seed }, transactions }: Subject
   };
 }
 
-const IN_THE_NAME = ['channels', 'lockAgents', 'txnAgents', 'slots'];
-
 function changedSettings(settings: Settings, base: Settings): string[] {
   const { Variants, Design, Timing, Platform } = SETTING_GROUPS;
   return (Object.keys({ ...Variants, ...Design, ...Timing, ...Platform }) as SettingName[])
-    .filter((name) => !IN_THE_NAME.includes(name) && settings[name] !== base[name])
+    .filter((name) => !IN_DESIGN_NAME.some((named) => named === name) && settings[name] !== base[name])
     .map((name) => `${name}=${settings[name]}`);
 }
 

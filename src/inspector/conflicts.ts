@@ -1,8 +1,8 @@
+import { lockAgentAt } from '../protocol/actor-names.js';
 import { entryOf, type Place } from '../protocol/address.js';
 import { compatible, modeName } from '../protocol/modes.js';
 import type { Blocker, Conflict, TxnRef } from './api.js';
 import type { Ledger } from './ledger.js';
-import { lockAgentAt } from './names.js';
 import { type Attempt, Field, NOT_YET, orNull, type TransactionLog } from './transaction-log.js';
 
 interface Claim {

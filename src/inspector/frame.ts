@@ -1,10 +1,10 @@
+import { lockAgentAt, slotName } from '../protocol/actor-names.js';
 import { entryOf } from '../protocol/address.js';
 import type { Message } from '../protocol/messages.js';
 import { modeName } from '../protocol/modes.js';
 import type { Frame, MessageView } from './api.js';
 import type { Ledger } from './ledger.js';
 import { lockView } from './lock-view.js';
-import { lockAgentAt, slotName } from './names.js';
 import type { Shot } from './projector.js';
 import type { ActorShot } from './scene.js';
 import type { TransactionLog } from './transaction-log.js';

@@ -1,11 +1,11 @@
 import { LockMerger } from '../actors/host/lock-merger.js';
 import { type ConflictPolicy, conflictPolicy } from '../machines/conflict-policy.js';
+import { lockAgentAt, slotName } from '../protocol/actor-names.js';
 import { channelOf, entryOf, lockAgentOf } from '../protocol/address.js';
 import type { SlotState } from '../protocol/life-cycle.js';
 import type { Request, Response, ResponseKind } from '../protocol/messages.js';
 import type { HardwareEvent } from '../protocol/observed.js';
 import type { Mark, MarkKind } from './api.js';
-import { lockAgentAt, slotName } from './names.js';
 import { Replay, type Watcher } from './replay.js';
 import type { Subject } from './subject.js';
 import { Field, NOT_YET, TransactionLog } from './transaction-log.js';

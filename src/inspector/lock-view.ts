@@ -1,10 +1,10 @@
 import { MAX_ISLANDS } from '../kernel/kernel.js';
 import type { LockAgentRegisters } from '../machines/lock-agent.js';
+import { lockAgentAt, slotName } from '../protocol/actor-names.js';
 import { entryOf, type Place } from '../protocol/address.js';
 import type { LockRef } from '../protocol/messages.js';
 import { modeName } from '../protocol/modes.js';
 import type { EntryView, Frame, Party } from './api.js';
-import { lockAgentAt, slotName } from './names.js';
 import type { Shot } from './projector.js';
 import type { ActorShot, EntryShot } from './scene.js';
 import { Field, type TransactionLog } from './transaction-log.js';

@@ -1,10 +1,10 @@
 import { printable } from '../files/printable.js';
+import { lockAgentAt } from '../protocol/actor-names.js';
 import { modeName } from '../protocol/modes.js';
 import type { Exchange, Story } from './api.js';
 import { conflictsOf, deadlockAt } from './conflicts.js';
 import { cycleAtAgent } from './exchange.js';
 import type { Ledger } from './ledger.js';
-import { lockAgentAt } from './names.js';
 import { type Attempt, Field, NOT_YET, orNull, type TransactionLog } from './transaction-log.js';
 
 /** Enough for the 511 locks of a full slot. Beyond it a page gets slow. */

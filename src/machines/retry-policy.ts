@@ -8,14 +8,14 @@ export interface RetryPolicy {
   backoffCycles(slot: SlotMemory, attempt: number): number;
 }
 
-const MOST_DOUBLINGS = 6;
+export const MOST_BACKOFF_DOUBLINGS = 6;
 
 /** Binary exponential back-off. A hash of the transaction's age stands for the shift register that hardware would use. */
 export function retryPolicy({ retries, backoffCycles }: Pick<Settings, 'retries' | 'backoffCycles'>): RetryPolicy {
   return {
     mayRetry: (attempt) => attempt <= retries,
     backoffCycles(slot, attempt) {
-      const longest = backoffCycles << Math.min(attempt - 1, MOST_DOUBLINGS);
+      const longest = backoffCycles << Math.min(attempt - 1, MOST_BACKOFF_DOUBLINGS);
       return 1 + ((absorb(absorb(0, slot.age | 0), attempt) >>> 1) % longest);
     },
   };

@@ -7,6 +7,9 @@ export interface Design {
   slots: number;
 }
 
+/** The settings that a design's name stands for. */
+export const IN_DESIGN_NAME = ['channels', 'lockAgents', 'txnAgents', 'slots'] as const;
+
 const NAME = /^(?:(\d+)C(\d+)L)?[-_–]?(?:(\d+)A(\d+)T)?$/i;
 
 /** Reads `4C4L-4A8T` or either half of it, in any letter case. */

@@ -2,6 +2,7 @@ import { Piscina } from 'piscina';
 import { Ring } from '../../interconnect/ring.js';
 import { messageOf, RunError } from '../../protocol/errors.js';
 import { EVENT_KINDS } from '../../protocol/observed.js';
+import { sum } from '../../protocol/sum.js';
 import type { Readout } from '../accelerator.js';
 import { times } from '../board.js';
 import { builtFile } from '../threads/built-file.js';
@@ -18,7 +19,7 @@ function joinReadouts(parts: readonly Readout[]): Readout {
   return {
     agents: parts.flatMap(({ agents }) => agents).sort((a, b) => a.agent - b.agent),
     channels: parts.flatMap(({ channels }) => channels).sort((a, b) => a.channel - b.channel),
-    events: parts.reduce((sum, { events }) => sum + events, 0),
+    events: sum(parts.map(({ events }) => events)),
     leftovers: parts.flatMap(({ leftovers }) => leftovers),
   };
 }
@@ -50,8 +51,7 @@ function openLines({ hub, supply, onProgress }: Job, threads: number, doorbells:
         takeReport(report) {
           merger.add(thread, report);
           ended[thread] = report.transactionsEnded;
-          const endedInAll = ended.reduce((a, b) => a + b);
-          if (Number.isFinite(merger.settledUpTo)) onProgress(endedInAll, merger.settledUpTo);
+          if (Number.isFinite(merger.settledUpTo)) onProgress(sum(ended), merger.settledUpTo);
           return hub.settle();
         },
       }),

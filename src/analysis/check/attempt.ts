@@ -1,4 +1,5 @@
-import { type AddressMap, channelOf, entryOf, lockAgentOf, type Place } from '../../protocol/address.js';
+import { lockAgentAt } from '../../protocol/actor-names.js';
+import { type AddressMap, entryOf, type Place } from '../../protocol/address.js';
 import type { RequestKind, ResponseKind } from '../../protocol/messages.js';
 import type { ModeName } from '../../protocol/modes.js';
 import { canonicalKey, type Key, type Transaction } from '../../protocol/transaction.js';
@@ -84,7 +85,7 @@ export class Attempt {
 }
 
 export function placeName(place: Place): string {
-  return `C${channelOf(place)}.L${lockAgentOf(place)}[${entryOf(place)}]`;
+  return `${lockAgentAt(place)}[${entryOf(place)}]`;
 }
 
 const MOST_STEPS = 24;

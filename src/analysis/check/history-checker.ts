@@ -1,3 +1,4 @@
+import { slotName } from '../../protocol/actor-names.js';
 import { AddressMap } from '../../protocol/address.js';
 import type { Request, Response } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
@@ -194,7 +195,8 @@ export class HistoryChecker implements RunObserver {
 
   private attemptOf(where: InSlot, what: string): Attempt | undefined {
     const attempt = this.attempts.get(this.keyOf(where));
-    if (!attempt) this.record('protocol', `${what} names the empty slot A${where.agent}.slot${where.slot}.`, () => []);
+    if (!attempt)
+      this.record('protocol', `${what} names the empty slot ${slotName(where.agent, where.slot)}.`, () => []);
     return attempt;
   }
 

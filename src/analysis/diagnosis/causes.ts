@@ -1,3 +1,4 @@
+import { sum } from '../../protocol/sum.js';
 /** Why a Get cannot be granted. Where several hold, the first is named: it would have been enough. */
 export const CAUSES = ['trueConflict', 'falseConflict', 'staleMode', 'deniedOwner', 'queueOrder'] as const;
 /** What a transaction was doing when its timer ran out. */
@@ -16,7 +17,7 @@ export function zeroCounts<K extends string>(names: readonly K[]): Counts<K> {
 }
 
 export function totalOf(counts: Readonly<Counts<string>>): number {
-  return Object.values(counts).reduce((a, b) => a + b, 0);
+  return sum(Object.values(counts));
 }
 
 /** The name with the highest count; the earlier one in a tie. */

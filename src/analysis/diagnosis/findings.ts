@@ -1,4 +1,5 @@
-import { AddressMap, channelOf, entryOf, lockAgentOf, type Place } from '../../protocol/address.js';
+import { lockAgentAt } from '../../protocol/actor-names.js';
+import { AddressMap, entryOf, type Place } from '../../protocol/address.js';
 import { SETTINGS, type Settings } from '../../protocol/settings.js';
 import type { Key } from '../../protocol/transaction.js';
 import { CAUSES, type Cause, type Counts, DENIAL_KINDS, TIMEOUT_KINDS, zeroCounts } from './causes.js';
@@ -76,7 +77,7 @@ export class Findings {
 
   hotEntries(): HotEntry[] {
     return this.entries.top(HOTTEST).map(([place, { count, uncounted, detail }]) => ({
-      lockAgent: `C${channelOf(place)}.L${lockAgentOf(place)}`,
+      lockAgent: lockAgentAt(place),
       entry: entryOf(place),
       keys: detail.keys.map(String),
       conflicts: count,

@@ -1,7 +1,8 @@
 import type { Result } from '../../analysis/result.js';
 import { resolveSettings } from '../../protocol/resolve-settings.js';
+import { sum } from '../../protocol/sum.js';
 import { crossbarSize, hardwareCost } from '../cost.js';
-import { agentRange, sum } from '../figures.js';
+import { agentRange } from '../figures.js';
 import { RESOURCE_TITLES, RESOURCES, SYNTHESISED, SYNTHESISED_STORAGE } from '../synthesised.js';
 import {
   ABORT_TOLERANCE,

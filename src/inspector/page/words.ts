@@ -1,3 +1,4 @@
+import { MESSAGE_TITLES } from '../../analysis/check/violation.js';
 import type { SlotState } from '../../protocol/life-cycle.js';
 import type { Exchange, MarkKind } from '../api.js';
 
@@ -10,13 +11,7 @@ export const MARKS: Record<MarkKind, { noun: string; key: string; sign: string }
 };
 
 export const MESSAGE_NAMES: Record<Exchange['kind'], string> = {
-  get: 'Get',
-  release: 'Release',
-  abortRelease: 'Release (abort)',
-  granted: 'Granted',
-  released: 'Released',
-  waiting: 'Waiting',
-  aborted: 'Aborted',
+  ...MESSAGE_TITLES,
   read: 'Read',
   write: 'Write',
 };

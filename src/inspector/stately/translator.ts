@@ -2,7 +2,7 @@ import { createInspector, type StatelyInspectionEvent } from '@statelyai/inspect
 import type { AnyStateMachine } from 'xstate';
 import { Accelerator } from '../../actors/accelerator.js';
 import type { SlotSignal } from '../../machines/ports.js';
-import { channelOf, lockAgentOf } from '../../protocol/address.js';
+import { lockAgentAt } from '../../protocol/actor-names.js';
 import type { Stage } from '../../protocol/life-cycle.js';
 import type { Message } from '../../protocol/messages.js';
 import { type Mode, modeName } from '../../protocol/modes.js';
@@ -31,7 +31,7 @@ const RAISED_BY: Record<Exclude<SlotSignal, 'timerExpired'>, Stage> = {
 function senderOf({ actor, event }: Transition): string | undefined {
   const { agent, kind, place } = event as Message;
   if (event.type === 'request') return `A${agent}.${kind === 'get' ? 'getSender' : 'releaseSender'}`;
-  if (event.type === 'response') return `C${channelOf(place)}.L${lockAgentOf(place)}`;
+  if (event.type === 'response') return lockAgentAt(place);
   const stage: Stage | undefined = RAISED_BY[event.type as keyof typeof RAISED_BY];
   return stage && `${actor.split('.')[0]}.${stage}`;
 }

@@ -1,9 +1,9 @@
 import drawings from 'virtual:statecharts';
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
+import { slotName } from '../../../protocol/actor-names.js';
 import { STAGE_TITLES } from '../../../protocol/life-cycle.js';
 import type { Move, Outline } from '../../api.js';
-import { slotName } from '../../names.js';
 import { FOLLOW } from '../address.js';
 import type { Arrow, Drawing } from '../charts/drawing.js';
 import { Statechart } from '../charts/statechart.js';

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { lockAgentName, slotName } from '../../../protocol/actor-names.js';
 import { type SlotState, STAGE_TITLES, STAGES, type Stage } from '../../../protocol/life-cycle.js';
-import { lockAgentName, slotName } from '../../names.js';
 import { classes } from '../classes.js';
 import { moveAmongButtons } from '../keys.js';
 import type { PaneProps } from '../player.js';

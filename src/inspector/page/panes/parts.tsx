@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { grouped } from '../../../analysis/format.js';
+import { slotName } from '../../../protocol/actor-names.js';
 import type { TxnRef } from '../../api.js';
-import { slotName } from '../../names.js';
 import type { PaneProps, Player } from '../player.js';
 import { txnName } from '../words.js';
 

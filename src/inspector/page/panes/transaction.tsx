@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { plural } from '../../../analysis/format.js';
+import { slotName } from '../../../protocol/actor-names.js';
 import type { Outcome } from '../../../protocol/life-cycle.js';
-import { slotName } from '../../names.js';
 import { type TxnPlace, txnKey } from '../address.js';
 import { useAnswer } from '../hooks.js';
 import type { PaneProps } from '../player.js';
