@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Argument, Command } from 'commander';
-import { wholeNumber } from '../dist/cli/options.js';
+import { wholeNumber } from '../dist/cli/shared/options.js';
 import { GROUPS, type Group, type Measure } from './groups.js';
 import { median, type Sample } from './sample.js';
 

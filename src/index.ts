@@ -1,4 +1,3 @@
-export { MACHINES as machines, type Machines } from './actors/cast.js';
 export type { EngineName } from './actors/engines/engine.js';
 export type { Diagnosis } from './analysis/diagnosis/diagnosis.js';
 export type { Result } from './analysis/result.js';
@@ -8,6 +7,7 @@ export { observe } from './emulation/observe.js';
 export { type Cost, hardwareCost } from './explore/cost.js';
 export type { SweepFailure, SweepRow } from './explore/sweep/rows.js';
 export { type SweepOptions, type SweepResult, sweep } from './explore/sweep/sweep.js';
+export { MACHINES as machines, type Machines } from './machines/machines.js';
 export { InputError, RunError } from './protocol/errors.js';
 export type { Request, Response } from './protocol/messages.js';
 export { type Mode, type ModeName, modeName } from './protocol/modes.js';

@@ -1,7 +1,7 @@
-import type { Readout } from '../actors/accelerator.js';
 import type { InputCounts } from '../actors/host/task-supply.js';
-import { combineDigests } from '../actors/response-digest.js';
-import type { AgentReadout } from '../actors/transaction-agent.js';
+import { combineDigests } from '../actors/probes/response-digest.js';
+import type { Readout } from '../actors/units/accelerator.js';
+import type { AgentReadout } from '../actors/units/transaction-agent.js';
 import type { AgentCounters } from '../memory/csr.js';
 import { mergeHistograms, percentile } from '../memory/histogram.js';
 import { SLOT_STATES, type SlotState, STAGES, type Stage } from '../protocol/life-cycle.js';

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { runProgram } from './process.js';
 import { createProgram } from './program.js';
+import { runProgram } from './shared/process.js';
 
 await runProgram(createProgram());

@@ -1,30 +1,36 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
-import { addInspectCommand } from './inspect.js';
-import { addReportCommand } from './report.js';
-import { addReproduceCommand } from './reproduce.js';
-import { addRunCommand } from './run.js';
-import { addSettingsCommand } from './settings.js';
-import { addSweepCommand } from './sweep.js';
-import { addTraceCommand } from './trace.js';
-import { addTuneCommand } from './tune.js';
+import { addInspectCommand } from './inspect/command.js';
+import { addReportCommand } from './report/command.js';
+import { addReproduceCommand } from './reproduce/command.js';
+import { addRunCommand } from './run/command.js';
+import { addSettingsCommand } from './settings/command.js';
+import { addSweepCommand } from './sweep/command.js';
+import { addGenerateCommand, addStatsCommand } from './trace/command.js';
+import { addTuneCommand } from './tune/command.js';
 import { tuneV8 } from './v8-flags.js';
-import { addVerifyCommand } from './verify.js';
+import { addVerifyCommand } from './verify/command.js';
 
-/** Each command file only declares flags, and imports its work when it runs, so that `--help` starts at once. */
+/** Each `command.ts` only declares flags. The work is imported when it runs, so that `--help` starts at once. */
 export function createProgram(): Command {
   const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
   const program = new Command('lockloom').description(description).version(version).exitOverride();
   program.configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'lockloom:')) });
   program.hook('preAction', (_, command) => tuneV8(command.opts().engine));
-  addRunCommand(program);
-  addInspectCommand(program);
-  addVerifyCommand(program);
-  addSweepCommand(program);
-  addReportCommand(program);
-  addReproduceCommand(program);
-  addTuneCommand(program);
-  addTraceCommand(program);
-  addSettingsCommand(program);
+  addRunCommand(program).action(async (design, flags) => (await import('./run/run.js')).run(design, flags));
+  addInspectCommand(program).action(async (design, flags) =>
+    flags.stately
+      ? (await import('./inspect/stately.js')).inspectInStately(design, flags)
+      : (await import('./inspect/inspect.js')).inspect(design, flags),
+  );
+  addVerifyCommand(program).action(async (flags) => (await import('./verify/verify.js')).runVerify(flags));
+  addSweepCommand(program).action(async (design, flags) => (await import('./sweep/sweep.js')).sweep(design, flags));
+  addReportCommand(program).action(async (dirs, flags) => (await import('./report/report.js')).report(dirs, flags));
+  addReproduceCommand(program).action(async (flags) => (await import('./reproduce/reproduce.js')).reproduce(flags));
+  addTuneCommand(program).action(async (design, flags) => (await import('./tune/tune.js')).tuneDesigns(design, flags));
+  const trace = program.command('trace').description('write and describe lock traces');
+  addGenerateCommand(trace).action(async (flags) => (await import('./trace/generate.js')).generateTrace(flags));
+  addStatsCommand(trace).action(async (paths, flags) => (await import('./trace/stats.js')).describeTrace(paths, flags));
+  addSettingsCommand(program).action(async (flags) => (await import('./settings/list.js')).listSettings(flags));
   return program;
 }

@@ -41,12 +41,12 @@ export class Inspection {
   outline(): Omit<Outline, keyof RunEntry | 'runs' | 'changed'> {
     const { settings } = this.subject;
     const { accelerator } = this.projector;
-    const { roles } = accelerator.cast;
+    const { handles } = accelerator.registry;
     return {
       design: designName(settings),
       settings,
       linkCycles: timingOf(settings).linkCycles,
-      actors: roles.map(({ id, machine }) => ({ id, chart: machine.id })),
+      actors: handles.map(({ id, machine }) => ({ id, chart: machine.id })),
       capacities: Object.fromEntries(accelerator.queues().map(({ name, capacity }) => [name, capacity])),
     };
   }
@@ -128,7 +128,7 @@ export class Inspection {
   }
 
   private requireActor(actor: string): void {
-    if (this.projector.accelerator.cast.roles.some(({ id }) => id === actor)) return;
+    if (this.projector.accelerator.registry.handles.some(({ id }) => id === actor)) return;
     throw new InputError(`This design has no actor ${JSON.stringify(actor)}.`);
   }
 

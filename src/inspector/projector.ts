@@ -1,6 +1,6 @@
-import type { Accelerator } from '../actors/accelerator.js';
 import type { EngineName } from '../actors/engines/engine.js';
-import { combineDigests } from '../actors/response-digest.js';
+import { combineDigests } from '../actors/probes/response-digest.js';
+import type { Accelerator } from '../actors/units/accelerator.js';
 import type { Moment, Move } from './api.js';
 import { Reel } from './reel.js';
 import { Replay } from './replay.js';

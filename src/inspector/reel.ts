@@ -1,5 +1,5 @@
-import type { Role } from '../actors/cast.js';
-import type { LockAgent } from '../actors/lock-channel.js';
+import type { LockAgent } from '../actors/units/lock-agent.js';
+import type { ActorHandle } from '../actors/wiring/actor-registry.js';
 import { entryOf } from '../protocol/address.js';
 import type { Request } from '../protocol/messages.js';
 import type { HardwareEvent } from '../protocol/observed.js';
@@ -35,7 +35,7 @@ export class Reel implements Watcher {
   readonly kinds = ['queue', 'end'] as const;
   readonly scene: Scene;
   private readonly changes: Change[] = [];
-  private readonly roles: Map<string, Role>;
+  private readonly handles: Map<string, ActorHandle>;
   private readonly lockAgents: Map<string, LockAgent>;
   private applied = 0;
   /** The earliest moments that can be shown. */
@@ -44,7 +44,7 @@ export class Reel implements Watcher {
   constructor(private readonly replay: Replay) {
     const { accelerator, latest, steps, finished, movedAt } = replay;
     this.scene = sceneOf(accelerator, latest);
-    this.roles = new Map(accelerator.cast.roles.map((role) => [role.id, role]));
+    this.handles = new Map(accelerator.registry.handles.map((handle) => [handle.id, handle]));
     this.lockAgents = new Map(accelerator.channels.flatMap((c) => c.lockAgents.map((agent) => [agent.name, agent])));
     this.first = { cycle: finished ? movedAt : accelerator.kernel.now, step: steps === 0 ? 0 : steps + 1 };
   }
@@ -87,7 +87,7 @@ export class Reel implements Watcher {
 
   onMove(move: Move): void {
     const { actors, entries } = this.scene;
-    const shot = actorShot(this.roles.get(move.actor) as Role, move, actors.get(move.actor)?.registers);
+    const shot = actorShot(this.handles.get(move.actor) as ActorHandle, move, actors.get(move.actor)?.registers);
     this.record(move.step, actors, move.actor, shot);
     const lockAgent = this.lockAgents.get(move.actor);
     if (!lockAgent) return;

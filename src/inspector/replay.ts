@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
-import { Accelerator } from '../actors/accelerator.js';
 import type { EngineName } from '../actors/engines/engine.js';
 import { ENGINES } from '../actors/engines/engines.js';
 import { TaskSupply } from '../actors/host/task-supply.js';
+import { Accelerator } from '../actors/units/accelerator.js';
 import { type EventKind, type HardwareEvent, type Probe, wanting } from '../protocol/observed.js';
 import type { Move } from './api.js';
 import type { Subject } from './subject.js';
@@ -51,7 +51,8 @@ export class Replay {
   constructor({ settings, workload }: Subject, namesTransactions = false) {
     this.supply = new TaskSupply(settings, workload, namesTransactions);
     this.accelerator = new Accelerator(settings, { engine: 'compiled', probe: this.probe });
-    for (const { id } of this.accelerator.cast.roles) this.latest.set(id, { actor: id, arrow: '', cycle: 0, step: 0 });
+    for (const { id } of this.accelerator.registry.handles)
+      this.latest.set(id, { actor: id, arrow: '', cycle: 0, step: 0 });
     this.watch('compiled');
   }
 
@@ -68,7 +69,7 @@ export class Replay {
   watch(engine: EngineName, watcher: Watcher = NOBODY): void {
     this.watcher = watcher;
     this.probe.wants = wanting(watcher.kinds);
-    this.accelerator.cast.play((machine, options) =>
+    this.accelerator.registry.start((machine, options) =>
       ENGINES[engine](machine, { ...options, onTransition: this.counter(this.latest.get(options.id) as Latest) }),
     );
   }

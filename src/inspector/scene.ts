@@ -1,6 +1,6 @@
-import type { Accelerator } from '../actors/accelerator.js';
-import type { Role } from '../actors/cast.js';
-import type { LockAgent } from '../actors/lock-channel.js';
+import type { Accelerator } from '../actors/units/accelerator.js';
+import type { LockAgent } from '../actors/units/lock-agent.js';
+import type { ActorHandle } from '../actors/wiring/actor-registry.js';
 import { type Place, placeAt } from '../protocol/address.js';
 import type { Outcome } from '../protocol/life-cycle.js';
 import type { LockRef, Message } from '../protocol/messages.js';
@@ -33,7 +33,7 @@ export interface Scene {
   readonly ended: Map<Outcome, number>;
 }
 
-export function actorShot({ actor }: Role, latest: Move | null, earlier?: Registers): ActorShot {
+export function actorShot({ actor }: ActorHandle, latest: Move | null, earlier?: Registers): ActorShot {
   const registers: Record<string, unknown> = { ...actor.registers };
   // A register may hold a message, which the hardware goes on to change.
   for (const [name, value] of Object.entries(registers)) if (typeof value === 'object') registers[name] = { ...value };
@@ -49,9 +49,9 @@ export function entryShot({ table, waiters }: LockAgent, entry: number): EntrySh
 /** Reads the scene from the hardware's own registers, queues and tables. */
 export function sceneOf(accelerator: Accelerator, latest: ReadonlyMap<string, Move>): Scene {
   const scene: Scene = { actors: new Map(), queues: new Map(), entries: new Map(), ended: new Map() };
-  for (const role of accelerator.cast.roles) {
-    const move = latest.get(role.id);
-    scene.actors.set(role.id, actorShot(role, move?.step ? { ...move } : null));
+  for (const handle of accelerator.registry.handles) {
+    const move = latest.get(handle.id);
+    scene.actors.set(handle.id, actorShot(handle, move?.step ? { ...move } : null));
   }
   for (const queue of accelerator.queues()) {
     scene.queues.set(

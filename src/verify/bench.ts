@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Machines } from '../actors/cast.js';
+import type { Machines } from '../machines/machines.js';
 import type { Coverage } from './coverage.js';
 
 export const CHECKS = ['paths', 'exhaustive', 'random'] as const;

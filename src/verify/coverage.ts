@@ -1,6 +1,6 @@
 import type { AnyStateMachine } from 'xstate';
-import type { MachineName } from '../actors/cast.js';
 import { transitionsOf } from '../machines/chart.js';
+import type { MachineName } from '../machines/machines.js';
 
 interface Counts {
   readonly states: number;

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { MACHINES } from '../../src/actors/cast.js';
+import { MACHINES } from '../../src/machines/machines.js';
 import { Mode } from '../../src/protocol/modes.js';
 import { filler, play, txn } from '../support/scenario.js';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readConfig } from '../../src/cli/config-file.js';
+import { readConfig } from '../../src/cli/shared/config-file.js';
 import { InputError } from '../../src/protocol/errors.js';
 import { resolveSettings } from '../../src/protocol/resolve-settings.js';
 import { ENCODINGS, fileWith } from '../files/scratch.js';

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
 import { MyLockManager } from '../../examples/own-lock-manager/lock-manager.js';
-import { verifyReport } from '../../src/cli/verify-report.js';
+import { verifyReport } from '../../src/cli/verify/report.js';
 import { FAULTS } from '../../src/verify/faults/faults.js';
 import { isPassed } from '../../src/verify/verify.js';
 import { folderWith } from '../files/scratch.js';

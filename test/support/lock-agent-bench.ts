@@ -1,7 +1,8 @@
-import { Cast, MACHINES } from '../../src/actors/cast.js';
 import { ENGINES } from '../../src/actors/engines/engines.js';
-import { LockAgent } from '../../src/actors/lock-channel.js';
+import { LockAgent } from '../../src/actors/units/lock-agent.js';
+import { ActorRegistry } from '../../src/actors/wiring/actor-registry.js';
 import { Kernel } from '../../src/kernel/kernel.js';
+import { MACHINES } from '../../src/machines/machines.js';
 import { placeAt } from '../../src/protocol/address.js';
 import { createRequest } from '../../src/protocol/messages.js';
 import { Mode } from '../../src/protocol/modes.js';
@@ -14,11 +15,11 @@ export function lockAgentBench(engine, input = {}) {
   const settings = resolveSettings({ tableEntries: 64, ...input });
   const kernel = new Kernel();
   const probe = { wants: wanting([]), emit() {} };
-  const cast = new Cast(kernel, probe);
+  const registry = new ActorRegistry(kernel, probe);
   const [process, reader] = [kernel.addProcess(0), kernel.addProcess(0)];
-  const board = { settings, timing: timingOf(settings), kernel, probe, cast, machines: MACHINES };
-  const agent = new LockAgent(board, 'L', process, reader);
-  cast.play(ENGINES[engine]);
+  const context = { settings, timing: timingOf(settings), kernel, probe, registry, machines: MACHINES };
+  const agent = new LockAgent(context, 'L', process, reader);
+  registry.start(ENGINES[engine]);
 
   const send =
     (kind) =>

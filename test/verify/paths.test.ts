@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { MACHINES } from '../../src/actors/cast.js';
+import { MACHINES } from '../../src/machines/machines.js';
 import { InputError } from '../../src/protocol/errors.js';
 import { Coverage } from '../../src/verify/coverage.js';
 import { lockSuites } from '../../src/verify/paths/lock-suites.js';

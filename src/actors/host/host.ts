@@ -1,16 +1,16 @@
 import { availableParallelism } from 'node:os';
+import type { Machines } from '../../machines/machines.js';
 import { InputError, RunError } from '../../protocol/errors.js';
 import { MAX_THREADS } from '../../protocol/limits.js';
 import type { RunObserver } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Workload } from '../../protocol/transaction.js';
-import type { Readout } from '../accelerator.js';
-import type { Machines } from '../cast.js';
 import { ENGINE_NAMES, type EngineName } from '../engines/engine.js';
 import { placeIslands } from '../threads/placement.js';
+import type { Readout } from '../units/accelerator.js';
 import { EventHub } from './event-hub.js';
 import type { Job } from './job.js';
-import { runHere } from './run-here.js';
+import { runInThisThread } from './run-in-this-thread.js';
 import { type InputCounts, TaskSupply } from './task-supply.js';
 
 export interface HostOptions {
@@ -73,7 +73,7 @@ export async function runAccelerator(
   try {
     const readout =
       threads === 1
-        ? await runHere(job, machines)
+        ? await runInThisThread(job, machines)
         : await (await import('./run-on-threads.js')).runOnThreads(job, placement);
     requireClean(readout);
     return { readout, input: supply.inputCounts(), engine, threads };

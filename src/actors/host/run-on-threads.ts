@@ -3,15 +3,15 @@ import { Ring } from '../../interconnect/ring.js';
 import { messageOf, RunError } from '../../protocol/errors.js';
 import { EVENT_KINDS } from '../../protocol/observed.js';
 import { sum } from '../../protocol/sum.js';
-import type { Readout } from '../accelerator.js';
-import { times } from '../board.js';
+import { times } from '../../protocol/times.js';
 import { builtFile } from '../threads/built-file.js';
-import type { PartTask } from '../threads/contract.js';
-import { Doorbells } from '../threads/doorbells.js';
 import { EventMerger } from '../threads/event-merger.js';
+import type { PartTask } from '../threads/messages.js';
 import { SharedClock } from '../threads/shared-clock.js';
+import { Wakeups } from '../threads/wakeups.js';
+import type { Readout } from '../units/accelerator.js';
 import type { Job } from './job.js';
-import { WorkerLine } from './worker-line.js';
+import { WorkerConnection } from './worker-connection.js';
 
 type Placement = PartTask['placement'];
 
@@ -34,20 +34,20 @@ function commonTask({ settings, engine, hub }: Job, placement: Placement): Omit<
     kinds: EVENT_KINDS.filter((kind) => hub.wants[kind]),
     schedule: hub.schedule,
     clock: SharedClock.allocate(threads),
-    doorbells: Doorbells.allocate(threads),
+    wakeups: Wakeups.allocate(threads),
     rings: times(threads, () => times(threads, () => Ring.allocate(mostUnread))),
   };
 }
 
-function openLines({ hub, supply, onProgress }: Job, threads: number, doorbells: Doorbells): WorkerLine[] {
+function connectWorkers({ hub, supply, onProgress }: Job, threads: number, wakeups: Wakeups): WorkerConnection[] {
   const merger = new EventMerger(threads, (event) => hub.emit(event));
   const ended = times(threads, () => 0);
   return times(
     threads,
     (thread) =>
-      new WorkerLine({
+      new WorkerConnection({
         nextBatch: (agent) => supply.nextBatch(agent),
-        ring: () => doorbells.ring(thread),
+        wake: () => wakeups.wake(thread),
         takeReport(report) {
           merger.add(thread, report);
           ended[thread] = report.transactionsEnded;
@@ -63,7 +63,7 @@ export async function runOnThreads(job: Job, placement: Placement): Promise<Read
   const { signal } = job;
   const threads = placement.length;
   const common = commonTask(job, placement);
-  const lines = openLines(job, threads, new Doorbells(common.doorbells));
+  const workers = connectWorkers(job, threads, new Wakeups(common.wakeups));
   const pool = new Piscina({
     filename: builtFile('actors/threads/worker.js'),
     minThreads: threads,
@@ -77,14 +77,14 @@ export async function runOnThreads(job: Job, placement: Placement): Promise<Read
       pool.on('error', onCrash);
       signal?.throwIfAborted();
       signal?.addEventListener('abort', () => reject(signal.reason), { signal: listening.signal });
-      lines.forEach(({ workerPort: port }, thread) => {
+      workers.forEach(({ workerPort: port }, thread) => {
         pool.run({ ...common, thread, port } satisfies PartTask, { transferList: [port] }).catch(onCrash);
       });
-      Promise.all(lines.map((line) => line.finished)).then((parts) => resolve(joinReadouts(parts)), reject);
+      Promise.all(workers.map((worker) => worker.finished)).then((parts) => resolve(joinReadouts(parts)), reject);
     });
   } finally {
     listening.abort();
-    for (const line of lines) line.close();
+    for (const worker of workers) worker.close();
     // This also ends the threads that are waiting for one that has failed.
     await pool.destroy();
   }

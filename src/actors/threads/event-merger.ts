@@ -1,7 +1,7 @@
 import { MAX_ISLANDS } from '../../kernel/kernel.js';
 import type { HardwareEvent } from '../../protocol/observed.js';
-import { times } from '../board.js';
-import type { Report } from './contract.js';
+import { times } from '../../protocol/times.js';
+import type { Report } from './messages.js';
 
 /** Puts the events of all threads into the order that one thread would have given them: by cycle, then by island. */
 export class EventMerger {

@@ -1,6 +1,6 @@
 import { agentIsland, channelIsland } from '../../interconnect/crossbar.js';
 import type { Design } from '../../protocol/design-name.js';
-import { times } from '../board.js';
+import { times } from '../../protocol/times.js';
 
 function deal(islands: readonly number[], threads: number): number[][] {
   return times(threads, (thread) => islands.filter((_, n) => n % threads === thread));

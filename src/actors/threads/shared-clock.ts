@@ -1,19 +1,19 @@
 import { isAgentIsland } from '../../interconnect/crossbar.js';
-import { times } from '../board.js';
-import type { PartTask } from './contract.js';
-import type { Doorbells } from './doorbells.js';
+import { times } from '../../protocol/times.js';
+import type { PartTask } from './messages.js';
+import type { Wakeups } from './wakeups.js';
 
 /** In 32-bit words; each thread writes to its own cache line, and the line behind the last is common. */
 const STRIDE = 16;
 const Own = { promise: 0, barriersReached: 1 } as const;
-const Common = { meetingsCalled: 0, agentsAnnounced: 1, channelsAnnounced: 2 } as const;
+const Common = { jumpsRequested: 0, agentsAnnounced: 1, channelsAnnounced: 2 } as const;
 /** In 64-bit words, on the thread's own line. */
 const NEXT_EVENT = 1;
 
 /**
  * Conservative synchronisation. Each thread promises a cycle before which nothing more from it will arrive, and runs
  * only cycles before the least promise of the other side, since links join agents to channels only. Promises move one
- * link delay at a time, so over a quiet stretch, and at the end, the threads meet and jump to the next event of any.
+ * link delay at a time, so over a quiet stretch, and at the end, the threads stop at a barrier and jump to the next event of any.
  */
 export class SharedClock {
   /** No message from another thread can still arrive before this cycle. */
@@ -24,10 +24,10 @@ export class SharedClock {
   private readonly ownSide: number[];
   private readonly otherSide: number[];
   private readonly promises: number[];
-  private readonly meetingsCalled: number;
+  private readonly jumpsRequested: number;
   /** The word with the least promise of this side that the other was last woken for. */
   private readonly announced: number;
-  private meetingsHeld = 0;
+  private jumpsMade = 0;
   private barriersReached = 0;
 
   static allocate(threads: number): SharedArrayBuffer {
@@ -36,7 +36,7 @@ export class SharedClock {
 
   constructor(
     memory: SharedArrayBuffer,
-    private readonly doorbells: Doorbells,
+    private readonly wakeups: Wakeups,
     private readonly thread: number,
     placement: PartTask['placement'],
     private readonly lookaheadCycles: number,
@@ -49,7 +49,7 @@ export class SharedClock {
     this.ownSide = this.everyone.filter((n) => holdsAgents(n) === holdsAgents(thread));
     this.otherSide = this.everyone.filter((n) => !this.ownSide.includes(n));
     this.promises = this.everyone.map(() => 0);
-    this.meetingsCalled = common + Common.meetingsCalled;
+    this.jumpsRequested = common + Common.jumpsRequested;
     this.announced = common + (holdsAgents(thread) ? Common.agentsAnnounced : Common.channelsAnnounced);
     this.horizon = 0;
   }
@@ -61,7 +61,7 @@ export class SharedClock {
     this.promises[this.thread] = promise;
     Atomics.store(this.words, this.thread * STRIDE + Own.promise, promise | 0);
     // With too few cores, waking a thread for each cycle would cost more than the cycle.
-    if (this.doorbells.patient) this.ring(this.otherSide);
+    if (this.wakeups.spins) this.wake(this.otherSide);
   }
 
   /** Returns whether the horizon moved. Drain the rings after this, not before. */
@@ -73,22 +73,22 @@ export class SharedClock {
   }
 
   waitForPeers(): void {
-    if (!this.doorbells.patient) this.announce();
-    this.doorbells.waitUntil(this.thread, this.hasNews);
+    if (!this.wakeups.spins) this.announce();
+    this.wakeups.waitUntil(this.thread, this.hasNews);
   }
 
-  callMeeting(): void {
-    Atomics.store(this.words, this.meetingsCalled, this.meetingsHeld + 1);
-    this.ring(this.everyone);
+  requestJump(): void {
+    Atomics.store(this.words, this.jumpsRequested, this.jumpsMade + 1);
+    this.wake(this.everyone);
   }
 
-  meetingCalled(): boolean {
-    return Atomics.load(this.words, this.meetingsCalled) > this.meetingsHeld;
+  jumpRequested(): boolean {
+    return Atomics.load(this.words, this.jumpsRequested) > this.jumpsMade;
   }
 
   /** `nextEvent` is asked once every thread has stopped sending. Returns false when no thread has anything left. */
-  meet(nextEvent: () => number): boolean {
-    this.meetingsHeld++;
+  jump(nextEvent: () => number): boolean {
+    this.jumpsMade++;
     this.barrier();
     const cell = (thread: number): number => (thread * STRIDE) / 2 + NEXT_EVENT;
     this.doubles[cell(this.thread)] = nextEvent();
@@ -100,13 +100,13 @@ export class SharedClock {
     return true;
   }
 
-  private readonly hasNews = (): boolean => this.readPromises() || this.meetingCalled();
+  private readonly hasNews = (): boolean => this.readPromises() || this.jumpRequested();
 
   private barrier(): void {
     const reached = ++this.barriersReached;
     Atomics.store(this.words, this.thread * STRIDE + Own.barriersReached, reached);
-    this.ring(this.everyone);
-    this.doorbells.waitUntil(this.thread, () =>
+    this.wake(this.everyone);
+    this.wakeups.waitUntil(this.thread, () =>
       this.everyone.every((peer) => Atomics.load(this.words, peer * STRIDE + Own.barriersReached) >= reached),
     );
   }
@@ -125,10 +125,10 @@ export class SharedClock {
   /** Wakes the other side if its horizon has moved. */
   private announce(): void {
     const least = this.leastPromiseOf(this.ownSide) | 0;
-    if (Atomics.exchange(this.words, this.announced, least) !== least) this.ring(this.otherSide);
+    if (Atomics.exchange(this.words, this.announced, least) !== least) this.wake(this.otherSide);
   }
 
-  private ring(threads: readonly number[]): void {
-    for (const peer of threads) this.doorbells.ring(peer);
+  private wake(threads: readonly number[]): void {
+    for (const peer of threads) this.wakeups.wake(peer);
   }
 }

@@ -2,11 +2,11 @@ import type { RemoteEnds } from '../../interconnect/crossbar.js';
 import { Ring } from '../../interconnect/ring.js';
 import { type Probe, wanting } from '../../protocol/observed.js';
 import { timingOf } from '../../protocol/timing.js';
-import { Accelerator } from '../accelerator.js';
-import type { PartTask } from './contract.js';
-import { Doorbells } from './doorbells.js';
-import { HostLine } from './host-line.js';
+import { Accelerator } from '../units/accelerator.js';
+import { HostConnection } from './host-connection.js';
+import type { PartTask } from './messages.js';
 import { SharedClock } from './shared-clock.js';
+import { Wakeups } from './wakeups.js';
 
 /** After so many moves of the horizon with nothing to do, a thread asks the others to jump. */
 const IDLE_ROUNDS = 48;
@@ -26,9 +26,9 @@ function remoteEnds({ placement, rings, thread }: PartTask): RemoteEnds {
 /** Runs one thread's islands in step with the other threads, until none has an event left. */
 export default function runPart(task: PartTask): void {
   const { settings, engine, thread, placement } = task;
-  const doorbells = new Doorbells(task.doorbells);
-  const clock = new SharedClock(task.clock, doorbells, thread, placement, timingOf(settings).linkCycles);
-  const host = new HostLine(task, doorbells);
+  const wakeups = new Wakeups(task.wakeups);
+  const clock = new SharedClock(task.clock, wakeups, thread, placement, timingOf(settings).linkCycles);
+  const host = new HostConnection(task, wakeups);
   const probe: Probe = {
     wants: wanting(task.kinds),
     schedule: task.schedule,
@@ -45,7 +45,7 @@ export default function runPart(task: PartTask): void {
   };
 
   for (const { agent } of accelerator.agents) host.order(agent);
-  for (let idleRounds = 0; !clock.meetingCalled() || clock.meet(nextEvent); ) {
+  for (let idleRounds = 0; !clock.jumpRequested() || clock.jump(nextEvent); ) {
     clock.readPromises();
     const cycle = Math.min(nextEvent(), clock.horizon);
     clock.promise(cycle);
@@ -55,7 +55,7 @@ export default function runPart(task: PartTask): void {
     else if (cycle < clock.horizon) {
       kernel.runUntil(cycle + 1);
       idleRounds = 0;
-    } else if (++idleRounds % IDLE_ROUNDS === 0) clock.callMeeting();
+    } else if (++idleRounds % IDLE_ROUNDS === 0) clock.requestJump();
     else clock.waitForPeers();
   }
   host.report(Number.POSITIVE_INFINITY, accelerator.transactionsEnded());

@@ -1,6 +1,6 @@
 import { createInspector, type StatelyInspectionEvent } from '@statelyai/inspect';
 import type { AnyStateMachine } from 'xstate';
-import { Accelerator } from '../../actors/accelerator.js';
+import { Accelerator } from '../../actors/units/accelerator.js';
 import type { SlotSignal } from '../../machines/ports.js';
 import { lockAgentAt } from '../../protocol/actor-names.js';
 import type { Stage } from '../../protocol/life-cycle.js';
@@ -56,8 +56,8 @@ export class Translator {
 
   constructor(settings: Settings) {
     // Machines cannot leave their threads, so the definitions come from the same accelerator, built here and not run.
-    const { cast } = new Accelerator({ ...settings, tableEntries: 1, waitQueueEntries: 1 }, { engine: 'compiled' });
-    for (const { id, machine, actor } of cast.roles) {
+    const { registry } = new Accelerator({ ...settings, tableEntries: 1, waitQueueEntries: 1 }, { engine: 'compiled' });
+    for (const { id, machine, actor } of registry.handles) {
       this.actors.set(id, { machine, value: actor.state, context: actor.registers });
     }
   }

@@ -1,5 +1,5 @@
 import type { AnyStateMachine } from 'xstate';
-import { MACHINES, type MachineName, type Machines } from '../../actors/cast.js';
+import { MACHINES, type MachineName, type Machines } from '../../machines/machines.js';
 import type { CheckName } from '../bench.js';
 
 /** A mistake that someone who builds the hardware could make. The real machines know nothing of it. */

@@ -1,18 +1,18 @@
 import type { EventObject } from 'xstate';
-import { times } from '../../actors/board.js';
-import { MACHINES } from '../../actors/cast.js';
 import type { ActorState, EngineName, MachineActor } from '../../actors/engines/engine.js';
 import { accessUnder } from '../../analysis/check/mode-rights.js';
+import { MACHINES } from '../../machines/machines.js';
 import type { SenderPorts, SlotSearch, SlotSignal, StagePorts } from '../../machines/ports.js';
 import { retryPolicy } from '../../machines/retry-policy.js';
 import { READY_FOR, type SearchingStage } from '../../machines/slot.js';
 import { resetCounters } from '../../memory/csr.js';
-import { DataChannel } from '../../memory/data-channel.js';
+import { HbmChannel } from '../../memory/hbm-channel.js';
 import { SlotMemory } from '../../memory/slot-memory.js';
 import { ONE_READ, ONE_WRITE } from '../../memory/task.js';
 import { type SlotState, STAGE_TITLES, STAGES, type Stage } from '../../protocol/life-cycle.js';
 import { Mode } from '../../protocol/modes.js';
 import type { Settings } from '../../protocol/settings.js';
+import { times } from '../../protocol/times.js';
 import { timingOf } from '../../protocol/timing.js';
 import type { Bench } from '../bench.js';
 import {
@@ -64,15 +64,15 @@ export class AgentRig {
   private timers: boolean[];
   private portFull = false;
   private readonly clock = { now: 0 };
-  private readonly idleChannel: () => DataChannel;
-  private data: DataChannel;
+  private readonly idleChannel: () => HbmChannel;
+  private data: HbmChannel;
   private effects: Effect[] = [];
 
   constructor(bench: Bench, engine: EngineName, settings: Settings) {
     const { accessCycles, memoryCycles } = timingOf(settings);
     this.slots = times(settings.slots, (slot) => new SlotMemory(0, slot));
     this.timers = times(settings.slots, () => false);
-    this.idleChannel = () => new DataChannel(this.clock, accessCycles + memoryCycles, settings.outstandingAccesses);
+    this.idleChannel = () => new HbmChannel(this.clock, accessCycles + memoryCycles, settings.outstandingAccesses);
     this.data = this.idleChannel();
     this.spawns = [...this.wireStages(bench, engine, settings), ...this.wireSlots(bench, engine, settings)];
     this.actors = this.spawns.map((spawn) => spawn());

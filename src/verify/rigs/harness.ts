@@ -1,7 +1,7 @@
 import type { AnyStateMachine } from 'xstate';
-import type { MachineName } from '../../actors/cast.js';
 import type { ActorState, EngineName, MachineActor } from '../../actors/engines/engine.js';
 import { ENGINES } from '../../actors/engines/engines.js';
+import type { MachineName } from '../../machines/machines.js';
 import type { Bench } from '../bench.js';
 
 export const TICK = { type: 'tick' } as const;

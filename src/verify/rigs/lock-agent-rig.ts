@@ -1,6 +1,6 @@
-import { MACHINES } from '../../actors/cast.js';
 import type { ActorState, EngineName, MachineActor } from '../../actors/engines/engine.js';
 import { conflictPolicy } from '../../machines/conflict-policy.js';
+import { MACHINES } from '../../machines/machines.js';
 import { LockTable } from '../../memory/lock-table.js';
 import { WaitQueue } from '../../memory/wait-queue.js';
 import type { Request, Response } from '../../protocol/messages.js';

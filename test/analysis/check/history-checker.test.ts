@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { HistoryChecker } from '../../../src/analysis/check/history-checker.js';
 import { ALL_MODES, clash } from '../../../src/analysis/check/mode-rights.js';
-import { checkLines } from '../../../src/cli/run-check.js';
+import { checkLines } from '../../../src/cli/run/check.js';
 import { emulate } from '../../../src/emulation/emulate.js';
 import { placeAt } from '../../../src/protocol/address.js';
 import { Mode } from '../../../src/protocol/modes.js';

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { MACHINES } from '../../../src/actors/cast.js';
 import { machineCharts } from '../../../src/inspector/page/charts/chart-of.js';
 import { layOut } from '../../../src/inspector/page/charts/layout.js';
 import { statechartPictures } from '../../../src/inspector/page/charts/pictures.js';
+import { MACHINES } from '../../../src/machines/machines.js';
 import { useBrowser } from '../../support/browser.js';
 
 const openPage = useBrowser();

@@ -1,5 +1,5 @@
 import type { AnyStateMachine } from 'xstate';
-import { Accelerator } from '../../../actors/accelerator.js';
+import { Accelerator } from '../../../actors/units/accelerator.js';
 import { transitionsOf } from '../../../machines/chart.js';
 import { resolveSettings } from '../../../protocol/resolve-settings.js';
 import type { Chart } from './drawing.js';
@@ -38,6 +38,6 @@ function chartOf(machine: AnyStateMachine): Chart {
 
 /** The smallest accelerator has one of each machine. */
 export function machineCharts(): Chart[] {
-  const { cast } = new Accelerator(resolveSettings({ design: '1C1L-1A1T' }), { engine: 'compiled' });
-  return cast.roles.map(({ machine }) => chartOf(machine));
+  const { registry } = new Accelerator(resolveSettings({ design: '1C1L-1A1T' }), { engine: 'compiled' });
+  return registry.handles.map(({ machine }) => chartOf(machine));
 }

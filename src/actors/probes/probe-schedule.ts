@@ -1,0 +1,43 @@
+import { islandName } from '../../interconnect/crossbar.js';
+import { type ProbeSetting, wanting } from '../../protocol/observed.js';
+import type { Engine } from '../engines/engine.js';
+import type { UnitContext } from '../wiring/unit-context.js';
+
+/** A queue, or the sending end of a link. */
+interface QueueEnd {
+  readonly name: string;
+  readonly balance: number;
+}
+
+function sample({ kernel, probe, registry }: UnitContext, island: number, ends: readonly QueueEnd[]): void {
+  const actors = registry.handles
+    .filter(({ id }) => id.startsWith(`${islandName(island)}.`))
+    .map(({ id, actor }) => ({ actor: id, state: actor.state, registers: { ...actor.registers } }));
+  const queues = ends.map(({ name, balance }) => ({ queue: name, change: balance }));
+  probe.emit({ kind: 'sample', cycle: kernel.now, actors, queues });
+}
+
+/**
+ * Changes what the probe wants at the cycles of its schedule, so that a run can be watched closely over a range and
+ * keep its speed elsewhere. Call it before the islands are built: it must run first in each, to sample it unmoved.
+ */
+export function scheduleProbe(
+  context: UnitContext,
+  engine: Engine,
+  islands: readonly number[],
+  queueEndsOf: (island: number) => readonly QueueEnd[],
+): void {
+  const { kernel, probe, registry } = context;
+  const { schedule = [] } = probe;
+  if (schedule.length === 0) return;
+  for (const island of islands) {
+    const process = kernel.addProcess(island);
+    for (const { from } of schedule) process.wakeAt(from);
+    process.run = () => {
+      const reported = probe.wants.transition;
+      probe.wants = wanting((schedule.find(({ from }) => from === kernel.now) as ProbeSetting).kinds);
+      if (probe.wants.transition !== reported) registry.start(engine);
+      if (probe.wants.sample) sample(context, island, queueEndsOf(island));
+    };
+  }
+}

@@ -1,0 +1,74 @@
+import { Handshake } from '../../interconnect/handshake.js';
+import { Queue } from '../../interconnect/queue.js';
+import type { Process } from '../../kernel/kernel.js';
+import { conflictPolicy } from '../../machines/conflict-policy.js';
+import { LockTable } from '../../memory/lock-table.js';
+import { WaitQueue } from '../../memory/wait-queue.js';
+import { entryOf } from '../../protocol/address.js';
+import type { Request, Response } from '../../protocol/messages.js';
+import { modeName } from '../../protocol/modes.js';
+import { ResponseDigest } from '../probes/response-digest.js';
+import { type Activity, UnitClock } from '../wiring/unit-clock.js';
+import type { UnitContext } from '../wiring/unit-context.js';
+
+export interface LockAgentReadout extends Activity {
+  readonly name: string;
+  readonly requests: number;
+  readonly digest: readonly [number, number];
+}
+
+/** The Lock Agent's statechart with its two memories, its input queue and its output register. */
+export class LockAgent {
+  readonly table: LockTable;
+  readonly waiters: WaitQueue;
+  readonly input: Queue<Request>;
+  readonly output: Queue<Response>;
+  private readonly clock: UnitClock;
+  private readonly digest = new ResponseDigest();
+  private requests = 0;
+  private servedAge = 0;
+
+  constructor(
+    { settings, timing, kernel, probe, contention, registry, machines }: UnitContext,
+    readonly name: string,
+    process: Process,
+    responseArbiter: Process,
+  ) {
+    const policy = conflictPolicy(settings);
+    this.table = new LockTable(settings.tableEntries, policy.keepsAges);
+    this.waiters = new WaitQueue(settings.waitQueueEntries);
+    this.input = new Queue(`${name}.in`, settings.queueDepth, process, probe);
+    this.output = new Queue(`${name}.out`, 1, responseArbiter, probe);
+    this.clock = new UnitClock(process);
+    const input = new Handshake(this.input);
+    const output = this.clock.outputTo(this.output, (response) => {
+      this.digest.add(kernel.now, response);
+      if (probe.wants.response) probe.emit({ kind: 'response', cycle: kernel.now, response: { ...response } });
+      if (!contention) return;
+      const queueFull = response.kind === 'aborted' && policy.mayWait(table, entryOf(response.place), this.servedAge);
+      contention.note(response, table, queueFull);
+    });
+    const { clock, table, waiters } = this;
+    const { probeLimit } = settings;
+    const { tableCycles } = timing;
+    const machine = machines.lockAgent({ clock, input, output, table, waiters, policy, probeLimit, tableCycles });
+    clock.driveWithInput(registry.add(name, machine), input, (request) => {
+      this.requests++;
+      this.servedAge = request.age;
+      if (probe.wants.serve) probe.emit({ kind: 'serve', cycle: kernel.now, request });
+    });
+  }
+
+  readout(): LockAgentReadout {
+    return { name: this.name, requests: this.requests, digest: this.digest.words, ...this.clock.activity() };
+  }
+
+  leftovers(): string[] {
+    const { name, table } = this;
+    const held = table
+      .liveEntries()
+      .map((entry) => `${name} entry ${entry} is ${modeName(table.mode(entry))} with ${table.owners(entry)} owners`);
+    const waiting = this.waiters.countWaiters();
+    return waiting === 0 ? held : [...held, `${name} has ${waiting} waiters`];
+  }
+}

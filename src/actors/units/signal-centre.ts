@@ -1,0 +1,93 @@
+import { agentIsland } from '../../interconnect/crossbar.js';
+import type { Signals, SlotSignal } from '../../machines/ports.js';
+import { retryPolicy } from '../../machines/retry-policy.js';
+import { READY_FOR, type SearchingStage } from '../../machines/slot.js';
+import type { AgentCounters } from '../../memory/csr.js';
+import { record } from '../../memory/histogram.js';
+import { SlotMemory } from '../../memory/slot-memory.js';
+import { slotName } from '../../protocol/actor-names.js';
+import type { Outcome, SlotState } from '../../protocol/life-cycle.js';
+import { times } from '../../protocol/times.js';
+import type { ActorHandle } from '../wiring/actor-registry.js';
+import type { UnitContext } from '../wiring/unit-context.js';
+import { SlotScanner } from './slot-scanner.js';
+import { SlotTimers } from './slot-timers.js';
+
+/** Keeps each slot's life cycle, memory and timer, and shows the stages which slots are ready for them. */
+export class SignalCentre implements Signals {
+  readonly slots: SlotMemory[];
+  readonly scanners: Record<SearchingStage, SlotScanner>;
+  private readonly lifeCycles: ActorHandle[];
+  private readonly enteredAt: number[];
+  private readonly claimedAt: number[];
+
+  constructor(
+    private readonly context: UnitContext,
+    private readonly agent: number,
+    private readonly counters: AgentCounters,
+  ) {
+    const { settings, kernel, registry, machines } = context;
+    const island = agentIsland(agent);
+    const timers = new SlotTimers(kernel.addProcess(island), settings.slots, (slot) =>
+      this.raise(slot, 'timerExpired'),
+    );
+    const scanner = (): SlotScanner => new SlotScanner(kernel.addProcess(island), settings.slots);
+    this.scanners = {
+      taskLoader: scanner(),
+      getSender: scanner(),
+      commitController: scanner(),
+      releaseSender: scanner(),
+    };
+    this.slots = times(settings.slots, (slot) => new SlotMemory(agent, slot));
+    this.enteredAt = times(settings.slots, () => 0);
+    this.claimedAt = times(settings.slots, () => 0);
+    const { timeoutCycles } = context.timing;
+    const machine = machines.slot({
+      slots: this.slots,
+      timers,
+      timeoutCycles,
+      retry: retryPolicy(settings),
+      tally: this,
+    });
+    this.lifeCycles = times(settings.slots, (slot) => registry.add(slotName(agent, slot), machine, { slot }));
+    for (const { slot } of this.slots) this.scanners.taskLoader.flag(slot);
+  }
+
+  stateOf(slot: number): SlotState {
+    return this.lifeCycles[slot].actor.state as SlotState;
+  }
+
+  raise(slot: number, signal: SlotSignal): void {
+    const { kernel, probe } = this.context;
+    const before = this.stateOf(slot);
+    this.lifeCycles[slot].send({ type: signal });
+    const state = this.stateOf(slot);
+    if (state === before) return;
+    this.scannerFor(before)?.unflag(slot);
+    this.scannerFor(state)?.flag(slot);
+    this.counters.slotCycles[before] += kernel.now - this.enteredAt[slot];
+    this.enteredAt[slot] = kernel.now;
+    if (before === 'free') this.claimedAt[slot] = kernel.now;
+    if (probe.wants.slot) probe.emit({ kind: 'slot', cycle: kernel.now, agent: this.agent, slot, state });
+    if (probe.wants.abort && (state === 'stoppingGets' || (state === 'aborted' && before === 'awaitingGrants'))) {
+      const cause = signal === 'denied' ? 'denied' : 'timedOut';
+      probe.emit({ kind: 'abort', cycle: kernel.now, agent: this.agent, slot, cause });
+    }
+  }
+
+  attemptEnded(slot: number, outcome: Outcome, attempt: number, last: boolean): void {
+    const { counters, agent } = this;
+    const { kernel, probe } = this.context;
+    const cycle = kernel.now;
+    if (last) counters[outcome]++;
+    else if (outcome !== 'committed') counters.retried[outcome]++;
+    if (outcome === 'committed') record(counters.latency, cycle - this.claimedAt[slot]);
+    counters.finishedAt = cycle;
+    if (probe.wants.end) probe.emit({ kind: 'end', cycle, agent, slot, outcome, attempt, last });
+  }
+
+  private scannerFor(state: SlotState): SlotScanner | undefined {
+    const stage = READY_FOR[state];
+    return stage && this.scanners[stage];
+  }
+}

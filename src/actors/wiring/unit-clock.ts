@@ -1,0 +1,96 @@
+import type { Handshake } from '../../interconnect/handshake.js';
+import { type Outlet, Sink } from '../../interconnect/wire.js';
+import { type Kernel, NEVER, type Process, type Sleeper } from '../../kernel/kernel.js';
+import type { Clock, Output, Tick } from '../../machines/ports.js';
+import type { Message } from '../../protocol/messages.js';
+import type { ActorHandle } from './actor-registry.js';
+
+const TICK: Tick = { type: 'tick' };
+
+export interface Activity {
+  /** Cycles of work. Searching the slots, waiting for a message and stalling are not work. */
+  readonly busyCycles: number;
+  /** Cycles held up by a full output. */
+  readonly stalledCycles: number;
+}
+
+/** Observes a machine's input stream and sends it each message. */
+class Delivery<M extends Message> extends Sink<M> {
+  constructor(
+    private readonly handle: ActorHandle,
+    private readonly onTake: (message: M) => void,
+  ) {
+    super();
+  }
+
+  next(message: M): void {
+    this.onTake(message);
+    this.handle.send(message);
+  }
+}
+
+/** Gives a Lock Agent or a stage its ticks and its messages, and counts how busy it is. */
+export class UnitClock implements Clock, Sleeper {
+  private busyCycles = 0;
+  private stalledCycles = 0;
+  private tickAt = NEVER;
+  private stalledAt = 0;
+  private readonly kernel: Kernel;
+  private handle: ActorHandle | undefined = undefined;
+  private input: { offer(): void } | undefined = undefined;
+
+  constructor(readonly process: Process) {
+    this.kernel = process.kernel;
+  }
+
+  work(cycles: number): void {
+    this.busyCycles += cycles;
+    this.tickAt = this.kernel.now + cycles;
+    this.process.wakeAt(this.tickAt);
+  }
+
+  /** Ends a stall. */
+  wakeAt(cycle: number): void {
+    this.stalledCycles += cycle - this.stalledAt;
+    this.tickAt = cycle;
+    this.process.wakeAt(cycle);
+  }
+
+  outputTo<M>(outlet: Outlet<M>, onSend: (message: M) => void): Output<M> {
+    return {
+      hasRoom: () => outlet.hasRoom(),
+      send: (message) => {
+        onSend(message);
+        outlet.next(message);
+      },
+      stall: () => {
+        this.stalledAt = this.kernel.now;
+        outlet.wakeWhenRoom(this);
+      },
+    };
+  }
+
+  drive(handle: ActorHandle): void {
+    this.handle = handle;
+    this.process.unit = this;
+  }
+
+  driveWithInput<M extends Message>(handle: ActorHandle, input: Handshake<M>, onTake: (message: M) => void): void {
+    this.drive(handle);
+    this.input = input;
+    input.subscribe(new Delivery(handle, onTake));
+  }
+
+  /** A machine that becomes ready on a tick takes its next message in the same cycle. */
+  run(): void {
+    if (this.tickAt === this.kernel.now) {
+      this.tickAt = NEVER;
+      this.handle?.send(TICK);
+    }
+    this.input?.offer();
+  }
+
+  activity(): Activity {
+    return { busyCycles: this.busyCycles, stalledCycles: this.stalledCycles };
+  }
+}

@@ -1,0 +1,18 @@
+import { grouped } from '../../analysis/format.js';
+import { serveToStately } from '../../inspector/stately/server.js';
+import { warn } from '../shared/process.js';
+import { settingsFrom } from '../shared/settings-from-flags.js';
+import { openInBrowser } from './browser.js';
+import type { InspectFlags } from './command.js';
+
+export async function inspectInStately(design: string | undefined, flags: InspectFlags): Promise<void> {
+  const { engine, threads, port = 0, pace } = flags;
+  const settings = await settingsFrom(design, flags);
+  const options = { engine, threads, port, transitionsPerSecond: pace, onWarning: warn };
+  const { url, finished } = await serveToStately(settings, options);
+  console.log(url);
+  console.error(`The run starts when the page has loaded stately.ai, at ${pace} transitions a second. Ctrl-C ends it.`);
+  if (flags.open) openInBrowser(url);
+  const { result } = await finished;
+  console.error(`The run is over after ${grouped(result.cycles)} cycles, digest ${result.digest}.`);
+}

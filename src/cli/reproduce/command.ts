@@ -1,0 +1,25 @@
+import type { Command } from 'commander';
+import { addEmulationOptions, type EmulationFlags, repeated, wholeNumber } from '../shared/options.js';
+
+export interface ReproduceFlags extends EmulationFlags {
+  out?: string;
+  only?: string[];
+  seeds: number;
+}
+
+/** Some figures take four times as many, and the seeds from 1,001 on are those of the fit. */
+const MOST_SEEDS = 250;
+
+export function addReproduceCommand(program: Command): Command {
+  const command = program.command('reproduce').description("the paper's figures beside the emulated ones");
+  return addEmulationOptions(command, 'compiled')
+    .option('--out <dir>', 'also write reproduction.html with charts, and the table as .csv, .json and .md')
+    .option('--json', 'print the result as JSON')
+    .option('--only <text>', 'only the rows whose id, name or section holds this; repeats', repeated)
+    .option(
+      '--seeds <n>',
+      'seeds for each figure; noisy ones take 2 or 4 times as many',
+      wholeNumber(1, MOST_SEEDS),
+      5,
+    );
+}

@@ -1,0 +1,28 @@
+import type { Run } from '../../emulation/emulate.js';
+import type { RunObserver } from '../../protocol/observed.js';
+import type { Settings } from '../../protocol/settings.js';
+import type { RunFlags } from './command.js';
+
+/** What an attachment adds to the output of `run`. */
+export interface Addition {
+  /** Further top-level fields for `--json`. */
+  readonly json?: object;
+  /** Further lines for the report. */
+  readonly lines?: readonly string[];
+  /** A check did not pass: the exit status is 1. */
+  readonly failed?: boolean;
+}
+
+/** Something that watches a run because a flag asked for it. */
+export interface Attachment {
+  readonly observer: RunObserver;
+  finish(run: Run): Addition;
+}
+
+/** Gives nothing where its flag is not set. It opens its output files at once, so that a bad path stops the run early. */
+export type Attach = (settings: Settings, flags: RunFlags) => Promise<Attachment | undefined>;
+
+/** The files that a command reads, and so must not write. */
+export function inputsOf({ trace }: Settings, { config }: { config?: string }): string[] {
+  return config === undefined ? trace : [...trace, config];
+}

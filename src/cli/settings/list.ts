@@ -1,0 +1,37 @@
+import type { Setting } from '../../protocol/setting-kinds.js';
+import { SETTING_GROUPS } from '../../protocol/settings.js';
+
+type Entry = [name: string, setting: Setting<unknown>];
+
+function initialOf({ initial, allowed }: Setting<unknown>): string {
+  if (Array.isArray(initial)) return 'none';
+  // What an optional setting allows ends with its word for null.
+  return initial === null ? allowed.slice(allowed.lastIndexOf(' ') + 1) : String(initial);
+}
+
+function byGroup(render: (title: string, entries: Entry[]) => string[]): string {
+  const groups = Object.entries(SETTING_GROUPS).map(([title, group]) => render(title, Object.entries(group)));
+  return groups.map((lines) => lines.join('\n')).join('\n\n');
+}
+
+export function settingsAsText(): string {
+  return byGroup((title, entries) => [
+    title,
+    ...entries.map(
+      ([name, it]) => `  ${`${name}=${initialOf(it)}`.padEnd(26)}${it.help}\n${' '.repeat(28)}(${it.allowed})`,
+    ),
+  ]);
+}
+
+export function settingsAsMarkdown(): string {
+  return byGroup((title, entries) => [
+    `## ${title}\n`,
+    '| Key | Default | Allowed | Meaning |',
+    '| --- | --- | --- | --- |',
+    ...entries.map(([name, it]) => `| \`${name}\` | ${initialOf(it)} | ${it.allowed} | ${it.help} |`),
+  ]);
+}
+
+export function listSettings({ markdown }: { markdown?: boolean }): void {
+  console.log(markdown ? settingsAsMarkdown() : settingsAsText());
+}

@@ -1,0 +1,50 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { MAX_THREADS } from '../../protocol/limits.js';
+
+/** The flags that every emulating command shares, as typed. `settingsFrom` checks them. */
+export interface EmulationFlags {
+  workload?: string;
+  trace?: string[];
+  txns?: string;
+  seed?: string;
+  clock?: string;
+  set?: string[];
+  config?: string;
+  platform?: string;
+  jitter?: string;
+  engine: 'xstate' | 'compiled';
+  threads?: number;
+  json?: boolean;
+}
+
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** A parser for a flag that takes a whole number in a range. */
+export function wholeNumber(min: number, max: number): (text: string) => number {
+  return (text) => {
+    const value = /^\d+$/.test(text.trim()) ? Number(text) : Number.NaN;
+    if (value >= min && value <= max) return value;
+    throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
+  };
+}
+
+export function addWorkloadOptions(command: Command): Command {
+  return command
+    .option('--workload <name>', 'built-in workload: tpcc (default) or ycsb')
+    .option('--seed <n>', 'seed of the workload (default: 1)')
+    .option('--set <key=value>', 'a setting; repeats; `lockloom settings` lists them', repeated)
+    .option('--config <file>', 'settings as JSON or YAML; flags win');
+}
+
+export function addEmulationOptions(command: Command, engine: EmulationFlags['engine']): Command {
+  return addWorkloadOptions(command)
+    .option('--trace <path...>', 'trace files or folders instead of a built-in workload')
+    .option('--txns <n>', 'transactions an agent (default: 400, or a whole trace)')
+    .option('--clock <mhz>', 'clock; memory latency stays in ns (default: 125)')
+    .option('--platform <name>', "fpga (default), or cpu for a software lock server's timing")
+    .option('--jitter <seed>', "seeded extra link delays that keep each link's order")
+    .addOption(new Option('--engine <name>', 'what runs the machines').choices(['xstate', 'compiled']).default(engine))
+    .option('--threads <n>', 'worker threads (default: what is fastest here)', wholeNumber(1, MAX_THREADS));
+}

@@ -1,0 +1,29 @@
+import { InputError } from '../../protocol/errors.js';
+import { parseSetting, parseSettings, resolveSettings, type SettingsInput } from '../../protocol/resolve-settings.js';
+import type { Settings } from '../../protocol/settings.js';
+import type { EmulationFlags } from './options.js';
+
+export function splitAssignment(flag: string, text: string): [key: string, value: string] {
+  const at = text.indexOf('=');
+  if (at < 1) throw new InputError(`${flag} takes KEY=VALUE, not ${JSON.stringify(text)}.`);
+  return [text.slice(0, at), text.slice(at + 1)];
+}
+
+/** The config file, then the design name, then the flags, then each `--set`; the later wins. */
+export async function givenSettings(
+  design: string | undefined,
+  flags: Partial<EmulationFlags>,
+): Promise<Partial<Settings>> {
+  const { workload, trace, txns, seed, clock, platform, jitter } = flags;
+  if (workload && trace) throw new InputError('Give either --workload or --trace, not both.');
+  const file: SettingsInput = flags.config ? await (await import('./config-file.js')).readConfig(flags.config) : {};
+  return Object.assign(
+    parseSettings(file),
+    parseSettings({ design, workload, trace: workload ? [] : trace, txns, seed, clockMHz: clock, platform, jitter }),
+    ...(flags.set ?? []).map((text) => parseSetting(...splitAssignment('--set', text))),
+  );
+}
+
+export async function settingsFrom(design: string | undefined, flags: Partial<EmulationFlags>): Promise<Settings> {
+  return resolveSettings(await givenSettings(design, flags));
+}

@@ -1,0 +1,30 @@
+import { grouped } from '../../analysis/format.js';
+import { idleWarnings } from '../../explore/sweep/idle-settings.js';
+import { outputsIn } from '../../explore/sweep/outputs.js';
+import { define, planOf } from '../../explore/sweep/plan.js';
+import { pointsOf, type SweepProgress, sweepInFolder } from '../../explore/sweep/run-sweep.js';
+import { warn } from '../shared/process.js';
+import { progressBar } from '../shared/progress.js';
+import { givenSettings } from '../shared/settings-from-flags.js';
+import { spaceFrom } from '../shared/space-from-flags.js';
+import { printSummary } from '../shared/sweep-summary.js';
+import type { SweepFlags } from './command.js';
+
+export async function sweep(design: string | undefined, flags: SweepFlags): Promise<void> {
+  const { out, shard, threads, engine } = flags;
+  const plan = await planOf(define(await givenSettings(design, flags), spaceFrom(flags.vary), flags.seeds));
+  for (const message of idleWarnings(plan)) warn(message);
+  const wanted = pointsOf(plan, shard).length;
+  const bar = progressBar();
+  const warnings: string[] = [];
+  const onProgress = ({ ended, toRun, fraction }: SweepProgress): void => {
+    if (ended === 0 && toRun < wanted) {
+      console.error(`${grouped(wanted - toRun)} of ${grouped(wanted)} points are done already.`);
+    }
+    bar.update(fraction, `${grouped(ended)} of ${grouped(toRun)} points`);
+  };
+  const options = { shard, threads, engine, onProgress, onWarning: (message: string) => warnings.push(message) };
+  const { summary } = await sweepInFolder(plan, out, options, flags.config ? [flags.config] : []).finally(bar.stop);
+  for (const message of warnings) warn(message);
+  printSummary(plan, summary, outputsIn(out), flags.json);
+}

@@ -1,0 +1,21 @@
+import type { Command } from 'commander';
+import { addWorkloadOptions, repeated } from '../shared/options.js';
+
+export function addGenerateCommand(trace: Command): Command {
+  const generate = trace
+    .command('generate')
+    .description('write a built-in workload as a four-column trace')
+    .requiredOption('--out <file>', 'the trace to write; compressed if the name ends in .gz')
+    .option('--txns <n>', 'transactions in all (default: as many as a run takes, 1600)');
+  return addWorkloadOptions(generate).option('--json', 'print the summary as JSON');
+}
+
+export function addStatsCommand(trace: Command): Command {
+  return trace
+    .command('stats')
+    .description('describe a trace')
+    .argument('<path...>', 'trace files or folders')
+    .option('--set <key=value>', 'a setting; only maxLocksPerTxn matters here', repeated)
+    .option('--config <file>', 'settings as JSON or YAML; flags win')
+    .option('--json', 'print the description as JSON');
+}

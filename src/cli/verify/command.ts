@@ -1,0 +1,33 @@
+import { type Command, Option } from 'commander';
+import { repeated, wholeNumber } from '../shared/options.js';
+
+export interface VerifyFlags {
+  json?: boolean;
+  seed: number;
+  runs: number;
+  only?: 'paths' | 'exhaustive' | 'random' | 'faults';
+  case?: number;
+  fault?: string;
+  vectors?: string;
+  set?: string[];
+}
+
+const MOST_RUNS = 1_000_000;
+
+export function addVerifyCommand(program: Command): Command {
+  return program
+    .command('verify')
+    .description('check the machines: model-based tests, exhaustive search, random runs and seeded faults')
+    .option('--json', 'print the result as JSON')
+    .addOption(new Option('--only <part>', 'run one part').choices(['paths', 'exhaustive', 'random', 'faults']))
+    .option('--seed <n>', 'seed of the random accelerators', wholeNumber(0, 2 ** 32 - 1), 1)
+    .option('--runs <n>', 'how many random accelerators', wholeNumber(1, MOST_RUNS), 100)
+    .addOption(
+      new Option('--case <n>', 'repeat one random accelerator of the seed, counted from 0')
+        .argParser(wholeNumber(0, MOST_RUNS))
+        .conflicts(['only', 'runs']),
+    )
+    .option('--fault <name>', 'check machines with this seeded fault, and show the counterexample')
+    .option('--vectors <file>', "also write the Lock Agent's requests, responses and cycle counts as JSON Lines")
+    .option('--set <key=value>', 'policy or queueOrder of the vectors; repeats', repeated);
+}

@@ -1,0 +1,81 @@
+import { grouped, plural } from '../../analysis/format.js';
+import { STAGE_TITLES } from '../../protocol/life-cycle.js';
+import type { CoverageReport } from '../../verify/coverage.js';
+import type { Fault } from '../../verify/faults/fault.js';
+import type { Failure, FaultsReport, Part, Verdict } from '../../verify/verify.js';
+import { paragraph, row } from '../shared/report-layout.js';
+
+export const PART_TITLES: Record<Part, string> = {
+  paths: 'Paths',
+  exhaustive: 'Exhaustive',
+  random: 'Random',
+  faults: 'Faults',
+};
+
+const MACHINE_TITLES = { ...STAGE_TITLES, lockAgent: 'Lock Agent', slot: 'Slot' };
+
+function coverageLines({ machines, ...total }: CoverageReport): string[] {
+  const counts = ({ statesCovered, states, covered, transitions }: typeof total): string => {
+    const share = (part: number, whole: number): string => `${part}/${whole}`.padStart(5);
+    return `${share(statesCovered, states)} states  ${share(covered, transitions)} transitions`;
+  };
+  return [
+    ...row('Coverage', [`${'All machines'.padEnd(20)} ${counts(total)}`]),
+    ...machines.flatMap((machine) => [
+      ...row('', [`${MACHINE_TITLES[machine.name].padEnd(20)} ${counts(machine)}`]),
+      ...(machine.missed.length > 0 ? paragraph('', `NEVER TAKEN: ${machine.missed.join(', ')}`) : []),
+    ]),
+  ];
+}
+
+function faultLines({ seeded, caught, each }: FaultsReport): string[] {
+  const catchers = [...new Set(each.map(({ caughtBy }) => caughtBy))];
+  return [
+    ...row(PART_TITLES.faults, [`${caught} of ${seeded} seeded faults caught; --fault NAME shows how`]),
+    ...catchers.flatMap((check) => {
+      const names = each.filter(({ caughtBy }) => caughtBy === check).map(({ name }) => name);
+      return row(`  ${check ?? 'MISSED'}`, names);
+    }),
+  ];
+}
+
+function failureLines({ check, setting, steps, message, repeat }: Failure): string[] {
+  return [
+    ...paragraph('FAILED', `the ${check} check, in ${setting}`),
+    '',
+    ...steps.flatMap((step, n) => row(`${n + 1}.`.padStart(11), [step])),
+    ...(steps.length > 0 ? [''] : []),
+    ...paragraph('Wrong', message),
+    ...row('Repeat', [repeat]),
+  ];
+}
+
+function partLines({ paths, coverage, exhaustive, random, faults }: Verdict): string[] {
+  const lines: string[] = [];
+  if (paths) {
+    const model = `${plural(paths.states, 'state')} and ${plural(paths.transitions, 'transition')}`;
+    const walked = `${plural(paths.steps, 'step')} on ${plural(paths.paths, 'path')}`;
+    lines.push(...paragraph(PART_TITLES.paths, `${walked} through specifications with ${model}`));
+  }
+  if (coverage) lines.push(...coverageLines(coverage));
+  if (exhaustive) {
+    const found = `${plural(exhaustive.states, 'state')} and ${plural(exhaustive.transitions, 'transition')}`;
+    lines.push(...paragraph(PART_TITLES.exhaustive, `${found} of ${plural(exhaustive.scenarios, 'small system')}`));
+  }
+  if (random) {
+    const { committed, timedOut, denied } = random.attempts;
+    const runs = `${plural(random.runs, 'accelerator')} from seed ${random.seed}, ${grouped(random.threaded)} also on several threads`;
+    const seen = `${grouped(committed)} attempts committed, ${grouped(timedOut)} timed out, ${grouped(denied)} denied`;
+    lines.push(...row(PART_TITLES.random, [runs]), ...row('', [seen]));
+  }
+  return faults ? [...lines, ...faultLines(faults)] : lines;
+}
+
+export function verifyReport(verdict: Verdict, fault: Fault | undefined): string {
+  const { ok, failures } = verdict;
+  const outcome = fault && ok ? 'passed: the fault went unnoticed' : ok ? 'passed' : 'FAILED';
+  return [
+    ...(fault ? paragraph('Seeded fault', `${fault.name}: ${fault.what}`) : []),
+    ...(failures.length > 0 ? failures.flatMap(failureLines) : [...partLines(verdict), ...row('Verdict', [outcome])]),
+  ].join('\n');
+}
