@@ -1,7 +1,7 @@
-import { MAX_ISLANDS } from '../kernel/kernel.js';
 import type { LockAgentRegisters } from '../machines/lock-agent.js';
 import { lockAgentAt, slotName } from '../protocol/actor-names.js';
 import { entryOf, type Place } from '../protocol/address.js';
+import { MAX_AGENTS } from '../protocol/limits.js';
 import type { LockRef } from '../protocol/messages.js';
 import { modeName } from '../protocol/modes.js';
 import type { EntryView, Frame, Party } from './api.js';
@@ -69,7 +69,7 @@ export function lockView(
     owners: owners.get(place) ?? [],
     waiters: entry.waiters.map((waiter) => partyOf(waiter, occupants, shot.cycle)),
     // An age is the cycle of the begin, with the agent's number in its low bits.
-    oldestBegan: entry.age === undefined ? null : Math.floor(entry.age / (MAX_ISLANDS / 2)),
+    oldestBegan: entry.age === undefined ? null : Math.floor(entry.age / MAX_AGENTS),
   });
   const waiters = live.reduce((sum, [, entry]) => sum + entry.waiters.length, 0);
   return { live: live.length, waiters, entries: shown.map(view) };

@@ -1,14 +1,12 @@
-import { setImmediate } from 'node:timers/promises';
 import type { EngineName } from '../actors/engines/engine.js';
 import { ENGINES } from '../actors/engines/engines.js';
+import { advance } from '../actors/host/run-in-this-thread.js';
 import { TaskSupply } from '../actors/host/task-supply.js';
 import { Accelerator } from '../actors/units/accelerator.js';
 import { type EventKind, type HardwareEvent, type Probe, wanting } from '../protocol/observed.js';
 import type { Move } from './api.js';
 import type { Subject } from './subject.js';
 
-const PROCESSES_PER_SLICE = 2000;
-const YIELD_EVERY_MS = 30;
 const NEVER = Number.POSITIVE_INFINITY;
 
 /** A replay stops at the first of these that is met, or at the end of the run. */
@@ -75,19 +73,10 @@ export class Replay {
   }
 
   async run({ cycle = NEVER, step = NEVER, actor, when }: Stop, signal?: AbortSignal): Promise<void> {
-    const { accelerator, supply } = this;
     this.stopStep = step;
     this.stopActor = actor === undefined ? undefined : this.latest.get(actor);
-    let yieldAt = performance.now() + YIELD_EVERY_MS;
-    while (!this.finished && this.nextCycle <= cycle && this.steps < this.stopStep && !when?.()) {
-      const starved = accelerator.starvedAgent();
-      if (starved) starved.tasks.append(await supply.nextBatch(starved.agent));
-      else accelerator.kernel.runUntil(cycle + 1, PROCESSES_PER_SLICE);
-      if (performance.now() < yieldAt) continue;
-      await setImmediate();
-      signal?.throwIfAborted();
-      yieldAt = performance.now() + YIELD_EVERY_MS;
-    }
+    const stop = (): boolean => this.steps >= this.stopStep || when?.() === true;
+    await advance(this.accelerator, this.supply, { end: cycle + 1, stop, signal });
   }
 
   close(): Promise<void> {

@@ -42,7 +42,7 @@ export function actorShot({ actor }: ActorHandle, latest: Move | null, earlier?:
 
 export function entryShot({ table, waiters }: LockAgent, entry: number): EntryShot | undefined {
   if (table.isIdle(entry)) return undefined;
-  const age = table.ages.at(entry);
+  const age = table.keepsAges ? table.age(entry) : undefined;
   return { mode: table.mode(entry), owners: table.owners(entry), waiters: waiters.chain(table.head(entry)), age };
 }
 

@@ -1,4 +1,5 @@
-import { type Kernel, MAX_ISLANDS, type Process } from '../kernel/kernel.js';
+import type { Kernel, Process } from '../kernel/kernel.js';
+import { MAX_AGENTS } from '../protocol/limits.js';
 import type { Message } from '../protocol/messages.js';
 import type { Probe } from '../protocol/observed.js';
 import type { Settings } from '../protocol/settings.js';
@@ -8,7 +9,8 @@ import { Link } from './link.js';
 import { Queue } from './queue.js';
 import { Sink } from './wire.js';
 
-const FIRST_CHANNEL = MAX_ISLANDS / 2;
+const FIRST_CHANNEL = MAX_AGENTS;
+const ISLANDS = 2 * MAX_AGENTS;
 
 export const agentIsland = (agent: number): number => agent;
 export const isAgentIsland = (island: number): boolean => island < FIRST_CHANNEL;
@@ -25,7 +27,7 @@ export interface RemoteEnds {
   sendCredit(island: number, link: number, departedAt: number): void;
 }
 
-const linkNumber = (from: number, to: number): number => from * MAX_ISLANDS + to;
+const linkNumber = (from: number, to: number): number => from * ISLANDS + to;
 const linkName = (from: number, to: number): string => `${islandName(from)}>${islandName(to)}`;
 
 class FarEnd extends Sink<Message> {
@@ -79,7 +81,7 @@ export class Crossbar {
   }
 
   linksFrom(island: number): Link<Message>[] {
-    return [...this.senders].flatMap(([number, link]) => (Math.floor(number / MAX_ISLANDS) === island ? [link] : []));
+    return [...this.senders].flatMap(([number, link]) => (Math.floor(number / ISLANDS) === island ? [link] : []));
   }
 
   /** Joins the ends, once all islands of this thread have made theirs. */
@@ -87,12 +89,12 @@ export class Crossbar {
     for (const [number, link] of this.senders) {
       const queue = this.receivers.get(number);
       if (queue) link.subscribe(new FarEnd(queue));
-      else link.subscribe((message) => remote?.sendMessage(number % MAX_ISLANDS, number, message));
+      else link.subscribe((message) => remote?.sendMessage(number % ISLANDS, number, message));
     }
     for (const [number, { departures }] of this.receivers) {
       const link = this.senders.get(number);
       if (link) departures.subscribe(new CreditLine(link));
-      else departures.subscribe((cycle) => remote?.sendCredit(Math.floor(number / MAX_ISLANDS), number, cycle));
+      else departures.subscribe((cycle) => remote?.sendCredit(Math.floor(number / ISLANDS), number, cycle));
     }
   }
 

@@ -5,9 +5,9 @@ export interface Sleeper {
 
 const WHEEL_CYCLES = 128;
 const WHEEL_MASK = WHEEL_CYCLES - 1;
-const ISLAND_BITS = 5;
-/** Islands, and the processes of one island, are each bits of one word. */
-export const MAX_ISLANDS = 1 << ISLAND_BITS;
+const WORD_BITS = 5;
+/** What is due in one cycle is a bit for each process, in up to 32 words, and one word that says which of those are set. */
+const MAX_PROCESSES = 1 << (2 * WORD_BITS);
 
 /**
  * The cycle of what is not going to happen. It is not infinity, since one floating-point value among the cycles makes
@@ -29,6 +29,8 @@ export class Process implements Sleeper {
   constructor(
     readonly kernel: Kernel,
     readonly island: number,
+    /** Where its bit is among those of one cycle. */
+    readonly word: number,
     readonly bit: number,
   ) {}
 
@@ -38,21 +40,19 @@ export class Process implements Sleeper {
 }
 
 /**
- * The virtual clock and its event queue: a timing wheel, with a sorted list for what lies beyond it.
+ * One node's virtual clock and its event queue: a timing wheel, with a sorted list for what lies beyond it.
  *
- * An island is a Transaction Agent or a lock channel; islands touch only through links. Within a cycle, islands run in
- * the order of their numbers and an island's processes in the order of their creation, whenever they were woken. That
- * is why a result does not depend on which thread an island lives in.
+ * An island is a Transaction Agent or a lock channel; islands touch only through links. Within a cycle, processes run
+ * in the order of their creation, island by island, whenever they were woken. That is why a result does not depend on
+ * which thread an island lives in.
  */
 export class Kernel {
   now = 0;
   /** The island whose process is running. */
   island = 0;
-  /** By island, then by position in the island. */
-  private readonly processes: Process[] = new Array(MAX_ISLANDS << ISLAND_BITS);
-  private readonly processCounts = new Uint8Array(MAX_ISLANDS);
-  private readonly dueIslands = new Int32Array(WHEEL_CYCLES);
-  private readonly dueProcesses = new Int32Array(WHEEL_CYCLES << ISLAND_BITS);
+  private readonly processes: Process[] = [];
+  private readonly dueWords = new Int32Array(WHEEL_CYCLES);
+  private readonly dueProcesses = new Int32Array(WHEEL_CYCLES << WORD_BITS);
   /** Latest first. */
   private readonly distant: { at: number; sleeper: Process }[] = [];
   private firstDistant = NEVER;
@@ -61,10 +61,12 @@ export class Kernel {
   private ran = 0;
 
   addProcess(island: number): Process {
-    const position = this.processCounts[island]++;
-    const process = new Process(this, island, 1 << position);
-    this.processes[(island << ISLAND_BITS) | position] = process;
-    return process;
+    const { processes } = this;
+    const rank = processes.length;
+    if (rank === MAX_PROCESSES) throw new RangeError(`A node has at most ${MAX_PROCESSES} processes.`);
+    if (island < (processes.at(-1)?.island ?? 0)) throw new RangeError('Islands must be built in their order.');
+    processes.push(new Process(this, island, rank >> WORD_BITS, 1 << rank));
+    return processes[rank];
   }
 
   schedule(process: Process, cycle: number): void {
@@ -73,8 +75,8 @@ export class Kernel {
       return;
     }
     const spoke = cycle & WHEEL_MASK;
-    this.dueIslands[spoke] |= 1 << process.island;
-    this.dueProcesses[(spoke << ISLAND_BITS) | process.island] |= process.bit;
+    this.dueWords[spoke] |= 1 << process.word;
+    this.dueProcesses[(spoke << WORD_BITS) | process.word] |= process.bit;
   }
 
   /** The cycle of the next process to run, or infinity when all is quiet. */
@@ -103,26 +105,27 @@ export class Kernel {
   }
 
   private nextOrNever(): number {
-    const { now, dueIslands, firstDistant } = this;
+    const { now, dueWords, firstDistant } = this;
     for (let cycle = now; cycle < now + WHEEL_CYCLES; cycle++) {
-      if (dueIslands[cycle & WHEEL_MASK] !== 0 || cycle === firstDistant) return cycle;
+      if (dueWords[cycle & WHEEL_MASK] !== 0 || cycle === firstDistant) return cycle;
     }
     return firstDistant;
   }
 
   private runCycle(spoke: number): void {
-    const { dueIslands, dueProcesses, processes } = this;
-    for (let islands = dueIslands[spoke]; islands !== 0 && this.ran < this.allowance; islands = dueIslands[spoke]) {
-      const island = lowestBit(islands);
-      const cell = (spoke << ISLAND_BITS) | island;
+    const { dueWords, dueProcesses, processes } = this;
+    for (let words = dueWords[spoke]; words !== 0 && this.ran < this.allowance; words = dueWords[spoke]) {
+      const word = lowestBit(words);
+      const cell = (spoke << WORD_BITS) | word;
       const due = dueProcesses[cell];
       const position = lowestBit(due);
       const rest = due ^ (1 << position);
       dueProcesses[cell] = rest;
-      if (rest === 0) dueIslands[spoke] = islands ^ (1 << island);
-      this.island = island;
+      if (rest === 0) dueWords[spoke] = words ^ (1 << word);
+      const process = processes[(word << WORD_BITS) | position];
+      this.island = process.island;
       this.ran++;
-      processes[(island << ISLAND_BITS) | position].unit.run();
+      process.unit.run();
     }
   }
 

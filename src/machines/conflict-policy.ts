@@ -23,9 +23,9 @@ const noWait: ConflictPolicy = { ...wait, mayWait: () => false };
 const waitDie: ConflictPolicy = {
   passesWaiters: false,
   keepsAges: true,
-  mayWait: (table, entry, age) => age < table.ages[entry],
+  mayWait: (table, entry, age) => age < table.age(entry),
   admit(table, entry, age) {
-    table.ages[entry] = table.isIdle(entry) ? age : Math.min(age, table.ages[entry]);
+    table.setAge(entry, table.isIdle(entry) ? age : Math.min(age, table.age(entry)));
   },
 };
 

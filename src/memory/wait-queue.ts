@@ -1,49 +1,57 @@
+import { nodeOf, onNode } from '../protocol/address.js';
 import type { LockRef } from '../protocol/messages.js';
 import type { Mode } from '../protocol/modes.js';
+import { asArray, SparseRows } from './sparse-rows.js';
 
 export const NO_WAITER = -1;
 
-const Field = { valid: 0, next: 1, agent: 2, slot: 3, index: 4, place: 5, mode: 6 } as const;
+const Field = { valid: 0, next: 1, agent: 2, slot: 3, index: 4, place: 5, mode: 6, node: 7 } as const;
 const FIELDS = 8;
 
 /** The pool of waiters that all entries of one lock table share. The waiters of one lock are a linked list. */
-export class WaitQueue {
-  readonly words: Int32Array;
-
+export class WaitQueue extends SparseRows {
   constructor(readonly size: number) {
-    this.words = new Int32Array(size * FIELDS);
+    super(4);
+  }
+
+  get words(): number[] {
+    return asArray(
+      this.size * FIELDS,
+      (at) => this.field(Math.floor(at / FIELDS), at % FIELDS),
+      (at, word) => this.setFields(Math.floor(at / FIELDS), at % FIELDS, [word]),
+    );
   }
 
   isFree(position: number): boolean {
-    return this.words[position * FIELDS + Field.valid] === 0;
+    return this.field(position, Field.valid) === 0;
   }
 
   next(position: number): number {
-    return this.words[position * FIELDS + Field.next];
+    return this.field(position, Field.next);
   }
 
   waiter(position: number): LockRef {
-    const { words } = this;
-    const at = position * FIELDS;
+    const { cells } = this;
+    const at = this.find(position);
     return {
-      agent: words[at + Field.agent],
-      slot: words[at + Field.slot],
-      index: words[at + Field.index],
-      place: words[at + Field.place],
-      mode: words[at + Field.mode] as Mode,
+      agent: cells[at + Field.agent],
+      slot: cells[at + Field.slot],
+      index: cells[at + Field.index],
+      place: onNode(cells[at + Field.node], cells[at + Field.place]),
+      mode: cells[at + Field.mode] as Mode,
     };
   }
 
   store(position: number, { agent, slot, index, place, mode }: LockRef): void {
-    this.words.set([1, NO_WAITER, agent, slot, index, place, mode], position * FIELDS);
+    this.setFields(position, Field.valid, [1, NO_WAITER, agent, slot, index, place | 0, mode, nodeOf(place)]);
   }
 
   setNext(position: number, next: number): void {
-    this.words[position * FIELDS + Field.next] = next;
+    this.setFields(position, Field.next, [next]);
   }
 
   free(position: number): void {
-    this.words.fill(0, position * FIELDS, (position + 1) * FIELDS);
+    this.clear(position);
   }
 
   /** The waiters from `head` on, in order. */
@@ -55,8 +63,15 @@ export class WaitQueue {
   }
 
   countWaiters(): number {
-    let count = 0;
-    for (let position = 0; position < this.size; position++) if (!this.isFree(position)) count++;
-    return count;
+    return this.rows().filter((position) => !this.isFree(position)).length;
+  }
+
+  private field(position: number, field: number): number {
+    return this.cells[this.find(position) + field];
+  }
+
+  private setFields(position: number, first: number, words: readonly number[]): void {
+    const at = this.keep(position) + first;
+    for (let n = 0; n < words.length; n++) this.cells[at + n] = words[n];
   }
 }

@@ -2,15 +2,20 @@ import { absorb } from './hash.js';
 import type { Settings } from './settings.js';
 import type { Key } from './transaction.js';
 
-/** Where a lock lives, in one word: 24 bits of table entry, 4 of Lock Agent and 4 of channel. */
+/**
+ * Where a lock lives: a signed word with 24 bits of table entry, 4 of Lock Agent and 4 of channel, plus 2^32 times the
+ * node. On node 0 it is a small integer, which the JIT does not box.
+ */
 export type Place = number;
 
 export const channelOf = (place: Place): number => place & 15;
 export const lockAgentOf = (place: Place): number => (place >> 4) & 15;
 export const entryOf = (place: Place): number => place >>> 8;
+export const nodeOf = (place: Place): number => ((place - (place | 0)) / 2 ** 32) | 0;
+export const onNode = (node: number, word: number): Place => (node === 0 ? word : node * 2 ** 32 + word);
 
-export function placeAt(channel: number, lockAgent: number, entry: number): Place {
-  return (entry << 8) | (lockAgent << 4) | channel;
+export function placeAt(channel: number, lockAgent: number, entry: number, node = 0): Place {
+  return onNode(node, (entry << 8) | (lockAgent << 4) | channel);
 }
 
 function hashKey(key: Key): number {

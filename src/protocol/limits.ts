@@ -1,4 +1,7 @@
-/** 512 MB of lock tables in the emulator; the largest design with the default tables has an eighth of it. */
+/** In one node. The largest design with the default tables has an eighth of it, and no FPGA has the block RAM for that. */
 export const MAX_TOTAL_TABLE_ENTRIES = 2 ** 27;
 
 export const MAX_THREADS = 64;
+
+/** Of each kind in one node: Transaction Agents, channels, and Lock Agents in a channel. */
+export const MAX_AGENTS = 16;

@@ -9,13 +9,13 @@ const cycle = fc.oneof(
 );
 
 it('runs each wake once, by cycle, island and process, in whatever order they were made', () => {
-  const wakes = fc.array(fc.tuple(cycle, fc.constantFrom(0, 5, 31), fc.constantFrom(0, 1, 31)));
+  const wakes = fc.array(fc.tuple(cycle, fc.constantFrom(0, 5, 99), fc.constantFrom(0, 1, 39)));
   const property = fc.property(wakes, fc.integer({ min: 1, max: 9 }), (wakes, slice) => {
     const kernel = new Kernel();
     const ran = [];
     const processes = {};
-    for (const island of [0, 5, 31]) {
-      processes[island] = Array.from({ length: 32 }, (_, n) =>
+    for (const island of [0, 5, 99]) {
+      processes[island] = Array.from({ length: 40 }, (_, n) =>
         Object.assign(kernel.addProcess(island), { run: () => ran.push([kernel.now, island, n]) }),
       );
     }

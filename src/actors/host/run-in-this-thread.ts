@@ -2,27 +2,50 @@ import { setImmediate } from 'node:timers/promises';
 import type { Machines } from '../../machines/machines.js';
 import { Accelerator, type Readout } from '../units/accelerator.js';
 import type { Job } from './job.js';
+import type { TaskSupply } from './task-supply.js';
 
-const PROCESSES_PER_SLICE = 5000;
+const PROCESSES_PER_SLICE = 4000;
 const YIELD_EVERY_MS = 40;
 
-/** Runs the whole accelerator in the calling thread, and lets the event loop turn often enough for Ctrl-C. */
-export async function runInThisThread(job: Job, machines: Partial<Machines> | undefined): Promise<Readout> {
-  const { settings, engine, supply, hub, signal } = job;
-  const accelerator = new Accelerator(settings, { engine, probe: hub, machines });
+export interface AdvanceOptions {
+  /** The first cycle that is not to be run. */
+  readonly end?: number;
+  /** Asked before each slice of some thousand processes, and after `interrupt`. */
+  readonly stop?: () => boolean;
+  readonly afterSlice?: () => Promise<void>;
+  readonly onYield?: () => void;
+  readonly signal?: AbortSignal;
+}
+
+/** Moves the clock in the calling thread and refills HBM. The event loop turns often enough for Ctrl-C. */
+export async function advance(
+  accelerator: Accelerator,
+  supply: TaskSupply,
+  { end = Number.POSITIVE_INFINITY, stop, afterSlice, onYield, signal }: AdvanceOptions,
+): Promise<void> {
   const { kernel } = accelerator;
   let yieldAt = performance.now() + YIELD_EVERY_MS;
-  while (kernel.nextCycle() !== Number.POSITIVE_INFINITY) {
+  while (kernel.nextCycle() < end && !stop?.()) {
     const starved = accelerator.starvedAgent();
     if (starved) starved.tasks.append(await supply.nextBatch(starved.agent));
-    else kernel.runUntil(Number.POSITIVE_INFINITY, PROCESSES_PER_SLICE);
-    await hub.settle();
+    else kernel.runUntil(end, PROCESSES_PER_SLICE);
+    await afterSlice?.();
     if (performance.now() >= yieldAt) {
-      job.onProgress(accelerator.transactionsEnded(), kernel.now);
+      onYield?.();
       await setImmediate();
       yieldAt = performance.now() + YIELD_EVERY_MS;
     }
     signal?.throwIfAborted();
   }
+}
+
+export async function runInThisThread(job: Job, machines: Partial<Machines> | undefined): Promise<Readout> {
+  const { settings, engine, supply, hub, signal } = job;
+  const accelerator = new Accelerator(settings, { engine, probe: hub, machines });
+  await advance(accelerator, supply, {
+    afterSlice: () => hub.settle(),
+    onYield: () => job.onProgress(accelerator.transactionsEnded(), accelerator.kernel.now),
+    signal,
+  });
   return accelerator.readout();
 }

@@ -19,25 +19,23 @@ function sample({ kernel, probe, registry }: UnitContext, island: number, ends: 
 
 /**
  * Changes what the probe wants at the cycles of its schedule, so that a run can be watched closely over a range and
- * keep its speed elsewhere. Call it before the islands are built: it must run first in each, to sample it unmoved.
+ * keep its speed elsewhere. Call it before the island is built: it must run first, to sample it unmoved.
  */
 export function scheduleProbe(
   context: UnitContext,
   engine: Engine,
-  islands: readonly number[],
-  queueEndsOf: (island: number) => readonly QueueEnd[],
+  island: number,
+  queueEnds: () => readonly QueueEnd[],
 ): void {
   const { kernel, probe, registry } = context;
   const { schedule = [] } = probe;
   if (schedule.length === 0) return;
-  for (const island of islands) {
-    const process = kernel.addProcess(island);
-    for (const { from } of schedule) process.wakeAt(from);
-    process.run = () => {
-      const reported = probe.wants.transition;
-      probe.wants = wanting((schedule.find(({ from }) => from === kernel.now) as ProbeSetting).kinds);
-      if (probe.wants.transition !== reported) registry.start(engine);
-      if (probe.wants.sample) sample(context, island, queueEndsOf(island));
-    };
-  }
+  const process = kernel.addProcess(island);
+  for (const { from } of schedule) process.wakeAt(from);
+  process.run = () => {
+    const reported = probe.wants.transition;
+    probe.wants = wanting((schedule.find(({ from }) => from === kernel.now) as ProbeSetting).kinds);
+    if (probe.wants.transition !== reported) registry.start(engine);
+    if (probe.wants.sample) sample(context, island, queueEnds());
+  };
 }

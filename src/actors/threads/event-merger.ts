@@ -1,11 +1,10 @@
-import { MAX_ISLANDS } from '../../kernel/kernel.js';
 import type { HardwareEvent } from '../../protocol/observed.js';
 import { times } from '../../protocol/times.js';
 import type { Report } from './messages.js';
 
 /** Puts the events of all threads into the order that one thread would have given them: by cycle, then by island. */
 export class EventMerger {
-  private held: { order: number; event: HardwareEvent }[] = [];
+  private held: { island: number; event: HardwareEvent }[] = [];
   private readonly upTo: number[];
 
   constructor(
@@ -21,10 +20,10 @@ export class EventMerger {
   }
 
   add(thread: number, { events, islands, upTo }: Report): void {
-    for (const [n, event] of events.entries()) this.held.push({ order: event.cycle * MAX_ISLANDS + islands[n], event });
+    for (const [n, event] of events.entries()) this.held.push({ island: islands[n], event });
     this.upTo[thread] = upTo;
     // The sort is stable, and one island's events all come from one thread, in order.
-    this.held.sort((a, b) => a.order - b.order);
+    this.held.sort((a, b) => a.event.cycle - b.event.cycle || a.island - b.island);
     const { settledUpTo } = this;
     const settled = this.held.findLastIndex(({ event }) => event.cycle < settledUpTo) + 1;
     for (const { event } of this.held.splice(0, settled)) this.emit(event);

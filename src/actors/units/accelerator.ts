@@ -65,15 +65,17 @@ export class Accelerator {
       times(count, (n) => n).filter((n) => part?.islands.includes(islandOf(n)) ?? true);
     this.crossbar = crossbar;
     this.registry = registry;
-    const agents = local(settings.txnAgents, agentIsland);
-    const channels = local(settings.channels, channelIsland);
-    const islands = [...agents.map(agentIsland), ...channels.map(channelIsland)];
-    scheduleProbe(context, ENGINES[engine], islands, (island) => [
-      ...[...this.agents, ...this.channels][islands.indexOf(island)].queues,
-      ...crossbar.linksFrom(island),
-    ]);
-    this.agents = agents.map((agent) => new TransactionAgent(context, agent));
-    this.channels = channels.map((channel) => new LockChannel(context, channel));
+    const build = <U extends { queues: Queue<Message>[] }>(island: number, make: () => U): U => {
+      scheduleProbe(context, ENGINES[engine], island, () => [...unit.queues, ...crossbar.linksFrom(island)]);
+      const unit = make();
+      return unit;
+    };
+    this.agents = local(settings.txnAgents, agentIsland).map((n) =>
+      build(agentIsland(n), () => new TransactionAgent(context, n)),
+    );
+    this.channels = local(settings.channels, channelIsland).map((n) =>
+      build(channelIsland(n), () => new LockChannel(context, n)),
+    );
     crossbar.connect(part?.remote);
     registry.start(ENGINES[engine]);
     for (const agent of this.agents) agent.start();

@@ -3,13 +3,14 @@ import { agentIsland, channelIsland, islandName } from '../../interconnect/cross
 import { Handshake } from '../../interconnect/handshake.js';
 import { Queue } from '../../interconnect/queue.js';
 import { RequestWindow } from '../../interconnect/request-window.js';
-import { MAX_ISLANDS, type Process } from '../../kernel/kernel.js';
+import type { Process } from '../../kernel/kernel.js';
 import type { StagePorts } from '../../machines/ports.js';
 import { type AgentCounters, resetCounters } from '../../memory/csr.js';
 import { HbmChannel } from '../../memory/hbm-channel.js';
 import { TaskRegion } from '../../memory/task-region.js';
 import { slotName } from '../../protocol/actor-names.js';
 import { STAGES, type Stage } from '../../protocol/life-cycle.js';
+import { MAX_AGENTS } from '../../protocol/limits.js';
 import type { Message, Request, Response } from '../../protocol/messages.js';
 import { times } from '../../protocol/times.js';
 import type { ActorHandle } from '../wiring/actor-registry.js';
@@ -95,7 +96,7 @@ export class TransactionAgent {
     const { agent, centre, counters } = this;
     const load = (slot: number): void => {
       // An agent begins at most one transaction a cycle, so no two have the same age.
-      this.tasks.loadInto(centre.slots[slot], kernel.now * (MAX_ISLANDS / 2) + agent);
+      this.tasks.loadInto(centre.slots[slot], kernel.now * MAX_AGENTS + agent);
       counters.begun++;
       if (probe.wants.begin) probe.emit({ kind: 'begin', cycle: kernel.now, agent, slot });
     };

@@ -56,7 +56,7 @@ export class Translator {
 
   constructor(settings: Settings) {
     // Machines cannot leave their threads, so the definitions come from the same accelerator, built here and not run.
-    const { registry } = new Accelerator({ ...settings, tableEntries: 1, waitQueueEntries: 1 }, { engine: 'compiled' });
+    const { registry } = new Accelerator(settings, { engine: 'compiled' });
     for (const { id, machine, actor } of registry.handles) {
       this.actors.set(id, { machine, value: actor.state, context: actor.registers });
     }
