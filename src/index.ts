@@ -1,10 +1,10 @@
 export type { EngineName } from './actors/engines/engine.js';
+export { type Cost, hardwareCost } from './analysis/cost/cost.js';
 export type { Diagnosis } from './analysis/diagnosis/diagnosis.js';
 export type { Result } from './analysis/result.js';
 export { diagnose } from './emulation/diagnose.js';
 export { type EmulateOptions, emulate, type Progress, type Run } from './emulation/emulate.js';
 export { observe } from './emulation/observe.js';
-export { type Cost, hardwareCost } from './explore/cost.js';
 export type { SweepFailure, SweepRow } from './explore/sweep/rows.js';
 export { type SweepOptions, type SweepResult, sweep } from './explore/sweep/sweep.js';
 export { MACHINES as machines, type Machines } from './machines/machines.js';

@@ -28,6 +28,9 @@ export interface AgentResult {
 /** What an emulation found. It is the same for every engine and thread count; docs/results.md explains each field. */
 export interface Result {
   readonly cycles: number;
+  /** Committed transactions over the time of the whole run. */
+  readonly overallTxnPerSecond: number;
+  /** The sum of the agents' rates, as in the paper. It overstates where they finish at different times. */
   readonly txnPerSecond: number;
   readonly locksPerSecond: number;
   readonly abortRate: number;
@@ -95,6 +98,7 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
   };
   return {
     cycles,
+    overallTxnPerSecond: ratio(txns.committed * settings.clockMHz * 1e6, cycles),
     txnPerSecond: sum(agents.map((agent) => agent.txnPerSecond)),
     locksPerSecond: sum(agents.map((agent) => agent.locksPerSecond)),
     abortRate: ratio(txns.timedOut + txns.denied, txns.total),

@@ -1,4 +1,4 @@
-import type { Cost } from './cost.js';
+import type { Cost } from '../analysis/cost/cost.js';
 
 /** The three costs that a design is weighed by, in reports and as budgets. */
 export const MEASURES = {

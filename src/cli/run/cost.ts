@@ -1,5 +1,5 @@
+import type { Cost } from '../../analysis/cost/cost.js';
 import { percent } from '../../analysis/format.js';
-import type { Cost } from '../../explore/cost.js';
 import { bitsText } from '../../explore/figures.js';
 import { sum } from '../../protocol/sum.js';
 import { paragraph } from '../shared/report-layout.js';

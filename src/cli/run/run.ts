@@ -1,6 +1,6 @@
+import { costIfFpga } from '../../analysis/cost/cost.js';
 import { grouped } from '../../analysis/format.js';
 import { emulate, type Progress } from '../../emulation/emulate.js';
-import { costIfFpga } from '../../explore/cost.js';
 import { requireDistinctOutputs } from '../../files/distinct-outputs.js';
 import { isStandardOutput } from '../../files/output-file.js';
 import { ExitStatus, warn } from '../shared/process.js';

@@ -1,9 +1,9 @@
+import { crossbarSize, hardwareCost } from '../../analysis/cost/cost.js';
+import { RESOURCE_TITLES, RESOURCES, SYNTHESISED, SYNTHESISED_STORAGE } from '../../analysis/cost/synthesised.js';
 import type { Result } from '../../analysis/result.js';
 import { resolveSettings } from '../../protocol/resolve-settings.js';
 import { sum } from '../../protocol/sum.js';
-import { crossbarSize, hardwareCost } from '../cost.js';
 import { agentRange } from '../figures.js';
-import { RESOURCE_TITLES, RESOURCES, SYNTHESISED, SYNTHESISED_STORAGE } from '../synthesised.js';
 import {
   ABORT_TOLERANCE,
   between,

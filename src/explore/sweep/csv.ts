@@ -1,10 +1,10 @@
 import { stringify } from 'csv-stringify/sync';
+import { RESOURCES } from '../../analysis/cost/synthesised.js';
 import { designName } from '../../protocol/design-name.js';
 import { STAGES } from '../../protocol/life-cycle.js';
 import { SETTING_NAMES } from '../../protocol/settings.js';
 import { attemptAbortRate } from '../figures.js';
 import { valueText } from '../space.js';
-import { RESOURCES } from '../synthesised.js';
 import type { Plan } from './plan.js';
 import type { SweepRow } from './rows.js';
 

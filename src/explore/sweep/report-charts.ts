@@ -1,7 +1,7 @@
+import type { Cost } from '../../analysis/cost/cost.js';
 import { grouped } from '../../analysis/format.js';
 import { STAGE_TITLES } from '../../protocol/life-cycle.js';
 import { SETTING_GROUPS } from '../../protocol/settings.js';
-import type { Cost } from '../cost.js';
 import type { Spread } from '../figures.js';
 import { type Axis, barChart, scatterChart, shareGrid } from '../html/charts.js';
 import { type Html, html } from '../html/markup.js';

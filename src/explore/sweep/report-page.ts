@@ -1,7 +1,7 @@
+import { ESTIMATE_NOTE } from '../../analysis/cost/cost.js';
 import { grouped, percent, plural } from '../../analysis/format.js';
 import { designName } from '../../protocol/design-name.js';
 import type { SettingName } from '../../protocol/settings.js';
-import { ESTIMATE_NOTE } from '../cost.js';
 import { bitsText } from '../figures.js';
 import { type Content, type Html, html } from '../html/markup.js';
 import { type Column, figure, page, section, table } from '../html/page.js';

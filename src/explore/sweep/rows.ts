@@ -1,6 +1,6 @@
+import { type Cost, costIfFpga } from '../../analysis/cost/cost.js';
 import type { Result } from '../../analysis/result.js';
 import type { Settings } from '../../protocol/settings.js';
-import { type Cost, costIfFpga } from '../cost.js';
 import type { Outcome } from '../pool.js';
 import type { Point } from './plan.js';
 

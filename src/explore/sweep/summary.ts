@@ -1,6 +1,6 @@
+import type { Cost } from '../../analysis/cost/cost.js';
 import { grouped, plural } from '../../analysis/format.js';
 import { STAGES, type Stage } from '../../protocol/life-cycle.js';
-import type { Cost } from '../cost.js';
 import { attemptAbortRate, meanOf, type Spread, spreadOf } from '../figures.js';
 import { combinationLabel, type Plan } from './plan.js';
 import { type Entry, isFailure, type SweepRow } from './rows.js';

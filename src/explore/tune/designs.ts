@@ -1,9 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
+import { type Cost, costOf } from '../../analysis/cost/cost.js';
 import { grouped } from '../../analysis/format.js';
 import { InputError } from '../../protocol/errors.js';
 import { resolveSettings, withDefaults, withLength } from '../../protocol/resolve-settings.js';
 import { SETTING_GROUPS, type Settings } from '../../protocol/settings.js';
-import { type Cost, costOf } from '../cost.js';
 import { MEASURE_NAMES, MEASURES, type Measure } from '../pareto.js';
 import {
   checkApart,

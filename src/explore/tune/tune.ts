@@ -1,7 +1,7 @@
+import type { Cost } from '../../analysis/cost/cost.js';
 import { InputError } from '../../protocol/errors.js';
 import type { Settings } from '../../protocol/settings.js';
 import { randomFor } from '../../workloads/random.js';
-import type { Cost } from '../cost.js';
 import type { Spread } from '../figures.js';
 import { type PoolOptions, withPool } from '../pool.js';
 import { repeatableTraces } from '../repeatable-traces.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { costIfFpga, hardwareCost } from '../../src/explore/cost.js';
-import { RESOURCES, SYNTHESISED } from '../../src/explore/synthesised.js';
+import { costIfFpga, hardwareCost } from '../../src/analysis/cost/cost.js';
+import { RESOURCES, SYNTHESISED } from '../../src/analysis/cost/synthesised.js';
 import { resolveSettings } from '../../src/protocol/resolve-settings.js';
 
 const cost = (settings) => hardwareCost(resolveSettings(settings));

@@ -1,7 +1,7 @@
-import type { Design } from '../protocol/design-name.js';
-import { resolveSettings, type SettingsInput } from '../protocol/resolve-settings.js';
-import type { Settings } from '../protocol/settings.js';
-import { type Storage, storageOf } from './storage.js';
+import { type Storage, storageOf } from '../../explore/storage.js';
+import type { Design } from '../../protocol/design-name.js';
+import { resolveSettings, type SettingsInput } from '../../protocol/resolve-settings.js';
+import type { Settings } from '../../protocol/settings.js';
 import { RESOURCE_TITLES, RESOURCES, type Resource, SYNTHESISED, SYNTHESISED_STORAGE } from './synthesised.js';
 
 /** Shares of an AMD Alveo U55C, from 0 to 1 where the design fits. */
