@@ -51,3 +51,33 @@ test('a design far outside the synthesised ones is flagged, and no share is nega
 test('a software lock server has no hardware cost', () => {
   expect(costIfFpga(resolveSettings({ platform: 'cpu' }))).toBeNull();
 });
+
+test.each([...SYNTHESISED, { design: '4C4L-4A8T', clockMHz: 125 }, { design: '4C4L-8A8T', clockMHz: 125 }])(
+  "the paper's $design fits at $clockMHz MHz, with no warning",
+  ({ design, clockMHz }) => {
+    expect(cost({ design, clockMHz })).toMatchObject({ fits: true, problems: [], warnings: [] });
+  },
+);
+
+test('a design does not fit above 100% of any resource, and says of which', () => {
+  expect(cost({ tableEntries: '256K' })).toMatchObject({
+    fits: false,
+    problems: [expect.stringMatching(/^2\d\d% of the LUT memory$/)],
+  });
+  expect(cost({ design: '1C1L-16A64T' })).toMatchObject({
+    fits: false,
+    problems: [expect.stringContaining('block RAM')],
+  });
+  expect(cost({ design: '1C1L-16A8T' })).toMatchObject({ fits: true, axiChannels: 32 });
+  expect(costIfFpga({ ...resolveSettings({ design: '1C1L' }), txnAgents: 17 }).problems).toEqual([
+    '34 AXI channels of 32',
+  ]);
+});
+
+test.each([
+  [{ design: '2C2L', clockMHz: 251 }, 'above the 250 MHz'],
+  [{ design: '4C2L', clockMHz: 250 }, 'to 200 MHz'],
+  [{ design: '16C1L-8A8T' }, 'A crossbar of 256'],
+])('%j fits, with a warning', (settings, text) => {
+  expect(cost(settings)).toMatchObject({ fits: true, warnings: [expect.stringContaining(text)] });
+});

@@ -1,7 +1,7 @@
-import { type Storage, storageOf } from '../../explore/storage.js';
 import type { Design } from '../../protocol/design-name.js';
 import { resolveSettings, type SettingsInput } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
+import { type Storage, storageOf } from './storage.js';
 import { RESOURCE_TITLES, RESOURCES, type Resource, SYNTHESISED, SYNTHESISED_STORAGE } from './synthesised.js';
 
 /** Shares of an AMD Alveo U55C, from 0 to 1 where the design fits. */
@@ -12,11 +12,17 @@ export interface Estimate extends Readonly<Record<Resource, number>> {
   readonly farOutside: readonly string[];
 }
 
-/** All but `estimate` is counted exactly. */
+/** The sizes are counted exactly; `estimate` is not, and `fits` rests on it. */
 export interface Cost extends Storage {
   readonly crossbarSize: number;
   readonly axiChannels: number;
   readonly estimate: Estimate;
+  /** Whether one node fits a U55C. */
+  readonly fits: boolean;
+  /** Why it does not, each as a phrase such as `266% of the LUT memory`. Empty where it fits. */
+  readonly problems: readonly string[];
+  /** Why it may not meet its clock even if it fits, each as a sentence. */
+  readonly warnings: readonly string[];
 }
 
 export const ESTIMATE_NOTE =
@@ -26,6 +32,9 @@ export const ESTIMATE_NOTE =
 
 /** A design is far outside when one of its sizes is this many times the largest synthesised, or below the least. */
 const FAR = 2;
+
+/** The U55C's HBM has this many ports. */
+const MOST_AXI_CHANNELS = 32;
 
 const SIZES = {
   'Transaction Agents': (settings: Settings): number => settings.txnAgents,
@@ -71,14 +80,41 @@ function sizesFarOutside(settings: Settings): string[] {
   });
 }
 
+const FASTEST_MHZ = Math.max(...SYNTHESISED.map(({ clockMHz }) => clockMHz));
+const LARGEST_CROSSBAR = Math.max(...KNOWN.map(crossbarSize));
+/** The paper slowed this one's clock, because its LUT memory was hard to place and route. */
+const LARGEST = SYNTHESISED[2];
+
+function clockWarnings(clockMHz: number, lutMemory: number): string[] {
+  if (clockMHz > FASTEST_MHZ) {
+    return [`A clock of ${clockMHz} MHz is above the ${FASTEST_MHZ} MHz of the paper's fastest design.`];
+  }
+  if (clockMHz <= LARGEST.clockMHz || lutMemory < LARGEST.lutMemory) return [];
+  return [
+    `A clock of ${clockMHz} MHz may be out of reach: the paper slowed its ${LARGEST.design}, ` +
+      `which has no more LUT memory than this design, to ${LARGEST.clockMHz} MHz.`,
+  ];
+}
+
+function crossbarWarnings(size: number): string[] {
+  if (size <= FAR * LARGEST_CROSSBAR) return [];
+  return [`A crossbar of ${size} may not route: the largest that the paper synthesised is ${LARGEST_CROSSBAR}.`];
+}
+
 /** What a design costs on an FPGA; docs/cost.md gives the formulas. */
 export function costOf(settings: Settings): Cost {
   const shares = Object.fromEntries(RESOURCES.map((name) => [name, estimateOf(name, settings)]));
   const tooLarge = RESOURCES.filter((name) => shares[name] > 1);
+  // One for the Task Loader and one for the Commit Controller.
+  const axiChannels = 2 * settings.txnAgents;
+  const problems = [
+    // A share just above the limit must not read as 100%.
+    ...tooLarge.map((name) => `${Math.max(101, Math.round(shares[name] * 100))}% of the ${RESOURCE_TITLES[name]}`),
+    ...(axiChannels > MOST_AXI_CHANNELS ? [`${axiChannels} AXI channels of ${MOST_AXI_CHANNELS}`] : []),
+  ];
   return {
     crossbarSize: crossbarSize(settings),
-    // One for the Task Loader and one for the Commit Controller.
-    axiChannels: 2 * settings.txnAgents,
+    axiChannels,
     ...storageOf(settings),
     estimate: {
       ...(shares as Record<Resource, number>),
@@ -88,8 +124,15 @@ export function costOf(settings: Settings): Cost {
         ...tooLarge.map((name) => `more ${RESOURCE_TITLES[name]} than a U55C`),
       ],
     },
+    fits: problems.length === 0,
+    problems,
+    warnings: [...clockWarnings(settings.clockMHz, shares.lutMemory), ...crossbarWarnings(crossbarSize(settings))],
   };
 }
+
+/** The sentence for a design that does not fit. */
+export const misfitText = ({ problems }: Cost): string =>
+  `It does not fit a U55C: it needs an estimated ${problems.join(' and ')}.`;
 
 export function hardwareCost(input: SettingsInput = {}): Cost {
   return costOf(resolveSettings(input));

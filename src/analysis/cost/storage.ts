@@ -1,6 +1,6 @@
-import { MOST_BACKOFF_DOUBLINGS } from '../machines/retry-policy.js';
-import { MODE_BITS, OWNER_BITS } from '../memory/lock-table.js';
-import type { Settings } from '../protocol/settings.js';
+import { MOST_BACKOFF_DOUBLINGS } from '../../machines/retry-policy.js';
+import { MODE_BITS, OWNER_BITS } from '../../memory/lock-table.js';
+import type { Settings } from '../../protocol/settings.js';
 
 /** A 44-bit cycle count, which lasts 19 hours at 250 MHz, and the number of the agent. */
 const AGE_BITS = 48;
