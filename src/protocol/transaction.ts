@@ -25,6 +25,8 @@ export interface Workload {
   open(agents: number): TransactionFeed[];
   /** The share of the input that the feeds have read so far, from 0 to 1, where that is known. */
   fractionRead?(): number;
+  /** How many consecutive integer keys belong together, where that is known. Reading it may throw an InputError. */
+  readonly keysPerPartition?: number;
 }
 
 const PLAIN_INTEGER = /^(0|[1-9]\d{0,19})$/;

@@ -1,6 +1,7 @@
 import type { Transaction, TransactionFeed, Workload } from '../../protocol/transaction.js';
 import { Batch, shareOf } from '../batches.js';
 import { BACKLOG_LOCKS, dealInTurn } from '../deal.js';
+import { partitionSizeOf } from './partition-size.js';
 import { fractionRead, type TraceFile, traceFiles } from './trace-file.js';
 
 interface Stream {
@@ -42,5 +43,8 @@ export function traceWorkload(paths: readonly string[]): Workload {
       return Array.from({ length: agents }, (_, agent) => inTurn(shareOf(files, agent, agents), files.length));
     },
     fractionRead: () => fractionRead(files),
+    get keysPerPartition() {
+      return partitionSizeOf(files.map(({ path }) => path));
+    },
   };
 }

@@ -73,3 +73,29 @@ describe('the streams of a trace', () => {
     expect(() => traceWorkload([folderWith({ 'a.csv': '', 'a.csv.xz': '' })])).toThrow('and its unpacked copy');
   });
 });
+
+describe('the partition size of a trace', () => {
+  const noted = (text) => folderWith({ 'wh1.csv': rows(1), 'max-locks-per-wh.meta': text });
+
+  it.each(['5000\n', 'max-locks-per-wh: 5000', '# run 2\r\n5000\r\n', Buffer.from('\ufeff5000', 'utf16le')])(
+    'is read from %j, beside a folder or a file',
+    (text) => {
+      const folder = noted(text);
+      expect(traceWorkload([folder, join(noted('5000'), 'wh1.csv')]).keysPerPartition).toBe(5000);
+      expect(traceWorkload([join(folder, 'wh1.csv')]).keysPerPartition).toBe(5000);
+    },
+  );
+
+  it('is unknown without a note', () => {
+    expect(traceWorkload([fileWith(rows(1))]).keysPerPartition).toBeUndefined();
+  });
+
+  it.each(['', '0', '-5', '5,000', '1.5', '5\n6', 'many'])('is refused as %j, but only when asked for', (text) => {
+    const workload = traceWorkload([noted(text)]);
+    expect(() => workload.keysPerPartition).toThrow('not one whole number from 1 up');
+  });
+
+  it('must be the same in all folders', () => {
+    expect(() => traceWorkload([noted('5'), noted('6')]).keysPerPartition).toThrow(/says 5 keys .* says 6/);
+  });
+});
