@@ -1,6 +1,6 @@
-/** What the inspector's server tells its page. Both import this, so it holds no logic. */
+/** What the inspector's server tells its page. Both import this. Its JSON is released: add, but never rename. */
 import type { Outcome, SlotState } from '../protocol/life-cycle.js';
-import type { RequestKind, ResponseKind } from '../protocol/messages.js';
+import { RESPONSE_KINDS, type RequestKind, type ResponseKind } from '../protocol/messages.js';
 import type { ModeName } from '../protocol/modes.js';
 import type { Settings } from '../protocol/settings.js';
 
@@ -157,7 +157,17 @@ export interface Exchange {
   readonly outOfOrder: boolean;
 }
 
-export interface Story {
+export function isResponse(kind: Exchange['kind']): boolean {
+  return (RESPONSE_KINDS as readonly string[]).includes(kind);
+}
+
+/** A sequence diagram is in the order of its Transaction Agent: a response stands where it was taken, not sent. */
+export function cycleAtAgent({ kind, from, to }: Exchange): number {
+  return isResponse(kind) ? (to ?? from) : from;
+}
+
+/** The answer of `/api/story`. */
+export interface TxnReport {
   readonly txn: TxnRef;
   readonly type: string | null;
   readonly lockCount: number;

@@ -1,7 +1,7 @@
 import { plural } from '../../analysis/format.js';
-import { scenarioNamed } from '../../inspector/catalogue.js';
-import { serveInspector } from '../../inspector/server.js';
-import { prepareSubject } from '../../inspector/subject.js';
+import { prepareRun } from '../../inspector/replay/repeatable-run.js';
+import { scenarioNamed } from '../../inspector/server/run-list.js';
+import { serveInspector } from '../../inspector/server/server.js';
 import { workloadFor } from '../../workloads/open-workload.js';
 import { warn } from '../shared/process.js';
 import { settingsFrom } from '../shared/settings-from-flags.js';
@@ -11,15 +11,15 @@ import type { InspectFlags } from './command.js';
 export async function inspect(design: string | undefined, flags: InspectFlags): Promise<void> {
   const place = flags.scenario === undefined ? '' : `#run=${scenarioNamed(flags.scenario).id}`;
   const settings = await settingsFrom(design, flags);
-  const subject = await prepareSubject(settings, await workloadFor(settings));
-  if (subject.leftOut > 0) {
+  const run = await prepareRun(settings, await workloadFor(settings));
+  if (run.leftOut > 0) {
     warn(
-      `Left out ${plural(subject.leftOut, 'transaction')} with more than maxLocksPerTxn=${settings.maxLocksPerTxn} locks.`,
+      `Left out ${plural(run.leftOut, 'transaction')} with more than maxLocksPerTxn=${settings.maxLocksPerTxn} locks.`,
     );
   }
   if ((flags.threads ?? 1) > 1)
     warn('The inspector replays in one thread, with the same result. --threads is for --stately.');
-  const url = (await serveInspector(subject, flags.engine, flags.port)).url + place;
+  const url = (await serveInspector(run, flags.engine, flags.port)).url + place;
   console.log(url);
   console.error('The inspector is running. Ctrl-C ends it.');
   if (flags.open) openInBrowser(url);

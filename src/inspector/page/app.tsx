@@ -10,27 +10,27 @@ import { Header } from './panes/header.js';
 import { LockTables } from './panes/lock-tables.js';
 import { Tabs } from './panes/parts.js';
 import { StatusBar } from './panes/status-bar.js';
+import { TimeControls } from './panes/time-controls.js';
 import { TimelinePane } from './panes/timeline.js';
 import { TransactionPane } from './panes/transaction.js';
-import { Transport } from './panes/transport.js';
-import type { Player } from './player.js';
+import type { Viewer } from './viewer.js';
 
 const OVERVIEWS = { timeline: 'Timeline', locks: 'Lock tables' } as const;
 const DETAILS = { statechart: 'Statechart', transaction: 'Transaction' } as const;
 /** Browsers limit how often a page may change its address. */
 const ADDRESS_DELAY_MS = 250;
 
-export function App({ player }: { player: Player }): VNode {
-  const { id: run, settings } = player.outline;
-  const [view, setView] = useState(player.view);
+export function App({ viewer }: { viewer: Viewer }): VNode {
+  const { id: run, settings } = viewer.outline;
+  const [view, setView] = useState(viewer.view);
   useLayoutEffect(() => {
-    player.onChange = setView;
-    const deafen = listenToKeys(player);
+    viewer.onChange = setView;
+    const stopListening = listenToKeys(viewer);
     return () => {
-      deafen();
-      player.stop();
+      stopListening();
+      viewer.stop();
     };
-  }, [player]);
+  }, [viewer]);
   const { frame, actor, txn } = view;
   useEffect(() => {
     const { hash } = location;
@@ -41,15 +41,15 @@ export function App({ player }: { player: Player }): VNode {
     return () => clearTimeout(timer);
   }, [frame, actor, txn]);
 
-  const props = { player, view };
+  const props = { viewer, view };
   const small = settings.channels * settings.lockAgents <= 4 && settings.txnAgents * settings.slots <= 4;
   const both = useMedia('(min-height: 860px)') || small;
-  const overviews = <Tabs tabs={OVERVIEWS} chosen={view.overview} onChoose={(overview) => player.set({ overview })} />;
-  const details = <Tabs tabs={DETAILS} chosen={view.detail} onChoose={(detail) => player.set({ detail })} />;
+  const overviews = <Tabs tabs={OVERVIEWS} chosen={view.overview} onChoose={(overview) => viewer.set({ overview })} />;
+  const details = <Tabs tabs={DETAILS} chosen={view.detail} onChoose={(detail) => viewer.set({ detail })} />;
   return (
     <>
-      <Header outline={player.outline} />
-      <Transport {...props} />
+      <Header outline={viewer.outline} />
+      <TimeControls {...props} />
       <main aria-busy={view.busy}>
         <div class="overview">
           <Architecture {...props} />

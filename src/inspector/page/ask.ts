@@ -1,4 +1,4 @@
-import type { Frame, Mark, Outline, Story, Timeline } from '../api.js';
+import type { Frame, Mark, Outline, Timeline, TxnReport } from '../api.js';
 
 export interface Answers {
   outline: Outline;
@@ -6,7 +6,7 @@ export interface Answers {
   step: number | null;
   mark: Mark | null;
   timeline: Timeline;
-  story: Story;
+  story: TxnReport;
 }
 
 export type Query = Readonly<Record<string, string | number | undefined>>;

@@ -2,11 +2,11 @@ import type { RefObject } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../protocol/errors.js';
 import { type Answers, ask, type Query, queryText } from './ask.js';
-import type { Player } from './player.js';
+import type { Viewer } from './viewer.js';
 
 /** The latest answer, which stays until the next is in. `key` says when to ask again; by default, the query does. */
 export function useAnswer<K extends keyof Answers>(
-  player: Player,
+  viewer: Viewer,
   question: K,
   query: Query,
   key = queryText(query),
@@ -14,8 +14,8 @@ export function useAnswer<K extends keyof Answers>(
   const [answer, setAnswer] = useState<Answers[K]>();
   useEffect(() => {
     const wanted = new AbortController();
-    ask(question, { run: player.outline.id, ...query }, wanted.signal).then(setAnswer, (error) => {
-      if (!wanted.signal.aborted) player.set({ notice: messageOf(error) });
+    ask(question, { run: viewer.outline.id, ...query }, wanted.signal).then(setAnswer, (error) => {
+      if (!wanted.signal.aborted) viewer.set({ notice: messageOf(error) });
     });
     return () => wanted.abort();
   }, [key]);

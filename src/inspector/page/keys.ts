@@ -1,5 +1,5 @@
 import { MARK_KINDS } from '../api.js';
-import type { Player } from './player.js';
+import type { Viewer } from './viewer.js';
 import { MARKS } from './words.js';
 
 export const KEY_HELP: readonly (readonly [keys: string, job: string])[] = [
@@ -20,27 +20,27 @@ export const KEY_HELP: readonly (readonly [keys: string, job: string])[] = [
 
 const press = (id: string): void => document.getElementById(id)?.click();
 
-function jobOf({ key, shiftKey }: KeyboardEvent, player: Player): (() => void) | undefined {
+function jobOf({ key, shiftKey }: KeyboardEvent, viewer: Viewer): (() => void) | undefined {
   const mark = MARK_KINDS.find((kind) => MARKS[kind].key === key.toLowerCase());
-  if (mark) return () => player.runTo(mark, shiftKey ? 'previous' : 'next');
+  if (mark) return () => viewer.runTo(mark, shiftKey ? 'previous' : 'next');
   const jobs: Record<string, () => void> = {
-    ' ': () => player.togglePlay(),
-    ArrowLeft: () => (shiftKey ? player.stepCycles(-1) : player.stepEvent('previous')),
-    ArrowRight: () => (shiftKey ? player.stepCycles(1) : player.stepEvent('next')),
-    '[': () => player.stepActor('previous'),
-    ']': () => player.stepActor('next'),
-    Home: () => player.jump({ step: 0 }),
-    End: () => player.jumpToEnd(),
+    ' ': () => viewer.togglePlay(),
+    ArrowLeft: () => (shiftKey ? viewer.stepCycles(-1) : viewer.stepEvent('previous')),
+    ArrowRight: () => (shiftKey ? viewer.stepCycles(1) : viewer.stepEvent('next')),
+    '[': () => viewer.stepActor('previous'),
+    ']': () => viewer.stepActor('next'),
+    Home: () => viewer.jump({ step: 0 }),
+    End: () => viewer.jumpToEnd(),
     g: () => document.getElementById('cycle')?.focus(),
-    '<': () => player.changeSpeed(-1),
-    '>': () => player.changeSpeed(1),
+    '<': () => viewer.changeSpeed(-1),
+    '>': () => viewer.changeSpeed(1),
     '+': () => press('zoom-in'),
     '=': () => press('zoom-in'),
     '-': () => press('zoom-out'),
-    1: () => player.set({ overview: 'timeline' }),
-    2: () => player.set({ overview: 'locks' }),
-    3: () => player.set({ detail: 'statechart' }),
-    4: () => player.set({ detail: 'transaction' }),
+    1: () => viewer.set({ overview: 'timeline' }),
+    2: () => viewer.set({ overview: 'locks' }),
+    3: () => viewer.set({ detail: 'statechart' }),
+    4: () => viewer.set({ detail: 'transaction' }),
     '?': () => press('help'),
   };
   return jobs[key];
@@ -55,7 +55,7 @@ function belongsToControl({ key }: KeyboardEvent, target: HTMLElement, byPointer
 }
 
 /** Returns what undoes it. */
-export function listenToKeys(player: Player): () => void {
+export function listenToKeys(viewer: Viewer): () => void {
   const listening = new AbortController();
   let byPointer = false;
   const onPointer = (): void => {
@@ -66,10 +66,10 @@ export function listenToKeys(player: Player): () => void {
     if (['Tab', 'ArrowUp', 'ArrowDown'].includes(event.key)) byPointer = false;
     if (event.key === 'Escape') {
       if (target.matches('input')) target.blur();
-      player.stop();
+      viewer.stop();
     }
     if (event.ctrlKey || event.metaKey || event.altKey || belongsToControl(event, target, byPointer)) return;
-    const job = jobOf(event, player);
+    const job = jobOf(event, viewer);
     if (job) event.preventDefault();
     job?.();
   };

@@ -2,7 +2,7 @@ import { render } from 'preact';
 import { messageOf } from '../../protocol/errors.js';
 import { readAddress } from './address.js';
 import { App } from './app.js';
-import { Player } from './player.js';
+import { Viewer } from './viewer.js';
 import './styles/base.css';
 import './styles/layout.css';
 import './styles/architecture.css';
@@ -15,8 +15,8 @@ let openings = 0;
 
 async function open(): Promise<void> {
   const opening = ++openings;
-  const page = await Player.open(readAddress()).then(
-    (player) => <App key={opening} player={player} />,
+  const page = await Viewer.open(readAddress()).then(
+    (viewer) => <App key={opening} viewer={viewer} />,
     (error) => (
       <p class="empty" role="alert">
         {messageOf(error)} <a href="./">Start again</a>

@@ -4,9 +4,9 @@ import { WebSocketServer } from 'ws';
 import { type EmulateOptions, emulate, type Run } from '../../emulation/emulate.js';
 import type { Settings } from '../../protocol/settings.js';
 import { workloadFor } from '../../workloads/open-workload.js';
-import { isOwnRequest, listenOnLoopback } from '../loopback.js';
+import { isOwnRequest, listenOnLoopback } from '../server/loopback.js';
 import { bridgePage } from './bridge-page.js';
-import { Feed } from './feed.js';
+import { PacedSender } from './paced-sender.js';
 import { Translator } from './translator.js';
 
 const HOSTED_INSPECTOR = 'https://stately.ai/inspect';
@@ -45,20 +45,20 @@ function pageListener(inspector: URL): RequestListener {
 export async function serveToStately(settings: Settings, options: StatelyOptions): Promise<StatelySession> {
   const { port, transitionsPerSecond, inspectorUrl = HOSTED_INSPECTOR, ...emulation } = options;
   const workload = await workloadFor(settings);
-  const feed = new Feed(new Translator(settings), transitionsPerSecond, options.signal);
+  const sender = new PacedSender(new Translator(settings), transitionsPerSecond, options.signal);
   const server = createServer(pageListener(new URL(inspectorUrl)));
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MOST_MESSAGE_BYTES });
   server.on('upgrade', (request, socket, head) => {
     socket.on('error', () => socket.destroy());
-    if (isOwnRequest(request)) sockets.handleUpgrade(request, socket, head, (client) => feed.admit(client));
+    if (isOwnRequest(request)) sockets.handleUpgrade(request, socket, head, (client) => sender.admit(client));
     else socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n', () => socket.destroy());
   });
   const url = await listenOnLoopback(server, port);
 
   async function play(): Promise<Run> {
     try {
-      const run = await emulate(settings, { ...emulation, workload, observers: [feed] });
-      await feed.ready();
+      const run = await emulate(settings, { ...emulation, workload, observers: [sender] });
+      await sender.ready();
       for (const client of sockets.clients) client.close(NORMAL_CLOSURE, 'The run is over.');
       return run;
     } catch (error) {

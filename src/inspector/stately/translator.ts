@@ -63,7 +63,7 @@ export class Translator {
   }
 
   /** Every actor with its definition and its present state: all that a client needs to join at any time. */
-  introductions(): string[] {
+  definitions(): string[] {
     for (const [sessionId, { machine, value, context }] of this.actors) {
       // Of an actor, the package reads these two fields.
       const actor = { sessionId, logic: machine } as unknown as ActorRef;

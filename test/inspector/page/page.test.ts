@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { emulate } from '../../../src/emulation/emulate.js';
 import { fileWith } from '../../files/scratch.js';
 import { useBrowser } from '../../support/browser.js';
-import { CONTENDED, HOSTILE, HOSTILE_TRACE, serve } from '../subjects.js';
+import { CONTENDED, HOSTILE, HOSTILE_TRACE, serve } from '../runs.js';
 
 const openPage = useBrowser();
 

@@ -1,6 +1,6 @@
 import { createServer } from 'node:http';
 import { expect, it, onTestFinished } from 'vitest';
-import { listenOnLoopback } from '../../../src/inspector/loopback.js';
+import { listenOnLoopback } from '../../../src/inspector/server/loopback.js';
 import { serveToStately } from '../../../src/inspector/stately/server.js';
 import { resolveSettings } from '../../../src/protocol/resolve-settings.js';
 import { useBrowser } from '../../support/browser.js';

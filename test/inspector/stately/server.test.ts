@@ -6,7 +6,7 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { WebSocket } from 'ws';
 import { createMachine } from 'xstate';
 import { emulate } from '../../../src/emulation/emulate.js';
-import { Feed } from '../../../src/inspector/stately/feed.js';
+import { PacedSender } from '../../../src/inspector/stately/paced-sender.js';
 import { serveToStately } from '../../../src/inspector/stately/server.js';
 import { Translator } from '../../../src/inspector/stately/translator.js';
 import { resolveSettings } from '../../../src/protocol/resolve-settings.js';
@@ -93,14 +93,14 @@ it('pauses on request, and gives a client that joins late the states of that mom
 it('holds the run while there is no client or one that does not read', async () => {
   const settings = resolveSettings({ ...SMALL, txns: 1e6 });
   const stop = new AbortController();
-  const feed = new Feed(new Translator(settings), 1e6, stop.signal);
-  const next = vi.spyOn(feed, 'next');
-  const run = emulate(settings, { observers: [feed], signal: stop.signal });
+  const sender = new PacedSender(new Translator(settings), 1e6, stop.signal);
+  const next = vi.spyOn(sender, 'next');
+  const run = emulate(settings, { observers: [sender], signal: stop.signal });
   await vi.waitFor(() => expect(next).toHaveBeenCalled(), WAIT);
   const produced = next.mock.calls.length;
   await setTimeout(100);
   const client = { bufferedAmount: 1e7, send: vi.fn(), on() {} };
-  feed.admit(client);
+  sender.admit(client);
   await setTimeout(100);
   expect([next.mock.calls.length, client.send.mock.calls.length]).toEqual([produced, ACTORS]);
   client.bufferedAmount = 0;

@@ -9,9 +9,9 @@ import type { Arrow, Drawing } from '../charts/drawing.js';
 import { Statechart } from '../charts/statechart.js';
 import { classes } from '../classes.js';
 import { useSize } from '../hooks.js';
-import type { PaneProps } from '../player.js';
+import type { PaneProps } from '../viewer.js';
 import { Button, CycleLink, type HeadedProps, TxnLink } from './parts.js';
-import { Stepper } from './transport.js';
+import { Stepper } from './time-controls.js';
 
 const TITLES: Record<string, string> = { ...STAGE_TITLES, lockAgent: 'Lock Agent', slot: 'Life cycle of' };
 const LARGEST_SCALE = 1.5;
@@ -25,13 +25,13 @@ export function arrowOf(outline: Outline, { actor, arrow }: Move): Arrow {
   return drawingOf(outline, actor).chart.arrows.find(({ id }) => id === arrow) as Arrow;
 }
 
-function LastTransition({ player, view: { frame } }: PaneProps): VNode {
+function LastTransition({ viewer, view: { frame } }: PaneProps): VNode {
   const { latest } = frame.chosen;
   if (!latest) return <p class="muted">No transition yet.</p>;
-  const { source, target, event, guard, actions } = arrowOf(player.outline, latest);
+  const { source, target, event, guard, actions } = arrowOf(viewer.outline, latest);
   return (
     <p>
-      <span class="muted">Last, at cycle</span> <CycleLink player={player} cycle={latest.cycle} />:{' '}
+      <span class="muted">Last, at cycle</span> <CycleLink viewer={viewer} cycle={latest.cycle} />:{' '}
       <b>
         {source} → {target}
       </b>{' '}
@@ -41,8 +41,8 @@ function LastTransition({ player, view: { frame } }: PaneProps): VNode {
   );
 }
 
-export function ActorPane({ player, view, heading }: HeadedProps): VNode {
-  const { outline } = player;
+export function ActorPane({ viewer, view, heading }: HeadedProps): VNode {
+  const { outline } = viewer;
   const { chosen, actors, occupants } = view.frame;
   const [state, slot] = actors[chosen.actor];
   const drawing = drawingOf(outline, chosen.actor);
@@ -61,12 +61,12 @@ export function ActorPane({ player, view, heading }: HeadedProps): VNode {
         <select
           aria-label="Actor"
           value={view.actor ?? FOLLOW}
-          onChange={({ currentTarget: { value } }) => player.focus({ actor: value === FOLLOW ? undefined : value })}
+          onChange={({ currentTarget: { value } }) => viewer.focus({ actor: value === FOLLOW ? undefined : value })}
         >
           <option value={FOLLOW}>Whichever moved last</option>
           {options}
         </select>
-        <Stepper noun="transition" keys={['[', ']']} onStep={(direction) => player.stepActor(direction)} />
+        <Stepper noun="transition" keys={['[', ']']} onStep={(direction) => viewer.stepActor(direction)} />
         <Button label={enlarged ? 'Fit the chart' : 'Enlarge the chart'} onClick={() => setEnlarged(!enlarged)}>
           {enlarged ? 'Fit' : 'Enlarge'}
         </Button>
@@ -77,7 +77,7 @@ export function ActorPane({ player, view, heading }: HeadedProps): VNode {
         </b>
         {txn && (
           <span>
-            holds <TxnLink player={player} txn={txn} />
+            holds <TxnLink viewer={viewer} txn={txn} />
           </span>
         )}
         {drawing.chart.id !== 'slot' && (
@@ -90,7 +90,7 @@ export function ActorPane({ player, view, heading }: HeadedProps): VNode {
         </div>
       </div>
       <div class="registers">
-        <LastTransition player={player} view={view} />
+        <LastTransition viewer={viewer} view={view} />
         <dl aria-label="Registers">
           {chosen.registers.map(({ name, value, changed }) => (
             <div class={classes({ changed })} title={changed ? 'Written by the last transition' : undefined}>

@@ -3,7 +3,7 @@ import { lockAgentName, slotName } from '../../../protocol/actor-names.js';
 import { type SlotState, STAGE_TITLES, STAGES, type Stage } from '../../../protocol/life-cycle.js';
 import { classes } from '../classes.js';
 import { moveAmongButtons } from '../keys.js';
-import type { PaneProps } from '../player.js';
+import type { PaneProps } from '../viewer.js';
 import { MESSAGE_NAMES, TONE_OF, type Tone, txnName } from '../words.js';
 import { Crossbar } from './crossbar.js';
 import { upTo } from './parts.js';
@@ -40,11 +40,11 @@ function Gauge({
   );
 }
 
-function QueueGauge({ player, view, queue, name }: PaneProps & { queue: string; name: string }): VNode {
+function QueueGauge({ viewer, view, queue, name }: PaneProps & { queue: string; name: string }): VNode {
   const { depth = 0, messages = [] } = view.frame.queues[queue] ?? {};
   const contents = messages.map(({ kind, mode, slot }) => `${MESSAGE_NAMES[kind]} ${mode}, slot ${slot}`);
   const title = [`The queue ${queue}`, ...contents].join('\n');
-  return <Gauge name={name} depth={depth} capacity={player.outline.capacities[queue]} title={title} />;
+  return <Gauge name={name} depth={depth} capacity={viewer.outline.capacities[queue]} title={title} />;
 }
 
 interface UnitProps extends PaneProps {
@@ -54,7 +54,7 @@ interface UnitProps extends PaneProps {
   readonly children: ComponentChildren;
 }
 
-function Unit({ player, view: { frame }, actor, look, title, children }: UnitProps): VNode {
+function Unit({ viewer, view: { frame }, actor, look, title, children }: UnitProps): VNode {
   const chosen = frame.chosen.actor === actor;
   const moved = frame.latest?.actor === actor && 'step' in frame.moment;
   const label = `${title}: ${frame.actors[actor][0]}`;
@@ -67,7 +67,7 @@ function Unit({ player, view: { frame }, actor, look, title, children }: UnitPro
       aria-label={label}
       aria-pressed={chosen}
       tabIndex={chosen ? 0 : -1}
-      onClick={() => player.focus({ actor, detail: 'statechart' })}
+      onClick={() => viewer.focus({ actor, detail: 'statechart' })}
     >
       {children}
     </button>
@@ -75,7 +75,7 @@ function Unit({ player, view: { frame }, actor, look, title, children }: UnitPro
 }
 
 function Agent({ agent, ...props }: PaneProps & { agent: number }): VNode {
-  const { settings } = props.player.outline;
+  const { settings } = props.viewer.outline;
   const { actors, occupants, accesses } = props.view.frame;
   const stageView = (stage: Stage): VNode => {
     const actor = `A${agent}.${stage}`;
@@ -157,13 +157,13 @@ function Channel({ channel, ...props }: PaneProps & { channel: number }): VNode 
   return (
     <div class="island">
       <h3>C{channel}</h3>
-      <div class="lock-agents">{upTo(props.player.outline.settings.lockAgents).map(lockAgentView)}</div>
+      <div class="lock-agents">{upTo(props.viewer.outline.settings.lockAgents).map(lockAgentView)}</div>
     </div>
   );
 }
 
 export function Architecture(props: PaneProps): VNode {
-  const { txnAgents, slots, channels, lockAgents } = props.player.outline.settings;
+  const { txnAgents, slots, channels, lockAgents } = props.viewer.outline.settings;
   return (
     <section
       class={classes('architecture', { narrow: lockAgents === 1, small: txnAgents <= 2 && slots <= 4 })}

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { MessageView } from '../../api.js';
 import { classes } from '../classes.js';
 import { useSize } from '../hooks.js';
-import type { PaneProps } from '../player.js';
+import type { PaneProps } from '../viewer.js';
 import { MESSAGE_NAMES } from '../words.js';
 
 import { upTo } from './parts.js';
@@ -17,8 +17,8 @@ interface Link {
 }
 
 /** A link each way between every agent and channel. A message moves along its link, and queues at the far end. */
-export function Crossbar({ player, view: { frame } }: PaneProps): VNode {
-  const { settings, linkCycles, capacities } = player.outline;
+export function Crossbar({ viewer, view: { frame } }: PaneProps): VNode {
+  const { settings, linkCycles, capacities } = viewer.outline;
   const { txnAgents, channels } = settings;
   const [room, { width, height }] = useSize();
   const links = upTo(txnAgents).flatMap((agent) =>

@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
 import { grouped, plural } from '../../../analysis/format.js';
 import type { EntryView, Party } from '../../api.js';
-import type { Player } from '../player.js';
+import type { Viewer } from '../viewer.js';
 import { keysText } from '../words.js';
 import { type HeadedProps, TxnLink } from './parts.js';
 
 const MOST_PARTIES = 12;
 
-function Parties({ player, parties, look }: { player: Player; parties: readonly Party[]; look: string }): VNode {
+function Parties({ viewer, parties, look }: { viewer: Viewer; parties: readonly Party[]; look: string }): VNode {
   return (
     <td>
       {parties.slice(0, MOST_PARTIES).map(({ txn, mode, keys, denied }, n) => (
@@ -16,7 +16,7 @@ function Parties({ player, parties, look }: { player: Player; parties: readonly 
           title={denied ? 'A denied Get counts as an owner until its Release.' : undefined}
         >
           {look === 'wait' && `${n + 1}. `}
-          <TxnLink player={player} txn={txn} /> {denied && 'denied '}
+          <TxnLink viewer={viewer} txn={txn} /> {denied && 'denied '}
           {mode} {keysText(keys)}
         </span>
       ))}
@@ -25,9 +25,9 @@ function Parties({ player, parties, look }: { player: Player; parties: readonly 
   );
 }
 
-export function LockTables({ player, view, heading }: HeadedProps): VNode {
+export function LockTables({ viewer, view, heading }: HeadedProps): VNode {
   const { live, waiters, entries } = view.frame.locks;
-  const { actors, settings } = player.outline;
+  const { actors, settings } = viewer.outline;
   const withAges = settings.policy === 'wait-die';
   const row = (entry: EntryView): VNode => (
     <tr>
@@ -37,8 +37,8 @@ export function LockTables({ player, view, heading }: HeadedProps): VNode {
         <b>{entry.mode}</b> ×{entry.ownerCount}
       </td>
       {withAges && <td class="number">{grouped(entry.oldestBegan ?? 0)}</td>}
-      <Parties player={player} parties={entry.owners} look="commit" />
-      <Parties player={player} parties={entry.waiters} look="wait" />
+      <Parties viewer={viewer} parties={entry.owners} look="commit" />
+      <Parties viewer={viewer} parties={entry.waiters} look="wait" />
     </tr>
   );
   return (
@@ -53,7 +53,7 @@ export function LockTables({ player, view, heading }: HeadedProps): VNode {
           aria-label="Lock Agent"
           value={view.table ?? ''}
           onChange={({ currentTarget }) =>
-            player.focus({ table: currentTarget.value || undefined, entries: undefined })
+            viewer.focus({ table: currentTarget.value || undefined, entries: undefined })
           }
         >
           <option value="">All Lock Agents</option>
@@ -78,7 +78,7 @@ export function LockTables({ player, view, heading }: HeadedProps): VNode {
             <tbody>{entries.map(row)}</tbody>
           </table>
           {live > entries.length && (
-            <button type="button" class="link more" onClick={() => player.focus({ entries: 4 * entries.length })}>
+            <button type="button" class="link more" onClick={() => viewer.focus({ entries: 4 * entries.length })}>
               Show more
             </button>
           )}

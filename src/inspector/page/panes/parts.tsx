@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { grouped } from '../../../analysis/format.js';
 import { slotName } from '../../../protocol/actor-names.js';
 import type { TxnRef } from '../../api.js';
-import type { PaneProps, Player } from '../player.js';
+import type { PaneProps, Viewer } from '../viewer.js';
 import { txnName } from '../words.js';
 
 export const upTo = (count: number): number[] => Array.from({ length: count }, (_, n) => n);
@@ -64,18 +64,18 @@ export function Icon({ name }: { name: keyof typeof ICONS }): VNode {
   );
 }
 
-export function TxnLink({ player, txn }: { player: Player; txn: TxnRef }): VNode {
+export function TxnLink({ viewer, txn }: { viewer: Viewer; txn: TxnRef }): VNode {
   const title = `Transaction ${txn.id} in ${slotName(txn.agent, txn.slot)}`;
   return (
-    <button type="button" class="link" title={title} onClick={() => player.chooseTransaction(txn)}>
+    <button type="button" class="link" title={title} onClick={() => viewer.chooseTransaction(txn)}>
       {txnName(txn.id)}
     </button>
   );
 }
 
-export function CycleLink({ player, cycle }: { player: Player; cycle: number }): VNode {
+export function CycleLink({ viewer, cycle }: { viewer: Viewer; cycle: number }): VNode {
   return (
-    <button type="button" class="link" title="Go to this cycle" onClick={() => player.jump({ cycle })}>
+    <button type="button" class="link" title="Go to this cycle" onClick={() => viewer.jump({ cycle })}>
       {grouped(cycle)}
     </button>
   );

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { grouped, plural } from '../../../analysis/format.js';
-import type { Exchange, Phase, Story } from '../../api.js';
-import { cycleAtAgent, isResponse } from '../../exchange.js';
+import type { Exchange, Phase, TxnReport } from '../../api.js';
+import { cycleAtAgent, isResponse } from '../../api.js';
 import { moveAmongButtons } from '../keys.js';
-import type { Player } from '../player.js';
+import type { Viewer } from '../viewer.js';
 import { keysText, MESSAGE_NAMES, TONE_OF } from '../words.js';
 
 interface Row {
@@ -52,8 +52,8 @@ function phaseRow({ state, from }: Phase): Row {
 }
 
 /** A sequence diagram in the order in which the Transaction Agent saw it. What is still to come is faint. */
-export function Sequence({ player, story, cycle }: { player: Player; story: Story; cycle: number }): VNode {
-  const { exchanges, phases, conflicts, lockCount, omitted, txn } = story;
+export function Sequence({ viewer, report, cycle }: { viewer: Viewer; report: TxnReport; cycle: number }): VNode {
+  const { exchanges, phases, conflicts, lockCount, omitted, txn } = report;
   const [onlyConflicts, setOnlyConflicts] = useState(conflicts.length > 0 && lockCount > FEW_LOCKS);
   const rows = useMemo(() => {
     const contended = new Set(conflicts.map(({ keys }) => keys[0]));
@@ -63,7 +63,7 @@ export function Sequence({ player, story, cycle }: { player: Player; story: Stor
       shown.filter(({ kind }) => (kind === 'read' || kind === 'write') === wanted).map(exchangeRow),
     );
     return [...messages, ...phases.map(phaseRow), ...accesses].sort((a, b) => a.cycle - b.cycle);
-  }, [story, onlyConflicts]);
+  }, [report, onlyConflicts]);
   const past = rows.findLastIndex((row) => row.cycle <= cycle);
   const drawn = useMemo(
     () =>
@@ -73,7 +73,7 @@ export function Sequence({ player, story, cycle }: { player: Player; story: Stor
           class={n > past ? 'row future' : 'row'}
           aria-current={n === past}
           tabIndex={n === Math.max(0, past) ? 0 : -1}
-          onClick={() => player.jump({ cycle: row.cycle })}
+          onClick={() => viewer.jump({ cycle: row.cycle })}
         >
           <span class="near">{grouped(row.cycle)}</span>
           {row.cells}

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import { duration, grouped } from '../../../analysis/format.js';
 import { classes } from '../classes.js';
-import type { PaneProps } from '../player.js';
+import type { PaneProps } from '../viewer.js';
 import { arrowOf } from './actor.js';
 
-export function StatusBar({ player, view: { frame, notice, busy, playing } }: PaneProps): VNode {
+export function StatusBar({ viewer, view: { frame, notice, busy, playing } }: PaneProps): VNode {
   const { latest, ended, digest, cycle } = frame;
-  const arrow = latest && arrowOf(player.outline, latest);
+  const arrow = latest && arrowOf(viewer.outline, latest);
   return (
     <footer>
       <span id="event">
@@ -16,7 +16,7 @@ export function StatusBar({ player, view: { frame, notice, busy, playing } }: Pa
             <button
               type="button"
               class="link"
-              onClick={() => player.focus({ actor: latest.actor, detail: 'statechart' })}
+              onClick={() => viewer.focus({ actor: latest.actor, detail: 'statechart' })}
             >
               {latest.actor}
             </button>{' '}
@@ -31,7 +31,7 @@ export function StatusBar({ player, view: { frame, notice, busy, playing } }: Pa
         {notice ?? (digest && `The run is over. Its digest is ${digest}.`)}
       </output>
       <span>
-        {duration(cycle, player.outline.settings.clockMHz)} · {grouped(ended.committed)} committed ·{' '}
+        {duration(cycle, viewer.outline.settings.clockMHz)} · {grouped(ended.committed)} committed ·{' '}
         {grouped(ended.timedOut)} timed out · {grouped(ended.denied)} denied
       </span>
     </footer>

@@ -5,10 +5,10 @@ import { OWN_RUN, type Timeline } from '../../api.js';
 import { txnKey } from '../address.js';
 import { useAnswer, useSize } from '../hooks.js';
 import { verticalStep } from '../keys.js';
-import type { Player } from '../player.js';
+import type { Viewer } from '../viewer.js';
 import { TONES } from '../words.js';
 import { Button, type HeadedProps, upTo } from './parts.js';
-import { AXIS_HEIGHT, Axis, type Geometry, GUTTER, Lanes } from './timeline-lanes.js';
+import { AXIS_HEIGHT, Axis, type Geometry, GUTTER, Rows } from './timeline-rows.js';
 
 const SPANS = { least: 32, first: 16_000, most: 2 ** 22 };
 const ROW_HEIGHTS = { least: 5, most: 28 };
@@ -26,12 +26,12 @@ function useRangeStart(cycle: number, span: number, lastCycle: number): number {
 
 /** A range that came back cut short is asked for again when the cursor leaves the part that came. */
 function useTimeline(
-  player: Player,
+  viewer: Viewer,
   query: { from: number; cycle: number; to: number; agent?: number },
 ): Timeline | undefined {
   const { from, cycle, to, agent } = query;
   const [refills, setRefills] = useState(0);
-  const timeline = useAnswer(player, 'timeline', query, `${from} ${to} ${agent} ${refills}`);
+  const timeline = useAnswer(viewer, 'timeline', query, `${from} ${to} ${agent} ${refills}`);
   const outside =
     timeline?.from === from && timeline.to === to && (cycle < timeline.covered[0] || cycle > timeline.covered[1]);
   useEffect(() => {
@@ -40,8 +40,8 @@ function useTimeline(
   return timeline;
 }
 
-export function TimelinePane({ player, view, heading }: HeadedProps): VNode {
-  const { id: run, settings } = player.outline;
+export function TimelinePane({ viewer, view, heading }: HeadedProps): VNode {
+  const { id: run, settings } = viewer.outline;
   const { cycle, length } = view.frame;
   const whole = Math.max(SPANS.least, Math.min(SPANS.most, Math.ceil(length.cycles / 0.94)));
   const [zoomed, setZoomed] = useState(run === OWN_RUN ? SPANS.first : whole);
@@ -50,7 +50,7 @@ export function TimelinePane({ player, view, heading }: HeadedProps): VNode {
   const [agent, setAgent] = useState<number>();
   const from = useRangeStart(cycle, span, length.cycles);
 
-  const timeline = useTimeline(player, { from, cycle, to: from + span, agent });
+  const timeline = useTimeline(viewer, { from, cycle, to: from + span, agent });
 
   const [room, { width, height }] = useSize();
   const agents = agent === undefined ? upTo(settings.txnAgents) : [agent];
@@ -58,8 +58,8 @@ export function TimelinePane({ player, view, heading }: HeadedProps): VNode {
   const rowHeight = Math.max(ROW_HEIGHTS.least, Math.min(ROW_HEIGHTS.most, (height - AXIS_HEIGHT - 2) / rows));
   const geometry: Geometry = { from, span, width, rowHeight, agents, slots: settings.slots };
   const chosen = view.txn && txnKey(view.txn);
-  const lanes = useMemo(
-    () => timeline && <Lanes {...{ timeline, geometry, chosen }} />,
+  const bars = useMemo(
+    () => timeline && <Rows {...{ timeline, geometry, chosen }} />,
     [timeline, from, span, width, rowHeight, agent, chosen],
   );
   const cursor = GUTTER + ((cycle - from) / span) * (width - GUTTER);
@@ -68,8 +68,8 @@ export function TimelinePane({ player, view, heading }: HeadedProps): VNode {
     const key = (event.target as Element).closest('[data-txn]')?.getAttribute('data-txn');
     const bar = timeline?.bars.find(({ txn }) => txnKey(txn) === key);
     const x = event.clientX - (event.currentTarget as Element).getBoundingClientRect().left - GUTTER;
-    if (bar) player.chooseTransaction(bar.txn);
-    else if (x >= 0) player.jump({ cycle: Math.round(from + (x / (width - GUTTER)) * span) });
+    if (bar) viewer.chooseTransaction(bar.txn);
+    else if (x >= 0) viewer.jump({ cycle: Math.round(from + (x / (width - GUTTER)) * span) });
   };
   const onKeyDown = (event: KeyboardEvent): void => {
     const by = verticalStep(event);
@@ -78,13 +78,13 @@ export function TimelinePane({ player, view, heading }: HeadedProps): VNode {
     event.preventDefault();
     present.sort((a, b) => a.agent - b.agent || a.slot - b.slot);
     const at = present.findIndex((txn) => txnKey(txn) === chosen);
-    player.chooseTransaction(present[at < 0 ? 0 : (at + by + present.length) % present.length]);
+    viewer.chooseTransaction(present[at < 0 ? 0 : (at + by + present.length) % present.length]);
   };
   return (
     <section class="timeline" aria-label="Timeline" aria-busy={timeline?.from !== from} style={{ '--rows': rows }}>
       <div class="bar">
         {heading}
-        <span class="muted">Click a transaction for its story, or the axis to go there.</span>
+        <span class="muted">Click a transaction for its details, or the axis to go there.</span>
         {settings.txnAgents > 1 && (
           <select
             aria-label="Agents shown"
@@ -118,7 +118,7 @@ export function TimelinePane({ player, view, heading }: HeadedProps): VNode {
             onKeyDown={onKeyDown}
           >
             <Axis {...geometry} />
-            {lanes}
+            {bars}
             <line class="cursor" x1={cursor} x2={cursor} y1={AXIS_HEIGHT - 4} y2="100%" />
           </svg>
         )}

@@ -5,7 +5,7 @@ import { slotName } from '../../../protocol/actor-names.js';
 import type { Outcome } from '../../../protocol/life-cycle.js';
 import { type TxnPlace, txnKey } from '../address.js';
 import { useAnswer } from '../hooks.js';
-import type { PaneProps } from '../player.js';
+import type { PaneProps } from '../viewer.js';
 import { shortened, txnName } from '../words.js';
 import { CycleLink, type HeadedProps } from './parts.js';
 import { Sequence } from './sequence.js';
@@ -13,34 +13,34 @@ import { Waits } from './waits.js';
 
 const OUTCOMES: Record<Outcome, string> = { committed: 'committed', timedOut: 'timed out', denied: 'was denied' };
 
-function StoryView({ player, view, txn: { agent, slot, begin } }: PaneProps & { txn: TxnPlace }): VNode {
-  const story = useAnswer(player, 'story', { agent, slot, begin });
-  const reached = story?.conflicts.findLastIndex(({ from }) => from <= view.frame.cycle) ?? 0;
-  const waits = useMemo(() => story && <Waits {...{ player, story, reached }} />, [story, reached]);
-  if (!story) return <p class="empty">Reading…</p>;
-  const { txn, type, lockCount, end, outcomes } = story;
+function Report({ viewer, view, txn: { agent, slot, begin } }: PaneProps & { txn: TxnPlace }): VNode {
+  const report = useAnswer(viewer, 'story', { agent, slot, begin });
+  const reached = report?.conflicts.findLastIndex(({ from }) => from <= view.frame.cycle) ?? 0;
+  const waits = useMemo(() => report && <Waits {...{ viewer, report, reached }} />, [report, reached]);
+  if (!report) return <p class="empty">Reading…</p>;
+  const { txn, type, lockCount, end, outcomes } = report;
   const outcome = outcomes.at(-1);
   return (
-    <div class="scroll story">
+    <div class="scroll report">
       <p class="summary">
         <b>{txnName(txn.id)}</b> {type && `(${shortened(type)}) `}has {plural(lockCount, 'lock')}. It began in{' '}
-        {slotName(agent, slot)} at cycle <CycleLink player={player} cycle={begin} />
+        {slotName(agent, slot)} at cycle <CycleLink viewer={viewer} cycle={begin} />
         {outcome && end !== null && (
           <>
             , <b class={outcome}>{OUTCOMES[outcome]}</b>
             {outcomes.length > 1 && ` in attempt ${outcomes.length}`}, and left at{' '}
-            <CycleLink player={player} cycle={end} />
+            <CycleLink viewer={viewer} cycle={end} />
           </>
         )}
         .
       </p>
       {waits}
-      <Sequence player={player} story={story} cycle={view.frame.cycle} />
+      <Sequence viewer={viewer} report={report} cycle={view.frame.cycle} />
     </div>
   );
 }
 
-export function TransactionPane({ player, view, heading }: HeadedProps): VNode {
+export function TransactionPane({ viewer, view, heading }: HeadedProps): VNode {
   const { txn } = view;
   const present = Object.entries(view.frame.occupants).sort(([, a], [, b]) => a.agent - b.agent || a.slot - b.slot);
   const chosen = present.find(([, other]) => txn && txnKey(other) === txnKey(txn));
@@ -51,7 +51,7 @@ export function TransactionPane({ player, view, heading }: HeadedProps): VNode {
         <select
           aria-label="Transactions in the slots"
           value={chosen?.[0] ?? ''}
-          onChange={({ currentTarget }) => player.chooseTransaction(view.frame.occupants[currentTarget.value])}
+          onChange={({ currentTarget }) => viewer.chooseTransaction(view.frame.occupants[currentTarget.value])}
         >
           <option value="" disabled>
             {plural(present.length, 'transaction')} in the slots
@@ -64,7 +64,7 @@ export function TransactionPane({ player, view, heading }: HeadedProps): VNode {
         </select>
       </div>
       {txn ? (
-        <StoryView key={txnKey(txn)} player={player} view={view} txn={txn} />
+        <Report key={txnKey(txn)} viewer={viewer} view={view} txn={txn} />
       ) : (
         <p class="empty">Click a transaction in the timeline or in a lock table, or run to the next wait.</p>
       )}

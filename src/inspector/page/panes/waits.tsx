@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { plural } from '../../../analysis/format.js';
 import { compatible, Mode } from '../../../protocol/modes.js';
-import type { Blocker, Conflict, Story } from '../../api.js';
-import type { Player } from '../player.js';
+import type { Blocker, Conflict, TxnReport } from '../../api.js';
+import type { Viewer } from '../viewer.js';
 import { keysText, txnName } from '../words.js';
 import { CycleLink, TxnLink } from './parts.js';
 
@@ -22,18 +22,18 @@ function endingText({ ending, from, to }: Conflict, policy: string): string {
   }[ending];
 }
 
-function BlockerView({ player, blocker, conflict }: { player: Player; blocker: Blocker; conflict: Conflict }): VNode {
+function BlockerView({ viewer, blocker, conflict }: { viewer: Viewer; blocker: Blocker; conflict: Conflict }): VNode {
   const { txn, role, mode, keys, from, to, sameKey, denied } = blocker;
   const verb =
     role === 'waiter' ? 'was ahead in the queue for' : denied ? 'counted as an owner after its denied' : 'held';
   return (
     <li>
-      <TxnLink player={player} txn={txn} /> {verb} <b>{mode}</b> on {keysText(keys)} from{' '}
-      <CycleLink player={player} cycle={from} />
+      <TxnLink viewer={viewer} txn={txn} /> {verb} <b>{mode}</b> on {keysText(keys)} from{' '}
+      <CycleLink viewer={viewer} cycle={from} />
       {to !== null && (
         <>
           {' '}
-          to <CycleLink player={player} cycle={to} />
+          to <CycleLink viewer={viewer} cycle={to} />
         </>
       )}
       {!sameKey && <span class="tag">false conflict: another key, the same entry</span>}
@@ -43,8 +43,8 @@ function BlockerView({ player, blocker, conflict }: { player: Player; blocker: B
 }
 
 /** Each Get that was not granted at once, and who was in its way. Those from number `reached` on are in view. */
-export function Waits({ player, story, reached }: { player: Player; story: Story; reached: number }): VNode {
-  const { conflicts, deadlocks, outcomes, txn } = story;
+export function Waits({ viewer, report, reached }: { viewer: Viewer; report: TxnReport; reached: number }): VNode {
+  const { conflicts, deadlocks, outcomes, txn } = report;
   const conflictView = (conflict: Conflict): VNode => {
     const { attempt, mode, keys, lockAgent, entry, from, blockers, ending } = conflict;
     return (
@@ -53,13 +53,13 @@ export function Waits({ player, story, reached }: { player: Player; story: Story
         <b>
           {mode} on {keysText(keys)}
         </b>{' '}
-        at cycle <CycleLink player={player} cycle={from} />: {endingText(conflict, player.outline.settings.policy)}.{' '}
+        at cycle <CycleLink viewer={viewer} cycle={from} />: {endingText(conflict, viewer.outline.settings.policy)}.{' '}
         <span class="muted">
           {lockAgent}, entry {entry}
         </span>
         <ul>
           {blockers.slice(0, MOST_BLOCKERS).map((blocker) => (
-            <BlockerView {...{ player, blocker, conflict }} />
+            <BlockerView {...{ viewer, blocker, conflict }} />
           ))}
           {blockers.length > MOST_BLOCKERS && <li>and {blockers.length - MOST_BLOCKERS} more</li>}
         </ul>
@@ -80,11 +80,11 @@ export function Waits({ player, story, reached }: { player: Player; story: Story
       {conflicts.length === 0 && <p class="muted">It did not: every Get was granted at once.</p>}
       {deadlocks.map(({ cycle, ring }) => (
         <p class="conflict abort">
-          <b>Deadlock</b>, ended by the timeout at cycle <CycleLink player={player} cycle={cycle} />: {txnName(txn.id)}
+          <b>Deadlock</b>, ended by the timeout at cycle <CycleLink viewer={viewer} cycle={cycle} />: {txnName(txn.id)}
           {[...ring.slice(1), txn].map((other, n) => (
             <>
               {n === 0 ? ' waits for ' : ', which waits for '}
-              <TxnLink player={player} txn={other} />
+              <TxnLink viewer={viewer} txn={other} />
             </>
           ))}
           .

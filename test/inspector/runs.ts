@@ -1,7 +1,7 @@
 import { onTestFinished } from 'vitest';
-import { Inspection } from '../../src/inspector/inspection.js';
-import { serveInspector } from '../../src/inspector/server.js';
-import { prepareSubject } from '../../src/inspector/subject.js';
+import { prepareRun } from '../../src/inspector/replay/repeatable-run.js';
+import { serveInspector } from '../../src/inspector/server/server.js';
+import { Inspection } from '../../src/inspector/views/inspection.js';
 import { resolveSettings } from '../../src/protocol/resolve-settings.js';
 import { workloadFor } from '../../src/workloads/open-workload.js';
 
@@ -23,20 +23,20 @@ export const CONTENDED = {
   receiveCycles: 5,
 };
 
-export async function subjectOf(input) {
+export async function runOf(input) {
   const settings = resolveSettings(input);
-  return prepareSubject(settings, await workloadFor(settings));
+  return prepareRun(settings, await workloadFor(settings));
 }
 
-export function inspectionOf(subject, engine = 'xstate', archiveWeight = undefined) {
-  const inspection = new Inspection(subject, engine, archiveWeight);
+export function inspectionOf(run, engine = 'xstate', mostLogSize = undefined) {
+  const inspection = new Inspection(run, engine, mostLogSize);
   onTestFinished(() => inspection.close());
   return inspection;
 }
 
 /** The URL of a server that ends with the test. */
 export async function serve(input = CONTENDED) {
-  const server = await serveInspector(await subjectOf(input), 'xstate');
+  const server = await serveInspector(await runOf(input), 'xstate');
   onTestFinished(() => server.close());
   return server.url;
 }

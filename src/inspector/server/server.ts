@@ -1,12 +1,12 @@
 import { createServer, type IncomingMessage } from 'node:http';
-import type { EngineName } from '../actors/engines/engine.js';
-import { InputError, messageOf } from '../protocol/errors.js';
-import { OWN_RUN } from './api.js';
+import type { EngineName } from '../../actors/engines/engine.js';
+import { InputError, messageOf } from '../../protocol/errors.js';
+import { OWN_RUN } from '../api.js';
+import type { RepeatableRun } from '../replay/repeatable-run.js';
 import { type Asset, readBundle } from './bundle.js';
-import { Catalogue } from './catalogue.js';
 import { isOwnRequest, listenOnLoopback } from './loopback.js';
-import { QUESTIONS } from './questions.js';
-import type { Subject } from './subject.js';
+import { ROUTES } from './routes.js';
+import { RunList } from './run-list.js';
 
 export interface InspectorServer {
   readonly url: string;
@@ -27,9 +27,9 @@ const text = (status: number, body: string): Reply => ({ status, type: 'text/pla
 const json = (value: unknown): Reply => ({ status: 200, type: 'application/json', body: JSON.stringify(value) });
 
 /** Serves the page and answers its questions, on 127.0.0.1 only. */
-export async function serveInspector(subject: Subject, engine: EngineName, port = 0): Promise<InspectorServer> {
+export async function serveInspector(run: RepeatableRun, engine: EngineName, port = 0): Promise<InspectorServer> {
   const bundle = readBundle();
-  const catalogue = new Catalogue(subject, engine);
+  const runs = new RunList(run, engine);
 
   async function reply(request: IncomingMessage, signal: AbortSignal): Promise<Reply> {
     if (!isOwnRequest(request)) return text(403, 'The inspector answers only its own page, on 127.0.0.1 or localhost.');
@@ -39,12 +39,12 @@ export async function serveInspector(subject: Subject, engine: EngineName, port 
     if (asset) return { status: 200, ...asset };
     const query = new URLSearchParams(search);
     const run = query.get('run') ?? OWN_RUN;
-    if (path === '/api/outline') return json(await catalogue.outline(run));
-    const answer = QUESTIONS.get(path);
+    if (path === '/api/outline') return json(await runs.outline(run));
+    const answer = ROUTES.get(path);
     if (!answer) return text(404, 'Not found.');
     // An image on a foreign page sends no Origin. It could not read the answer, but it could keep the replays busy.
     if (request.headers['sec-fetch-site'] === 'cross-site') return text(403, 'Only the inspector may ask this.');
-    return json(await answer(await catalogue.open(run), query, signal));
+    return json(await answer(await runs.open(run), query, signal));
   }
 
   const server = createServer(async (request, response) => {
@@ -57,13 +57,13 @@ export async function serveInspector(subject: Subject, engine: EngineName, port 
     response.writeHead(status, { ...HEADERS, 'content-type': type }).end(body);
   });
   const url = await listenOnLoopback(server, port);
-  await catalogue.open(OWN_RUN);
+  await runs.open(OWN_RUN);
   return {
     url,
     async close() {
       server.close();
       server.closeAllConnections();
-      await catalogue.close();
+      await runs.close();
     },
   };
 }

@@ -1,11 +1,11 @@
-import type { EngineName } from '../actors/engines/engine.js';
-import { ENGINES } from '../actors/engines/engines.js';
-import { advance } from '../actors/host/run-in-this-thread.js';
-import { TaskSupply } from '../actors/host/task-supply.js';
-import { Accelerator } from '../actors/units/accelerator.js';
-import { type EventKind, type HardwareEvent, type Probe, wanting } from '../protocol/observed.js';
-import type { Move } from './api.js';
-import type { Subject } from './subject.js';
+import type { EngineName } from '../../actors/engines/engine.js';
+import { ENGINES } from '../../actors/engines/engines.js';
+import { advance } from '../../actors/host/run-in-this-thread.js';
+import { TaskSupply } from '../../actors/host/task-supply.js';
+import { Accelerator } from '../../actors/units/accelerator.js';
+import { type EventKind, type HardwareEvent, type Probe, wanting } from '../../protocol/observed.js';
+import type { Move } from '../api.js';
+import type { RepeatableRun } from './repeatable-run.js';
 
 const NEVER = Number.POSITIVE_INFINITY;
 
@@ -46,7 +46,7 @@ export class Replay {
   private stopActor: Latest | undefined;
 
   /** With `namesTransactions`, the watcher must take each begun transaction from the supply. */
-  constructor({ settings, workload }: Subject, namesTransactions = false) {
+  constructor({ settings, workload }: RepeatableRun, namesTransactions = false) {
     this.supply = new TaskSupply(settings, workload, namesTransactions);
     this.accelerator = new Accelerator(settings, { engine: 'compiled', probe: this.probe });
     for (const { id } of this.accelerator.registry.handles)

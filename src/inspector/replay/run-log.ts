@@ -1,13 +1,13 @@
-import { LockMerger } from '../actors/host/lock-merger.js';
-import { type ConflictPolicy, conflictPolicy } from '../machines/conflict-policy.js';
-import { lockAgentAt, slotName } from '../protocol/actor-names.js';
-import { channelOf, entryOf, lockAgentOf } from '../protocol/address.js';
-import type { SlotState } from '../protocol/life-cycle.js';
-import type { Request, Response, ResponseKind } from '../protocol/messages.js';
-import type { HardwareEvent } from '../protocol/observed.js';
-import type { Mark, MarkKind } from './api.js';
+import { LockMerger } from '../../actors/host/lock-merger.js';
+import { type ConflictPolicy, conflictPolicy } from '../../machines/conflict-policy.js';
+import { lockAgentAt, slotName } from '../../protocol/actor-names.js';
+import { channelOf, entryOf, lockAgentOf } from '../../protocol/address.js';
+import type { SlotState } from '../../protocol/life-cycle.js';
+import type { Request, Response, ResponseKind } from '../../protocol/messages.js';
+import type { HardwareEvent } from '../../protocol/observed.js';
+import type { Mark, MarkKind } from '../api.js';
+import type { RepeatableRun } from './repeatable-run.js';
 import { Replay, type Watcher } from './replay.js';
-import type { Subject } from './subject.js';
 import { Field, NOT_YET, TransactionLog } from './transaction-log.js';
 
 const RECEIVED: Record<ResponseKind, Field> = {
@@ -18,13 +18,13 @@ const RECEIVED: Record<ResponseKind, Field> = {
 };
 
 /** The logs of the transactions of one replay: those in flight, and the latest that have ended. */
-export class Ledger implements Watcher {
+export class RunLog implements Watcher {
   readonly kinds = ['begin', 'slot', 'request', 'serve', 'response', 'receive', 'access', 'end'] as const;
   readonly replay: Replay;
   /** No transaction that was alive at this cycle or later has been forgotten. */
   from = 0;
   /** That of the logs of ended transactions. */
-  weight = 0;
+  size = 0;
   /** In cycle order. */
   marks: Mark[] = [];
   /** In the order of their ends. */
@@ -33,11 +33,11 @@ export class Ledger implements Watcher {
   private readonly merger: LockMerger;
   private readonly policy: ConflictPolicy;
 
-  constructor(private readonly subject: Subject) {
-    this.merger = new LockMerger(subject.settings);
-    this.policy = conflictPolicy(subject.settings);
-    this.inFlight = Array.from({ length: subject.settings.txnAgents }, () => []);
-    this.replay = new Replay(subject, true);
+  constructor(private readonly run: RepeatableRun) {
+    this.merger = new LockMerger(run.settings);
+    this.policy = conflictPolicy(run.settings);
+    this.inFlight = Array.from({ length: run.settings.txnAgents }, () => []);
+    this.replay = new Replay(run, true);
     this.replay.watch('compiled', this);
   }
 
@@ -53,11 +53,11 @@ export class Ledger implements Watcher {
     return [...this.ended.filter(overlaps), ...this.inFlight.flat().filter(overlaps)];
   }
 
-  /** Forgets the oldest transactions until the weight is down, but none that was alive at `keepFrom` or later. */
-  forget(weight: number, keepFrom: number): void {
+  /** Forgets the oldest transactions until the size is down, but none that was alive at `keepFrom` or later. */
+  forget(size: number, keepFrom: number): void {
     let count = 0;
-    while (this.weight > weight && this.ended[count].end < keepFrom) {
-      this.weight -= this.ended[count].weight;
+    while (this.size > size && this.ended[count].end < keepFrom) {
+      this.size -= this.ended[count].size;
       this.from = this.ended[count++].end + 1;
     }
     if (count === 0) return;
@@ -114,7 +114,7 @@ export class Ledger implements Watcher {
 
   private noteBegin(agent: number, slot: number, begin: number): void {
     const transaction = this.replay.supply.takeBegun(agent);
-    const mostLocks = Math.min(transaction.locks.length, this.subject.settings.maxLocksPerTxn);
+    const mostLocks = Math.min(transaction.locks.length, this.run.settings.maxLocksPerTxn);
     this.inFlight[agent][slot] = new TransactionLog(transaction, { agent, slot, begin }, this.merger, mostLocks);
   }
 
@@ -122,7 +122,7 @@ export class Ledger implements Watcher {
     log.end = cycle;
     this.inFlight[log.ref.agent][log.ref.slot] = undefined;
     this.ended.push(log);
-    this.weight += log.weight;
+    this.size += log.size;
   }
 
   private noteState(log: TransactionLog, state: SlotState, cycle: number): void {

@@ -1,15 +1,26 @@
 import { setImmediate } from 'node:timers/promises';
-import type { EngineName } from '../actors/engines/engine.js';
-import { designName } from '../protocol/design-name.js';
-import { InputError } from '../protocol/errors.js';
-import { timingOf } from '../protocol/timing.js';
-import type { Direction, Frame, Mark, MarkKind, Moment, Outline, RunEntry, Story, Timeline, TxnRef } from './api.js';
-import { Archive, type Range } from './archive.js';
+import type { EngineName } from '../../actors/engines/engine.js';
+import { designName } from '../../protocol/design-name.js';
+import { InputError } from '../../protocol/errors.js';
+import { timingOf } from '../../protocol/timing.js';
+import type {
+  Direction,
+  Frame,
+  Mark,
+  MarkKind,
+  Moment,
+  Outline,
+  RunEntry,
+  Timeline,
+  TxnRef,
+  TxnReport,
+} from '../api.js';
+import { LogWindow, type Range } from '../replay/log-window.js';
+import type { RepeatableRun } from '../replay/repeatable-run.js';
+import { Seeker } from '../replay/seeker.js';
+import { NOT_YET } from '../replay/transaction-log.js';
 import { type Focus, frameOf } from './frame.js';
-import { Projector } from './projector.js';
-import { storyOf } from './story.js';
-import type { Subject } from './subject.js';
-import { NOT_YET } from './transaction-log.js';
+import { reportOf } from './transaction.js';
 
 /** A timeline with more than this could not be read, nor drawn quickly. */
 const MOST_BARS = 3000;
@@ -24,23 +35,23 @@ function thinned(marks: readonly Mark[], { from, to }: Range): Mark[] {
 
 /** Answers the page's questions about one run. An answer does not depend on what was asked before. */
 export class Inspection {
-  private readonly projector: Projector;
-  private readonly archive: Archive;
+  private readonly seeker: Seeker;
+  private readonly window: LogWindow;
   private lastJob: Promise<unknown> = Promise.resolve();
   private closed = false;
 
   constructor(
-    private readonly subject: Subject,
+    private readonly run: RepeatableRun,
     engine: EngineName,
-    archiveWeight?: number,
+    mostLogSize?: number,
   ) {
-    this.projector = new Projector(subject, engine);
-    this.archive = new Archive(subject, archiveWeight);
+    this.seeker = new Seeker(run, engine);
+    this.window = new LogWindow(run, mostLogSize);
   }
 
   outline(): Omit<Outline, keyof RunEntry | 'runs' | 'changed'> {
-    const { settings } = this.subject;
-    const { accelerator } = this.projector;
+    const { settings } = this.run;
+    const { accelerator } = this.seeker;
     const { handles } = accelerator.registry;
     return {
       design: designName(settings),
@@ -51,20 +62,20 @@ export class Inspection {
     };
   }
 
-  /** Fills the archive between the page's questions. For most runs that finds the length too. */
+  /** Fills the log between the page's questions. For most runs that finds the length too. */
   async readAhead(): Promise<void> {
-    while (!this.closed && (await this.inTurn(() => this.archive.readAhead()))) await setImmediate();
+    while (!this.closed && (await this.inTurn(() => this.window.readAhead()))) await setImmediate();
   }
 
   /** A moment beyond the end of the run gives the last one. */
   frame(moment: Moment, focus: Focus = {}, signal?: AbortSignal): Promise<Frame> {
     return this.inTurn(async () => {
       if (focus.actor !== undefined) this.requireActor(focus.actor);
-      const shot = await this.projector.show(await this.withinRun(moment, signal), signal);
-      const ledger = await this.archive.at(shot.cycle, signal);
-      const length = this.archive.length();
-      const digest = length.exact && shot.cycle >= length.cycles ? this.projector.digest() : null;
-      return { ...frameOf(shot, ledger, focus), length, digest };
+      const position = await this.seeker.seek(await this.withinRun(moment, signal), signal);
+      const runLog = await this.window.at(position.cycle, signal);
+      const length = this.window.length();
+      const digest = length.exact && position.cycle >= length.cycles ? this.seeker.digest() : null;
+      return { ...frameOf(position, runLog, focus), length, digest };
     }, signal);
   }
 
@@ -73,62 +84,62 @@ export class Inspection {
     return this.inTurn(async () => {
       this.requireActor(actor);
       const from = await this.withinRun(moment, signal);
-      if (direction === 'previous') return this.projector.previousStepOf(actor, from, signal);
-      return (await this.projector.nextStepOf(actor, from, signal)) ?? null;
+      if (direction === 'previous') return this.seeker.previousStepOf(actor, from, signal);
+      return (await this.seeker.nextStepOf(actor, from, signal)) ?? null;
     }, signal);
   }
 
   mark(kind: MarkKind, direction: Direction, cycle: number, signal?: AbortSignal): Promise<Mark | null> {
     const search = direction === 'next' ? 'nextMark' : 'previousMark';
-    return this.inTurn(async () => (await this.archive[search](kind, cycle, signal)) ?? null, signal);
+    return this.inTurn(async () => (await this.window[search](kind, cycle, signal)) ?? null, signal);
   }
 
   /** The transactions of all agents or of one over a range, of which at least `cycle` is covered. */
   timeline(cycle: number, range: Range, agent?: number, signal?: AbortSignal): Promise<Timeline> {
     return this.inTurn(async () => {
-      const ledger = await this.archive.around(cycle, range, signal);
+      const runLog = await this.window.around(cycle, range, signal);
       const wanted = (txn: TxnRef): boolean => agent === undefined || txn.agent === agent;
       const distance = ({ begin }: TxnRef): number => Math.abs(begin - cycle);
-      let from = Math.max(range.from, ledger.from);
-      let to = ledger.replay.finished ? range.to : Math.min(range.to, ledger.to);
-      const logs = ledger.alive(from, to).filter(({ ref }) => wanted(ref));
+      let from = Math.max(range.from, runLog.from);
+      let to = runLog.replay.finished ? range.to : Math.min(range.to, runLog.to);
+      const logs = runLog.alive(from, to).filter(({ ref }) => wanted(ref));
       for (const { ref, end } of logs.sort((a, b) => distance(a.ref) - distance(b.ref)).splice(MOST_BARS)) {
         if (ref.begin > cycle) to = Math.min(to, ref.begin);
         else from = Math.max(from, Math.min(end, cycle));
       }
-      const marks = ledger.marks.filter((mark) => mark.cycle >= from && mark.cycle <= to && wanted(mark.txn));
+      const marks = runLog.marks.filter((mark) => mark.cycle >= from && mark.cycle <= to && wanted(mark.txn));
       logs.sort(({ ref: a }, { ref: b }) => a.begin - b.begin);
-      const bars = logs.map((log) => ({ txn: log.ref, phases: log.phases(ledger.to) }));
+      const bars = logs.map((log) => ({ txn: log.ref, phases: log.phases(runLog.to) }));
       return { ...range, covered: [from, to], bars, marks: thinned(marks, range) };
     }, signal);
   }
 
-  story({ agent, slot, begin }: Omit<TxnRef, 'id'>, signal?: AbortSignal): Promise<Story> {
+  report({ agent, slot, begin }: Omit<TxnRef, 'id'>, signal?: AbortSignal): Promise<TxnReport> {
     return this.inTurn(async () => {
-      const ledger = await this.archive.at(begin, signal);
-      const log = ledger
+      const runLog = await this.window.at(begin, signal);
+      const log = runLog
         .alive(begin, begin)
         .find(({ ref }) => ref.agent === agent && ref.slot === slot && ref.begin === begin);
       if (!log) throw new InputError(`No transaction began in slot ${slot} of agent ${agent} at cycle ${begin}.`);
-      await this.archive.around(begin, { from: begin, to: NOT_YET }, signal, () => log.end !== NOT_YET);
-      return storyOf(log, ledger);
+      await this.window.around(begin, { from: begin, to: NOT_YET }, signal, () => log.end !== NOT_YET);
+      return reportOf(log, runLog);
     }, signal);
   }
 
   close(): Promise<unknown> {
     this.closed = true;
-    return this.inTurn(() => Promise.all([this.projector.close(), this.archive.close()]));
+    return this.inTurn(() => Promise.all([this.seeker.close(), this.window.close()]));
   }
 
   private async withinRun(moment: Moment, signal: AbortSignal | undefined): Promise<Moment> {
     if ('step' in moment) return moment;
-    const known = this.archive.length();
+    const known = this.window.length();
     const cycle = known.exact ? Math.min(moment.cycle, known.cycles) : moment.cycle;
-    return { cycle: Math.min(cycle, (await this.archive.at(cycle, signal)).to) };
+    return { cycle: Math.min(cycle, (await this.window.at(cycle, signal)).to) };
   }
 
   private requireActor(actor: string): void {
-    if (this.projector.accelerator.registry.handles.some(({ id }) => id === actor)) return;
+    if (this.seeker.accelerator.registry.handles.some(({ id }) => id === actor)) return;
     throw new InputError(`This design has no actor ${JSON.stringify(actor)}.`);
   }
 

@@ -1,9 +1,9 @@
-import type { ModeName } from '../protocol/modes.js';
-import { resolveSettings, type SettingsInput } from '../protocol/resolve-settings.js';
-import type { Transaction } from '../protocol/transaction.js';
-import { workloadByAgent } from '../workloads/from-iterable.js';
-import type { RunEntry } from './api.js';
-import { prepareSubject, type Subject } from './subject.js';
+import type { ModeName } from '../../protocol/modes.js';
+import { resolveSettings, type SettingsInput } from '../../protocol/resolve-settings.js';
+import type { Transaction } from '../../protocol/transaction.js';
+import { workloadByAgent } from '../../workloads/from-iterable.js';
+import type { RunEntry } from '../api.js';
+import { prepareRun, type RepeatableRun } from '../replay/repeatable-run.js';
 
 export interface Scenario extends RunEntry {
   readonly settings: SettingsInput;
@@ -118,6 +118,6 @@ export const SCENARIOS: readonly Scenario[] = [
 /** What a scenario is about is what it sets beyond this. */
 export const SCENARIO_BASE = resolveSettings(PINNED);
 
-export function scenarioSubject({ settings, agents }: Scenario): Promise<Subject> {
-  return prepareSubject(resolveSettings(PINNED, settings), workloadByAgent(agents));
+export function scenarioRun({ settings, agents }: Scenario): Promise<RepeatableRun> {
+  return prepareRun(resolveSettings(PINNED, settings), workloadByAgent(agents));
 }

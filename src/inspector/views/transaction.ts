@@ -1,11 +1,11 @@
-import { printable } from '../files/printable.js';
-import { lockAgentAt } from '../protocol/actor-names.js';
-import { modeName } from '../protocol/modes.js';
-import type { Exchange, Story } from './api.js';
+import { printable } from '../../files/printable.js';
+import { lockAgentAt } from '../../protocol/actor-names.js';
+import { modeName } from '../../protocol/modes.js';
+import type { Exchange, TxnReport } from '../api.js';
+import { cycleAtAgent } from '../api.js';
+import type { RunLog } from '../replay/run-log.js';
+import { type Attempt, Field, NOT_YET, orNull, type TransactionLog } from '../replay/transaction-log.js';
 import { conflictsOf, deadlockAt } from './conflicts.js';
-import { cycleAtAgent } from './exchange.js';
-import type { Ledger } from './ledger.js';
-import { type Attempt, Field, NOT_YET, orNull, type TransactionLog } from './transaction-log.js';
 
 /** Enough for the 511 locks of a full slot. Beyond it a page gets slow. */
 const MOST_EXCHANGES = 3200;
@@ -44,7 +44,7 @@ function exchangesOf(log: TransactionLog, attempt: Attempt): Exchange[] {
 }
 
 /** A transaction from its loading to its end, and why it waited. */
-export function storyOf(log: TransactionLog, ledger: Ledger): Story {
+export function reportOf(log: TransactionLog, runLog: RunLog): TxnReport {
   const { attempts, transaction } = log;
   const exchanges = attempts.flatMap((attempt) => exchangesOf(log, attempt));
   const timeouts = attempts.filter(({ outcome }) => outcome === 'timedOut').slice(0, MOST_CONFLICTS);
@@ -54,10 +54,10 @@ export function storyOf(log: TransactionLog, ledger: Ledger): Story {
     lockCount: log.keysByLock().length,
     end: orNull(log.end),
     outcomes: attempts.flatMap(({ outcome }) => outcome ?? []),
-    phases: log.phases(ledger.to),
-    conflicts: conflictsOf(log, ledger, MOST_CONFLICTS),
+    phases: log.phases(runLog.to),
+    conflicts: conflictsOf(log, runLog, MOST_CONFLICTS),
     deadlocks: timeouts.flatMap(({ abortedAt: cycle }) => {
-      const ring = deadlockAt(log, cycle, ledger);
+      const ring = deadlockAt(log, cycle, runLog);
       return ring ? [{ cycle, ring }] : [];
     }),
     exchanges: exchanges.slice(0, MOST_EXCHANGES),

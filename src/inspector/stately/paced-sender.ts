@@ -16,12 +16,12 @@ const MOST_CATCH_UP_MS = 20;
  * Sends a run's transitions to the clients at a set pace. The run waits in `ready` until the batch in hand has gone out,
  * so memory is bounded, and nothing moves while nobody watches.
  */
-export class Feed implements RunObserver {
+export class PacedSender implements RunObserver {
   readonly kinds = ['transition'] as const;
   private readonly backlog: ObservedEvent<'transition'>[] = [];
   private readonly clients = new Set<WebSocket>();
   private readonly pausedBy = new Set<WebSocket>();
-  private readonly audience = new EventEmitter();
+  private readonly clientEvents = new EventEmitter();
   private draining: Promise<void> = Promise.resolve();
   private dueAt = 0;
 
@@ -32,20 +32,20 @@ export class Feed implements RunObserver {
   ) {}
 
   admit(client: WebSocket): void {
-    for (const message of this.translator.introductions()) client.send(message);
+    for (const message of this.translator.definitions()) client.send(message);
     this.clients.add(client);
     client.on('message', (data) => {
       if (String(data) === 'pause') this.pausedBy.add(client);
       else if (String(data) === 'resume') this.pausedBy.delete(client);
-      this.audience.emit('change');
+      this.clientEvents.emit('change');
     });
     client.on('error', () => client.terminate());
     client.on('close', () => {
       this.clients.delete(client);
       this.pausedBy.delete(client);
-      this.audience.emit('change');
+      this.clientEvents.emit('change');
     });
-    this.audience.emit('change');
+    this.clientEvents.emit('change');
   }
 
   next(event: ObservedEvent): void {
@@ -69,7 +69,7 @@ export class Feed implements RunObserver {
     const early = this.dueAt - performance.now();
     await (early >= SHORTEST_SLEEP_MS ? setTimeout(early, undefined, { signal }) : setImmediate(undefined, { signal }));
     for (;;) {
-      if (this.clients.size === 0 || this.pausedBy.size > 0) await once(this.audience, 'change', { signal });
+      if (this.clients.size === 0 || this.pausedBy.size > 0) await once(this.clientEvents, 'change', { signal });
       else if (this.someClientLags()) await setTimeout(SLOW_CLIENT_POLL_MS, undefined, { signal });
       else break;
     }

@@ -1,21 +1,21 @@
 import { expect, it } from 'vitest';
-import { scenarioNamed } from '../../src/inspector/catalogue.js';
-import { scenarioSubject } from '../../src/inspector/scenarios.js';
-import { inspectionOf } from './subjects.js';
+import { scenarioNamed } from '../../../src/inspector/server/run-list.js';
+import { scenarioRun } from '../../../src/inspector/server/scenarios.js';
+import { inspectionOf } from '../runs.js';
 
 // Each test holds a scenario to what its two lines of explanation say.
 
-async function storiesOf(id) {
-  const inspection = inspectionOf(await scenarioSubject(scenarioNamed(id)));
+async function reportsOf(id) {
+  const inspection = inspectionOf(await scenarioRun(scenarioNamed(id)));
   const { bars } = await inspection.timeline(0, { from: 0, to: 1e6 });
-  return Object.fromEntries(await Promise.all(bars.map(async ({ txn }) => [txn.id, await inspection.story(txn)])));
+  return Object.fromEntries(await Promise.all(bars.map(async ({ txn }) => [txn.id, await inspection.report(txn)])));
 }
 
 const only = ({ exchanges }, ...kinds) => exchanges.filter(({ kind }) => kinds.includes(kind));
 const blocker = (id, more = {}) => ({ txn: { id }, ...more });
 
 it('pipeline: no conflict, one read and one write', async () => {
-  const { T1 } = await storiesOf('pipeline');
+  const { T1 } = await reportsOf('pipeline');
   expect(T1).toMatchObject({ outcomes: ['committed'], conflicts: [] });
   expect(only(T1, 'get')[1].from).toBeLessThan(only(T1, 'granted')[0].to);
   expect(only(T1, 'read', 'write')).toMatchObject([
@@ -25,7 +25,7 @@ it('pipeline: no conflict, one read and one write', async () => {
 });
 
 it('out-of-order: the grants for 2 and 3 overtake that for 1', async () => {
-  const { T2 } = await storiesOf('out-of-order');
+  const { T2 } = await reportsOf('out-of-order');
   expect(only(T2, 'granted').map(({ keys, outOfOrder }) => `${keys} ${outOfOrder}`)).toEqual([
     '2 true',
     '3 true',
@@ -35,7 +35,7 @@ it('out-of-order: the grants for 2 and 3 overtake that for 1', async () => {
 });
 
 it('deadlock: T1 times out in a ring, and T2 commits', async () => {
-  const { T1, T2 } = await storiesOf('deadlock');
+  const { T1, T2 } = await reportsOf('deadlock');
   expect(T1).toMatchObject({ outcomes: ['timedOut'], deadlocks: [{ ring: [{ id: 'T1' }, { id: 'T2' }] }] });
   expect(T1.conflicts).toMatchObject([
     { keys: ['2'], ending: 'withdrawn', blockers: [blocker('T2', { sameKey: true })] },
@@ -44,21 +44,21 @@ it('deadlock: T1 times out in a ring, and T2 commits', async () => {
 });
 
 it('false-conflict: two keys at entry 3', async () => {
-  const { T2 } = await storiesOf('false-conflict');
+  const { T2 } = await reportsOf('false-conflict');
   expect(T2.conflicts).toMatchObject([
     { keys: ['11'], entry: 3, blockers: [blocker('T1', { keys: ['3'], sameKey: false })] },
   ]);
 });
 
 it('full-queue: two wait and the fourth is denied', async () => {
-  const stories = await storiesOf('full-queue');
-  const endings = ['T1', 'T2', 'T3', 'T4'].map((id) => stories[id].conflicts[0]?.ending);
+  const reports = await reportsOf('full-queue');
+  const endings = ['T1', 'T2', 'T3', 'T4'].map((id) => reports[id].conflicts[0]?.ending);
   expect(endings).toEqual([undefined, 'granted', 'granted', 'deniedForRoom']);
-  expect(stories.T4.outcomes).toEqual(['denied']);
+  expect(reports.T4.outcomes).toEqual(['denied']);
 });
 
 it('wait-die: the older waits, and the younger is denied and tries again', async () => {
-  const { T1, T2 } = await storiesOf('wait-die');
+  const { T1, T2 } = await reportsOf('wait-die');
   expect(T1).toMatchObject({ outcomes: ['committed'], conflicts: [{ ending: 'granted' }] });
   expect(T2.conflicts[0].ending).toBe('deniedByPolicy');
   expect(T2.outcomes.at(-1)).toBe('committed');
@@ -66,13 +66,13 @@ it('wait-die: the older waits, and the younger is denied and tries again', async
 });
 
 it('fair: a reader waits behind a writer', async () => {
-  const { T3 } = await storiesOf('fair');
+  const { T3 } = await reportsOf('fair');
   expect(T3.conflicts).toMatchObject([
     { mode: 'S', blockers: [blocker('T1', { mode: 'S' }), blocker('T2', { mode: 'X' })] },
   ]);
 });
 
 it('overlap: four accesses are in flight at once', async () => {
-  const accesses = only((await storiesOf('overlap')).T1, 'read', 'write');
+  const accesses = only((await reportsOf('overlap')).T1, 'read', 'write');
   expect(accesses.filter(({ from }) => from < accesses[0].to)).toHaveLength(4);
 });

@@ -1,10 +1,10 @@
-import type { LockMerger } from '../actors/host/lock-merger.js';
-import { printable } from '../files/printable.js';
-import type { Place } from '../protocol/address.js';
-import type { Outcome, SlotState } from '../protocol/life-cycle.js';
-import { type Mode, modeName } from '../protocol/modes.js';
-import type { Transaction } from '../protocol/transaction.js';
-import type { Party, Phase, TxnRef } from './api.js';
+import type { LockMerger } from '../../actors/host/lock-merger.js';
+import { printable } from '../../files/printable.js';
+import type { Place } from '../../protocol/address.js';
+import type { Outcome, SlotState } from '../../protocol/life-cycle.js';
+import { type Mode, modeName } from '../../protocol/modes.js';
+import type { Transaction } from '../../protocol/transaction.js';
+import type { Party, Phase, TxnRef } from '../api.js';
 
 /** The cycle of what has not happened. It compares as later than all else. */
 export const NOT_YET = Number.POSITIVE_INFINITY;
@@ -106,7 +106,7 @@ export class TransactionLog {
   }
 
   /** A measure of the memory that the log takes. */
-  get weight(): number {
+  get size(): number {
     return this.attempts.length * (this.mostLocks + OVERHEAD_LOCKS);
   }
 

@@ -1,8 +1,8 @@
-import { InputError } from '../protocol/errors.js';
-import { DIRECTIONS, type Direction, MARK_KINDS, type Moment } from './api.js';
-import type { Inspection } from './inspection.js';
+import { InputError } from '../../protocol/errors.js';
+import { DIRECTIONS, type Direction, MARK_KINDS, type Moment } from '../api.js';
+import type { Inspection } from '../views/inspection.js';
 
-type Answerer = (inspection: Inspection, query: URLSearchParams, signal: AbortSignal) => Promise<unknown>;
+type Route = (inspection: Inspection, query: URLSearchParams, signal: AbortSignal) => Promise<unknown>;
 
 function whole(query: URLSearchParams, name: string): number {
   const text = query.get(name) ?? '';
@@ -26,7 +26,7 @@ const moment = (query: URLSearchParams): Moment =>
 const direction = (query: URLSearchParams): Direction => oneOf(query, 'direction', DIRECTIONS);
 
 /** What the page may ask about a run, by URL path. */
-export const QUESTIONS = new Map<string, Answerer>(
+export const ROUTES = new Map<string, Route>(
   Object.entries({
     '/api/frame': (run, query, signal) =>
       run.frame(
@@ -47,6 +47,6 @@ export const QUESTIONS = new Map<string, Answerer>(
       return run.timeline(cycle, { from, to }, wholeIfGiven(query, 'agent'), signal);
     },
     '/api/story': (run, query, signal) =>
-      run.story({ agent: whole(query, 'agent'), slot: whole(query, 'slot'), begin: whole(query, 'begin') }, signal),
-  } satisfies Record<string, Answerer>),
+      run.report({ agent: whole(query, 'agent'), slot: whole(query, 'slot'), begin: whole(query, 'begin') }, signal),
+  } satisfies Record<string, Route>),
 );

@@ -1,17 +1,17 @@
 import { basename } from 'node:path';
-import type { EngineName } from '../actors/engines/engine.js';
-import { plural } from '../analysis/format.js';
-import { printable } from '../files/printable.js';
-import { IN_DESIGN_NAME } from '../protocol/design-name.js';
-import { InputError } from '../protocol/errors.js';
-import { resolveSettings } from '../protocol/resolve-settings.js';
-import { SETTING_GROUPS, type SettingName, type Settings } from '../protocol/settings.js';
-import { type Outline, OWN_RUN, type RunEntry } from './api.js';
-import { Inspection } from './inspection.js';
-import { SCENARIO_BASE, SCENARIOS, type Scenario, scenarioSubject } from './scenarios.js';
-import type { Subject } from './subject.js';
+import type { EngineName } from '../../actors/engines/engine.js';
+import { plural } from '../../analysis/format.js';
+import { printable } from '../../files/printable.js';
+import { IN_DESIGN_NAME } from '../../protocol/design-name.js';
+import { InputError } from '../../protocol/errors.js';
+import { resolveSettings } from '../../protocol/resolve-settings.js';
+import { SETTING_GROUPS, type SettingName, type Settings } from '../../protocol/settings.js';
+import { type Outline, OWN_RUN, type RunEntry } from '../api.js';
+import type { RepeatableRun } from '../replay/repeatable-run.js';
+import { Inspection } from '../views/inspection.js';
+import { SCENARIO_BASE, SCENARIOS, type Scenario, scenarioRun } from './scenarios.js';
 
-function ownEntry({ settings: { trace, workload, seed }, transactions }: Subject): RunEntry {
+function ownEntry({ settings: { trace, workload, seed }, transactions }: RepeatableRun): RunEntry {
   const builtIn = `${workload === 'tpcc' ? 'TPC-C' : 'YCSB'}, seed ${seed}`;
   const source =
     trace.length === 0 ? builtIn : trace.length > 1 ? plural(trace.length, 'trace') : printable(basename(trace[0]));
@@ -40,12 +40,12 @@ export function scenarioNamed(id: string): Scenario {
 }
 
 /** The user's run and the scenarios. Each is set up when it is first opened. */
-export class Catalogue {
+export class RunList {
   private readonly entries: RunEntry[];
   private readonly opened = new Map<string, Promise<Inspection>>();
 
   constructor(
-    private readonly own: Subject,
+    private readonly own: RepeatableRun,
     private readonly engine: EngineName,
   ) {
     this.entries = [ownEntry(own), ...SCENARIOS.map(({ id, title, explanation }) => ({ id, title, explanation }))];
@@ -70,7 +70,7 @@ export class Catalogue {
   }
 
   private async setUp(scenario: Scenario | undefined): Promise<Inspection> {
-    const inspection = new Inspection(scenario ? await scenarioSubject(scenario) : this.own, this.engine);
+    const inspection = new Inspection(scenario ? await scenarioRun(scenario) : this.own, this.engine);
     // A failure here comes up again with the question that reaches that cycle, and is reported there.
     const reading = inspection.readAhead().catch(() => {});
     if (scenario) await reading;

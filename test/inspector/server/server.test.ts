@@ -1,8 +1,8 @@
 import { request } from 'node:http';
 import { expect, it, vi } from 'vitest';
-import { fileWith } from '../files/scratch.js';
-import { lockloom, start } from '../support/command.js';
-import { HOSTILE, HOSTILE_TRACE, serve } from './subjects.js';
+import { fileWith } from '../../files/scratch.js';
+import { lockloom, start } from '../../support/command.js';
+import { HOSTILE, HOSTILE_TRACE, serve } from '../runs.js';
 
 /** Unlike `fetch`, this sends the path and the headers as they are. */
 function get(url, path, headers = {}, method = 'GET') {

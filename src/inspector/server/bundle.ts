@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { builtFile } from '../actors/threads/built-file.js';
-import { RunError } from '../protocol/errors.js';
+import { builtFile } from '../../actors/threads/built-file.js';
+import { RunError } from '../../protocol/errors.js';
 
 export interface Asset {
   readonly type: string;

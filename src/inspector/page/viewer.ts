@@ -43,7 +43,7 @@ export interface View {
 type Target = (frame: Frame, signal: AbortSignal) => Moment | Promise<Moment>;
 
 /** Moves through one run. Moves are made in the order in which they were asked for, each from where the last ended. */
-export class Player {
+export class Viewer {
   onChange: (view: View) => void = () => {};
   private lastMove = Promise.resolve();
   private pending = 0;
@@ -54,12 +54,12 @@ export class Player {
     public view: View,
   ) {}
 
-  static async open({ run, moment, txn, actor: named }: Address): Promise<Player> {
+  static async open({ run, moment, txn, actor: named }: Address): Promise<Viewer> {
     const outline = await ask('outline', { run });
     const actor = named && (outline.actors.some(({ id }) => id === named) ? named : FIRST_ACTOR);
     const frame = await ask('frame', { run, ...moment, actor });
     const detail = txn ? 'transaction' : 'statechart';
-    return new Player(outline, {
+    return new Viewer(outline, {
       frame,
       actor,
       txn,
@@ -192,6 +192,6 @@ export class Player {
 }
 
 export interface PaneProps {
-  readonly player: Player;
+  readonly viewer: Viewer;
   readonly view: View;
 }

@@ -1,16 +1,16 @@
-import type { LockAgent } from '../actors/units/lock-agent.js';
-import type { ActorHandle } from '../actors/wiring/actor-registry.js';
-import { entryOf } from '../protocol/address.js';
-import type { Request } from '../protocol/messages.js';
-import type { HardwareEvent } from '../protocol/observed.js';
-import type { Moment, Move } from './api.js';
+import type { LockAgent } from '../../actors/units/lock-agent.js';
+import type { ActorHandle } from '../../actors/wiring/actor-registry.js';
+import { entryOf } from '../../protocol/address.js';
+import type { Request } from '../../protocol/messages.js';
+import type { HardwareEvent } from '../../protocol/observed.js';
+import type { Moment, Move } from '../api.js';
 import type { Replay, Watcher } from './replay.js';
-import { actorShot, entryShot, type Scene, sceneOf } from './scene.js';
+import { actorSnapshot, entrySnapshot, type Snapshot, snapshotOf } from './snapshot.js';
 
-/** A reel holds between this many changes and twice as many. */
+/** The log holds between this many changes and twice as many. */
 const KEPT_CHANGES = 20_000;
 
-/** One value of the scene, before and after. */
+/** One value of the snapshot, before and after. */
 interface Change {
   readonly cycle: number;
   /** The first step at which it shows. What moves between two transitions shows with the second. */
@@ -30,10 +30,10 @@ function shows(change: Change, moment: Moment): boolean {
   return 'step' in moment ? change.step <= moment.step : change.cycle <= moment.cycle;
 }
 
-/** The latest stretch of a replay, as changes to a scene that can be wound both ways. */
-export class Reel implements Watcher {
+/** The latest stretch of a replay, as changes to a snapshot that can be applied and undone. */
+export class ChangeLog implements Watcher {
   readonly kinds = ['queue', 'end'] as const;
-  readonly scene: Scene;
+  readonly snapshot: Snapshot;
   private readonly changes: Change[] = [];
   private readonly handles: Map<string, ActorHandle>;
   private readonly lockAgents: Map<string, LockAgent>;
@@ -43,7 +43,7 @@ export class Reel implements Watcher {
 
   constructor(private readonly replay: Replay) {
     const { accelerator, latest, steps, finished, movedAt } = replay;
-    this.scene = sceneOf(accelerator, latest);
+    this.snapshot = snapshotOf(accelerator, latest);
     this.handles = new Map(accelerator.registry.handles.map((handle) => [handle.id, handle]));
     this.lockAgents = new Map(accelerator.channels.flatMap((c) => c.lockAgents.map((agent) => [agent.name, agent])));
     this.first = { cycle: finished ? movedAt : accelerator.kernel.now, step: steps === 0 ? 0 : steps + 1 };
@@ -53,7 +53,7 @@ export class Reel implements Watcher {
     return 'step' in moment ? moment.step >= this.first.step : moment.cycle >= this.first.cycle;
   }
 
-  windTo(moment: Moment): void {
+  moveTo(moment: Moment): void {
     const { changes } = this;
     for (; this.applied < changes.length && shows(changes[this.applied], moment); this.applied++) {
       put(changes[this.applied], changes[this.applied].after);
@@ -64,18 +64,18 @@ export class Reel implements Watcher {
   }
 
   /** The replay may go on only from here. */
-  windToEnd(): void {
-    this.windTo({ cycle: Number.POSITIVE_INFINITY });
+  moveToEnd(): void {
+    this.moveTo({ cycle: Number.POSITIVE_INFINITY });
   }
 
   /** The step of the actor's next recorded transition. */
   nextStepOf(actor: string): number | undefined {
-    const { actors } = this.scene;
+    const { actors } = this.snapshot;
     return this.changes.find(({ map, key }, at) => at >= this.applied && map === actors && key === actor)?.step;
   }
 
   onEvent(event: HardwareEvent): void {
-    const { queues, ended } = this.scene;
+    const { queues, ended } = this.snapshot;
     const step = this.replay.steps + 1;
     if (event.kind === 'queue') {
       const queue = queues.get(event.queue) ?? [];
@@ -86,14 +86,14 @@ export class Reel implements Watcher {
   }
 
   onMove(move: Move): void {
-    const { actors, entries } = this.scene;
-    const shot = actorShot(this.handles.get(move.actor) as ActorHandle, move, actors.get(move.actor)?.registers);
-    this.record(move.step, actors, move.actor, shot);
+    const { actors, entries } = this.snapshot;
+    const actor = actorSnapshot(this.handles.get(move.actor) as ActorHandle, move, actors.get(move.actor)?.registers);
+    this.record(move.step, actors, move.actor, actor);
     const lockAgent = this.lockAgents.get(move.actor);
     if (!lockAgent) return;
     // A Lock Agent writes only the entry of the request in hand.
-    const { place } = shot.registers.request as Request;
-    this.record(move.step, entries, place, entryShot(lockAgent, entryOf(place)));
+    const { place } = actor.registers.request as Request;
+    this.record(move.step, entries, place, entrySnapshot(lockAgent, entryOf(place)));
   }
 
   private record<K, V>(step: number, map: Map<K, V>, key: K, after: V | undefined): void {

@@ -1,6 +1,6 @@
 import type { IncomingMessage, Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { InputError } from '../protocol/errors.js';
+import { InputError } from '../../protocol/errors.js';
 
 const LOOPBACK = '127.0.0.1';
 

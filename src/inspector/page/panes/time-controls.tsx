@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { grouped, plural } from '../../../analysis/format.js';
 import { type Direction, MARK_KINDS } from '../../api.js';
-import { type PaneProps, SPEEDS } from '../player.js';
+import { type PaneProps, SPEEDS } from '../viewer.js';
 import { MARKS } from '../words.js';
 import { Button, Icon } from './parts.js';
 
@@ -27,16 +27,16 @@ export function Stepper({ noun, keys, onStep, children = noun }: StepperProps): 
 }
 
 /** While the user types or drags, the control shows that, not the frame. */
-function Position({ player, view: { frame } }: PaneProps): VNode {
+function Position({ viewer, view: { frame } }: PaneProps): VNode {
   const [typed, setTyped] = useState<string>();
   const [dragged, setDragged] = useState<number>();
   const go = (field: HTMLInputElement): void => {
     const digits = field.value.replace(/[,_\s]/g, '');
     if (!/^\d{1,15}$/.test(digits)) {
-      player.set({ notice: 'A cycle is a whole number, such as 12,000.' });
+      viewer.set({ notice: 'A cycle is a whole number, such as 12,000.' });
       return;
     }
-    player.jump({ cycle: Number(digits) });
+    viewer.jump({ cycle: Number(digits) });
     field.blur();
   };
   const { cycles, exact } = frame.length;
@@ -49,7 +49,7 @@ function Position({ player, view: { frame } }: PaneProps): VNode {
         value={dragged ?? frame.cycle}
         onInput={({ currentTarget }) => {
           setDragged(currentTarget.valueAsNumber);
-          player.jump({ cycle: currentTarget.valueAsNumber });
+          viewer.jump({ cycle: currentTarget.valueAsNumber });
         }}
         onChange={() => setDragged(undefined)}
       />
@@ -79,42 +79,42 @@ function Position({ player, view: { frame } }: PaneProps): VNode {
   );
 }
 
-export function Transport({ player, view }: PaneProps): VNode {
+export function TimeControls({ viewer, view }: PaneProps): VNode {
   const verb = view.playing ? 'Pause' : 'Play';
   return (
     <nav aria-label="Time">
       <span class="joined">
-        <Button label="Go to the start" shortcut="Home" onClick={() => player.jump({ step: 0 })}>
+        <Button label="Go to the start" shortcut="Home" onClick={() => viewer.jump({ step: 0 })}>
           <Icon name="start" />
         </Button>
-        <Button id="play" label={verb} shortcut="Space" onClick={() => player.togglePlay()}>
+        <Button id="play" label={verb} shortcut="Space" onClick={() => viewer.togglePlay()}>
           <Icon name={view.playing ? 'pause' : 'play'} /> {verb}
         </Button>
-        <Button label="Go to the end" shortcut="End" onClick={() => player.jumpToEnd()}>
+        <Button label="Go to the end" shortcut="End" onClick={() => viewer.jumpToEnd()}>
           <Icon name="end" />
         </Button>
       </span>
       <select
         aria-label="Speed"
         value={view.speed}
-        onChange={({ currentTarget }) => player.set({ speed: Number(currentTarget.value) })}
+        onChange={({ currentTarget }) => viewer.set({ speed: Number(currentTarget.value) })}
       >
         {SPEEDS.map(({ unit, perSecond }, n) => (
           <option value={n}>{plural(perSecond, unit)}/s</option>
         ))}
       </select>
-      <Stepper noun="event" keys={['←', '→']} onStep={(direction) => player.stepEvent(direction)} />
+      <Stepper noun="event" keys={['←', '→']} onStep={(direction) => viewer.stepEvent(direction)} />
       <Stepper
         noun="cycle"
         keys={['Shift+←', 'Shift+→']}
-        onStep={(direction) => player.stepCycles(direction === 'next' ? 1 : -1)}
+        onStep={(direction) => viewer.stepCycles(direction === 'next' ? 1 : -1)}
       />
-      <Position player={player} view={view} />
+      <Position viewer={viewer} view={view} />
       <span class="muted run-to">Run to</span>
       {MARK_KINDS.map((kind) => {
         const { noun, key, sign } = MARKS[kind];
         return (
-          <Stepper noun={noun} keys={[`Shift+${key}`, key]} onStep={(direction) => player.runTo(kind, direction)}>
+          <Stepper noun={noun} keys={[`Shift+${key}`, key]} onStep={(direction) => viewer.runTo(kind, direction)}>
             <span class={`mark ${kind}`}>{sign}</span> {noun.split(' ')[0]}
           </Stepper>
         );

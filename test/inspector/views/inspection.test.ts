@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { emulate } from '../../src/emulation/emulate.js';
-import { Archive } from '../../src/inspector/archive.js';
-import { fileWith } from '../files/scratch.js';
-import { CONTENDED, inspectionOf, subjectOf } from './subjects.js';
+import { emulate } from '../../../src/emulation/emulate.js';
+import { LogWindow } from '../../../src/inspector/replay/log-window.js';
+import { fileWith } from '../../files/scratch.js';
+import { CONTENDED, inspectionOf, runOf } from '../runs.js';
 
 const END = { cycle: 1e12 };
 const VARIANTS = [
@@ -30,7 +30,7 @@ describe.each(VARIANTS)('with %j', (variant) => {
   it('shows each moment as a plain run has it, in any order, and ends with the same digest', async () => {
     const { result, of } = await plainRun(input);
     const transitions = of('transition');
-    const inspection = inspectionOf(await subjectOf(input));
+    const inspection = inspectionOf(await runOf(input));
     for (const step of sample(transitions.length, 10).flatMap((n) => [n, Math.max(1, n - 1)])) {
       const { actor, transition, cycle } = transitions[step - 1];
       const frame = await inspection.frame({ step });
@@ -57,7 +57,7 @@ describe.each(VARIANTS)('with %j', (variant) => {
   });
 
   it('names as many owners as each entry counts, at every event', async () => {
-    const inspection = inspectionOf(await subjectOf(input), 'compiled');
+    const inspection = inspectionOf(await runOf(input), 'compiled');
     let entries = 0;
     for (let step = 0; step < 2500; step++) {
       for (const { owners, ownerCount } of (await inspection.frame({ step })).locks.entries) {
@@ -71,21 +71,21 @@ describe.each(VARIANTS)('with %j', (variant) => {
 
   it('has someone to blame for every wait and denial', async () => {
     const { result } = await plainRun(input);
-    const inspection = inspectionOf(await subjectOf(input));
+    const inspection = inspectionOf(await runOf(input));
     const { bars } = await inspection.timeline(0, { from: 0, to: result.cycles });
     expect(bars).toHaveLength(result.txns.total);
-    const conflicts = (await Promise.all(bars.map(({ txn }) => inspection.story(txn)))).flatMap((s) => s.conflicts);
+    const conflicts = (await Promise.all(bars.map(({ txn }) => inspection.report(txn)))).flatMap((s) => s.conflicts);
     expect(conflicts.length).toBeGreaterThan(0);
     expect(conflicts).toHaveLength(result.locks.waited + result.locks.denied);
     expect(conflicts.filter(({ blockers }) => blockers.length === 0)).toEqual([]);
   });
 });
 
-it('runs to every wait, timeout and denial, forwards and back, also when the archive must forget', async () => {
+it('runs to every wait, timeout and denial, forwards and back, also when the log must forget', async () => {
   const { of } = await plainRun(CONTENDED);
   const responses = (kind) => of('response').filter(({ response }) => response.kind === kind);
   const timeouts = of('abort').filter(({ cause }) => cause === 'timedOut');
-  const inspection = inspectionOf(await subjectOf(CONTENDED), 'compiled', 200);
+  const inspection = inspectionOf(await runOf(CONTENDED), 'compiled', 200);
   for (const [kind, events] of Object.entries({
     wait: responses('waiting'),
     denial: responses('aborted'),
@@ -109,43 +109,43 @@ it("steps through one actor's transitions", async () => {
   const steps = (await plainRun(CONTENDED))
     .of('transition')
     .flatMap(({ actor }, n) => (actor === 'A1.slot2' ? n + 1 : []));
-  const inspection = inspectionOf(await subjectOf(CONTENDED));
+  const inspection = inspectionOf(await runOf(CONTENDED));
   for (const n of [1, 30, 2, steps.length - 1]) {
     expect(await inspection.stepOf('A1.slot2', 'next', { step: steps[n] })).toBe(steps[n + 1] ?? null);
     expect(await inspection.stepOf('A1.slot2', 'previous', { step: steps[n] })).toBe(steps[n - 1]);
   }
 });
 
-it('keeps a bounded part of a long run, and tells the same story from it', async () => {
-  const subject = await subjectOf({ ...CONTENDED, txns: 400 });
-  const ledger = await new Archive(subject, 1000).at(END.cycle);
-  expect(ledger.alive(0, END.cycle).length).toBeLessThan(subject.transactions / 10);
+it('keeps a bounded part of a long run, and gives the same reports from it', async () => {
+  const run = await runOf({ ...CONTENDED, txns: 400 });
+  const runLog = await new LogWindow(run, 1000).at(END.cycle);
+  expect(runLog.alive(0, END.cycle).length).toBeLessThan(run.transactions / 10);
 
-  const [whole, bounded] = [undefined, 1000].map((weight) => inspectionOf(subject, 'compiled', weight));
-  for (const cycle of sample(ledger.to, 6)) {
+  const [whole, bounded] = [undefined, 1000].map((size) => inspectionOf(run, 'compiled', size));
+  for (const cycle of sample(runLog.to, 6)) {
     const { txn } = await whole.mark('wait', 'previous', cycle);
-    expect(await bounded.story(txn)).toEqual(await whole.story(txn));
+    expect(await bounded.report(txn)).toEqual(await whole.report(txn));
     expect((await bounded.frame({ cycle })).locks).toEqual((await whole.frame({ cycle })).locks);
   }
 });
 
 it('names a transaction that waits for itself on the software lock server', async () => {
   const trace = [fileWith('txn,lock,mode\nT,1,X\nT,5,X\n')];
-  const inspection = inspectionOf(await subjectOf({ ...CONTENDED, design: '1C1L-1A1T', platform: 'cpu', trace }));
-  const { conflicts, deadlocks } = await inspection.story((await inspection.mark('wait', 'next', 0)).txn);
+  const inspection = inspectionOf(await runOf({ ...CONTENDED, design: '1C1L-1A1T', platform: 'cpu', trace }));
+  const { conflicts, deadlocks } = await inspection.report((await inspection.mark('wait', 'next', 0)).txn);
   expect(conflicts).toMatchObject([{ keys: ['5'], blockers: [{ txn: { id: 'T' }, keys: ['1'], sameKey: false }] }]);
   expect(deadlocks).toMatchObject([{ ring: [{ id: 'T' }] }]);
 });
 
 it('gives up a search that nobody waits for, and answers the next question', async () => {
-  const inspection = inspectionOf(await subjectOf({ ...CONTENDED, txns: 1e8, timeoutCycles: 1e9, ycsbLocksPerTxn: 1 }));
+  const inspection = inspectionOf(await runOf({ ...CONTENDED, txns: 1e8, timeoutCycles: 1e9, ycsbLocksPerTxn: 1 }));
   await expect(inspection.mark('timeout', 'next', 0, AbortSignal.timeout(100))).rejects.toThrow();
   expect(await inspection.frame({ step: 5 })).toMatchObject({ step: 5, length: { exact: false } });
 });
 
 it('shows a run whose only transaction is left out', async () => {
   const inspection = inspectionOf(
-    await subjectOf({ maxLocksPerTxn: 1, trace: [fileWith('txn,lock,mode\n1,1,X\n1,2,X\n')] }),
+    await runOf({ maxLocksPerTxn: 1, trace: [fileWith('txn,lock,mode\n1,1,X\n1,2,X\n')] }),
   );
   expect((await inspection.frame(END)).ended).toEqual({ committed: 0, timedOut: 0, denied: 0 });
 });

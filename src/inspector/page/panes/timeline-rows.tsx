@@ -73,7 +73,7 @@ export function Axis(geometry: Geometry): VNode {
 
 const toneOf = ({ state, aborting }: Phase): string => (aborting && state !== 'backingOff' ? 'abort' : TONE_OF[state]);
 
-export function Lanes({
+export function Rows({
   timeline,
   geometry,
   chosen,

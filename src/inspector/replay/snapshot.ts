@@ -1,15 +1,15 @@
-import type { Accelerator } from '../actors/units/accelerator.js';
-import type { LockAgent } from '../actors/units/lock-agent.js';
-import type { ActorHandle } from '../actors/wiring/actor-registry.js';
-import { type Place, placeAt } from '../protocol/address.js';
-import type { Outcome } from '../protocol/life-cycle.js';
-import type { LockRef, Message } from '../protocol/messages.js';
-import type { Mode } from '../protocol/modes.js';
-import type { Move } from './api.js';
+import type { Accelerator } from '../../actors/units/accelerator.js';
+import type { LockAgent } from '../../actors/units/lock-agent.js';
+import type { ActorHandle } from '../../actors/wiring/actor-registry.js';
+import { type Place, placeAt } from '../../protocol/address.js';
+import type { Outcome } from '../../protocol/life-cycle.js';
+import type { LockRef, Message } from '../../protocol/messages.js';
+import type { Mode } from '../../protocol/modes.js';
+import type { Move } from '../api.js';
 
 export type Registers = Readonly<Record<string, unknown>>;
 
-export interface ActorShot {
+export interface ActorSnapshot {
   readonly state: string;
   readonly registers: Registers;
   /** The registers before the latest transition, where that was recorded. */
@@ -17,7 +17,7 @@ export interface ActorShot {
   readonly latest: Move | null;
 }
 
-export interface EntryShot {
+export interface EntrySnapshot {
   readonly mode: Mode;
   readonly owners: number;
   readonly waiters: readonly LockRef[];
@@ -25,36 +25,36 @@ export interface EntryShot {
 }
 
 /** All that the page can show of the hardware at one moment. Values are replaced, never changed. */
-export interface Scene {
-  readonly actors: Map<string, ActorShot>;
+export interface Snapshot {
+  readonly actors: Map<string, ActorSnapshot>;
   readonly queues: Map<string, readonly Message[]>;
   /** Only the entries that are in use. */
-  readonly entries: Map<Place, EntryShot>;
+  readonly entries: Map<Place, EntrySnapshot>;
   readonly ended: Map<Outcome, number>;
 }
 
-export function actorShot({ actor }: ActorHandle, latest: Move | null, earlier?: Registers): ActorShot {
+export function actorSnapshot({ actor }: ActorHandle, latest: Move | null, earlier?: Registers): ActorSnapshot {
   const registers: Record<string, unknown> = { ...actor.registers };
   // A register may hold a message, which the hardware goes on to change.
   for (const [name, value] of Object.entries(registers)) if (typeof value === 'object') registers[name] = { ...value };
   return { state: actor.state, registers, earlier: earlier ?? registers, latest };
 }
 
-export function entryShot({ table, waiters }: LockAgent, entry: number): EntryShot | undefined {
+export function entrySnapshot({ table, waiters }: LockAgent, entry: number): EntrySnapshot | undefined {
   if (table.isIdle(entry)) return undefined;
   const age = table.keepsAges ? table.age(entry) : undefined;
   return { mode: table.mode(entry), owners: table.owners(entry), waiters: waiters.chain(table.head(entry)), age };
 }
 
-/** Reads the scene from the hardware's own registers, queues and tables. */
-export function sceneOf(accelerator: Accelerator, latest: ReadonlyMap<string, Move>): Scene {
-  const scene: Scene = { actors: new Map(), queues: new Map(), entries: new Map(), ended: new Map() };
+/** Reads the snapshot from the hardware's own registers, queues and tables. */
+export function snapshotOf(accelerator: Accelerator, latest: ReadonlyMap<string, Move>): Snapshot {
+  const snapshot: Snapshot = { actors: new Map(), queues: new Map(), entries: new Map(), ended: new Map() };
   for (const handle of accelerator.registry.handles) {
     const move = latest.get(handle.id);
-    scene.actors.set(handle.id, actorShot(handle, move?.step ? { ...move } : null));
+    snapshot.actors.set(handle.id, actorSnapshot(handle, move?.step ? { ...move } : null));
   }
   for (const queue of accelerator.queues()) {
-    scene.queues.set(
+    snapshot.queues.set(
       queue.name,
       queue.contents().map((message) => ({ ...message })),
     );
@@ -62,15 +62,15 @@ export function sceneOf(accelerator: Accelerator, latest: ReadonlyMap<string, Mo
   for (const { channel, lockAgents } of accelerator.channels) {
     for (const [n, lockAgent] of lockAgents.entries()) {
       for (const entry of lockAgent.table.liveEntries()) {
-        scene.entries.set(placeAt(channel, n, entry), entryShot(lockAgent, entry) as EntryShot);
+        snapshot.entries.set(placeAt(channel, n, entry), entrySnapshot(lockAgent, entry) as EntrySnapshot);
       }
     }
   }
   for (const outcome of ['committed', 'timedOut', 'denied'] as const) {
-    scene.ended.set(
+    snapshot.ended.set(
       outcome,
       accelerator.agents.reduce((sum, { counters }) => sum + counters[outcome], 0),
     );
   }
-  return scene;
+  return snapshot;
 }

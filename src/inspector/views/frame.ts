@@ -1,13 +1,13 @@
-import { lockAgentAt, slotName } from '../protocol/actor-names.js';
-import { entryOf } from '../protocol/address.js';
-import type { Message } from '../protocol/messages.js';
-import { modeName } from '../protocol/modes.js';
-import type { Frame, MessageView } from './api.js';
-import type { Ledger } from './ledger.js';
-import { lockView } from './lock-view.js';
-import type { Shot } from './projector.js';
-import type { ActorShot } from './scene.js';
-import type { TransactionLog } from './transaction-log.js';
+import { lockAgentAt, slotName } from '../../protocol/actor-names.js';
+import { entryOf } from '../../protocol/address.js';
+import type { Message } from '../../protocol/messages.js';
+import { modeName } from '../../protocol/modes.js';
+import type { Frame, MessageView } from '../api.js';
+import type { RunLog } from '../replay/run-log.js';
+import type { Position } from '../replay/seeker.js';
+import type { ActorSnapshot } from '../replay/snapshot.js';
+import type { TransactionLog } from '../replay/transaction-log.js';
+import { lockView } from './lock-tables.js';
 
 const MESSAGES_SHOWN = 8;
 const ENTRIES_SHOWN = 40;
@@ -29,7 +29,7 @@ function registerText(value: unknown, moved: boolean): string {
   return `${kind} ${modeName(mode)}, ${slotName(agent, slot)}, ${lockAgentAt(place)} entry ${entryOf(place)}`;
 }
 
-function chosenView(actor: string, { registers, earlier, latest }: ActorShot): Frame['chosen'] {
+function chosenView(actor: string, { registers, earlier, latest }: ActorSnapshot): Frame['chosen'] {
   return {
     actor,
     latest,
@@ -41,7 +41,7 @@ function chosenView(actor: string, { registers, earlier, latest }: ActorShot): F
   };
 }
 
-function slotOf({ registers }: ActorShot): number | null {
+function slotOf({ registers }: ActorSnapshot): number | null {
   return (registers.slot as number | undefined) ?? (registers.response as Message | undefined)?.slot ?? null;
 }
 
@@ -50,36 +50,36 @@ function messageView({ kind, mode, slot, arrivesAt }: Message): MessageView {
 }
 
 /** Where one transaction ends in the cycle in which the next begins, the slot's state tells which it holds. */
-function occupantsOf({ scene, cycle }: Shot, ledger: Ledger): Map<string, TransactionLog> {
+function occupantsOf({ snapshot, cycle }: Position, runLog: RunLog): Map<string, TransactionLog> {
   const occupants = new Map<string, TransactionLog>();
-  for (const log of ledger.alive(cycle, cycle)) {
+  for (const log of runLog.alive(cycle, cycle)) {
     const name = slotName(log.ref.agent, log.ref.slot);
-    const state = scene.actors.get(name)?.state;
+    const state = snapshot.actors.get(name)?.state;
     if (state !== 'free' && (state === 'loading' || !occupants.has(name))) occupants.set(name, log);
   }
   return occupants;
 }
 
-/** One moment as the page draws it. The ledger must hold its cycle. */
-export function frameOf(shot: Shot, ledger: Ledger, focus: Focus): Omit<Frame, 'length' | 'digest'> {
-  const { moment, cycle, latest, scene } = shot;
-  const occupants = occupantsOf(shot, ledger);
+/** One moment as the page draws it. The log must hold its cycle. */
+export function frameOf(position: Position, runLog: RunLog, focus: Focus): Omit<Frame, 'length' | 'digest'> {
+  const { moment, cycle, latest, snapshot } = position;
+  const occupants = occupantsOf(position, runLog);
   const actor = focus.actor ?? latest?.actor ?? lockAgentAt(0);
-  const accesses = ledger.replay.accelerator.agents.map(() => 0);
+  const accesses = runLog.replay.accelerator.agents.map(() => 0);
   for (const log of occupants.values()) {
     accesses[log.ref.agent] += log
       .attemptAt(cycle)
       .accesses.filter(({ from, to }) => from <= cycle && cycle < to).length;
   }
-  const queues = [...scene.queues].filter(([, messages]) => messages.length > 0);
+  const queues = [...snapshot.queues].filter(([, messages]) => messages.length > 0);
   return {
     moment,
     cycle,
     step: latest?.step ?? 0,
-    ended: Object.fromEntries(scene.ended) as Frame['ended'],
+    ended: Object.fromEntries(snapshot.ended) as Frame['ended'],
     latest,
-    actors: Object.fromEntries([...scene.actors].map(([id, state]) => [id, [state.state, slotOf(state)]])),
-    chosen: chosenView(actor, scene.actors.get(actor) as ActorShot),
+    actors: Object.fromEntries([...snapshot.actors].map(([id, state]) => [id, [state.state, slotOf(state)]])),
+    chosen: chosenView(actor, snapshot.actors.get(actor) as ActorSnapshot),
     queues: Object.fromEntries(
       queues.map(([name, all]) => [
         name,
@@ -88,6 +88,6 @@ export function frameOf(shot: Shot, ledger: Ledger, focus: Focus): Omit<Frame, '
     ),
     occupants: Object.fromEntries([...occupants].map(([name, { ref }]) => [name, ref])),
     accesses,
-    locks: lockView(shot, occupants, focus.table, focus.entries ?? ENTRIES_SHOWN),
+    locks: lockView(position, occupants, focus.table, focus.entries ?? ENTRIES_SHOWN),
   };
 }

@@ -1,9 +1,9 @@
-import { lockAgentAt } from '../protocol/actor-names.js';
-import { entryOf, type Place } from '../protocol/address.js';
-import { compatible, modeName } from '../protocol/modes.js';
-import type { Blocker, Conflict, TxnRef } from './api.js';
-import type { Ledger } from './ledger.js';
-import { type Attempt, Field, NOT_YET, orNull, type TransactionLog } from './transaction-log.js';
+import { lockAgentAt } from '../../protocol/actor-names.js';
+import { entryOf, type Place } from '../../protocol/address.js';
+import { compatible, modeName } from '../../protocol/modes.js';
+import type { Blocker, Conflict, TxnRef } from '../api.js';
+import type { RunLog } from '../replay/run-log.js';
+import { type Attempt, Field, NOT_YET, orNull, type TransactionLog } from '../replay/transaction-log.js';
 
 interface Claim {
   readonly log: TransactionLog;
@@ -54,7 +54,7 @@ function claimsOf(log: TransactionLog, attempt: Attempt): Claim[] {
 }
 
 /** The first `most` Gets of the transaction that had to wait or were denied, each with who was in its way. */
-export function conflictsOf(log: TransactionLog, ledger: Ledger, most: number): Conflict[] {
+export function conflictsOf(log: TransactionLog, runLog: RunLog, most: number): Conflict[] {
   const gets = log.attempts.flatMap((attempt) => claimsOf(log, attempt));
   const answer = ({ attempt, index }: Claim): number =>
     Math.min(attempt.get(index, Field.waiting), attempt.get(index, Field.aborted));
@@ -67,7 +67,7 @@ export function conflictsOf(log: TransactionLog, ledger: Ledger, most: number): 
       const from = answer(get);
       const to = Math.min(attempt.waitedUntil(index), attempt.get(index, Field.aborted));
       const keys = log.keysByLock()[index];
-      const blockers = obstacles(get, from, to, ledger.alive(from, to)).map((obstacle): Blocker => {
+      const blockers = obstacles(get, from, to, runLog.alive(from, to)).map((obstacle): Blocker => {
         const party = obstacle.log.party(obstacle.attempt, obstacle.index);
         const sameKey = party.keys.some((key) => keys.includes(key));
         return { ...party, role: obstacle.role, from: obstacle.from, to: orNull(obstacle.to), sameKey };
@@ -87,9 +87,9 @@ export function conflictsOf(log: TransactionLog, ledger: Ledger, most: number): 
 }
 
 /** The shortest ring of waits through a transaction at a cycle, if there is one. */
-export function deadlockAt(start: TransactionLog, cycle: number, ledger: Ledger): TxnRef[] | undefined {
+export function deadlockAt(start: TransactionLog, cycle: number, runLog: RunLog): TxnRef[] | undefined {
   // One that has aborted will let go of its locks by itself.
-  const logs = ledger.alive(cycle, cycle).filter((log) => log.attemptAt(cycle).abortedAt >= cycle);
+  const logs = runLog.alive(cycle, cycle).filter((log) => log.attemptAt(cycle).abortedAt >= cycle);
   const awaited = (log: TransactionLog): TransactionLog[] =>
     claimsOf(log, log.attemptAt(cycle))
       .filter(({ attempt, index }) => attempt.get(index, Field.waiting) <= cycle && attempt.waitedUntil(index) > cycle)

@@ -1,13 +1,13 @@
-import type { LockAgentRegisters } from '../machines/lock-agent.js';
-import { lockAgentAt, slotName } from '../protocol/actor-names.js';
-import { entryOf, type Place } from '../protocol/address.js';
-import { MAX_AGENTS } from '../protocol/limits.js';
-import type { LockRef } from '../protocol/messages.js';
-import { modeName } from '../protocol/modes.js';
-import type { EntryView, Frame, Party } from './api.js';
-import type { Shot } from './projector.js';
-import type { ActorShot, EntryShot } from './scene.js';
-import { Field, type TransactionLog } from './transaction-log.js';
+import type { LockAgentRegisters } from '../../machines/lock-agent.js';
+import { lockAgentAt, slotName } from '../../protocol/actor-names.js';
+import { entryOf, type Place } from '../../protocol/address.js';
+import { MAX_AGENTS } from '../../protocol/limits.js';
+import type { LockRef } from '../../protocol/messages.js';
+import { modeName } from '../../protocol/modes.js';
+import type { EntryView, Frame, Party } from '../api.js';
+import type { Position } from '../replay/seeker.js';
+import type { ActorSnapshot, EntrySnapshot } from '../replay/snapshot.js';
+import { Field, type TransactionLog } from '../replay/transaction-log.js';
 
 /** In these states a Lock Agent has written the entry, but has not responded yet. */
 const DECIDED = ['deleteWaiter', 'respond', 'stalled'];
@@ -20,7 +20,11 @@ function partyOf({ agent, slot, index }: LockRef, occupants: Occupants, cycle: n
 }
 
 /** The table holds only a count, so the owners' names come from the responses that they got. */
-function ownersByPlace(places: readonly Place[], { scene, cycle }: Shot, occupants: Occupants): Map<Place, Party[]> {
+function ownersByPlace(
+  places: readonly Place[],
+  { snapshot, cycle }: Position,
+  occupants: Occupants,
+): Map<Place, Party[]> {
   const owners = new Map(places.map((place): [Place, Party[]] => [place, []]));
   for (const log of occupants.values()) {
     const attempt = log.attemptAt(cycle);
@@ -28,7 +32,7 @@ function ownersByPlace(places: readonly Place[], { scene, cycle }: Shot, occupan
       const place = attempt.place(index);
       const parties = owners.get(place);
       if (!parties) continue;
-      const { state, registers } = scene.actors.get(lockAgentAt(place)) as ActorShot;
+      const { state, registers } = snapshot.actors.get(lockAgentAt(place)) as ActorSnapshot;
       const { request, answer } = registers as unknown as LockAgentRegisters;
       const inHand =
         request.place === place &&
@@ -47,27 +51,27 @@ function ownersByPlace(places: readonly Place[], { scene, cycle }: Shot, occupan
 
 /** The live entries of all tables, or of one Lock Agent's: those with waiters first, then the most shared. */
 export function lockView(
-  shot: Shot,
+  position: Position,
   occupants: Occupants,
   lockAgent: string | undefined,
   most: number,
 ): Frame['locks'] {
-  const live = [...shot.scene.entries].filter(([place]) => !lockAgent || lockAgentAt(place) === lockAgent);
+  const live = [...position.snapshot.entries].filter(([place]) => !lockAgent || lockAgentAt(place) === lockAgent);
   const shown = live
     .sort(([placeA, a], [placeB, b]) => b.waiters.length - a.waiters.length || b.owners - a.owners || placeA - placeB)
     .slice(0, most);
   const owners = ownersByPlace(
     shown.map(([place]) => place),
-    shot,
+    position,
     occupants,
   );
-  const view = ([place, entry]: [Place, EntryShot]): EntryView => ({
+  const view = ([place, entry]: [Place, EntrySnapshot]): EntryView => ({
     lockAgent: lockAgentAt(place),
     entry: entryOf(place),
     mode: modeName(entry.mode),
     ownerCount: entry.owners,
     owners: owners.get(place) ?? [],
-    waiters: entry.waiters.map((waiter) => partyOf(waiter, occupants, shot.cycle)),
+    waiters: entry.waiters.map((waiter) => partyOf(waiter, occupants, position.cycle)),
     // An age is the cycle of the begin, with the agent's number in its low bits.
     oldestBegan: entry.age === undefined ? null : Math.floor(entry.age / MAX_AGENTS),
   });

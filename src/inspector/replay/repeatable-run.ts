@@ -1,13 +1,13 @@
 import { statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
-import { LockMerger } from '../actors/host/lock-merger.js';
-import { InputError } from '../protocol/errors.js';
-import { withLength } from '../protocol/resolve-settings.js';
-import type { Settings } from '../protocol/settings.js';
-import type { Transaction, TransactionFeed, Workload } from '../protocol/transaction.js';
+import { LockMerger } from '../../actors/host/lock-merger.js';
+import { InputError } from '../../protocol/errors.js';
+import { withLength } from '../../protocol/resolve-settings.js';
+import type { Settings } from '../../protocol/settings.js';
+import type { Transaction, TransactionFeed, Workload } from '../../protocol/transaction.js';
 
 /** A run that can be repeated at will, which is how the inspector goes back in time. */
-export interface Subject {
+export interface RepeatableRun {
   readonly settings: Settings;
   readonly workload: Workload;
   readonly transactions: number;
@@ -53,7 +53,7 @@ function requireFiles(paths: readonly string[]): void {
 }
 
 /** Reads a trace to its end, so that a fault in it is reported now and not in the middle of a jump. */
-export async function prepareSubject(given: Settings, workload: Workload): Promise<Subject> {
+export async function prepareRun(given: Settings, workload: Workload): Promise<RepeatableRun> {
   const settings = withLength(given, workload.endless);
   const merger = new LockMerger(settings);
   let kept: Batches[] | undefined = Array.from({ length: settings.txnAgents }, () => []);
