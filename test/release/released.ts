@@ -1,0 +1,41 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { expect } from 'vitest';
+
+/** What record.mjs wrote with the released build. */
+export const released = (name = '') => fileURLToPath(new URL(`0.1.0/${name}`, import.meta.url));
+export const linesOf = (path) => readFileSync(path, 'utf8').trimEnd().split(/\r?\n/);
+export const rowsOf = (path) => linesOf(path).map((line) => JSON.parse(line));
+export const PINS = JSON.parse(readFileSync(released('pins.json'), 'utf8'));
+
+/** Each stage's busy and stalled time, as a part of that of all stages. */
+function proportions(stages) {
+  const shares = Object.entries<{ busy; stalled }>(stages).flatMap(([stage, { busy, stalled }]) => [
+    [`${stage} busy`, busy],
+    [`${stage} stalled`, stalled],
+  ]);
+  const all = shares.reduce((sum, [, share]) => sum + share, 0);
+  return shares.map(([name, share]) => [name, share / all]);
+}
+
+/**
+ * Every field of the released result has its value; new fields may stand beside them. The exception is a correction:
+ * 0.1.0 took the stages' shares, and so the bottleneck, over each agent's own time and not over the whole run. That
+ * scales all shares alike, so their proportions are held, and with one agent the shares and the bottleneck too.
+ */
+export function expectReleasedResult(result, { stages, bottleneck, ...unchanged }) {
+  expect(result).toMatchObject(unchanged);
+  const near = proportions(stages).map(([name, part]) => [name, expect.closeTo(part, 12)]);
+  expect(proportions(result.stages)).toEqual(near);
+  expect(result.bottleneck).toMatchObject({ kind: expect.any(String), text: expect.any(String) });
+  if (unchanged.agents.length === 1) expect(result).toMatchObject({ stages, bottleneck: { kind: bottleneck.kind } });
+}
+
+/** The released fields that are gone or have another type. A list is judged by its first item, where both have one. */
+export function lostFields(now, then, path = '') {
+  if (then === null || now === null) return [];
+  if (typeof now !== typeof then || Array.isArray(now) !== Array.isArray(then)) return [path];
+  if (Array.isArray(then)) return now.length && then.length ? lostFields(now[0], then[0], `${path}[]`) : [];
+  if (typeof then !== 'object') return [];
+  return Object.keys(then).flatMap((key) => lostFields(now[key], then[key], `${path}.${key}`));
+}
