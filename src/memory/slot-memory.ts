@@ -45,9 +45,14 @@ export class SlotMemory {
     return { type: 'request', kind, agent, slot, index, place, mode, age, arrivesAt: 0 };
   }
 
-  /** Returns whether the grant is out of order: an earlier Get of the transaction is still without one. */
+  /** Whether a grant would be out of order: an earlier Get of the transaction is still without one. */
+  isOutOfOrder(index: number): boolean {
+    return index > this.firstUngranted;
+  }
+
+  /** Returns whether the grant is out of order. */
   countGrant(index: number): boolean {
-    const outOfOrder = index > this.firstUngranted;
+    const outOfOrder = this.isOutOfOrder(index);
     this.grants++;
     this.isGranted[index] = 1;
     while (this.isGranted[this.firstUngranted] === 1) this.firstUngranted++;

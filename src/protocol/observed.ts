@@ -3,7 +3,7 @@ import type { LockRef, Message, Request, Response } from './messages.js';
 import type { Mode } from './modes.js';
 import type { Transaction } from './transaction.js';
 
-interface InSlot {
+export interface InSlot {
   readonly agent: number;
   readonly slot: number;
 }

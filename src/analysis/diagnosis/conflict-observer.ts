@@ -1,23 +1,22 @@
-import { type LockLayout, LockMerger } from '../../actors/host/lock-merger.js';
+import { LockMerger } from '../../actors/host/lock-merger.js';
 import type { Place } from '../../protocol/address.js';
 import type { LockRef } from '../../protocol/messages.js';
-import type { EventKind, ObservedEvent, RunObserver } from '../../protocol/observed.js';
+import type { EventKind, InSlot, ObservedEvent, RunObserver } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import { timingOf } from '../../protocol/timing.js';
 import type { DenialKind } from './causes.js';
-import { Attempt, Claim, ContendedEntry, type Keys } from './contended-entry.js';
+import { Attempt, Claim, ContendedEntry, keysByLock } from './contended-entry.js';
 import { Findings } from './findings.js';
-import { explainTimeout } from './waits-for.js';
+import { deadlockRing, explainTimeout } from './waits-for.js';
 
-interface InSlot {
-  readonly agent: number;
-  readonly slot: number;
-}
-
-function keysByLock({ locks, keys }: LockLayout): Keys[] {
-  const byLock = locks.map((): Keys[number][] => []);
-  for (const key of keys) byLock[key.lock].push(key);
-  return byLock;
+/** For one who wants each conflict, and not only the counts. */
+export interface ConflictListener {
+  /** A Get waits, or is denied. */
+  onConflict(get: Claim, denial: DenialKind | undefined): void;
+  /** A Get finds another in its way, or is passed by one while it waits. */
+  onBlocked(get: Claim, by: Claim): void;
+  /** The timeout of the ring's first member ends a deadlock. */
+  onDeadlock(ring: readonly Attempt[], cycle: number): void;
 }
 
 /** Follows the contended entries of a run, and explains each wait, denial and timeout as it happens. */
@@ -30,7 +29,10 @@ export class ConflictObserver implements RunObserver {
   private readonly timeoutCycles: number;
   private begun = 0;
 
-  constructor(private readonly settings: Settings) {
+  constructor(
+    private readonly settings: Settings,
+    private readonly listener?: ConflictListener,
+  ) {
     this.findings = new Findings(settings);
     this.timeoutCycles = timingOf(settings).timeoutCycles;
     this.merger = new LockMerger(settings);
@@ -41,10 +43,10 @@ export class ConflictObserver implements RunObserver {
     if (event.kind === 'contention') this.respond(event);
     else if (event.kind === 'abort') this.abort(event);
     else if (event.kind === 'begin') {
-      this.attempts[this.numberOf(event)] = new Attempt(event.transaction, this.begun++, undefined);
+      this.attempts[this.numberOf(event)] = new Attempt(event, this.begun++, undefined);
     } else if (event.kind === 'end') {
-      const { transaction, age, keys } = this.attemptIn(event);
-      this.attempts[this.numberOf(event)] = event.last ? undefined : new Attempt(transaction, age, keys);
+      const { begin, age, keys } = this.attemptIn(event);
+      this.attempts[this.numberOf(event)] = event.last ? undefined : new Attempt(begin, age, keys);
     }
   }
 
@@ -59,24 +61,35 @@ export class ConflictObserver implements RunObserver {
     } else if (response.popped) {
       attempt.lastServed = { wait: this.endWait(entry, response, cycle), cycle };
       entry.grant(attempt.lastServed.wait);
-    } else if (response.kind === 'granted') entry.grant(this.claim(entry, response));
-    else this.holdUp(this.claim(entry, response), event);
+    } else if (response.kind === 'granted') {
+      const claim = this.claim(entry, response);
+      this.passWaiters(claim);
+      entry.grant(claim);
+    } else this.holdUp(this.claim(entry, response), event);
+  }
+
+  private passWaiters(owner: Claim): void {
+    if (this.listener) for (const waiter of owner.entry.queue) this.listener.onBlocked(waiter, owner);
   }
 
   private holdUp(claim: Claim, { response, cycle, queueFull }: ObservedEvent<'contention'>): void {
-    const { findings } = this;
+    const { findings, listener } = this;
     const { entry, attempt } = claim;
     const explanation = entry.explain(claim);
     const { cause } = explanation;
     findings.addConflict(response.place, explanation);
-    if (response.kind === 'waiting') {
+    const denial = response.kind === 'waiting' ? undefined : queueFull ? 'queueFull' : this.policyDenial(claim);
+    listener?.onConflict(claim, denial);
+    if (listener) for (const blocker of entry.blockers()) listener.onBlocked(claim, blocker);
+    if (!denial) {
       findings.waits[cause]++;
       claim.cause = cause;
       claim.since = cycle;
       entry.enqueue(claim);
     } else {
       findings.deniedGets[cause]++;
-      attempt.denial ??= { cause, kind: queueFull ? 'queueFull' : this.policyDenial(claim) };
+      attempt.denial ??= { cause, kind: denial };
+      this.passWaiters(claim);
       entry.denied.add(claim);
     }
   }
@@ -94,6 +107,9 @@ export class ConflictObserver implements RunObserver {
   private abort(event: ObservedEvent<'abort'>): void {
     const { aborts, denials, timeouts } = this.findings;
     const attempt = this.attemptIn(event);
+    const ring = this.listener && event.cause === 'timedOut' && deadlockRing(attempt, event.cycle);
+    if (ring) this.listener?.onDeadlock(ring, event.cycle);
+    attempt.abortedAt = event.cycle;
     if (event.cause === 'denied' && attempt.denial) {
       aborts[attempt.denial.cause]++;
       denials[attempt.denial.kind]++;
@@ -115,7 +131,7 @@ export class ConflictObserver implements RunObserver {
 
   private claim(entry: ContendedEntry, lock: LockRef): Claim {
     const attempt = this.attemptIn(lock);
-    attempt.keys ??= keysByLock(this.merger.layoutOf(attempt.transaction));
+    attempt.keys ??= keysByLock(this.merger.layoutOf(attempt.begin.transaction));
     return new Claim(attempt, entry, lock.index, lock.mode, attempt.keys[lock.index]);
   }
 

@@ -1,10 +1,17 @@
 import type { LockLayout } from '../../actors/host/lock-merger.js';
 import { compatible, join, Mode } from '../../protocol/modes.js';
-import type { Key, Transaction } from '../../protocol/transaction.js';
+import type { ObservedEvent } from '../../protocol/observed.js';
+import type { Key } from '../../protocol/transaction.js';
 import type { Cause, DenialKind } from './causes.js';
 
 /** The distinct keys of one transaction that fall on one entry: nearly always one. */
 export type Keys = LockLayout['keys'];
+
+export function keysByLock({ locks, keys }: LockLayout): Keys[] {
+  const byLock = locks.map((): Keys[number][] => []);
+  for (const key of keys) byLock[key.lock].push(key);
+  return byLock;
+}
 
 /** One try of a transaction, from its first Get to its last Released. */
 export class Attempt {
@@ -14,11 +21,13 @@ export class Attempt {
   lastServed: { readonly wait: Claim; readonly cycle: number } | undefined = undefined;
   /** Its first Get that was denied. From then on it will leave by itself, whatever it waits for. */
   denial: { readonly cause: Cause; readonly kind: DenialKind } | undefined = undefined;
+  /** When its timer ran out, or its slot learnt of a denial. */
+  abortedAt: number | undefined = undefined;
   /** The cycle of the latest search for deadlocks over all attempts. */
   markedAt = -1;
 
   constructor(
-    readonly transaction: Transaction,
+    readonly begin: ObservedEvent<'begin'>,
     /** Smaller is older. */
     readonly age: number,
     /** By the index of the lock. It is worked out when the transaction first meets a contended entry. */
@@ -81,6 +90,11 @@ export class ContendedEntry {
     return this.owners.size + this.denied.size + this.queue.length === 0;
   }
 
+  /** All who stand in the way of a new waiter, whatever their modes: waiters are popped only when no owner is left. */
+  blockers(): Claim[] {
+    return [...this.owners.values(), ...this.denied, ...this.queue];
+  }
+
   grant(claim: Claim): void {
     this.owners.set(claim.attempt, claim);
     this.count(claim, 1);
@@ -128,10 +142,11 @@ export class ContendedEntry {
   }
 
   /** The queue in the groups that will be granted together: each goes on from the head until a waiter conflicts. */
-  groups(): Claim[][] {
+  groups(includes: (attempt: Attempt) => boolean): Claim[][] {
     const groups: Claim[][] = [];
     let joined: Mode = Mode.NL;
     for (const waiter of this.queue) {
+      if (!includes(waiter.attempt)) continue;
       if (groups.length === 0 || !compatible(waiter.mode, joined)) {
         groups.push([]);
         joined = Mode.NL;

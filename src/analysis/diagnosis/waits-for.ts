@@ -17,6 +17,26 @@ class WaitsForGraph {
   private readonly groupOf = new Map<Claim, Group>();
   private readonly components = new StrongComponents<Node>((node) => this.successorsOf(node));
 
+  constructor(private readonly includes: (attempt: Attempt) => boolean = () => true) {}
+
+  /** The shortest cycle of waits through an attempt, from that one on. */
+  ringThrough(start: Attempt): Attempt[] | undefined {
+    const seen = new Set<Node>();
+    // A map visits what is added while it is being walked, so this is a breadth-first search.
+    const paths = new Map([[start, [start]]]);
+    for (const [attempt, path] of paths) {
+      const awaited = [...this.successorsOf(attempt)];
+      for (const node of awaited) {
+        if (node === start) return path;
+        if (seen.has(node)) continue;
+        seen.add(node);
+        if (node instanceof Attempt) paths.set(node, [...path, node]);
+        else awaited.push(...node.needs);
+      }
+    }
+    return undefined;
+  }
+
   stateOf(wait: Claim): Claim['stuck'] {
     if (wait.attempt.denial) return undefined;
     const component = this.components.of(this.group(wait));
@@ -35,8 +55,8 @@ class WaitsForGraph {
   }
 
   private addGroups(entry: ContendedEntry): void {
-    let needs: Node[] = [...entry.owners.keys()].filter((owner) => owner.waits.size > 0);
-    for (const waiters of entry.groups()) {
+    let needs: Node[] = [...entry.owners.keys()].filter((owner) => owner.waits.size > 0 && this.includes(owner));
+    for (const waiters of entry.groups(this.includes)) {
       const group = { needs };
       needs = [group];
       for (const waiter of waiters) {
@@ -45,6 +65,11 @@ class WaitsForGraph {
       }
     }
   }
+}
+
+/** The deadlock that an abort is about to end. Those who have aborted before will let go of their locks by themselves. */
+export function deadlockRing(victim: Attempt, cycle: number): Attempt[] | undefined {
+  return new WaitsForGraph(({ abortedAt = cycle }) => abortedAt === cycle).ringThrough(victim);
 }
 
 function mark(graph: WaitsForGraph, { waits }: Attempt): void {

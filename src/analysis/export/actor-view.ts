@@ -1,13 +1,13 @@
 import { LockMerger } from '../../actors/host/lock-merger.js';
 import { printable } from '../../files/printable.js';
+import { IDLE_STATES } from '../../protocol/life-cycle.js';
 import type { Message } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Transaction } from '../../protocol/transaction.js';
+import { keysByLock } from '../diagnosis/contended-entry.js';
 
-/** The states in which a machine has no transaction in hand. Its registers still hold the last one's. */
-const IDLE_STATES = new Set(['waitRequest', 'waitResponse', 'contextSwitch', 'stopped', 'done', 'free']);
 const MOST_TEXT_CHARS = 200;
 
 export type Value = string | number;
@@ -74,12 +74,9 @@ export class ActorViewer {
   }
 
   private keysOf(loaded: Loaded): string[] {
-    if (!loaded.keys) {
-      const { locks, keys } = this.merger.layoutOf(loaded.transaction);
-      const byLock = locks.map((): string[] => []);
-      for (const { key, lock } of keys) byLock[lock].push(String(key));
-      loaded.keys = byLock.map((merged) => shown(merged.join(' + ')));
-    }
+    loaded.keys ??= keysByLock(this.merger.layoutOf(loaded.transaction)).map((keys) =>
+      shown(keys.map(({ key }) => key).join(' + ')),
+    );
     return loaded.keys;
   }
 }

@@ -26,13 +26,7 @@ export function useSize(): [RefObject<HTMLDivElement | null>, { width: number; h
   const ref = useRef<HTMLDivElement>(null);
   const [size, setSize] = useState({ width: 0, height: 0 });
   useLayoutEffect(() => {
-    const observer = new ResizeObserver(
-      ([
-        {
-          contentRect: { width, height },
-        },
-      ]) => setSize({ width, height }),
-    );
+    const observer = new ResizeObserver(([{ contentRect }]) => setSize(contentRect));
     if (ref.current) observer.observe(ref.current);
     return () => observer.disconnect();
   }, []);

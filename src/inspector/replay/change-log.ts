@@ -2,7 +2,7 @@ import type { LockAgent } from '../../actors/units/lock-agent.js';
 import type { ActorHandle } from '../../actors/wiring/actor-registry.js';
 import { entryOf } from '../../protocol/address.js';
 import type { Request } from '../../protocol/messages.js';
-import type { HardwareEvent } from '../../protocol/observed.js';
+import type { ObservedEvent } from '../../protocol/observed.js';
 import type { Moment, Move } from '../api.js';
 import type { Replay, Watcher } from './replay.js';
 import { actorSnapshot, entrySnapshot, type Snapshot, snapshotOf } from './snapshot.js';
@@ -74,7 +74,7 @@ export class ChangeLog implements Watcher {
     return this.changes.find(({ map, key }, at) => at >= this.applied && map === actors && key === actor)?.step;
   }
 
-  onEvent(event: HardwareEvent): void {
+  next(event: ObservedEvent): void {
     const { queues, ended } = this.snapshot;
     const step = this.replay.steps + 1;
     if (event.kind === 'queue') {

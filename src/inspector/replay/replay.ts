@@ -3,7 +3,7 @@ import { ENGINES } from '../../actors/engines/engines.js';
 import { advance } from '../../actors/host/run-in-this-thread.js';
 import { TaskSupply } from '../../actors/host/task-supply.js';
 import { Accelerator } from '../../actors/units/accelerator.js';
-import { type EventKind, type HardwareEvent, type Probe, wanting } from '../../protocol/observed.js';
+import { type Probe, type RunObserver, wanting } from '../../protocol/observed.js';
 import type { Move } from '../api.js';
 import type { RepeatableRun } from './repeatable-run.js';
 
@@ -21,37 +21,40 @@ export interface Stop {
   readonly when?: () => boolean;
 }
 
-export interface Watcher {
-  readonly kinds: readonly EventKind[];
-  onEvent(event: HardwareEvent): void;
+export interface Watcher extends Pick<RunObserver, 'kinds' | 'next'> {
   onMove?(move: Move): void;
 }
 
-const NOBODY: Watcher = { kinds: [], onEvent() {} };
+const NOBODY: Watcher = { kinds: [], next() {} };
 
 type Latest = { -readonly [K in keyof Move]: Move[K] };
 
 /** One run from reset, in this thread, that can be stopped anywhere. It numbers the transitions, which costs little. */
 export class Replay {
   readonly accelerator: Accelerator;
-  readonly supply: TaskSupply;
+  private readonly supply: TaskSupply;
   /** Each actor's latest transition, overwritten in place. Its step is 0 before the first. */
   readonly latest = new Map<string, Latest>();
   steps = 0;
   /** The cycle of the latest transition. */
   movedAt = 0;
-  private readonly probe: Probe = { wants: wanting([]), emit: (event) => this.watcher.onEvent(event) };
+  private readonly probe: Probe = {
+    wants: wanting([]),
+    emit: (event) =>
+      this.watcher.next(event.kind === 'begin' ? { ...event, transaction: this.supply.takeBegun(event.agent) } : event),
+  };
   private watcher = NOBODY;
   private stopStep = NEVER;
   private stopActor: Latest | undefined;
 
-  /** With `namesTransactions`, the watcher must take each begun transaction from the supply. */
-  constructor({ settings, workload }: RepeatableRun, namesTransactions = false) {
-    this.supply = new TaskSupply(settings, workload, namesTransactions);
+  /** Only a watcher that is there from reset can have `begin` and `contention`. */
+  constructor({ settings, workload }: RepeatableRun, watcher = NOBODY) {
+    this.probe.wants = wanting(watcher.kinds);
+    this.supply = new TaskSupply(settings, workload, this.probe.wants.begin);
     this.accelerator = new Accelerator(settings, { engine: 'compiled', probe: this.probe });
     for (const { id } of this.accelerator.registry.handles)
       this.latest.set(id, { actor: id, arrow: '', cycle: 0, step: 0 });
-    this.watch('compiled');
+    this.watch('compiled', watcher);
   }
 
   /** The first cycle that has not been run to its end. */

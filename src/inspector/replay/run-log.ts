@@ -1,14 +1,14 @@
 import { LockMerger } from '../../actors/host/lock-merger.js';
-import { type ConflictPolicy, conflictPolicy } from '../../machines/conflict-policy.js';
+import type { DenialKind } from '../../analysis/diagnosis/causes.js';
+import { type ConflictListener, ConflictObserver } from '../../analysis/diagnosis/conflict-observer.js';
+import type { Attempt, Claim } from '../../analysis/diagnosis/contended-entry.js';
 import { lockAgentAt, slotName } from '../../protocol/actor-names.js';
-import { channelOf, entryOf, lockAgentOf } from '../../protocol/address.js';
-import type { SlotState } from '../../protocol/life-cycle.js';
-import type { Request, Response, ResponseKind } from '../../protocol/messages.js';
-import type { HardwareEvent } from '../../protocol/observed.js';
+import type { ResponseKind } from '../../protocol/messages.js';
+import { EVENT_KINDS, type InSlot, type ObservedEvent } from '../../protocol/observed.js';
 import type { Mark, MarkKind } from '../api.js';
 import type { RepeatableRun } from './repeatable-run.js';
 import { Replay, type Watcher } from './replay.js';
-import { Field, NOT_YET, TransactionLog } from './transaction-log.js';
+import { Field, type LockLog, TransactionLog } from './transaction-log.js';
 
 const RECEIVED: Record<ResponseKind, Field> = {
   granted: Field.grantedReceived,
@@ -18,8 +18,8 @@ const RECEIVED: Record<ResponseKind, Field> = {
 };
 
 /** The logs of the transactions of one replay: those in flight, and the latest that have ended. */
-export class RunLog implements Watcher {
-  readonly kinds = ['begin', 'slot', 'request', 'serve', 'response', 'receive', 'access', 'end'] as const;
+export class RunLog implements Watcher, ConflictListener {
+  readonly kinds = EVENT_KINDS.filter((kind) => kind !== 'transition' && kind !== 'queue' && kind !== 'sample');
   readonly replay: Replay;
   /** No transaction that was alive at this cycle or later has been forgotten. */
   from = 0;
@@ -29,16 +29,15 @@ export class RunLog implements Watcher {
   marks: Mark[] = [];
   /** In the order of their ends. */
   private readonly ended: TransactionLog[] = [];
-  private readonly inFlight: (TransactionLog | undefined)[][];
+  private readonly inFlight: (TransactionLog | undefined)[][] = [];
   private readonly merger: LockMerger;
-  private readonly policy: ConflictPolicy;
+  private readonly observer: ConflictObserver;
+  private readonly claims = new WeakMap<Claim, LockLog>();
 
   constructor(private readonly run: RepeatableRun) {
     this.merger = new LockMerger(run.settings);
-    this.policy = conflictPolicy(run.settings);
-    this.inFlight = Array.from({ length: run.settings.txnAgents }, () => []);
-    this.replay = new Replay(run, true);
-    this.replay.watch('compiled', this);
+    this.observer = new ConflictObserver(run.settings, this);
+    this.replay = new Replay(run, this);
   }
 
   /** The last cycle that is complete. */
@@ -61,117 +60,90 @@ export class RunLog implements Watcher {
       this.from = this.ended[count++].end + 1;
     }
     if (count === 0) return;
-    this.ended.splice(0, count);
+    // A conflict points to older logs, which would keep the whole run in memory.
+    for (const log of this.ended.splice(0, count)) for (const get of log.conflicts) get.blockers.length = 0;
     this.marks = this.marks.filter(({ cycle }) => cycle >= this.from);
   }
 
-  onEvent(event: HardwareEvent): void {
-    const { cycle } = event;
-    switch (event.kind) {
-      case 'request':
-        this.noteRequest(event.request, cycle);
-        break;
-      case 'serve': {
-        const { request } = event;
-        const field = request.kind === 'get' ? Field.getServed : Field.releaseServed;
-        this.logOf(request).attempt.set(request.index, field, cycle);
-        break;
-      }
-      case 'response':
-        this.noteResponse(event.response, cycle);
-        break;
-      case 'receive':
-        this.noteReceipt(event.response, cycle);
-        break;
-      case 'access':
-        this.logOf(event).attempt.accesses.push({
-          index: event.index,
-          write: event.write,
-          from: cycle,
-          to: event.doneAt,
-        });
-        break;
-      case 'begin':
-        this.noteBegin(event.agent, event.slot, cycle);
-        break;
-      case 'slot':
-        if (event.state !== 'free') this.noteState(this.logOf(event), event.state, cycle);
-        break;
-      case 'end':
-        this.logOf(event).attempt.outcome = event.outcome;
-        if (event.last) this.noteEnd(this.logOf(event), cycle);
-        break;
-    }
+  onConflict(get: Claim, denial: DenialKind | undefined): void {
+    const conflict = this.lockOf(get);
+    conflict.denial = denial;
+    conflict.attempt.log.conflicts.push(conflict);
   }
 
-  private logOf({ agent, slot }: { agent: number; slot: number }): TransactionLog {
+  onBlocked(get: Claim, by: Claim): void {
+    this.lockOf(get).blockers.push(this.lockOf(by));
+  }
+
+  onDeadlock(ring: readonly Attempt[], cycle: number): void {
+    const logs = ring.map(({ begin }) => this.logOf(begin));
+    logs[0].deadlocks.push({ cycle, ring: logs.map(({ ref }) => ref) });
+  }
+
+  next(event: ObservedEvent): void {
+    this.observer.next(event);
+    if (event.kind === 'request' || event.kind === 'serve') this.noteRequest(event);
+    else if (event.kind === 'response' || event.kind === 'receive') this.noteResponse(event);
+    else if (event.kind === 'slot' && event.state !== 'free') this.logOf(event).enter(event.state, event.cycle);
+    else if (event.kind === 'access') this.logOf(event).attempt.accesses.push(event);
+    else if (event.kind === 'begin') this.noteBegin(event);
+    else if (event.kind === 'abort') this.noteAbort(event);
+    else if (event.kind === 'end') this.noteEnd(event);
+  }
+
+  private logOf({ agent, slot }: InSlot): TransactionLog {
     return this.inFlight[agent][slot] as TransactionLog;
   }
 
-  private mark(kind: MarkKind, cycle: number, { ref }: TransactionLog, actor: string): void {
-    this.marks.push({ kind, cycle, txn: ref, actor });
+  private lockOf(claim: Claim): LockLog {
+    const { attempt } = this.logOf(claim.attempt.begin);
+    if (!this.claims.has(claim)) this.claims.set(claim, { attempt, index: claim.index, blockers: [] });
+    return this.claims.get(claim) as LockLog;
   }
 
-  private noteBegin(agent: number, slot: number, begin: number): void {
-    const transaction = this.replay.supply.takeBegun(agent);
+  private mark(kind: MarkKind, cycle: number, slot: InSlot, actor: string): void {
+    this.marks.push({ kind, cycle, txn: this.logOf(slot).ref, actor });
+  }
+
+  private noteBegin({ agent, slot, cycle: begin, transaction }: ObservedEvent<'begin'>): void {
     const mostLocks = Math.min(transaction.locks.length, this.run.settings.maxLocksPerTxn);
+    this.inFlight[agent] ??= [];
     this.inFlight[agent][slot] = new TransactionLog(transaction, { agent, slot, begin }, this.merger, mostLocks);
   }
 
-  private noteEnd(log: TransactionLog, cycle: number): void {
-    log.end = cycle;
-    this.inFlight[log.ref.agent][log.ref.slot] = undefined;
+  private noteAbort(event: ObservedEvent<'abort'>): void {
+    this.logOf(event).attempt.abortedAt = event.cycle;
+    if (event.cause === 'timedOut') this.mark('timeout', event.cycle, event, slotName(event.agent, event.slot));
+  }
+
+  private noteEnd(event: ObservedEvent<'end'>): void {
+    const log = this.logOf(event);
+    log.attempt.outcome = event.outcome;
+    if (!event.last) return;
+    log.end = event.cycle;
+    this.inFlight[event.agent][event.slot] = undefined;
     this.ended.push(log);
     this.size += log.size;
   }
 
-  private noteState(log: TransactionLog, state: SlotState, cycle: number): void {
-    const { agent, slot } = log.ref;
-    if (state === 'loaded' && log.attempt.outcome) log.beginAttempt();
-    log.states.push({ state, from: cycle, attempt: log.attempt });
-    const cause = this.replay.accelerator.agents[agent].centre.slots[slot].abortCause;
-    if (cause === null || log.attempt.abortedAt !== NOT_YET) return;
-    log.attempt.abortedAt = cycle;
-    if (cause === 'timedOut') this.mark('timeout', cycle, log, slotName(agent, slot));
-  }
-
-  private noteRequest(request: Request, cycle: number): void {
+  private noteRequest({ kind: hop, request, cycle }: ObservedEvent<'request' | 'serve'>): void {
     const { attempt } = this.logOf(request);
     const { kind, index, place, mode } = request;
-    attempt.set(index, kind === 'get' ? Field.getSent : Field.releaseSent, cycle);
-    if (kind !== 'get') return;
-    attempt.set(index, Field.place, place);
-    attempt.set(index, Field.mode, mode);
-    attempt.gets++;
+    if (hop === 'serve') attempt.set(index, kind === 'get' ? Field.getServed : Field.releaseServed, cycle);
+    else if (kind === 'get') attempt.sendGet(index, place, mode, cycle);
+    else attempt.set(index, Field.releaseSent, cycle);
   }
 
-  private noteResponse(response: Response, cycle: number): void {
-    const log = this.logOf(response);
-    const { kind, index, place } = response;
-    log.attempt.set(index, Field[kind], cycle);
-    if (kind === 'waiting') this.mark('wait', cycle, log, lockAgentAt(place));
-    if (kind !== 'aborted') return;
-    this.mark('denial', cycle, log, lockAgentAt(place));
-    if (!this.mayWait(response)) log.attempt.deniedByPolicy.push(index);
-  }
-
-  /** The Lock Agent has served nobody else since it decided, so the policy gives the same answer now. */
-  private mayWait({ agent, slot, place }: Response): boolean {
-    const { agents, channels } = this.replay.accelerator;
-    const { table } = channels[channelOf(place)].lockAgents[lockAgentOf(place)];
-    return this.policy.mayWait(table, entryOf(place), agents[agent].centre.slots[slot].age);
-  }
-
-  private noteReceipt(response: Response, cycle: number): void {
-    const log = this.logOf(response);
-    const { attempt } = log;
-    const { kind, index, agent } = response;
-    attempt.set(index, RECEIVED[kind], cycle);
-    if (kind !== 'granted') return;
-    if (index > attempt.firstUngranted) {
+  private noteResponse({ kind: hop, response, cycle }: ObservedEvent<'response' | 'receive'>): void {
+    const { attempt } = this.logOf(response);
+    const { kind, index, place, agent, slot } = response;
+    attempt.set(index, hop === 'response' ? Field[kind] : RECEIVED[kind], cycle);
+    if (hop === 'response') {
+      if (kind === 'waiting') this.mark('wait', cycle, response, lockAgentAt(place));
+      if (kind === 'aborted') this.mark('denial', cycle, response, lockAgentAt(place));
+    } else if (kind === 'granted' && this.replay.accelerator.agents[agent].centre.slots[slot].isOutOfOrder(index)) {
       attempt.outOfOrder.push(index);
-      this.mark('outOfOrder', cycle, log, `A${agent}.responseReceiver`);
+      this.mark('outOfOrder', cycle, response, `A${agent}.responseReceiver`);
     }
-    while (attempt.get(attempt.firstUngranted, Field.grantedReceived) < NOT_YET) attempt.firstUngranted++;
   }
 }

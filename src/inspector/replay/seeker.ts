@@ -50,13 +50,9 @@ export class Seeker {
     const changes = await this.changesUpTo(moment, signal);
     if ('step' in moment && moment.step > this.replay.steps) return this.seek({ step: this.replay.steps }, signal);
     changes.moveTo(moment);
-    const latest = latestIn(changes.snapshot);
-    return {
-      moment,
-      cycle: 'cycle' in moment ? moment.cycle : (latest?.cycle ?? 0),
-      latest,
-      snapshot: changes.snapshot,
-    };
+    const { snapshot } = changes;
+    const latest = latestIn(snapshot);
+    return { moment, cycle: 'cycle' in moment ? moment.cycle : (latest?.cycle ?? 0), latest, snapshot };
   }
 
   /** The step of the actor's first transition after the moment. */
@@ -104,10 +100,8 @@ export class Seeker {
       await this.restart();
     if (ahead() > 2 * RECORD_AHEAD && !this.replay.finished) {
       this.stopRecording();
-      await this.replay.run(
-        byStep ? { step: moment.step - RECORD_AHEAD } : { cycle: moment.cycle - RECORD_AHEAD },
-        signal,
-      );
+      const start = byStep ? { step: moment.step - RECORD_AHEAD } : { cycle: moment.cycle - RECORD_AHEAD };
+      await this.replay.run(start, signal);
     }
     if (!this.changes) {
       this.changes = new ChangeLog(this.replay);

@@ -5,6 +5,7 @@ import { type Place, placeAt } from '../../protocol/address.js';
 import type { Outcome } from '../../protocol/life-cycle.js';
 import type { LockRef, Message } from '../../protocol/messages.js';
 import type { Mode } from '../../protocol/modes.js';
+import { sum } from '../../protocol/sum.js';
 import type { Move } from '../api.js';
 
 export type Registers = Readonly<Record<string, unknown>>;
@@ -54,10 +55,7 @@ export function snapshotOf(accelerator: Accelerator, latest: ReadonlyMap<string,
     snapshot.actors.set(handle.id, actorSnapshot(handle, move?.step ? { ...move } : null));
   }
   for (const queue of accelerator.queues()) {
-    snapshot.queues.set(
-      queue.name,
-      queue.contents().map((message) => ({ ...message })),
-    );
+    snapshot.queues.set(queue.name, structuredClone(queue.contents()));
   }
   for (const { channel, lockAgents } of accelerator.channels) {
     for (const [n, lockAgent] of lockAgents.entries()) {
@@ -67,10 +65,7 @@ export function snapshotOf(accelerator: Accelerator, latest: ReadonlyMap<string,
     }
   }
   for (const outcome of ['committed', 'timedOut', 'denied'] as const) {
-    snapshot.ended.set(
-      outcome,
-      accelerator.agents.reduce((sum, { counters }) => sum + counters[outcome], 0),
-    );
+    snapshot.ended.set(outcome, sum(accelerator.agents.map(({ counters }) => counters[outcome])));
   }
   return snapshot;
 }

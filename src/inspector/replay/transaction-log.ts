@@ -1,10 +1,14 @@
 import type { LockMerger } from '../../actors/host/lock-merger.js';
+import type { DenialKind } from '../../analysis/diagnosis/causes.js';
+import { keysByLock } from '../../analysis/diagnosis/contended-entry.js';
 import { printable } from '../../files/printable.js';
 import type { Place } from '../../protocol/address.js';
 import type { Outcome, SlotState } from '../../protocol/life-cycle.js';
 import { type Mode, modeName } from '../../protocol/modes.js';
+import type { ObservedEvent } from '../../protocol/observed.js';
+import { sum } from '../../protocol/sum.js';
 import type { Transaction } from '../../protocol/transaction.js';
-import type { Party, Phase, TxnRef } from '../api.js';
+import type { Party, Phase, TxnRef, TxnReport } from '../api.js';
 
 /** The cycle of what has not happened. It compares as later than all else. */
 export const NOT_YET = Number.POSITIVE_INFINITY;
@@ -34,6 +38,16 @@ export type Field = (typeof Field)[keyof typeof Field];
 const FIELDS = Object.keys(Field).length;
 /** A transaction's own objects take about as much memory as this many locks. */
 const OVERHEAD_LOCKS = 12;
+/** A blocker is only a pointer. */
+const BLOCKERS_PER_LOCK = 16;
+
+/** A Get at a contended entry, with what the `ConflictObserver` told of it. */
+export interface LockLog {
+  readonly attempt: Attempt;
+  readonly index: number;
+  readonly blockers: LockLog[];
+  denial?: DenialKind;
+}
 
 /** One try of a transaction. Its notes are one typed array, since a run has hundreds of thousands of locks. */
 export class Attempt {
@@ -41,13 +55,14 @@ export class Attempt {
   gets = 0;
   outcome: Outcome | undefined;
   abortedAt = NOT_YET;
-  firstUngranted = 0;
   readonly outOfOrder: number[] = [];
-  readonly deniedByPolicy: number[] = [];
-  readonly accesses: { index: number; write: boolean; from: number; to: number }[] = [];
+  readonly accesses: ObservedEvent<'access'>[] = [];
   private readonly notes: Float64Array;
 
-  constructor(mostLocks: number) {
+  constructor(
+    readonly log: TransactionLog,
+    mostLocks: number,
+  ) {
     this.notes = new Float64Array(mostLocks * FIELDS).fill(NOT_YET);
   }
 
@@ -59,6 +74,13 @@ export class Attempt {
     this.notes[index * FIELDS + field] = value;
   }
 
+  sendGet(index: number, place: Place, mode: Mode, cycle: number): void {
+    this.set(index, Field.place, place);
+    this.set(index, Field.mode, mode);
+    this.set(index, Field.getSent, cycle);
+    this.gets++;
+  }
+
   place(index: number): Place {
     return this.get(index, Field.place);
   }
@@ -67,10 +89,9 @@ export class Attempt {
     return this.get(index, Field.mode) as Mode;
   }
 
-  indexesAt(place: Place): number[] {
-    const indexes: number[] = [];
-    for (let index = 0; index < this.gets; index++) if (this.place(index) === place) indexes.push(index);
-    return indexes;
+  party(index: number): Party {
+    const denied = this.get(index, Field.aborted) !== NOT_YET;
+    return { txn: this.log.ref, mode: modeName(this.mode(index)), keys: this.log.keysByLock()[index], denied };
   }
 
   /** When the lock began to count as an owner: at its grant, or at its denial. */
@@ -89,8 +110,9 @@ export class TransactionLog {
   readonly ref: TxnRef;
   readonly attempts: Attempt[] = [];
   readonly states: { state: SlotState; from: number; attempt: Attempt }[] = [];
-  /** The latest attempt. */
-  attempt: Attempt;
+  /** The Gets that were not granted at once. */
+  readonly conflicts: LockLog[] = [];
+  readonly deadlocks: TxnReport['deadlocks'][number][] = [];
   end = NOT_YET;
   private keys: string[][] | undefined;
 
@@ -101,18 +123,23 @@ export class TransactionLog {
     private readonly mostLocks: number,
   ) {
     this.ref = { id: printable(transaction.id), ...where };
-    this.attempt = new Attempt(mostLocks);
-    this.attempts.push(this.attempt);
+    this.attempts.push(new Attempt(this, mostLocks));
+  }
+
+  /** The latest one. */
+  get attempt(): Attempt {
+    return this.attempts[this.attempts.length - 1];
   }
 
   /** A measure of the memory that the log takes. */
   get size(): number {
-    return this.attempts.length * (this.mostLocks + OVERHEAD_LOCKS);
+    const conflicts = sum(this.conflicts.map(({ blockers }) => 1 + Math.floor(blockers.length / BLOCKERS_PER_LOCK)));
+    return this.attempts.length * (this.mostLocks + OVERHEAD_LOCKS) + conflicts;
   }
 
-  beginAttempt(): void {
-    this.attempt = new Attempt(this.mostLocks);
-    this.attempts.push(this.attempt);
+  enter(state: SlotState, cycle: number): void {
+    if (state === 'loaded' && this.attempt.outcome) this.attempts.push(new Attempt(this, this.mostLocks));
+    this.states.push({ state, from: cycle, attempt: this.attempt });
   }
 
   attemptAt(cycle: number): Attempt {
@@ -121,16 +148,10 @@ export class TransactionLog {
 
   /** The keys of each lock: several where the host merged them. */
   keysByLock(): readonly (readonly string[])[] {
-    if (this.keys) return this.keys;
-    const { locks, keys } = this.merger.layoutOf(this.transaction);
-    this.keys = locks.map(() => []);
-    for (const { key, lock } of keys) this.keys[lock].push(printable(String(key)));
+    this.keys ??= keysByLock(this.merger.layoutOf(this.transaction)).map((keys) =>
+      keys.map(({ key }) => printable(String(key))),
+    );
     return this.keys;
-  }
-
-  party(attempt: Attempt, index: number): Party {
-    const denied = attempt.get(index, Field.aborted) !== NOT_YET;
-    return { txn: this.ref, mode: modeName(attempt.mode(index)), keys: this.keysByLock()[index], denied };
   }
 
   /** A phase that is still open ends at `now`. */

@@ -67,9 +67,8 @@ export function frameOf(position: Position, runLog: RunLog, focus: Focus): Omit<
   const actor = focus.actor ?? latest?.actor ?? lockAgentAt(0);
   const accesses = runLog.replay.accelerator.agents.map(() => 0);
   for (const log of occupants.values()) {
-    accesses[log.ref.agent] += log
-      .attemptAt(cycle)
-      .accesses.filter(({ from, to }) => from <= cycle && cycle < to).length;
+    for (const access of log.attemptAt(cycle).accesses)
+      if (access.cycle <= cycle && cycle < access.doneAt) accesses[access.agent]++;
   }
   const queues = [...snapshot.queues].filter(([, messages]) => messages.length > 0);
   return {

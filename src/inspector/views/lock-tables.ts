@@ -16,7 +16,7 @@ type Occupants = ReadonlyMap<string, TransactionLog>;
 
 function partyOf({ agent, slot, index }: LockRef, occupants: Occupants, cycle: number): Party {
   const log = occupants.get(slotName(agent, slot)) as TransactionLog;
-  return log.party(log.attemptAt(cycle), index);
+  return log.attemptAt(cycle).party(index);
 }
 
 /** The table holds only a count, so the owners' names come from the responses that they got. */
@@ -43,7 +43,7 @@ function ownersByPlace(
         inHand && DECIDED.includes(state)
           ? answer === 'granted' || answer === 'aborted'
           : attempt.ownedFrom(index) <= cycle && attempt.get(index, Field.released) > cycle;
-      if (owns) parties.push(log.party(attempt, index));
+      if (owns) parties.push(attempt.party(index));
     }
   }
   return owners;

@@ -1,11 +1,11 @@
 import { printable } from '../../files/printable.js';
 import { lockAgentAt } from '../../protocol/actor-names.js';
+import { entryOf } from '../../protocol/address.js';
 import { modeName } from '../../protocol/modes.js';
 import type { Exchange, TxnReport } from '../api.js';
-import { cycleAtAgent } from '../api.js';
+import { type Blocker, type Conflict, cycleAtAgent } from '../api.js';
 import type { RunLog } from '../replay/run-log.js';
-import { type Attempt, Field, NOT_YET, orNull, type TransactionLog } from '../replay/transaction-log.js';
-import { conflictsOf, deadlockAt } from './conflicts.js';
+import { type Attempt, Field, type LockLog, NOT_YET, orNull, type TransactionLog } from '../replay/transaction-log.js';
 
 /** Enough for the 511 locks of a full slot. Beyond it a page gets slow. */
 const MOST_EXCHANGES = 3200;
@@ -31,8 +31,8 @@ function exchangesOf(log: TransactionLog, attempt: Attempt): Exchange[] {
     lockAgent: lockAgentAt(attempt.place(index)),
     outOfOrder: kind === 'granted' && outOfOrder.has(index),
   });
-  const exchanges = attempt.accesses.map(({ write, index, from, to }) =>
-    exchange(write ? 'write' : 'read', index, from, to),
+  const exchanges = attempt.accesses.map(({ write, index, cycle, doneAt }) =>
+    exchange(write ? 'write' : 'read', index, cycle, doneAt),
   );
   for (let index = 0; index < attempt.gets; index++) {
     for (const [kind, tail, head] of HOPS) {
@@ -43,11 +43,50 @@ function exchangesOf(log: TransactionLog, attempt: Attempt): Exchange[] {
   return exchanges.sort((a, b) => cycleAtAgent(a) - cycleAtAgent(b));
 }
 
+const answeredAt = ({ attempt, index, denial }: LockLog): number =>
+  attempt.get(index, denial ? Field.aborted : Field.waiting);
+
+function endingOf({ attempt, index, denial }: LockLog): Conflict['ending'] {
+  if (denial) return denial === 'queueFull' ? 'deniedForRoom' : 'deniedByPolicy';
+  if (attempt.get(index, Field.granted) === NOT_YET)
+    return attempt.waitedUntil(index) === NOT_YET ? 'open' : 'withdrawn';
+  const inTime = attempt.abortedAt === NOT_YET || attempt.get(index, Field.grantedReceived) < attempt.abortedAt;
+  return inTime ? 'granted' : 'grantedLate';
+}
+
+function conflictOf(get: LockLog): Conflict {
+  const { attempt, index } = get;
+  const { keys, mode } = attempt.party(index);
+  const from = answeredAt(get);
+  const to = get.denial ? from : attempt.waitedUntil(index);
+  const blockerOf = ({ attempt, index }: LockLog): Blocker => {
+    const party = attempt.party(index);
+    const owned = attempt.ownedFrom(index) <= to && attempt.ownedFrom(index) !== NOT_YET;
+    return {
+      ...party,
+      role: owned ? 'owner' : 'waiter',
+      from: owned ? attempt.ownedFrom(index) : attempt.get(index, Field.waiting),
+      to: orNull(owned ? attempt.get(index, Field.released) : attempt.waitedUntil(index)),
+      sameKey: party.keys.some((key) => keys.includes(key)),
+    };
+  };
+  return {
+    attempt: attempt.log.attempts.indexOf(attempt) + 1,
+    keys,
+    mode,
+    lockAgent: lockAgentAt(attempt.place(index)),
+    entry: entryOf(attempt.place(index)),
+    from,
+    to: orNull(to),
+    ending: endingOf(get),
+    blockers: get.blockers.map(blockerOf).sort((a, b) => a.from - b.from),
+  };
+}
+
 /** A transaction from its loading to its end, and why it waited. */
 export function reportOf(log: TransactionLog, runLog: RunLog): TxnReport {
   const { attempts, transaction } = log;
   const exchanges = attempts.flatMap((attempt) => exchangesOf(log, attempt));
-  const timeouts = attempts.filter(({ outcome }) => outcome === 'timedOut').slice(0, MOST_CONFLICTS);
   return {
     txn: log.ref,
     type: transaction.type ? printable(transaction.type) : null,
@@ -55,11 +94,11 @@ export function reportOf(log: TransactionLog, runLog: RunLog): TxnReport {
     end: orNull(log.end),
     outcomes: attempts.flatMap(({ outcome }) => outcome ?? []),
     phases: log.phases(runLog.to),
-    conflicts: conflictsOf(log, runLog, MOST_CONFLICTS),
-    deadlocks: timeouts.flatMap(({ abortedAt: cycle }) => {
-      const ring = deadlockAt(log, cycle, runLog);
-      return ring ? [{ cycle, ring }] : [];
-    }),
+    conflicts: log.conflicts
+      .toSorted((a, b) => answeredAt(a) - answeredAt(b) || a.index - b.index)
+      .slice(0, MOST_CONFLICTS)
+      .map(conflictOf),
+    deadlocks: log.deadlocks.slice(0, MOST_CONFLICTS),
     exchanges: exchanges.slice(0, MOST_EXCHANGES),
     omitted: Math.max(0, exchanges.length - MOST_EXCHANGES),
   };

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { diagnose } from '../../../src/emulation/diagnose.js';
 import { emulate } from '../../../src/emulation/emulate.js';
 import { LogWindow } from '../../../src/inspector/replay/log-window.js';
 import { fileWith } from '../../files/scratch.js';
@@ -148,4 +149,27 @@ it('shows a run whose only transaction is left out', async () => {
     await runOf({ maxLocksPerTxn: 1, trace: [fileWith('txn,lock,mode\n1,1,X\n1,2,X\n')] }),
   );
   expect((await inspection.frame(END)).ended).toEqual({ committed: 0, timedOut: 0, denied: 0 });
+});
+
+it('names the rings, denials and out-of-order grants that the diagnosis and the result count', async () => {
+  const input = { ...CONTENDED, retries: 1 };
+  const { result, diagnosis } = await diagnose(input, { engine: 'compiled', threads: 1 });
+  const inspection = inspectionOf(await runOf(input), 'compiled');
+  const { bars } = await inspection.timeline(0, { from: 0, to: result.cycles });
+  const reports = await Promise.all(bars.map(({ txn }) => inspection.report(txn)));
+  const all = (field) => reports.flatMap((report) => report[field]);
+  expect(all('exchanges').filter(({ outOfOrder }) => outOfOrder)).toHaveLength(result.locks.outOfOrder);
+  expect(all('conflicts').filter(({ ending }) => ending === 'deniedForRoom')).toHaveLength(result.locks.denied);
+  // The diagnosis also counts those who time out just after another's abort has ended their deadlock.
+  expect(all('deadlocks').length).toBeLessThanOrEqual(diagnosis.timeouts.deadlock);
+  expect(all('deadlocks').length).toBeGreaterThan(0);
+
+  const waitsFor = (txn, other, cycle) =>
+    reports
+      .find((report) => report.txn === txn)
+      .conflicts.some(
+        ({ from, to, blockers }) => from <= cycle && cycle <= to && blockers.some((b) => b.txn === other),
+      );
+  for (const { ring, cycle } of all('deadlocks'))
+    for (const [n, txn] of ring.entries()) expect(waitsFor(txn, ring[(n + 1) % ring.length], cycle)).toBe(true);
 });

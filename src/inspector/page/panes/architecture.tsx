@@ -1,12 +1,12 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { lockAgentName, slotName } from '../../../protocol/actor-names.js';
-import { type SlotState, STAGE_TITLES, STAGES, type Stage } from '../../../protocol/life-cycle.js';
+import { IDLE_STATES, type SlotState, STAGE_TITLES, STAGES, type Stage } from '../../../protocol/life-cycle.js';
+import { times } from '../../../protocol/times.js';
 import { classes } from '../classes.js';
 import { moveAmongButtons } from '../keys.js';
 import type { PaneProps } from '../viewer.js';
 import { MESSAGE_NAMES, TONE_OF, type Tone, txnName } from '../words.js';
 import { Crossbar } from './crossbar.js';
-import { upTo } from './parts.js';
 
 const STAGE_LOOKS: Record<Stage, { name: string; tone: Tone; queue?: string }> = {
   taskLoader: { name: 'Loader', tone: 'load' },
@@ -16,19 +16,14 @@ const STAGE_LOOKS: Record<Stage, { name: string; tone: Tone; queue?: string }> =
   releaseSender: { name: 'Releases', tone: 'release', queue: 'releaseSender.out' },
 };
 
-const IDLE = ['waitRequest', 'waitResponse', 'contextSwitch', 'stopped', 'done'];
+interface GaugeProps {
+  readonly name: string;
+  readonly depth: number;
+  readonly capacity: number;
+  readonly title: string;
+}
 
-function Gauge({
-  name,
-  depth,
-  capacity,
-  title,
-}: {
-  name: string;
-  depth: number;
-  capacity: number;
-  title: string;
-}): VNode {
+function Gauge({ name, depth, capacity, title }: GaugeProps): VNode {
   return (
     <span
       class={classes('gauge', { used: depth > 0 })}
@@ -81,7 +76,7 @@ function Agent({ agent, ...props }: PaneProps & { agent: number }): VNode {
     const actor = `A${agent}.${stage}`;
     const [state, slot] = actors[actor];
     const { name, tone, queue } = STAGE_LOOKS[stage];
-    const busy = !IDLE.includes(state);
+    const busy = !IDLE_STATES.has(state);
     return (
       <Unit
         {...props}
@@ -128,7 +123,7 @@ function Agent({ agent, ...props }: PaneProps & { agent: number }): VNode {
       <h3>A{agent}</h3>
       <div>
         <div class="stages">{STAGES.map(stageView)}</div>
-        <div class="slots">{upTo(settings.slots).map(slotView)}</div>
+        <div class="slots">{times(settings.slots, slotView)}</div>
       </div>
     </div>
   );
@@ -142,7 +137,7 @@ function Channel({ channel, ...props }: PaneProps & { channel: number }): VNode 
       <Unit
         {...props}
         actor={actor}
-        look={`unit ${IDLE.includes(state) ? 'idle' : 'get'}`}
+        look={`unit ${IDLE_STATES.has(state) ? 'idle' : 'get'}`}
         title={`Lock Agent ${actor}`}
       >
         <span class="queues">
@@ -157,7 +152,7 @@ function Channel({ channel, ...props }: PaneProps & { channel: number }): VNode 
   return (
     <div class="island">
       <h3>C{channel}</h3>
-      <div class="lock-agents">{upTo(props.viewer.outline.settings.lockAgents).map(lockAgentView)}</div>
+      <div class="lock-agents">{times(props.viewer.outline.settings.lockAgents, lockAgentView)}</div>
     </div>
   );
 }
@@ -179,13 +174,13 @@ export function Architecture(props: PaneProps): VNode {
         Channels <span class="muted">of Lock Agents</span>
       </h2>
       <div class="side">
-        {upTo(txnAgents).map((agent) => (
+        {times(txnAgents, (agent) => (
           <Agent {...props} agent={agent} />
         ))}
       </div>
       <Crossbar {...props} />
       <div class="side">
-        {upTo(channels).map((channel) => (
+        {times(channels, (channel) => (
           <Channel {...props} channel={channel} />
         ))}
       </div>

@@ -1,11 +1,10 @@
 import type { VNode } from 'preact';
+import { times } from '../../../protocol/times.js';
 import type { MessageView } from '../../api.js';
 import { classes } from '../classes.js';
 import { useSize } from '../hooks.js';
 import type { PaneProps } from '../viewer.js';
 import { MESSAGE_NAMES } from '../words.js';
-
-import { upTo } from './parts.js';
 
 /** Half the distance between the request and the response link of one pair. */
 const APART = 10;
@@ -21,8 +20,8 @@ export function Crossbar({ viewer, view: { frame } }: PaneProps): VNode {
   const { settings, linkCycles, capacities } = viewer.outline;
   const { txnAgents, channels } = settings;
   const [room, { width, height }] = useSize();
-  const links = upTo(txnAgents).flatMap((agent) =>
-    upTo(channels).flatMap((channel): Link[] => {
+  const links = times(txnAgents, Number).flatMap((agent) =>
+    times(channels, Number).flatMap((channel): Link[] => {
       const [left, right] = [((agent + 0.5) / txnAgents) * height, ((channel + 0.5) / channels) * height];
       return [
         { name: `A${agent}>C${channel}`, from: [0, left - APART], to: [width, right - APART] },

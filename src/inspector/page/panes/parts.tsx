@@ -5,8 +5,6 @@ import type { TxnRef } from '../../api.js';
 import type { PaneProps, Viewer } from '../viewer.js';
 import { txnName } from '../words.js';
 
-export const upTo = (count: number): number[] => Array.from({ length: count }, (_, n) => n);
-
 export interface HeadedProps extends PaneProps {
   readonly heading: VNode;
 }

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { grouped } from '../../../analysis/format.js';
+import { times } from '../../../protocol/times.js';
 import type { Phase, Timeline, TxnRef } from '../../api.js';
 import { txnKey } from '../address.js';
 import { classes } from '../classes.js';
 import { MARKS, TONE_OF, txnName } from '../words.js';
-import { upTo } from './parts.js';
 
 export const GUTTER = 46;
 export const AXIS_HEIGHT = 18;
@@ -35,10 +35,10 @@ export function Axis(geometry: Geometry): VNode {
   const least = Math.max(1, (span * TICK_SPACING) / Math.max(1, width - GUTTER));
   const power = 10 ** Math.floor(Math.log10(least));
   const every = [1, 2, 5].map((n) => n * power).find((step) => step >= least) ?? 10 * power;
-  const ticks = upTo(Math.ceil(span / every)).map((n) => (Math.ceil(from / every) + n) * every);
+  const ticks = times(Math.ceil(span / every), (n) => (Math.ceil(from / every) + n) * every);
   const rowNames = agents.flatMap((agent) =>
     rowHeight >= TEXT_HEIGHT
-      ? upTo(slots).map((slot) => ({ name: `A${agent} s${slot}`, y: yOf({ agent, slot: slot + 0.5 }, geometry) }))
+      ? times(slots, (slot) => ({ name: `A${agent} s${slot}`, y: yOf({ agent, slot: slot + 0.5 }, geometry) }))
       : slots * rowHeight >= TEXT_HEIGHT || agent % 3 === 0
         ? [{ name: `A${agent}`, y: yOf({ agent, slot: slots / 2 }, geometry) }]
         : [],

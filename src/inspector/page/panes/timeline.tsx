@@ -1,13 +1,14 @@
 import type { VNode } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { grouped } from '../../../analysis/format.js';
+import { times } from '../../../protocol/times.js';
 import { OWN_RUN, type Timeline } from '../../api.js';
 import { txnKey } from '../address.js';
 import { useAnswer, useSize } from '../hooks.js';
 import { verticalStep } from '../keys.js';
 import type { Viewer } from '../viewer.js';
 import { TONES } from '../words.js';
-import { Button, type HeadedProps, upTo } from './parts.js';
+import { Button, type HeadedProps } from './parts.js';
 import { AXIS_HEIGHT, Axis, type Geometry, GUTTER, Rows } from './timeline-rows.js';
 
 const SPANS = { least: 32, first: 16_000, most: 2 ** 22 };
@@ -53,7 +54,7 @@ export function TimelinePane({ viewer, view, heading }: HeadedProps): VNode {
   const timeline = useTimeline(viewer, { from, cycle, to: from + span, agent });
 
   const [room, { width, height }] = useSize();
-  const agents = agent === undefined ? upTo(settings.txnAgents) : [agent];
+  const agents = agent === undefined ? times(settings.txnAgents, Number) : [agent];
   const rows = agents.length * settings.slots;
   const rowHeight = Math.max(ROW_HEIGHTS.least, Math.min(ROW_HEIGHTS.most, (height - AXIS_HEIGHT - 2) / rows));
   const geometry: Geometry = { from, span, width, rowHeight, agents, slots: settings.slots };
@@ -92,7 +93,7 @@ export function TimelinePane({ viewer, view, heading }: HeadedProps): VNode {
             onChange={({ currentTarget: { value } }) => setAgent(value ? Number(value) : undefined)}
           >
             <option value="">All agents</option>
-            {upTo(settings.txnAgents).map((n) => (
+            {times(settings.txnAgents, (n) => (
               <option value={n}>A{n}</option>
             ))}
           </select>
