@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { Piscina } from 'piscina';
 import type { EngineName } from '../actors/engines/engine.js';
 import { builtFile } from '../actors/threads/built-file.js';
+import { endPool } from '../actors/threads/end-pool.js';
 import { InputError, messageOf } from '../protocol/errors.js';
 import type { SettingsInput } from '../protocol/resolve-settings.js';
 import type { Outcome, Task } from './pool-worker.js';
@@ -79,7 +80,7 @@ export class EmulationPool {
   }
 
   close(): Promise<void> {
-    return this.piscina.destroy();
+    return endPool(this.piscina);
   }
 
   private async runOne(settings: SettingsInput, signal: AbortSignal): Promise<Outcome> {

@@ -5,6 +5,7 @@ import { EVENT_KINDS } from '../../protocol/observed.js';
 import { sum } from '../../protocol/sum.js';
 import { times } from '../../protocol/times.js';
 import { builtFile } from '../threads/built-file.js';
+import { endPool } from '../threads/end-pool.js';
 import { EventMerger } from '../threads/event-merger.js';
 import type { PartTask } from '../threads/messages.js';
 import { SharedClock } from '../threads/shared-clock.js';
@@ -86,6 +87,6 @@ export async function runOnThreads(job: Job, placement: Placement): Promise<Read
     listening.abort();
     for (const worker of workers) worker.close();
     // This also ends the threads that are waiting for one that has failed.
-    await pool.destroy();
+    await endPool(pool);
   }
 }

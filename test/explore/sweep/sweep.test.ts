@@ -1,4 +1,6 @@
-import { expect, it } from 'vitest';
+import { setImmediate } from 'node:timers/promises';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { EmulationPool } from '../../../src/explore/pool.js';
 import { emulate, sweep } from '../../../src/index.js';
 
 it('gives, for each combination and seed in order, the result of that single run', async () => {
@@ -27,11 +29,37 @@ it('warns of a setting that is varied to no effect', async () => {
   expect(warnings).toEqual(['ycsbSkew has no effect without the ycsb workload.']);
 });
 
-it('stops on a signal', async () => {
+it('stops on a signal, and leaves no worker behind', async () => {
+  const alive = new Set();
+  const count = (worker) => alive.add(worker.once('exit', () => alive.delete(worker)));
+  process.on('worker', count);
+  onTestFinished(() => process.off('worker', count));
+  for (let n = 0; n < 3; n++) {
+    const stop = new AbortController();
+    // The endless point starts first, so it is running when the other has ended.
+    const onProgress = ({ ended }) => ended > 0 && stop.abort();
+    const running = sweep({}, { vary: { txns: [1, '1M'] }, threads: 2, signal: stop.signal, onProgress });
+    await expect(running).rejects.toMatchObject({ name: 'AbortError' });
+  }
+  await vi.waitFor(() => expect(alive.size).toBe(0), { timeout: 20_000 });
+});
+
+it('leaves no worker behind where the aborted one is the last to exit', async () => {
+  const workers = [];
+  const keep = (worker) => workers.push(worker);
+  process.on('worker', keep);
+  onTestFinished(() => process.off('worker', keep));
+  const pool = new EmulationPool({ threads: 1 });
+  await pool.run([{ txns: 1 }]);
+  // As if the aborted worker were slow to stop.
+  const terminate = workers[0].terminate.bind(workers[0]);
+  workers[0].terminate = async () => 0;
   const stop = new AbortController();
-  const running = sweep(
-    { txns: '1M' },
-    { vary: { slots: [2, 4] }, signal: stop.signal, onProgress: () => setTimeout(() => stop.abort(), 50) },
-  );
+  const running = pool.run([{ txns: '1M' }], { signal: stop.signal });
+  stop.abort();
   await expect(running).rejects.toMatchObject({ name: 'AbortError' });
+  await pool.close();
+  await terminate();
+  await setImmediate();
+  expect(workers.filter(({ threadId }) => threadId !== -1)).toHaveLength(0);
 });
