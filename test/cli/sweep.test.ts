@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { parseHTML } from 'linkedom';
@@ -54,6 +54,16 @@ describe('a sweep gives the files of one straight run', () => {
     expect(partial.stderr).toContain('Missing 6 of 18 points: shard 2/3.');
     expect(JSON.parse(partial.stdout).missingShards).toEqual([{ shard: '2/3', missing: 6, points: 6 }]);
     expect(read(a, 'report.html')).toContain('shard 2/3');
+
+    const empty = join(root, 'empty');
+    mkdirSync(empty);
+    const early = await lockloom(['report', empty, a, c]);
+    expect(early).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/No shard has started in\s+\S*empty.*shard 2\/3/s),
+    });
+    expect(readdirSync(empty)).toEqual([]);
+    expect((await lockloom(['report', empty])).status).toBe(2);
 
     const files = ['--out', 'report.html', '--csv', 'results.csv', '--jsonl', 'results.jsonl'];
     expect(await lockloom(['report', c, a, b, ...files], { cwd: root })).toMatchObject({ status: 0, stderr: '' });

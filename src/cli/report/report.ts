@@ -5,7 +5,9 @@ import { type OutputKind, type OutputPaths, outputsIn, writeOutputs } from '../.
 import { mergeFolders } from '../../explore/sweep/saved-sweep.js';
 import { tracePathsOf } from '../../explore/sweep/trace-prints.js';
 import { requireDistinctOutputs } from '../../files/distinct-outputs.js';
+import { printable } from '../../files/printable.js';
 import { InputError } from '../../protocol/errors.js';
+import { warn } from '../shared/process.js';
 import { printSummary } from '../shared/sweep-summary.js';
 import type { ReportFlags } from './command.js';
 
@@ -21,8 +23,10 @@ function savedFilesIn(folder: string): string[] {
   return [join(folder, MANIFEST_NAME), ...shardsIn(folder).map((shard) => journalPath(folder, shard))];
 }
 
-export async function report(folders: string[], flags: ReportFlags): Promise<void> {
-  const sweep = await mergeFolders(folders);
+export async function report(given: string[], flags: ReportFlags): Promise<void> {
+  const sweep = await mergeFolders(given);
+  const { folders, emptyFolders } = sweep;
+  if (emptyFolders.length > 0) warn(printable(`No shard has started in ${emptyFolders.join(', ')}.`));
   const files = outputsFrom(folders[0], flags);
   const summary = await writeOutputs(sweep, files, [...folders.flatMap(savedFilesIn), ...tracePathsOf(sweep.plan)]);
   printSummary(sweep.plan, summary, files, flags.json);

@@ -1,8 +1,8 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { printable } from '../../files/printable.js';
 import { InputError } from '../../protocol/errors.js';
-import { type Journals, readEntry, readJournals } from './journal.js';
+import { JOURNAL_FOLDER, type Journals, readEntry, readJournals, shardsIn } from './journal.js';
 import { definitionOf, differenceOf, MANIFEST_NAME, type Manifest, readManifest } from './manifest.js';
 import { longestFirst, type Plan, planOf, shardOfTurn } from './plan.js';
 import type { Entry } from './rows.js';
@@ -11,6 +11,12 @@ import type { Entry } from './rows.js';
 export interface SavedSweep extends Journals {
   readonly plan: Plan;
   readonly manifest: Manifest;
+}
+
+export interface MergedSweep extends SavedSweep {
+  readonly folders: readonly string[];
+  /** Those of shards that have not started. */
+  readonly emptyFolders: readonly string[];
 }
 
 /** A shard with points that have not been run. A sweep in one piece is shard 1/1. */
@@ -22,6 +28,18 @@ export interface Gap {
 
 const ENTRIES_PER_TURN = 100;
 
+/** A shard's folder is there, and perhaps its journals' folder and a hidden temporary file, before `sweep.json` is. */
+function isStillEmpty(folder: string): boolean {
+  try {
+    return (
+      readdirSync(folder).every((name) => name.startsWith('.') || name === JOURNAL_FOLDER) &&
+      shardsIn(folder).length === 0
+    );
+  } catch {
+    return false;
+  }
+}
+
 function manifestIn(folder: string): Manifest {
   const manifest = readManifest(folder);
   if (manifest) return manifest;
@@ -30,14 +48,20 @@ function manifestIn(folder: string): Manifest {
 }
 
 /** Reads folders that hold shards of one sweep. The traces need not be at hand. */
-export async function mergeFolders(folders: readonly string[]): Promise<SavedSweep> {
+export async function mergeFolders(given: readonly string[]): Promise<MergedSweep> {
+  const emptyFolders = given.filter(isStillEmpty);
+  const folders = given.filter((folder) => !emptyFolders.includes(folder));
+  if (folders.length === 0) {
+    throw new InputError(printable(`No sweep has started in ${given.join(', ')}: there is no ${MANIFEST_NAME} yet.`));
+  }
   const [manifest, ...others] = folders.map(manifestIn);
   others.forEach((other, n) => {
     const difference = differenceOf(other, manifest);
     if (difference)
       throw new InputError(`${folders[n + 1]} holds a different sweep from ${folders[0]}: ${difference}.`);
   });
-  return { manifest, plan: await planOf(definitionOf(manifest)), ...(await readJournals(folders, manifest)) };
+  const plan = await planOf(definitionOf(manifest));
+  return { manifest, plan, folders, emptyFolders, ...(await readJournals(folders, manifest)) };
 }
 
 /** The saved points in the order of the sweep. */
