@@ -11,7 +11,7 @@ const FLAGS: Partial<Record<SettingName, string>> = {
   platform: '--platform',
 };
 
-function shellWord(text: string): string {
+export function shellWord(text: string): string {
   return /^[\w./=:,+-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }
 

@@ -1,7 +1,7 @@
 import { grouped } from '../../analysis/format.js';
 import { idleWarnings } from '../../explore/sweep/idle-settings.js';
 import { outputsIn } from '../../explore/sweep/outputs.js';
-import { define, planOf } from '../../explore/sweep/plan.js';
+import { planOf } from '../../explore/sweep/plan.js';
 import { pointsOf, type SweepProgress, sweepInFolder } from '../../explore/sweep/run-sweep.js';
 import { warn } from '../shared/process.js';
 import { progressBar } from '../shared/progress.js';
@@ -12,7 +12,11 @@ import type { SweepFlags } from './command.js';
 
 export async function sweep(design: string | undefined, flags: SweepFlags): Promise<void> {
   const { out, shard, threads, engine } = flags;
-  const plan = await planOf(define(await givenSettings(design, flags), spaceFrom(flags.vary), flags.seeds));
+  const plan = await planOf({
+    given: await givenSettings(design, flags),
+    space: spaceFrom(flags.vary),
+    seeds: flags.seeds,
+  });
   for (const message of idleWarnings(plan)) warn(message);
   const wanted = pointsOf(plan, shard).length;
   const bar = progressBar();

@@ -52,6 +52,7 @@ export function csvLine({ compared }: Plan, row: SweepRow, withHeader: boolean):
     ...Object.fromEntries(leading.map((name) => [name, settings[name]])),
     ...figuresOf(row),
     ...settings,
+    lockloom: row.lockloom,
   };
   // A trace's name is the user's text. A leading quote keeps a spreadsheet from taking it for a formula.
   return stringify([record], { header: withHeader, escape_formulas: true, quoted_match: /[;\t\r]/ });

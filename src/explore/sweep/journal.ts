@@ -89,14 +89,13 @@ async function* linesWithOffsets(path: string): AsyncGenerator<[line: Buffer, of
   }
 }
 
-export async function readJournals(folders: readonly string[], manifest: Manifest): Promise<Journals> {
-  const checksum = checksumFor(manifest);
-  const journals = folders.flatMap((folder) =>
-    shardsIn(folder).map((shard) => ({ shard, path: journalPath(folder, shard) })),
+export async function readJournals(folders: readonly { folder: string; manifest: Manifest }[]): Promise<Journals> {
+  const journals = folders.flatMap(({ folder, manifest }) =>
+    shardsIn(folder).map((shard) => ({ shard, path: journalPath(folder, shard), checksum: checksumFor(manifest) })),
   );
   const saved = new Map<number, Saved>();
   const start = CHECKSUM_CHARS + 1;
-  for (const { path } of journals) {
+  for (const { path, checksum } of journals) {
     for await (const [line, offset] of linesWithOffsets(path)) {
       const json = line.toString('utf8', start);
       if (checksum(json) !== line.toString('utf8', 0, CHECKSUM_CHARS)) continue;

@@ -3,18 +3,21 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { causeOf, unreadable } from '../../files/causes.js';
 import { openOutput } from '../../files/output-file.js';
-import { printable } from '../../files/printable.js';
 import type { Settings } from '../../protocol/settings.js';
 import { dimensionOf } from '../space.js';
-import type { Definition } from './plan.js';
+import type { Definition, Plan } from './plan.js';
 import type { TracePrints } from './trace-prints.js';
 
 const FORMAT = 1;
 export const MANIFEST_NAME = 'sweep.json';
 
+export const VERSION: string = JSON.parse(
+  readFileSync(new URL('../../../package.json', import.meta.url), 'utf8'),
+).version;
+
 const SCHEMA = z.object({
   format: z.literal(FORMAT),
-  /** The version that made the sweep: another may emulate differently. */
+  /** The version that began the sweep: another may emulate differently. */
   lockloom: z.string(),
   vary: z.array(z.object({ key: z.string(), values: z.array(z.unknown()) })),
   seeds: z.number(),
@@ -25,14 +28,17 @@ const SCHEMA = z.object({
 /** What `sweep.json` holds. It is the same for all shards of a sweep, wherever they run. */
 export type Manifest = z.infer<typeof SCHEMA>;
 
-export function manifestOf({ base, space, seeds }: Definition, { hashes }: TracePrints): Manifest {
-  const { version } = JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8'));
+export function manifestOf({ base, space, seeds }: Plan, { hashes }: TracePrints): Manifest {
   const vary = space.map(({ key, choices }) => ({ key, values: choices.map(({ value }) => value) }));
-  return { format: FORMAT, lockloom: version, vary, seeds, settings: base, traces: hashes };
+  return { format: FORMAT, lockloom: VERSION, vary, seeds, settings: base, traces: hashes };
 }
 
 export function definitionOf({ settings, vary, seeds }: Manifest): Definition {
-  return { base: settings as Partial<Settings>, space: vary.map(({ key, values }) => dimensionOf(key, values)), seeds };
+  return {
+    given: settings as Partial<Settings>,
+    space: vary.map(({ key, values }) => dimensionOf(key, values)),
+    seeds,
+  };
 }
 
 export function readManifest(folder: string): Manifest | undefined {
@@ -56,29 +62,4 @@ export function writeManifest(folder: string, manifest: Manifest): void {
   const file = openOutput(join(folder, MANIFEST_NAME));
   file.write(`${JSON.stringify(manifest, null, 2)}\n`);
   file.commit();
-}
-
-function firstDifferentKey(a: Record<string, unknown>, b: Record<string, unknown>): string | undefined {
-  return Object.keys({ ...a, ...b }).find((key) => JSON.stringify(a[key]) !== JSON.stringify(b[key]));
-}
-
-function difference(found: Manifest, wanted: Manifest): string | undefined {
-  const varied = ({ vary }: Manifest): string =>
-    vary.map(({ key, values }) => `${key}=${values.map(String).join(',')}`).join(' ') || 'nothing';
-  if (found.lockloom !== wanted.lockloom) return `it was made by lockloom ${found.lockloom}, not ${wanted.lockloom}`;
-  if (varied(found) !== varied(wanted)) return `it varies ${varied(found)}, not ${varied(wanted)}`;
-  if (found.seeds !== wanted.seeds) return `its number of seeds is ${found.seeds}, not ${wanted.seeds}`;
-  const name = firstDifferentKey(found.settings, wanted.settings);
-  if (name)
-    return `its ${name} is ${JSON.stringify(found.settings[name])}, not ${JSON.stringify(wanted.settings[name])}`;
-  const path = firstDifferentKey(found.traces, wanted.traces);
-  if (path === undefined) return undefined;
-  if (!Object.hasOwn(found.traces, path)) return `the trace file ${path} is new`;
-  return `the trace file ${path} ${Object.hasOwn(wanted.traces, path) ? 'has changed' : 'is gone'}`;
-}
-
-/** The first way in which a sweep that was found is not the one wanted, in words. */
-export function differenceOf(found: Manifest, wanted: Manifest): string | undefined {
-  const text = difference(found, wanted);
-  return text && printable(text);
 }

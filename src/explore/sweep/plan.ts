@@ -1,9 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { grouped } from '../../analysis/format.js';
 import { printable } from '../../files/printable.js';
 import { designName } from '../../protocol/design-name.js';
 import { InputError, messageOf } from '../../protocol/errors.js';
-import { resolveSettings, withDefaults, withLength } from '../../protocol/resolve-settings.js';
+import { resolveSettings, withLength } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
 import { repeatsOf } from '../repeats.js';
 import { checkApart, choicesAt, type Dimension, labelOf, positionAt, settingsSetBy, sizeOf } from '../space.js';
@@ -12,8 +13,8 @@ const MAX_POINTS = 100_000;
 
 /** What makes a sweep the one that it is. */
 export interface Definition {
-  /** Every setting that is not varied. */
-  readonly base: Partial<Settings>;
+  /** What the user gave, without defaults: a default may follow a setting that is varied. */
+  readonly given: Partial<Settings>;
   readonly space: readonly Dimension[];
   readonly seeds: number;
 }
@@ -26,6 +27,8 @@ export interface Point {
 }
 
 export interface Plan extends Definition {
+  /** Every setting that is not varied, but for a default that follows one that is. */
+  readonly base: Partial<Settings>;
   /** Without a varied `seed`, whose values are repeats of one combination. */
   readonly compared: readonly Dimension[];
   readonly points: readonly Point[];
@@ -44,20 +47,13 @@ const TPCC_LOCKS_PER_TXN = 53;
 /** Where its length is not known, a trace is taken to be longer than a built-in workload. */
 const WHOLE_TRACE_TXNS = 10_000;
 
-export function define(given: Partial<Settings>, space: readonly Dimension[], seeds: number): Definition {
-  const settings = withDefaults(given);
-  const varied = new Set<string>(space.flatMap(settingsSetBy));
-  const base = Object.fromEntries(Object.entries(settings).filter(([name]) => !varied.has(name)));
-  return { base, space, seeds };
-}
-
-function checkDefinition({ base, space, seeds }: Definition): void {
+function checkDefinition({ given, space, seeds }: Definition): void {
   const varies = (name: string): boolean => space.some(({ key }) => key === name);
   if (!Number.isInteger(seeds) || seeds < 1) throw new InputError(`seeds must be 1 or more, not ${seeds}.`);
   checkApart(space);
   if (varies('seed') && seeds > 1)
     throw new InputError('Give either a number of seeds or the values of seed, not both.');
-  if (varies('workload') && (varies('trace') || base.trace?.length)) {
+  if (varies('workload') && (varies('trace') || given.trace?.length)) {
     throw new InputError('A trace replaces the built-in workload, so workload cannot be varied beside it.');
   }
   const points = sizeOf(space) * seeds;
@@ -69,15 +65,21 @@ function checkDefinition({ base, space, seeds }: Definition): void {
 /** Every point with its settings resolved. A combination that cannot run is refused here, before anything starts. */
 export async function planOf(definition: Definition, signal?: AbortSignal): Promise<Plan> {
   checkDefinition(definition);
-  const { base, space, seeds } = definition;
+  const { given, space, seeds } = definition;
+  const varied = new Set<string>(space.flatMap(settingsSetBy));
+  let shared: [string, unknown][] | undefined;
   const compared = space.filter(({ key }) => key !== 'seed');
   const listedSeeds = space.find(({ key }) => key === 'seed')?.choices;
   const points: Point[] = [];
   for (let combination = 0; combination < sizeOf(compared); combination++) {
     const position = positionAt(compared, combination);
     try {
-      const given = resolveSettings(base, ...choicesAt(compared, position).map(({ settings }) => settings));
-      const settings = withLength(given, given.trace.length === 0);
+      const resolved = resolveSettings(given, ...choicesAt(compared, position).map(({ settings }) => settings));
+      const own: Record<string, unknown> = { ...resolved, ...given };
+      shared = (shared ?? Object.entries(own)).filter(
+        ([name, value]) => !varied.has(name) && isDeepStrictEqual(value, own[name]),
+      );
+      const settings = withLength(resolved, resolved.trace.length === 0);
       const repeats = listedSeeds?.map((seed) => ({ ...settings, ...seed.settings })) ?? repeatsOf(settings, seeds);
       for (const repeat of repeats) points.push({ index: points.length, combination, settings: repeat });
     } catch (error) {
@@ -87,7 +89,7 @@ export async function planOf(definition: Definition, signal?: AbortSignal): Prom
     if (combination % CHECKS_PER_TURN === 0) await setImmediate();
     signal?.throwIfAborted();
   }
-  return { ...definition, compared, points };
+  return { ...definition, base: Object.fromEntries(shared ?? []), compared, points };
 }
 
 export function combinationLabel({ compared, points }: Plan, combination: number): string {

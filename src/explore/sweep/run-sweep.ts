@@ -1,14 +1,28 @@
 import { availableParallelism } from 'node:os';
 import type { EngineName } from '../../actors/engines/engine.js';
+import { plural } from '../../analysis/format.js';
+import { printable } from '../../files/printable.js';
 import { InputError } from '../../protocol/errors.js';
 import { type Outcome, withPool } from '../pool.js';
+import { shellWord } from '../rerun.js';
+import { changeIn, pointsToRepeat } from './earlier-version.js';
 import { openFolder } from './folder.js';
 import { readJournals } from './journal.js';
-import { manifestOf } from './manifest.js';
+import { manifestOf, VERSION } from './manifest.js';
 import { loadReportPage, outputsIn, writeOutputs } from './outputs.js';
-import { checkShard, longestFirst, type Plan, type Point, type Shard, shardOfTurn, WHOLE, workOf } from './plan.js';
+import {
+  checkShard,
+  combinationLabel,
+  longestFirst,
+  type Plan,
+  type Point,
+  type Shard,
+  shardOfTurn,
+  WHOLE,
+  workOf,
+} from './plan.js';
 import { entryOf } from './rows.js';
-import type { SavedSweep } from './saved-sweep.js';
+import { entriesOf, type SavedSweep } from './saved-sweep.js';
 import type { Summary } from './summary.js';
 import { tracePathsOf, tracePrints } from './trace-prints.js';
 
@@ -64,6 +78,33 @@ export async function runPoints(
   await withPool({ threads: Math.min(threads, toRun), engine }, (pool) => pool.each(batch, { signal, onOutcome }));
 }
 
+/** A folder that another version began is gone on with only where this one still gives the results that it holds. */
+async function checkEarlierPoints(sweep: SavedSweep, path: string, options: RunOptions): Promise<void> {
+  const { plan } = sweep;
+  const { threads, engine, signal, onWarning } = options;
+  const rows = await pointsToRepeat(entriesOf(sweep));
+  if (rows.length === 0) return;
+  const points = rows.map(({ point }) => plan.points[point]);
+  await runPoints(points, { threads, engine, signal }, (point, outcome) => {
+    const row = rows[points.indexOf(point)];
+    const change = changeIn(row, outcome);
+    if (!change) return;
+    throw new InputError(
+      printable(
+        `${path} was begun by lockloom ${row.lockloom}, and ${VERSION} emulates it differently: its point ` +
+          `${combinationLabel(plan, point.combination)} ${change}. Give another folder to run it anew; ` +
+          `\`npx lockloom report ${shellWord(path)}\` still reads this one.`,
+      ),
+    );
+  });
+  onWarning?.(
+    printable(
+      `${path} was begun by lockloom ${rows[0].lockloom}. ${plural(rows.length, 'saved point')}, run again, gave the ` +
+        'same digest, so its points are kept.',
+    ),
+  );
+}
+
 /** Runs the points that the folder lacks, saving each at once, and then writes the results of all that it holds. */
 export async function sweepInFolder(
   plan: Plan,
@@ -73,12 +114,18 @@ export async function sweepInFolder(
 ): Promise<{ sweep: SavedSweep; summary: Summary }> {
   const wanted = pointsOf(plan, options.shard);
   const traces = await tracePrints(plan, options.signal);
-  const manifest = manifestOf(plan, traces);
   const inputs = [...tracePathsOf(plan), ...otherInputs];
-  const folder = await openFolder(path, manifest, options.shard ?? WHOLE, inputs);
-  const read = async (): Promise<SavedSweep> => ({ plan, manifest, ...(await readJournals([path], manifest)) });
+  const folder = await openFolder(path, plan, manifestOf(plan, traces), options.shard ?? WHOLE, inputs);
+  const { manifest } = folder;
+  const read = async (): Promise<SavedSweep> => ({
+    plan,
+    manifest,
+    ...(await readJournals([{ folder: path, manifest }])),
+  });
   try {
-    const { saved } = await read();
+    const found = await read();
+    await checkEarlierPoints(found, path, options);
+    const { saved } = found;
     const points = wanted.filter(({ index }) => saved.get(index)?.failed !== false);
     const refusals: string[] = [];
     await runPoints(points, options, (point, outcome) => {

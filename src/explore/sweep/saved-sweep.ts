@@ -2,8 +2,10 @@ import { existsSync, readdirSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { printable } from '../../files/printable.js';
 import { InputError } from '../../protocol/errors.js';
+import { differenceOf } from './difference.js';
+import { upToDate } from './earlier-version.js';
 import { JOURNAL_FOLDER, type Journals, readEntry, readJournals, shardsIn } from './journal.js';
-import { definitionOf, differenceOf, MANIFEST_NAME, type Manifest, readManifest } from './manifest.js';
+import { definitionOf, MANIFEST_NAME, type Manifest, readManifest } from './manifest.js';
 import { longestFirst, type Plan, planOf, shardOfTurn } from './plan.js';
 import type { Entry } from './rows.js';
 
@@ -55,20 +57,29 @@ export async function mergeFolders(given: readonly string[]): Promise<MergedSwee
     throw new InputError(printable(`No sweep has started in ${given.join(', ')}: there is no ${MANIFEST_NAME} yet.`));
   }
   const [manifest, ...others] = folders.map(manifestIn);
-  others.forEach((other, n) => {
-    const difference = differenceOf(other, manifest);
+  const plan = await planOf(definitionOf(manifest));
+  for (const [n, other] of others.entries()) {
+    const difference = await differenceOf(other, manifest, plan);
     if (difference)
       throw new InputError(`${folders[n + 1]} holds a different sweep from ${folders[0]}: ${difference}.`);
-  });
-  const plan = await planOf(definitionOf(manifest));
-  return { manifest, plan, folders, emptyFolders, ...(await readJournals(folders, manifest)) };
+    if (other.lockloom !== manifest.lockloom) {
+      throw new InputError(
+        printable(
+          `${folders[n + 1]} was begun by lockloom ${other.lockloom} and ${folders[0]} by ${manifest.lockloom}, which may ` +
+            'emulate differently. Run the missing shards into the older folder, which checks that they do not.',
+        ),
+      );
+    }
+  }
+  const journals = await readJournals(folders.map((folder, n) => ({ folder, manifest: [manifest, ...others][n] })));
+  return { manifest, plan, folders, emptyFolders, ...journals };
 }
 
 /** The saved points in the order of the sweep. */
-export async function* entriesOf({ plan, saved }: SavedSweep): AsyncGenerator<Entry> {
-  for (const { index } of plan.points) {
+export async function* entriesOf({ plan, manifest, saved }: SavedSweep): AsyncGenerator<Entry> {
+  for (const { index, settings } of plan.points) {
     const place = saved.get(index);
-    if (place) yield readEntry(place);
+    if (place) yield upToDate(readEntry(place), settings, manifest);
     if (index % ENTRIES_PER_TURN === 0) await setImmediate();
   }
 }

@@ -1,7 +1,7 @@
 import { parseSettings, type SettingsInput } from '../../protocol/resolve-settings.js';
 import { dimensionOf } from '../space.js';
 import { idleWarnings } from './idle-settings.js';
-import { define, planOf } from './plan.js';
+import { planOf } from './plan.js';
 import { type Entry, entryOf, isFailure, type SweepFailure, type SweepRow } from './rows.js';
 import type { RunOptions } from './run-sweep.js';
 import { entriesOf } from './saved-sweep.js';
@@ -25,7 +25,7 @@ export interface SweepResult {
 export async function sweep(settings: SettingsInput, options: SweepOptions): Promise<SweepResult> {
   const { vary, seeds = 1, out, shard, signal, onWarning } = options;
   const space = Object.entries(vary).map(([key, values]) => dimensionOf(key, values));
-  const plan = await planOf(define(parseSettings(settings), space, seeds), signal);
+  const plan = await planOf({ given: parseSettings(settings), space, seeds }, signal);
   for (const message of idleWarnings(plan)) onWarning?.(message);
   const { pointsOf, runPoints, sweepInFolder } = await import('./run-sweep.js');
   const entries: Entry[] = [];

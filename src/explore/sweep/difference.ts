@@ -1,0 +1,41 @@
+import { isDeepStrictEqual } from 'node:util';
+import { printable } from '../../files/printable.js';
+import type { SettingName } from '../../protocol/settings.js';
+import { definitionOf, type Manifest } from './manifest.js';
+import { type Plan, planOf } from './plan.js';
+
+const differentKeys = <T extends object>(a: T, b: T): (keyof T)[] =>
+  (Object.keys({ ...a, ...b }) as (keyof T)[]).filter((key) => !isDeepStrictEqual(a[key], b[key]));
+
+/** Points are compared, not manifests, since that of an earlier version lacks every setting added since. */
+function settingsDifference(found: Plan, wanted: Plan): string | undefined {
+  for (const [n, { settings }] of wanted.points.entries()) {
+    const saved = found.points[n]?.settings;
+    if (!saved) return `it has ${found.points.length} points, not ${wanted.points.length}`;
+    const name: SettingName | undefined = differentKeys(saved, settings)[0];
+    if (name) return `its ${name} is ${JSON.stringify(saved[name])}, not ${JSON.stringify(settings[name])}`;
+  }
+  return undefined;
+}
+
+function tracesDifference({ traces: found }: Manifest, { traces: wanted }: Manifest): string | undefined {
+  const [path] = differentKeys(found, wanted);
+  if (path === undefined) return undefined;
+  if (!Object.hasOwn(found, path)) return `the trace file ${path} is new`;
+  return `the trace file ${path} ${Object.hasOwn(wanted, path) ? 'has changed' : 'is gone'}`;
+}
+
+async function difference(found: Manifest, wanted: Manifest, plan: Plan): Promise<string | undefined> {
+  if (isDeepStrictEqual(found, wanted)) return undefined;
+  const varied = ({ vary }: Manifest): string =>
+    vary.map(({ key, values }) => `${key}=${values.map(String).join(',')}`).join(' ') || 'nothing';
+  if (varied(found) !== varied(wanted)) return `it varies ${varied(found)}, not ${varied(wanted)}`;
+  if (found.seeds !== wanted.seeds) return `its number of seeds is ${found.seeds}, not ${wanted.seeds}`;
+  return settingsDifference(await planOf(definitionOf(found)), plan) ?? tracesDifference(found, wanted);
+}
+
+/** The first way in which a sweep that was found is not the one wanted, whose plan is given. Versions may differ. */
+export async function differenceOf(found: Manifest, wanted: Manifest, plan: Plan): Promise<string | undefined> {
+  const text = await difference(found, wanted, plan);
+  return text && printable(text);
+}
