@@ -59,7 +59,7 @@ it.each([
   expect(columnsOf(at('rows.csv'))).toEqual(expect.arrayContaining(columnsOf(released('finished/results.csv'))));
 });
 
-it.each(['new'])('completes the released sweep in a %s folder', async (folder) => {
+it.each(['new', 'half-finished', 'finished'])('completes the released sweep in a %s folder', async (folder) => {
   const { at, json } = workInCopy();
   const summary = await json(...SWEEP, folder);
   expect(summary.points).toMatchObject(PINS.sweep.points);
