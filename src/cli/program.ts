@@ -5,6 +5,8 @@ import { addReportCommand } from './report/command.js';
 import { addReproduceCommand } from './reproduce/command.js';
 import { addRunCommand } from './run/command.js';
 import { addSettingsCommand } from './settings/command.js';
+import { complain } from './shared/process.js';
+import { wrapped } from './shared/report-layout.js';
 import { addSweepCommand } from './sweep/command.js';
 import { addGenerateCommand, addStatsCommand } from './trace/command.js';
 import { addTuneCommand } from './tune/command.js';
@@ -15,7 +17,8 @@ import { addVerifyCommand } from './verify/command.js';
 export function createProgram(): Command {
   const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
   const program = new Command('lockloom').description(description).version(version).exitOverride();
-  program.configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'lockloom:')) });
+  program.configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trimEnd()) });
+  program.configureHelp({ minWidthToWrap: 20, boxWrap: (text, width) => wrapped(text, '', width) });
   program.hook('preAction', (_, command) => tuneV8(command.opts().engine));
   addRunCommand(program).action(async (design, flags) => (await import('./run/run.js')).run(design, flags));
   addInspectCommand(program).action(async (design, flags) =>

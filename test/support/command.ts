@@ -4,7 +4,13 @@ import { onTestFinished } from 'vitest';
 
 const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
-/** Starts the built command. `ended` gives its exit status and all that it printed. */
+/** Joins the lines that a message on standard error was wrapped into. */
+export const unwrapped = (text) => text.replace(/\n {2}(?=\S)/g, ' ');
+
+/**
+ * Starts the built command. `ended` gives its exit status and all that it printed, with each message of `stderr` on one
+ * line; `output` has them as printed.
+ */
 export function start(args, { nodeFlags = [], env = {}, cwd = undefined } = {}) {
   const child = spawn(process.execPath, [...nodeFlags, MAIN, ...args], { env: { ...process.env, ...env }, cwd });
   onTestFinished(() => void child.kill('SIGKILL'));
@@ -14,7 +20,9 @@ export function start(args, { nodeFlags = [], env = {}, cwd = undefined } = {}) 
       output[name] += text;
     });
   }
-  const ended = new Promise((resolve) => child.on('close', (status) => resolve({ status, ...output })));
+  const ended = new Promise((resolve) =>
+    child.on('close', (status) => resolve({ status, stdout: output.stdout, stderr: unwrapped(output.stderr) })),
+  );
   return { child, output, ended };
 }
 

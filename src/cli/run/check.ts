@@ -2,7 +2,7 @@ import { type CheckReport, HistoryChecker } from '../../analysis/check/history-c
 import { RULES } from '../../analysis/check/violation.js';
 import { grouped, plural } from '../../analysis/format.js';
 import { printable } from '../../files/printable.js';
-import { paragraph, row } from '../shared/report-layout.js';
+import { paragraph } from '../shared/report-layout.js';
 import type { Attach } from './attachment.js';
 
 export function checkLines({ ok, checked, broken, violations }: CheckReport): string[] {
@@ -11,8 +11,11 @@ export function checkLines({ ok, checked, broken, violations }: CheckReport): st
     return paragraph('Check', `passed on ${amount}: no conflicting holds, two-phase, four barriers, serializable`);
   }
   return violations.flatMap(({ rule, cycle, message, steps }) => [
-    ...row('Check', [`FAILED: ${RULES[rule]}; ${plural(broken[rule] ?? 1, 'time')}, first in cycle ${grouped(cycle)}`]),
-    ...[message, ...steps.map((step) => `  ${step}`)].flatMap((line) => row('', [printable(line)])),
+    ...paragraph(
+      'Check',
+      `FAILED: ${RULES[rule]}; ${plural(broken[rule] ?? 1, 'time')}, first in cycle ${grouped(cycle)}`,
+    ),
+    ...[message, ...steps.map((step) => `  ${step}`)].flatMap((line) => paragraph('', printable(line))),
   ]);
 }
 

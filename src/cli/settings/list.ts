@@ -1,7 +1,10 @@
 import type { Setting } from '../../protocol/setting-kinds.js';
 import { SETTING_GROUPS } from '../../protocol/settings.js';
+import { wrapped } from '../shared/report-layout.js';
 
 type Entry = [name: string, setting: Setting<unknown>];
+
+const HELP_COLUMN = 28;
 
 function initialOf({ initial, allowed }: Setting<unknown>): string {
   if (Array.isArray(initial)) return 'none';
@@ -17,9 +20,12 @@ function byGroup(render: (title: string, entries: Entry[]) => string[]): string 
 export function settingsAsText(): string {
   return byGroup((title, entries) => [
     title,
-    ...entries.map(
-      ([name, it]) => `  ${`${name}=${initialOf(it)}`.padEnd(26)}${it.help}\n${' '.repeat(28)}(${it.allowed})`,
-    ),
+    ...entries.flatMap(([name, it]) => {
+      const assignment = `  ${name}=${initialOf(it)}`;
+      const margin = ' '.repeat(HELP_COLUMN);
+      const help = wrapped(`${margin}${it.help}\n${margin}(${it.allowed})`);
+      return assignment.length < HELP_COLUMN ? [assignment + help.slice(assignment.length)] : [assignment, help];
+    }),
   ]);
 }
 

@@ -34,7 +34,7 @@ export function addWorkloadOptions(command: Command): Command {
   return command
     .option('--workload <name>', 'built-in workload: tpcc (default) or ycsb')
     .option('--seed <n>', 'seed of the workload (default: 1)')
-    .option('--set <key=value>', 'a setting; repeats; `lockloom settings` lists them', repeated)
+    .option('--set <key=value>', 'a setting; repeats; `npx lockloom settings` lists them', repeated)
     .option('--config <file>', 'settings as JSON or YAML; flags win');
 }
 

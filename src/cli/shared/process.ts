@@ -1,18 +1,19 @@
 import { type Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../../protocol/errors.js';
+import { outputWidth, wrapped } from './report-layout.js';
 
 export const ExitStatus = { done: 0, failed: 1, badInput: 2, interrupted: 130 } as const;
 
 function statusOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? ExitStatus.done : ExitStatus.badInput;
-  process.stderr.write(`lockloom: ${messageOf(error)}\n`);
+  complain(messageOf(error));
   if (process.env.LOCKLOOM_DEBUG) console.error(error);
   return error instanceof InputError ? ExitStatus.badInput : ExitStatus.failed;
 }
 
 function onOutputError(error: NodeJS.ErrnoException): void {
   if (error.code === 'EPIPE') process.exit(process.exitCode ?? ExitStatus.done);
-  process.stderr.write(`lockloom: Cannot write to standard output: ${error.message}\n`);
+  complain(`Cannot write to standard output: ${error.message}`);
   process.exit(ExitStatus.failed);
 }
 
@@ -33,6 +34,15 @@ export async function runProgram(program: Command): Promise<void> {
   }
 }
 
+/** Progress or a hint, on standard error. Lines that go on from the one before are indented. */
+export function note(message: string): void {
+  process.stderr.write(`${wrapped(message, '  ', outputWidth(process.stderr))}\n`);
+}
+
+export function complain(message: string): void {
+  note(`lockloom: ${message}`);
+}
+
 export function warn(message: string): void {
-  process.stderr.write(`lockloom: warning: ${message}\n`);
+  complain(`warning: ${message}`);
 }

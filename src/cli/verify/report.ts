@@ -31,7 +31,7 @@ function coverageLines({ machines, ...total }: CoverageReport): string[] {
 function faultLines({ seeded, caught, each }: FaultsReport): string[] {
   const catchers = [...new Set(each.map(({ caughtBy }) => caughtBy))];
   return [
-    ...row(PART_TITLES.faults, [`${caught} of ${seeded} seeded faults caught; --fault NAME shows how`]),
+    ...paragraph(PART_TITLES.faults, `${caught} of ${seeded} seeded faults caught; --fault NAME shows how`),
     ...catchers.flatMap((check) => {
       const names = each.filter(({ caughtBy }) => caughtBy === check).map(({ name }) => name);
       return row(`  ${check ?? 'MISSED'}`, names);
@@ -43,7 +43,7 @@ function failureLines({ check, setting, steps, message, repeat }: Failure): stri
   return [
     ...paragraph('FAILED', `the ${check} check, in ${setting}`),
     '',
-    ...steps.flatMap((step, n) => row(`${n + 1}.`.padStart(11), [step])),
+    ...steps.flatMap((step, n) => paragraph(`${n + 1}.`.padStart(11), step)),
     ...(steps.length > 0 ? [''] : []),
     ...paragraph('Wrong', message),
     ...row('Repeat', [repeat]),
@@ -66,7 +66,7 @@ function partLines({ paths, coverage, exhaustive, random, faults }: Verdict): st
     const { committed, timedOut, denied } = random.attempts;
     const runs = `${plural(random.runs, 'accelerator')} from seed ${random.seed}, ${grouped(random.threaded)} also on several threads`;
     const seen = `${grouped(committed)} attempts committed, ${grouped(timedOut)} timed out, ${grouped(denied)} denied`;
-    lines.push(...row(PART_TITLES.random, [runs]), ...row('', [seen]));
+    lines.push(...paragraph(PART_TITLES.random, `${runs}\n${seen}`));
   }
   return faults ? [...lines, ...faultLines(faults)] : lines;
 }
