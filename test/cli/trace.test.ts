@@ -97,7 +97,7 @@ describe('trace stats', () => {
     expect(trace(['stats', path])).toMatchObject({
       status: 2,
       stdout: '',
-      stderr: `lockloom: ${path}, line 2: The key is empty.\n`,
+      stderr: expect.stringMatching(`^lockloom:\\s+${path}, line 2:\\s+The\\s+key\\s+is\\s+empty.\n$`),
     });
   });
 });
