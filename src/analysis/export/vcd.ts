@@ -50,15 +50,12 @@ function scopeLines(name: string, { declarations, children }: Scope): string[] {
 /** A Value Change Dump (IEEE 1364). States and names are of the type `string`, which GTKWave adds to the standard. */
 export class VcdWriter implements FrameWriter {
   private readonly variables = new Map<string, { readonly id: string; value: Value | undefined }>();
-  private readonly periodPs: bigint;
   private dumped = false;
 
   constructor(
     private readonly settings: Settings,
     private readonly output: (text: string) => void,
-  ) {
-    this.periodPs = BigInt(Math.round(1e6 / settings.clockMHz));
-  }
+  ) {}
 
   declare(first: Frame): void {
     const root = emptyScope();
@@ -76,7 +73,7 @@ export class VcdWriter implements FrameWriter {
     }
     const lines = [
       '$version lockloom, format 1 $end',
-      `$comment ${designName(this.settings)}; one cycle is ${this.periodPs} ps $end`,
+      `$comment ${designName(this.settings)}; one cycle is ${Number((1e6 / this.settings.clockMHz).toFixed(6))} ps $end`,
       '$timescale 1ps $end',
       ...scopeLines('lockloom', root),
       '$enddefinitions $end',
@@ -102,7 +99,9 @@ export class VcdWriter implements FrameWriter {
     this.write({ cycle: end, actors: [], queues: [] });
   }
 
+  /** The time is rounded to the picosecond, not the period, whose error would add up. */
   private time(cycle: number): string {
-    return `#${BigInt(cycle) * this.periodPs}\n`;
+    const millihertz = BigInt(Math.round(this.settings.clockMHz * 1e9));
+    return `#${(BigInt(cycle) * 10n ** 15n + millihertz / 2n) / millihertz}\n`;
   }
 }

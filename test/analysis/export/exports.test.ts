@@ -153,3 +153,19 @@ it('writes the same file on both engines and on threads, and leaves the result a
   expect(await record(TimelineWriter, SETTINGS, RANGE, { engine: 'xstate', threads: 2 })).toEqual(here);
   expect(here.result).toEqual((await emulate(SETTINGS)).result);
 });
+
+it.each([
+  [300, 804_940, 2_683_133_333],
+  [300, 2, 6667],
+  [333.3, 3_333_000_000, 1e13],
+  [7000, 7_000_001, 1_000_000_143],
+])('at %d MHz puts cycle %d at %d ps, in both files', (clockMHz, cycle, ps) => {
+  const written = (Writer) => {
+    const parts = [];
+    const writer = new Writer(resolveSettings({ clockMHz }), (text) => parts.push(text));
+    writer.write({ cycle, actors: [], queues: [['A0.responses', 1]] });
+    return parts.join('');
+  };
+  expect(written(VcdWriter).split('\n')[0]).toBe(`#${ps}`);
+  expect(JSON.parse(written(TimelineWriter)).ts).toBe(ps / 1e6);
+});
