@@ -1,7 +1,7 @@
-import { availableParallelism } from 'node:os';
 import { Piscina } from 'piscina';
 import type { EngineName } from '../actors/engines/engine.js';
 import { builtFile } from '../actors/threads/built-file.js';
+import { usableCores } from '../actors/threads/cores.js';
 import { endPool } from '../actors/threads/end-pool.js';
 import { InputError, messageOf } from '../protocol/errors.js';
 import type { SettingsInput } from '../protocol/resolve-settings.js';
@@ -30,7 +30,7 @@ export class EmulationPool {
   private readonly engine: EngineName;
   private readonly piscina: Piscina<Task, Outcome>;
 
-  constructor({ threads = availableParallelism(), engine = 'compiled', workerFile }: PoolOptions = {}) {
+  constructor({ threads = usableCores(), engine = 'compiled', workerFile }: PoolOptions = {}) {
     if (!Number.isInteger(threads) || threads < 1) throw new InputError(`threads must be 1 or more, not ${threads}.`);
     this.threads = threads;
     this.engine = engine;

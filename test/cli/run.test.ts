@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { usableCores } from '../../src/actors/threads/cores.js';
 import { fileWith, folderWith } from '../files/scratch.js';
 import { lockloom } from '../support/command.js';
 
@@ -17,7 +17,7 @@ describe('lockloom run', () => {
     for (const words of ['4C4L-4A8T', 'txn/s', 'lock/s', 'timed out', 'p99', 'out of order', 'Bottleneck']) {
       expect(stdout).toContain(words);
     }
-    expect(stdout).toContain(`xstate engine, ${Math.min(2, availableParallelism())} thread`);
+    expect(stdout).toContain(`xstate engine, ${Math.min(2, usableCores())} thread`);
   });
 
   it('gives a config that repeats the run, and lets flags win over it', async () => {

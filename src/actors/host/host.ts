@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import type { Machines } from '../../machines/machines.js';
 import { InputError, RunError } from '../../protocol/errors.js';
 import { MAX_THREADS } from '../../protocol/limits.js';
@@ -6,6 +5,7 @@ import type { RunObserver } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Workload } from '../../protocol/transaction.js';
 import { ENGINE_NAMES, type EngineName } from '../engines/engine.js';
+import { usableCores } from '../threads/cores.js';
 import { placeIslands } from '../threads/placement.js';
 import type { Readout } from '../units/accelerator.js';
 import { EventHub } from './event-hub.js';
@@ -36,7 +36,7 @@ const LEFTOVERS_SHOWN = 12;
 
 /** Threads synchronise every few cycles. That pays for XState's events, but not for the compiled engine's. */
 function threadsFor(engine: EngineName, { threads, machines }: HostOptions): number {
-  if (threads === undefined) return engine === 'xstate' && !machines ? Math.min(2, availableParallelism()) : 1;
+  if (threads === undefined) return engine === 'xstate' && !machines ? Math.min(2, usableCores()) : 1;
   if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
     throw new InputError(`threads must be a whole number from 1 to ${MAX_THREADS}, not ${threads}.`);
   }

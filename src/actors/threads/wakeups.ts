@@ -1,4 +1,4 @@
-import { availableParallelism } from 'node:os';
+import { usableCores } from './cores.js';
 
 /** One cache line a thread. */
 const STRIDE = 16;
@@ -25,7 +25,7 @@ export class Wakeups {
 
   constructor(memory: SharedArrayBuffer) {
     this.flags = new Int32Array(memory);
-    this.debt = this.flags.length / STRIDE > availableParallelism() ? Number.POSITIVE_INFINITY : 0;
+    this.debt = this.flags.length / STRIDE > usableCores() ? Number.POSITIVE_INFINITY : 0;
   }
 
   /** Whether long spins pay: every thread seems to have a core of its own. */

@@ -1,5 +1,5 @@
-import { availableParallelism } from 'node:os';
 import type { EngineName } from '../../actors/engines/engine.js';
+import { usableCores } from '../../actors/threads/cores.js';
 import { plural } from '../../analysis/format.js';
 import { printable } from '../../files/printable.js';
 import { InputError } from '../../protocol/errors.js';
@@ -54,7 +54,7 @@ export function pointsOf(plan: Plan, shard = WHOLE): Point[] {
 
 export async function runPoints(
   points: readonly Point[],
-  { threads = availableParallelism(), engine, signal, onProgress, onWarning }: RunOptions,
+  { threads = usableCores(), engine, signal, onProgress, onWarning }: RunOptions,
   take: (point: Point, outcome: Outcome) => void,
 ): Promise<void> {
   const toRun = points.length;
