@@ -3,6 +3,7 @@ import { messageOf } from '../../protocol/errors.js';
 import { readAddress } from './address.js';
 import { App } from './app.js';
 import { Viewer } from './viewer.js';
+import './styles/font.css';
 import './styles/base.css';
 import './styles/layout.css';
 import './styles/architecture.css';
@@ -29,5 +30,6 @@ async function open(): Promise<void> {
   if (focused) document.getElementById(focused)?.focus();
 }
 
+await Promise.allSettled([...document.fonts].map((font) => font.load()));
 addEventListener('hashchange', open);
 await open();

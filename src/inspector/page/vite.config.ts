@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { defineConfig, type Plugin } from 'vite';
 import { machineCharts } from './charts/chart-of.js';
 import { layOut } from './charts/layout.js';
@@ -13,10 +15,19 @@ const statecharts: Plugin = {
   load: (id) => (id === `\0${STATECHARTS}` ? `export default ${JSON.stringify(drawings)};` : undefined),
 };
 
+/** Vite gathers the licences of scripts only. */
+const fontLicence: Plugin = {
+  name: 'font-licence',
+  generateBundle() {
+    const source = readFileSync(createRequire(import.meta.url).resolve('@expo-google-fonts/arimo/LICENSE_FONT'));
+    this.emitFile({ type: 'asset', fileName: 'font-license.txt', source });
+  },
+};
+
 export default defineConfig({
   base: './',
   logLevel: 'warn',
-  plugins: [statecharts],
+  plugins: [statecharts, fontLicence],
   build: {
     outDir: '../../../dist/inspector/page',
     emptyOutDir: true,

@@ -5,7 +5,7 @@ import type { Exchange, MarkKind } from '../api.js';
 /** `key` runs to the next one, and with Shift to the one before. */
 export const MARKS: Record<MarkKind, { noun: string; key: string; sign: string }> = {
   wait: { noun: 'wait', key: 'w', sign: '▼' },
-  timeout: { noun: 'timeout', key: 't', sign: '◆' },
+  timeout: { noun: 'timeout', key: 't', sign: '♦' },
   denial: { noun: 'denial', key: 'd', sign: '■' },
   outOfOrder: { noun: 'out-of-order grant', key: 'o', sign: '●' },
 };

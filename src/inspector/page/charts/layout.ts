@@ -35,7 +35,7 @@ const OPTIONS = {
   'elk.spacing.nodeSelfLoop': '16',
 };
 
-/** A little over the width in Arial. There is no browser to measure with, and the result must not depend on one. */
+/** A little over the width in Arimo or Arial. There is no browser to measure with, and the result must not depend on one. */
 function textWidth(text: string, font: number): number {
   const ems = (char: string): number =>
     /[ijlftrI ,./[\]]/.test(char) ? 0.31 : /[mwMW]/.test(char) ? 0.92 : /[A-Z]/.test(char) ? 0.73 : 0.57;
