@@ -1,6 +1,7 @@
 export type { EngineName } from './actors/engines/engine.js';
 export { type Cost, hardwareCost } from './analysis/cost/cost.js';
 export type { Diagnosis } from './analysis/diagnosis/diagnosis.js';
+export { type Lopsided, lopsidedAborts } from './analysis/lopsided-aborts.js';
 export type { Result } from './analysis/result.js';
 export { diagnose } from './emulation/diagnose.js';
 export { type EmulateOptions, emulate, type Progress, type Run } from './emulation/emulate.js';

@@ -1,44 +1,144 @@
-import { type SlotState, STAGE_TITLES, STAGES, type Stage } from '../protocol/life-cycle.js';
+import type { AgentReadout } from '../actors/units/transaction-agent.js';
+import { HBM_PORT_NS, portCyclesOf } from '../memory/hbm-channel.js';
+import { SLOT_STATES, type SlotState, STAGE_TITLES, STAGES, type Stage } from '../protocol/life-cycle.js';
+import type { Settings } from '../protocol/settings.js';
 import { sum } from '../protocol/sum.js';
-import { percent } from './format.js';
+import { timingOf } from '../protocol/timing.js';
+import { grouped, percent } from './format.js';
+import type { Load } from './load.js';
+
+/** What holds up agents that have work. */
+type Limit = Stage | 'lockAgent' | 'crossbar' | 'lockWaits' | 'slots';
 
 export interface Bottleneck {
-  readonly kind: Stage | 'lockAgent' | 'crossbar' | 'lockWaits' | 'slots';
+  readonly kind: Limit | 'unevenWork' | 'overload' | 'offeredLoad';
+  /** With `unevenWork` and `overload`: what holds up the agents that have the work. */
+  readonly limit?: Limit;
   /** The same in words, with the figure that shows it. */
   readonly text: string;
 }
 
 interface Measured {
-  readonly stages: Readonly<Record<Stage, { busy: number; stalled: number }>>;
+  readonly settings: Settings;
+  readonly cycles: number;
+  readonly agents: readonly AgentReadout[];
   readonly lockAgents: readonly { name: string; busy: number }[];
-  readonly slotCycles: Readonly<Record<Exclude<SlotState, 'free'>, number>>;
+  readonly load: Load | undefined;
 }
 
-/** A unit that is occupied for this share of the run sets the pace. Below it, transactions are waiting on latency. */
+interface Finding {
+  readonly kind: Limit;
+  readonly text: string;
+}
+
+/** A unit that is occupied for this share of the time sets the pace. Below it, transactions are waiting on latency. */
 const SATURATED = 0.85;
 /** The share of a transaction's time spent awaiting grants or backing off above which conflicts are the cause. */
 const CONTENDED = 0.25;
+/** The mean agent's share of the last one's work and time below which an even deal would gain a quarter or more. */
+const UNEVEN = 0.8;
+/** The share of the commits' time that the port must account for to be named. The rest is each commit's last latency. */
+const PORT_BOUND = 0.5;
 
-export function findBottleneck({ stages, lockAgents, slotCycles }: Measured): Bottleneck {
-  const stalled = stages.getSender.stalled + stages.releaseSender.stalled;
+const total = (agents: readonly AgentReadout[], read: (agent: AgentReadout) => number): number => sum(agents.map(read));
+
+function portNote(settings: Settings, agents: readonly AgentReadout[]): string {
+  const { accessCycles, memoryCycles } = timingOf(settings);
+  const portCycles = portCyclesOf(settings);
+  const otherwise = Math.max(accessCycles, (accessCycles + memoryCycles) / settings.outstandingAccesses);
+  const inPort = portCycles * total(agents, ({ counters }) => counters.reads + counters.writes);
+  const committing = total(agents, ({ stages }) => stages.commitController.busyCycles);
+  if (portCycles <= otherwise || inPort < PORT_BOUND * committing) return '';
+  return `, held to one access in ${HBM_PORT_NS[settings.hbmPort]} ns by its ${settings.hbmPort} HBM port`;
+}
+
+/** `busy` is over the whole run, and `whileWorking` leaves out the time in which a stage's agent has no transaction. */
+function busiestUnit(run: Measured, agents: readonly AgentReadout[]): Finding & { busy: number; whileWorking: number } {
+  const working = total(agents, ({ counters }) => counters.finishedAt - (run.load ? counters.arrivals.idleCycles : 0));
   const units = [
-    ...STAGES.map((stage) => ({ kind: stage, title: STAGE_TITLES[stage], busy: stages[stage].busy })),
-    ...lockAgents.map(({ name, busy }) => ({ kind: 'lockAgent' as const, title: `Lock Agent ${name}`, busy })),
+    ...STAGES.map((kind) => {
+      const cycles = total(agents, ({ stages }) => stages[kind].busyCycles);
+      const busy = cycles / (agents.length * run.cycles || 1);
+      return { kind, title: STAGE_TITLES[kind], busy, whileWorking: cycles / (working || 1) };
+    }),
+    ...run.lockAgents.map(({ name, busy }) => ({
+      kind: 'lockAgent' as const,
+      title: `Lock Agent ${name}`,
+      busy,
+      whileWorking: busy,
+    })),
   ];
-  const busiest = units.reduce((best, unit) => (unit.busy > best.busy ? unit : best));
-  const load = `${busiest.title}, busy ${percent(busiest.busy)} of the time`;
-  if (busiest.busy >= SATURATED) return { kind: busiest.kind, text: load };
+  const by = run.load && !run.load.overloaded ? 'busy' : 'whileWorking';
+  const { title, ...unit } = units.reduce((best, other) => (other[by] > best[by] ? other : best));
+  const hidden = unit.busy < SATURATED && unit[by] - unit.busy >= 0.01;
+  const aside = hidden ? ` (${percent(unit.whileWorking)} while its agent has work)` : '';
+  return { ...unit, text: `${title}, busy ${percent(unit.busy)} of the time${aside}` };
+}
 
-  const lifetime = sum(Object.values(slotCycles)) || 1;
-  const waiting = (slotCycles.awaitingGrants + slotCycles.backingOff) / lifetime;
-  if (waiting >= CONTENDED) {
-    return { kind: 'lockWaits', text: `waiting for locks, ${percent(waiting)} of a transaction's time` };
+function lockWaits(agents: readonly AgentReadout[]): Finding | undefined {
+  const within = (states: readonly SlotState[]): number =>
+    total(agents, ({ counters }) => sum(states.map((state) => counters.slotCycles[state])));
+  const share = within(['awaitingGrants', 'backingOff']) / (within(SLOT_STATES.filter((s) => s !== 'free')) || 1);
+  if (share < CONTENDED) return undefined;
+  return { kind: 'lockWaits', text: `waiting for locks, ${percent(share)} of a transaction's time` };
+}
+
+function limitOf(run: Measured, agents: readonly AgentReadout[]): Finding {
+  const { kind, text, busy, whileWorking } = busiestUnit(run, agents);
+  const unit = kind === 'commitController' ? text + portNote(run.settings, agents) : text;
+  if (whileWorking >= SATURATED) return { kind, text: unit };
+  const waits = lockWaits(agents);
+  if (waits) return waits;
+  const stalls = total(agents, ({ stages }) => stages.getSender.stalledCycles + stages.releaseSender.stalledCycles);
+  const stalled = stalls / (agents.length * run.cycles || 1);
+  if (stalled <= busy) return { kind: 'slots', text: `too few transactions in flight to fill the ${unit}` };
+  const share = percent(Math.min(1, stalled));
+  return { kind: 'crossbar', text: `the round trip over the crossbar, with a sender stalled ${share} of the time` };
+}
+
+const workOf = ({ stages }: AgentReadout): number => Math.max(...STAGES.map((stage) => stages[stage].busyCycles));
+
+/** Says so where this agent has far more to do than the others. */
+function unevenDeal({ agents }: Measured, agent: AgentReadout): string | undefined {
+  if (total(agents, workOf) >= UNEVEN * agents.length * workOf(agent)) return undefined;
+  const share = percent(workOf(agent) / total(agents, workOf));
+  return `one of the ${agents.length} Transaction Agents has ${share} of the work`;
+}
+
+function underLoad(run: Measured, load: Load): Bottleneck {
+  const { settings, agents, cycles } = run;
+  const rate = load.offeredTxnPerSecond;
+  const offered = `${rate < 100 ? rate : grouped(rate)} txn/s`;
+  const work = agents.map(workOf);
+  const most = agents[work.indexOf(Math.max(...work))];
+  const deal = unevenDeal(run, most);
+  const telling = deal ? [most] : agents;
+  if (!load.overloaded) {
+    const unit = busiestUnit(run, telling);
+    const near = unit.busy >= SATURATED ? ', which is near capacity' : '';
+    const notes = [deal, `the busiest unit is ${unit.kind === 'lockAgent' ? '' : deal ? 'its ' : 'the '}${unit.text}`];
+    const text = [`the offered load of ${offered}${near}`, ...notes, lockWaits(agents)?.text].filter(Boolean);
+    return { kind: 'offeredLoad', text: text.join('; ') };
   }
-  if (stalled > busiest.busy) {
-    return {
-      kind: 'crossbar',
-      text: `the round trip over the crossbar, with a sender stalled ${percent(Math.min(1, stalled))} of the time`,
-    };
-  }
-  return { kind: 'slots', text: `too few transactions in flight to fill the ${load}` };
+  const handled = grouped((total(agents, ({ counters }) => counters.begun) * settings.clockMHz * 1e6) / cycles);
+  const limit = limitOf(run, telling);
+  const cause = deal ? `${deal}, and its limit` : 'the limit';
+  const text = `overload: ${offered} are offered and ${handled} handled, so the waits keep growing; ${cause}: ${limit.text}`;
+  return { kind: 'overload', limit: limit.kind, text };
+}
+
+export function findBottleneck(run: Measured): Bottleneck {
+  const { agents, cycles, load } = run;
+  if (load) return underLoad(run, load);
+  const finishedAt = ({ counters }: AgentReadout): number => counters.finishedAt;
+  const last = agents.reduce((latest, agent) => (finishedAt(agent) > finishedAt(latest) ? agent : latest));
+  const running = total(agents, finishedAt) / (agents.length * cycles);
+  if (!(running < UNEVEN)) return limitOf(run, agents);
+  // The last agent sets the time. Dealing its work to the others would not help where they all need the same locks.
+  const limit = limitOf(run, [last]);
+  const deal = unevenDeal(run, last);
+  if (limit.kind === 'lockAgent' || limit.kind === 'lockWaits') return limit;
+  if (!deal) return limitOf(run, agents);
+  const text = `unevenly dealt work, with the agents idle for ${percent(1 - running)} of the run; ${deal}, and its limit: ${limit.text}`;
+  return { kind: 'unevenWork', limit: limit.kind, text };
 }

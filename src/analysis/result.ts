@@ -7,9 +7,11 @@ import { mergeHistograms, percentile } from '../memory/histogram.js';
 import { SLOT_STATES, type SlotState, STAGES, type Stage } from '../protocol/life-cycle.js';
 import type { Settings } from '../protocol/settings.js';
 import { sum } from '../protocol/sum.js';
+import { type Aborts, abortsOf } from './aborts.js';
 import { type Bottleneck, findBottleneck } from './bottleneck.js';
+import { type Load, loadOf } from './load.js';
 
-/** Shares of the running time, from 0 to 1. */
+/** Shares of the whole run's time, from 0 to 1. */
 export interface Utilisation {
   readonly busy: number;
   readonly stalled: number;
@@ -30,10 +32,15 @@ export interface Result {
   readonly cycles: number;
   /** Committed transactions over the time of the whole run. */
   readonly overallTxnPerSecond: number;
+  /** Gets over the time of the whole run. */
+  readonly overallLocksPerSecond: number;
   /** The sum of the agents' rates, as in the paper. It overstates where they finish at different times. */
   readonly txnPerSecond: number;
   readonly locksPerSecond: number;
   readonly abortRate: number;
+  readonly aborts: Aborts;
+  /** Only with `arrivalRate`. */
+  readonly load?: Load;
   readonly txns: Readonly<Record<'total' | 'committed' | 'timedOut' | 'denied', number>>;
   readonly locks: Readonly<Record<'gets' | 'granted' | 'waited' | 'denied' | 'released' | 'outOfOrder', number>>;
   readonly digest: string;
@@ -68,13 +75,15 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
   const count = (read: (counters: AgentCounters) => number): number => sum(readout.agents.map((a) => read(a.counters)));
   const agents = readout.agents.map((agent) => agentResult(agent, settings.clockMHz));
   const cycles = Math.max(...agents.map((agent) => agent.cycles));
-  const agentCycles = sum(agents.map((agent) => agent.cycles));
+  const agentCycles = agents.length * cycles;
+  const counters = readout.agents.map((agent) => agent.counters);
+  const load = settings.arrivalRate === null ? undefined : loadOf(counters, settings.arrivalRate, settings.clockMHz);
   const txns = {
     total: count((c) => c.begun),
     ...recordOf(['committed', 'timedOut', 'denied'], (key) => count((c) => c[key])),
   };
   const aborted = recordOf(['timedOut', 'denied'], (cause) => txns[cause] + count((c) => c.retried[cause]));
-  const latency = mergeHistograms(readout.agents.map(({ counters }) => counters.latency));
+  const latency = mergeHistograms(counters.map((c) => c.latency));
   const tables = readout.channels.flatMap((channel) => channel.lockAgents);
   const occupied = SLOT_STATES.filter((state) => state !== 'free');
   const measured = {
@@ -99,9 +108,12 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
   return {
     cycles,
     overallTxnPerSecond: ratio(txns.committed * settings.clockMHz * 1e6, cycles),
+    overallLocksPerSecond: ratio(count((c) => c.gets) * settings.clockMHz * 1e6, cycles),
     txnPerSecond: sum(agents.map((agent) => agent.txnPerSecond)),
     locksPerSecond: sum(agents.map((agent) => agent.locksPerSecond)),
     abortRate: ratio(txns.timedOut + txns.denied, txns.total),
+    aborts: abortsOf(counters, input),
+    ...(load && { load }),
     txns,
     locks: {
       gets: count((c) => c.gets),
@@ -129,6 +141,6 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
       max: latency.max,
     },
     ...measured,
-    bottleneck: findBottleneck(measured),
+    bottleneck: findBottleneck({ settings, cycles, agents: readout.agents, lockAgents: measured.lockAgents, load }),
   };
 }

@@ -6,7 +6,7 @@ export interface CommitControllerPorts extends StagePorts {
   readonly hbm: {
     /** Starts the access at this position of the slot's commit buffer. */
     start(slot: number, access: number): void;
-    /** Until fewer than `outstandingAccesses` are in flight. */
+    /** Until fewer than `outstandingAccesses` are in flight, and the port can take another. */
     cyclesUntilRoom(): number;
     cyclesUntilIdle(): number;
   };

@@ -8,17 +8,25 @@ export interface TaskLoaderPorts extends StagePorts {
     /** Puts the next transaction of the workload into the slot's memory. */
     load(slot: number): void;
   };
+  /** Without it, there is always work. */
+  readonly arrivals?: {
+    /** Whether the next transaction has yet to arrive. */
+    pending(): boolean;
+    /** Take a `tick` when it does. */
+    awaitNext(): void;
+  };
   readonly burstLoad: boolean;
 }
 
 /** Fills free slots with transactions from HBM. */
 export function taskLoaderMachine(ports: TaskLoaderPorts): AnyStateMachine {
-  const { clock, timing, slots, signals, search, tasks, burstLoad } = ports;
+  const { clock, timing, slots, signals, search, tasks, arrivals, burstLoad } = ports;
 
   return setup({
     types: { context: {} as { slot: number }, events: {} as { type: 'start' } | Found | Tick },
     guards: {
       workloadExhausted: () => tasks.exhausted(),
+      hasArrived: () => !arrivals?.pending(),
       burstLoad: () => burstLoad,
     },
     actions: {
@@ -28,6 +36,7 @@ export function taskLoaderMachine(ports: TaskLoaderPorts): AnyStateMachine {
         tasks.load(context.slot);
         signals.raise(context.slot, 'claimed');
       },
+      awaitArrival: () => arrivals?.awaitNext(),
       readHeader: () => clock.work(timing.memoryCycles),
       readLockByLock: ({ context }) => clock.work(slots[context.slot].lockCount * timing.loadCyclesPerLock),
       // A 512-bit beat brings eight locks, but the slot's memory takes one a cycle.
@@ -45,10 +54,12 @@ export function taskLoaderMachine(ports: TaskLoaderPorts): AnyStateMachine {
         on: {
           found: [
             { guard: 'workloadExhausted', target: 'done' },
-            { target: 'readHeader', actions: ['latchSlot', 'claimSlot'] },
+            { guard: 'hasArrived', target: 'readHeader', actions: ['latchSlot', 'claimSlot'] },
+            { target: 'awaitArrival', actions: 'latchSlot' },
           ],
         },
       },
+      awaitArrival: { entry: 'awaitArrival', on: { tick: { target: 'readHeader', actions: 'claimSlot' } } },
       readHeader: {
         entry: 'readHeader',
         on: { tick: [{ guard: 'burstLoad', target: 'readBursts' }, { target: 'readLocks' }] },

@@ -1,5 +1,7 @@
 import { SLOT_STATES, type SlotState } from '../protocol/life-cycle.js';
 import { emptyHistogram, type Histogram } from './histogram.js';
+import type { SlotMemory } from './slot-memory.js';
+import { sizeClassOf } from './task.js';
 
 /** A Transaction Agent's status registers. The host reads them when the run is over; results come from them. */
 export interface AgentCounters {
@@ -9,6 +11,12 @@ export interface AgentCounters {
   denied: number;
   /** Attempts that aborted and were tried again, by cause. */
   retried: { timedOut: number; denied: number };
+  /** Transactions that aborted for good, by the number of their type and size class, and their lock requests. */
+  aborted: { byType: Record<number, number>; bySize: Record<number, number>; locks: number };
+  /** With `arrivalRate`: the waits to be loaded, the latest arrival, and the cycles with no transaction in any slot. */
+  arrivals: { waitCycles: number; longestWait: number; lastWait: number; lastAt: number; idleCycles: number };
+  /** With `arrivalRate`: the sum of the transactions' numbers of locks, and of their squares. */
+  sizes: { sum: number; squares: number };
   gets: number;
   responses: { granted: number; released: number; waiting: number; aborted: number };
   outOfOrder: number;
@@ -16,7 +24,7 @@ export interface AgentCounters {
   writes: number;
   /** The cycle of the latest clean-up. */
   finishedAt: number;
-  /** From the start of loading to the clean-up of each committed transaction, with all its attempts. */
+  /** From the arrival, or else the start of loading, to the clean-up of each committed transaction, with all its attempts. */
   latency: Histogram;
   /** Cycles that the agent's slots have spent in each state. */
   slotCycles: Record<SlotState, number>;
@@ -29,6 +37,9 @@ export function resetCounters(): AgentCounters {
     timedOut: 0,
     denied: 0,
     retried: { timedOut: 0, denied: 0 },
+    aborted: { byType: {}, bySize: {}, locks: 0 },
+    arrivals: { waitCycles: 0, longestWait: 0, lastWait: 0, lastAt: 0, idleCycles: 0 },
+    sizes: { sum: 0, squares: 0 },
     gets: 0,
     responses: { granted: 0, released: 0, waiting: 0, aborted: 0 },
     outOfOrder: 0,
@@ -38,4 +49,23 @@ export function resetCounters(): AgentCounters {
     latency: emptyHistogram(),
     slotCycles: Object.fromEntries(SLOT_STATES.map((state) => [state, 0])) as Record<SlotState, number>,
   };
+}
+
+export function countAbort({ aborted }: AgentCounters, { type, requests }: SlotMemory): void {
+  const size = sizeClassOf(requests);
+  aborted.byType[type] = (aborted.byType[type] ?? 0) + 1;
+  aborted.bySize[size] = (aborted.bySize[size] ?? 0) + 1;
+  aborted.locks += requests;
+}
+
+/** Call it before the transaction counts as begun. */
+export function countArrival(counters: AgentCounters, { arrivedAt, lockCount }: SlotMemory, now: number): void {
+  const { arrivals, sizes, begun, committed, timedOut, denied, finishedAt } = counters;
+  sizes.sum += lockCount;
+  sizes.squares += lockCount ** 2;
+  arrivals.lastAt = arrivedAt;
+  arrivals.lastWait = now - arrivedAt;
+  arrivals.waitCycles += arrivals.lastWait;
+  arrivals.longestWait = Math.max(arrivals.longestWait, arrivals.lastWait);
+  if (begun === committed + timedOut + denied) arrivals.idleCycles += now - finishedAt;
 }

@@ -8,6 +8,10 @@ const FIRST_CAPACITY = 16;
 export class SlotMemory {
   lockCount = 0;
   age = 0;
+  /** From the task's header, for the status registers only. */
+  type = 0;
+  requests = 0;
+  arrivedAt = 0;
   getsSent = 0;
   grants = 0;
   releases = 0;

@@ -1,5 +1,5 @@
 import type { SlotMemory } from './slot-memory.js';
-import { WORDS_PER_LOCK } from './task.js';
+import { arrivalOf, endOfTask, HEADER_WORDS, Header } from './task.js';
 
 /**
  * One agent's part of the workload in HBM. The host fills it a batch at a time, outside virtual time, so that a
@@ -21,6 +21,11 @@ export class TaskRegion {
     return this.batches.length === 0 && this.complete;
   }
 
+  /** The cycle from which the next transaction may be loaded; 0 where there is always work. */
+  get nextArrival(): number {
+    return arrivalOf(this.batches[0], this.offset);
+  }
+
   /** An empty batch marks the end of the workload. */
   append(batch: Int32Array): void {
     if (batch.length === 0) this.complete = true;
@@ -29,9 +34,12 @@ export class TaskRegion {
 
   loadInto(slot: SlotMemory, age: number): void {
     const batch = this.batches[0];
-    const start = this.offset + 1;
-    this.offset = start + batch[this.offset] * WORDS_PER_LOCK;
-    slot.load(batch.subarray(start, this.offset), age);
+    const start = this.offset;
+    this.offset = endOfTask(batch, start);
+    slot.load(batch.subarray(start + HEADER_WORDS, this.offset), age);
+    slot.type = batch[start + Header.type];
+    slot.requests = batch[start + Header.requests];
+    slot.arrivedAt = arrivalOf(batch, start);
     if (this.offset < batch.length) return;
     this.batches.shift();
     this.offset = 0;

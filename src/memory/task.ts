@@ -1,10 +1,29 @@
 import type { Mode } from '../protocol/modes.js';
 
 /**
- * A transaction as it lies in HBM: one word with the number of locks, then two words a lock. The first is the lock's
+ * A transaction as it lies in HBM: a header, then two words a lock. The first is the lock's
  * place; the second holds its mode and how many data reads and writes it covers (several, where keys were merged).
  */
 export const WORDS_PER_LOCK = 2;
+
+/** `type` is the number that the host gave to the type, and `requests` counts the locks before any were merged. */
+export const Header = { locks: 0, type: 1, requests: 2, arrivalHigh: 3, arrivalLow: 4 } as const;
+export const HEADER_WORDS = 5;
+const ARRIVAL_SPLIT = 2 ** 30;
+
+export const endOfTask = (words: Int32Array, start: number): number =>
+  start + HEADER_WORDS + words[start + Header.locks] * WORDS_PER_LOCK;
+
+export const arrivalOf = (words: Int32Array, start: number): number =>
+  words[start + Header.arrivalHigh] * ARRIVAL_SPLIT + words[start + Header.arrivalLow];
+
+export function setArrival(words: Int32Array, start: number, cycle: number): void {
+  words[start + Header.arrivalHigh] = Math.floor(cycle / ARRIVAL_SPLIT);
+  words[start + Header.arrivalLow] = cycle % ARRIVAL_SPLIT;
+}
+
+/** Class n holds the transactions of 2^(n−1) up to 2^n − 1 lock requests. */
+export const sizeClassOf = (requests: number): number => 32 - Math.clz32(requests);
 
 const READS_SHIFT = 3;
 const WRITES_SHIFT = 17;

@@ -36,6 +36,7 @@ export const SETTING_GROUPS = {
     retries: whole(0, 0, 1000, 'Further attempts after an abort'),
     backoffCycles: whole(512, 1, 2 ** 20, 'Longest pause before the first retry; it doubles for each of the next six'),
     outstandingAccesses: whole(1, 1, 256, 'HBM accesses that a commit may have in flight'),
+    hbmPort: choice(['reordering', 'plain', 'ideal'], 'Overlapped accesses start 10 ns, 116 ns or any time apart'),
     burstLoad: flag('Whether the loader reads 512-bit bursts'),
   },
   Platform: {
@@ -48,7 +49,11 @@ export const SETTING_GROUPS = {
     workload: choice(['tpcc', 'ycsb'], 'Built-in workload'),
     trace: paths('Trace files or folders, used instead of the built-in workload'),
     txns: optional('auto', whole(0, 1, 1e9, 'Transactions an agent; auto is 400, or a whole trace', DECIMAL_UNITS)),
-    seed: whole(1, 0, LARGEST_SEED, 'Seed of the built-in workload', {}),
+    arrivalRate: optional(
+      'off',
+      real(0, 0.01, 1e12, 'Transactions a second offered to the whole system; off is always work', DECIMAL_UNITS),
+    ),
+    seed: whole(1, 0, LARGEST_SEED, 'Seed of the built-in workload and of the arrivals', {}),
     warehouses: whole(64, 1, 4096, 'TPC-C: warehouses'),
     ycsbKeys: whole(1_000_000, 1, 1e9, 'YCSB: keys', DECIMAL_UNITS),
     ycsbLocksPerTxn: whole(16, 1, 16383, 'YCSB: distinct keys that a transaction locks'),

@@ -10,10 +10,11 @@ const failureOf = async (swapped) =>
   (await checkRandomly({ swapped }, { seed: 1, runs: 100, shrink: false })).counterexample.message;
 
 it('draws every variant, both engines and several thread counts', () => {
-  const cases = fc.sample(randomCase, { seed: 1, numRuns: 500, unbiased: true });
+  const cases = fc.sample(randomCase, { seed: 1, numRuns: 1500, unbiased: true });
   const kinds = (pick) => new Set(cases.map(pick)).size;
   expect(kinds(({ settings: s }) => `${[s.policy, s.queueOrder, s.retries > 0, s.burstLoad]}`)).toBe(24);
   expect(kinds(({ settings: s }) => `${[s.outstandingAccesses > 1, s.jitter === null, s.platform]}`)).toBe(8);
+  expect(kinds(({ settings: s }) => `${[s.hbmPort, s.outstandingAccesses > 1, s.arrivalRate === null]}`)).toBe(12);
   expect(kinds(({ again }) => `${again.engine} ${again.threads}`)).toBe(7);
 });
 

@@ -1,4 +1,4 @@
-import { ONE_READ, ONE_WRITE, WORDS_PER_LOCK } from '../../memory/task.js';
+import { HEADER_WORDS, Header, ONE_READ, ONE_WRITE, WORDS_PER_LOCK } from '../../memory/task.js';
 import { AddressMap, type Place } from '../../protocol/address.js';
 import { scramble } from '../../protocol/hash.js';
 import { compatible, join, Mode, type ModeName, readsData, writesData } from '../../protocol/modes.js';
@@ -74,8 +74,8 @@ export class LockMerger {
 
   /** Writes the merged transaction in its HBM form, and returns the position behind it. */
   writeTask(words: Int32Array, start: number): number {
-    const first = start + 1;
-    words[start] = this.lockCount;
+    const first = start + HEADER_WORDS;
+    words[start + Header.locks] = this.lockCount;
     for (let lock = 0; lock < this.lockCount; lock++) {
       words[first + lock * WORDS_PER_LOCK] = this.lockPlace[lock];
       words[first + lock * WORDS_PER_LOCK + 1] = this.lockMode[lock];

@@ -1,7 +1,9 @@
-import { WORDS_PER_LOCK } from '../../memory/task.js';
+import { HEADER_WORDS, Header, WORDS_PER_LOCK } from '../../memory/task.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Transaction, TransactionFeed, Workload } from '../../protocol/transaction.js';
+import { Arrivals } from './arrivals.js';
 import { LockMerger } from './lock-merger.js';
+import { TaskClasses } from './task-classes.js';
 
 /** What became of the workload's input before it reached the hardware. */
 export interface InputCounts {
@@ -13,6 +15,8 @@ export interface InputCounts {
   skippedTxns: number;
   skippedLocks: number;
   skippedIds: string[];
+  /** For each agent. */
+  classes: readonly TaskClasses[];
 }
 
 const NAMED_SKIPS = 5;
@@ -23,6 +27,7 @@ interface AgentShare {
   /** In HBM, but not begun yet. Kept only for observers. */
   readonly unbegun: Transaction[];
   readonly skippedIds: string[];
+  readonly classes: TaskClasses;
 }
 
 /** The host's side of HBM: it turns each agent's share of the workload into batches of tasks. */
@@ -30,6 +35,7 @@ export class TaskSupply {
   private readonly counts = { requested: 0, merged: 0, skippedTxns: 0, skippedLocks: 0 };
   private readonly merger: LockMerger;
   private readonly shares: AgentShare[];
+  private readonly arrivals: Arrivals | undefined;
 
   constructor(
     settings: Settings,
@@ -38,11 +44,19 @@ export class TaskSupply {
   ) {
     const left = settings.txns ?? Number.POSITIVE_INFINITY;
     this.merger = new LockMerger(settings);
-    this.shares = workload.open(settings.txnAgents).map((feed) => ({ feed, left, unbegun: [], skippedIds: [] }));
+    this.shares = workload
+      .open(settings.txnAgents)
+      .map((feed) => ({ feed, left, unbegun: [], skippedIds: [], classes: new TaskClasses() }));
+    if (settings.arrivalRate === null) return;
+    this.arrivals = new Arrivals(settings, settings.arrivalRate, this.shares.length, (agent) => this.read(agent));
   }
 
   /** An empty batch is the end. One agent's calls must not overlap. */
-  async nextBatch(agent: number): Promise<Int32Array> {
+  nextBatch(agent: number): Promise<Int32Array> {
+    return this.arrivals?.nextBatch(agent) ?? this.read(agent);
+  }
+
+  private async read(agent: number): Promise<Int32Array> {
     const share = this.shares[agent];
     while (share.left > 0) {
       const { done, value } = await share.feed.next();
@@ -62,7 +76,11 @@ export class TaskSupply {
   }
 
   inputCounts(): InputCounts {
-    return { ...this.counts, skippedIds: this.shares.flatMap((share) => share.skippedIds).slice(0, NAMED_SKIPS) };
+    return {
+      ...this.counts,
+      skippedIds: this.shares.flatMap((share) => share.skippedIds).slice(0, NAMED_SKIPS),
+      classes: this.shares.map((share) => share.classes),
+    };
   }
 
   async close(): Promise<void> {
@@ -71,12 +89,18 @@ export class TaskSupply {
 
   private encode(share: AgentShare, transactions: readonly Transaction[]): Int32Array {
     const { counts, merger } = this;
-    const words = new Int32Array(transactions.reduce((sum, { locks }) => sum + 1 + locks.length * WORDS_PER_LOCK, 0));
+    const words = new Int32Array(
+      transactions.reduce((sum, { locks }) => sum + HEADER_WORDS + locks.length * WORDS_PER_LOCK, 0),
+    );
     let end = 0;
     for (const transaction of transactions) {
       const requests = transaction.locks.length;
       counts.requested += requests;
-      if (merger.merge(transaction)) {
+      const fits = merger.merge(transaction);
+      const type = share.classes.count(transaction, !fits);
+      if (fits) {
+        words[end + Header.type] = type;
+        words[end + Header.requests] = requests;
         counts.merged += requests - merger.lockCount;
         end = merger.writeTask(words, end);
         if (this.remembers) share.unbegun.push(transaction);

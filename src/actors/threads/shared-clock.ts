@@ -9,6 +9,7 @@ const Own = { promise: 0, barriersReached: 1 } as const;
 const Common = { jumpsRequested: 0, agentsAnnounced: 1, channelsAnnounced: 2 } as const;
 /** In 64-bit words, on the thread's own line. */
 const NEXT_EVENT = 1;
+const LONG_JUMP_CYCLES = 2 ** 30;
 
 /**
  * Conservative synchronisation. Each thread promises a cycle before which nothing more from it will arrive, and runs
@@ -28,6 +29,7 @@ export class SharedClock {
   /** The word with the least promise of this side that the other was last woken for. */
   private readonly announced: number;
   private jumpsMade = 0;
+  private jumpedTo = 0;
   private barriersReached = 0;
 
   static allocate(threads: number): SharedArrayBuffer {
@@ -96,6 +98,9 @@ export class SharedClock {
     const first = Math.min(...this.promises.map((_, thread) => this.doubles[cell(thread)]));
     if (first === Number.POSITIVE_INFINITY) return false;
     this.promise(first);
+    // The low bits of a promise from before a long jump could pass for a later one, so all must be replaced first.
+    if (first - this.jumpedTo >= LONG_JUMP_CYCLES) this.barrier();
+    this.jumpedTo = first;
     for (const peer of this.everyone) this.promises[peer] = Math.max(this.promises[peer], first + this.lookaheadCycles);
     return true;
   }
@@ -114,7 +119,7 @@ export class SharedClock {
   private leastPromiseOf(threads: readonly number[]): number {
     let least = Number.POSITIVE_INFINITY;
     for (const peer of threads) {
-      // Only the low 32 bits are shared. No delay in the model reaches 2^31 cycles, so the difference is exact.
+      // Only the low 32 bits are shared. Only a jump moves a promise by 2^31 cycles, so the difference is exact.
       const gain = (Atomics.load(this.words, peer * STRIDE + Own.promise) - this.promises[peer]) | 0;
       if (gain > 0) this.promises[peer] += gain;
       least = Math.min(least, this.promises[peer]);

@@ -2,7 +2,7 @@ import { agentIsland } from '../../interconnect/crossbar.js';
 import type { Signals, SlotSignal } from '../../machines/ports.js';
 import { retryPolicy } from '../../machines/retry-policy.js';
 import { READY_FOR, type SearchingStage } from '../../machines/slot.js';
-import type { AgentCounters } from '../../memory/csr.js';
+import { type AgentCounters, countAbort } from '../../memory/csr.js';
 import { record } from '../../memory/histogram.js';
 import { SlotMemory } from '../../memory/slot-memory.js';
 import { slotName } from '../../protocol/actor-names.js';
@@ -77,11 +77,13 @@ export class SignalCentre implements Signals {
 
   attemptEnded(slot: number, outcome: Outcome, attempt: number, last: boolean): void {
     const { counters, agent } = this;
-    const { kernel, probe } = this.context;
+    const { kernel, probe, settings } = this.context;
     const cycle = kernel.now;
     if (last) counters[outcome]++;
     else if (outcome !== 'committed') counters.retried[outcome]++;
-    if (outcome === 'committed') record(counters.latency, cycle - this.claimedAt[slot]);
+    const since = settings.arrivalRate === null ? this.claimedAt[slot] : this.slots[slot].arrivedAt;
+    if (outcome === 'committed') record(counters.latency, cycle - since);
+    else if (last) countAbort(counters, this.slots[slot]);
     counters.finishedAt = cycle;
     if (probe.wants.end) probe.emit({ kind: 'end', cycle, agent, slot, outcome, attempt, last });
   }

@@ -5,10 +5,11 @@ import { Queue } from '../../interconnect/queue.js';
 import { RequestWindow } from '../../interconnect/request-window.js';
 import type { Process } from '../../kernel/kernel.js';
 import type { StagePorts } from '../../machines/ports.js';
-import { type AgentCounters, resetCounters } from '../../memory/csr.js';
+import { type AgentCounters, countArrival, resetCounters } from '../../memory/csr.js';
 import { HbmChannel } from '../../memory/hbm-channel.js';
 import { TaskRegion } from '../../memory/task-region.js';
 import { slotName } from '../../protocol/actor-names.js';
+import { InputError } from '../../protocol/errors.js';
 import { STAGES, type Stage } from '../../protocol/life-cycle.js';
 import { MAX_AGENTS } from '../../protocol/limits.js';
 import type { Message, Request, Response } from '../../protocol/messages.js';
@@ -23,6 +24,10 @@ export interface AgentReadout {
   readonly counters: AgentCounters;
   readonly stages: Record<Stage, Activity>;
 }
+
+const LOADS_TOO_EARLY =
+  'This taskLoader statechart loads a transaction before it has arrived. With arrivalRate it must call ' +
+  'arrivals.awaitNext() while arrivals.pending(), as the built-in one does.';
 
 /** Five stages round a signal centre, with one request port to the crossbar and one response queue from it. */
 export class TransactionAgent {
@@ -94,9 +99,15 @@ export class TransactionAgent {
   private wireLoader(): void {
     const { kernel, probe, machines, settings } = this.context;
     const { agent, centre, counters } = this;
+    const arrivals = {
+      pending: () => this.tasks.nextArrival > kernel.now,
+      awaitNext: () => this.clocks.taskLoader.idleUntil(this.tasks.nextArrival),
+    };
     const load = (slot: number): void => {
+      if (arrivals.pending()) throw new InputError(LOADS_TOO_EARLY);
       // An agent begins at most one transaction a cycle, so no two have the same age.
       this.tasks.loadInto(centre.slots[slot], kernel.now * MAX_AGENTS + agent);
+      if (settings.arrivalRate !== null) countArrival(counters, centre.slots[slot], kernel.now);
       counters.begun++;
       if (probe.wants.begin) probe.emit({ kind: 'begin', cycle: kernel.now, agent, slot });
     };
@@ -104,6 +115,7 @@ export class TransactionAgent {
       ...this.ports('taskLoader'),
       search: centre.scanners.taskLoader,
       tasks: { exhausted: () => this.tasks.exhausted, load },
+      arrivals,
       burstLoad: settings.burstLoad,
     });
     const loader = this.drive('taskLoader', machine);
@@ -142,9 +154,9 @@ export class TransactionAgent {
   }
 
   private wireCommitController(): void {
-    const { kernel, probe, machines, settings, timing } = this.context;
+    const { kernel, probe, machines, settings } = this.context;
     const { agent, centre, counters } = this;
-    const data = new HbmChannel(kernel, timing.accessCycles + timing.memoryCycles, settings.outstandingAccesses);
+    const data = new HbmChannel(kernel, settings);
     const start = (slot: number, access: number): void => {
       const memory = centre.slots[slot];
       const write = memory.isWrite(access);

@@ -49,6 +49,12 @@ export class UnitClock implements Clock, Sleeper {
     this.process.wakeAt(this.tickAt);
   }
 
+  /** Takes a `tick` in that cycle, and is neither busy nor stalled until then. */
+  idleUntil(cycle: number): void {
+    this.tickAt = cycle;
+    this.process.wakeAt(cycle);
+  }
+
   /** Ends a stall. */
   wakeAt(cycle: number): void {
     this.stalledCycles += cycle - this.stalledAt;

@@ -7,7 +7,7 @@ import { Mode, type ModeName, modeName } from '../../protocol/modes.js';
 import { resolveSettings } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Bench } from '../bench.js';
-import { AgentRig } from '../rigs/agent-rig.js';
+import { AgentRig, ARRIVAL_CYCLES } from '../rigs/agent-rig.js';
 import type { Effect, Move } from '../rigs/moves.js';
 import {
   type PipelineConfig,
@@ -27,12 +27,14 @@ interface PipelineSuite {
 
 type PipelineStep = Path<PipelineEvent, PipelineContext>[number];
 type Variant = Partial<
-  Pick<Settings, 'platform'> & Pick<PipelineConfig, 'retries' | 'burstLoad' | 'outstandingAccesses'>
+  Pick<Settings, 'platform' | 'hbmPort' | 'arrivalRate'> &
+    Pick<PipelineConfig, 'retries' | 'burstLoad' | 'outstandingAccesses'>
 >;
 
 /** All different, so that a cost taken from the wrong setting shows. At 1000 MHz a nanosecond is a cycle. */
 const COSTS = { accessCycles: 3, loadCyclesPerLock: 11, sendCycles: 5, receiveCycles: 7, timeoutCycles: 100 };
 const CLOCK = { clockMHz: 1000, memoryLatencyNs: 13, cpuTableLatencyNs: 17, cpuTimeoutMs: 0.5, backoffCycles: 1 };
+const REORDERING_PORT_NS = 10;
 /** Software pays its own latency and timeout, and one cycle for anything else. */
 const CPU_COSTS = {
   memoryCycles: CLOCK.cpuTableLatencyNs,
@@ -60,7 +62,9 @@ function tell({ event, expected }: PipelineStep, passed: boolean): string[] {
 function suiteOf(variant: Variant, transactions: readonly string[]): PipelineSuite {
   const { platform = 'fpga', retries = 0, burstLoad = false, outstandingAccesses = 1 } = variant;
   const costs = platform === 'cpu' ? CPU_COSTS : { ...COSTS, memoryCycles: CLOCK.memoryLatencyNs };
-  const config = { ...costs, retries, burstLoad, outstandingAccesses };
+  const portCycles = variant.hbmPort === 'reordering' ? REORDERING_PORT_NS : 0;
+  const arrivalCycles = variant.arrivalRate ? ARRIVAL_CYCLES : 0;
+  const config = { ...costs, portCycles, arrivalCycles, retries, burstLoad, outstandingAccesses };
   const modes = transactions.map((text) => text.split(' ') as ModeName[]);
   const name = `one slot of a Transaction Agent with ${assignments(variant).join(' ') || "the paper's design"}`;
   return {
@@ -73,7 +77,9 @@ export const PIPELINE_SUITES: readonly PipelineSuite[] = [
   suiteOf({}, ['IS', 'S X', 'X SIX', 'NL IX']),
   suiteOf({ retries: 1 }, ['X', 'X X']),
   suiteOf({ burstLoad: true }, ['X', 'S S']),
-  suiteOf({ outstandingAccesses: 2 }, ['S', 'X S X']),
+  suiteOf({ outstandingAccesses: 2, hbmPort: 'ideal' }, ['S', 'X S X']),
+  suiteOf({ outstandingAccesses: 2, hbmPort: 'reordering' }, ['X S']),
+  suiteOf({ arrivalRate: 1 }, ['X']),
   suiteOf({ platform: 'cpu' }, ['S X']),
 ];
 

@@ -55,6 +55,10 @@ const settings = fc.record({
   platform: mostly<Settings['platform']>(fc.constant('fpga'), fc.constant('cpu'), 8),
   cpuTableLatencyNs: between(0, 100),
   cpuMessageNs: between(0, 200),
+  hbmPort: fc.constantFrom('reordering', 'plain', 'ideal'),
+  // From one transaction in 1,250 cycles to one in 6.
+  arrivalRate: mostly<number | null>(fc.constant(null), between(100_000, 20_000_000), 4),
+  seed: between(1, 1000),
 });
 
 const lock = fc.record({ key: between(0, 11), mode: fc.constantFrom('S', 'X', ...ALL_MODES) });
@@ -79,6 +83,8 @@ function tellingSettings(settings: RandomCase['settings']): object {
   const unused = [
     ...(settings.platform === 'cpu' ? [] : ['cpuTableLatencyNs', 'cpuMessageNs', 'cpuTimeoutMs']),
     ...(settings.retries ? [] : ['backoffCycles']),
+    ...(settings.outstandingAccesses === 1 ? ['hbmPort'] : []),
+    ...(settings.arrivalRate ? [] : ['arrivalRate', 'seed']),
   ];
   const plain: Record<string, unknown> = { ...PLAIN };
   return Object.fromEntries(

@@ -41,6 +41,9 @@ export interface AgentState {
   readonly begun: number;
 }
 
+/** With `arrivalRate`, each transaction arrives so long after the loader has found a slot for it. */
+export const ARRIVAL_CYCLES = 19;
+
 const ACCESS_WORDS = { read: ONE_READ, write: ONE_WRITE, none: 0 };
 const SEARCHING_STAGES = STAGES.filter((stage) => stage !== 'responseReceiver');
 const isSender = (stage: Stage): boolean => stage === 'getSender' || stage === 'releaseSender';
@@ -69,10 +72,9 @@ export class AgentRig {
   private effects: Effect[] = [];
 
   constructor(bench: Bench, engine: EngineName, settings: Settings) {
-    const { accessCycles, memoryCycles } = timingOf(settings);
     this.slots = times(settings.slots, (slot) => new SlotMemory(0, slot));
     this.timers = times(settings.slots, () => false);
-    this.idleChannel = () => new HbmChannel(this.clock, accessCycles + memoryCycles, settings.outstandingAccesses);
+    this.idleChannel = () => new HbmChannel(this.clock, settings);
     this.data = this.idleChannel();
     this.spawns = [...this.wireStages(bench, engine, settings), ...this.wireSlots(bench, engine, settings)];
     this.actors = this.spawns.map((spawn) => spawn());
@@ -201,6 +203,7 @@ export class AgentRig {
       taskLoader: machines.taskLoader({
         ...ports('taskLoader'),
         tasks: { exhausted: () => this.begun === this.tasks.length, load },
+        arrivals: { pending: () => settings.arrivalRate !== null, awaitNext: () => wait('taskLoader', ARRIVAL_CYCLES) },
         burstLoad: settings.burstLoad,
       }),
       getSender: machines.getSender(senderPorts('getSender')),

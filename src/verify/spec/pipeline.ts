@@ -14,6 +14,10 @@ export interface PipelineConfig {
   readonly receiveCycles: number;
   readonly timeoutCycles: number;
   readonly outstandingAccesses: number;
+  /** The least time from one access to the next that the HBM port allows. */
+  readonly portCycles: number;
+  /** How long the loader waits for each transaction to arrive. */
+  readonly arrivalCycles: number;
   readonly burstLoad: boolean;
   /** At most 1, with a back-off of one cycle: longer ones are drawn at random. */
   readonly retries: 0 | 1;
@@ -75,8 +79,8 @@ const saying = ({ expected }: PipelineContext, output: string): Pick<PipelineCon
 function commitOf(modes: readonly ModeName[], config: PipelineConfig): PipelineContext['expected'] {
   const { outstandingAccesses: group, accessCycles } = config;
   const latency = config.memoryCycles + accessCycles;
-  const startOf = (n: number): number =>
-    1 + Math.floor(n / group) * Math.max(latency, group * accessCycles) + (n % group) * accessCycles;
+  const gap = Math.max(accessCycles, config.portCycles);
+  const startOf = (n: number): number => 1 + Math.floor(n / group) * Math.max(latency, group * gap) + (n % group) * gap;
   const accesses = modes
     .map((mode, lock) => ({ kind: accessUnder(mode), lock }))
     .filter(({ kind }) => kind)
@@ -109,7 +113,7 @@ export function pipelineSpec(
       load: assign(({ event }) => {
         const modes = event.type === 'load' ? event.modes : [];
         const list = config.burstLoad ? memoryCycles + modes.length : modes.length * loadCyclesPerLock;
-        const cycles = memoryCycles + list;
+        const cycles = config.arrivalCycles + memoryCycles + list;
         return { modes, expected: { outputs: [SAID.over('loaded', cycles)], cycles } };
       }),
       // A request is prepared once, however long it then waits for the port.

@@ -1,0 +1,69 @@
+import type { InputCounts } from '../actors/host/task-supply.js';
+import type { AgentCounters } from '../memory/csr.js';
+import { sum } from '../protocol/sum.js';
+
+/** Transactions of one kind. Those that neither aborted for good nor were skipped as too large committed. */
+export interface AbortClass {
+  readonly txns: number;
+  readonly aborted: number;
+  readonly skipped: number;
+}
+
+/** Which transactions were dropped. A size is a number of lock requests as the workload gave them. */
+export interface Aborts {
+  /** The commonest first. `null`, at the end, holds the untyped and the rare. Empty where no type is listed. */
+  readonly byType: readonly (AbortClass & { readonly type: string | null })[];
+  /** 1 lock, 2 to 3, 4 to 7 and so on, each with the smallest and largest size that occurred. */
+  readonly bySize: readonly (AbortClass & { readonly minLocks: number; readonly maxLocks: number })[];
+  /** The share of all lock requests that belong to aborted or skipped transactions. */
+  readonly lockShare: number;
+}
+
+const MOST_TYPES_LISTED = 32;
+
+export function totalOf(classes: readonly AbortClass[]): AbortClass {
+  const total = (key: keyof AbortClass): number => sum(classes.map((counts) => counts[key]));
+  return { txns: total('txns'), aborted: total('aborted'), skipped: total('skipped') };
+}
+
+function grouping<K, C>(entries: readonly (readonly [K, C])[]): Map<K, C[]> {
+  const groups = new Map<K, C[]>();
+  for (const [key, counts] of entries) groups.set(key, [...(groups.get(key) ?? []), counts]);
+  return groups;
+}
+
+function byType(agents: readonly AgentCounters[], { classes }: InputCounts): Aborts['byType'] {
+  const counted = classes.flatMap(({ types }, agent) =>
+    types.map((counts, n) => [counts.type, { ...counts, aborted: agents[agent].aborted.byType[n] ?? 0 }] as const),
+  );
+  const all = [...grouping(counted)].map(([type, parts]) => ({ type, ...totalOf(parts) }));
+  const listed = all
+    .filter(({ type }) => type !== null && classes.every((agent) => agent.countsAllOf(type)))
+    .sort((a, b) => b.txns - a.txns)
+    .slice(0, MOST_TYPES_LISTED);
+  const rest = totalOf(all.filter((counts) => !listed.includes(counts)));
+  return listed.length > 0 && rest.txns > 0 ? [...listed, { type: null, ...rest }] : listed;
+}
+
+function bySize(agents: readonly AgentCounters[], { classes }: InputCounts): Aborts['bySize'] {
+  const counted = classes.flatMap(({ sizes }, agent) =>
+    sizes.flatMap((counts, n) => [[n, { ...counts, aborted: agents[agent].aborted.bySize[n] ?? 0 }] as const]),
+  );
+  return [...grouping(counted).values()]
+    .map((parts) => ({
+      minLocks: Math.min(...parts.map(({ minLocks }) => minLocks)),
+      maxLocks: Math.max(...parts.map(({ maxLocks }) => maxLocks)),
+      ...totalOf(parts),
+    }))
+    .sort((a, b) => a.minLocks - b.minLocks);
+}
+
+/** Joins the agents' counts of aborts to the host's counts of what it gave them. */
+export function abortsOf(agents: readonly AgentCounters[], input: InputCounts): Aborts {
+  const droppedLocks = sum(agents.map(({ aborted }) => aborted.locks)) + input.skippedLocks;
+  return {
+    byType: byType(agents, input),
+    bySize: bySize(agents, input),
+    lockShare: droppedLocks / (input.requested || 1),
+  };
+}
