@@ -12,6 +12,7 @@ export const KEY_HELP: readonly (readonly [keys: string, job: string])[] = [
   ['w t d o', 'The next wait, timeout, denial or out-of-order grant; with Shift, the one before'],
   ['< >', 'Slower or faster'],
   ['+ -', 'Zoom the timeline'],
+  ['v', 'The architecture as an overview, or in full'],
   ['1 2 3 4', 'Timeline, lock tables, statechart, transaction'],
   ['↑ ↓', 'Move among the actors, the timeline’s slots or the messages, once Tab has taken you there'],
   ['Esc', 'Stop playing or searching; leave a field'],
@@ -41,6 +42,7 @@ function jobOf({ key, shiftKey }: KeyboardEvent, viewer: Viewer): (() => void) |
     2: () => viewer.set({ overview: 'locks' }),
     3: () => viewer.set({ detail: 'statechart' }),
     4: () => viewer.set({ detail: 'transaction' }),
+    v: () => press('compact'),
     '?': () => press('help'),
   };
   return jobs[key];
@@ -85,6 +87,6 @@ export function moveAmongButtons(event: KeyboardEvent): void {
   const by = verticalStep(event);
   if (by === 0) return;
   event.preventDefault();
-  const buttons = [...(event.currentTarget as HTMLElement).querySelectorAll('button')];
-  buttons.at((buttons.indexOf(event.target as HTMLButtonElement) + by) % buttons.length)?.focus();
+  const buttons = [...(event.currentTarget as HTMLElement).querySelectorAll<HTMLElement>('button[tabindex]')];
+  buttons.at((buttons.indexOf(event.target as HTMLElement) + by) % buttons.length)?.focus();
 }

@@ -33,11 +33,18 @@ export interface View {
   readonly entries?: number;
   readonly detail: 'statechart' | 'transaction';
   readonly overview: 'timeline' | 'locks';
+  /** The architecture is an overview: one line for each agent and channel, and a coloured cell for each actor. */
+  readonly compact: boolean;
   readonly playing: boolean;
   /** A position in `SPEEDS`. */
   readonly speed: number;
   readonly busy: boolean;
   readonly notice?: string;
+}
+
+/** In full, the pane has room for about four agents of a dozen slots, and for eight lines of two Lock Agents. */
+function isLarge({ txnAgents, slots, channels, lockAgents }: Outline['settings']): boolean {
+  return txnAgents * (3 + Math.ceil(slots / 12)) > 20 || channels * Math.ceil(lockAgents / 2) > 8;
 }
 
 type Target = (frame: Frame, signal: AbortSignal) => Moment | Promise<Moment>;
@@ -65,6 +72,7 @@ export class Viewer {
       txn,
       detail,
       overview: 'timeline',
+      compact: isLarge(outline.settings),
       playing: false,
       speed: SPEEDS.findIndex(({ perSecond }) => perSecond === (run === OWN_RUN ? 2000 : 30)),
       busy: false,
@@ -77,7 +85,7 @@ export class Viewer {
   }
 
   /** For a choice that changes what a frame holds. */
-  focus(change: Partial<Pick<View, 'actor' | 'table' | 'entries' | 'detail'>>): void {
+  focus(change: Partial<Pick<View, 'actor' | 'table' | 'entries' | 'detail' | 'compact'>>): void {
     this.set(change);
     void this.move(({ moment }) => moment);
   }

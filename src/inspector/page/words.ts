@@ -2,16 +2,19 @@ import { MESSAGE_TITLES } from '../../analysis/check/violation.js';
 import type { SlotState } from '../../protocol/life-cycle.js';
 import type { Exchange, MarkKind } from '../api.js';
 
-/** `key` runs to the next one, and with Shift to the one before. */
-export const MARKS: Record<MarkKind, { noun: string; key: string; sign: string }> = {
-  wait: { noun: 'wait', key: 'w', sign: '▼' },
-  timeout: { noun: 'timeout', key: 't', sign: '♦' },
-  denial: { noun: 'denial', key: 'd', sign: '■' },
-  outOfOrder: { noun: 'out-of-order grant', key: 'o', sign: '●' },
+/** `key` runs to the next one, and with Shift to the one before. `shape` is a path within 5 of the origin. */
+export const MARKS: Record<MarkKind, { noun: string; key: string; shape: string; layer: number }> = {
+  wait: { noun: 'wait', key: 'w', shape: 'M-5-4h10l-5 9z', layer: 1 },
+  timeout: { noun: 'timeout', key: 't', shape: 'M0-5l5 5-5 5-5-5z', layer: 3 },
+  denial: { noun: 'denial', key: 'd', shape: 'M-4-4h8v8h-8z', layer: 2 },
+  // Harmless and by far the commonest, so it is small and lies under the others.
+  outOfOrder: { noun: 'out-of-order grant', key: 'o', shape: 'M-2.5 0a2.5 2.5 0 1 0 5 0a2.5 2.5 0 1 0-5 0', layer: 0 },
 };
 
 export const MESSAGE_NAMES: Record<Exchange['kind'], string> = {
   ...MESSAGE_TITLES,
+  // An abort is what the transaction does next.
+  aborted: 'Denied',
   read: 'Read',
   write: 'Write',
 };

@@ -83,7 +83,7 @@ it('explains a deadlock from the keyboard alone, and keeps the view over a reloa
   await tabTo('[data-actor]');
   await press(page, 'ArrowUp', 'Enter');
   expect(await page.textContent('.caption b')).toBe('Lock-Release Sender A0.releaseSender');
-  await tabTo('.timeline svg');
+  await tabTo('.timeline .scroll > svg');
   await press(page, 'ArrowDown');
   await page.getByText('T2 has 3 locks').waitFor();
 
@@ -121,6 +121,49 @@ it('shows a variant: its settings, the back-off and the denial by the policy', a
   expect(await page.textContent('.summary')).toMatch(/committed in attempt \d/);
   await click(page, 'Next denial');
   expect(await page.textContent('.locks')).toMatch(/Oldest began.*T2 denied X key 1/);
+});
+
+it('calls a denial by one name, has a legend for the markers, and draws no dot over a denial', async () => {
+  const page = await open('');
+  await press(page, 'd');
+  await page.locator('.arrow.aborted').first().waitFor();
+  expect(await page.textContent('.arrow.aborted')).toMatch(/^Denied /);
+  expect(await page.textContent('.message.aborted')).toMatch(/^Denied/);
+  await press(page, '3');
+  expect(await page.textContent('.registers dl')).toContain('answerdenied');
+  const legend = await page.locator('.legend .marks > *').allInnerTexts();
+  expect(legend.map((text) => text.trim())).toEqual(['wait', 'timeout', 'denial', 'out-of-order grant']);
+  const kinds = await page.$$eval('.timeline path.mark', (marks) => marks.map(({ classList }) => classList[1]));
+  expect(kinds[0]).toBe('outOfOrder');
+  expect(kinds.lastIndexOf('outOfOrder')).toBeLessThan(kinds.indexOf('denial'));
+});
+
+it('shows every actor of the largest design at once, and brings what it runs to into view', async () => {
+  const page = await open(
+    'cycle=20000',
+    { design: '16C16L-16A64T', txns: 12 },
+    { viewport: { width: 1280, height: 720 } },
+  );
+  const inView = (selector) =>
+    page.$$eval(
+      selector,
+      (elements) =>
+        elements.filter((element) => {
+          const { top, bottom } = element.getBoundingClientRect();
+          const pane = element.closest('.scroll, section').getBoundingClientRect();
+          return top >= pane.top && bottom <= pane.bottom;
+        }).length,
+    );
+  expect(await inView('[data-actor]')).toBe(16 * 16 + 16 * (5 + 64));
+  await page.getByLabel('Agents shown').selectOption('0');
+  await press(page, 'v', 'w');
+  expect(await page.getAttribute('[data-actor][aria-pressed=true]', 'data-actor')).not.toMatch(/^(A|C[01]\.)/);
+  await expect.poll(() => inView('[data-actor][aria-pressed=true]')).toBe(1);
+  await expect.poll(() => inView('.txn.chosen')).toBe(1);
+  expect(await page.getByLabel('Agents shown').inputValue()).not.toBe('0');
+  await press(page, 'v');
+  await click(page, 'A9');
+  await expect.poll(() => inView('[data-actor="A9.taskLoader"] b')).toBe(1);
 });
 
 it('has the conflict that it ran to in view, among many', async () => {

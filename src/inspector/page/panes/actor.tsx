@@ -95,7 +95,7 @@ export function ActorPane({ viewer, view, heading }: HeadedProps): VNode {
           {chosen.registers.map(({ name, value, changed }) => (
             <div class={classes({ changed })} title={changed ? 'Written by the last transition' : undefined}>
               <dt>{name}</dt>
-              <dd>{value}</dd>
+              <dd>{value.replace(/^aborted\b/, 'denied')}</dd>
             </div>
           ))}
         </dl>

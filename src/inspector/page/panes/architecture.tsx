@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
 import { lockAgentName, slotName } from '../../../protocol/actor-names.js';
 import { IDLE_STATES, type SlotState, STAGE_TITLES, STAGES, type Stage } from '../../../protocol/life-cycle.js';
 import { times } from '../../../protocol/times.js';
@@ -49,7 +50,7 @@ interface UnitProps extends PaneProps {
   readonly children: ComponentChildren;
 }
 
-function Unit({ viewer, view: { frame }, actor, look, title, children }: UnitProps): VNode {
+function Unit({ viewer, view: { frame, compact }, actor, look, title, children }: UnitProps): VNode {
   const chosen = frame.chosen.actor === actor;
   const moved = frame.latest?.actor === actor && 'step' in frame.moment;
   const label = `${title}: ${frame.actors[actor][0]}`;
@@ -64,8 +65,21 @@ function Unit({ viewer, view: { frame }, actor, look, title, children }: UnitPro
       tabIndex={chosen ? 0 : -1}
       onClick={() => viewer.focus({ actor, detail: 'statechart' })}
     >
-      {children}
+      {!compact && children}
     </button>
+  );
+}
+
+/** In the overview, the name of an agent or a channel opens it in full, at its first actor. */
+function IslandName({ viewer, view, name, first }: PaneProps & { name: string; first: string }): VNode {
+  if (!view.compact) return <h3>{name}</h3>;
+  const open = (): void => viewer.focus({ actor: first, compact: false });
+  return (
+    <h3>
+      <button type="button" class="link" tabIndex={-1} title={`Show ${name} in full`} onClick={open}>
+        {name}
+      </button>
+    </h3>
   );
 }
 
@@ -120,7 +134,7 @@ function Agent({ agent, ...props }: PaneProps & { agent: number }): VNode {
   };
   return (
     <div class="island">
-      <h3>A{agent}</h3>
+      <IslandName {...props} name={`A${agent}`} first={`A${agent}.${STAGES[0]}`} />
       <div>
         <div class="stages">{STAGES.map(stageView)}</div>
         <div class="slots">{times(settings.slots, slotView)}</div>
@@ -151,7 +165,7 @@ function Channel({ channel, ...props }: PaneProps & { channel: number }): VNode 
   };
   return (
     <div class="island">
-      <h3>C{channel}</h3>
+      <IslandName {...props} name={`C${channel}`} first={lockAgentName(channel, 0)} />
       <div class="lock-agents">{times(props.viewer.outline.settings.lockAgents, lockAgentView)}</div>
     </div>
   );
@@ -159,9 +173,19 @@ function Channel({ channel, ...props }: PaneProps & { channel: number }): VNode 
 
 export function Architecture(props: PaneProps): VNode {
   const { txnAgents, slots, channels, lockAgents } = props.viewer.outline.settings;
+  const { compact, frame, txn, playing } = props.view;
+  const pane = useRef<HTMLElement>(null);
+  // While it plays, whichever moved last would throw the pane about.
+  useEffect(() => {
+    if (!playing) pane.current?.querySelector('[aria-pressed=true]')?.scrollIntoView({ block: 'nearest' });
+  }, [frame.chosen.actor, txn, compact, playing]);
   return (
     <section
-      class={classes('architecture', { narrow: lockAgents === 1, small: txnAgents <= 2 && slots <= 4 })}
+      ref={pane}
+      class={classes(
+        'architecture',
+        compact ? 'compact' : { narrow: lockAgents === 1, small: txnAgents <= 2 && slots <= 4 },
+      )}
       style={{ '--slots': slots, '--lock-agents': lockAgents }}
       aria-label="Architecture"
       onKeyDown={moveAmongButtons}
@@ -172,6 +196,15 @@ export function Architecture(props: PaneProps): VNode {
       <h2 class="middle">Crossbar</h2>
       <h2>
         Channels <span class="muted">of Lock Agents</span>
+        <button
+          type="button"
+          id="compact"
+          class="link"
+          title="Change between the overview and the full view (v)"
+          onClick={() => props.viewer.set({ compact: !compact })}
+        >
+          {compact ? 'Full view' : 'Overview'}
+        </button>
       </h2>
       <div class="side">
         {times(txnAgents, (agent) => (

@@ -16,16 +16,17 @@ interface Link {
 }
 
 /** A link each way between every agent and channel. A message moves along its link, and queues at the far end. */
-export function Crossbar({ viewer, view: { frame } }: PaneProps): VNode {
+export function Crossbar({ viewer, view: { frame, compact } }: PaneProps): VNode {
   const { settings, linkCycles, capacities } = viewer.outline;
   const { txnAgents, channels } = settings;
   const [room, { width, height }] = useSize();
+  const apart = Math.min(APART, height / Math.max(txnAgents, channels) / 4);
   const links = times(txnAgents, Number).flatMap((agent) =>
     times(channels, Number).flatMap((channel): Link[] => {
       const [left, right] = [((agent + 0.5) / txnAgents) * height, ((channel + 0.5) / channels) * height];
       return [
-        { name: `A${agent}>C${channel}`, from: [0, left - APART], to: [width, right - APART] },
-        { name: `C${channel}>A${agent}`, from: [width, right + APART], to: [0, left + APART] },
+        { name: `A${agent}>C${channel}`, from: [0, left - apart], to: [width, right - apart] },
+        { name: `C${channel}>A${agent}`, from: [width, right + apart], to: [0, left + apart] },
       ];
     }),
   );
@@ -42,7 +43,7 @@ export function Crossbar({ viewer, view: { frame } }: PaneProps): VNode {
           style={{ left: `${x}px`, top: `${y}px`, translate: `${(-100 * x) / width}% -50%` }}
           title={`${MESSAGE_NAMES[kind]} ${mode}, slot ${slot}; ${depth} of ${capacities[name]} on ${name}`}
         >
-          {position > 0 ? '' : depth > 1 ? `${text} +${depth - 1}` : text}
+          {position > 0 || compact ? '' : depth > 1 ? `${text} +${depth - 1}` : text}
         </span>
       );
     };

@@ -1,9 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { grouped } from '../../../analysis/format.js';
 import { slotName } from '../../../protocol/actor-names.js';
-import type { TxnRef } from '../../api.js';
+import type { MarkKind, TxnRef } from '../../api.js';
 import type { PaneProps, Viewer } from '../viewer.js';
-import { txnName } from '../words.js';
+import { MARKS, txnName } from '../words.js';
 
 export interface HeadedProps extends PaneProps {
   readonly heading: VNode;
@@ -58,6 +58,14 @@ export function Icon({ name }: { name: keyof typeof ICONS }): VNode {
   return (
     <svg class="icon" viewBox="0 0 12 12" aria-hidden="true">
       <path d={ICONS[name]} />
+    </svg>
+  );
+}
+
+export function MarkIcon({ kind }: { kind: MarkKind }): VNode {
+  return (
+    <svg class={`icon mark ${kind}`} viewBox="-5 -5 10 10" aria-hidden="true">
+      <path d={MARKS[kind].shape} />
     </svg>
   );
 }

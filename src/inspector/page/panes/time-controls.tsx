@@ -4,7 +4,7 @@ import { grouped, plural } from '../../../analysis/format.js';
 import { type Direction, MARK_KINDS } from '../../api.js';
 import { type PaneProps, SPEEDS } from '../viewer.js';
 import { MARKS } from '../words.js';
-import { Button, Icon } from './parts.js';
+import { Button, Icon, MarkIcon } from './parts.js';
 
 interface StepperProps {
   readonly noun: string;
@@ -112,10 +112,10 @@ export function TimeControls({ viewer, view }: PaneProps): VNode {
       <Position viewer={viewer} view={view} />
       <span class="muted run-to">Run to</span>
       {MARK_KINDS.map((kind) => {
-        const { noun, key, sign } = MARKS[kind];
+        const { noun, key } = MARKS[kind];
         return (
           <Stepper noun={noun} keys={[`Shift+${key}`, key]} onStep={(direction) => viewer.runTo(kind, direction)}>
-            <span class={`mark ${kind}`}>{sign}</span> {noun.split(' ')[0]}
+            <MarkIcon kind={kind} /> {noun.split(' ')[0]}
           </Stepper>
         );
       })}

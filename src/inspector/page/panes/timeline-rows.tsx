@@ -1,17 +1,19 @@
 import type { VNode } from 'preact';
 import { grouped } from '../../../analysis/format.js';
 import { times } from '../../../protocol/times.js';
-import type { Phase, Timeline, TxnRef } from '../../api.js';
-import { txnKey } from '../address.js';
+import type { Phase, Timeline } from '../../api.js';
+import { type TxnPlace, txnKey } from '../address.js';
 import { classes } from '../classes.js';
 import { MARKS, TONE_OF, txnName } from '../words.js';
 
 export const GUTTER = 46;
 export const AXIS_HEIGHT = 18;
 /** A lower row has no room for text. */
-const TEXT_HEIGHT = 13;
+export const TEXT_HEIGHT = 13;
 const CHAR_WIDTH = 7;
 const TICK_SPACING = 90;
+/** In pixels, however low the rows. */
+const MARK_SIZES = { least: 7, most: 10 };
 
 export interface Geometry {
   readonly from: number;
@@ -19,38 +21,57 @@ export interface Geometry {
   readonly width: number;
   readonly rowHeight: number;
   readonly agents: readonly number[];
-  readonly slots: number;
+  /** Of each agent. */
+  readonly rows: number;
+  /** The row of each transaction, by its key. Absent: that of its slot. */
+  readonly packed?: ReadonlyMap<string, number>;
+}
+
+/** Most slots of a large design are free. This puts each bar in its agent's first row that has room. */
+export function packRows(bars: Timeline['bars']): Map<string, number> {
+  const endsByAgent: number[][] = [];
+  const packed = new Map<string, number>();
+  for (const { txn, phases } of bars) {
+    endsByAgent[txn.agent] ??= [];
+    const ends = endsByAgent[txn.agent];
+    const free = ends.findIndex((end) => end <= txn.begin);
+    const row = free < 0 ? ends.length : free;
+    ends[row] = phases.at(-1)?.to ?? txn.begin;
+    packed.set(txnKey(txn), row);
+  }
+  return packed;
 }
 
 function xOf(cycle: number, { from, span, width }: Geometry): number {
   return GUTTER + Math.min(1, Math.max(0, (cycle - from) / span)) * (width - GUTTER);
 }
 
-function yOf({ agent, slot }: Pick<TxnRef, 'agent' | 'slot'>, { agents, slots, rowHeight }: Geometry): number {
-  return AXIS_HEIGHT + (agents.indexOf(agent) * slots + slot) * rowHeight;
+function yOfRow(agent: number, row: number, { agents, rows, rowHeight }: Geometry): number {
+  return AXIS_HEIGHT + (agents.indexOf(agent) * rows + row) * rowHeight;
 }
 
-export function Axis(geometry: Geometry): VNode {
-  const { from, span, width, agents, slots, rowHeight } = geometry;
+export function yOf(txn: TxnPlace, geometry: Geometry): number {
+  return yOfRow(txn.agent, geometry.packed ? (geometry.packed.get(txnKey(txn)) ?? 0) : txn.slot, geometry);
+}
+
+function ticksOf({ from, span, width }: Geometry): number[] {
   const least = Math.max(1, (span * TICK_SPACING) / Math.max(1, width - GUTTER));
   const power = 10 ** Math.floor(Math.log10(least));
   const every = [1, 2, 5].map((n) => n * power).find((step) => step >= least) ?? 10 * power;
-  const ticks = times(Math.ceil(span / every), (n) => (Math.ceil(from / every) + n) * every);
-  const rowNames = agents.flatMap((agent) =>
-    rowHeight >= TEXT_HEIGHT
-      ? times(slots, (slot) => ({ name: `A${agent} s${slot}`, y: yOf({ agent, slot: slot + 0.5 }, geometry) }))
-      : slots * rowHeight >= TEXT_HEIGHT || agent % 3 === 0
-        ? [{ name: `A${agent}`, y: yOf({ agent, slot: slots / 2 }, geometry) }]
-        : [],
-  );
+  return times(Math.ceil(span / every), (n) => (Math.ceil(from / every) + n) * every);
+}
+
+/** The cycles. They stay at the top of the pane, over the rows that scroll beneath. */
+export function Axis({ geometry, scrolled }: { geometry: Geometry; scrolled: number }): VNode {
   return (
-    <g class="axis">
-      {ticks.map((cycle) => {
+    <g class="axis" transform={`translate(0 ${scrolled})`}>
+      <rect y="-1" width="100%" height={AXIS_HEIGHT} />
+      {ticksOf(geometry).map((cycle) => {
         const x = xOf(cycle, geometry);
         return (
           <>
-            <line x1={x} x2={x} y1="2" y2="100%" />
-            {x + (grouped(cycle).length + 1) * CHAR_WIDTH < width && (
+            <line x1={x} x2={x} y1="2" y2={AXIS_HEIGHT} />
+            {x + (grouped(cycle).length + 1) * CHAR_WIDTH < geometry.width && (
               <text x={x + 3} y="8">
                 {grouped(cycle)}
               </text>
@@ -58,10 +79,30 @@ export function Axis(geometry: Geometry): VNode {
           </>
         );
       })}
-      {agents.map((agent) => {
-        const y = yOf({ agent, slot: 0 }, geometry);
-        return <line x1="0" x2="100%" y1={y} y2={y} />;
-      })}
+    </g>
+  );
+}
+
+export function Grid(geometry: Geometry): VNode {
+  const { agents, rows, rowHeight, packed } = geometry;
+  const everyNth = Math.ceil((TEXT_HEIGHT - 2) / (rows * rowHeight));
+  const rowNames = agents.flatMap((agent, n) =>
+    rowHeight >= TEXT_HEIGHT && !packed
+      ? times(rows, (slot) => ({ name: `A${agent} s${slot}`, y: yOfRow(agent, slot + 0.5, geometry) }))
+      : n % everyNth === 0
+        ? [{ name: `A${agent}`, y: yOfRow(agent, rows / 2, geometry) }]
+        : [],
+  );
+  const xs = ticksOf(geometry).map((cycle) => xOf(cycle, geometry));
+  const ys = agents.map((agent) => yOfRow(agent, 0, geometry));
+  return (
+    <g class="axis">
+      {xs.map((x) => (
+        <line x1={x} x2={x} y2="100%" />
+      ))}
+      {ys.map((y) => (
+        <line x2="100%" y1={y} y2={y} />
+      ))}
       {rowNames.map(({ name, y }) => (
         <text x="2" y={y}>
           {name}
@@ -84,8 +125,9 @@ export function Rows({
 }): VNode {
   const { rowHeight, agents, from, span } = geometry;
   const x = (cycle: number): number => xOf(cycle, geometry);
-  const gap = rowHeight >= TEXT_HEIGHT ? 2 : 0.5;
-  const height = rowHeight - 2 * gap;
+  const gap = rowHeight >= TEXT_HEIGHT ? 2 : rowHeight / 10;
+  const height = Math.max(1, rowHeight - 2 * gap);
+  const markScale = Math.max(MARK_SIZES.least, Math.min(MARK_SIZES.most, rowHeight)) / MARK_SIZES.most;
   const bar = ({ txn, phases }: Timeline['bars'][number]): VNode | false => {
     const y = yOf(txn, geometry) + gap;
     const [left, right] = [x(txn.begin), x(phases.at(-1)?.to ?? txn.begin)];
@@ -115,21 +157,21 @@ export function Rows({
     [timeline.from, timeline.covered[0]],
     [timeline.covered[1], timeline.to],
   ].filter(([a, b]) => x(b) > x(a));
-  const marks = timeline.marks.filter(
-    ({ txn, cycle }) => agents.includes(txn.agent) && cycle >= from && cycle <= from + span,
-  );
+  const marks = timeline.marks
+    .filter(({ txn, cycle }) => agents.includes(txn.agent) && cycle >= from && cycle <= from + span)
+    .sort((a, b) => MARKS[a.kind].layer - MARKS[b.kind].layer);
   return (
     <g>
       {timeline.bars.filter(({ txn }) => agents.includes(txn.agent)).map(bar)}
       {marks.map(({ kind, cycle, txn }) => (
-        <text
+        <path
           class={`mark ${kind}`}
-          x={x(cycle)}
-          y={yOf(txn, geometry) + rowHeight / 2}
-          font-size={Math.min(12, rowHeight + 1)}
+          d={MARKS[kind].shape}
+          data-txn={txnKey(txn)}
+          transform={`translate(${x(cycle)} ${yOf(txn, geometry) + rowHeight / 2}) scale(${markScale})`}
         >
-          {MARKS[kind].sign}
-        </text>
+          <title>{`${txnName(txn.id)}: ${MARKS[kind].noun} at cycle ${grouped(cycle)}`}</title>
+        </path>
       ))}
       {unread.map(([a, b]) => (
         <rect class="unread" x={x(a)} width={x(b) - x(a)} y={AXIS_HEIGHT} height="100%">

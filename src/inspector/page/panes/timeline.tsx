@@ -2,17 +2,19 @@ import type { VNode } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { grouped } from '../../../analysis/format.js';
 import { times } from '../../../protocol/times.js';
-import { OWN_RUN, type Timeline } from '../../api.js';
+import { MARK_KINDS, OWN_RUN, type Timeline } from '../../api.js';
 import { txnKey } from '../address.js';
 import { useAnswer, useSize } from '../hooks.js';
 import { verticalStep } from '../keys.js';
 import type { Viewer } from '../viewer.js';
-import { TONES } from '../words.js';
-import { Button, type HeadedProps } from './parts.js';
-import { AXIS_HEIGHT, Axis, type Geometry, GUTTER, Rows } from './timeline-rows.js';
+import { MARKS, TONES } from '../words.js';
+import { Button, type HeadedProps, MarkIcon } from './parts.js';
+import { AXIS_HEIGHT, Axis, type Geometry, Grid, GUTTER, packRows, Rows, TEXT_HEIGHT, yOf } from './timeline-rows.js';
 
 const SPANS = { least: 32, first: 16_000, most: 2 ** 22 };
 const ROW_HEIGHTS = { least: 5, most: 28 };
+/** With more slots than this in all, the rows are packed and made low enough for every agent to be in view. */
+const MOST_ROWS = 64;
 
 /** The range stays still while the cursor is inside it, and then turns like a page. */
 function useRangeStart(cycle: number, span: number, lastCycle: number): number {
@@ -55,22 +57,39 @@ export function TimelinePane({ viewer, view, heading }: HeadedProps): VNode {
 
   const [room, { width, height }] = useSize();
   const agents = agent === undefined ? times(settings.txnAgents, Number) : [agent];
-  const rows = agents.length * settings.slots;
-  const rowHeight = Math.max(ROW_HEIGHTS.least, Math.min(ROW_HEIGHTS.most, (height - AXIS_HEIGHT - 2) / rows));
-  const geometry: Geometry = { from, span, width, rowHeight, agents, slots: settings.slots };
+  const slots = agents.length * settings.slots;
+  const packed = useMemo(() => (slots > MOST_ROWS ? packRows(timeline?.bars ?? []) : undefined), [timeline, slots]);
+  const agentRows = packed ? Math.max(0, ...packed.values()) + 1 : settings.slots;
+  const rows = agents.length * agentRows;
+  const lowest = packed ? (TEXT_HEIGHT - 2) / agentRows : ROW_HEIGHTS.least;
+  const rowHeight = Math.max(lowest, Math.min(ROW_HEIGHTS.most, (height - AXIS_HEIGHT - 2) / rows));
+  const geometry: Geometry = { from, span, width, rowHeight, agents, rows: agentRows, packed };
   const chosen = view.txn && txnKey(view.txn);
   const bars = useMemo(
     () => timeline && <Rows {...{ timeline, geometry, chosen }} />,
     [timeline, from, span, width, rowHeight, agent, chosen],
   );
+  const [scrolled, setScrolled] = useState(0);
+  useEffect(() => {
+    if (view.txn && agent !== undefined) setAgent(view.txn.agent);
+  }, [view.txn]);
+  useEffect(() => {
+    if (!view.txn || !agents.includes(view.txn.agent) || !room.current) return;
+    const y = yOf(view.txn, geometry);
+    const { scrollTop } = room.current;
+    if (y < scrollTop + AXIS_HEIGHT || y + rowHeight > scrollTop + height) room.current.scrollTop = y - height / 2;
+  }, [view.txn, agent, height]);
   const cursor = GUTTER + ((cycle - from) / span) * (width - GUTTER);
 
   const onClick = (event: MouseEvent): void => {
     const key = (event.target as Element).closest('[data-txn]')?.getAttribute('data-txn');
     const bar = timeline?.bars.find(({ txn }) => txnKey(txn) === key);
-    const x = event.clientX - (event.currentTarget as Element).getBoundingClientRect().left - GUTTER;
+    const { left, top } = (event.currentTarget as Element).getBoundingClientRect();
+    const x = event.clientX - left - GUTTER;
+    const named = agents[Math.floor((event.clientY - top - AXIS_HEIGHT) / (agentRows * rowHeight))];
     if (bar) viewer.chooseTransaction(bar.txn);
     else if (x >= 0) viewer.jump({ cycle: Math.round(from + (x / (width - GUTTER)) * span) });
+    else if (settings.txnAgents > 1) setAgent(agent === undefined ? named : undefined);
   };
   const onKeyDown = (event: KeyboardEvent): void => {
     const by = verticalStep(event);
@@ -82,7 +101,7 @@ export function TimelinePane({ viewer, view, heading }: HeadedProps): VNode {
     viewer.chooseTransaction(present[at < 0 ? 0 : (at + by + present.length) % present.length]);
   };
   return (
-    <section class="timeline" aria-label="Timeline" aria-busy={timeline?.from !== from} style={{ '--rows': rows }}>
+    <section class="timeline" aria-label="Timeline" aria-busy={timeline?.from !== from} style={{ '--rows': slots }}>
       <div class="bar">
         {heading}
         <span class="muted">Click a transaction for its details, or the axis to go there.</span>
@@ -107,7 +126,7 @@ export function TimelinePane({ viewer, view, heading }: HeadedProps): VNode {
           </Button>
         </span>
       </div>
-      <div class="scroll" ref={room}>
+      <div class="scroll" ref={room} onScroll={({ currentTarget }) => setScrolled(currentTarget.scrollTop)}>
         {width > 0 && (
           <svg
             width={width}
@@ -118,9 +137,10 @@ export function TimelinePane({ viewer, view, heading }: HeadedProps): VNode {
             onClick={onClick}
             onKeyDown={onKeyDown}
           >
-            <Axis {...geometry} />
+            <Grid {...geometry} />
             {bars}
-            <line class="cursor" x1={cursor} x2={cursor} y1={AXIS_HEIGHT - 4} y2="100%" />
+            <Axis {...{ geometry, scrolled }} />
+            <line class="cursor" x1={cursor} x2={cursor} y1={scrolled + AXIS_HEIGHT - 4} y2="100%" />
           </svg>
         )}
       </div>
@@ -128,6 +148,13 @@ export function TimelinePane({ viewer, view, heading }: HeadedProps): VNode {
         {Object.entries(TONES).map(
           ([tone, name]) => (tone !== 'backoff' || settings.retries > 0) && <span class={tone}>{name}</span>,
         )}
+        <span class="marks">
+          {MARK_KINDS.map((kind) => (
+            <span>
+              <MarkIcon kind={kind} /> {MARKS[kind].noun}
+            </span>
+          ))}
+        </span>
       </p>
     </section>
   );

@@ -76,7 +76,7 @@ export function Waits({ viewer, report, reached }: { viewer: Viewer; report: Txn
   const first = Math.max(0, Math.min(reached, conflicts.length - OPEN_CONFLICTS));
   return (
     <div class="waits">
-      <h3>Why it waited</h3>
+      <h3>Why it waited{conflicts.some(({ ending }) => ending.startsWith('denied')) && ' or was denied'}</h3>
       {conflicts.length === 0 && <p class="muted">It did not: every Get was granted at once.</p>}
       {deadlocks.map(({ cycle, ring }) => (
         <p class="conflict abort">
