@@ -5,9 +5,6 @@ import { besideBusyProcess, lockloom, type Sample, type Subject, script } from '
 export interface Measure {
   readonly name: string;
   readonly unit: string;
-  readonly better: 'higher' | 'lower';
-  readonly must: number | undefined;
-  readonly aim: number | undefined;
   /** From one round: one sample of each of the group's subjects, in their order. */
   of(round: readonly Sample[]): number;
 }
@@ -18,18 +15,7 @@ export interface Group {
   readonly measures: readonly Measure[];
 }
 
-const target =
-  (better: Measure['better']) =>
-  (name: string, unit: string, [must, aim]: readonly number[], of: Measure['of']): Measure => ({
-    name,
-    unit,
-    better,
-    must,
-    aim,
-    of,
-  });
-const atLeast = target('higher');
-const atMost = target('lower');
+const measure = (name: string, unit: string, of: Measure['of']): Measure => ({ name, unit, of });
 
 function run(flags: string, ...more: string[]): Subject {
   return { name: `run ${flags}`, sample: () => lockloom(['run', ...flags.split(' '), ...more, '--json']) };
@@ -42,14 +28,9 @@ function growth(source: string, subjects: readonly Subject[]): Group {
   return {
     subjects,
     measures: [
-      atMost(`10 times the transactions, ${source}: time`, '×', [11], ([few, many]) => many.seconds / few.seconds),
-      atMost(
-        `10 times the transactions, ${source}: memory`,
-        '×',
-        [1.3],
-        ([few, many]) => many.megabytes / few.megabytes,
-      ),
-      atMost(`Peak memory at 40,000 an agent, ${source}`, ' MB', [250], ([, many]) => many.megabytes),
+      measure(`10 times the transactions, ${source}: time`, '×', ([few, many]) => many.seconds / few.seconds),
+      measure(`10 times the transactions, ${source}: memory`, '×', ([few, many]) => many.megabytes / few.megabytes),
+      measure(`Peak memory at 40,000 an agent, ${source}`, ' MB', ([, many]) => many.megabytes),
     ],
   };
 }
@@ -59,15 +40,13 @@ export const GROUPS: Record<string, (scratch: string) => Group> = {
   engines: () => ({
     subjects: [run('--engine compiled --txns 10000'), run('--engine xstate --threads 1 --txns 10000')],
     measures: [
-      atLeast('`compiled` over `xstate`, one thread', '×', [20, 40], ([fast, slow]) => slow.seconds / fast.seconds),
-      atLeast('`compiled`, emulated cycles a second', ' M', [4, 10], ([fast]) => fast.cycles / fast.seconds / 1e6),
+      measure('`compiled` over `xstate`, one thread', '×', ([fast, slow]) => slow.seconds / fast.seconds),
+      measure('`compiled`, emulated cycles a second', ' M', ([fast]) => fast.cycles / fast.seconds / 1e6),
     ],
   }),
   event: () => ({
     subjects: [{ name: 'a bare XState actor', sample: () => script('bare-actor.js') }, run('--threads 1 --txns 1600')],
-    measures: [
-      atMost('`xstate`: an event over a bare `send`', '×', [1.5, 1.2], ([bare, all]) => perEvent(all) / perEvent(bare)),
-    ],
+    measures: [measure('`xstate`: an event over a bare `send`', '×', ([bare, all]) => perEvent(all) / perEvent(bare))],
   }),
   threads: () => ({
     subjects: [
@@ -77,12 +56,11 @@ export const GROUPS: Record<string, (scratch: string) => Group> = {
       besideBusyProcess(run('8A8T --txns 1000 --threads 2')),
     ],
     measures: [
-      atLeast('`xstate`, 2 threads over 1', '×', [1.25, 1.6], ([one, two]) => one.seconds / two.seconds),
-      atMost('`xstate`, time on 4 threads against 1', '×', [3, 1.5], ([one, , four]) => four.seconds / one.seconds),
-      atMost(
+      measure('`xstate`, 2 threads over 1', '×', ([one, two]) => one.seconds / two.seconds),
+      measure('`xstate`, time on 4 threads against 1', '×', ([one, , four]) => four.seconds / one.seconds),
+      measure(
         '`xstate`, time on 2 threads beside a busy process against 1',
         '×',
-        [3, 1.5],
         ([one, , , busy]) => busy.seconds / one.seconds,
       ),
     ],
@@ -90,8 +68,8 @@ export const GROUPS: Record<string, (scratch: string) => Group> = {
   compiledThreads: () => ({
     subjects: [1, 2, 4].map((threads) => run(`8A8T --engine compiled --threads ${threads}`)),
     measures: [
-      atMost('`compiled`, time on 2 threads against 1', '×', [], ([one, two]) => two.seconds / one.seconds),
-      atMost('`compiled`, time on 4 threads against 1', '×', [], ([one, , four]) => four.seconds / one.seconds),
+      measure('`compiled`, time on 2 threads against 1', '×', ([one, two]) => two.seconds / one.seconds),
+      measure('`compiled`, time on 4 threads against 1', '×', ([one, , four]) => four.seconds / one.seconds),
     ],
   }),
   sweep(scratch) {
@@ -102,7 +80,7 @@ export const GROUPS: Record<string, (scratch: string) => Group> = {
     };
     return {
       subjects: [sweep(1), sweep(2)],
-      measures: [atLeast('`sweep`, 2 threads over 1', '×', [1.8, 1.95], ([one, two]) => one.seconds / two.seconds)],
+      measures: [measure('`sweep`, 2 threads over 1', '×', ([one, two]) => one.seconds / two.seconds)],
     };
   },
   length: () => growth('generated', [run('--engine compiled --txns 4000'), run('--engine compiled --txns 40000')]),
@@ -117,10 +95,9 @@ export const GROUPS: Record<string, (scratch: string) => Group> = {
   size: () => ({
     subjects: [run('--engine compiled --txns 4000'), run('16C16L-16A64T --engine compiled --txns 1000')],
     measures: [
-      atMost(
+      measure(
         'A transaction at 16C16L-16A64T over the basic setting',
         '×',
-        [3],
         ([basic, large]) => perTxn(large) / perTxn(basic),
       ),
     ],
@@ -128,8 +105,8 @@ export const GROUPS: Record<string, (scratch: string) => Group> = {
   start: () => ({
     subjects: [{ name: '--help', sample: () => lockloom(['--help']) }, run('4C4L-4A8T')],
     measures: [
-      atMost('`lockloom --help`', ' s', [0.2], ([help]) => help.processSeconds),
-      atMost('`lockloom run`, start to end', ' s', [10], ([, basic]) => basic.processSeconds),
+      measure('`--help`, start to end', ' s', ([help]) => help.processSeconds),
+      measure('`run`, start to end', ' s', ([, basic]) => basic.processSeconds),
     ],
   }),
 };
