@@ -5,7 +5,7 @@ import { attemptAbortRate, meanOf, spreadOf } from '../dist/explore/figures.js';
 import { barChart } from '../dist/explore/html/charts.js';
 import { svgFile } from '../dist/explore/html/plot.js';
 import { markdownTable } from '../dist/explore/text-table.js';
-import { sweep } from '../dist/index.js';
+import { hardwareCost, sweep } from '../dist/index.js';
 
 const BASE = { design: '2C2L-4A8T', clockMHz: 250, txns: 1000 };
 const SEEDS = 5;
@@ -20,20 +20,32 @@ const VARIANTS = {
   'no-wait + retries': { policy: 'no-wait', retries: 8 },
   'wait-die + retries': { policy: 'wait-die', retries: 8 },
   burst: { burstLoad: true },
+};
+/** These overlap their accesses, so each is run through both real HBM ports. */
+const OVERLAPPED = {
   overlap: { outstandingAccesses: 16 },
-  'overlap + burst': QUICK_MEMORY,
+  both: QUICK_MEMORY,
   'both + retries': { ...QUICK_MEMORY, retries: 8 },
   'both + fair + retries': { ...QUICK_MEMORY, queueOrder: 'fair', retries: 8 },
   'both + wait-die + retries': { ...QUICK_MEMORY, policy: 'wait-die', retries: 8 },
 };
+const ROWS = [
+  ...Object.entries(VARIANTS),
+  ...['plain', 'reordering'].flatMap((hbmPort) =>
+    Object.entries(OVERLAPPED).map(([name, set]) => [`${hbmPort}: ${name}`, { ...set, hbmPort }]),
+  ),
+];
 
 async function measure(name, settings) {
+  const { fits, problems } = hardwareCost(settings);
+  if (!fits) throw new Error(`${name} does not fit a U55C: ${problems.join(', ')}.`);
   const { rows } = await sweep(settings, { vary: {}, seeds: SEEDS });
   const results = rows.map(({ result }) => result);
   return {
     name,
-    throughput: spreadOf(results.map(({ txnPerSecond }) => txnPerSecond)),
+    throughput: spreadOf(results.map(({ overallTxnPerSecond }) => overallTxnPerSecond)),
     aborts: meanOf(results.map(({ abortRate }) => abortRate)),
+    locks: meanOf(results.map(({ aborts }) => aborts.lockShare)),
     attempts: meanOf(results.map(attemptAbortRate)),
     p99: meanOf(results.map(({ latencyCycles }) => latencyCycles.p99)) / BASE.clockMHz,
   };
@@ -41,13 +53,15 @@ async function measure(name, settings) {
 
 for (const [workload, settings] of Object.entries(WORKLOADS)) {
   const rows = [];
-  for (const [name, set] of Object.entries(VARIANTS)) rows.push(await measure(name, { ...BASE, ...settings, ...set }));
+  for (const [name, set] of ROWS) rows.push(await measure(name, { ...BASE, ...settings, ...set }));
   const figure = (title, cell) => ({ title, cell, numeric: true });
   const columns = [
     { title: 'Variant', cell: ({ name }) => name },
     figure('txn/s', ({ throughput }) => grouped(throughput.mean)),
+    figure('Range', ({ throughput: { mean, min, max } }) => `±${percent((max - min) / 2 / mean, 1)}`),
     figure('Over paper', ({ throughput }) => `${(throughput.mean / rows[0].throughput.mean).toFixed(2)}×`),
     figure('Aborts', ({ aborts }) => percent(aborts, 2)),
+    figure('Locks dropped', ({ locks }) => percent(locks, 1)),
     figure('Aborted attempts', ({ attempts }) => percent(attempts, 1)),
     figure('p99 latency', ({ p99 }) => `${grouped(p99)} µs`),
   ];

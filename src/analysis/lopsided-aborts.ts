@@ -5,7 +5,7 @@ import { grouped } from './format.js';
 /** Transactions that are dropped, by an abort or for their size, far more often than the rest. */
 export interface Lopsided extends AbortClass {
   readonly by: 'size' | 'type';
-  /** `large`, `small`, or the type as the workload gave it. */
+  /** `large`, `small`, or the type as the workload gave it; several are joined by " or ". */
   readonly name: string;
   /** By size: the smallest and the largest of them, in lock requests. */
   readonly locks?: { readonly min: number; readonly max: number };
@@ -18,8 +18,8 @@ type Candidate = Omit<Lopsided, 'text'>;
 
 const LEAST_SHARE = 0.05;
 const LEAST_FACTOR = 3;
-/** How often aborts that strike at random may pass for lopsided. */
-const FALSE_ALARMS = 0.01;
+/** How often aborts that strike at random may pass for lopsided in each of the searches. */
+const FALSE_ALARMS = 0.005;
 const LONGEST_NAME = 40;
 
 const dropped = ({ aborted, skipped }: AbortClass): number => aborted + skipped;
@@ -50,10 +50,12 @@ function sizeCandidates(sizes: Aborts['bySize']): Candidate[] {
   });
 }
 
-function typeCandidates(types: Aborts['byType']): Candidate[] {
-  return types.flatMap(({ type, ...own }): Candidate[] => {
-    const rest = totalOf(types.filter((other) => other.type !== type));
-    return type === null || rest.txns === 0 ? [] : [{ by: 'type', name: type, ...own, rest }];
+function typeCandidates(types: Aborts['byType'], groups: readonly Aborts['byType'][]): Candidate[] {
+  return groups.flatMap((own): Candidate[] => {
+    const rest = totalOf(types.filter((type) => !own.includes(type)));
+    return rest.txns === 0
+      ? []
+      : [{ by: 'type', name: own.map(({ type }) => type).join(' or '), ...totalOf(own), rest }];
   });
 }
 
@@ -70,17 +72,30 @@ function textOf(candidate: Candidate): string {
   return `${first}, and ${second}`;
 }
 
+/** The clearest first. `choices` is how many classes chance had to choose from. */
+function standingOut(candidates: readonly Candidate[], choices = candidates.length): Lopsided[] {
+  return candidates
+    .filter((own) => shareOf(own) >= Math.max(LEAST_SHARE, LEAST_FACTOR * shareOf(own.rest)))
+    .filter((own) => evidence(own) >= Math.log(choices / FALSE_ALARMS))
+    .sort((a, b) => evidence(b) - evidence(a))
+    .map((own) => ({ ...own, text: textOf(own) }));
+}
+
+function lopsidedTypes(types: Aborts['byType']): Lopsided[] {
+  const worstFirst = types.filter(({ type }) => type !== null).sort((a, b) => shareOf(b) - shareOf(a));
+  const alone = worstFirst.map((type) => [type]);
+  const found = standingOut(typeCandidates(types, alone));
+  if (found.length > 0) return found;
+  // Common types that suffer alike hide each other, since each is a large part of the other's rest.
+  const together = worstFirst.map((_, n) => worstFirst.slice(0, n + 1));
+  return standingOut(typeCandidates(types, together), 2 ** worstFirst.length).slice(0, 1);
+}
+
 /**
  * The classes of which at least 5% are dropped, at three times the rate of the rest and beyond chance: at most one by
  * size, then any by type, the clearest first. A result that was stored without `aborts` has none.
  */
 export function lopsidedAborts({ aborts }: { readonly aborts?: Aborts }): Lopsided[] {
   if (!aborts) return [];
-  const candidates = [...sizeCandidates(aborts.bySize), ...typeCandidates(aborts.byType)];
-  const found = candidates
-    .filter((own) => shareOf(own) >= Math.max(LEAST_SHARE, LEAST_FACTOR * shareOf(own.rest)))
-    .filter((own) => evidence(own) >= Math.log(candidates.length / FALSE_ALARMS))
-    .sort((a, b) => evidence(b) - evidence(a))
-    .map((own) => ({ ...own, text: textOf(own) }));
-  return [...found.filter(({ by }) => by === 'size').slice(0, 1), ...found.filter(({ by }) => by === 'type')];
+  return [...standingOut(sizeCandidates(aborts.bySize)).slice(0, 1), ...lopsidedTypes(aborts.byType)];
 }

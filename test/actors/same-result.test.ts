@@ -19,6 +19,14 @@ const CASES = {
     outstandingAccesses: 4,
     burstLoad: true,
   },
+  'an offered load and a plain port': {
+    ...CONTENDED,
+    txns: 15,
+    arrivalRate: 2e6,
+    outstandingAccesses: 4,
+    hbmPort: 'plain',
+  },
+  'arrivals about 2^32 cycles apart': { ...CONTENDED, txns: 10, arrivalRate: 0.03, policy: 'wait-die' },
   'more than 2^32 cycles': { ...CONTENDED, txns: 30, timeoutCycles: 2 ** 30, waitQueueEntries: 64, ycsbKeys: 20 },
 };
 

@@ -46,3 +46,12 @@ export const CONTENDED = {
   responseQueueDepth: 1,
   sendCycles: 1,
 };
+
+/** The text of a trace in which transaction n locks `keysOf(n)` exclusively. */
+export function traceText(count, keysOf) {
+  const rows = Array.from({ length: count }, (_, n) => keysOf(n).map((key) => `${n + 1},${key},X\n`));
+  return `txn,key,mode\n${rows.flat().join('')}`;
+}
+
+/** Keys that no other number shares. */
+export const ownKeys = (n, count) => Array.from({ length: count }, (_, lock) => n * 500 + lock);
