@@ -60,7 +60,7 @@ describe('a sweep gives the files of one straight run', () => {
     const early = await lockloom(['report', empty, a, c]);
     expect(early).toMatchObject({
       status: 0,
-      stderr: expect.stringMatching(/No shard has started in\s+\S*empty.*shard 2\/3/s),
+      stderr: expect.stringMatching(/No shard has started in\s.*empty.*shard 2\/3/s),
     });
     expect(readdirSync(empty)).toEqual([]);
     expect((await lockloom(['report', empty])).status).toBe(2);

@@ -36,6 +36,7 @@ export function lostFields(now, then, path = '') {
   if (then === null || now === null) return [];
   if (typeof now !== typeof then || Array.isArray(now) !== Array.isArray(then)) return [path];
   if (Array.isArray(then)) return now.length && then.length ? lostFields(now[0], then[0], `${path}[]`) : [];
-  if (typeof then !== 'object') return [];
+  // The keys of an advice's `set` are the settings that it advises, not fields.
+  if (typeof then !== 'object' || path.endsWith('.set')) return [];
   return Object.keys(then).flatMap((key) => lostFields(now[key], then[key], `${path}.${key}`));
 }
