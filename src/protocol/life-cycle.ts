@@ -18,7 +18,15 @@ export const SLOT_STATES = [
 export type SlotState = (typeof SLOT_STATES)[number];
 
 /** The states in which a machine has no transaction in hand. Its registers still hold the last one's. */
-export const IDLE_STATES = new Set(['waitRequest', 'waitResponse', 'contextSwitch', 'stopped', 'done', 'free']);
+export const IDLE_STATES = new Set([
+  'waitRequest',
+  'waitResponse',
+  'contextSwitch',
+  'awaitArrival',
+  'stopped',
+  'done',
+  'free',
+]);
 
 export const STAGES = ['taskLoader', 'getSender', 'responseReceiver', 'commitController', 'releaseSender'] as const;
 
