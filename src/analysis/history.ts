@@ -1,4 +1,5 @@
 import { type LockLayout, LockMerger } from '../actors/host/lock-merger.js';
+import { homeOf } from '../protocol/design-name.js';
 import type { Outcome } from '../protocol/life-cycle.js';
 import { type ModeName, modeName } from '../protocol/modes.js';
 import type { ObservedEvent, RunObserver } from '../protocol/observed.js';
@@ -7,6 +8,8 @@ import type { Settings } from '../protocol/settings.js';
 /** One line of `--history`. After retries, the locks are those of the last attempt. */
 export interface HistoryEntry {
   readonly txn: string;
+  readonly node: number;
+  /** Counted over all nodes. */
   readonly agent: number;
   readonly outcome: Outcome;
   readonly start: number;
@@ -41,7 +44,16 @@ export function recordHistory(settings: Settings, onEntry: (entry: HistoryEntry)
       granted: cycles.granted[lock] ?? null,
       released: cycles.released[lock] ?? null,
     }));
-    onEntry({ txn, agent, outcome, start, end: cycle, ...(attempt > 1 && { attempts: attempt }), locks });
+    onEntry({
+      txn,
+      node: homeOf(settings, agent),
+      agent,
+      outcome,
+      start,
+      end: cycle,
+      ...(attempt > 1 && { attempts: attempt }),
+      locks,
+    });
   }
 
   return {

@@ -4,12 +4,21 @@ import type { Readout } from '../actors/units/accelerator.js';
 import type { AgentReadout } from '../actors/units/transaction-agent.js';
 import type { AgentCounters } from '../memory/csr.js';
 import { mergeHistograms, percentile } from '../memory/histogram.js';
-import { SLOT_STATES, type SlotState, STAGES, type Stage } from '../protocol/life-cycle.js';
+import {
+  SLOT_STATES,
+  type SlotState,
+  STAGES,
+  type Stage,
+  VOTING_STATES,
+  type VotingState,
+} from '../protocol/life-cycle.js';
+import { commitsInTwoPhases } from '../protocol/network.js';
 import type { Settings } from '../protocol/settings.js';
 import { sum } from '../protocol/sum.js';
 import { type Aborts, abortsOf } from './aborts.js';
 import { type Bottleneck, findBottleneck } from './bottleneck.js';
 import { type Load, loadOf } from './load.js';
+import { type Distribution, distributionOf, type NetworkResult, networkResultOf } from './network.js';
 
 /** Shares of the whole run's time, from 0 to 1. */
 export interface Utilisation {
@@ -51,10 +60,15 @@ export interface Result {
   readonly accesses: Readonly<Record<'reads' | 'writes', number>>;
   readonly latencyCycles: Readonly<Record<'mean' | 'p50' | 'p90' | 'p99' | 'max', number>>;
   /** The mean cycles that a transaction spends in each state of its slot. */
-  readonly slotCycles: Readonly<Record<Exclude<SlotState, 'free'>, number>>;
+  readonly slotCycles: Readonly<
+    Record<Exclude<SlotState, 'free' | VotingState>, number> & Partial<Record<VotingState, number>>
+  >;
   readonly agents: readonly AgentResult[];
   readonly stages: Readonly<Record<Stage, Utilisation>>;
   readonly lockAgents: readonly (Utilisation & { readonly name: string; readonly requests: number })[];
+  /** Only with several nodes. */
+  readonly distribution?: Distribution;
+  readonly network?: NetworkResult;
   readonly bottleneck: Bottleneck;
 }
 
@@ -85,7 +99,13 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
   const aborted = recordOf(['timedOut', 'denied'], (cause) => txns[cause] + count((c) => c.retried[cause]));
   const latency = mergeHistograms(counters.map((c) => c.latency));
   const tables = readout.channels.flatMap((channel) => channel.lockAgents);
-  const occupied = SLOT_STATES.filter((state) => state !== 'free');
+  const occupied = [
+    ...SLOT_STATES.filter((state) => state !== 'free'),
+    ...(commitsInTwoPhases(settings) ? VOTING_STATES : []),
+  ];
+  const network = settings.nodes > 1 ? networkResultOf(settings, readout, cycles) : undefined;
+  const remote = (purpose: 'read' | 'write'): number =>
+    sum(readout.networks.map((it) => it.remoteAgent.accesses[purpose]));
   const measured = {
     slotCycles: recordOf(occupied, (state) =>
       ratio(
@@ -132,7 +152,7 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
       skippedLocks: input.skippedLocks,
     },
     attempts: { total: txns.committed + aborted.timedOut + aborted.denied, ...aborted },
-    accesses: { reads: count((c) => c.reads), writes: count((c) => c.writes) },
+    accesses: { reads: count((c) => c.reads) + remote('read'), writes: count((c) => c.writes) + remote('write') },
     latencyCycles: {
       mean: ratio(latency.sum, latency.total),
       p50: percentile(latency, 50),
@@ -141,6 +161,7 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
       max: latency.max,
     },
     ...measured,
+    ...(network && { distribution: distributionOf(readout), network }),
     bottleneck: findBottleneck({ settings, cycles, agents: readout.agents, lockAgents: measured.lockAgents, load }),
   };
 }

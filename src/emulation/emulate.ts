@@ -2,10 +2,12 @@ import type { EngineName } from '../actors/engines/engine.js';
 import { type HostOptions, runAccelerator } from '../actors/host/host.js';
 import type { InputCounts } from '../actors/host/task-supply.js';
 import { type Result, summarise } from '../analysis/result.js';
+import { agentCount } from '../protocol/design-name.js';
 import { resolveSettings, type SettingsInput, withLength } from '../protocol/resolve-settings.js';
 import type { Settings } from '../protocol/settings.js';
 import type { Workload } from '../protocol/transaction.js';
 import { workloadFor } from '../workloads/open-workload.js';
+import { withPlacement } from './complete-settings.js';
 
 export interface Progress {
   readonly transactionsEnded: number;
@@ -18,7 +20,6 @@ export interface EmulateOptions extends HostOptions {
   /** Instead of the built-in workload or trace that the settings name. */
   readonly workload?: Workload;
   readonly onProgress?: (progress: Progress) => void;
-  readonly onWarning?: (message: string) => void;
 }
 
 /** What `lockloom run --json` prints. */
@@ -47,9 +48,9 @@ export async function emulate(input: SettingsInput = {}, options: EmulateOptions
   const startedAt = performance.now();
   const given = resolveSettings(input);
   const workload = options.workload ?? (await workloadFor(given));
-  const config = withLength(given, workload.endless);
+  const config = withPlacement(withLength(given, workload.endless), workload);
   const onProgress = (transactionsEnded: number, cycle: number): void => {
-    const byCount = config.txns === null ? undefined : transactionsEnded / (config.txns * config.txnAgents);
+    const byCount = config.txns === null ? undefined : transactionsEnded / (config.txns * agentCount(config));
     const byInput = workload.fractionRead?.();
     const fraction = byInput === undefined ? byCount : Math.max(byInput, byCount ?? 0);
     options.onProgress?.({ transactionsEnded, cycle, fraction });

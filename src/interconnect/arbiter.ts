@@ -1,6 +1,6 @@
 import { type Kernel, lowestBit, type Process } from '../kernel/kernel.js';
 import type { Message } from '../protocol/messages.js';
-import { Demultiplexer, type Selector } from './demultiplexer.js';
+import { Demultiplexer, type Selector, type WayOut } from './demultiplexer.js';
 import type { Queue } from './queue.js';
 import { type Outlet, Wire } from './wire.js';
 
@@ -63,7 +63,8 @@ export function connectSwitch<M extends Message>(
   inputs: readonly Queue<M>[],
   selector: Selector,
   outlets: readonly Outlet<M>[],
+  wayOut?: WayOut<M>,
 ): void {
-  const demultiplexer = new Demultiplexer(selector, outlets);
+  const demultiplexer = new Demultiplexer(selector, outlets, wayOut);
   new RoundRobin(process, inputs, demultiplexer).subscribe(demultiplexer);
 }

@@ -1,4 +1,5 @@
 import type { Kernel, Process } from '../kernel/kernel.js';
+import { nodePrefix } from '../protocol/actor-names.js';
 import { MAX_AGENTS } from '../protocol/limits.js';
 import type { Message } from '../protocol/messages.js';
 import type { Probe } from '../protocol/observed.js';
@@ -10,25 +11,25 @@ import { Queue } from './queue.js';
 import { Sink } from './wire.js';
 
 const FIRST_CHANNEL = MAX_AGENTS;
-const ISLANDS = 2 * MAX_AGENTS;
+/** The Remote Agent and the port to the switch. It is one more channel to the agents, and one more agent to the channels. */
+export const NETWORK_ISLAND = 2 * MAX_AGENTS;
+const ISLANDS = NETWORK_ISLAND + 1;
 
 export const agentIsland = (agent: number): number => agent;
-export const isAgentIsland = (island: number): boolean => island < FIRST_CHANNEL;
 export const channelIsland = (channel: number): number => FIRST_CHANNEL + channel;
 
-/** `A0` for a Transaction Agent, `C0` for a channel. Names of actors and queues begin with it. */
-export function islandName(island: number): string {
+function localName(island: number): string {
+  if (island === NETWORK_ISLAND) return 'net';
   return island < FIRST_CHANNEL ? `A${island}` : `C${island - FIRST_CHANNEL}`;
 }
 
-/** Carries the traffic of the links whose other end lives in another thread. */
-export interface RemoteEnds {
-  sendMessage(island: number, link: number, message: Message): void;
-  sendCredit(island: number, link: number, departedAt: number): void;
+/** Where the traffic of links is handed in: a crossbar, or the way to the thread that has their other end. */
+export interface LinkEnds {
+  deliverMessage(link: number, message: Message): void;
+  deliverCredit(link: number, departedAt: number): void;
 }
 
 const linkNumber = (from: number, to: number): number => from * ISLANDS + to;
-const linkName = (from: number, to: number): string => `${islandName(from)}>${islandName(to)}`;
 
 class FarEnd extends Sink<Message> {
   constructor(private readonly queue: Queue<Message>) {
@@ -50,8 +51,8 @@ class CreditLine extends Sink<number> {
   }
 }
 
-/** The A×C crossbar's links, one each way between every agent and channel, as far as they touch this thread. */
-export class Crossbar {
+/** One node's A×C crossbar: its links, one each way between every agent and channel, as far as they touch this thread. */
+export class Crossbar implements LinkEnds {
   private readonly senders = new Map<number, Link<Message>>();
   private readonly receivers = new Map<number, Queue<Message>>();
 
@@ -59,15 +60,21 @@ export class Crossbar {
     private readonly settings: Settings,
     private readonly kernel: Kernel,
     private readonly probe: Probe,
+    private readonly node = 0,
   ) {}
+
+  /** `A0` for a Transaction Agent, `C0` for a channel, or `net`, behind the node. Actors' and queues' names begin with it. */
+  islandName(island: number): string {
+    return nodePrefix(this.settings, this.node) + localName(island);
+  }
 
   sendingEnd<M extends Message>(from: number, to: number): Link<M> {
     const { jitter, queueDepth } = this.settings;
     const spec = {
-      name: linkName(from, to),
+      name: this.linkName(from, to),
       latencyCycles: timingOf(this.settings).linkCycles,
       credits: queueDepth,
-      jitter: jitter === null ? undefined : linkJitter(jitter, linkNumber(from, to)),
+      jitter: jitter === null ? undefined : linkJitter(jitter, this.jitterStream(from, to)),
     };
     const link = new Link<M>(spec, this.kernel, this.probe);
     this.senders.set(linkNumber(from, to), link);
@@ -75,7 +82,7 @@ export class Crossbar {
   }
 
   receivingEnd<M extends Message>(from: number, reader: Process): Queue<M> {
-    const queue = new Queue<M>(linkName(from, reader.island), this.settings.queueDepth, reader, this.probe);
+    const queue = new Queue<M>(this.linkName(from, reader.island), this.settings.queueDepth, reader, this.probe);
     this.receivers.set(linkNumber(from, reader.island), queue);
     return queue;
   }
@@ -85,16 +92,16 @@ export class Crossbar {
   }
 
   /** Joins the ends, once all islands of this thread have made theirs. */
-  connect(remote: RemoteEnds | undefined): void {
+  connect(wayTo: ((island: number) => LinkEnds) | undefined): void {
     for (const [number, link] of this.senders) {
       const queue = this.receivers.get(number);
       if (queue) link.subscribe(new FarEnd(queue));
-      else link.subscribe((message) => remote?.sendMessage(number % ISLANDS, number, message));
+      else link.subscribe((message) => wayTo?.(number % ISLANDS).deliverMessage(number, message));
     }
     for (const [number, { departures }] of this.receivers) {
       const link = this.senders.get(number);
       if (link) departures.subscribe(new CreditLine(link));
-      else departures.subscribe((cycle) => remote?.sendCredit(Math.floor(number / ISLANDS), number, cycle));
+      else departures.subscribe((cycle) => wayTo?.(Math.floor(number / ISLANDS)).deliverCredit(number, cycle));
     }
   }
 
@@ -104,5 +111,14 @@ export class Crossbar {
 
   deliverCredit(link: number, departedAt: number): void {
     this.senders.get(link)?.returnCredit(departedAt);
+  }
+
+  private linkName(from: number, to: number): string {
+    return `${this.islandName(from)}>${localName(to)}`;
+  }
+
+  private jitterStream(from: number, to: number): number {
+    const within = Math.max(from, to) === NETWORK_ISLAND ? 2048 + linkNumber(from, to) : from * NETWORK_ISLAND + to;
+    return this.node * 4096 + within;
   }
 }

@@ -69,8 +69,9 @@ export class Queue<M extends Message> implements Outlet<M> {
   take(): M {
     const message = this.ring[this.head];
     const { now } = this.kernel;
-    this.head = this.head + 1 === this.capacity ? 0 : this.head + 1;
     if (--this.size === 0) this.reader.occupiedInputs ^= this.bit;
+    // An empty queue starts at the front again, so a deep one uses only the memory that it needs.
+    this.head = this.size === 0 || this.head + 1 === this.capacity ? 0 : this.head + 1;
     this.balance--;
     if (this.probe.wants.queue) this.report(-1, message);
     this.departures.emit(now);

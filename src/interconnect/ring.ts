@@ -1,94 +1,172 @@
-import { createRequest, createResponse, type Message, REQUEST_KINDS, RESPONSE_KINDS } from '../protocol/messages.js';
+import {
+  COMMIT_KINDS,
+  createCommitRequest,
+  createRequest,
+  createResponse,
+  createVote,
+  type Message,
+  REQUEST_KINDS,
+  RESPONSE_KINDS,
+  VOTE_KINDS,
+} from '../protocol/messages.js';
 import type { Mode } from '../protocol/modes.js';
+import type { Credits, Packet } from '../protocol/packet.js';
+import type { LinkEnds } from './crossbar.js';
+import type { NetworkEnd } from './network/switch.js';
 
-const Field = { link: 0, cycle: 1, who: 2, place: 3, age: 4 } as const;
-const FIELDS = 5;
-/** The write position has a cache line to itself. */
-const HEADER_BYTES = 64;
-const CREDIT = -1;
-const IS_RESPONSE = 1 << 2;
-const POPPED = 1 << 3;
+/** In 32-bit words. The two positions have a cache line each. */
+const Position = { written: 0, read: 16 } as const;
+const HEADER_BYTES = 128;
+const Tag = { linkMessage: 0, linkCredit: 1, packetMessage: 2, packet: 3, credits: 4 } as const;
+/** No record is longer, apart from one word for each item of a Prepare. */
+export const RECORD_WORDS = 8;
+const KINDS = [...REQUEST_KINDS, ...RESPONSE_KINDS, ...COMMIT_KINDS, ...VOTE_KINDS];
 
-export interface RingReader {
-  deliverMessage(link: number, message: Message): void;
-  deliverCredit(link: number, departedAt: number): void;
-}
+export type RingReader = LinkEnds & NetworkEnd;
 
-function pack(message: Message): number {
-  const kind =
-    message.type === 'request'
-      ? REQUEST_KINDS.indexOf(message.kind)
-      : RESPONSE_KINDS.indexOf(message.kind) | IS_RESPONSE | (message.popped ? POPPED : 0);
-  return kind | (message.mode << 4) | (message.agent << 7) | (message.slot << 11) | (message.index << 17);
-}
-
-function unpack(who: number, place: number, age: number): Message {
-  const lock = {
-    mode: ((who >> 4) & 7) as Mode,
-    agent: (who >> 7) & 15,
-    slot: (who >> 11) & 63,
-    index: who >> 17,
-    place,
-  };
-  return who & IS_RESPONSE
-    ? createResponse(RESPONSE_KINDS[who & 3], lock, (who & POPPED) !== 0)
-    : createRequest(REQUEST_KINDS[who & 3], lock, age);
-}
-
-/**
- * Carries messages and credits from one thread to another through shared memory. The writer never checks for room:
- * credits bound what can be unread, and the ring is made larger than that.
- */
-export class Ring {
-  private readonly published: Int32Array;
-  private readonly records: Float64Array;
+/** Carries messages, packets and credits from one thread to another through shared memory. */
+export class Ring implements RingReader {
+  private readonly positions: Int32Array;
+  private readonly words: Float64Array;
   /** Where this thread writes next, or reads next. */
   private position = 0;
+  /** How many words the writer knows to be free. */
+  private room = 0;
+  /** The messages of a packet come one by one, before the packet itself. */
+  private messages: Message[] = [];
 
-  static allocate(mostUnread: number): SharedArrayBuffer {
-    return new SharedArrayBuffer(HEADER_BYTES + (mostUnread + 1) * FIELDS * Float64Array.BYTES_PER_ELEMENT);
+  static allocate(words: number): SharedArrayBuffer {
+    return new SharedArrayBuffer(HEADER_BYTES + (words + 1) * Float64Array.BYTES_PER_ELEMENT);
   }
 
-  constructor(memory: SharedArrayBuffer) {
-    this.published = new Int32Array(memory, 0, 1);
-    this.records = new Float64Array(memory, HEADER_BYTES);
+  /** A writer calls `whileFull` until the reader has made room. */
+  constructor(
+    memory: SharedArrayBuffer,
+    private readonly whileFull: () => void = () => {},
+  ) {
+    this.positions = new Int32Array(memory, 0, HEADER_BYTES / Int32Array.BYTES_PER_ELEMENT);
+    this.words = new Float64Array(memory, HEADER_BYTES);
   }
 
-  writeMessage(link: number, message: Message): void {
-    this.records[this.position + Field.place] = message.place;
-    this.records[this.position + Field.age] = message.type === 'request' ? message.age : 0;
-    this.write(link, message.arrivesAt, pack(message));
+  deliverMessage(link: number, message: Message): void {
+    this.writeMessage(Tag.linkMessage, link, message);
   }
 
-  writeCredit(link: number, departedAt: number): void {
-    this.write(link, departedAt, CREDIT);
+  deliverCredit(link: number, departedAt: number): void {
+    this.begin(Tag.linkCredit, link, departedAt, 0);
+    this.publish();
+  }
+
+  deliverPacket({ from, to, messages, bytes, arrivesAt }: Packet): void {
+    for (const message of messages) this.writeMessage(Tag.packetMessage, 0, message);
+    this.begin(Tag.packet, (from << 8) | to, arrivesAt, 0);
+    this.put(bytes);
+    this.publish();
+  }
+
+  deliverCredits({ from, to, lane, count, arrivesAt }: Credits): void {
+    this.begin(Tag.credits, (from << 8) | to, arrivesAt, 0);
+    this.put(lane === 'request' ? count : -count);
+    this.publish();
   }
 
   drainInto(reader: RingReader): void {
-    const { records } = this;
-    for (const end = Atomics.load(this.published, 0); this.position !== end; this.advance()) {
-      const at = this.position;
-      const link = records[at + Field.link] | 0;
-      const who = records[at + Field.who] | 0;
-      if (who === CREDIT) reader.deliverCredit(link, records[at + Field.cycle]);
-      else {
-        const message = unpack(who, records[at + Field.place] | 0, records[at + Field.age]);
-        message.arrivesAt = records[at + Field.cycle];
-        reader.deliverMessage(link, message);
+    const end = Atomics.load(this.positions, Position.written);
+    if (this.position === end) return;
+    while (this.position !== end) {
+      const head = this.take() | 0;
+      const route = head >> 3;
+      const cycle = this.take();
+      const [from, to] = [route >> 8, route & 255];
+      const tag = head & 7;
+      if (tag === Tag.linkMessage) reader.deliverMessage(route, this.takeMessage(cycle));
+      else if (tag === Tag.linkCredit) reader.deliverCredit(route, cycle);
+      else if (tag === Tag.packetMessage) this.messages.push(this.takeMessage(cycle));
+      else if (tag === Tag.packet) {
+        const { messages } = this;
+        this.messages = [];
+        reader.deliverPacket({ from, to, lane: messages[0].type, messages, bytes: this.take(), arrivesAt: cycle });
+      } else {
+        const count = this.take();
+        reader.deliverCredits({
+          from,
+          to,
+          lane: count > 0 ? 'request' : 'response',
+          count: Math.abs(count),
+          arrivesAt: cycle,
+        });
       }
     }
+    Atomics.store(this.positions, Position.read, end);
   }
 
-  private write(link: number, cycle: number, who: number): void {
-    const { records, position } = this;
-    records[position + Field.link] = link;
-    records[position + Field.cycle] = cycle;
-    records[position + Field.who] = who;
+  private writeMessage(tag: number, link: number, message: Message): void {
+    const { kind, mode, agent, slot, index, place, items = 0 } = message;
+    this.begin(tag, link, message.arrivesAt, kind === 'prepare' ? items : 0);
+    this.put(KINDS.indexOf(kind) | (mode << 4) | (slot << 7) | (agent << 13));
+    this.put(index | (items << 14));
+    this.put(place);
+    if ('age' in message) this.put(message.age);
+    else if ('popped' in message) this.put(Number(message.popped));
+    else if ('writes' in message) for (const lock of message.writes) this.put(lock);
+    this.publish();
+  }
+
+  private takeMessage(arrivesAt: number): Message {
+    const who = this.take() | 0;
+    const what = this.take() | 0;
+    const items = what >> 14;
+    const lock = {
+      agent: who >> 13,
+      slot: (who >> 7) & 63,
+      index: what & 16383,
+      place: this.take(),
+      mode: ((who >> 4) & 7) as Mode,
+    };
+    const kind = KINDS[who & 15];
+    let message: Message;
+    if (kind === 'get' || kind === 'release' || kind === 'abortRelease')
+      message = createRequest(kind, lock, this.take(), items);
+    else if (kind === 'yes' || kind === 'no') message = createVote(kind, lock);
+    else if (kind === 'prepare' || kind === 'commit' || kind === 'abort') {
+      message = createCommitRequest(
+        kind,
+        lock,
+        Array.from({ length: items }, () => this.take()),
+      );
+    } else message = createResponse(kind, lock, this.take() === 1, items);
+    message.arrivesAt = arrivesAt;
+    return message;
+  }
+
+  private begin(tag: number, route: number, cycle: number, extraWords: number): void {
+    const { length } = this.words;
+    for (let tries = 0; this.room < RECORD_WORDS + extraWords; tries++) {
+      if (tries > 0) this.whileFull();
+      this.room = (Atomics.load(this.positions, Position.read) - this.position - 1 + length) % length;
+    }
+    this.put(tag | (route << 3));
+    this.put(cycle);
+  }
+
+  private put(word: number): void {
+    this.words[this.position] = word;
+    this.room--;
     this.advance();
-    Atomics.store(this.published, 0, this.position);
+  }
+
+  /** A small integer comes out as one: a single floating-point value would make the JIT box its field everywhere. */
+  private take(): number {
+    const word = this.words[this.position];
+    this.advance();
+    return (word | 0) === word ? word | 0 : word;
   }
 
   private advance(): void {
-    this.position = this.position + FIELDS === this.records.length ? 0 : this.position + FIELDS;
+    this.position = this.position + 1 === this.words.length ? 0 : this.position + 1;
+  }
+
+  private publish(): void {
+    Atomics.store(this.positions, Position.written, this.position);
   }
 }

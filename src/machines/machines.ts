@@ -1,12 +1,18 @@
 import { commitControllerMachine } from './commit-controller.js';
 import { getSenderMachine } from './get-sender.js';
 import { lockAgentMachine } from './lock-agent.js';
+import { coordinatorMachine } from './network/coordinator.js';
+import { packetReceiverMachine } from './network/packet-receiver.js';
+import { packetSenderMachine } from './network/packet-sender.js';
+import { remoteAgentMachine } from './network/remote-agent.js';
+import { twoPhaseReceiverMachine } from './network/two-phase-receiver.js';
+import { twoPhaseSlotMachine } from './network/two-phase-slot.js';
 import { releaseSenderMachine } from './release-sender.js';
 import { responseReceiverMachine } from './response-receiver.js';
 import { slotMachine } from './slot.js';
 import { taskLoaderMachine } from './task-loader.js';
 
-/** Every statechart of the accelerator, as a function of the ports that it is wired to. */
+/** Every statechart of the paper's accelerator, as a function of the ports that it is wired to. */
 export const MACHINES = {
   lockAgent: lockAgentMachine,
   taskLoader: taskLoaderMachine,
@@ -17,6 +23,19 @@ export const MACHINES = {
   slot: slotMachine,
 };
 
-/** The same set, or one in which a test has swapped some, for example through `machine.provide`. */
+/** The statecharts that only several nodes have. The last two extend the slot and the receiver that are in use. */
+export const NETWORK_MACHINES = {
+  packetSender: packetSenderMachine,
+  packetReceiver: packetReceiverMachine,
+  remoteAgent: remoteAgentMachine,
+  coordinator: coordinatorMachine,
+  twoPhaseSlot: twoPhaseSlotMachine,
+  twoPhaseReceiver: twoPhaseReceiverMachine,
+};
+
+export const ALL_MACHINES = { ...MACHINES, ...NETWORK_MACHINES };
+export type AllMachines = typeof ALL_MACHINES;
+
+/** The paper's set, or one in which a test has swapped some, for example through `machine.provide`. */
 export type Machines = typeof MACHINES;
 export type MachineName = keyof Machines;

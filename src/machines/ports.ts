@@ -43,7 +43,11 @@ export type SlotSignal =
   | 'commitEnded'
   | 'releasesStarted'
   | 'releasesEnded'
-  | 'allReleased';
+  | 'allReleased'
+  | 'coordinatorStarted'
+  | 'coordinatorEnded'
+  | 'allVoted'
+  | 'votedNo';
 
 export interface Signals {
   raise(slot: number, signal: SlotSignal): void;

@@ -21,12 +21,15 @@ export interface SlotRegisters {
 export type SearchingStage = Exclude<Stage, 'responseReceiver'>;
 
 /** The four barriers: a slot's state is the flag that a stage looks for, and no stage takes it in any other. */
-export const READY_FOR: Partial<Record<SlotState, SearchingStage>> = {
+export const READY_FOR: Partial<Record<SlotState, SearchingStage | 'coordinator'>> = {
   loaded: 'getSender',
   granted: 'commitController',
   committed: 'releaseSender',
   aborted: 'releaseSender',
   free: 'taskLoader',
+  readyToPrepare: 'coordinator',
+  voted: 'coordinator',
+  decided: 'coordinator',
 };
 
 /** The life cycle of the transaction in one slot. Its input is `{ slot }`. */

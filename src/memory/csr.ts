@@ -1,4 +1,4 @@
-import { SLOT_STATES, type SlotState } from '../protocol/life-cycle.js';
+import { SLOT_STATES, type SlotState, VOTING_STATES } from '../protocol/life-cycle.js';
 import { emptyHistogram, type Histogram } from './histogram.js';
 import type { SlotMemory } from './slot-memory.js';
 import { sizeClassOf } from './task.js';
@@ -22,6 +22,7 @@ export interface AgentCounters {
   outOfOrder: number;
   reads: number;
   writes: number;
+  noVotes: number;
   /** The cycle of the latest clean-up. */
   finishedAt: number;
   /** From the arrival, or else the start of loading, to the clean-up of each committed transaction, with all its attempts. */
@@ -45,9 +46,13 @@ export function resetCounters(): AgentCounters {
     outOfOrder: 0,
     reads: 0,
     writes: 0,
+    noVotes: 0,
     finishedAt: 0,
     latency: emptyHistogram(),
-    slotCycles: Object.fromEntries(SLOT_STATES.map((state) => [state, 0])) as Record<SlotState, number>,
+    slotCycles: Object.fromEntries([...SLOT_STATES, ...VOTING_STATES].map((state) => [state, 0])) as Record<
+      SlotState,
+      number
+    >,
   };
 }
 

@@ -3,32 +3,32 @@ import { asArray, SparseRows } from './sparse-rows.js';
 import { NO_WAITER } from './wait-queue.js';
 
 export const MODE_BITS = 3;
-/** A slot has at most one request at an entry, and the largest design has 16 × 64 slots: 0 to 1,024 owners. */
+/** A slot has at most one request at an entry, and the largest node has 16 × 64 slots: 0 to 1,024 owners. */
 export const OWNER_BITS = 11;
-const HEAD_SHIFT = MODE_BITS + OWNER_BITS;
+export const ownerBits = (nodes: number): number => OWNER_BITS + Math.floor(Math.log2(nodes));
+
 const MODE_MASK = (1 << MODE_BITS) - 1;
-const OWNER_MASK = (1 << OWNER_BITS) - 1;
-/** An age takes two words. */
+/** The words of a row. The first has the mode and, above it, the head plus one. */
+const Word = { modeAndHead: 0, owners: 1, ageHigh: 2, ageLow: 3 } as const;
 const AGE_WORD = 2 ** 30;
 
-const modeIn = (word: number): Mode => (word & MODE_MASK) as Mode;
-const ownersIn = (word: number): number => (word >> MODE_BITS) & OWNER_MASK;
-const headIn = (word: number): number => (word >> HEAD_SHIFT) - 1;
-
-/** One Lock Agent's block RAM. An entry is one word: the mode, the owner count and the head of the waiters. */
+/** One Lock Agent's block RAM. An entry holds a mode, an owner count and the head of the waiters. */
 export class LockTable extends SparseRows {
   constructor(
     readonly entries: number,
     readonly keepsAges = false,
   ) {
-    super(keepsAges ? 2 : 1);
+    super(keepsAges ? 3 : 2);
   }
 
+  /** Each entry as the one word that it is in a single node. */
   get words(): number[] {
+    const headShift = MODE_BITS + OWNER_BITS;
     return asArray(
       this.entries,
-      (entry) => this.word(entry),
-      (entry, word) => this.setWord(entry, word),
+      (entry) => this.mode(entry) | (this.owners(entry) << MODE_BITS) | ((this.head(entry) + 1) << headShift),
+      (entry, word) =>
+        this.write(entry, (word & MODE_MASK) as Mode, (word % (1 << headShift)) >> MODE_BITS, (word >> headShift) - 1),
     );
   }
 
@@ -41,28 +41,28 @@ export class LockTable extends SparseRows {
   }
 
   mode(entry: number): Mode {
-    return modeIn(this.word(entry));
+    return (this.cells[this.find(entry)] & MODE_MASK) as Mode;
   }
 
   owners(entry: number): number {
-    return ownersIn(this.word(entry));
+    return this.cells[this.find(entry) + Word.owners];
   }
 
   head(entry: number): number {
-    return headIn(this.word(entry));
+    return (this.cells[this.find(entry)] >> MODE_BITS) - 1;
   }
 
   /** Under wait-die: the age of the oldest transaction that has owned or awaited the entry since it was last idle. */
   age(entry: number): number {
     const at = this.find(entry);
-    return this.keepsAges ? this.cells[at + 1] * AGE_WORD + this.cells[at + 2] : 0;
+    return this.keepsAges ? this.cells[at + Word.ageHigh] * AGE_WORD + this.cells[at + Word.ageLow] : 0;
   }
 
   setAge(entry: number, age: number): void {
     if (!this.keepsAges) return;
     const at = this.keep(entry);
-    this.cells[at + 1] = age / AGE_WORD;
-    this.cells[at + 2] = age % AGE_WORD;
+    this.cells[at + Word.ageHigh] = age / AGE_WORD;
+    this.cells[at + Word.ageLow] = age % AGE_WORD;
   }
 
   hasWaiters(entry: number): boolean {
@@ -70,20 +70,24 @@ export class LockTable extends SparseRows {
   }
 
   isIdle(entry: number): boolean {
-    return this.word(entry) === 0;
+    const at = this.find(entry);
+    return (this.cells[at] | this.cells[at + Word.owners]) === 0;
   }
 
   /** The mode becomes the join of the two, since a count cannot say who needs which. */
   addOwner(entry: number, mode: Mode): void {
-    const word = this.word(entry);
-    this.write(entry, join(modeIn(word), mode), ownersIn(word) + 1, headIn(word));
+    const at = this.keep(entry);
+    const { cells } = this;
+    cells[at] = (cells[at] & ~MODE_MASK) | join((cells[at] & MODE_MASK) as Mode, mode);
+    cells[at + Word.owners]++;
   }
 
   /** The mode stays until the last owner leaves. */
   removeOwner(entry: number): void {
-    const word = this.word(entry);
-    const owners = ownersIn(word) - 1;
-    this.write(entry, owners === 0 ? Mode.NL : modeIn(word), owners, headIn(word));
+    const at = this.find(entry);
+    const { cells } = this;
+    if (cells[at + Word.owners] > 1) cells[at + Word.owners]--;
+    else this.write(entry, Mode.NL, cells[at + Word.owners] - 1, (cells[at] >> MODE_BITS) - 1);
   }
 
   setHead(entry: number, head: number): void {
@@ -91,23 +95,17 @@ export class LockTable extends SparseRows {
   }
 
   write(entry: number, mode: Mode, owners: number, head: number): void {
-    if (owners < 0 || owners > OWNER_MASK) throw new RangeError(`The owner count of entry ${entry} became ${owners}.`);
-    this.setWord(entry, mode | (owners << MODE_BITS) | ((head + 1) << HEAD_SHIFT));
+    if (owners < 0) throw new RangeError(`The owner count of entry ${entry} became ${owners}.`);
+    const modeAndHead = mode | ((head + 1) << MODE_BITS);
+    if ((modeAndHead | owners) === 0) this.clear(entry);
+    else {
+      const at = this.keep(entry);
+      this.cells[at + Word.modeAndHead] = modeAndHead;
+      this.cells[at + Word.owners] = owners;
+    }
   }
 
   liveEntries(): number[] {
     return this.rows().filter((entry) => !this.isIdle(entry));
-  }
-
-  private word(entry: number): number {
-    return this.cells[this.find(entry)];
-  }
-
-  private setWord(entry: number, word: number): void {
-    if (word === 0) this.clear(entry);
-    else {
-      const at = this.keep(entry);
-      this.cells[at] = word;
-    }
   }
 }

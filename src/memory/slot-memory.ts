@@ -1,8 +1,16 @@
+import { onNode } from '../protocol/address.js';
 import type { AbortCause } from '../protocol/life-cycle.js';
-import type { Request, RequestKind } from '../protocol/messages.js';
+import { type CommitRequest, createCommitRequest, type Request, type RequestKind } from '../protocol/messages.js';
 import { modeIn, readsIn, WORDS_PER_LOCK, writesIn } from './task.js';
 
 const FIRST_CAPACITY = 16;
+const NONE: readonly never[] = [];
+
+/** Where a slot is among several nodes. */
+export interface Home {
+  readonly node: number;
+  readonly twoPhase: boolean;
+}
 
 /** One transaction register: the list of locks, the commit buffer, and the counters that the stages share. */
 export class SlotMemory {
@@ -17,6 +25,10 @@ export class SlotMemory {
   releases = 0;
   accessCount = 0;
   abortCause: AbortCause | null = null;
+  /** The other nodes that must vote, each as the index of the lock of every item that is written there. */
+  participants: readonly (readonly number[])[] = NONE;
+  preparesSent = 0;
+  votes = 0;
   private firstUngranted = 0;
   private locks: Int32Array = new Int32Array(0);
   private isGranted = new Uint8Array(FIRST_CAPACITY);
@@ -26,6 +38,7 @@ export class SlotMemory {
   constructor(
     readonly agent: number,
     readonly slot: number,
+    private readonly home: Home = { node: 0, twoPhase: false },
   ) {}
 
   load(locks: Int32Array, age: number): void {
@@ -33,20 +46,33 @@ export class SlotMemory {
     this.lockCount = locks.length / WORDS_PER_LOCK;
     this.age = age;
     if (this.isGranted.length <= this.lockCount) this.isGranted = new Uint8Array(2 * this.lockCount);
+    if (this.home.twoPhase) this.participants = this.findParticipants();
+  }
+
+  nodeOfLock(index: number): number {
+    return this.locks[index * WORDS_PER_LOCK + 2];
   }
 
   /** Makes the slot ready for another attempt, or for another transaction. */
   clearCounters(): void {
     this.isGranted.fill(0, 0, this.lockCount);
     this.getsSent = this.grants = this.releases = this.accessCount = this.firstUngranted = 0;
+    this.preparesSent = this.votes = 0;
     this.abortCause = null;
   }
 
   request(kind: RequestKind, index: number): Request {
     const { agent, slot, age, locks } = this;
-    const place = locks[index * WORDS_PER_LOCK];
-    const mode = modeIn(locks[index * WORDS_PER_LOCK + 1]);
-    return { type: 'request', kind, agent, slot, index, place, mode, age, arrivesAt: 0 };
+    const node = this.nodeOfLock(index);
+    const place = onNode(node, locks[index * WORDS_PER_LOCK]);
+    const word = locks[index * WORDS_PER_LOCK + 1];
+    const items = node === this.home.node ? 0 : this.remoteItems(kind, word);
+    return { type: 'request', kind, agent, slot, index, place, mode: modeIn(word), age, arrivesAt: 0, items };
+  }
+
+  commitRequest(kind: CommitRequest['kind'], participant: number): CommitRequest {
+    const writes = this.participants[participant];
+    return createCommitRequest(kind, this.request('release', writes[0]), kind === 'prepare' ? writes : NONE);
   }
 
   /** Whether a grant would be out of order: an earlier Get of the transaction is still without one. */
@@ -63,7 +89,9 @@ export class SlotMemory {
     return outOfOrder;
   }
 
+  /** The Remote Agent of another node accesses the data there. */
   bufferAccesses(index: number): void {
+    if (this.nodeOfLock(index) !== this.home.node) return;
     const word = this.locks[index * WORDS_PER_LOCK + 1];
     for (let left = readsIn(word); left > 0; left--) this.buffer(index << 1);
     for (let left = writesIn(word); left > 0; left--) this.buffer((index << 1) | 1);
@@ -75,6 +103,29 @@ export class SlotMemory {
 
   isWrite(access: number): boolean {
     return (this.commitBuffer[access] & 1) === 1;
+  }
+
+  /** Reads come back with the grant. Writes go with the Release, unless a Prepare has brought them. */
+  private remoteItems(kind: RequestKind, word: number): number {
+    if (kind === 'get') return readsIn(word);
+    return kind === 'release' && this.participants.length === 0 ? writesIn(word) : 0;
+  }
+
+  private findParticipants(): SlotMemory['participants'] {
+    let writesAtHome = false;
+    let others: Map<number, number[]> | undefined;
+    for (let index = 0; index < this.lockCount; index++) {
+      const node = this.nodeOfLock(index);
+      let left = writesIn(this.locks[index * WORDS_PER_LOCK + 1]);
+      if (node === this.home.node) writesAtHome ||= left > 0;
+      else if (left > 0) {
+        others ??= new Map();
+        const writes = others.get(node) ?? [];
+        others.set(node, writes);
+        for (; left > 0; left--) writes.push(index);
+      }
+    }
+    return others && (writesAtHome || others.size > 1) ? [...others.values()] : NONE;
   }
 
   private buffer(word: number): void {

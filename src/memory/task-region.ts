@@ -17,6 +17,11 @@ export class TaskRegion {
     return this.batches.length === 0 && !this.complete;
   }
 
+  /** The last batch is in use, and the workload may have more. */
+  get low(): boolean {
+    return this.batches.length < 2 && !this.complete;
+  }
+
   get exhausted(): boolean {
     return this.batches.length === 0 && this.complete;
   }

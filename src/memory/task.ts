@@ -1,10 +1,11 @@
 import type { Mode } from '../protocol/modes.js';
 
 /**
- * A transaction as it lies in HBM: a header, then two words a lock. The first is the lock's
- * place; the second holds its mode and how many data reads and writes it covers (several, where keys were merged).
+ * A transaction as it lies in HBM: a header, then three words a lock. The first is its place
+ * within its node; the second holds its mode and how many data reads and writes it covers (several, where keys were
+ * merged); the third is its node.
  */
-export const WORDS_PER_LOCK = 2;
+export const WORDS_PER_LOCK = 3;
 
 /** `type` is the number that the host gave to the type, and `requests` counts the locks before any were merged. */
 export const Header = { locks: 0, type: 1, requests: 2, arrivalHigh: 3, arrivalLow: 4 } as const;

@@ -1,5 +1,26 @@
-import { channelOf, lockAgentOf, type Place } from './address.js';
+import { channelOf, lockAgentOf, nodeOf, type Place } from './address.js';
+import { type Design, homeOf } from './design-name.js';
 
-export const slotName = (agent: number, slot: number): string => `A${agent}.slot${slot}`;
-export const lockAgentName = (channel: number, lockAgent: number): string => `C${channel}.L${lockAgent}`;
-export const lockAgentAt = (place: Place): string => lockAgentName(channelOf(place), lockAgentOf(place));
+type Size = Pick<Design, 'nodes' | 'txnAgents'>;
+
+/** Where there are several nodes, every name begins with its node's: `N3.A0.slot2`. */
+export const nodePrefix = ({ nodes }: Size, node: number): string => (nodes > 1 ? `N${node}.` : '');
+
+export const agentName = (design: Size, agent: number): string =>
+  `${nodePrefix(design, homeOf(design, agent))}A${agent % design.txnAgents}`;
+export const slotName = (design: Size, agent: number, slot: number): string =>
+  `${agentName(design, agent)}.slot${slot}`;
+export const lockAgentAt = (design: Size, place: Place): string =>
+  `${nodePrefix(design, nodeOf(place))}C${channelOf(place)}.L${lockAgentOf(place)}`;
+
+/** `A0`, `N3.C1` or `N3.net`: the island of an actor or a queue, or the one that a link comes from. */
+export const islandOf = (name: string): string => (/^(N\d+\.)?[^.>]+/.exec(name) as RegExpExecArray)[0];
+
+/** The number of the Transaction Agent that an actor belongs to, if it belongs to one. */
+export function agentOfActor({ txnAgents }: Size, name: string): number | undefined {
+  const [, node = 0, agent] = /^(?:N(\d+)\.)?A(\d+)\./.exec(name) ?? [];
+  return agent === undefined ? undefined : Number(node) * txnAgents + Number(agent);
+}
+
+/** For what names the units of a single node only. */
+export const ONE_NODE: Size = { nodes: 1, txnAgents: 16 };

@@ -32,14 +32,32 @@ export class AddressMap {
   private readonly lockAgents: number;
   private readonly addresses: number;
   private readonly modulo: boolean;
+  private readonly nodes: number;
+  private readonly keysPerPartition: number | undefined;
 
-  constructor(settings: Pick<Settings, 'channels' | 'lockAgents' | 'tableEntries' | 'mapping'>) {
+  constructor(
+    settings: Pick<Settings, 'channels' | 'lockAgents' | 'tableEntries' | 'mapping' | 'nodes' | 'keysPerPartition'>,
+  ) {
     this.channels = settings.channels;
     this.lockAgents = settings.lockAgents;
     this.addresses = settings.channels * settings.lockAgents * settings.tableEntries;
     this.modulo = settings.mapping === 'modulo';
+    this.nodes = settings.nodes;
+    if (this.nodes > 1 && settings.keysPerPartition === null)
+      throw new Error('keysPerPartition is not worked out yet.');
+    this.keysPerPartition = typeof settings.keysPerPartition === 'number' ? settings.keysPerPartition : undefined;
   }
 
+  nodeOf(key: Key): number {
+    const { nodes, keysPerPartition } = this;
+    if (nodes === 1) return 0;
+    // One more round of the hash, or with `mapping=hash` a node would use only some of its addresses.
+    if (keysPerPartition === undefined || typeof key === 'string') return (absorb(hashKey(key), 1) >>> 1) % nodes;
+    if (typeof key === 'bigint') return Number((key / BigInt(keysPerPartition)) % BigInt(nodes));
+    return (((key - (key % keysPerPartition)) / keysPerPartition) % nodes) | 0;
+  }
+
+  /** Within the key's node. */
   addressOf(key: Key): number {
     if (!this.modulo || typeof key === 'string') return (hashKey(key) >>> 1) % this.addresses;
     return typeof key === 'number' ? key % this.addresses : Number(key % BigInt(this.addresses));
@@ -49,6 +67,6 @@ export class AddressMap {
     const address = this.addressOf(key) | 0;
     const inChannel = (address / this.channels) | 0;
     const entry = (inChannel / this.lockAgents) | 0;
-    return placeAt(address - inChannel * this.channels, inChannel - entry * this.lockAgents, entry);
+    return placeAt(address - inChannel * this.channels, inChannel - entry * this.lockAgents, entry, this.nodeOf(key));
   }
 }

@@ -15,7 +15,19 @@ export const SLOT_STATES = [
   'backingOff',
 ] as const;
 
-export type SlotState = (typeof SLOT_STATES)[number];
+/** The further states of a transaction that commits in two phases, between `awaitingGrants` and `committed`. */
+export const VOTING_STATES = [
+  'readyToPrepare',
+  'sendingPrepares',
+  'awaitingVotes',
+  'voted',
+  'loggingDecision',
+  'decided',
+  'sendingDecisions',
+] as const;
+
+export type VotingState = (typeof VOTING_STATES)[number];
+export type SlotState = (typeof SLOT_STATES)[number] | VotingState;
 
 /** The states in which a machine has no transaction in hand. Its registers still hold the last one's. */
 export const IDLE_STATES = new Set([

@@ -5,3 +5,6 @@ export const MAX_THREADS = 64;
 
 /** Of each kind in one node: Transaction Agents, channels, and Lock Agents in a channel. */
 export const MAX_AGENTS = 16;
+
+/** Places for locks in the slots of all nodes. The largest cluster with the default slots has half of it. */
+export const MAX_TOTAL_SLOT_LOCKS = 2 ** 27;

@@ -4,13 +4,15 @@ import type { Mode } from './modes.js';
 /** `abortRelease` is the Release of an aborting transaction, whose Get may still be in the wait queue. */
 export const REQUEST_KINDS = ['get', 'release', 'abortRelease'] as const;
 export const RESPONSE_KINDS = ['granted', 'released', 'waiting', 'aborted'] as const;
+export const COMMIT_KINDS = ['prepare', 'commit', 'abort'] as const;
+export const VOTE_KINDS = ['yes', 'no'] as const;
 
 export type RequestKind = (typeof REQUEST_KINDS)[number];
 export type ResponseKind = (typeof RESPONSE_KINDS)[number];
 
 /** Names one lock of one transaction in flight. */
 export interface LockRef {
-  /** The Transaction Agent. */
+  /** The Transaction Agent, counted over all nodes. */
   readonly agent: number;
   readonly slot: number;
   /** The position in the slot's list of locks. */
@@ -22,6 +24,8 @@ export interface LockRef {
 interface InTransit {
   /** The cycle at which the message comes off its link. The link writes it. */
   arrivesAt: number;
+  /** Between nodes: how many data items travel with it or, for a Get, are to come back with its grant. */
+  readonly items?: number;
 }
 
 /** Requests and responses are also the events that the Lock Agent and the Response Receiver take. */
@@ -39,15 +43,51 @@ export interface Response extends LockRef, InTransit {
   readonly popped: boolean;
 }
 
-export type Message = Request | Response;
-
-export function createRequest(kind: RequestKind, { agent, slot, index, place, mode }: LockRef, age: number): Request {
-  return { type: 'request', kind, agent, slot, index, place, mode, age, arrivesAt: 0 };
+/** From a Coordinator to a participant in two-phase commit. It names the first lock under which it writes there. */
+export interface CommitRequest extends LockRef, InTransit {
+  readonly type: 'request';
+  readonly kind: (typeof COMMIT_KINDS)[number];
+  /** For each data item of a Prepare, the index of its lock. */
+  readonly writes: readonly number[];
 }
 
-export function createResponse(kind: ResponseKind, lock: LockRef, popped: boolean): Response {
+export interface Vote extends LockRef, InTransit {
+  readonly type: 'response';
+  readonly kind: (typeof VOTE_KINDS)[number];
+}
+
+export type AnyRequest = Request | CommitRequest;
+export type AnyResponse = Response | Vote;
+export type Message = AnyRequest | AnyResponse;
+
+export const isVote = (message: Message): message is Vote => message.kind === 'yes' || message.kind === 'no';
+export const isCommitRequest = (message: Message): message is CommitRequest => 'writes' in message;
+
+export function createRequest(
+  kind: RequestKind,
+  { agent, slot, index, place, mode }: LockRef,
+  age: number,
+  items = 0,
+): Request {
+  return { type: 'request', kind, agent, slot, index, place, mode, age, arrivesAt: 0, items };
+}
+
+export function createResponse(kind: ResponseKind, lock: LockRef, popped: boolean, items = 0): Response {
   const { agent, slot, index, place, mode } = lock;
-  return { type: 'response', kind, agent, slot, index, place, mode, popped, arrivesAt: 0 };
+  return { type: 'response', kind, agent, slot, index, place, mode, popped, arrivesAt: 0, items };
+}
+
+export function createCommitRequest(
+  kind: CommitRequest['kind'],
+  lock: LockRef,
+  writes: readonly number[],
+): CommitRequest {
+  const { agent, slot, index, place, mode } = lock;
+  return { type: 'request', kind, agent, slot, index, place, mode, writes, arrivesAt: 0, items: writes.length };
+}
+
+export function createVote(kind: Vote['kind'], { agent, slot, index, place, mode }: LockRef): Vote {
+  return { type: 'response', kind, agent, slot, index, place, mode, arrivesAt: 0, items: 0 };
 }
 
 /** What a request register holds after reset. */

@@ -1,6 +1,7 @@
 import type { AbortCause, Outcome, SlotState } from './life-cycle.js';
-import type { LockRef, Message, Request, Response } from './messages.js';
+import type { CommitRequest, LockRef, Message, Request, Response, Vote } from './messages.js';
 import type { Mode } from './modes.js';
+import type { Packet } from './packet.js';
 import type { Transaction } from './transaction.js';
 
 export interface InSlot {
@@ -32,12 +33,18 @@ interface Payloads {
     /** Who was there before. Only the event that makes an entry contended has it. */
     readonly owners: readonly LockRef[] | undefined;
   };
-  /** A slot's timer runs out, or it learns of a denial. */
-  abort: InSlot & { readonly cause: AbortCause };
+  /** A slot's timer runs out, or it learns of a denial: by a Lock Agent or, where `votedNo` is set, by a participant. */
+  abort: InSlot & { readonly cause: AbortCause; readonly votedNo?: true };
   /** The Response Receiver takes a response. */
   receive: { readonly response: Response };
-  /** The commit controller starts an HBM access under the slot's lock number `index`. */
-  access: InSlot & { readonly index: number; readonly write: boolean; readonly doneAt: number };
+  /** The commit controller or, where `remote` is set, a Remote Agent starts an access under the slot's lock `index`. */
+  access: InSlot & { readonly index: number; readonly write: boolean; readonly doneAt: number; readonly remote?: true };
+  /** A Prepare, a vote or a decision is sent, or taken by the machine that it is for. */
+  twoPhase: { readonly step: 'sent' | 'taken'; readonly message: CommitRequest | Vote };
+  /** A node starts to log an item of a Prepare, or the decision of a transaction of its own. */
+  log: InSlot & { readonly node: number; readonly doneAt: number };
+  /** A packet starts to leave its node. */
+  packet: { readonly packet: Packet };
   /** The last Released of an attempt is in. `last` is false where a retry follows. */
   end: InSlot & { readonly outcome: Outcome; readonly attempt: number; readonly last: boolean };
   /** An actor takes a transition, named `state.event.n` for the n-th choice (from 0) on that event in that state. */
@@ -77,6 +84,9 @@ export const EVENT_KINDS: readonly EventKind[] = [
   'abort',
   'receive',
   'access',
+  'twoPhase',
+  'log',
+  'packet',
   'end',
   'transition',
   'queue',

@@ -1,7 +1,7 @@
 import { closest, distance } from 'fastest-levenshtein';
-import { parseDesign } from './design-name.js';
+import { agentCount, parseDesign } from './design-name.js';
 import { InputError } from './errors.js';
-import { MAX_TOTAL_TABLE_ENTRIES } from './limits.js';
+import { MAX_TOTAL_SLOT_LOCKS, MAX_TOTAL_TABLE_ENTRIES } from './limits.js';
 import { SETTING_NAMES, SETTINGS, type SettingName, type Settings } from './settings.js';
 
 /** Settings as people write them: any subset, values as text if need be, and `design` for the four numbers. */
@@ -57,6 +57,13 @@ function checkTogether(settings: Settings): void {
       `channels × lockAgents × tableEntries is ${entries}, above the limit of ${MAX_TOTAL_TABLE_ENTRIES} entries.`,
     );
   }
+  if (settings.platform === 'cpu' && settings.nodes > 1) throw new InputError('platform=cpu has one node only.');
+  const locks = agentCount(settings) * settings.slots * settings.maxLocksPerTxn;
+  if (locks > MAX_TOTAL_SLOT_LOCKS) {
+    throw new InputError(
+      `nodes × txnAgents × slots × maxLocksPerTxn is ${locks}, above the limit of ${MAX_TOTAL_SLOT_LOCKS}.`,
+    );
+  }
   if (settings.workload === 'ycsb' && settings.trace.length === 0) {
     for (const limit of ['ycsbKeys', 'maxLocksPerTxn'] as const) {
       if (settings.ycsbLocksPerTxn > settings[limit]) {
@@ -70,7 +77,13 @@ function checkTogether(settings: Settings): void {
 
 /** Without the checks that involve several settings, which a sweep makes for each combination. */
 export function withDefaults(...given: readonly Partial<Settings>[]): Settings {
-  return Object.assign(Object.fromEntries(SETTING_NAMES.map((name) => [name, SETTINGS[name].initial])), ...given);
+  const all: Partial<Settings> = Object.assign({}, ...given);
+  const warehouses = SETTINGS.warehouses.initial * (all.nodes ?? 1);
+  return Object.assign(
+    Object.fromEntries(SETTING_NAMES.map((name) => [name, SETTINGS[name].initial])),
+    { warehouses },
+    all,
+  ) as Settings;
 }
 
 /** Checks the inputs and lays them over the defaults, later ones over earlier ones. `txns` may still be `null`. */

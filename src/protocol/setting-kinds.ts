@@ -67,3 +67,9 @@ export function optional<T>(word: string, setting: Setting<T>): Setting<T | null
   const schema = z.preprocess((value) => (typedText(value) === word ? null : value), setting.schema.nullable());
   return { schema, initial: null, allowed: `${setting.allowed}, or ${word}`, help: setting.help };
 }
+
+/** A setting that may also be this word. */
+export function orWord<T, const W extends string>(word: W, setting: Setting<T>): Setting<T | W> {
+  const schema = z.union([z.preprocess(typedText, z.literal(word)), setting.schema]);
+  return { ...setting, schema, allowed: `${setting.allowed}, ${word}` };
+}

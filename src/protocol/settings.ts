@@ -1,4 +1,4 @@
-import { choice, flag, optional, paths, real, type Setting, whole } from './setting-kinds.js';
+import { choice, flag, optional, orWord, paths, real, type Setting, whole } from './setting-kinds.js';
 
 const LARGEST_SEED = 2 ** 32 - 1;
 /** Counts of transactions and keys are decimal: 4K transactions are 4,000, while 64K table entries are 65,536. */
@@ -7,6 +7,7 @@ const DECIMAL_UNITS = { k: 1e3, m: 1e6 };
 /** Every setting, declared once. Types, checks, help texts and docs/settings.md all come from here. */
 export const SETTING_GROUPS = {
   Design: {
+    nodes: whole(1, 1, 128, 'Nodes, each with the whole design'),
     channels: whole(4, 1, 16, 'Lock channels'),
     lockAgents: whole(4, 1, 16, 'Lock Agents in each channel'),
     txnAgents: whole(4, 1, 16, 'Transaction Agents'),
@@ -39,6 +40,33 @@ export const SETTING_GROUPS = {
     hbmPort: choice(['reordering', 'plain', 'ideal'], 'Overlapped accesses start 10 ns, 116 ns or any time apart'),
     burstLoad: flag('Whether the loader reads 512-bit bursts'),
   },
+  Network: {
+    keysPerPartition: optional(
+      'auto',
+      orWord(
+        'off',
+        whole(
+          1,
+          1,
+          Number.MAX_SAFE_INTEGER,
+          'Consecutive keys that stay on one node; auto is a warehouse, and off is a hash',
+          DECIMAL_UNITS,
+        ),
+      ),
+    ),
+    network: choice(['rdma', 'cxl'], 'The interconnect; it gives the next six where they are auto'),
+    networkLatencyNs: optional('auto', real(0, 0, 1e6, 'One way, from port to port', { ns: 1, us: 1000, µs: 1000 })),
+    networkGbps: optional('auto', real(0, 0.01, 100_000, 'The rate of a port, each way', { gbps: 1 })),
+    batchMessages: optional('auto', whole(0, 1, 4096, 'Messages at which a batch is sent')),
+    batchCycles: optional('auto', whole(0, 0, 2 ** 20, 'Cycles after which a batch is sent though it is not full')),
+    packetOverheadBytes: optional('auto', whole(0, 0, 65536, 'Bytes added to each packet')),
+    flitOverheadBytes: optional('auto', whole(0, 0, 65536, 'Bytes added for each 64 of a packet, or part of 64')),
+    messageBytes: whole(8, 1, 65536, 'Bytes of a message without its data'),
+    dataItemBytes: whole(64, 0, 65536, 'Bytes of one data item'),
+    networkCredits: whole(1024, 1, 65536, 'Requests, and as many responses, that a node buffers for each other node'),
+    commitProtocol: choice(['two-phase', 'one-phase'], 'How a transaction commits that writes on several nodes'),
+    prepareSlots: whole(64, 1, 2 ** 17, 'Prepared transactions that a node can hold; beyond them it votes no'),
+  },
   Platform: {
     platform: choice(['fpga', 'cpu'], "The accelerator's timing, or a software lock server's"),
     cpuTableLatencyNs: real(100, 0, 100_000, 'On `cpu`: one access to a lock table, a wait queue or data', { ns: 1 }),
@@ -54,7 +82,7 @@ export const SETTING_GROUPS = {
       real(0, 0.01, 1e12, 'Transactions a second offered to the whole system; off is always work', DECIMAL_UNITS),
     ),
     seed: whole(1, 0, LARGEST_SEED, 'Seed of the built-in workload and of the arrivals', {}),
-    warehouses: whole(64, 1, 4096, 'TPC-C: warehouses'),
+    warehouses: whole(64, 1, 8192, 'TPC-C: warehouses in all; unless given, so many for each node'),
     ycsbKeys: whole(1_000_000, 1, 1e9, 'YCSB: keys', DECIMAL_UNITS),
     ycsbLocksPerTxn: whole(16, 1, 16383, 'YCSB: distinct keys that a transaction locks'),
     ycsbWriteShare: real(0.5, 0, 1, 'YCSB: share of locks that are exclusive', { '%': 0.01 }),
@@ -63,7 +91,12 @@ export const SETTING_GROUPS = {
 };
 
 type Groups = typeof SETTING_GROUPS;
-type Declared = Groups['Design'] & Groups['Timing'] & Groups['Variants'] & Groups['Platform'] & Groups['Workload'];
+type Declared = Groups['Design'] &
+  Groups['Timing'] &
+  Groups['Variants'] &
+  Groups['Network'] &
+  Groups['Platform'] &
+  Groups['Workload'];
 
 export const SETTINGS: Declared = Object.assign({}, ...Object.values(SETTING_GROUPS));
 

@@ -18,11 +18,13 @@ export interface Timing {
 }
 
 /** Threads may run this far ahead of each other, so no link is shorter. */
-const SHORTEST_LINK_CYCLES = 2;
+export const SHORTEST_LINK_CYCLES = 2;
+
+/** The small term keeps a product such as 36.000000000000004 from rounding up. */
+export const cyclesOf = (ns: number, clockMHz: number): number => Math.max(1, Math.ceil((ns * clockMHz) / 1000 - 1e-9));
 
 export function timingOf(settings: Settings): Timing {
-  // The small term keeps a product such as 36.000000000000004 from rounding up.
-  const cycles = (ns: number): number => Math.max(1, Math.ceil((ns * settings.clockMHz) / 1000 - 1e-9));
+  const cycles = (ns: number): number => cyclesOf(ns, settings.clockMHz);
   const fpga: Timing = {
     memoryCycles: cycles(settings.memoryLatencyNs),
     accessCycles: settings.accessCycles,

@@ -21,8 +21,10 @@ export type TransactionFeed = AsyncIterator<readonly Transaction[], void>;
 export interface Workload {
   /** Endless workloads need `txns`; the others run to their end without it. */
   readonly endless: boolean;
-  /** One feed for each agent. What a feed yields does not depend on when the others are read. */
-  open(agents: number): TransactionFeed[];
+  /** Set by the built-in workloads, which any thread can make again from the settings. */
+  readonly builtIn?: true;
+  /** One feed for each agent of all nodes, node by node. What a feed yields does not depend on when the others are read. */
+  open(agents: number, nodes?: number): TransactionFeed[];
   /** The share of the input that the feeds have read so far, from 0 to 1, where that is known. */
   fractionRead?(): number;
   /** How many consecutive integer keys belong together, where that is known. Reading it may throw an InputError. */

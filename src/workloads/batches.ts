@@ -25,8 +25,3 @@ export async function* endlessFeed(next: () => Transaction): TransactionFeed {
     yield batch.txns;
   }
 }
-
-/** Agent `agent` owns streams `agent`, `agent + agents` and so on. */
-export function shareOf<T>(streams: readonly T[], agent: number, agents: number): T[] {
-  return streams.filter((_, index) => index % agents === agent);
-}

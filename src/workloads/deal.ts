@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { times } from '../protocol/times.js';
 import type { Transaction, TransactionFeed } from '../protocol/transaction.js';
 import { Batch } from './batches.js';
 
@@ -104,4 +105,32 @@ class Hand implements TransactionFeed {
 export function dealInTurn(open: () => TransactionFeed, agents: number, backlogLocks: number): TransactionFeed[] {
   const pass = new Pass(open);
   return Array.from({ length: agents }, (_, agent) => new Hand(pass, open, agent, agents, backlogLocks / agents));
+}
+
+/** Agent `agent` owns streams `agent`, `agent + agents` and so on. */
+function shareOf<T>(streams: readonly T[], agent: number, agents: number): T[] {
+  return streams.filter((_, index) => index % agents === agent);
+}
+
+/**
+ * One feed for each agent, node by node. Streams go round the nodes, and a node's go round its agents. Where there are
+ * too few streams for that, their transactions go round instead. `inTurn` reads some streams, one transaction of each
+ * in turn.
+ */
+export function dealStreams<S>(
+  streams: readonly S[],
+  inTurn: (streams: readonly S[]) => TransactionFeed,
+  { agents, nodes }: { readonly agents: number; readonly nodes: number },
+  backlogLocks: number,
+): TransactionFeed[] {
+  const perNode = agents / nodes;
+  if (streams.length < nodes) {
+    const feeds = dealInTurn(() => inTurn(streams), agents, backlogLocks);
+    return times(nodes, (node) => shareOf(feeds, node, nodes)).flat();
+  }
+  return times(nodes, (node) => {
+    const own = shareOf(streams, node, nodes);
+    if (own.length < perNode) return dealInTurn(() => inTurn(own), perNode, backlogLocks / nodes);
+    return times(perNode, (agent) => inTurn(shareOf(own, agent, perNode)));
+  }).flat();
 }

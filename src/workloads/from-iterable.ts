@@ -3,7 +3,7 @@ import { InputError } from '../protocol/errors.js';
 import { MODE_NAMES } from '../protocol/modes.js';
 import type { Key, Transaction, TransactionFeed, Workload } from '../protocol/transaction.js';
 import { Batch } from './batches.js';
-import { dealInTurn } from './deal.js';
+import { dealStreams } from './deal.js';
 
 type Source = Iterable<Transaction> | AsyncIterable<Transaction>;
 
@@ -61,7 +61,10 @@ function opener(source: Source, name: string): () => TransactionFeed {
 /** A workload of your own transactions, dealt to the agents in turn. With an endless source, set `txns`. */
 export function workloadFrom(source: Source): Workload {
   const open = opener(source, 'the workload');
-  return { endless: false, open: (agents) => dealInTurn(open, agents, Infinity) };
+  async function* read(): TransactionFeed {
+    yield* { [Symbol.asyncIterator]: open };
+  }
+  return { endless: false, open: (agents, nodes = 1) => dealStreams([source], read, { agents, nodes }, Infinity) };
 }
 
 /** A workload in which agent i runs list i. Agents without a list stay idle. */

@@ -17,6 +17,7 @@ it('lists each distinct key with the cycles of the lock that covers it', async (
   expect(await historyOf({ tableEntries: 8 }, workload)).toEqual([
     {
       txn: '17',
+      node: 0,
       agent: 0,
       outcome: 'committed',
       start: 1,

@@ -35,7 +35,7 @@ it('takes memory for its live entries only', () => {
     table.addOwner(entry, Mode.X);
     if (entry >= 50) table.removeOwner(entry - 50);
   }
-  expect(table.cells.byteLength).toBeLessThanOrEqual(2048);
+  expect(table.cells.byteLength).toBeLessThanOrEqual(4096);
 });
 
 it("still shows users' statecharts its words and ages as arrays", () => {

@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { AddressMap, channelOf, entryOf, lockAgentOf } from '../../src/protocol/address.js';
 import { canonicalKey } from '../../src/protocol/transaction.js';
 
-const map = (mapping) => new AddressMap({ channels: 3, lockAgents: 5, tableEntries: 1000, mapping });
+const map = (mapping) => new AddressMap({ nodes: 1, channels: 3, lockAgents: 5, tableEntries: 1000, mapping });
 
 it('splits an address into channel, Lock Agent and entry', () => {
   const place = map('modulo').placeOf(15_000 + 7 * 15 + 4 * 3 + 2);

@@ -36,7 +36,7 @@ describe('settings', () => {
     [{ policy: 'maybe' }, 'one of wait, no-wait, wait-die'],
     [{ tabelEntries: 1 }, 'Did you mean tableEntries?'],
     [{ timeout: 1 }, 'Did you mean timeoutCycles?'],
-    [{ zzzzzz: 1 }, 'The settings are: channels'],
+    [{ zzzzzz: 1 }, 'The settings are: nodes, channels'],
     [{ design: '16C16L', tableEntries: '1M' }, 'above the limit'],
     [{ workload: 'ycsb', ycsbKeys: 4 }, 'must not exceed ycsbKeys'],
   ])('refuse %j', (input, message) => {

@@ -1,4 +1,4 @@
-import type { Machines } from '../../machines/machines.js';
+import type { AllMachines } from '../../machines/machines.js';
 import { InputError, RunError } from '../../protocol/errors.js';
 import { MAX_THREADS } from '../../protocol/limits.js';
 import type { RunObserver } from '../../protocol/observed.js';
@@ -6,7 +6,8 @@ import type { Settings } from '../../protocol/settings.js';
 import type { Workload } from '../../protocol/transaction.js';
 import { ENGINE_NAMES, type EngineName } from '../engines/engine.js';
 import { usableCores } from '../threads/cores.js';
-import { placeIslands } from '../threads/placement.js';
+import { placeOnThreads } from '../threads/placement.js';
+import { fastestThreads, slowerThanOne } from '../threads/thread-count.js';
 import type { Readout } from '../units/accelerator.js';
 import { EventHub } from './event-hub.js';
 import type { Job } from './job.js';
@@ -16,33 +17,46 @@ import { type InputCounts, TaskSupply } from './task-supply.js';
 export interface HostOptions {
   /** `compiled` unless given. */
   readonly engine?: EngineName;
-  /** With 1 the emulation runs in the calling thread. The default is 2 for `xstate` on two cores or more, else 1. */
+  /** With 1 the emulation runs in the calling thread. The default is the count that should be fastest. */
   readonly threads?: number;
   readonly observers?: readonly RunObserver[];
   /** Statecharts to use instead of the built-in ones. Functions cannot cross threads, so this needs one thread. */
-  readonly machines?: Partial<Machines>;
+  readonly machines?: Partial<AllMachines>;
   readonly signal?: AbortSignal;
+  readonly onWarning?: (message: string) => void;
 }
 
 export interface HostRun {
   readonly readout: Readout;
   readonly input: InputCounts;
   readonly engine: EngineName;
-  /** At most one for each Transaction Agent and channel. */
+  /** At most one for each node or, in a single node, for each Transaction Agent and channel. */
   readonly threads: number;
 }
 
 const LEFTOVERS_SHOWN = 12;
 
-/** Threads synchronise every few cycles. That pays for XState's events, but not for the compiled engine's. */
-function threadsFor(engine: EngineName, { threads, machines }: HostOptions): number {
-  if (threads === undefined) return engine === 'xstate' && !machines ? Math.min(2, usableCores()) : 1;
+function threadsFor(settings: Settings, engine: EngineName, { threads, machines }: HostOptions): number {
+  if (threads === undefined) return machines ? 1 : fastestThreads(settings, engine, usableCores());
   if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
     throw new InputError(`threads must be a whole number from 1 to ${MAX_THREADS}, not ${threads}.`);
   }
   if (machines && threads > 1)
     throw new InputError('Swapped machines cannot be sent to worker threads: use one thread.');
   return threads;
+}
+
+function warnOfThreads(
+  settings: Settings,
+  engine: EngineName,
+  asked: number,
+  used: number,
+  warn?: HostOptions['onWarning'],
+): void {
+  const unit = settings.nodes > 1 ? 'node' : 'Transaction Agent and channel';
+  if (used < asked) warn?.(`Using ${used} threads, not ${asked}: there is at most one for each ${unit}.`);
+  const reason = slowerThanOne(settings, engine, used, usableCores());
+  if (reason) warn?.(`With the ${engine} engine ${used} threads are likely to be slower than one: ${reason}.`);
 }
 
 function requireClean({ leftovers }: Readout): void {
@@ -61,8 +75,9 @@ export async function runAccelerator(
 ): Promise<HostRun> {
   const { engine = 'compiled', observers = [], machines, signal } = options;
   if (!ENGINE_NAMES.includes(engine)) throw new InputError(`engine must be xstate or compiled, not ${engine}.`);
-  const placement = placeIslands(settings, threadsFor(engine, options));
+  const placement = placeOnThreads(settings, threadsFor(settings, engine, options));
   const threads = placement.length;
+  if (options.threads !== undefined) warnOfThreads(settings, engine, options.threads, threads, options.onWarning);
   signal?.throwIfAborted();
   const supply = new TaskSupply(
     settings,

@@ -1,5 +1,5 @@
 import { HEADER_WORDS, Header, ONE_READ, ONE_WRITE, WORDS_PER_LOCK } from '../../memory/task.js';
-import { AddressMap, type Place } from '../../protocol/address.js';
+import { AddressMap, nodeOf, onNode, type Place } from '../../protocol/address.js';
 import { scramble } from '../../protocol/hash.js';
 import { compatible, join, Mode, type ModeName, readsData, writesData } from '../../protocol/modes.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -40,6 +40,7 @@ export class LockMerger {
   private readonly buckets: Int32Array;
   private readonly lockBucket: Int32Array;
   private readonly lockPlace: Int32Array;
+  private readonly lockNode: Uint8Array;
   private readonly lockMode: Uint8Array;
   /** The keys of one place are a linked list. */
   private readonly lockLastKey: Int32Array;
@@ -56,6 +57,7 @@ export class LockMerger {
     this.buckets = new Int32Array(2 ** Math.ceil(Math.log2(4 * most))).fill(NONE);
     this.lockBucket = new Int32Array(most);
     this.lockPlace = new Int32Array(most);
+    this.lockNode = new Uint8Array(most);
     this.lockMode = new Uint8Array(most);
     this.lockLastKey = new Int32Array(most);
     this.keyBefore = new Int32Array(most);
@@ -79,6 +81,7 @@ export class LockMerger {
     for (let lock = 0; lock < this.lockCount; lock++) {
       words[first + lock * WORDS_PER_LOCK] = this.lockPlace[lock];
       words[first + lock * WORDS_PER_LOCK + 1] = this.lockMode[lock];
+      words[first + lock * WORDS_PER_LOCK + 2] = this.lockNode[lock];
     }
     for (let key = 0; key < this.keyCount; key++) {
       const mode = this.keyMode[key] as Mode;
@@ -92,7 +95,7 @@ export class LockMerger {
     this.merge(transaction);
     const locks: LockLayout['locks'][number][] = [];
     const keys: LockLayout['keys'][number][] = [];
-    for (let n = 0; n < this.lockCount; n++) locks.push({ place: this.lockPlace[n], mode: this.lockMode[n] as Mode });
+    for (let n = 0; n < this.lockCount; n++) locks.push({ place: this.placeOf(n), mode: this.lockMode[n] as Mode });
     for (let n = 0; n < this.keyCount; n++) {
       keys.push({ key: this.keys[n], mode: this.keyMode[n] as Mode, lock: this.keyLock[n] });
     }
@@ -122,11 +125,15 @@ export class LockMerger {
     return true;
   }
 
+  private placeOf(lock: number): Place {
+    return onNode(this.lockNode[lock], this.lockPlace[lock]);
+  }
+
   private bucketOf(place: Place): number {
-    const { buckets, lockPlace } = this;
+    const { buckets } = this;
     const mask = buckets.length - 1;
     let bucket = scramble(place) & mask;
-    while (buckets[bucket] !== NONE && lockPlace[buckets[bucket]] !== place) bucket = (bucket + 1) & mask;
+    while (buckets[bucket] !== NONE && this.placeOf(buckets[bucket]) !== place) bucket = (bucket + 1) & mask;
     return bucket;
   }
 
@@ -136,6 +143,7 @@ export class LockMerger {
     this.buckets[bucket] = lock;
     this.lockBucket[lock] = bucket;
     this.lockPlace[lock] = place;
+    this.lockNode[lock] = nodeOf(place);
     this.lockMode[lock] = Mode.NL;
     this.lockLastKey[lock] = earlier === NONE ? NONE : this.lockLastKey[earlier];
     return lock;

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Machines } from '../../machines/machines.js';
+import type { AllMachines } from '../../machines/machines.js';
 import { Accelerator, type Readout } from '../units/accelerator.js';
 import type { Job } from './job.js';
 import type { TaskSupply } from './task-supply.js';
@@ -23,12 +23,12 @@ export async function advance(
   supply: TaskSupply,
   { end = Number.POSITIVE_INFINITY, stop, afterSlice, onYield, signal }: AdvanceOptions,
 ): Promise<void> {
-  const { kernel } = accelerator;
+  const { scheduler } = accelerator;
   let yieldAt = performance.now() + YIELD_EVERY_MS;
-  while (kernel.nextCycle() < end && !stop?.()) {
+  while (scheduler.nextCycle() < end && !stop?.()) {
     const starved = accelerator.starvedAgent();
     if (starved) starved.tasks.append(await supply.nextBatch(starved.agent));
-    else kernel.runUntil(end, PROCESSES_PER_SLICE);
+    else scheduler.runUntil(end, PROCESSES_PER_SLICE);
     await afterSlice?.();
     if (performance.now() >= yieldAt) {
       onYield?.();
@@ -39,12 +39,12 @@ export async function advance(
   }
 }
 
-export async function runInThisThread(job: Job, machines: Partial<Machines> | undefined): Promise<Readout> {
+export async function runInThisThread(job: Job, machines: Partial<AllMachines> | undefined): Promise<Readout> {
   const { settings, engine, supply, hub, signal } = job;
   const accelerator = new Accelerator(settings, { engine, probe: hub, machines });
   await advance(accelerator, supply, {
     afterSlice: () => hub.settle(),
-    onYield: () => job.onProgress(accelerator.transactionsEnded(), accelerator.kernel.now),
+    onYield: () => job.onProgress(accelerator.transactionsEnded(), accelerator.scheduler.now),
     signal,
   });
   return accelerator.readout();

@@ -1,13 +1,15 @@
 import { Piscina } from 'piscina';
-import { Ring } from '../../interconnect/ring.js';
+import { RECORD_WORDS, Ring } from '../../interconnect/ring.js';
 import { messageOf, RunError } from '../../protocol/errors.js';
 import { EVENT_KINDS } from '../../protocol/observed.js';
+import type { Settings } from '../../protocol/settings.js';
 import { sum } from '../../protocol/sum.js';
 import { times } from '../../protocol/times.js';
 import { builtFile } from '../threads/built-file.js';
 import { endPool } from '../threads/end-pool.js';
 import { EventMerger } from '../threads/event-merger.js';
-import type { PartTask } from '../threads/messages.js';
+import type { Finished, PartTask } from '../threads/messages.js';
+import { unpack } from '../threads/packed-batch.js';
 import { SharedClock } from '../threads/shared-clock.js';
 import { Wakeups } from '../threads/wakeups.js';
 import type { Readout } from '../units/accelerator.js';
@@ -19,24 +21,30 @@ type Placement = PartTask['placement'];
 function joinReadouts(parts: readonly Readout[]): Readout {
   return {
     agents: parts.flatMap(({ agents }) => agents).sort((a, b) => a.agent - b.agent),
-    channels: parts.flatMap(({ channels }) => channels).sort((a, b) => a.channel - b.channel),
+    channels: parts.flatMap(({ channels }) => channels).sort((a, b) => a.node - b.node || a.channel - b.channel),
+    networks: parts.flatMap(({ networks }) => networks).sort((a, b) => a.node - b.node),
     events: sum(parts.map(({ events }) => events)),
     leftovers: parts.flatMap(({ leftovers }) => leftovers),
   };
 }
 
-function commonTask({ settings, engine, hub }: Job, placement: Placement): Omit<PartTask, 'thread' | 'port'> {
+/** Within a node, credits bound what can be unread. Between nodes a ring may fill, and need only hold any one record. */
+function ringWords({ nodes, txnAgents, channels, queueDepth, maxLocksPerTxn }: Settings): number {
+  return nodes > 1 ? 2 ** 13 + maxLocksPerTxn : (2 * txnAgents * channels * queueDepth + 1) * RECORD_WORDS;
+}
+
+function commonTask({ settings, engine, hub, supply }: Job, placement: Placement): Omit<PartTask, 'thread' | 'port'> {
   const threads = placement.length;
-  const mostUnread = 2 * settings.txnAgents * settings.channels * settings.queueDepth;
   return {
     settings,
     engine,
     placement,
+    generates: settings.nodes > 1 && supply.needsOnlySettings,
     kinds: EVENT_KINDS.filter((kind) => hub.wants[kind]),
     schedule: hub.schedule,
     clock: SharedClock.allocate(threads),
     wakeups: Wakeups.allocate(threads),
-    rings: times(threads, () => times(threads, () => Ring.allocate(mostUnread))),
+    rings: times(threads, () => times(threads, () => Ring.allocate(ringWords(settings)))),
   };
 }
 
@@ -50,6 +58,7 @@ function connectWorkers({ hub, supply, onProgress }: Job, threads: number, wakeu
         nextBatch: (agent) => supply.nextBatch(agent),
         wake: () => wakeups.wake(thread),
         takeReport(report) {
+          for (const batch of report.generated) supply.addUnbegun(batch.agent, unpack(batch));
           merger.add(thread, report);
           ended[thread] = report.transactionsEnded;
           if (Number.isFinite(merger.settledUpTo)) onProgress(sum(ended), merger.settledUpTo);
@@ -66,13 +75,13 @@ export async function runOnThreads(job: Job, placement: Placement): Promise<Read
   const common = commonTask(job, placement);
   const workers = connectWorkers(job, threads, new Wakeups(common.wakeups));
   const pool = new Piscina({
-    filename: builtFile('actors/threads/worker.js'),
+    filename: builtFile('emulation/worker.js'),
     minThreads: threads,
     maxThreads: threads,
   });
   const listening = new AbortController();
   try {
-    return await new Promise((resolve, reject) => {
+    const parts = await new Promise<Finished[]>((resolve, reject) => {
       const onCrash = (error: unknown): void =>
         reject(new RunError(`A worker thread stopped, so the run was ended: ${messageOf(error)}`, { cause: error }));
       pool.on('error', onCrash);
@@ -81,8 +90,10 @@ export async function runOnThreads(job: Job, placement: Placement): Promise<Read
       workers.forEach(({ workerPort: port }, thread) => {
         pool.run({ ...common, thread, port } satisfies PartTask, { transferList: [port] }).catch(onCrash);
       });
-      Promise.all(workers.map((worker) => worker.finished)).then((parts) => resolve(joinReadouts(parts)), reject);
+      Promise.all(workers.map((worker) => worker.finished)).then(resolve, reject);
     });
+    for (const [agent, input] of parts.flatMap((part) => [...part.input])) job.supply.adopt(agent, input);
+    return joinReadouts(parts.map(({ readout }) => readout));
   } finally {
     listening.abort();
     for (const worker of workers) worker.close();

@@ -1,5 +1,7 @@
 import { HEADER_WORDS, Header, WORDS_PER_LOCK } from '../../memory/task.js';
+import { agentCount } from '../../protocol/design-name.js';
 import type { Settings } from '../../protocol/settings.js';
+import { sum } from '../../protocol/sum.js';
 import type { Transaction, TransactionFeed, Workload } from '../../protocol/transaction.js';
 import { Arrivals } from './arrivals.js';
 import { LockMerger } from './lock-merger.js';
@@ -21,18 +23,25 @@ export interface InputCounts {
 
 const NAMED_SKIPS = 5;
 
+/** One agent's part of the counts. */
+export type AgentInput = Omit<InputCounts, 'classes'> & { readonly classes: TaskClasses };
+
 interface AgentShare {
   readonly feed: TransactionFeed;
   left: number;
   /** In HBM, but not begun yet. Kept only for observers. */
   readonly unbegun: Transaction[];
-  readonly skippedIds: string[];
-  readonly classes: TaskClasses;
+  input: AgentInput;
+}
+
+function noInput(): AgentInput {
+  return { requested: 0, merged: 0, skippedTxns: 0, skippedLocks: 0, skippedIds: [], classes: new TaskClasses() };
 }
 
 /** The host's side of HBM: it turns each agent's share of the workload into batches of tasks. */
 export class TaskSupply {
-  private readonly counts = { requested: 0, merged: 0, skippedTxns: 0, skippedLocks: 0 };
+  /** Whether a worker thread can make any agent's tasks by itself. Arrivals are dealt to all agents in one place. */
+  readonly needsOnlySettings: boolean;
   private readonly merger: LockMerger;
   private readonly shares: AgentShare[];
   private readonly arrivals: Arrivals | undefined;
@@ -45,8 +54,9 @@ export class TaskSupply {
     const left = settings.txns ?? Number.POSITIVE_INFINITY;
     this.merger = new LockMerger(settings);
     this.shares = workload
-      .open(settings.txnAgents)
-      .map((feed) => ({ feed, left, unbegun: [], skippedIds: [], classes: new TaskClasses() }));
+      .open(agentCount(settings), settings.nodes)
+      .map((feed) => ({ feed, left, unbegun: [], input: noInput() }));
+    this.needsOnlySettings = workload.builtIn === true && settings.arrivalRate === null;
     if (settings.arrivalRate === null) return;
     this.arrivals = new Arrivals(settings, settings.arrivalRate, this.shares.length, (agent) => this.read(agent));
   }
@@ -75,11 +85,39 @@ export class TaskSupply {
     return this.shares[agent].unbegun.shift() as Transaction;
   }
 
+  /** In a worker that makes its own tasks: closes the feeds of all other agents. */
+  async keepOnly(agents: readonly number[]): Promise<void> {
+    await Promise.all(this.shares.map(({ feed }, agent) => agents.includes(agent) || feed.return?.()));
+  }
+
+  /** That worker takes what it has made from its supply, and the host adds it to its own. */
+  takeUnbegun(agent: number): Transaction[] {
+    return this.shares[agent].unbegun.splice(0);
+  }
+
+  addUnbegun(agent: number, transactions: readonly Transaction[]): void {
+    this.shares[agent].unbegun.push(...transactions);
+  }
+
+  inputOf(agent: number): AgentInput {
+    return this.shares[agent].input;
+  }
+
+  /** What has crossed threads has lost its methods. */
+  adopt(agent: number, input: AgentInput): void {
+    this.shares[agent].input = { ...input, classes: Object.assign(new TaskClasses(), input.classes) };
+  }
+
   inputCounts(): InputCounts {
+    const inputs = this.shares.map(({ input }) => input);
+    const total = (key: keyof Omit<AgentInput, 'skippedIds' | 'classes'>): number => sum(inputs.map((it) => it[key]));
     return {
-      ...this.counts,
-      skippedIds: this.shares.flatMap((share) => share.skippedIds).slice(0, NAMED_SKIPS),
-      classes: this.shares.map((share) => share.classes),
+      requested: total('requested'),
+      merged: total('merged'),
+      skippedTxns: total('skippedTxns'),
+      skippedLocks: total('skippedLocks'),
+      skippedIds: inputs.flatMap(({ skippedIds }) => skippedIds).slice(0, NAMED_SKIPS),
+      classes: inputs.map(({ classes }) => classes),
     };
   }
 
@@ -88,7 +126,8 @@ export class TaskSupply {
   }
 
   private encode(share: AgentShare, transactions: readonly Transaction[]): Int32Array {
-    const { counts, merger } = this;
+    const { merger } = this;
+    const counts = share.input;
     const words = new Int32Array(
       transactions.reduce((sum, { locks }) => sum + HEADER_WORDS + locks.length * WORDS_PER_LOCK, 0),
     );
@@ -97,7 +136,7 @@ export class TaskSupply {
       const requests = transaction.locks.length;
       counts.requested += requests;
       const fits = merger.merge(transaction);
-      const type = share.classes.count(transaction, !fits);
+      const type = counts.classes.count(transaction, !fits);
       if (fits) {
         words[end + Header.type] = type;
         words[end + Header.requests] = requests;
@@ -107,7 +146,7 @@ export class TaskSupply {
       } else {
         counts.skippedTxns++;
         counts.skippedLocks += requests;
-        if (share.skippedIds.length < NAMED_SKIPS) share.skippedIds.push(transaction.id);
+        if (counts.skippedIds.length < NAMED_SKIPS) counts.skippedIds.push(transaction.id);
       }
     }
     return words.subarray(0, end);

@@ -1,6 +1,5 @@
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
-import type { FromHost, FromWorker, Report } from '../threads/messages.js';
-import type { Readout } from '../units/accelerator.js';
+import type { Finished, FromHost, FromWorker, Report } from '../threads/messages.js';
 
 export interface WorkerService {
   nextBatch(agent: number): Promise<Int32Array>;
@@ -12,7 +11,7 @@ export interface WorkerService {
 /** The host's connection to one worker. It answers the worker's messages one at a time, in order. */
 export class WorkerConnection {
   readonly workerPort: MessagePort;
-  readonly finished: Promise<Readout>;
+  readonly finished: Promise<Finished>;
   private readonly port: MessagePort;
 
   constructor(service: WorkerService) {
@@ -25,7 +24,7 @@ export class WorkerConnection {
         service.wake();
       };
       const answer = async (message: FromWorker): Promise<void> => {
-        if (message.type === 'finished') resolve(message.readout);
+        if (message.type === 'finished') resolve(message);
         else if (message.type === 'needTasks') {
           reply({ type: 'tasks', agent: message.agent, batch: await service.nextBatch(message.agent) });
         } else {

@@ -1,6 +1,6 @@
-import { islandName } from '../../interconnect/crossbar.js';
 import { type ProbeSetting, wanting } from '../../protocol/observed.js';
 import type { Engine } from '../engines/engine.js';
+import { copyOf } from '../wiring/actor-registry.js';
 import type { UnitContext } from '../wiring/unit-context.js';
 
 /** A queue, or the sending end of a link. */
@@ -9,10 +9,10 @@ interface QueueEnd {
   readonly balance: number;
 }
 
-function sample({ kernel, probe, registry }: UnitContext, island: number, ends: readonly QueueEnd[]): void {
+function sample({ kernel, crossbar, probe, registry }: UnitContext, island: number, ends: readonly QueueEnd[]): void {
   const actors = registry.handles
-    .filter(({ id }) => id.startsWith(`${islandName(island)}.`))
-    .map(({ id, actor }) => ({ actor: id, state: actor.state, registers: { ...actor.registers } }));
+    .filter(({ id }) => id.startsWith(`${crossbar.islandName(island)}.`))
+    .map(({ id, actor }) => ({ actor: id, state: actor.state, registers: copyOf(actor.registers) }));
   const queues = ends.map(({ name, balance }) => ({ queue: name, change: balance }));
   probe.emit({ kind: 'sample', cycle: kernel.now, actors, queues });
 }

@@ -10,9 +10,9 @@ export class ResponseDigest {
 
   add(cycle: number, { kind, mode, agent, slot, index, place }: Response): void {
     const { lanes } = this;
-    const who = kindCode(kind) | (mode << 2) | (agent << 5) | (slot << 9) | (index << 15);
+    const who = kindCode(kind) | (mode << 2) | ((agent & 15) << 5) | (slot << 9) | (index << 15);
     lanes[0] = absorb(absorb(lanes[0], cycle | 0), who);
-    lanes[1] = absorb(lanes[1] + lanes[0], place);
+    lanes[1] = absorb(lanes[1] + lanes[0] + (agent >> 4), place);
   }
 
   get words(): [number, number] {

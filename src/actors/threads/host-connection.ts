@@ -1,6 +1,7 @@
 import { receiveMessageOnPort } from 'node:worker_threads';
 import type { HardwareEvent } from '../../protocol/observed.js';
 import type { FromHost, FromWorker, PartTask } from './messages.js';
+import type { PackedBatch } from './packed-batch.js';
 import type { Wakeups } from './wakeups.js';
 
 const BATCHES_AHEAD = 2;
@@ -13,7 +14,8 @@ const MOST_UNTAKEN_REPORTS = 4;
 export class HostConnection {
   private readonly batches = new Map<number, Int32Array[]>();
   private events: HardwareEvent[] = [];
-  private islands: number[] = [];
+  private sources: number[] = [];
+  private generated: PackedBatch[] = [];
   private reportedUpTo = 0;
   private untakenReports = 0;
 
@@ -34,9 +36,13 @@ export class HostConnection {
     return batches.shift() as Int32Array;
   }
 
-  record(event: HardwareEvent, island: number): void {
+  record(event: HardwareEvent, source: number): void {
     this.events.push(event);
-    this.islands.push(island);
+    this.sources.push(source);
+  }
+
+  recordGenerated(batch: PackedBatch): void {
+    this.generated.push(batch);
   }
 
   reportIsDue(upTo: number): boolean {
@@ -44,9 +50,11 @@ export class HostConnection {
   }
 
   report(upTo: number, transactionsEnded: number): void {
-    this.post({ type: 'report', events: this.events, islands: this.islands, upTo, transactionsEnded });
+    const { events, sources, generated } = this;
+    this.post({ type: 'report', events, sources, generated, upTo, transactionsEnded });
     this.events = [];
-    this.islands = [];
+    this.sources = [];
+    this.generated = [];
     this.reportedUpTo = upTo;
     this.untakenReports++;
     this.readUntil(() => this.untakenReports < MOST_UNTAKEN_REPORTS);

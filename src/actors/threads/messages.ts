@@ -2,15 +2,19 @@ import type { MessagePort } from 'node:worker_threads';
 import type { EventKind, HardwareEvent, ProbeSetting } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { EngineName } from '../engines/engine.js';
+import type { AgentInput } from '../host/task-supply.js';
 import type { Readout } from '../units/accelerator.js';
+import type { PackedBatch } from './packed-batch.js';
+import type { Share } from './placement.js';
 
 /** One thread's part of one emulation: the task that Piscina gives to a worker. */
 export interface PartTask {
   readonly settings: Settings;
   readonly engine: EngineName;
   readonly thread: number;
-  /** The islands of every thread. */
-  readonly placement: readonly (readonly number[])[];
+  readonly placement: readonly Share[];
+  /** Whether the thread makes its agents' transactions itself, instead of asking the host. */
+  readonly generates: boolean;
   readonly kinds: readonly EventKind[];
   readonly schedule: readonly ProbeSetting[];
   readonly clock: SharedArrayBuffer;
@@ -24,13 +28,22 @@ export interface PartTask {
 export interface Report {
   readonly type: 'report';
   readonly events: HardwareEvent[];
-  /** For each event, the island in which it happened. */
-  readonly islands: number[];
+  /** For each event, the island in which it happened, or with several nodes the node. */
+  readonly sources: number[];
+  /** Transactions that the thread has made since its last report, if an observer wants them. */
+  readonly generated: PackedBatch[];
   /** The thread has now reported every event before this cycle. */
   readonly upTo: number;
   readonly transactionsEnded: number;
 }
 
-export type FromWorker = Report | { type: 'needTasks'; agent: number } | { type: 'finished'; readout: Readout };
+export interface Finished {
+  readonly type: 'finished';
+  readonly readout: Readout;
+  /** By agent, where the thread has made its transactions itself. */
+  readonly input: ReadonlyMap<number, AgentInput>;
+}
+
+export type FromWorker = Report | { type: 'needTasks'; agent: number } | Finished;
 
 export type FromHost = { type: 'tasks'; agent: number; batch: Int32Array } | { type: 'reportTaken' };

@@ -2,18 +2,38 @@ import { agentIsland, channelIsland } from '../../interconnect/crossbar.js';
 import type { Design } from '../../protocol/design-name.js';
 import { times } from '../../protocol/times.js';
 
-function deal(islands: readonly number[], threads: number): number[][] {
-  return times(threads, (thread) => islands.filter((_, n) => n % threads === thread));
+/** What one thread runs. */
+export interface Share {
+  /** Whole nodes, where there are several; else islands of the only one. */
+  readonly members: readonly number[];
+  /** Threads of one side send each other nothing. */
+  readonly side: number;
+}
+
+function deal(members: readonly number[], threads: number, sideOf: (thread: number) => number): Share[] {
+  return times(threads, (thread) => ({
+    members: members.filter((_, n) => n % threads === thread),
+    side: sideOf(thread),
+  }));
 }
 
 /**
- * The islands of each thread; no thread is left without one. Agents and channels get half the threads each: every
- * request costs three events on either side within a few cycles, so the sides stay level even during one agent's burst.
+ * No thread is left without work. In a single node, agents and channels get half the threads each: every request costs
+ * three events on either side within a few cycles, so the sides stay level even during one agent's burst.
  */
-export function placeIslands({ txnAgents, channels }: Design, threads: number): number[][] {
+export function placeOnThreads({ nodes, txnAgents, channels }: Design, threads: number): Share[] {
+  if (nodes > 1)
+    return deal(
+      times(nodes, (node) => node),
+      Math.min(nodes, threads),
+      (thread) => thread,
+    );
   const agents = times(txnAgents, agentIsland);
   const lockSide = times(channels, channelIsland);
-  if (threads === 1) return [[...agents, ...lockSide]];
+  if (threads === 1) return [{ members: [...agents, ...lockSide], side: 0 }];
   const agentThreads = Math.min(txnAgents, Math.max(Math.ceil(threads / 2), threads - channels));
-  return [...deal(agents, agentThreads), ...deal(lockSide, Math.min(channels, threads - agentThreads))];
+  return [
+    ...deal(agents, agentThreads, () => 0),
+    ...deal(lockSide, Math.min(channels, threads - agentThreads), () => 1),
+  ];
 }

@@ -1,20 +1,19 @@
-import { isAgentIsland } from '../../interconnect/crossbar.js';
 import { times } from '../../protocol/times.js';
 import type { PartTask } from './messages.js';
 import type { Wakeups } from './wakeups.js';
 
 /** In 32-bit words; each thread writes to its own cache line, and the line behind the last is common. */
 const STRIDE = 16;
-const Own = { promise: 0, barriersReached: 1 } as const;
-const Common = { jumpsRequested: 0, agentsAnnounced: 1, channelsAnnounced: 2 } as const;
+const Own = { promise: 0, barriersReached: 1, announced: 4 } as const;
 /** In 64-bit words, on the thread's own line. */
 const NEXT_EVENT = 1;
 const LONG_JUMP_CYCLES = 2 ** 30;
 
 /**
  * Conservative synchronisation. Each thread promises a cycle before which nothing more from it will arrive, and runs
- * only cycles before the least promise of the other side, since links join agents to channels only. Promises move one
- * link delay at a time, so over a quiet stretch, and at the end, the threads stop at a barrier and jump to the next event of any.
+ * only cycles before the least promise of the other sides, since only those send to it. Promises move one link's or
+ * the network's delay at a time, so over a quiet stretch, and at the end,
+ * the threads stop at a barrier and jump to the next event of any.
  */
 export class SharedClock {
   /** No message from another thread can still arrive before this cycle. */
@@ -23,7 +22,7 @@ export class SharedClock {
   private readonly doubles: Float64Array;
   private readonly everyone: number[];
   private readonly ownSide: number[];
-  private readonly otherSide: number[];
+  private readonly otherSides: number[];
   private readonly promises: number[];
   private readonly jumpsRequested: number;
   /** The word with the least promise of this side that the other was last woken for. */
@@ -42,17 +41,17 @@ export class SharedClock {
     private readonly thread: number,
     placement: PartTask['placement'],
     private readonly lookaheadCycles: number,
+    /** Called all through every wait, since a peer may be held up by a full ring. */
+    private readonly drain: () => void,
   ) {
     this.words = new Int32Array(memory);
     this.doubles = new Float64Array(memory);
-    const holdsAgents = (n: number): boolean => isAgentIsland(placement[n][0]);
-    const common = placement.length * STRIDE;
     this.everyone = times(placement.length, (n) => n);
-    this.ownSide = this.everyone.filter((n) => holdsAgents(n) === holdsAgents(thread));
-    this.otherSide = this.everyone.filter((n) => !this.ownSide.includes(n));
+    this.ownSide = this.everyone.filter((n) => placement[n].side === placement[thread].side);
+    this.otherSides = this.everyone.filter((n) => !this.ownSide.includes(n));
     this.promises = this.everyone.map(() => 0);
-    this.jumpsRequested = common + Common.jumpsRequested;
-    this.announced = common + (holdsAgents(thread) ? Common.agentsAnnounced : Common.channelsAnnounced);
+    this.jumpsRequested = placement.length * STRIDE;
+    this.announced = this.ownSide[0] * STRIDE + Own.announced;
     this.horizon = 0;
   }
 
@@ -63,12 +62,12 @@ export class SharedClock {
     this.promises[this.thread] = promise;
     Atomics.store(this.words, this.thread * STRIDE + Own.promise, promise | 0);
     // With too few cores, waking a thread for each cycle would cost more than the cycle.
-    if (this.wakeups.spins) this.wake(this.otherSide);
+    if (this.wakeups.spins) this.wake(this.otherSides);
   }
 
   /** Returns whether the horizon moved. Drain the rings after this, not before. */
   readPromises(): boolean {
-    const horizon = this.leastPromiseOf(this.otherSide);
+    const horizon = this.leastPromiseOf(this.otherSides);
     const moved = horizon > this.horizon;
     this.horizon = horizon;
     return moved;
@@ -76,7 +75,7 @@ export class SharedClock {
 
   waitForPeers(): void {
     if (!this.wakeups.spins) this.announce();
-    this.wakeups.waitUntil(this.thread, this.hasNews);
+    this.waitUntil(this.hasNews);
   }
 
   requestJump(): void {
@@ -111,9 +110,16 @@ export class SharedClock {
     const reached = ++this.barriersReached;
     Atomics.store(this.words, this.thread * STRIDE + Own.barriersReached, reached);
     this.wake(this.everyone);
-    this.wakeups.waitUntil(this.thread, () =>
+    this.waitUntil(() =>
       this.everyone.every((peer) => Atomics.load(this.words, peer * STRIDE + Own.barriersReached) >= reached),
     );
+  }
+
+  private waitUntil(condition: () => boolean): void {
+    this.wakeups.waitUntil(this.thread, () => {
+      this.drain();
+      return condition();
+    });
   }
 
   private leastPromiseOf(threads: readonly number[]): number {
@@ -130,7 +136,7 @@ export class SharedClock {
   /** Wakes the other side if its horizon has moved. */
   private announce(): void {
     const least = this.leastPromiseOf(this.ownSide) | 0;
-    if (Atomics.exchange(this.words, this.announced, least) !== least) this.wake(this.otherSide);
+    if (Atomics.exchange(this.words, this.announced, least) !== least) this.wake(this.otherSides);
   }
 
   private wake(threads: readonly number[]): void {

@@ -4,6 +4,7 @@ import { usableCores } from './cores.js';
 const STRIDE = 16;
 const AWAKE = 0;
 const ASLEEP = 1;
+const PAUSE_MS = 0.05;
 const SHORT_SPINS = 64;
 /** About a millisecond: long enough to sit out the other thread's wake-up, and most of its garbage collections. */
 const LONG_SPINS = 2 ** 16;
@@ -53,6 +54,11 @@ export class Wakeups {
       Atomics.store(this.flags, flag, ASLEEP);
     }
     Atomics.store(this.flags, flag, AWAKE);
+  }
+
+  /** Gives the core away for a moment. */
+  pause(thread: number): void {
+    Atomics.wait(this.flags, thread * STRIDE, AWAKE, PAUSE_MS);
   }
 
   wake(thread: number): void {

@@ -1,110 +1,136 @@
-import { agentIsland, Crossbar, channelIsland, type RemoteEnds } from '../../interconnect/crossbar.js';
+import { type NetworkEnd, NetworkSwitch } from '../../interconnect/network/switch.js';
 import type { Queue } from '../../interconnect/queue.js';
-import { Kernel } from '../../kernel/kernel.js';
-import { MACHINES, type Machines } from '../../machines/machines.js';
+import { NodeScheduler, type Scheduler } from '../../kernel/node-scheduler.js';
+import { ALL_MACHINES, type AllMachines } from '../../machines/machines.js';
 import type { Message } from '../../protocol/messages.js';
-import { type Probe, wanting } from '../../protocol/observed.js';
+import { networkTiming } from '../../protocol/network.js';
+import { type HardwareEvent, type Probe, wanting } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
+import { sum } from '../../protocol/sum.js';
 import { times } from '../../protocol/times.js';
 import { timingOf } from '../../protocol/timing.js';
 import type { EngineName } from '../engines/engine.js';
 import { ENGINES } from '../engines/engines.js';
 import { ContentionProbe } from '../probes/contention-probe.js';
-import { scheduleProbe } from '../probes/probe-schedule.js';
-import { ActorRegistry } from '../wiring/actor-registry.js';
-import type { UnitContext } from '../wiring/unit-context.js';
-import { type ChannelReadout, LockChannel } from './lock-channel.js';
-import { type AgentReadout, TransactionAgent } from './transaction-agent.js';
+import type { ActorHandle } from '../wiring/actor-registry.js';
+import type { ChannelReadout, LockChannel } from './lock-channel.js';
+import type { NetworkReadout } from './network-interface.js';
+import { Node, type NodePart } from './node.js';
+import type { AgentReadout, TransactionAgent } from './transaction-agent.js';
+
+/** What one of several threads builds: some islands of the only node, or some whole nodes. */
+export interface Part {
+  readonly ofNode?: NodePart;
+  readonly ofCluster?: { readonly nodes: readonly number[]; wayTo(node: number): NetworkEnd };
+  /** Takes the probe's events. Those of one cycle belong in the order of `source`, an island or a node. */
+  record(event: HardwareEvent, source: number): void;
+}
 
 export interface AcceleratorOptions {
   readonly engine: EngineName;
   readonly probe?: Probe;
-  readonly machines?: Partial<Machines>;
-  /** Builds only the islands that live in this thread. */
-  readonly part?: { readonly islands: readonly number[]; readonly remote: RemoteEnds };
+  readonly machines?: Partial<AllMachines>;
+  readonly part?: Part;
+  /** Keeps all nodes in the same cycle, so that they can be stopped and looked at. It is slower. */
+  readonly inStep?: boolean;
 }
 
 /** The counters of an accelerator, or of one thread's part of it, after a run. */
 export interface Readout {
   readonly agents: readonly AgentReadout[];
   readonly channels: readonly ChannelReadout[];
+  /** One for each node, where there are several. */
+  readonly networks: readonly NetworkReadout[];
   /** How many events the actors took. */
   readonly events: number;
   /** Whatever is not back in its reset state, in words. */
   readonly leftovers: readonly string[];
 }
 
-/** Agents and channels round a crossbar, started and ready for their tasks. `kernel.runUntil` moves it. */
+/** One node, or several round a switch, started and ready for their tasks. `scheduler.runUntil` moves it. */
 export class Accelerator {
-  readonly kernel = new Kernel();
-  readonly crossbar: Crossbar;
-  readonly registry: ActorRegistry;
+  readonly nodes: Node[];
+  readonly scheduler: Scheduler;
+  readonly networkSwitch: NetworkSwitch;
+  /** Those of all nodes. */
   readonly agents: TransactionAgent[];
   readonly channels: LockChannel[];
+  readonly handles: ActorHandle[];
+  /** The events of the open window, node by node. */
+  private held: HardwareEvent[] = [];
+  private readonly starved: TransactionAgent[];
 
-  constructor(
-    settings: Settings,
-    { engine, probe = { wants: wanting([]), emit() {} }, machines, part }: AcceleratorOptions,
-  ) {
-    const { kernel } = this;
-    const crossbar = new Crossbar(settings, kernel, probe);
-    const registry = new ActorRegistry(kernel, probe);
-    const timing = timingOf(settings);
-    const contention = probe.wants.contention ? new ContentionProbe(settings, kernel, probe) : undefined;
-    const context: UnitContext = {
+  constructor(settings: Settings, options: AcceleratorOptions) {
+    const { engine, probe = { wants: wanting([]), emit() {} }, part, inStep } = options;
+    const single = settings.nodes === 1;
+    const common = {
       settings,
-      timing,
-      kernel,
-      crossbar,
-      probe,
-      contention,
-      registry,
-      machines: { ...MACHINES, ...machines },
+      timing: timingOf(settings),
+      machines: { ...ALL_MACHINES, ...options.machines },
+      contention: probe.wants.contention ? new ContentionProbe(settings) : undefined,
+      onStarved: (agent: number): void => {
+        this.starved.push(this.agents.find((unit) => unit.agent === agent) as TransactionAgent);
+        this.scheduler.interrupt();
+      },
     };
-    const local = (count: number, islandOf: (n: number) => number): number[] =>
-      times(count, (n) => n).filter((n) => part?.islands.includes(islandOf(n)) ?? true);
-    this.crossbar = crossbar;
-    this.registry = registry;
-    const build = <U extends { queues: Queue<Message>[] }>(island: number, make: () => U): U => {
-      scheduleProbe(context, ENGINES[engine], island, () => [...unit.queues, ...crossbar.linksFrom(island)]);
-      const unit = make();
-      return unit;
+    // Nodes reach a cycle at different times, so each needs its own `wants`.
+    const probeOf = (node: number): Probe => {
+      if (!part && (single || inStep)) return probe;
+      const emit: Probe['emit'] = part
+        ? (event) => part.record(event, single ? this.nodes[0].kernel.island : node)
+        : (event) => this.held.push(event);
+      return { wants: probe.wants, schedule: probe.schedule, emit };
     };
-    this.agents = local(settings.txnAgents, agentIsland).map((n) =>
-      build(agentIsland(n), () => new TransactionAgent(context, n)),
+    const numbers = part?.ofCluster?.nodes ?? times(settings.nodes, (node) => node);
+    this.nodes = numbers.map(
+      (node) => new Node({ ...common, node, probe: probeOf(node) }, ENGINES[engine], part?.ofNode),
     );
-    this.channels = local(settings.channels, channelIsland).map((n) =>
-      build(channelIsland(n), () => new LockChannel(context, n)),
+    this.agents = this.nodes.flatMap(({ agents }) => agents);
+    this.channels = this.nodes.flatMap(({ channels }) => channels);
+    this.handles = this.nodes.flatMap(({ registry }) => registry.handles);
+    this.starved = this.agents.toReversed();
+
+    const ends = times(
+      settings.nodes,
+      (n) => this.nodes[numbers.indexOf(n)]?.network?.port ?? part?.ofCluster?.wayTo(n),
     );
-    crossbar.connect(part?.remote);
-    registry.start(ENGINES[engine]);
-    for (const agent of this.agents) agent.start();
+    this.networkSwitch = new NetworkSwitch((node) => ends[node] as NetworkEnd);
+    for (const { network } of this.nodes) if (network) this.networkSwitch.connect(network.port);
+    const kernels = this.nodes.map(({ kernel }) => kernel);
+    const windowCycles = inStep ? 1 : networkTiming(settings).latencyCycles;
+    this.scheduler = single ? kernels[0] : new NodeScheduler(kernels, windowCycles, () => this.emitHeld(probe));
   }
 
   /** An agent whose part of HBM must be refilled before the clock may go on. */
   starvedAgent(): TransactionAgent | undefined {
-    return this.agents.find(({ tasks }) => tasks.starved);
+    const { starved } = this;
+    while (starved.at(-1)?.tasks.starved === false) starved.pop();
+    return starved.at(-1);
   }
 
   queues(): Queue<Message>[] {
-    return [...this.agents, ...this.channels].flatMap(({ queues }) => queues);
+    return this.nodes.flatMap(({ queues }) => queues);
   }
 
   /** How many transactions have committed or aborted for good. */
   transactionsEnded(): number {
-    return this.agents.reduce((sum, { counters }) => sum + counters.committed + counters.timedOut + counters.denied, 0);
+    return sum(this.agents.map(({ counters }) => counters.committed + counters.timedOut + counters.denied));
   }
 
   readout(): Readout {
-    const lockAgents = this.channels.flatMap((channel) => channel.lockAgents);
     return {
       agents: this.agents.map((agent) => agent.readout()),
       channels: this.channels.map((channel) => channel.readout()),
-      events: this.registry.handles.reduce((sum, { events }) => sum + events, 0),
-      leftovers: [
-        ...[...this.agents, ...lockAgents].flatMap((unit) => unit.leftovers()),
-        ...this.queues().flatMap(({ name, size }) => (size > 0 ? [`the queue ${name} holds ${size} messages`] : [])),
-      ],
+      networks: this.nodes.flatMap(({ network }) => network?.readout() ?? []),
+      events: sum(this.handles.map(({ events }) => events)),
+      leftovers: this.nodes.flatMap((node) => node.leftovers()),
     };
+  }
+
+  /** The sort is stable, so within a cycle they stay in the order of their nodes. */
+  private emitHeld(probe: Probe): void {
+    if (this.held.length === 0) return;
+    for (const event of this.held.sort((a, b) => a.cycle - b.cycle)) probe.emit(event);
+    this.held = [];
   }
 }

@@ -29,11 +29,12 @@ export class LockAgent {
   private servedAge = 0;
 
   constructor(
-    { settings, timing, kernel, probe, contention, registry, machines }: UnitContext,
+    context: UnitContext,
     readonly name: string,
     process: Process,
     responseArbiter: Process,
   ) {
+    const { settings, timing, kernel, probe, contention, registry, machines } = context;
     const policy = conflictPolicy(settings);
     this.table = new LockTable(settings.tableEntries, policy.keepsAges);
     this.waiters = new WaitQueue(settings.waitQueueEntries);
@@ -46,7 +47,7 @@ export class LockAgent {
       if (probe.wants.response) probe.emit({ kind: 'response', cycle: kernel.now, response: { ...response } });
       if (!contention) return;
       const queueFull = response.kind === 'aborted' && policy.mayWait(table, entryOf(response.place), this.servedAge);
-      contention.note(response, table, queueFull);
+      contention.note(response, table, queueFull, context);
     });
     const { clock, table, waiters } = this;
     const { probeLimit } = settings;

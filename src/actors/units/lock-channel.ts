@@ -1,13 +1,13 @@
 import { connectSwitch } from '../../interconnect/arbiter.js';
-import { agentIsland, channelIsland } from '../../interconnect/crossbar.js';
+import { agentIsland, channelIsland, NETWORK_ISLAND } from '../../interconnect/crossbar.js';
 import type { Queue } from '../../interconnect/queue.js';
-import { lockAgentName } from '../../protocol/actor-names.js';
 import type { Message, Request, Response } from '../../protocol/messages.js';
 import { times } from '../../protocol/times.js';
 import type { UnitContext } from '../wiring/unit-context.js';
 import { LockAgent, type LockAgentReadout } from './lock-agent.js';
 
 export interface ChannelReadout {
+  readonly node: number;
   readonly channel: number;
   readonly lockAgents: readonly LockAgentReadout[];
 }
@@ -16,18 +16,20 @@ export interface ChannelReadout {
 export class LockChannel {
   readonly lockAgents: LockAgent[];
   readonly queues: Queue<Message>[];
+  readonly node: number;
 
   constructor(
     context: UnitContext,
     readonly channel: number,
   ) {
-    const { settings, kernel, crossbar } = context;
+    const { settings, node, kernel, crossbar } = context;
+    this.node = node;
     const island = channelIsland(channel);
     const requestArbiter = kernel.addProcess(island);
     const processes = times(settings.lockAgents, () => kernel.addProcess(island));
     const responseArbiter = kernel.addProcess(island);
     this.lockAgents = processes.map(
-      (process, n) => new LockAgent(context, lockAgentName(channel, n), process, responseArbiter),
+      (process, n) => new LockAgent(context, `${crossbar.islandName(island)}.L${n}`, process, responseArbiter),
     );
     const inputs = this.lockAgents.map(({ input }) => input);
     const outputs = this.lockAgents.map(({ output }) => output);
@@ -35,12 +37,19 @@ export class LockChannel {
       crossbar.receivingEnd<Request>(agentIsland(from), requestArbiter),
     );
     const outbound = times(settings.txnAgents, (to) => crossbar.sendingEnd<Response>(island, agentIsland(to)));
+    const several = settings.nodes > 1;
+    if (several) inbound.push(crossbar.receivingEnd<Request>(NETWORK_ISLAND, requestArbiter));
+    const wayOut = several ? { node, outlet: crossbar.sendingEnd<Response>(island, NETWORK_ISLAND) } : undefined;
     connectSwitch(requestArbiter, inbound, 'lockAgent', inputs);
-    connectSwitch(responseArbiter, outputs, 'agent', outbound);
+    connectSwitch(responseArbiter, outputs, 'agent', outbound, wayOut);
     this.queues = [...inbound, ...inputs, ...outputs];
   }
 
   readout(): ChannelReadout {
-    return { channel: this.channel, lockAgents: this.lockAgents.map((lockAgent) => lockAgent.readout()) };
+    return {
+      node: this.node,
+      channel: this.channel,
+      lockAgents: this.lockAgents.map((lockAgent) => lockAgent.readout()),
+    };
   }
 }

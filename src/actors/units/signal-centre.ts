@@ -1,4 +1,3 @@
-import { agentIsland } from '../../interconnect/crossbar.js';
 import type { Signals, SlotSignal } from '../../machines/ports.js';
 import { retryPolicy } from '../../machines/retry-policy.js';
 import { READY_FOR, type SearchingStage } from '../../machines/slot.js';
@@ -7,7 +6,9 @@ import { record } from '../../memory/histogram.js';
 import { SlotMemory } from '../../memory/slot-memory.js';
 import { slotName } from '../../protocol/actor-names.js';
 import type { Outcome, SlotState } from '../../protocol/life-cycle.js';
+import { commitsInTwoPhases } from '../../protocol/network.js';
 import { times } from '../../protocol/times.js';
+import type { NetworkTally } from '../probes/network-tally.js';
 import type { ActorHandle } from '../wiring/actor-registry.js';
 import type { UnitContext } from '../wiring/unit-context.js';
 import { SlotScanner } from './slot-scanner.js';
@@ -17,17 +18,21 @@ import { SlotTimers } from './slot-timers.js';
 export class SignalCentre implements Signals {
   readonly slots: SlotMemory[];
   readonly scanners: Record<SearchingStage, SlotScanner>;
+  /** Only under two-phase commit. */
+  readonly coordinatorScanner: SlotScanner | undefined;
   private readonly lifeCycles: ActorHandle[];
   private readonly enteredAt: number[];
   private readonly claimedAt: number[];
 
   constructor(
     private readonly context: UnitContext,
+    island: number,
     private readonly agent: number,
     private readonly counters: AgentCounters,
+    private readonly networkTally: NetworkTally | undefined,
   ) {
-    const { settings, kernel, registry, machines } = context;
-    const island = agentIsland(agent);
+    const { settings, node, kernel, registry, machines } = context;
+    const twoPhase = commitsInTwoPhases(settings);
     const timers = new SlotTimers(kernel.addProcess(island), settings.slots, (slot) =>
       this.raise(slot, 'timerExpired'),
     );
@@ -38,18 +43,20 @@ export class SignalCentre implements Signals {
       commitController: scanner(),
       releaseSender: scanner(),
     };
-    this.slots = times(settings.slots, (slot) => new SlotMemory(agent, slot));
+    this.coordinatorScanner = twoPhase ? scanner() : undefined;
+    this.slots = times(settings.slots, (slot) => new SlotMemory(agent, slot, { node, twoPhase }));
     this.enteredAt = times(settings.slots, () => 0);
     this.claimedAt = times(settings.slots, () => 0);
     const { timeoutCycles } = context.timing;
-    const machine = machines.slot({
+    const ports = {
       slots: this.slots,
       timers,
       timeoutCycles,
       retry: retryPolicy(settings),
       tally: this,
-    });
-    this.lifeCycles = times(settings.slots, (slot) => registry.add(slotName(agent, slot), machine, { slot }));
+    };
+    const machine = twoPhase ? machines.twoPhaseSlot(ports, machines.slot(ports)) : machines.slot(ports);
+    this.lifeCycles = times(settings.slots, (slot) => registry.add(slotName(settings, agent, slot), machine, { slot }));
     for (const { slot } of this.slots) this.scanners.taskLoader.flag(slot);
   }
 
@@ -62,7 +69,11 @@ export class SignalCentre implements Signals {
     const before = this.stateOf(slot);
     this.lifeCycles[slot].send({ type: signal });
     const state = this.stateOf(slot);
+    if (signal === 'votedNo' && probe.wants.abort) {
+      probe.emit({ kind: 'abort', cycle: kernel.now, agent: this.agent, slot, cause: 'denied', votedNo: true });
+    }
     if (state === before) return;
+    this.networkTally?.leave(slot, before, kernel.now - this.enteredAt[slot]);
     this.scannerFor(before)?.unflag(slot);
     this.scannerFor(state)?.flag(slot);
     this.counters.slotCycles[before] += kernel.now - this.enteredAt[slot];
@@ -90,6 +101,6 @@ export class SignalCentre implements Signals {
 
   private scannerFor(state: SlotState): SlotScanner | undefined {
     const stage = READY_FOR[state];
-    return stage && this.scanners[stage];
+    return stage === 'coordinator' ? this.coordinatorScanner : stage && this.scanners[stage];
   }
 }

@@ -1,8 +1,9 @@
 import { connectSwitch } from '../../interconnect/arbiter.js';
-import { agentIsland, channelIsland, islandName } from '../../interconnect/crossbar.js';
+import { agentIsland, channelIsland, NETWORK_ISLAND } from '../../interconnect/crossbar.js';
 import { Handshake } from '../../interconnect/handshake.js';
 import { Queue } from '../../interconnect/queue.js';
 import { RequestWindow } from '../../interconnect/request-window.js';
+import type { Outlet } from '../../interconnect/wire.js';
 import type { Process } from '../../kernel/kernel.js';
 import type { StagePorts } from '../../machines/ports.js';
 import { type AgentCounters, countArrival, resetCounters } from '../../memory/csr.js';
@@ -12,8 +13,17 @@ import { slotName } from '../../protocol/actor-names.js';
 import { InputError } from '../../protocol/errors.js';
 import { STAGES, type Stage } from '../../protocol/life-cycle.js';
 import { MAX_AGENTS } from '../../protocol/limits.js';
-import type { Message, Request, Response } from '../../protocol/messages.js';
+import {
+  type AnyResponse,
+  type CommitRequest,
+  isVote,
+  type Message,
+  type Request,
+  type Vote,
+} from '../../protocol/messages.js';
+import { commitsInTwoPhases } from '../../protocol/network.js';
 import { times } from '../../protocol/times.js';
+import { type NetworkCounts, NetworkTally } from '../probes/network-tally.js';
 import type { ActorHandle } from '../wiring/actor-registry.js';
 import { type Activity, UnitClock } from '../wiring/unit-clock.js';
 import type { UnitContext } from '../wiring/unit-context.js';
@@ -23,6 +33,8 @@ export interface AgentReadout {
   readonly agent: number;
   readonly counters: AgentCounters;
   readonly stages: Record<Stage, Activity>;
+  /** With several nodes. */
+  readonly network?: NetworkCounts & { readonly coordinatorCycles: number };
 }
 
 const LOADS_TOO_EARLY =
@@ -31,6 +43,8 @@ const LOADS_TOO_EARLY =
 
 /** Five stages round a signal centre, with one request port to the crossbar and one response queue from it. */
 export class TransactionAgent {
+  /** Its number among the agents of all nodes. */
+  readonly agent: number;
   readonly counters = resetCounters();
   readonly tasks: TaskRegion;
   readonly centre: SignalCentre;
@@ -38,34 +52,41 @@ export class TransactionAgent {
   private readonly name: string;
   private readonly clocks: Record<Stage, UnitClock>;
   private readonly window: RequestWindow | undefined;
+  private readonly networkTally: NetworkTally | undefined;
+  private readonly coordinatorClock: UnitClock | undefined;
+  private readonly hbm: HbmChannel;
   private readonly startSignal: Process;
 
   /** The order in which the processes are made is their order within a cycle. */
   constructor(
     private readonly context: UnitContext,
-    readonly agent: number,
+    inNode: number,
   ) {
-    const { kernel, timing } = context;
-    const island = agentIsland(agent);
+    const { settings, timing, node, kernel, crossbar } = context;
+    const agent = node * settings.txnAgents + inNode;
+    this.agent = agent;
+    const island = agentIsland(inNode);
     const process = (): Process => kernel.addProcess(island);
-    this.name = islandName(island);
-    this.tasks = new TaskRegion(() => kernel.interrupt());
+    this.name = crossbar.islandName(island);
+    this.hbm = new HbmChannel(kernel, settings);
+    this.networkTally = settings.nodes > 1 ? new NetworkTally(node, settings.slots) : undefined;
+    this.tasks = new TaskRegion(() => context.onStarved(agent));
     this.window = timing.oneRequestAtATime ? new RequestWindow(kernel) : undefined;
     this.startSignal = process();
     const responseArbiter = process();
     this.clocks = Object.fromEntries(STAGES.map((stage) => [stage, new UnitClock(process())])) as typeof this.clocks;
+    this.coordinatorClock = commitsInTwoPhases(settings) ? new UnitClock(process()) : undefined;
     // The timers come after the receiver: a last grant in the cycle of the deadline still counts.
-    this.centre = new SignalCentre(context, agent, this.counters);
+    this.centre = new SignalCentre(context, island, agent, this.counters, this.networkTally);
     const port = process();
 
     this.wireLoader();
     const registers = [this.wireSender('getSender', port), this.wireSender('releaseSender', port)];
     this.wireReceiver(responseArbiter);
     this.wireCommitController();
-    const links = times(context.settings.channels, (to) =>
-      context.crossbar.sendingEnd<Request>(island, channelIsland(to)),
-    );
-    connectSwitch(port, registers, 'channel', links);
+    const links = times(settings.channels, (to) => crossbar.sendingEnd<Request>(island, channelIsland(to)));
+    const wayOut = settings.nodes > 1 ? { node, outlet: this.wireToNetwork(island) } : undefined;
+    connectSwitch(port, registers, 'channel', links, wayOut);
   }
 
   /** The host sets the start register. */
@@ -75,13 +96,15 @@ export class TransactionAgent {
 
   readout(): AgentReadout {
     const stages = Object.fromEntries(STAGES.map((stage) => [stage, this.clocks[stage].activity()]));
-    return { agent: this.agent, counters: this.counters, stages: stages as AgentReadout['stages'] };
+    const coordinatorCycles = this.coordinatorClock?.activity().busyCycles ?? 0;
+    const network = this.networkTally && { ...this.networkTally.counts, coordinatorCycles };
+    return { agent: this.agent, counters: this.counters, stages: stages as AgentReadout['stages'], network };
   }
 
   leftovers(): string[] {
     const busy = this.centre.slots
       .filter(({ slot }) => this.centre.stateOf(slot) !== 'free')
-      .map(({ slot }) => `${slotName(this.agent, slot)} is still ${this.centre.stateOf(slot)}`);
+      .map(({ slot }) => `${slotName(this.context.settings, this.agent, slot)} is still ${this.centre.stateOf(slot)}`);
     return this.tasks.exhausted ? busy : [...busy, `${this.name} has transactions that it never loaded`];
   }
 
@@ -106,7 +129,8 @@ export class TransactionAgent {
     const load = (slot: number): void => {
       if (arrivals.pending()) throw new InputError(LOADS_TOO_EARLY);
       // An agent begins at most one transaction a cycle, so no two have the same age.
-      this.tasks.loadInto(centre.slots[slot], kernel.now * MAX_AGENTS + agent);
+      this.tasks.loadInto(centre.slots[slot], kernel.now * MAX_AGENTS * settings.nodes + agent);
+      this.networkTally?.load(centre.slots[slot]);
       if (settings.arrivalRate !== null) countArrival(counters, centre.slots[slot], kernel.now);
       counters.begun++;
       if (probe.wants.begin) probe.emit({ kind: 'begin', cycle: kernel.now, agent, slot });
@@ -141,22 +165,62 @@ export class TransactionAgent {
   private wireReceiver(arbiter: Process): void {
     const { kernel, probe, machines, settings, crossbar, registry } = this.context;
     const clock = this.clocks.responseReceiver;
-    const links = times(settings.channels, (from) => crossbar.receivingEnd<Response>(channelIsland(from), arbiter));
-    const queue = new Queue<Response>(`${this.name}.responses`, settings.responseQueueDepth, clock.process, probe);
+    const sources = [...times(settings.channels, channelIsland), ...(settings.nodes > 1 ? [NETWORK_ISLAND] : [])];
+    const links = sources.map((from) => crossbar.receivingEnd<AnyResponse>(from, arbiter));
+    const queue = new Queue<AnyResponse>(`${this.name}.responses`, settings.responseQueueDepth, clock.process, probe);
     connectSwitch(arbiter, links, 'none', [queue]);
     const input = new Handshake(queue);
-    const machine = machines.responseReceiver({ ...this.ports('responseReceiver'), input, counters: this.counters });
+    const ports = { ...this.ports('responseReceiver'), input, counters: this.counters };
+    const receiver = machines.responseReceiver(ports);
+    const machine = this.coordinatorClock ? machines.twoPhaseReceiver(ports, receiver) : receiver;
     clock.driveWithInput(registry.add(`${this.name}.responseReceiver`, machine), input, (response) => {
+      if (isVote(response)) return this.reportTwoPhase('taken', response);
       this.window?.note(response);
+      if (response.kind === 'waiting') this.networkTally?.noteWaiting(response.slot);
       if (probe.wants.receive) probe.emit({ kind: 'receive', cycle: kernel.now, response });
     });
     this.queues.push(...links, queue);
   }
 
+  /** Remote Gets and Releases go to the network's island, taking turns with the Coordinator's messages. */
+  private wireToNetwork(island: number): Outlet<Request> {
+    const { node, kernel, crossbar, probe, machines, registry } = this.context;
+    const { agent, centre, coordinatorClock: clock } = this;
+    const link = crossbar.sendingEnd<Message>(island, NETWORK_ISLAND);
+    if (!clock || !centre.coordinatorScanner) return link;
+    const arbiter = kernel.addProcess(island);
+    const registers = ['remote', 'coordinator'].map(
+      (unit) => new Queue<Message>(`${this.name}.${unit}.out`, 1, arbiter, probe),
+    );
+    connectSwitch(arbiter, registers, 'none', [link]);
+    this.queues.push(...registers);
+    const log = (slot: number): number => {
+      const doneAt = this.hbm.start();
+      if (probe.wants.log) probe.emit({ kind: 'log', cycle: kernel.now, agent, slot, node, doneAt });
+      return doneAt - kernel.now;
+    };
+    const machine = machines.coordinator({
+      ...this.ports('commitController'),
+      clock,
+      search: centre.coordinatorScanner,
+      port: clock.outputTo<CommitRequest>(registers[1], (message) => this.reportTwoPhase('sent', message)),
+      stateOf: (slot) => centre.stateOf(slot),
+      log,
+    });
+    const handle = registry.add(`${this.name}.coordinator`, machine);
+    clock.drive(handle);
+    centre.coordinatorScanner.drive(handle);
+    return registers[0];
+  }
+
+  private reportTwoPhase(step: 'sent' | 'taken', message: CommitRequest | Vote): void {
+    const { kernel, probe } = this.context;
+    if (probe.wants.twoPhase) probe.emit({ kind: 'twoPhase', cycle: kernel.now, step, message: { ...message } });
+  }
+
   private wireCommitController(): void {
-    const { kernel, probe, machines, settings } = this.context;
-    const { agent, centre, counters } = this;
-    const data = new HbmChannel(kernel, settings);
+    const { kernel, probe, machines } = this.context;
+    const { agent, centre, counters, hbm: data } = this;
     const start = (slot: number, access: number): void => {
       const memory = centre.slots[slot];
       const write = memory.isWrite(access);

@@ -3,6 +3,14 @@ import type { Kernel } from '../../kernel/kernel.js';
 import type { Probe } from '../../protocol/observed.js';
 import type { ActorState, Engine, MachineActor } from '../engines/engine.js';
 
+/** A register may hold a message, which the hardware goes on to change. */
+export function copyOf(registers: object): Record<string, unknown> {
+  const copy: Record<string, unknown> = { ...registers };
+  for (const [name, value] of Object.entries(copy))
+    if (value instanceof Object && 'arrivesAt' in value) copy[name] = { ...value };
+  return copy;
+}
+
 const NOT_STARTED: MachineActor = { state: '', registers: {}, send: () => {} };
 
 /** What the hardware sends a machine its events through. The actor behind it comes from an engine, and can be replaced. */
@@ -23,7 +31,7 @@ export class ActorHandle {
   }
 }
 
-/** All the actors of one thread. */
+/** All the actors of one node, as far as they live in this thread. */
 export class ActorRegistry {
   readonly handles: ActorHandle[] = [];
 
@@ -61,9 +69,9 @@ export class ActorRegistry {
         cycle,
         actor: handle.id,
         transition,
-        event,
+        event: { ...event },
         state,
-        registers: { ...registers },
+        registers: copyOf(registers),
       });
     };
   }

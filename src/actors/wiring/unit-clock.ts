@@ -1,8 +1,8 @@
-import type { Handshake } from '../../interconnect/handshake.js';
+import type { Observable } from 'rxjs';
+import type { EventObject } from 'xstate';
 import { type Outlet, Sink } from '../../interconnect/wire.js';
 import { type Kernel, NEVER, type Process, type Sleeper } from '../../kernel/kernel.js';
 import type { Clock, Output, Tick } from '../../machines/ports.js';
-import type { Message } from '../../protocol/messages.js';
 import type { ActorHandle } from './actor-registry.js';
 
 const TICK: Tick = { type: 'tick' };
@@ -15,7 +15,7 @@ export interface Activity {
 }
 
 /** Observes a machine's input stream and sends it each message. */
-class Delivery<M extends Message> extends Sink<M> {
+class Delivery<M extends EventObject> extends Sink<M> {
   constructor(
     private readonly handle: ActorHandle,
     private readonly onTake: (message: M) => void,
@@ -81,7 +81,11 @@ export class UnitClock implements Clock, Sleeper {
     this.process.unit = this;
   }
 
-  driveWithInput<M extends Message>(handle: ActorHandle, input: Handshake<M>, onTake: (message: M) => void): void {
+  driveWithInput<M extends EventObject>(
+    handle: ActorHandle,
+    input: Observable<M> & { offer(): void },
+    onTake: (message: M) => void,
+  ): void {
     this.drive(handle);
     this.input = input;
     input.subscribe(new Delivery(handle, onTake));

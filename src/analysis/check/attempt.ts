@@ -1,8 +1,11 @@
 import { lockAgentAt } from '../../protocol/actor-names.js';
 import { type AddressMap, entryOf, type Place } from '../../protocol/address.js';
-import type { RequestKind, ResponseKind } from '../../protocol/messages.js';
+import type { Design } from '../../protocol/design-name.js';
+import type { Message, ResponseKind } from '../../protocol/messages.js';
 import type { ModeName } from '../../protocol/modes.js';
 import { canonicalKey, type Key, type Transaction } from '../../protocol/transaction.js';
+import type { Ballot } from './ballot.js';
+import type { Access } from './conflict-graph.js';
 import { accessUnder, covers } from './mode-rights.js';
 import { messageLine } from './violation.js';
 
@@ -11,13 +14,15 @@ export interface Claim {
   readonly attempt: Attempt;
   readonly place: Place;
   readonly mode: ModeName;
-  readonly messages: { readonly cycle: number; readonly kind: RequestKind | ResponseKind }[];
+  readonly messages: { readonly cycle: number; readonly kind: Message['kind'] }[];
   answer: ResponseKind | undefined;
   grantReceived: boolean;
   releaseSent: boolean;
   releasedReceived: boolean;
   reads: number;
   writes: number;
+  /** When the latest access under it is done. */
+  doneAt: number;
 }
 
 /** One try of one transaction, as far as the history has shown it. */
@@ -28,11 +33,16 @@ export class Attempt {
   readonly byPlace = new Map<Place, Claim>();
   committing = false;
   releasing = false;
+  /** On its own node. */
   accessesDoneAt = 0;
+  /** Reads on other nodes come with the grants, and count only if it commits. */
+  readonly earlyReads: Omit<Access, 'txn'>[] = [];
 
   constructor(
     readonly transaction: Transaction,
     public loaded: boolean,
+    /** Only under two-phase commit. */
+    readonly ballot?: Ballot,
   ) {
     this.name = `txn ${transaction.id}`;
   }
@@ -49,6 +59,7 @@ export class Attempt {
       releasedReceived: false,
       reads: 0,
       writes: 0,
+      doneAt: 0,
     };
     this.claims[index] = claim;
     this.byPlace.set(place, claim);
@@ -61,6 +72,11 @@ export class Attempt {
       const claim = this.byPlace.get(addresses.placeOf(canonicalKey(key)));
       return !claim?.grantReceived || !covers(claim.mode, mode);
     });
+  }
+
+  writingNodes(addresses: AddressMap): Set<number> {
+    const written = this.transaction.locks.filter(({ mode }) => accessUnder(mode) === 'write');
+    return new Set(written.map(({ key }) => addresses.nodeOf(canonicalKey(key))));
   }
 
   /** A lock under which the commit did not make exactly one access for each distinct key that has data. */
@@ -84,17 +100,20 @@ export class Attempt {
   }
 }
 
-export function placeName(place: Place): string {
-  return `${lockAgentAt(place)}[${entryOf(place)}]`;
+export function placeName(design: Design, place: Place): string {
+  return `${lockAgentAt(design, place)}[${entryOf(place)}]`;
 }
 
 const MOST_STEPS = 24;
 
 /** The latest messages of these claims, in order. */
-export function stepsOf(claims: readonly Claim[]): string[] {
+export function stepsOf(design: Design, claims: readonly Claim[]): string[] {
   return claims
     .flatMap(({ attempt, place, mode, messages }) =>
-      messages.map(({ cycle, kind }) => ({ cycle, line: messageLine(attempt.name, kind, mode, placeName(place)) })),
+      messages.map(({ cycle, kind }) => ({
+        cycle,
+        line: messageLine(attempt.name, kind, mode, placeName(design, place)),
+      })),
     )
     .sort((a, b) => a.cycle - b.cycle)
     .slice(-MOST_STEPS)

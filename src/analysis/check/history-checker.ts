@@ -1,10 +1,13 @@
 import { slotName } from '../../protocol/actor-names.js';
-import { AddressMap } from '../../protocol/address.js';
+import { AddressMap, nodeOf, type Place } from '../../protocol/address.js';
+import { type Design, homeOf } from '../../protocol/design-name.js';
 import type { Request, Response } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
+import { commitsInTwoPhases } from '../../protocol/network.js';
 import type { EventKind, ObservedEvent, RunObserver } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import { Attempt, type Claim, placeName, stepsOf } from './attempt.js';
+import { Ballot } from './ballot.js';
 import { type Access, type Conflict, ConflictGraph, Node } from './conflict-graph.js';
 import { Holds } from './holds.js';
 import { MESSAGE_TITLES, type Rule, type Violation } from './violation.js';
@@ -27,8 +30,8 @@ function mayAnswer({ answer, releaseSent }: Claim, kind: Response['kind']): bool
   return answer === undefined || (answer === 'waiting' && kind === 'granted');
 }
 
-function accessText({ txn, write, item, cycle, doneAt }: Access): string {
-  return `${txn.name} ${write ? 'writes' : 'reads'} ${placeName(item)} in cycles ${cycle}–${doneAt}`;
+function accessText(design: Design, { txn, write, item, cycle, doneAt }: Access): string {
+  return `${txn.name} ${write ? 'writes' : 'reads'} ${placeName(design, item)} in cycles ${cycle}–${doneAt}`;
 }
 
 /**
@@ -36,7 +39,17 @@ function accessText({ txn, write, item, cycle, doneAt }: Access): string {
  * bounded amount of work for each event and each key.
  */
 export class HistoryChecker implements RunObserver {
-  readonly kinds: readonly EventKind[] = ['begin', 'slot', 'request', 'response', 'receive', 'access', 'end'];
+  readonly kinds: readonly EventKind[] = [
+    'begin',
+    'slot',
+    'request',
+    'response',
+    'receive',
+    'access',
+    'twoPhase',
+    'log',
+    'end',
+  ];
   private readonly addresses: AddressMap;
   private readonly attempts = new Map<number, Attempt>();
   private readonly nodes = new Map<Attempt, Node>();
@@ -65,6 +78,8 @@ export class HistoryChecker implements RunObserver {
     else if (event.kind === 'response') this.response(event.response);
     else if (event.kind === 'receive') this.receive(event.response);
     else if (event.kind === 'access') this.access(event);
+    else if (event.kind === 'twoPhase') this.twoPhase(event);
+    else if (event.kind === 'log') this.attemptOf(event, 'A log entry')?.ballot?.log(event);
     else if (event.kind === 'end') this.end(event);
   }
 
@@ -80,7 +95,7 @@ export class HistoryChecker implements RunObserver {
     const before = this.attempts.get(this.keyOf(event));
     if (before) this.report('releaseBarrier', before, `is still in the slot that txn ${event.transaction.id} takes`);
     if (before) this.retire(before);
-    this.attempts.set(this.keyOf(event), new Attempt(event.transaction, false));
+    this.attempts.set(this.keyOf(event), new Attempt(event.transaction, false, this.newBallot(event)));
   }
 
   private slotEnters(event: ObservedEvent<'slot'>): void {
@@ -100,10 +115,11 @@ export class HistoryChecker implements RunObserver {
     if (kind === 'get') {
       if (!attempt.loaded) this.report('loadBarrier', attempt, 'sends a Get before it is loaded');
       if (attempt.releasing) this.report('twoPhase', attempt, 'sends a Get after a Release');
-      if (known || asksAgain) this.report('protocol', attempt, `asks twice for ${placeName(place)}`);
+      if (known || asksAgain) this.report('protocol', attempt, `asks twice for ${this.nameOf(place)}`);
       return;
     }
-    if (!claim || claim.releaseSent) this.report('protocol', attempt, `releases ${placeName(place)} with no open Get`);
+    if (!claim || claim.releaseSent)
+      this.report('protocol', attempt, `releases ${this.nameOf(place)} with no open Get`);
     if (this.cycle < attempt.accessesDoneAt) {
       this.report('commitBarrier', attempt, `releases while an access lasts until cycle ${attempt.accessesDoneAt}`);
     }
@@ -121,11 +137,15 @@ export class HistoryChecker implements RunObserver {
     }
     claim.answer = kind;
     if (kind === 'released') this.holds.remove(claim);
+    if (kind === 'released' && claim.writes > 0 && this.cycle < claim.doneAt) {
+      const what = `loses ${this.nameOf(claim.place)} while its write lasts until cycle ${claim.doneAt}`;
+      this.report('writeBeforeRelease', claim.attempt, what, [claim]);
+    }
     if (kind !== 'granted') return;
     this.checked.grants++;
     const rival = this.holds.add(claim);
     if (!rival) return;
-    const what = `is granted ${claim.mode} on ${placeName(claim.place)} while ${rival.attempt.name} holds ${rival.mode}`;
+    const what = `is granted ${claim.mode} on ${this.nameOf(claim.place)} while ${rival.attempt.name} holds ${rival.mode}`;
     this.report('conflictingHolds', claim.attempt, what, [rival, claim]);
   }
 
@@ -134,25 +154,67 @@ export class HistoryChecker implements RunObserver {
     if (!claim) return;
     if (response.kind === 'granted') claim.grantReceived = claim.answer === 'granted' || claim.answer === 'released';
     if (response.kind === 'released') claim.releasedReceived = claim.answer === 'released';
+    if (response.kind === 'granted' && this.cycle < claim.doneAt) {
+      this.report('protocol', claim.attempt, `has the data of ${this.nameOf(claim.place)} before it is read`, [claim]);
+    }
   }
 
   private access(event: ObservedEvent<'access'>): void {
     const attempt = this.attemptOf(event, 'A data access');
     if (!attempt) return;
-    const { index, write, cycle, doneAt } = event;
+    const { index, write, cycle, doneAt, remote } = event;
     this.checked.accesses++;
-    this.startCommit(attempt);
-    if (attempt.releasing) this.report('commitBarrier', attempt, 'accesses data after a Release');
-    attempt.accessesDoneAt = Math.max(attempt.accessesDoneAt, doneAt);
+    if (!remote) {
+      this.startCommit(attempt);
+      if (attempt.releasing) this.report('commitBarrier', attempt, 'accesses data after a Release');
+      attempt.accessesDoneAt = Math.max(attempt.accessesDoneAt, doneAt);
+    }
     const claim = attempt.claims[index];
     if (!claim) {
       this.report('grantBarrier', attempt, 'accesses data under a lock that it never asked for');
       return;
     }
     claim[write ? 'writes' : 'reads']++;
+    claim.doneAt = Math.max(claim.doneAt, doneAt);
+    if (remote) this.checkRemote(claim, write);
+    const access = { item: claim.place, write, cycle, doneAt };
+    if (remote && !write) attempt.earlyReads.push(access);
+    else this.addToGraph(attempt, access);
+  }
+
+  private checkRemote(claim: Claim, write: boolean): void {
+    const { attempt, answer, messages } = claim;
+    const [lock, node] = [this.nameOf(claim.place), nodeOf(claim.place)];
+    if (!messages.some(({ kind }) => kind === 'granted')) {
+      this.report('grantBarrier', attempt, `accesses data under ${lock} before its grant`, [claim]);
+    } else if (write && !attempt.committing) {
+      this.report('atomicity', attempt, `writes on node ${node} though it does not commit`);
+    } else if (write && answer === 'released') {
+      this.report('writeBeforeRelease', attempt, `writes under ${lock} after its release`, [claim]);
+    }
+  }
+
+  private addToGraph(attempt: Attempt, access: Omit<Access, 'txn'>): void {
     const txn = this.nodes.get(attempt) ?? new Node(attempt.name);
     this.nodes.set(attempt, txn);
-    this.graph?.add({ txn, item: claim.place, write, cycle, doneAt });
+    this.graph?.add({ txn, ...access });
+  }
+
+  private twoPhase(event: ObservedEvent<'twoPhase'>): void {
+    const { message, step, cycle } = event;
+    const attempt = this.attemptOf(message, `A ${MESSAGE_TITLES[message.kind]}`);
+    if (!attempt) return;
+    if (step === 'sent') attempt.claims[message.index]?.messages.push({ cycle, kind: message.kind });
+    const wrong = attempt.ballot?.step(event, attempt.committing);
+    if (wrong) this.report('atomicity', attempt, wrong);
+  }
+
+  private newBallot({ agent }: InSlot): Ballot | undefined {
+    return commitsInTwoPhases(this.settings) ? new Ballot(homeOf(this.settings, agent)) : undefined;
+  }
+
+  private nameOf(place: Place): string {
+    return placeName(this.settings, place);
   }
 
   private startCommit(attempt: Attempt): void {
@@ -161,6 +223,9 @@ export class HistoryChecker implements RunObserver {
     const missing = attempt.uncovered(this.addresses);
     if (missing) this.report('grantBarrier', attempt, `commits without ${missing.mode} on key ${missing.key}`);
     if (attempt.releasing) this.report('twoPhase', attempt, 'commits after it has begun to release');
+    const wrong = attempt.ballot?.commit(attempt.writingNodes(this.addresses), this.cycle);
+    if (wrong) this.report('atomicity', attempt, wrong);
+    for (const read of attempt.earlyReads) this.addToGraph(attempt, read);
   }
 
   private end(event: ObservedEvent<'end'>): void {
@@ -172,14 +237,20 @@ export class HistoryChecker implements RunObserver {
       this.startCommit(attempt);
       const wrong = attempt.wronglyAccessed(this.addresses);
       if (wrong) {
-        this.report('commitBarrier', attempt, `misses or repeats an access under ${placeName(wrong.place)}`, [wrong]);
+        const elsewhere = wrong.mode === 'X' && nodeOf(wrong.place) !== homeOf(this.settings, event.agent);
+        this.report(
+          elsewhere ? 'atomicity' : 'commitBarrier',
+          attempt,
+          `misses or repeats an access under ${this.nameOf(wrong.place)}`,
+          [wrong],
+        );
       }
     } else if (attempt.committing) this.report('grantBarrier', attempt, 'begins to commit, yet aborts');
     const open = attempt.claims.find((claim) => claim && !claim.releasedReceived);
-    if (open) this.report('releaseBarrier', attempt, `ends before ${placeName(open.place)} is Released`, [open]);
+    if (open) this.report('releaseBarrier', attempt, `ends before ${this.nameOf(open.place)} is Released`, [open]);
     this.retire(attempt);
     if (event.last) this.attempts.delete(this.keyOf(event));
-    else this.attempts.set(this.keyOf(event), new Attempt(attempt.transaction, true));
+    else this.attempts.set(this.keyOf(event), new Attempt(attempt.transaction, true, this.newBallot(event)));
   }
 
   private retire(attempt: Attempt): void {
@@ -196,7 +267,11 @@ export class HistoryChecker implements RunObserver {
   private attemptOf(where: InSlot, what: string): Attempt | undefined {
     const attempt = this.attempts.get(this.keyOf(where));
     if (!attempt)
-      this.record('protocol', `${what} names the empty slot ${slotName(where.agent, where.slot)}.`, () => []);
+      this.record(
+        'protocol',
+        `${what} names the empty slot ${slotName(this.settings, where.agent, where.slot)}.`,
+        () => [],
+      );
     return attempt;
   }
 
@@ -204,7 +279,8 @@ export class HistoryChecker implements RunObserver {
     const attempt = this.attemptOf(response, 'A response');
     const claim = attempt?.claims[response.index];
     if (claim?.place === response.place) return claim;
-    if (attempt) this.report('protocol', attempt, `is answered for ${placeName(response.place)} without having asked`);
+    if (attempt)
+      this.report('protocol', attempt, `is answered for ${this.nameOf(response.place)} without having asked`);
     return undefined;
   }
 
@@ -213,12 +289,12 @@ export class HistoryChecker implements RunObserver {
     this.graph = undefined;
     const names = [...cycle, cycle[0]].map(({ first }) => first.txn.name).join(' → ');
     this.record('serializability', `The conflict graph has the cycle ${names}.`, () =>
-      cycle.map(({ first, second }) => `${accessText(first)}; ${accessText(second)}`),
+      cycle.map(({ first, second }) => `${accessText(this.settings, first)}; ${accessText(this.settings, second)}`),
     );
   }
 
   private report(rule: Rule, attempt: Attempt, what: string, claims?: readonly Claim[]): void {
-    this.record(rule, `${attempt.name} ${what}.`, () => stepsOf(claims ?? attempt.claims));
+    this.record(rule, `${attempt.name} ${what}.`, () => stepsOf(this.settings, claims ?? attempt.claims));
   }
 
   private record(rule: Rule, message: string, steps: () => string[]): void {

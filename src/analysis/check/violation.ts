@@ -1,4 +1,4 @@
-import type { RequestKind, ResponseKind } from '../../protocol/messages.js';
+import { COMMIT_KINDS, type Message, REQUEST_KINDS } from '../../protocol/messages.js';
 
 export const RULES = {
   conflictingHolds: 'conflicting holds',
@@ -8,6 +8,8 @@ export const RULES = {
   commitBarrier: 'barrier 3, committed before the first Release',
   releaseBarrier: 'barrier 4, all released before the slot is reused',
   serializability: 'serializability',
+  atomicity: 'writes on all nodes or on none',
+  writeBeforeRelease: 'no lock released before its write',
   protocol: 'one answer to each request',
 } as const;
 
@@ -21,7 +23,7 @@ export interface Violation {
   readonly steps: readonly string[];
 }
 
-export const MESSAGE_TITLES: Record<RequestKind | ResponseKind, string> = {
+export const MESSAGE_TITLES: Record<Message['kind'], string> = {
   get: 'Get',
   release: 'Release',
   abortRelease: 'Release (abort)',
@@ -29,10 +31,15 @@ export const MESSAGE_TITLES: Record<RequestKind | ResponseKind, string> = {
   waiting: 'Waiting',
   aborted: 'Aborted',
   released: 'Released',
+  prepare: 'Prepare',
+  yes: 'Vote yes',
+  no: 'Vote no',
+  commit: 'Commit',
+  abort: 'Abort',
 };
 
 /** One message of a counterexample. A request goes right, to the lock; a response comes back. */
-export function messageLine(txn: string, kind: RequestKind | ResponseKind, mode: string, lock: string): string {
-  const isRequest = kind === 'get' || kind === 'release' || kind === 'abortRelease';
+export function messageLine(txn: string, kind: Message['kind'], mode: string, lock: string): string {
+  const isRequest = [...REQUEST_KINDS, ...COMMIT_KINDS].some((request) => request === kind);
   return `${txn} ${isRequest ? '→' : '←'} ${lock}  ${MESSAGE_TITLES[kind]} ${mode}`;
 }

@@ -1,5 +1,6 @@
 import { LockMerger } from '../../actors/host/lock-merger.js';
 import type { Place } from '../../protocol/address.js';
+import { agentCount } from '../../protocol/design-name.js';
 import type { LockRef } from '../../protocol/messages.js';
 import type { EventKind, InSlot, ObservedEvent, RunObserver } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -36,7 +37,7 @@ export class ConflictObserver implements RunObserver {
     this.findings = new Findings(settings);
     this.timeoutCycles = timingOf(settings).timeoutCycles;
     this.merger = new LockMerger(settings);
-    this.attempts = Array.from({ length: settings.txnAgents * settings.slots });
+    this.attempts = Array.from({ length: agentCount(settings) * settings.slots });
   }
 
   next(event: ObservedEvent): void {
@@ -110,6 +111,7 @@ export class ConflictObserver implements RunObserver {
     const ring = this.listener && event.cause === 'timedOut' && deadlockRing(attempt, event.cycle);
     if (ring) this.listener?.onDeadlock(ring, event.cycle);
     attempt.abortedAt = event.cycle;
+    if (event.votedNo) return;
     if (event.cause === 'denied' && attempt.denial) {
       aborts[attempt.denial.cause]++;
       denials[attempt.denial.kind]++;

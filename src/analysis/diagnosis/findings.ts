@@ -50,7 +50,7 @@ export class Findings {
     keys: [],
   }));
 
-  constructor(settings: Settings) {
+  constructor(private readonly settings: Settings) {
     this.largerMap = new AddressMap({ ...settings, tableEntries: largerTable(settings) });
   }
 
@@ -77,7 +77,7 @@ export class Findings {
 
   hotEntries(): HotEntry[] {
     return this.entries.top(HOTTEST).map(([place, { count, uncounted, detail }]) => ({
-      lockAgent: lockAgentAt(place),
+      lockAgent: lockAgentAt(this.settings, place),
       entry: entryOf(place),
       keys: detail.keys.map(String),
       conflicts: count,

@@ -1,5 +1,6 @@
 import { LockMerger } from '../../actors/host/lock-merger.js';
 import { printable } from '../../files/printable.js';
+import { agentOfActor } from '../../protocol/actor-names.js';
 import { IDLE_STATES } from '../../protocol/life-cycle.js';
 import type { Message } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
@@ -55,7 +56,7 @@ export class ActorViewer {
     const values: Record<string, Value> = {};
     // A stage's registers name a slot of its own agent: `A2.getSender` belongs to agent 2.
     let lock: { agent: number; slot?: number; index?: number } = {
-      agent: Number.parseInt(actor.slice(1), 10),
+      agent: agentOfActor(this.settings, actor) ?? 0,
       ...registers,
     };
     for (const [name, value] of Object.entries(registers)) {

@@ -80,8 +80,3 @@ export class Recorder implements RunObserver {
     if (actors.length + queues.length > 0) this.writer.write({ cycle, actors, queues });
   }
 }
-
-/** `A0` for a Transaction Agent's actors and queues and the links from it, `C0` for a channel's. */
-export function islandOf(name: string): string {
-  return name.split(/[.>]/, 1)[0];
-}

@@ -1,7 +1,8 @@
+import { islandOf } from '../../protocol/actor-names.js';
 import { designName } from '../../protocol/design-name.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { ActorView } from './actor-view.js';
-import { type Frame, type FrameWriter, islandOf } from './recorder.js';
+import type { Frame, FrameWriter } from './recorder.js';
 
 interface Track {
   readonly pid: number;
@@ -11,7 +12,11 @@ interface Track {
 }
 
 const isSlot = ({ values }: ActorView): boolean => 'attempt' in values;
-const islandTitle = (island: string): string => `${island[0] === 'A' ? 'Transaction Agent' : 'Channel'} ${island}`;
+
+function islandTitle(island: string): string {
+  const kind = /A\d+$/.test(island) ? 'Transaction Agent' : /C\d+$/.test(island) ? 'Channel' : 'Network';
+  return `${kind} ${island}`;
+}
 
 /**
  * The Trace Event format, which Perfetto opens: a process for each agent and channel, a thread for each actor, a slice

@@ -1,5 +1,6 @@
+import { completeSettings } from '../../emulation/complete-settings.js';
 import { InputError } from '../../protocol/errors.js';
-import { parseSetting, parseSettings, resolveSettings, type SettingsInput } from '../../protocol/resolve-settings.js';
+import { parseSetting, parseSettings, type SettingsInput } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { EmulationFlags } from './options.js';
 
@@ -25,5 +26,5 @@ export async function givenSettings(
 }
 
 export async function settingsFrom(design: string | undefined, flags: Partial<EmulationFlags>): Promise<Settings> {
-  return resolveSettings(await givenSettings(design, flags));
+  return completeSettings(await givenSettings(design, flags));
 }

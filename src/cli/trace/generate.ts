@@ -1,5 +1,6 @@
 import { grouped } from '../../analysis/format.js';
 import { isStandardOutput, openOutput } from '../../files/output-file.js';
+import { agentCount } from '../../protocol/design-name.js';
 import { InputError } from '../../protocol/errors.js';
 import { withLength } from '../../protocol/resolve-settings.js';
 import { workloadFor } from '../../workloads/open-workload.js';
@@ -18,7 +19,7 @@ export async function generateTrace(flags: Partial<EmulationFlags> & { out: stri
     throw new InputError(`Cannot write ${out}: trace generate compresses with gzip only. End the name in .gz or .csv.`);
   }
   // The flag counts the whole file, while the setting, as in a run, counts for each agent.
-  const txns = Number(settings.txns) * (flags.txns === undefined ? settings.txnAgents : 1);
+  const txns = Number(settings.txns) * (flags.txns === undefined ? agentCount(settings) : 1);
   const output = openOutput(out, flags.config ? [flags.config] : []);
   const bar = progressBar();
   let locks: number;

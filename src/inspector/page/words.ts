@@ -47,6 +47,13 @@ export const TONE_OF: Record<SlotState, Tone | 'free'> = {
   sendingReleases: 'release',
   awaitingReleases: 'release',
   backingOff: 'backoff',
+  readyToPrepare: 'commit',
+  sendingPrepares: 'commit',
+  awaitingVotes: 'commit',
+  voted: 'commit',
+  loggingDecision: 'commit',
+  decided: 'commit',
+  sendingDecisions: 'commit',
 };
 
 /** A trace's names can be of any length. */

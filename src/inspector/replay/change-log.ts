@@ -44,9 +44,9 @@ export class ChangeLog implements Watcher {
   constructor(private readonly replay: Replay) {
     const { accelerator, latest, steps, finished, movedAt } = replay;
     this.snapshot = snapshotOf(accelerator, latest);
-    this.handles = new Map(accelerator.registry.handles.map((handle) => [handle.id, handle]));
+    this.handles = new Map(accelerator.handles.map((handle) => [handle.id, handle]));
     this.lockAgents = new Map(accelerator.channels.flatMap((c) => c.lockAgents.map((agent) => [agent.name, agent])));
-    this.first = { cycle: finished ? movedAt : accelerator.kernel.now, step: steps === 0 ? 0 : steps + 1 };
+    this.first = { cycle: finished ? movedAt : accelerator.scheduler.now, step: steps === 0 ? 0 : steps + 1 };
   }
 
   reachesBackTo(moment: Moment): boolean {
@@ -97,7 +97,7 @@ export class ChangeLog implements Watcher {
   }
 
   private record<K, V>(step: number, map: Map<K, V>, key: K, after: V | undefined): void {
-    const change = { cycle: this.replay.accelerator.kernel.now, step, map, key, before: map.get(key), after };
+    const change = { cycle: this.replay.accelerator.scheduler.now, step, map, key, before: map.get(key), after };
     put(change, after);
     this.applied = this.changes.push(change);
     if (this.applied < 2 * KEPT_CHANGES) return;

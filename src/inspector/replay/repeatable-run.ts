@@ -22,6 +22,7 @@ type Batches = (readonly Transaction[])[];
 
 /** The agents' batches in turn, so that no feed gets far ahead of the others. */
 async function* batchesOf(workload: Workload, settings: Settings): AsyncGenerator<[number, readonly Transaction[]]> {
+  if (settings.nodes > 1) throw new InputError('The inspector shows one node only.');
   const feeds = workload.open(settings.txnAgents);
   const left = feeds.map(() => settings.txns ?? Number.POSITIVE_INFINITY);
   try {

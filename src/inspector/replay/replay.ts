@@ -51,15 +51,14 @@ export class Replay {
   constructor({ settings, workload }: RepeatableRun, watcher = NOBODY) {
     this.probe.wants = wanting(watcher.kinds);
     this.supply = new TaskSupply(settings, workload, this.probe.wants.begin);
-    this.accelerator = new Accelerator(settings, { engine: 'compiled', probe: this.probe });
-    for (const { id } of this.accelerator.registry.handles)
-      this.latest.set(id, { actor: id, arrow: '', cycle: 0, step: 0 });
+    this.accelerator = new Accelerator(settings, { engine: 'compiled', probe: this.probe, inStep: true });
+    for (const { id } of this.accelerator.handles) this.latest.set(id, { actor: id, arrow: '', cycle: 0, step: 0 });
     this.watch('compiled', watcher);
   }
 
   /** The first cycle that has not been run to its end. */
   get nextCycle(): number {
-    return this.accelerator.kernel.nextCycle();
+    return this.accelerator.scheduler.nextCycle();
   }
 
   get finished(): boolean {
@@ -70,9 +69,10 @@ export class Replay {
   watch(engine: EngineName, watcher: Watcher = NOBODY): void {
     this.watcher = watcher;
     this.probe.wants = wanting(watcher.kinds);
-    this.accelerator.registry.start((machine, options) =>
-      ENGINES[engine](machine, { ...options, onTransition: this.counter(this.latest.get(options.id) as Latest) }),
-    );
+    for (const { registry } of this.accelerator.nodes)
+      registry.start((machine, options) =>
+        ENGINES[engine](machine, { ...options, onTransition: this.counter(this.latest.get(options.id) as Latest) }),
+      );
   }
 
   async run({ cycle = NEVER, step = NEVER, actor, when }: Stop, signal?: AbortSignal): Promise<void> {
@@ -87,13 +87,13 @@ export class Replay {
   }
 
   private counter(latest: Latest): (arrow: string) => void {
-    const { kernel } = this.accelerator;
+    const { scheduler } = this.accelerator;
     return (arrow) => {
       latest.arrow = arrow;
-      latest.cycle = this.movedAt = kernel.now;
+      latest.cycle = this.movedAt = scheduler.now;
       latest.step = ++this.steps;
       if (latest === this.stopActor) this.stopStep = this.steps;
-      if (this.steps === this.stopStep) kernel.interrupt();
+      if (this.steps === this.stopStep) scheduler.interrupt();
       this.watcher.onMove?.({ ...latest });
     };
   }

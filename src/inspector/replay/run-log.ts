@@ -2,7 +2,7 @@ import { LockMerger } from '../../actors/host/lock-merger.js';
 import type { DenialKind } from '../../analysis/diagnosis/causes.js';
 import { type ConflictListener, ConflictObserver } from '../../analysis/diagnosis/conflict-observer.js';
 import type { Attempt, Claim } from '../../analysis/diagnosis/contended-entry.js';
-import { lockAgentAt, slotName } from '../../protocol/actor-names.js';
+import { lockAgentAt, ONE_NODE, slotName } from '../../protocol/actor-names.js';
 import type { ResponseKind } from '../../protocol/messages.js';
 import { EVENT_KINDS, type InSlot, type ObservedEvent } from '../../protocol/observed.js';
 import type { Mark, MarkKind } from '../api.js';
@@ -113,7 +113,8 @@ export class RunLog implements Watcher, ConflictListener {
 
   private noteAbort(event: ObservedEvent<'abort'>): void {
     this.logOf(event).attempt.abortedAt = event.cycle;
-    if (event.cause === 'timedOut') this.mark('timeout', event.cycle, event, slotName(event.agent, event.slot));
+    if (event.cause === 'timedOut')
+      this.mark('timeout', event.cycle, event, slotName(ONE_NODE, event.agent, event.slot));
   }
 
   private noteEnd(event: ObservedEvent<'end'>): void {
@@ -139,8 +140,8 @@ export class RunLog implements Watcher, ConflictListener {
     const { kind, index, place, agent, slot } = response;
     attempt.set(index, hop === 'response' ? Field[kind] : RECEIVED[kind], cycle);
     if (hop === 'response') {
-      if (kind === 'waiting') this.mark('wait', cycle, response, lockAgentAt(place));
-      if (kind === 'aborted') this.mark('denial', cycle, response, lockAgentAt(place));
+      if (kind === 'waiting') this.mark('wait', cycle, response, lockAgentAt(ONE_NODE, place));
+      if (kind === 'aborted') this.mark('denial', cycle, response, lockAgentAt(ONE_NODE, place));
     } else if (kind === 'granted' && this.replay.accelerator.agents[agent].centre.slots[slot].isOutOfOrder(index)) {
       attempt.outOfOrder.push(index);
       this.mark('outOfOrder', cycle, response, `A${agent}.responseReceiver`);

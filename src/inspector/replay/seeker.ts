@@ -95,7 +95,7 @@ export class Seeker {
   private async changesUpTo(moment: Moment, signal: AbortSignal | undefined): Promise<ChangeLog> {
     const byStep = 'step' in moment;
     const ahead = (): number =>
-      byStep ? moment.step - this.replay.steps : moment.cycle - this.replay.accelerator.kernel.now;
+      byStep ? moment.step - this.replay.steps : moment.cycle - this.replay.accelerator.scheduler.now;
     if (this.changes ? !this.changes.reachesBackTo(moment) : ahead() <= 0 && this.replay.steps > 0)
       await this.restart();
     if (ahead() > 2 * RECORD_AHEAD && !this.replay.finished) {

@@ -50,7 +50,7 @@ export function entrySnapshot({ table, waiters }: LockAgent, entry: number): Ent
 /** Reads the snapshot from the hardware's own registers, queues and tables. */
 export function snapshotOf(accelerator: Accelerator, latest: ReadonlyMap<string, Move>): Snapshot {
   const snapshot: Snapshot = { actors: new Map(), queues: new Map(), entries: new Map(), ended: new Map() };
-  for (const handle of accelerator.registry.handles) {
+  for (const handle of accelerator.handles) {
     const move = latest.get(handle.id);
     snapshot.actors.set(handle.id, actorSnapshot(handle, move?.step ? { ...move } : null));
   }

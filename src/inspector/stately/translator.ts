@@ -2,7 +2,7 @@ import { createInspector, type StatelyInspectionEvent } from '@statelyai/inspect
 import type { AnyStateMachine } from 'xstate';
 import { Accelerator } from '../../actors/units/accelerator.js';
 import type { SlotSignal } from '../../machines/ports.js';
-import { lockAgentAt } from '../../protocol/actor-names.js';
+import { lockAgentAt, ONE_NODE } from '../../protocol/actor-names.js';
 import type { Stage } from '../../protocol/life-cycle.js';
 import type { Message } from '../../protocol/messages.js';
 import { type Mode, modeName } from '../../protocol/modes.js';
@@ -13,7 +13,11 @@ type Transition = ObservedEvent<'transition'>;
 type ActorRef = Parameters<ReturnType<typeof createInspector>['actor']>[0];
 
 /** The stage that raises each signal. The timers, like the clocks, are no actors. */
-const RAISED_BY: Record<Exclude<SlotSignal, 'timerExpired'>, Stage> = {
+const RAISED_BY: Record<Exclude<SlotSignal, 'timerExpired'>, Stage | 'coordinator'> = {
+  coordinatorStarted: 'coordinator',
+  coordinatorEnded: 'coordinator',
+  allVoted: 'responseReceiver',
+  votedNo: 'responseReceiver',
   claimed: 'taskLoader',
   loaded: 'taskLoader',
   getsStarted: 'getSender',
@@ -31,8 +35,8 @@ const RAISED_BY: Record<Exclude<SlotSignal, 'timerExpired'>, Stage> = {
 function senderOf({ actor, event }: Transition): string | undefined {
   const { agent, kind, place } = event as Message;
   if (event.type === 'request') return `A${agent}.${kind === 'get' ? 'getSender' : 'releaseSender'}`;
-  if (event.type === 'response') return lockAgentAt(place);
-  const stage: Stage | undefined = RAISED_BY[event.type as keyof typeof RAISED_BY];
+  if (event.type === 'response') return lockAgentAt(ONE_NODE, place);
+  const stage: string | undefined = RAISED_BY[event.type as keyof typeof RAISED_BY];
   return stage && `${actor.split('.')[0]}.${stage}`;
 }
 
@@ -56,8 +60,8 @@ export class Translator {
 
   constructor(settings: Settings) {
     // Machines cannot leave their threads, so the definitions come from the same accelerator, built here and not run.
-    const { registry } = new Accelerator(settings, { engine: 'compiled' });
-    for (const { id, machine, actor } of registry.handles) {
+    const { handles } = new Accelerator(settings, { engine: 'compiled' });
+    for (const { id, machine, actor } of handles) {
       this.actors.set(id, { machine, value: actor.state, context: actor.registers });
     }
   }

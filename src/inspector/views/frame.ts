@@ -1,4 +1,4 @@
-import { lockAgentAt, slotName } from '../../protocol/actor-names.js';
+import { lockAgentAt, ONE_NODE, slotName } from '../../protocol/actor-names.js';
 import { entryOf } from '../../protocol/address.js';
 import type { Message } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
@@ -26,7 +26,7 @@ function registerText(value: unknown, moved: boolean): string {
   if (typeof value !== 'object') return String(value);
   if (!moved) return 'none';
   const { kind, mode, agent, slot, place } = value as Message;
-  return `${kind} ${modeName(mode)}, ${slotName(agent, slot)}, ${lockAgentAt(place)} entry ${entryOf(place)}`;
+  return `${kind} ${modeName(mode)}, ${slotName(ONE_NODE, agent, slot)}, ${lockAgentAt(ONE_NODE, place)} entry ${entryOf(place)}`;
 }
 
 function chosenView(actor: string, { registers, earlier, latest }: ActorSnapshot): Frame['chosen'] {
@@ -46,14 +46,14 @@ function slotOf({ registers }: ActorSnapshot): number | null {
 }
 
 function messageView({ kind, mode, slot, arrivesAt }: Message): MessageView {
-  return { kind, mode: modeName(mode), slot, arrivesAt };
+  return { kind: kind as MessageView['kind'], mode: modeName(mode), slot, arrivesAt };
 }
 
 /** Where one transaction ends in the cycle in which the next begins, the slot's state tells which it holds. */
 function occupantsOf({ snapshot, cycle }: Position, runLog: RunLog): Map<string, TransactionLog> {
   const occupants = new Map<string, TransactionLog>();
   for (const log of runLog.alive(cycle, cycle)) {
-    const name = slotName(log.ref.agent, log.ref.slot);
+    const name = slotName(ONE_NODE, log.ref.agent, log.ref.slot);
     const state = snapshot.actors.get(name)?.state;
     if (state !== 'free' && (state === 'loading' || !occupants.has(name))) occupants.set(name, log);
   }
@@ -64,7 +64,7 @@ function occupantsOf({ snapshot, cycle }: Position, runLog: RunLog): Map<string,
 export function frameOf(position: Position, runLog: RunLog, focus: Focus): Omit<Frame, 'length' | 'digest'> {
   const { moment, cycle, latest, snapshot } = position;
   const occupants = occupantsOf(position, runLog);
-  const actor = focus.actor ?? latest?.actor ?? lockAgentAt(0);
+  const actor = focus.actor ?? latest?.actor ?? lockAgentAt(ONE_NODE, 0);
   const accesses = runLog.replay.accelerator.agents.map(() => 0);
   for (const log of occupants.values()) {
     for (const access of log.attemptAt(cycle).accesses)

@@ -52,7 +52,7 @@ export class Inspection {
   outline(): Omit<Outline, keyof RunEntry | 'runs' | 'changed'> {
     const { settings } = this.run;
     const { accelerator } = this.seeker;
-    const { handles } = accelerator.registry;
+    const { handles } = accelerator;
     return {
       design: designName(settings),
       settings,
@@ -139,7 +139,7 @@ export class Inspection {
   }
 
   private requireActor(actor: string): void {
-    if (this.seeker.accelerator.registry.handles.some(({ id }) => id === actor)) return;
+    if (this.seeker.accelerator.handles.some(({ id }) => id === actor)) return;
     throw new InputError(`This design has no actor ${JSON.stringify(actor)}.`);
   }
 

@@ -1,5 +1,5 @@
 import type { LockAgentRegisters } from '../../machines/lock-agent.js';
-import { lockAgentAt, slotName } from '../../protocol/actor-names.js';
+import { lockAgentAt, ONE_NODE, slotName } from '../../protocol/actor-names.js';
 import { entryOf, type Place } from '../../protocol/address.js';
 import { MAX_AGENTS } from '../../protocol/limits.js';
 import type { LockRef } from '../../protocol/messages.js';
@@ -15,7 +15,7 @@ const DECIDED = ['deleteWaiter', 'respond', 'stalled'];
 type Occupants = ReadonlyMap<string, TransactionLog>;
 
 function partyOf({ agent, slot, index }: LockRef, occupants: Occupants, cycle: number): Party {
-  const log = occupants.get(slotName(agent, slot)) as TransactionLog;
+  const log = occupants.get(slotName(ONE_NODE, agent, slot)) as TransactionLog;
   return log.attemptAt(cycle).party(index);
 }
 
@@ -32,7 +32,7 @@ function ownersByPlace(
       const place = attempt.place(index);
       const parties = owners.get(place);
       if (!parties) continue;
-      const { state, registers } = snapshot.actors.get(lockAgentAt(place)) as ActorSnapshot;
+      const { state, registers } = snapshot.actors.get(lockAgentAt(ONE_NODE, place)) as ActorSnapshot;
       const { request, answer } = registers as unknown as LockAgentRegisters;
       const inHand =
         request.place === place &&
@@ -56,7 +56,9 @@ export function lockView(
   lockAgent: string | undefined,
   most: number,
 ): Frame['locks'] {
-  const live = [...position.snapshot.entries].filter(([place]) => !lockAgent || lockAgentAt(place) === lockAgent);
+  const live = [...position.snapshot.entries].filter(
+    ([place]) => !lockAgent || lockAgentAt(ONE_NODE, place) === lockAgent,
+  );
   const shown = live
     .sort(([placeA, a], [placeB, b]) => b.waiters.length - a.waiters.length || b.owners - a.owners || placeA - placeB)
     .slice(0, most);
@@ -66,7 +68,7 @@ export function lockView(
     occupants,
   );
   const view = ([place, entry]: [Place, EntrySnapshot]): EntryView => ({
-    lockAgent: lockAgentAt(place),
+    lockAgent: lockAgentAt(ONE_NODE, place),
     entry: entryOf(place),
     mode: modeName(entry.mode),
     ownerCount: entry.owners,

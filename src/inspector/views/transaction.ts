@@ -1,5 +1,5 @@
 import { printable } from '../../files/printable.js';
-import { lockAgentAt } from '../../protocol/actor-names.js';
+import { lockAgentAt, ONE_NODE } from '../../protocol/actor-names.js';
 import { entryOf } from '../../protocol/address.js';
 import { modeName } from '../../protocol/modes.js';
 import type { Exchange, TxnReport } from '../api.js';
@@ -28,7 +28,7 @@ function exchangesOf(log: TransactionLog, attempt: Attempt): Exchange[] {
     to: orNull(to),
     mode: modeName(attempt.mode(index)),
     keys: log.keysByLock()[index],
-    lockAgent: lockAgentAt(attempt.place(index)),
+    lockAgent: lockAgentAt(ONE_NODE, attempt.place(index)),
     outOfOrder: kind === 'granted' && outOfOrder.has(index),
   });
   const exchanges = attempt.accesses.map(({ write, index, cycle, doneAt }) =>
@@ -74,7 +74,7 @@ function conflictOf(get: LockLog): Conflict {
     attempt: attempt.log.attempts.indexOf(attempt) + 1,
     keys,
     mode,
-    lockAgent: lockAgentAt(attempt.place(index)),
+    lockAgent: lockAgentAt(ONE_NODE, attempt.place(index)),
     entry: entryOf(attempt.place(index)),
     from,
     to: orNull(to),

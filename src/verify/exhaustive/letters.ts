@@ -12,7 +12,7 @@ interface Letter {
 export class Letters extends Numbering<Letter> {
   post(message: Message, task: number): number {
     const { kind, slot, index, place, mode } = message;
-    const key = [kind, slot, index, place, mode, task, message.type === 'response' && message.popped].join();
+    const key = [kind, slot, index, place, mode, task, 'popped' in message && message.popped].join();
     return this.numberOf(key, () => ({ message: { ...message, agent: 0 }, task, link: channelOf(place) }));
   }
 }

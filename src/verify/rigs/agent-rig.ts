@@ -9,6 +9,7 @@ import { resetCounters } from '../../memory/csr.js';
 import { HbmChannel } from '../../memory/hbm-channel.js';
 import { SlotMemory } from '../../memory/slot-memory.js';
 import { ONE_READ, ONE_WRITE } from '../../memory/task.js';
+import { nodeOf } from '../../protocol/address.js';
 import { type SlotState, STAGE_TITLES, STAGES, type Stage } from '../../protocol/life-cycle.js';
 import { Mode } from '../../protocol/modes.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -50,7 +51,7 @@ const isSender = (stage: Stage): boolean => stage === 'getSender' || stage === '
 
 function wordsOf(task: Task): Int32Array {
   return Int32Array.from(
-    task.flatMap(({ place, mode }) => [place, Mode[mode] + ACCESS_WORDS[accessUnder(mode) ?? 'none']]),
+    task.flatMap(({ place, mode }) => [place, Mode[mode] + ACCESS_WORDS[accessUnder(mode) ?? 'none'], nodeOf(place)]),
   );
 }
 

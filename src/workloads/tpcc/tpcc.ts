@@ -1,8 +1,8 @@
 import type { ModeName } from '../../protocol/modes.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { LockRequest, Transaction, TransactionFeed, Workload } from '../../protocol/transaction.js';
-import { endlessFeed, shareOf } from '../batches.js';
-import { BACKLOG_LOCKS, dealInTurn } from '../deal.js';
+import { endlessFeed } from '../batches.js';
+import { BACKLOG_LOCKS, dealStreams } from '../deal.js';
 import { KeySet } from '../key-set.js';
 import { below, type Random, randomFor } from '../random.js';
 import { District } from './district.js';
@@ -84,9 +84,8 @@ export function tpcc({ seed, warehouses }: Settings): Workload {
 
   return {
     endless: true,
-    open: (agents) =>
-      warehouses < agents
-        ? dealInTurn(() => inTurn(all), agents, BACKLOG_LOCKS)
-        : Array.from({ length: agents }, (_, agent) => inTurn(shareOf(all, agent, agents))),
+    builtIn: true,
+    keysPerPartition: KEYS_PER_WAREHOUSE,
+    open: (agents, nodes = 1) => dealStreams(all, inTurn, { agents, nodes }, BACKLOG_LOCKS),
   };
 }

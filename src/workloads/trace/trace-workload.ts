@@ -1,6 +1,6 @@
 import type { Transaction, TransactionFeed, Workload } from '../../protocol/transaction.js';
-import { Batch, shareOf } from '../batches.js';
-import { BACKLOG_LOCKS, dealInTurn } from '../deal.js';
+import { Batch } from '../batches.js';
+import { BACKLOG_LOCKS, dealStreams } from '../deal.js';
 import { partitionSizeOf } from './partition-size.js';
 import { fractionRead, type TraceFile, traceFiles } from './trace-file.js';
 
@@ -37,10 +37,9 @@ export function traceWorkload(paths: readonly string[]): Workload {
   const backlogLocks = files.every((file) => file.repeatable) ? BACKLOG_LOCKS : Infinity;
   return {
     endless: false,
-    open(agents) {
+    open(agents, nodes = 1) {
       for (const file of files) file.bytesRead = 0;
-      if (files.length < agents) return dealInTurn(() => inTurn(files, files.length), agents, backlogLocks);
-      return Array.from({ length: agents }, (_, agent) => inTurn(shareOf(files, agent, agents), files.length));
+      return dealStreams(files, (some) => inTurn(some, files.length), { agents, nodes }, backlogLocks);
     },
     fractionRead: () => fractionRead(files),
     get keysPerPartition() {

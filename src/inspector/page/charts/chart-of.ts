@@ -38,6 +38,6 @@ function chartOf(machine: AnyStateMachine): Chart {
 
 /** The smallest accelerator has one of each machine. */
 export function machineCharts(): Chart[] {
-  const { registry } = new Accelerator(resolveSettings({ design: '1C1L-1A1T' }), { engine: 'compiled' });
-  return registry.handles.map(({ machine }) => chartOf(machine));
+  const { handles } = new Accelerator(resolveSettings({ design: '1C1L-1A1T' }), { engine: 'compiled' });
+  return handles.map(({ machine }) => chartOf(machine));
 }

@@ -1,7 +1,7 @@
 import drawings from 'virtual:statecharts';
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { slotName } from '../../../protocol/actor-names.js';
+import { ONE_NODE, slotName } from '../../../protocol/actor-names.js';
 import { STAGE_TITLES } from '../../../protocol/life-cycle.js';
 import type { Move, Outline } from '../../api.js';
 import { FOLLOW } from '../address.js';
@@ -52,7 +52,7 @@ export function ActorPane({ viewer, view, heading }: HeadedProps): VNode {
   const txn =
     drawing.chart.id === 'slot' &&
     slot !== null &&
-    occupants[slotName(Number.parseInt(chosen.actor.slice(1), 10), slot)];
+    occupants[slotName(ONE_NODE, Number.parseInt(chosen.actor.slice(1), 10), slot)];
   const options = useMemo(() => outline.actors.map(({ id }) => <option value={id}>{id}</option>), [outline]);
   return (
     <section class="actor" aria-label="Statechart">

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { lockAgentName, slotName } from '../../../protocol/actor-names.js';
+import { ONE_NODE, slotName } from '../../../protocol/actor-names.js';
 import { IDLE_STATES, type SlotState, STAGE_TITLES, STAGES, type Stage } from '../../../protocol/life-cycle.js';
 import { times } from '../../../protocol/times.js';
 import { classes } from '../classes.js';
@@ -117,7 +117,7 @@ function Agent({ agent, ...props }: PaneProps & { agent: number }): VNode {
     );
   };
   const slotView = (slot: number): VNode => {
-    const actor = slotName(agent, slot);
+    const actor = slotName(ONE_NODE, agent, slot);
     const state = actors[actor][0] as SlotState;
     const txn = occupants[actor];
     return (
@@ -145,7 +145,7 @@ function Agent({ agent, ...props }: PaneProps & { agent: number }): VNode {
 
 function Channel({ channel, ...props }: PaneProps & { channel: number }): VNode {
   const lockAgentView = (n: number): VNode => {
-    const actor = lockAgentName(channel, n);
+    const actor = `C${channel}.L${n}`;
     const [state] = props.view.frame.actors[actor];
     return (
       <Unit
@@ -165,7 +165,7 @@ function Channel({ channel, ...props }: PaneProps & { channel: number }): VNode 
   };
   return (
     <div class="island">
-      <IslandName {...props} name={`C${channel}`} first={lockAgentName(channel, 0)} />
+      <IslandName {...props} name={`C${channel}`} first={`C${channel}.L${0}`} />
       <div class="lock-agents">{times(props.viewer.outline.settings.lockAgents, lockAgentView)}</div>
     </div>
   );

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { grouped } from '../../../analysis/format.js';
-import { slotName } from '../../../protocol/actor-names.js';
+import { ONE_NODE, slotName } from '../../../protocol/actor-names.js';
 import type { MarkKind, TxnRef } from '../../api.js';
 import type { PaneProps, Viewer } from '../viewer.js';
 import { MARKS, txnName } from '../words.js';
@@ -71,7 +71,7 @@ export function MarkIcon({ kind }: { kind: MarkKind }): VNode {
 }
 
 export function TxnLink({ viewer, txn }: { viewer: Viewer; txn: TxnRef }): VNode {
-  const title = `Transaction ${txn.id} in ${slotName(txn.agent, txn.slot)}`;
+  const title = `Transaction ${txn.id} in ${slotName(ONE_NODE, txn.agent, txn.slot)}`;
   return (
     <button type="button" class="link" title={title} onClick={() => viewer.chooseTransaction(txn)}>
       {txnName(txn.id)}

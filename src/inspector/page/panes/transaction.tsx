@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { plural } from '../../../analysis/format.js';
-import { slotName } from '../../../protocol/actor-names.js';
+import { ONE_NODE, slotName } from '../../../protocol/actor-names.js';
 import type { Outcome } from '../../../protocol/life-cycle.js';
 import { type TxnPlace, txnKey } from '../address.js';
 import { useAnswer } from '../hooks.js';
@@ -24,7 +24,7 @@ function Report({ viewer, view, txn: { agent, slot, begin } }: PaneProps & { txn
     <div class="scroll report">
       <p class="summary">
         <b>{txnName(txn.id)}</b> {type && `(${shortened(type)}) `}has {plural(lockCount, 'lock')}. It began in{' '}
-        {slotName(agent, slot)} at cycle <CycleLink viewer={viewer} cycle={begin} />
+        {slotName(ONE_NODE, agent, slot)} at cycle <CycleLink viewer={viewer} cycle={begin} />
         {outcome && end !== null && (
           <>
             , <b class={outcome}>{OUTCOMES[outcome]}</b>

@@ -1,0 +1,48 @@
+import { agentCount } from '../../protocol/design-name.js';
+import { networkTiming } from '../../protocol/network.js';
+import type { Settings } from '../../protocol/settings.js';
+import type { EngineName } from '../engines/engine.js';
+
+/**
+ * What a further thread needs in order to pay: so many cycles of Transaction Agents between two waits for the others,
+ * and so many transactions, since it starts cold. An XState event takes some twenty times as long as a compiled one.
+ */
+const WORTH_A_THREAD: Record<EngineName, { agentCycles: number; txns: number }> = {
+  compiled: { agentCycles: 400, txns: 8000 },
+  xstate: { agentCycles: 4, txns: 200 },
+};
+
+/** How many threads this run keeps busy enough, and why no more. A trace without `txns` is taken to be long. */
+function usefulThreads(settings: Settings, engine: EngineName): { count: number; reason: string } {
+  if (settings.nodes === 1) {
+    return { count: engine === 'xstate' ? 2 : 1, reason: 'within one node they wait for each other every few cycles' };
+  }
+  const worth = WORTH_A_THREAD[engine];
+  const { latencyCycles } = networkTiming(settings);
+  const byLatency = (agentCount(settings) * latencyCycles) / worth.agentCycles;
+  const byLength = (agentCount(settings) * (settings.txns ?? Number.POSITIVE_INFINITY)) / worth.txns;
+  const reason =
+    byLatency < byLength
+      ? `they wait for each other every ${latencyCycles} cycles`
+      : 'the run is too short to make up for their start';
+  return { count: Math.max(1, Math.floor(Math.min(settings.nodes, byLatency, byLength))), reason };
+}
+
+export function fastestThreads(settings: Settings, engine: EngineName, cores: number): number {
+  return Math.min(cores, usefulThreads(settings, engine).count);
+}
+
+/** Why so many threads will not beat one, if they will not. */
+export function slowerThanOne(
+  settings: Settings,
+  engine: EngineName,
+  threads: number,
+  cores: number,
+): string | undefined {
+  if (threads === 1) return undefined;
+  const { count, reason } = usefulThreads(settings, engine);
+  if (count === 1) return reason;
+  // Threads of whole nodes wait seldom enough to share a core.
+  const crowded = settings.nodes === 1 ? threads > cores : cores === 1;
+  return crowded ? `this machine has ${cores === 1 ? 'only one core' : `only ${cores} cores`} for them` : undefined;
+}

@@ -1,0 +1,18 @@
+import { networkFigures } from '../protocol/network.js';
+import { resolveSettings, type SettingsInput } from '../protocol/resolve-settings.js';
+import type { Settings } from '../protocol/settings.js';
+import type { Workload } from '../protocol/transaction.js';
+import { workloadFor } from '../workloads/open-workload.js';
+
+/** With several nodes, works out what is `auto`. Whatever maps keys to nodes needs its settings from here. */
+export function withPlacement(settings: Settings, workload: Workload): Settings {
+  if (settings.nodes === 1) return settings;
+  const keysPerPartition = settings.keysPerPartition ?? workload.keysPerPartition ?? 'off';
+  return { ...settings, ...networkFigures(settings), keysPerPartition };
+}
+
+/** The settings as a run on this workload, or else on the one that they name, will have them. */
+export async function completeSettings(input: SettingsInput, workload?: Workload): Promise<Settings> {
+  const settings = resolveSettings(input);
+  return settings.nodes === 1 ? settings : withPlacement(settings, workload ?? (await workloadFor(settings)));
+}
