@@ -57,7 +57,7 @@ it.each([
   expect(first.status).toBe(1);
   expect(first.stdout).toContain(`the ${check} check`);
   expect(first.stdout).toMatch(/ \d\. {2}.*→/);
-  const [, repeat] = first.stdout.match(/^Repeat +lockloom (.*)$/m);
+  const [, repeat] = first.stdout.match(/^Repeat +npx lockloom (.*)$/m);
   expect(await lockloom(repeat.split(' '))).toEqual(first);
 });
 

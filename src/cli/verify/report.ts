@@ -46,7 +46,7 @@ function failureLines({ check, setting, steps, message, repeat }: Failure): stri
     ...steps.flatMap((step, n) => paragraph(`${n + 1}.`.padStart(11), step)),
     ...(steps.length > 0 ? [''] : []),
     ...paragraph('Wrong', message),
-    ...row('Repeat', [repeat]),
+    ...row('Repeat', [`npx ${repeat}`]),
   ];
 }
 
