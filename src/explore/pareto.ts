@@ -11,6 +11,9 @@ export type Measure = keyof typeof MEASURES;
 
 export const MEASURE_NAMES = Object.keys(MEASURES) as Measure[];
 
+/** A smaller gain in throughput is no reason to prefer a design, however certain it is. */
+export const NOTABLE_GAIN = 0.005;
+
 /** The items that no other beats on both counts, cheapest first. Of equal ones the earliest stays. */
 export function paretoFront<T>(items: readonly T[], cost: (item: T) => number, gain: (item: T) => number): T[] {
   const front: T[] = [];
@@ -18,4 +21,13 @@ export function paretoFront<T>(items: readonly T[], cost: (item: T) => number, g
     if (front.length === 0 || gain(item) > gain(front[front.length - 1])) front.push(item);
   }
   return front;
+}
+
+/** A front, cheapest first, without the items that cost more for next to nothing. */
+export function notableSteps<T>(front: readonly T[], gain: (item: T) => number): T[] {
+  const steps: T[] = [];
+  for (const item of front) {
+    if (steps.length === 0 || gain(item) >= (1 + NOTABLE_GAIN) * gain(steps[steps.length - 1])) steps.push(item);
+  }
+  return steps;
 }

@@ -1,12 +1,15 @@
 import { parseSetting } from '../protocol/resolve-settings.js';
 import type { Settings } from '../protocol/settings.js';
 
+/** The seed makes a built-in workload, and the times of arrivals. */
+export const seedMatters = ({ trace, arrivalRate }: Settings): boolean => trace.length === 0 || arrivalRate !== null;
+
 /**
- * The same settings on `count` seeds in a row, from the one `skip` after their own. A trace is the same for every
- * seed, so there it is the seed of the jitter that moves on; without jitter there is only one run to make.
+ * The same settings on `count` seeds in a row, from the one `skip` after their own. Where the seed changes
+ * nothing it is the seed of the jitter that moves on; without jitter there is only one run to make.
  */
 export function repeatsOf(settings: Settings, count: number, skip = 0): Settings[] {
-  const key = settings.trace.length === 0 ? 'seed' : 'jitter';
+  const key = seedMatters(settings) ? 'seed' : 'jitter';
   const first = settings[key];
   if (first === null) return [settings];
   parseSetting(key, first + skip + count - 1);

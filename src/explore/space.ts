@@ -22,12 +22,15 @@ export type Position = readonly number[];
 
 const MAX_VALUES = 10_000;
 
-const RANGE = /^(.+?)\.\.(.+?)(?:([x+])\s*([\d.]+))?$/i;
+const RANGE = /^(.+?)\.\.(.+?)(?:([x+])\s*([\d.]+[a-zµ%]*))?$/i;
 
 export const sizeOf = (space: readonly Dimension[]): number => space.reduce((n, { choices }) => n * choices.length, 1);
 
 export const settingsSetBy = ({ choices }: Dimension): SettingName[] =>
   [...new Set(choices.flatMap(({ settings }) => Object.keys(settings)))] as SettingName[];
+
+export const varies = (space: readonly Dimension[], name: SettingName): boolean =>
+  space.some(({ key }) => key === name);
 
 /** The last dimension changes fastest. */
 export function positionAt(space: readonly Dimension[], index: number): Position {
@@ -78,8 +81,9 @@ function expand(key: Dimension['key'], text: string): unknown[] {
   const [, first, last, operator = '+', by = '1'] = RANGE.exec(text) ?? [];
   if (first === undefined || key === 'trace' || key === 'design') return [text];
   const [from, to] = [first, last].map((end) => choiceOf(key, end).value);
-  const next = (value: number): number =>
-    Number((operator === '+' ? value + Number(by) : value * Number(by)).toPrecision(12));
+  // A step may have the setting's units, as in 50k..950k+150k.
+  const step = operator === '+' && /[^\d.]/.test(by) ? Number(choiceOf(key, by).value) : Number(by);
+  const next = (value: number): number => Number((operator === '+' ? value + step : value * step).toPrecision(12));
   if (typeof from !== 'number' || typeof to !== 'number' || from > to || !(next(from) > from)) {
     throw new InputError(`${quoted(text)} is no rising range of ${key}. Write it like 1..8, 0..1+0.25 or 1K..64Kx2.`);
   }

@@ -77,7 +77,18 @@ test('a design does not fit above 100% of any resource, and says of which', () =
 test.each([
   [{ design: '2C2L', clockMHz: 251 }, 'above the 250 MHz'],
   [{ design: '4C2L', clockMHz: 250 }, 'to 200 MHz'],
+  [{ outstandingAccesses: 4, accessCycles: 1, hbmPort: 'ideal' }, 'closer together'],
   [{ design: '16C1L-8A8T' }, 'A crossbar of 256'],
 ])('%j fits, with a warning', (settings, text) => {
   expect(cost(settings)).toMatchObject({ fits: true, warnings: [expect.stringContaining(text)] });
+});
+
+test.each([
+  [{}, 0],
+  [{ outstandingAccesses: 4 }, 4],
+  [{ outstandingAccesses: 4, hbmPort: 'ideal' }, 4],
+  [{ outstandingAccesses: 4, hbmPort: 'plain' }, 0],
+  [{ outstandingAccesses: 4, accessCycles: 15 }, 0],
+])('%j needs %i reordering blocks', (settings, blocks) => {
+  expect(cost(settings).reorderingBlocks).toBe(blocks);
 });

@@ -25,6 +25,22 @@ it('takes each row from runs, and writes the table and the charts', async () => 
   expect(page).toContain('this is not the calibrated model');
 });
 
+it('is at most 80 columns wide', async () => {
+  const { stdout } = await lockloom([
+    'reproduce',
+    '--seeds',
+    '1',
+    '--txns',
+    '1',
+    '--only',
+    'simulation',
+    '--threads',
+    '1',
+  ]);
+  expect(stdout).toContain('1C1L, aborts');
+  expect(stdout.split('\n').filter((line) => line.length > 80)).toEqual([]);
+});
+
 it.each([
   [['--only', 'nonsense'], 'No figure matches'],
   [['--set', 'slots=2'], 'cannot change slots'],

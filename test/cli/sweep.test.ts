@@ -35,7 +35,9 @@ describe('a sweep gives the files of one straight run', () => {
       interval: 5,
     });
     child.kill(signal);
-    expect((await ended).status).toBe(status);
+    const interrupted = await ended;
+    expect(interrupted.status).toBe(status);
+    if (signal === 'SIGINT') expect(interrupted.stderr).toMatch(/\d+ of 18 points saved.*run\s+the\s+same\s+command/s);
     truncateSync(journal, Buffer.byteLength(read(journal)) - 10);
     const saved = read(journal).split('\n').length - 2;
     expect(saved).toBeLessThan(17);
@@ -103,7 +105,7 @@ it("reports a failed point and runs the rest; a trace's name stays text in the C
   const { document } = parseHTML(read(cwd, 'out/report.html'));
   expect(document.querySelectorAll('img, script, link')).toHaveLength(0);
   expect(document.querySelector('strong').textContent).toBe(`trace=${name}`);
-  expect(document.querySelectorAll('figure > svg')).toHaveLength(6);
+  expect(document.querySelectorAll('figure > svg')).toHaveLength(8);
 });
 
 it.each([

@@ -27,20 +27,20 @@ it("comes within 2% of a sweep's best within the limits, without trying every de
   const limits = ['--max-crossbar', '20', '--max-abort-rate', '2%', '--seeds', '1', '--effort', '0.06'];
   const { front, exhaustive } = JSON.parse((await lockloom(['tune', ...FLAGS, ...limits, '--json'])).stdout);
   expect(exhaustive).toBe(false);
-  for (const [n, { config, abortRate, txnPerSecond, cost }] of front.entries()) {
+  for (const [n, { config, abortRate, overallTxnPerSecond, cost }] of front.entries()) {
     expect(config.seed).toBe(2);
     expect(abortRate).toBeLessThanOrEqual(0.02);
     expect(hardwareCost(config).crossbarSize).toBeLessThanOrEqual(20);
-    expect(txnPerSecond.mean).toBeGreaterThan(front[n - 1]?.txnPerSecond.mean ?? 0);
+    expect(overallTxnPerSecond.mean).toBeGreaterThan(front[n - 1]?.overallTxnPerSecond.mean ?? 0);
     expect(cost.crossbarSize).toBeGreaterThan(front[n - 1]?.cost.crossbarSize ?? 0);
   }
 
   const { rows } = await sweep({ ...WORKLOAD, seed: 2 }, { vary: SPACE });
-  const quickest = (some) => Math.max(...some.map(({ result }) => result.txnPerSecond));
+  const quickest = (some) => Math.max(...some.map(({ result }) => result.overallTxnPerSecond));
   const best = quickest(rows.filter(({ result, cost }) => result.abortRate <= 0.02 && cost.crossbarSize <= 20));
   expect(best).toBeLessThan(quickest(rows));
   const found = front.at(-1);
-  expect(found.txnPerSecond.mean).toBeGreaterThanOrEqual(0.98 * best);
+  expect(found.overallTxnPerSecond.mean).toBeGreaterThanOrEqual(0.98 * best);
 
   const rerun = await lockloom([...found.command.split(' ').slice(1), '--json']);
   expect(JSON.parse(rerun.stdout).result.txnPerSecond).toBe(found.txnPerSecond.mean);
@@ -65,6 +65,7 @@ it.each([
   [['--vary', 'slots=2,4', '--max-crossbar', '1'], 'No design of the space is within the budget'],
   [['--max-abort-rate', '5'], 'percentage such as 2%'],
   [['--vary', 'seed=1,2'], 'cannot vary seed'],
+  [['1C1L-16A64T', '--vary', 'retries=0,1'], 'fits a U55C'],
   [['--platform', 'cpu'], 'cpu platform'],
 ])('refuses %j', async (flags, message) => {
   expect(await lockloom(['tune', ...flags])).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });

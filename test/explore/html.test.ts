@@ -1,6 +1,6 @@
 import { parseHTML } from 'linkedom';
 import { expect, test } from 'vitest';
-import { barChart, lineChart, scatterChart, shareGrid } from '../../src/explore/html/charts.js';
+import { barChart, curveChart, scatterChart, shareGrid } from '../../src/explore/html/charts.js';
 import { figure, page, table } from '../../src/explore/html/page.js';
 
 test("users' text stays text in the page, its tables and every kind of chart", () => {
@@ -9,7 +9,7 @@ test("users' text stays text in the page, its tables and every kind of chart", (
   const data = [text, 'b'].map((series) => ({ group: text, series, value: 2, min: 1, max: 3 }));
   const charts = [
     barChart({ title: text, xLabel: text, y, data }),
-    lineChart({ title: text, y, data }),
+    curveChart({ title: text, x: y, y, data: [{ x: 1, y: 1, series: text, curve: text, label: text }] }),
     scatterChart({ title: text, x: y, y, data: [{ x: 1, y: 1, label: text, tag: text, front: true }] }),
     shareGrid({ title: text, data: [{ row: text, column: text, share: 0.5 }] }),
   ];

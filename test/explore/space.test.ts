@@ -10,6 +10,7 @@ describe('--vary', () => {
     ['Slots', '1..4', [1, 2, 3, 4]],
     ['tableEntries', '1K..8Kx2', [1024, 2048, 4096, 8192]],
     ['ycsbSkew', '0..0.3+0.1', [0, 0.1, 0.2, 0.3]],
+    ['arrivalRate', '50k..350k+150k', [50_000, 200_000, 350_000]],
     ['design', '1c1l,2A2T,2c2l-4a8t', ['1C1L', '2A2T', '2C2L-4A8T']],
     ['burstLoad', 'false,true', [false, true]],
   ])('reads %s=%s', (key, list, expected) => expect(values(key, list)).toEqual(expected));

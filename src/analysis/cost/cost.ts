@@ -1,6 +1,7 @@
 import type { Design } from '../../protocol/design-name.js';
 import { resolveSettings, type SettingsInput } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
+import { outrunsPort } from './access-spacing.js';
 import { type Storage, storageOf } from './storage.js';
 import { RESOURCE_TITLES, RESOURCES, type Resource, SYNTHESISED, SYNTHESISED_STORAGE } from './synthesised.js';
 
@@ -16,6 +17,8 @@ export interface Estimate extends Readonly<Record<Resource, number>> {
 export interface Cost extends Storage {
   readonly crossbarSize: number;
   readonly axiChannels: number;
+  /** AMD's reordering blocks, one on each commit port that needs it. They are not in `estimate`. */
+  readonly reorderingBlocks: number;
   readonly estimate: Estimate;
   /** Whether one node fits a U55C. */
   readonly fits: boolean;
@@ -101,6 +104,11 @@ function crossbarWarnings(size: number): string[] {
   return [`A crossbar of ${size} may not route: the largest that the paper synthesised is ${LARGEST_CROSSBAR}.`];
 }
 
+function portWarnings(settings: Settings): string[] {
+  if (!outrunsPort(settings, 'reordering')) return [];
+  return ['With hbmPort=ideal its accesses start closer together than AMD measured even with the reordering block.'];
+}
+
 /** What a design costs on an FPGA; docs/cost.md gives the formulas. */
 export function costOf(settings: Settings): Cost {
   const shares = Object.fromEntries(RESOURCES.map((name) => [name, estimateOf(name, settings)]));
@@ -115,6 +123,7 @@ export function costOf(settings: Settings): Cost {
   return {
     crossbarSize: crossbarSize(settings),
     axiChannels,
+    reorderingBlocks: outrunsPort(settings, 'plain') ? settings.txnAgents : 0,
     ...storageOf(settings),
     estimate: {
       ...(shares as Record<Resource, number>),
@@ -126,7 +135,11 @@ export function costOf(settings: Settings): Cost {
     },
     fits: problems.length === 0,
     problems,
-    warnings: [...clockWarnings(settings.clockMHz, shares.lutMemory), ...crossbarWarnings(crossbarSize(settings))],
+    warnings: [
+      ...clockWarnings(settings.clockMHz, shares.lutMemory),
+      ...crossbarWarnings(crossbarSize(settings)),
+      ...portWarnings(settings),
+    ],
   };
 }
 

@@ -4,6 +4,7 @@ export interface ReportFlags {
   out?: string;
   csv?: string;
   jsonl?: string;
+  allowUnfit?: boolean;
   json?: boolean;
 }
 
@@ -18,5 +19,6 @@ export function addReportCommand(program: Command): Command {
     )
     .option('--csv <file>', 'also write the merged rows as CSV')
     .option('--jsonl <file>', 'also write the merged rows as JSON Lines')
+    .option('--allow-unfit', 'let designs that do not fit a U55C win and be on a front')
     .option('--json', 'print the summary as JSON');
 }

@@ -28,6 +28,11 @@ export async function report(given: string[], flags: ReportFlags): Promise<void>
   const { folders, emptyFolders } = sweep;
   if (emptyFolders.length > 0) warn(printable(`No shard has started in ${emptyFolders.join(', ')}.`));
   const files = outputsFrom(folders[0], flags);
-  const summary = await writeOutputs(sweep, files, [...folders.flatMap(savedFilesIn), ...tracePathsOf(sweep.plan)]);
+  const summary = await writeOutputs(
+    sweep,
+    files,
+    [...folders.flatMap(savedFilesIn), ...tracePathsOf(sweep.plan)],
+    flags,
+  );
   printSummary(sweep.plan, summary, files, flags.json);
 }

@@ -11,7 +11,9 @@ import { IN_DESIGN_NAME } from '../../protocol/design-name.js';
 import { InputError } from '../../protocol/errors.js';
 import { parseSetting } from '../../protocol/resolve-settings.js';
 import type { SettingName, Settings } from '../../protocol/settings.js';
+import { note } from '../shared/process.js';
 import { progressBar } from '../shared/progress.js';
+import { outputWidth, wrapped } from '../shared/report-layout.js';
 import { givenSettings } from '../shared/settings-from-flags.js';
 import type { ReproduceFlags } from './command.js';
 
@@ -57,6 +59,10 @@ export async function reproduce(flags: ReproduceFlags): Promise<void> {
     save(files.csv, csvTable(reproduction));
     save(files.html, report.reportPage(reproduction, measurements));
   }
-  console.log(flags.json ? json : `${terminalTable(reproduction)}\n\n${printable(methodOf(reproduction))}`.trimEnd());
-  if (flags.out) console.error(`The charts are in ${printable(join(flags.out, 'reproduction.html'))}`);
+  console.log(
+    flags.json
+      ? json
+      : `${terminalTable(reproduction, outputWidth())}\n\n${wrapped(printable(methodOf(reproduction)))}`.trimEnd(),
+  );
+  if (flags.out) note(`The charts are in ${printable(join(flags.out, 'reproduction.html'))}`);
 }

@@ -1,37 +1,80 @@
-import { grouped, percent, plural } from '../../analysis/format.js';
+import { duration, grouped, plural } from '../../analysis/format.js';
+import { verdictJson } from '../../explore/compare/verdict-json.js';
 import type { OutputPaths } from '../../explore/sweep/outputs.js';
 import type { Plan } from '../../explore/sweep/plan.js';
-import { type Combination, failureTexts, missingText, quickest, type Summary } from '../../explore/sweep/summary.js';
-import { type TextColumn, textTable } from '../../explore/text-table.js';
+import { type Combination, fastest, NAMING, type Summary } from '../../explore/sweep/summary.js';
+import {
+  capacityText,
+  contestText,
+  failureTexts,
+  judged,
+  loadCurves,
+  missingText,
+  versionsText,
+} from '../../explore/sweep/summary-text.js';
 import { printable } from '../../files/printable.js';
-import { ExitStatus, warn } from './process.js';
+import { designTable, figureColumn } from './design-table.js';
+import { complain, ExitStatus, warn } from './process.js';
+import { wrapped } from './report-layout.js';
 
 const MOST_SHOWN = 24;
+const MOST_FINDINGS = 6;
 
-const COLUMNS: readonly TextColumn<Combination>[] = [
-  { title: 'Combination', cell: ({ label }) => printable(label) },
-  { title: 'Runs', cell: ({ runs }) => grouped(runs), numeric: true },
-  { title: 'txn/s', cell: ({ txnPerSecond }) => grouped(txnPerSecond.mean), numeric: true },
-  { title: 'min–max', cell: ({ txnPerSecond: { min, max } }) => `${grouped(min)}–${grouped(max)}`, numeric: true },
-  { title: 'Aborts', cell: ({ abortRate }) => percent(abortRate.mean, 2), numeric: true },
-  { title: 'Crossbar', cell: ({ cost }) => String(cost?.crossbarSize ?? ''), numeric: true },
-];
+const P99 = figureColumn<Combination>('p99', ({ means }) => duration(means.p99Microseconds.mean, 1));
 
-function summaryText({ points, combinations }: Summary, files: OutputPaths): string {
-  const shown = quickest(combinations, MOST_SHOWN);
-  const cut = shown.length < combinations.length ? `; the quickest ${shown.length} combinations are shown` : '';
-  return [
-    ...(shown.length > 0 ? [...textTable(COLUMNS, shown), ''] : []),
+function summaryText(plan: Plan, summary: Summary, files: OutputPaths): string {
+  const { points, combinations } = summary;
+  const shown = fastest(summary, MOST_SHOWN);
+  const cut =
+    shown.length < combinations.length
+      ? `; ${shown.length} of ${grouped(combinations.length)} combinations are shown`
+      : '';
+  const findings = [...loadCurves(plan, summary).map(capacityText), ...judged(summary).map(contestText)];
+  const more = findings.length > MOST_FINDINGS ? ['The report goes on from here.'] : [];
+  const ending = [
     `${grouped(points.done)} of ${plural(points.total, 'point')} done${cut}.`,
-    ...(Object.keys(files).length > 0 ? [printable(`Wrote ${Object.values(files).join(', ')}`)] : []),
+    ...(Object.keys(files).length > 0 ? [`Wrote ${Object.values(files).join(', ')}`] : []),
+  ];
+  return [
+    ...(shown.length > 0 ? [...designTable(shown, NAMING, 'Combination', [P99]), ''] : []),
+    ...[...findings.slice(0, MOST_FINDINGS), ...more].flatMap((text) => [wrapped(printable(text)), '']),
+    ...ending.map((text) => wrapped(printable(text), '  ')),
   ].join('\n');
+}
+
+function combinationJson({
+  combination,
+  label,
+  point,
+  runs,
+  means,
+  overloadedRuns,
+  dropped,
+  busy,
+  cost,
+}: Combination): object {
+  const latency = { p50Microseconds: means.p50Microseconds.mean, p99Microseconds: means.p99Microseconds.mean };
+  return { combination, label, point, runs, ...means, ...latency, overloadedRuns, dropped, busy, cost };
+}
+
+function summaryJson(summary: Summary, files: OutputPaths): string {
+  const { points, versions, failures, missingShards } = summary;
+  const verdicts = judged(summary).map((contest) => ({
+    workload: contest.workload,
+    ...verdictJson(contest.verdict, contestText(contest), ({ combination }) => combination),
+  }));
+  const combinations = summary.combinations.map(combinationJson);
+  return JSON.stringify(
+    { format: 1, points, verdicts, combinations, versions, failures, missingShards, files },
+    null,
+    2,
+  );
 }
 
 /** What `sweep` and `report` end with. A failed point makes the exit status 1. */
 export function printSummary(plan: Plan, summary: Summary, files: OutputPaths, json = false): void {
-  console.log(json ? JSON.stringify({ format: 1, ...summary, files }, null, 2) : summaryText(summary, files));
-  const missing = missingText(summary);
-  if (missing) warn(missing);
-  for (const text of failureTexts(plan, summary)) console.error(`lockloom: ${printable(text)}`);
+  console.log(json ? summaryJson(summary, files) : summaryText(plan, summary, files));
+  for (const text of [versionsText(summary), missingText(summary)]) if (text) warn(printable(text));
+  for (const text of failureTexts(plan, summary)) complain(printable(text));
   if (summary.points.failed > 0) process.exitCode = ExitStatus.failed;
 }

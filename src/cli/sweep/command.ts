@@ -5,6 +5,7 @@ export interface SweepFlags extends EmulationFlags {
   vary?: string[];
   seeds: number;
   out: string;
+  allowUnfit?: boolean;
   shard?: { index: number; count: number };
 }
 
@@ -26,6 +27,7 @@ export function addSweepCommand(program: Command): Command {
     )
     .option('--seeds <n>', 'seeds for each combination', wholeNumber(1, 100_000), 1)
     .requiredOption('--out <dir>', 'the folder for the results; the same command goes on where it stopped')
+    .option('--allow-unfit', 'let designs that do not fit a U55C win and be on a front')
     .option('--shard <k/n>', 'run only the k-th of n parts; `report` merges them', shard);
   return addEmulationOptions(command, 'compiled').option('--json', 'print the summary as JSON');
 }

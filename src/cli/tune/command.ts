@@ -3,7 +3,8 @@ import { addEmulationOptions, type EmulationFlags, repeated, wholeNumber } from 
 
 export interface TuneFlags extends EmulationFlags {
   maxCrossbar?: number;
-  maxLuts: number;
+  maxLuts?: number;
+  allowUnfit?: boolean;
   maxTableBits?: number;
   maxAbortRate: number;
   against: 'crossbar' | 'luts' | 'bits';
@@ -39,11 +40,8 @@ export function addTuneCommand(program: Command): Command {
     .description('find the best designs and variants for a workload within a budget')
     .argument('[design]', 'a design, or a half such as 2C2L, to keep fixed; so is all that --set names')
     .option('--max-crossbar <size>', 'the largest crossbar', wholeNumber(1, 100_000))
-    .addOption(
-      new Option('--max-luts <share>', "the largest estimated share of a U55C's LUTs")
-        .argParser(share)
-        .default(0.8, '80%'),
-    )
+    .option('--max-luts <share>', "the largest estimated share of a U55C's LUTs (default: 80%)", share)
+    .option('--allow-unfit', 'also search designs that do not fit a U55C, as --max-luts above 100% does')
     .option('--max-table-bits <bits>', 'the most bits of lock tables and wait queues, such as 8Mbit', bits)
     .addOption(new Option('--max-abort-rate <share>', 'the highest abort rate').argParser(share).default(0.01, '1%'))
     .addOption(

@@ -1,38 +1,61 @@
 import { grouped, percent, plural } from '../../analysis/format.js';
+import { verdictJson } from '../../explore/compare/verdict-json.js';
+import { type Naming, verdictText } from '../../explore/compare/wording.js';
 import { bitsText } from '../../explore/figures.js';
 import { MEASURES } from '../../explore/pareto.js';
-import { type TextColumn, textTable } from '../../explore/text-table.js';
-import type { Finalist, Tuning } from '../../explore/tune/tune.js';
+import { rerunCommand, rerunPieces } from '../../explore/rerun.js';
+import type { Trial } from '../../explore/tune/trials.js';
+import type { Tuning } from '../../explore/tune/tune.js';
 import { printable } from '../../files/printable.js';
 import { designName } from '../../protocol/design-name.js';
+import { designTable, figureColumn } from '../shared/design-table.js';
+import { outputWidth, wrapped } from '../shared/report-layout.js';
 
-const isFarOutside = ({ cost }: Finalist): boolean => cost.estimate.farOutside.length > 0;
+const MOST_REJECTED_SHOWN = 3;
+const INDENT = '    ';
 
-function listing(finalists: readonly Finalist[]): string[] {
-  const numberOf = (finalist: Finalist): string => `#${finalists.indexOf(finalist) + 1}`;
-  const figure = (title: string, cell: TextColumn<Finalist>['cell']): TextColumn<Finalist> => ({
-    title,
-    cell,
-    numeric: true,
-  });
-  const columns = [
-    { title: '', cell: numberOf },
-    { title: 'Design', cell: ({ config }: Finalist) => designName(config) },
-    figure('txn/s', ({ txnPerSecond }) => grouped(txnPerSecond.mean)),
-    figure('min–max', ({ txnPerSecond: { min, max } }) => `${grouped(min)}–${grouped(max)}`),
-    figure('Aborts', ({ abortRate }) => percent(abortRate, 2)),
-    figure('of attempts', ({ attemptAbortRate }) => percent(attemptAbortRate, 1)),
-    figure('Crossbar', ({ cost }) => String(cost.crossbarSize)),
-    figure('Tables', ({ cost }) => bitsText(cost.tableBits)),
-    figure('LUTs', (finalist) => `${isFarOutside(finalist) ? '†' : ''}${percent(finalist.cost.estimate.lutShare)}`),
+function namingOf(designs: readonly Trial[]): Naming<Trial> {
+  const number = (design: Trial): string => (designs.includes(design) ? `#${designs.indexOf(design) + 1}` : '');
+  return { number, label: ({ config }) => designName(config) };
+}
+
+/** The front, and after it any other finalist that the verdict speaks of. */
+function shownOf({ front, verdict, rejected }: Tuning): Trial[] {
+  if (!verdict || verdict.kind === 'noneFits') return rejected.slice(0, MOST_REJECTED_SHOWN);
+  const { kind, tied, fastest, rival } = verdict;
+  return [...new Set([...front, tied[0], fastest, ...(kind === 'winner' && rival ? [rival.design] : [])])];
+}
+
+/** A command over several lines that a shell still takes as one. */
+function commandLines(number: string, { config }: Trial): string {
+  const lines = [`${number.padEnd(INDENT.length)}npx`];
+  for (const piece of rerunPieces(config).map(printable)) {
+    if (`${lines.at(-1)} ${piece} \\`.length <= outputWidth()) lines[lines.length - 1] += ` ${piece}`;
+    else lines.push(`${INDENT}  ${piece}`);
+  }
+  return lines.join(' \\\n');
+}
+
+function listing(designs: readonly Trial[], { against, front, verdict }: Tuning): string[] {
+  const naming = namingOf(designs);
+  const own = [
+    figureColumn<Trial>('Attempts', ({ config, means }) =>
+      config.retries > 0 ? percent(means.attemptAbortRate.mean, 1) : '',
+    ),
+    against === 'bits'
+      ? figureColumn<Trial>('Tables', ({ cost }) => bitsText(cost.tableBits))
+      : figureColumn<Trial>('Crossbar', ({ cost }) => String(cost.crossbarSize)),
   ];
-  const doubt = finalists.some(isFarOutside) ? '; † is far outside the synthesised designs' : '';
+  const retried = designs.some(({ config }) => config.retries > 0);
   return [
     '',
-    ...textTable(columns, finalists),
+    ...designTable(designs, naming, 'Design', own),
+    ...(verdict && designs.length > front.length ? [`The designs after #${front.length} are not on the front.`] : []),
+    ...(retried ? [wrapped('Attempts is the share of attempts that abort, in a design that retries them.')] : []),
     '',
-    `LUTs are an estimate${doubt}. These repeat the first run of each:`,
-    ...finalists.map((finalist) => `${numberOf(finalist).padEnd(4)}${printable(finalist.command)}`),
+    'These repeat the first run of each:',
+    ...designs.map((design) => commandLines(naming.number(design), design)),
+    ...(verdict ? ['', wrapped(verdictText(verdict, naming))] : []),
   ];
 }
 
@@ -47,23 +70,52 @@ function limitsOf({ budget: { crossbar, luts, bits }, maxAbortRate }: Tuning): s
 }
 
 export function tuneReport(tuning: Tuning): string {
-  const { designs, exhaustive, front, rejected, against } = tuning;
-  const [{ config, runs }] = [...front, ...rejected];
-  const fresh =
-    config.trace.length > 0 && config.jitter === null ? 'the trace at full length' : plural(runs, 'fresh seed');
+  const { designs, exhaustive, front, rejected, against, allowUnfit, maxAbortRate } = tuning;
+  const [{ exact, runs }] = [...front, ...rejected];
+  const fresh = exact ? 'the trace at full length' : plural(runs, 'fresh seed');
   const tried = exhaustive
     ? `all ${plural(designs.tried, 'design')} within the budget`
     : `${grouped(designs.tried)} of ${plural(designs.inSpace, 'design')}`;
-  const outcome =
-    front.length > 0
-      ? [
-          `The Pareto front of throughput against ${MEASURES[against].title}, with the quickest last:`,
-          ...listing(front),
-        ]
-      : ['No design that was tried has so few aborts. The nearest finalist:', ...listing(rejected.slice(0, 1))];
-  return [
-    `At most ${limitsOf(tuning)}.`,
+  const droppers = rejected.filter(({ means }) => means.abortRate.mean <= maxAbortRate);
+  const opening = [
+    `At most ${limitsOf(tuning)}${allowUnfit ? '; designs need not fit a U55C' : ''}.`,
     `Tried ${tried}, and confirmed ${designs.confirmed} on ${fresh}.`,
-    ...outcome,
-  ].join('\n');
+    ...(droppers.length > 0
+      ? [
+          `Left out ${plural(droppers.length, 'finalist')} for dropping one kind of transaction, such as ${droppers[0].dropped?.text}.`,
+        ]
+      : []),
+    front.length > 0
+      ? `The Pareto front of throughput against ${MEASURES[against].title}, cheapest first:`
+      : 'No design that was tried has so few aborts. The nearest:',
+  ];
+  return [...opening.map((text) => wrapped(text)), ...listing(shownOf(tuning), tuning)].join('\n');
+}
+
+function finalistJson({ config, runs, means, dropped, overloadedRuns, cost }: Trial): object {
+  const { overallTxnPerSecond, txnPerSecond } = means;
+  const rates = { abortRate: means.abortRate.mean, attemptAbortRate: means.attemptAbortRate.mean };
+  return {
+    config,
+    command: rerunCommand(config),
+    runs,
+    overallTxnPerSecond,
+    txnPerSecond,
+    ...rates,
+    dropped,
+    overloadedRuns,
+    cost,
+  };
+}
+
+export function tuneJson(tuning: Tuning): string {
+  const { front, others, verdict, rejected, ...search } = tuning;
+  const placeOf = (design: Trial): number => [...front, ...others].indexOf(design);
+  const judged = verdict && verdictJson(verdict, verdictText(verdict, namingOf([...front, ...others])), placeOf);
+  const lists = {
+    front: front.map(finalistJson),
+    others: others.map(finalistJson),
+    rejected: rejected.map(finalistJson),
+  };
+  return JSON.stringify({ format: 1, ...search, verdict: judged, ...lists }, null, 2);
 }

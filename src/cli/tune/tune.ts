@@ -5,21 +5,26 @@ import { progressBar } from '../shared/progress.js';
 import { givenSettings } from '../shared/settings-from-flags.js';
 import { spaceFrom } from '../shared/space-from-flags.js';
 import type { TuneFlags } from './command.js';
-import { tuneReport } from './report.js';
+import { tuneJson, tuneReport } from './report.js';
+
+/** It admits the paper's basic setting. */
+const USUAL_MAX_LUTS = 0.8;
 
 export async function tuneDesigns(design: string | undefined, flags: TuneFlags): Promise<void> {
   const { maxAbortRate, against, seeds, effort, threads, engine } = flags;
   const given = await givenSettings(design, flags);
+  const luts = flags.maxLuts ?? (flags.allowUnfit ? undefined : USUAL_MAX_LUTS);
   const bar = progressBar();
   const warnings: string[] = [];
   const tuning = await tune(given, {
     ...{ maxAbortRate, against, seeds, effort, threads, engine },
     space: flags.vary ? spaceFrom(flags.vary) : usualSpace(given),
-    budget: { crossbar: flags.maxCrossbar, luts: flags.maxLuts, bits: flags.maxTableBits },
+    budget: { crossbar: flags.maxCrossbar, luts, bits: flags.maxTableBits },
+    allowUnfit: luts === undefined || luts > 1 || flags.allowUnfit === true,
     onProgress: bar.update,
     onWarning: (message) => warnings.push(message),
   }).finally(bar.stop);
   for (const message of warnings) warn(message);
-  console.log(flags.json ? JSON.stringify(tuning, null, 2) : tuneReport(tuning));
+  console.log(flags.json ? tuneJson(tuning) : tuneReport(tuning));
   if (tuning.front.length === 0) process.exitCode = ExitStatus.failed;
 }

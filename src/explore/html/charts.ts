@@ -15,7 +15,9 @@ export interface Datum {
   readonly group: string;
   readonly series?: string;
   readonly value: number;
-  /** With both of these it gets a min–max bar. */
+  /** A bar that is shown only for comparison is paler. */
+  readonly faded?: boolean;
+  /** With both of these it gets whiskers. */
   readonly min?: number;
   readonly max?: number;
 }
@@ -34,8 +36,24 @@ export interface ScatterChart {
   readonly x: Axis;
   readonly y: Axis;
   /** `front` is the Pareto front for a small x and a large y. `tag` is drawn beside a point and `label` on hover. */
-  readonly data: readonly { x: number; y: number; label: string; front: boolean; tag?: string }[];
+  readonly data: readonly { x: number; y: number; label: string; front: boolean; hollow?: boolean; tag?: string }[];
   readonly width?: number;
+}
+
+export interface CurveChart {
+  readonly title: string;
+  readonly x: Axis;
+  readonly y: Axis;
+  /** The points of one `series` and `curve` are joined in their order. */
+  readonly data: readonly {
+    x: number;
+    y: number;
+    series: string;
+    curve: string;
+    dashed: boolean;
+    hollow: boolean;
+    label: string;
+  }[];
 }
 
 export interface ShareGrid {
@@ -55,7 +73,7 @@ const formatOf = ({ percent }: Axis): ((value: number) => string) => (percent ? 
 
 function scaleOf(axis: Axis, values: readonly number[]): Plot.ScaleOptions {
   const common = { label: axis.label, grid: true, nice: true };
-  if (axis.log) return { ...common, type: 'log' };
+  if (axis.log) return { ...common, type: 'log', tickFormat: '~s' };
   const largest = values.reduce((a, b) => Math.max(a, b), 0) || (axis.percent ? 0.01 : 1);
   return { ...common, domain: [0, largest], ticks: 6, tickFormat: formatOf(axis) };
 }
@@ -89,7 +107,7 @@ function categoryLayout({ data, xLabel, y, width = 760, height = 300 }: Category
   };
 }
 
-const seriesOf = ({ series }: Datum): string => series ?? '';
+const seriesOf = ({ series }: Pick<Datum, 'series'>): string => series ?? '';
 const withRange = (data: readonly Datum[]): Datum[] => data.filter(({ min, max }) => min !== max);
 const RANGE = { y1: 'min', y2: 'max', marker: 'tick', strokeWidth: 1.2 } as const;
 
@@ -101,24 +119,23 @@ export function barChart(chart: CategoryChart): Html {
   const floor = chart.y.log ? 10 ** Math.floor(Math.log10(smallest * 0.9)) : 0;
   const place = { fx: 'group', x: seriesOf };
   const marks = [
-    Plot.barY(data, { ...place, ...channels, y1: floor, y2: 'value', fill: seriesOf }),
+    Plot.barY(data, {
+      ...place,
+      ...channels,
+      y1: floor,
+      y2: 'value',
+      fill: seriesOf,
+      fillOpacity: ({ faded }) => (faded ? 0.3 : 1),
+    }),
     Plot.ruleX(withRange(data), { ...place, ...RANGE }),
     Plot.ruleY([floor]),
   ];
   const fx = { ...categories, axis: 'bottom', padding: 0.18 } as const;
-  return renderPlot(chart.title, { ...frame, fx, x: { domain: series, axis: null, padding: 0.06 }, marks }, series);
-}
-
-/** A line for each series across the groups. */
-export function lineChart(chart: CategoryChart): Html {
-  const { frame, categories, series, channels } = categoryLayout(chart);
-  const line = { x: 'group', y: 'value' };
-  const marks = [
-    Plot.line(chart.data, { ...line, z: seriesOf, stroke: seriesOf, strokeWidth: 2 }),
-    Plot.ruleX(withRange(chart.data), { x: 'group', ...RANGE, stroke: seriesOf }),
-    Plot.dot(chart.data, { ...line, ...channels, fill: seriesOf, r: 3.5 }),
-  ];
-  return renderPlot(chart.title, { ...frame, x: { ...categories, type: 'point' }, marks }, series);
+  return renderPlot(
+    chart.title,
+    { ...frame, fx, opacity: { type: 'identity' }, x: { domain: series, axis: null, padding: 0.06 }, marks },
+    series,
+  );
 }
 
 export function scatterChart({ title, x, y, data, width = 760 }: ScatterChart): Html {
@@ -126,7 +143,14 @@ export function scatterChart({ title, x, y, data, width = 760 }: ScatterChart): 
   const others = data.filter((point) => !point.front);
   const place = { x: 'x', y: 'y' };
   const marks = [
-    Plot.dot(others, { ...place, title: 'label', fill: 'var(--muted)', fillOpacity: 0.55, r: 3.5 }),
+    Plot.dot(
+      others.filter(({ hollow }) => !hollow),
+      { ...place, title: 'label', fill: 'var(--muted)', fillOpacity: 0.55, r: 3.5 },
+    ),
+    Plot.dot(
+      others.filter(({ hollow }) => hollow),
+      { ...place, title: 'label', stroke: 'var(--bad)', r: 3.5 },
+    ),
     Plot.line(front, { ...place, stroke: seriesColour(0), curve: 'step-after' }),
     Plot.dot(front, { ...place, title: 'label', fill: seriesColour(0), r: 4.5 }),
     Plot.text(
@@ -145,23 +169,72 @@ export function scatterChart({ title, x, y, data, width = 760 }: ScatterChart): 
     ),
   ];
   const margins = { marginLeft: MARGIN_LEFT_PX, marginRight: 24, marginTop: 36, marginBottom: 44 };
-  return renderPlot(title, { width, ...margins, x: { ...xScale, ticks: 5 }, y: yScale, marks });
+  return renderPlot(title, { width, ...margins, x: { ...xScale, ticks: 4 }, y: yScale, marks });
+}
+
+export function curveChart({ title, x, y, data }: CurveChart): Html {
+  const series = distinct(data.map(seriesOf));
+  const place = { x: 'x', y: 'y', stroke: seriesOf };
+  const line = { ...place, z: ({ series: name, curve }: (typeof data)[number]) => `${name} ${curve}`, strokeWidth: 2 };
+  const marks = [
+    Plot.line(
+      data.filter(({ dashed }) => !dashed),
+      line,
+    ),
+    Plot.line(
+      data.filter(({ dashed }) => dashed),
+      { ...line, strokeDasharray: '5 4' },
+    ),
+    Plot.dot(
+      data.filter(({ hollow }) => !hollow),
+      { ...place, title: 'label', fill: seriesOf, r: 3 },
+    ),
+    Plot.dot(
+      data.filter(({ hollow }) => hollow),
+      { ...place, title: 'label', fill: 'var(--paper)', r: 4 },
+    ),
+  ];
+  const scales = {
+    x: scaleOf(
+      x,
+      data.map((point) => point.x),
+    ),
+    y: scaleOf(
+      y,
+      data.map((point) => point.y),
+    ),
+  };
+  const margins = { marginLeft: MARGIN_LEFT_PX, marginRight: 24, marginTop: 36, marginBottom: 44 };
+  return renderPlot(title, { height: 400, ...margins, ...scales, marks }, series);
+}
+
+/** Broken at the space nearest the middle, so that the grid is no wider than the page. */
+function onTwoLines(heading: string): string[] {
+  const distance = (at: number): number => Math.abs(at - heading.length / 2);
+  const [at] = [...heading.matchAll(/ /g)].map(({ index }) => index).sort((a, b) => distance(a) - distance(b));
+  return at === undefined ? [heading] : [heading.slice(0, at), heading.slice(at + 1)];
 }
 
 /** A table of shares, each cell shaded by its value. */
 export function shareGrid({ title, data }: ShareGrid): Html {
   const rows = distinct(data.map(({ row }) => row));
   const columns = distinct(data.map(({ column }) => column));
-  const [marginLeft, marginTop] = [Math.ceil(widestPx(rows)) + 14, 28];
+  const [marginLeft, marginTop] = [Math.ceil(widestPx(rows)) + 14, 40];
   const place = { x: 'column', y: 'row' };
   return renderPlot(title, {
-    width: marginLeft + columns.length * Math.ceil(widestPx([...columns, '100%']) + 8),
+    width: marginLeft + columns.length * Math.ceil(widestPx([...columns.flatMap(onTwoLines), '100%']) + 8),
     height: marginTop + rows.length * 22,
     margin: 0,
     marginLeft,
     marginTop,
     padding: 0.06,
-    x: { domain: columns, axis: 'top', label: null, tickSize: 0 },
+    x: {
+      domain: columns,
+      axis: 'top',
+      label: null,
+      tickSize: 0,
+      tickFormat: (name: string) => onTwoLines(name).join('\n'),
+    },
     y: { domain: rows, label: null, tickSize: 0 },
     opacity: { type: 'identity' },
     marks: [

@@ -74,6 +74,11 @@ export function methodOf({ rows, overrides }: Reproduction): string {
     ...(seeds.length > 0
       ? [`Emulated is the mean over ${count}, and spread is the standard deviation between them.`]
       : []),
+    ...(seeds.length > 0
+      ? [
+          "Rates are the sum of the agents' own rates, to compare with the paper; other commands give that of the whole run.",
+        ]
+      : []),
     ...(changed.length > 0 ? [`Every run has ${changed.join(', ')}, so this is not the calibrated model.`] : []),
   ].join(' ');
 }

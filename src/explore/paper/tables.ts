@@ -1,16 +1,22 @@
 import { stringify } from 'csv-stringify/sync';
-import { markdownTable, textTable } from '../text-table.js';
+import { markdownTable, type TextColumn, textTable } from '../text-table.js';
 import { COLUMNS, sectionsOf, tallyOf } from './columns.js';
-import type { Reproduction } from './reproduction.js';
+import type { Reproduction, Row } from './reproduction.js';
 
-/** The sections share their column widths. */
-export function terminalTable({ rows }: Reproduction): string {
-  const [titles, rule, ...lines] = textTable(COLUMNS, rows);
-  return sectionsOf(rows)
-    .map(([title, own]) =>
-      [`${title}: ${tallyOf(own)}`, titles, rule, ...own.map((row) => lines[rows.indexOf(row)])].join('\n'),
-    )
-    .join('\n\n');
+/** A mark on the label takes the place of the column of the basis. */
+const NARROW_COLUMNS: readonly TextColumn<Row>[] = [
+  { title: 'Figure', cell: ({ label, basis }) => (basis === 'fitted' ? `${label}*` : label), wraps: true },
+  ...COLUMNS.filter(({ title }) => title !== 'Figure' && title !== 'Basis'),
+];
+
+export function terminalTable({ rows }: Reproduction, width: number): string {
+  const sections = sectionsOf(rows).map(([title, own]) =>
+    [`${title}: ${tallyOf(own)}`, ...textTable(NARROW_COLUMNS, own, width)].join('\n'),
+  );
+  const legend = rows.some(({ basis }) => basis === 'fitted')
+    ? ['* Fitted, not predicted: a default was chosen to meet it.']
+    : [];
+  return [...sections, ...legend].join('\n\n');
 }
 
 export function markdownTables({ rows }: Reproduction): string {

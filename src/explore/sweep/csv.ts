@@ -1,5 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 import { RESOURCES } from '../../analysis/cost/synthesised.js';
+import { lopsidedAborts } from '../../analysis/lopsided-aborts.js';
 import { designName } from '../../protocol/design-name.js';
 import { STAGES } from '../../protocol/life-cycle.js';
 import { SETTING_NAMES } from '../../protocol/settings.js';
@@ -13,10 +14,15 @@ const capitalised = (name: string): string => name[0].toUpperCase() + name.slice
 function figuresOf({ result, cost }: SweepRow): Record<string, unknown> {
   const { txns, locks, latencyCycles, agents } = result;
   return {
+    overallTxnPerSecond: result.overallTxnPerSecond,
     txnPerSecond: result.txnPerSecond,
     locksPerSecond: result.locksPerSecond,
     abortRate: result.abortRate,
     attemptAbortRate: attemptAbortRate(result),
+    // The results of 0.1.0 have no `aborts`.
+    droppedLockShare: result.aborts?.lockShare,
+    lopsidedAborts: result.aborts && String(lopsidedAborts(result).length > 0),
+    overloaded: result.load && String(result.load.overloaded),
     cycles: result.cycles,
     ...txns,
     attempts: result.attempts.total,
@@ -37,6 +43,9 @@ function figuresOf({ result, cost }: SweepRow): Record<string, unknown> {
     tableBits: cost?.tableBits,
     ...Object.fromEntries(RESOURCES.map((name) => [`estimated${capitalised(name)}`, cost?.estimate[name]])),
     estimateFarOutside: cost && String(cost.estimate.farOutside.length > 0),
+    reorderingBlocks: cost?.reorderingBlocks,
+    fits: cost && String(cost.fits),
+    costWarnings: cost?.warnings.join(' '),
     digest: result.digest,
   };
 }

@@ -1,27 +1,46 @@
 import { isDeepStrictEqual } from 'node:util';
-import { closestAccessesNs } from '../../analysis/cost/access-spacing.js';
+import { closestAccessesNs, outrunsPort } from '../../analysis/cost/access-spacing.js';
 import { costIfFpga } from '../../analysis/cost/cost.js';
 import { grouped } from '../../analysis/format.js';
 import type { Result } from '../../analysis/result.js';
+import { STAGES } from '../../protocol/life-cycle.js';
 import type { Settings } from '../../protocol/settings.js';
-import { attemptAbortRate } from '../figures.js';
+import { attemptAbortRate, meanOf } from '../figures.js';
 import type { Outcome } from '../pool.js';
 import { type Manifest, VERSION } from './manifest.js';
 import { type Entry, isFailure, type SweepRow } from './rows.js';
 
-/**
- * A saved point with what this version can work out from it: the settings added since, at the values that `planned`
- * has, the throughput over the whole run, and the cost. Figures that were not counted then stay absent.
- */
+/** 0.1.0 had no figures over the whole run, and took a stage's shares over its own agent's running time. */
+function overWholeRun(result: Result, { clockMHz }: Settings): Result {
+  const { cycles, txns, locks, agents, stages } = result;
+  const perSecond = (count: number): number => (cycles === 0 ? 0 : (count * clockMHz * 1e6) / cycles);
+  const running = cycles === 0 ? 0 : meanOf(agents.map((agent) => agent.cycles)) / cycles;
+  const shares = STAGES.map((stage) => [
+    stage,
+    { busy: stages[stage].busy * running, stalled: stages[stage].stalled * running },
+  ]);
+  return {
+    ...result,
+    overallTxnPerSecond: perSecond(txns.committed),
+    overallLocksPerSecond: perSecond(locks.gets),
+    stages: Object.fromEntries(shares),
+  };
+}
+
+/** A setting added since has the value that was planned, its default, unless that would have changed the run. */
+function withLaterSettings(saved: Settings, planned: Settings): Settings {
+  const unlimited: Settings = { ...planned, hbmPort: 'ideal' };
+  return { ...(outrunsPort(unlimited, planned.hbmPort) ? unlimited : planned), ...saved };
+}
+
+/** A saved point with all that this version can work out from it. Figures that were not counted then stay absent. */
 export function upToDate(entry: Entry, planned: Settings, manifest: Manifest): Entry {
-  if (isFailure(entry)) return { ...entry, config: { ...planned, ...entry.config } };
+  const config = withLaterSettings(entry.config, planned);
+  if (isFailure(entry)) return { ...entry, config };
   // 0.1.0 named itself only in the manifest.
   const lockloom = entry.lockloom ?? manifest.lockloom;
-  if (lockloom === VERSION) return { ...entry, lockloom };
-  const config = { ...planned, ...entry.config };
-  const { cycles, txns } = entry.result;
-  const overallTxnPerSecond = cycles === 0 ? 0 : (txns.committed * config.clockMHz * 1e6) / cycles;
-  return { ...entry, lockloom, config, result: { ...entry.result, overallTxnPerSecond }, cost: costIfFpga(config) };
+  const result = entry.result.overallTxnPerSecond === undefined ? overWholeRun(entry.result, config) : entry.result;
+  return { ...entry, lockloom, config, result, cost: costIfFpga(config) };
 }
 
 /** Each platform has machines of its own, and each workload or trace its own reader. */

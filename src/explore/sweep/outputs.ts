@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { type OutputFile, openOutput } from '../../files/output-file.js';
+import type { Rules } from '../compare/verdict.js';
 import { csvLine } from './csv.js';
 import { type Entry, isFailure } from './rows.js';
 import { entriesOf, type SavedSweep } from './saved-sweep.js';
@@ -18,7 +19,12 @@ export function loadReportPage(): Promise<typeof import('./report-page.js')> {
 }
 
 /** Writes the files that are named. None replaces an earlier one until all are ready. */
-export async function writeOutputs(sweep: SavedSweep, paths: OutputPaths, inputs: readonly string[]): Promise<Summary> {
+export async function writeOutputs(
+  sweep: SavedSweep,
+  paths: OutputPaths,
+  inputs: readonly string[],
+  rules: Rules,
+): Promise<Summary> {
   const files: Partial<Record<OutputKind, OutputFile>> = {};
   async function* writingRows(): AsyncGenerator<Entry> {
     let rows = 0;
@@ -32,7 +38,7 @@ export async function writeOutputs(sweep: SavedSweep, paths: OutputPaths, inputs
   }
   try {
     for (const [kind, path] of Object.entries(paths)) files[kind as OutputKind] = openOutput(path, inputs);
-    const summary = await summarise(sweep, writingRows());
+    const summary = await summarise(sweep, writingRows(), rules);
     files.html?.write((await loadReportPage()).reportPage(sweep, summary));
     // Writing bytes empties a file's buffer, so a full disk shows before the first file is put in place.
     for (const file of Object.values(files)) file.write(new Uint8Array(0));

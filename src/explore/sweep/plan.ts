@@ -7,7 +7,7 @@ import { InputError, messageOf } from '../../protocol/errors.js';
 import { resolveSettings, withLength } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
 import { repeatsOf } from '../repeats.js';
-import { checkApart, choicesAt, type Dimension, labelOf, positionAt, settingsSetBy, sizeOf } from '../space.js';
+import { checkApart, choicesAt, type Dimension, labelOf, positionAt, settingsSetBy, sizeOf, varies } from '../space.js';
 
 const MAX_POINTS = 100_000;
 
@@ -23,6 +23,8 @@ export interface Definition {
 export interface Point {
   readonly index: number;
   readonly combination: number;
+  /** Which of the combination's seeds it is, from 0. */
+  readonly repeat: number;
   readonly settings: Settings;
 }
 
@@ -48,12 +50,11 @@ const TPCC_LOCKS_PER_TXN = 53;
 const WHOLE_TRACE_TXNS = 10_000;
 
 function checkDefinition({ given, space, seeds }: Definition): void {
-  const varies = (name: string): boolean => space.some(({ key }) => key === name);
   if (!Number.isInteger(seeds) || seeds < 1) throw new InputError(`seeds must be 1 or more, not ${seeds}.`);
   checkApart(space);
-  if (varies('seed') && seeds > 1)
+  if (varies(space, 'seed') && seeds > 1)
     throw new InputError('Give either a number of seeds or the values of seed, not both.');
-  if (varies('workload') && (varies('trace') || given.trace?.length)) {
+  if (varies(space, 'workload') && (varies(space, 'trace') || given.trace?.length)) {
     throw new InputError('A trace replaces the built-in workload, so workload cannot be varied beside it.');
   }
   const points = sizeOf(space) * seeds;
@@ -81,7 +82,8 @@ export async function planOf(definition: Definition, signal?: AbortSignal): Prom
       );
       const settings = withLength(resolved, resolved.trace.length === 0);
       const repeats = listedSeeds?.map((seed) => ({ ...settings, ...seed.settings })) ?? repeatsOf(settings, seeds);
-      for (const repeat of repeats) points.push({ index: points.length, combination, settings: repeat });
+      for (const [repeat, own] of repeats.entries())
+        points.push({ index: points.length, combination, repeat, settings: own });
     } catch (error) {
       const where = compared.length > 0 ? `With ${printable(labelOf(compared, position))}: ` : '';
       throw new InputError(where + messageOf(error));

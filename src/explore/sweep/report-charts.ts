@@ -1,36 +1,36 @@
 import type { Cost } from '../../analysis/cost/cost.js';
 import { grouped } from '../../analysis/format.js';
 import { STAGE_TITLES } from '../../protocol/life-cycle.js';
-import { SETTING_GROUPS } from '../../protocol/settings.js';
-import type { Spread } from '../figures.js';
-import { type Axis, barChart, scatterChart, shareGrid } from '../html/charts.js';
+import { type MeanName, meritOf, throughputOf } from '../compare/measured.js';
+import { type Axis, barChart, curveChart, scatterChart, shareGrid } from '../html/charts.js';
 import { type Html, html } from '../html/markup.js';
 import { figure } from '../html/page.js';
 import { MOST_SERIES } from '../html/theme.js';
-import { MEASURE_NAMES, MEASURES, paretoFront } from '../pareto.js';
-import { choicesAt, type Dimension, labelOf, positionAt, valueText } from '../space.js';
+import { MEASURE_NAMES, MEASURES, notableSteps, paretoFront } from '../pareto.js';
+import { choicesAt, labelOf, positionAt, valueText } from '../space.js';
 import { combinationLabel, type Plan } from './plan.js';
-import { type Combination, quickest, throughputOf, type Unit } from './summary.js';
+import { type Combination, type Contest, NAMING, type Summary, type Unit } from './summary.js';
 
-export type Priced = Combination & { readonly cost: Cost };
+type Priced = Combination & { readonly cost: Cost };
 
 const LONGEST_NAME = 48;
 const MOST_DOTS = 1500;
 const UNIT_TITLES: Record<Unit, string> = { ...STAGE_TITLES, busiestLockAgent: 'Busiest Lock Agent' };
 
-/** The number by which the charts and the tables refer to a combination. */
-export const numberOf = ({ combination }: Combination): string => `#${combination + 1}`;
+const numberOf = NAMING.number;
 
 /** Long paths differ at their ends. */
 const shortened = (name: string): string => (name.length > LONGEST_NAME ? `…${name.slice(1 - LONGEST_NAME)}` : name);
 
-/** Bars with min–max lines. Of several varied settings, the last is told by colour if it has few enough values. */
+/** Bars with 95% intervals, paler for what may not win. Of several varied settings, the last is told by colour if it has few enough values. */
 export function spreadChart(
   plan: Plan,
+  { contests }: Summary,
   shown: readonly Combination[],
   y: Axis,
-  pick: (c: Combination) => Spread,
+  name: MeanName,
 ): Html {
+  const candidates = new Set(contests.flatMap(({ eligible }) => eligible));
   const { compared } = plan;
   const coloured = compared
     .slice(1)
@@ -41,8 +41,15 @@ export function spreadChart(
     const position = positionAt(compared, combination.combination);
     const values = choicesAt(along, position).map(({ value }, n) => valueText(along[n].key, value));
     const group = values.join(' · ') || combinationLabel(plan, 0);
-    const { mean: value, min, max } = pick(combination);
-    return { group, series: labelOf(coloured, position.slice(along.length)), value, min, max };
+    const { mean: value, interval95 } = combination.means[name];
+    const range = interval95 && { min: Math.max(0, interval95[0]), max: interval95[1] };
+    return {
+      group,
+      series: labelOf(coloured, position.slice(along.length)),
+      value,
+      faded: !candidates.has(combination),
+      ...range,
+    };
   });
   const groups = new Set(data.map(({ group }) => group)).size;
   const groupPx = Math.max(26, 9 * (coloured[0]?.choices.length ?? 1) + 8);
@@ -61,32 +68,40 @@ export function utilisationChart(shown: readonly Combination[]): Html {
   return shareGrid({ title: 'Stage utilisation', data });
 }
 
-/** Designs compete on one workload only, so each value of the varied workload settings has fronts of its own. */
-export function byWorkload({ compared }: Plan, combinations: readonly Combination[]): Map<string, Priced[]> {
-  const isWorkload = ({ key }: Dimension): boolean => key in SETTING_GROUPS.Workload;
-  const groups = new Map<string, Priced[]>();
-  for (const combination of combinations.filter((each): each is Priced => each.cost !== null)) {
-    const position = positionAt(compared, combination.combination).filter((_, n) => isWorkload(compared[n]));
-    const label = labelOf(compared.filter(isWorkload), position);
-    if (!groups.has(label)) groups.set(label, []);
-    groups.get(label)?.push(combination);
-  }
-  return groups;
+/** p50 and p99 against the throughput reached, as the offered rate rises. */
+export function loadChart(curves: readonly [label: string, steps: readonly Combination[]][]): Html {
+  const data = curves.flatMap(([series, steps]) =>
+    (['p99', 'p50'] as const).flatMap((curve) =>
+      steps.map((step) => {
+        const [x, y] = [throughputOf(step), step.means[`${curve}Microseconds`].mean];
+        const label = `${numberOf(step)} ${step.label}: ${curve} ${y.toFixed(1)} µs at ${grouped(x)} txn/s`;
+        return { x, y, series, curve, dashed: curve === 'p50', hollow: step.overloadedRuns > 0, label };
+      }),
+    ),
+  );
+  const axes = { x: { label: 'txn/s committed' }, y: { label: 'latency, µs: p99 solid, p50 dashed', log: true } };
+  return curveChart({ title: 'p50 and p99 latency against throughput', ...axes, data: data.filter(({ y }) => y > 0) });
 }
 
+export const isPriced = (combination: Combination): combination is Priced => combination.cost !== null;
+
 /** Throughput against each of the three costs, and the combinations that are on any of the fronts. */
-export function costCharts(priced: readonly Priced[]): { charts: Html; onFronts: Priced[] } {
+export function costCharts({ combinations, eligible }: Contest): { charts: Html; onFronts: Priced[] } {
+  const priced = combinations.filter(isPriced);
+  const candidates = new Set(eligible.filter(isPriced));
   const onFronts = new Set<Priced>();
-  const others = quickest(priced, MOST_DOTS);
+  const others = priced.toSorted((a, b) => throughputOf(b) - throughputOf(a)).slice(0, MOST_DOTS);
   const figures = MEASURE_NAMES.map((measure) => {
     const { title, of } = MEASURES[measure];
-    const front = new Set(paretoFront(priced, ({ cost }) => of(cost), throughputOf));
+    const priceOf = ({ cost, nodes }: Priced): number => of(cost) * nodes;
+    const front = new Set(notableSteps(paretoFront([...candidates], priceOf, meritOf), throughputOf));
     for (const combination of front) onFronts.add(combination);
     const data = [...new Set([...others, ...front])].map((combination) => ({
-      x: of(combination.cost),
+      x: priceOf(combination),
       y: throughputOf(combination),
       label: `${numberOf(combination)} ${combination.label}: ${grouped(throughputOf(combination))} txn/s`,
       front: front.has(combination),
+      hollow: !candidates.has(combination),
       tag: front.has(combination) ? numberOf(combination) : undefined,
     }));
     const x = measure === 'luts' ? { label: `${title} (estimate)`, percent: true } : { label: title };

@@ -1,27 +1,55 @@
 import { ESTIMATE_NOTE } from '../../analysis/cost/cost.js';
-import { grouped, percent, plural } from '../../analysis/format.js';
+import { duration, grouped, percent, plural } from '../../analysis/format.js';
 import { designName } from '../../protocol/design-name.js';
 import type { SettingName } from '../../protocol/settings.js';
+import { marginText } from '../compare/interval.js';
+import { type MeanName, throughputOf } from '../compare/measured.js';
+import { tableNotes } from '../compare/wording.js';
 import { bitsText } from '../figures.js';
 import { type Content, type Html, html } from '../html/markup.js';
 import { type Column, figure, page, section, table } from '../html/page.js';
+import { MOST_SERIES } from '../html/theme.js';
+import { NOTABLE_GAIN } from '../pareto.js';
 import { rerunCommand } from '../rerun.js';
 import { type Value, valueText } from '../space.js';
 import type { Plan } from './plan.js';
-import { byWorkload, costCharts, numberOf, spreadChart, utilisationChart } from './report-charts.js';
+import { costCharts, isPriced, loadChart, spreadChart, utilisationChart } from './report-charts.js';
 import type { SavedSweep } from './saved-sweep.js';
-import { type Combination, failureTexts, missingText, quickest, type Summary } from './summary.js';
+import { type Combination, type Contest, fastest, NAMING, type Summary } from './summary.js';
+import {
+  capacityText,
+  contestText,
+  failureTexts,
+  judged,
+  loadCurves,
+  missingText,
+  versionsText,
+} from './summary-text.js';
 
 const MOST_CHARTED = 96;
 const MOST_LISTED = 1000;
 const MOST_WORKLOADS = 8;
+const MOST_VERDICTS = 12;
 
 const hasRetries = ({ points }: Plan): boolean => points.some(({ settings }) => settings.retries > 0);
 
 function cutNote(shown: readonly unknown[], all: readonly unknown[]): string {
   return shown.length < all.length
-    ? ` Only the quickest ${grouped(shown.length)} of ${grouped(all.length)} are shown.`
+    ? ` Only ${grouped(shown.length)} of ${grouped(all.length)} are shown: the fastest, with those that can be built first.`
     : '';
+}
+
+/** A word for each note, which the list under the table spells out. */
+function notesCell({ cost, dropped, overloadedRuns }: Combination): Content {
+  const bad = Object.entries({
+    'does not fit': cost?.fits === false,
+    'drops one kind': dropped,
+    overloaded: overloadedRuns,
+    warning: cost?.warnings.length,
+  });
+  const words = bad.filter(([, holds]) => holds).map(([word]) => word);
+  const blocks = cost?.reorderingBlocks ? plural(cost.reorderingBlocks, 'reordering block') : '';
+  return html`<span class="bad">${words.join(', ')}</span>${words.length > 0 && blocks ? ', ' : ''}${blocks}`;
 }
 
 function columnsFor(plan: Plan): Column<Combination>[] {
@@ -38,46 +66,82 @@ function columnsFor(plan: Plan): Column<Combination>[] {
       : html`<span title="${farOutside.join('; ')}">† ${percent(share)}</span>`;
   };
   return [
-    number('', numberOf),
+    number('', NAMING.number),
     { title: 'Combination', cell: ({ label }) => label },
     number('Runs', ({ runs }) => runs),
-    number('txn/s', ({ txnPerSecond }) => grouped(txnPerSecond.mean)),
-    number('min–max', ({ txnPerSecond: { min, max } }) => `${grouped(min)}–${grouped(max)}`),
-    number('Aborts', ({ abortRate }) => percent(abortRate.mean, 2)),
-    ...(hasRetries(plan) ? [number('Aborted attempts', (c) => percent(c.attemptAbortRate.mean, 2))] : []),
-    number('p99 latency', ({ p99Microseconds }) => `${p99Microseconds.toFixed(1)} µs`),
+    number('txn/s', (c) => grouped(throughputOf(c))),
+    number('95%', ({ means }) => marginText(means.overallTxnPerSecond)),
+    number('Aborts', ({ means }) => percent(means.abortRate.mean, 2)),
+    ...(hasRetries(plan) ? [number('Aborted attempts', (c) => percent(c.means.attemptAbortRate.mean, 2))] : []),
+    number('p50', ({ means }) => duration(means.p50Microseconds.mean, 1)),
+    number('p99', ({ means }) => duration(means.p99Microseconds.mean, 1)),
     number('Crossbar', ({ cost }) => cost?.crossbarSize ?? ''),
     number('Tables', ({ cost }) => (cost ? bitsText(cost.tableBits) : '')),
-    number('LUT share (est.)', lutShare),
+    number('LUTs (est.)', lutShare),
+    { title: 'Notes', cell: notesCell },
   ];
+}
+
+/** The verdict, with the design that it names in bold, and the command that repeats that design's first run. */
+function headline(contest: Contest): Html {
+  const text = contestText(contest);
+  if (contest.verdict.kind === 'noneFits') return html`<p class="notice">${text}</p>`;
+  const [named] = contest.verdict.tied;
+  const before = `${NAMING.number(named)} (`;
+  const at = text.indexOf(before + named.label) + before.length;
+  return html`<p>${text.slice(0, at)}<strong>${named.label}</strong>${text.slice(at + named.label.length)}</p>
+<pre>npx ${rerunCommand(named.config)}</pre>`;
 }
 
 function introduction(plan: Plan, summary: Summary): Html {
   const { points, combinations } = summary;
-  const notices = [missingText(summary) ?? [], failureTexts(plan, summary)].flat();
-  const [best] = quickest(combinations, 1);
-  const quickestRun = best
-    ? html`<p>The quickest is ${numberOf(best)}, <strong>${best.label}</strong>, with ${grouped(best.txnPerSecond.mean)} txn/s
-and ${percent(best.abortRate.mean, 2)} aborts. This repeats its first run:</p>
-<pre>${rerunCommand(plan.points[best.point].settings)}</pre>`
-    : '';
+  const notices = [missingText(summary) ?? [], failureTexts(plan, summary), versionsText(summary) ?? []].flat();
+  const contests = judged(summary);
+  const cut =
+    contests.length > MOST_VERDICTS
+      ? html`<p class="muted">--json gives the verdicts on all ${grouped(contests.length)} workloads.</p>`
+      : '';
   return html`<p class="muted">${plural(points.done, 'emulated run')} of ${plural(combinations.length, 'combination')}.</p>
-${notices.map((notice) => html`<p class="notice">${notice}</p>`)}${quickestRun}`;
+${notices.map((notice) => html`<p class="notice">${notice}</p>`)}${contests.slice(0, MOST_VERDICTS).map(headline)}${cut}`;
 }
 
-function resultSections(plan: Plan, all: readonly Combination[]): Html[] {
-  const shown = quickest(all, MOST_CHARTED);
-  const cut = cutNote(shown, all);
-  const spread = all.some(({ runs }) => runs > 1)
-    ? ' Bars are means over the seeds; lines run from the least to the most.'
-    : ' Each bar is one run, so there is no spread to show.';
-  const chart = (label: string, key: 'txnPerSecond' | 'abortRate' | 'attemptAbortRate', caption: string): Html =>
+function loadSection(plan: Plan, summary: Summary): Content {
+  const all = loadCurves(plan, summary);
+  if (all.length === 0) return '';
+  const curves = all.slice(0, MOST_SERIES);
+  const cut = curves.length < all.length ? ` Only the first ${MOST_SERIES} of ${grouped(all.length)} are shown.` : '';
+  return section(
+    'Latency against throughput',
     figure(
-      spreadChart(plan, shown, { label, percent: key !== 'txnPerSecond' }, (c) => c[key]),
-      caption + spread + cut,
-    );
+      loadChart(curves),
+      `From a transaction's arrival, on a logarithmic scale. A hollow point is overloaded: its latency grows with the length of the run.${cut}`,
+    ),
+    html`<ul>${curves.map((curve) => html`<li>${capacityText(curve)}</li>`)}</ul>`,
+  );
+}
+
+function resultSections(plan: Plan, summary: Summary): Html[] {
+  const { combinations: all, contests } = summary;
+  const shown = fastest(summary, MOST_CHARTED);
+  const cut = cutNote(shown, all);
+  const spread = all.some(({ byRepeat }) => byRepeat.size > 1)
+    ? ' Bars are means over the seeds, and lines their 95% intervals.'
+    : ' Each bar is one run, so there is no interval to show.';
+  const pale = contests.some(({ combinations, eligible }) => eligible.length < combinations.length)
+    ? ' A pale bar is a design that does not fit or drops one kind of transaction.'
+    : '';
+  const chart = (label: string, name: MeanName, caption: string): Html =>
+    figure(spreadChart(plan, summary, shown, { label, percent: name.endsWith('Rate') }, name), caption + cut);
   return [
-    section('Throughput', chart('txn/s', 'txnPerSecond', 'Committed transactions a second.')),
+    section(
+      'Throughput',
+      chart('txn/s', 'overallTxnPerSecond', `Committed transactions over the time of the whole run.${spread}${pale}`),
+    ),
+    section(
+      'Latency',
+      chart('p50 latency, µs', 'p50Microseconds', 'Half of the committed transactions take no longer.'),
+      chart('p99 latency, µs', 'p99Microseconds', '99 in 100 of the committed transactions take no longer.'),
+    ),
     section(
       'Abort rate',
       chart('aborted transactions', 'abortRate', 'Transactions that never committed.'),
@@ -85,34 +149,40 @@ function resultSections(plan: Plan, all: readonly Combination[]): Html[] {
     ),
     section(
       'Stage utilisation',
-      figure(utilisationChart(shown), `The share of the time that each unit is busy.${cut}`),
+      figure(utilisationChart(shown), `The share of the whole run in which each unit is busy.${cut}`),
     ),
   ];
 }
 
-function costSection(plan: Plan, all: readonly Combination[]): Content {
-  const workloads = [...byWorkload(plan, all)];
+function costSection(plan: Plan, { contests }: Summary): Content {
+  const priced = contests.filter(({ combinations }) => combinations.some(isPriced));
+  // A lone design is no front, and a sweep over workloads would draw it again for each.
+  const workloads = priced.filter(({ combinations }) => combinations.length > 1 || priced.length === 1);
   if (workloads.length === 0) return '';
-  const parts = workloads.slice(0, MOST_WORKLOADS).map(([label, priced]) => {
-    const { charts, onFronts } = costCharts(priced);
-    return html`${label && html`<h3>${label}</h3>`}${charts}${table(columnsFor(plan), onFronts)}`;
+  const parts = workloads.slice(0, MOST_WORKLOADS).map((contest) => {
+    const { charts, onFronts } = costCharts(contest);
+    return html`${contest.workload && html`<h3>${contest.workload}</h3>`}${charts}${onFronts.length > 0 ? table(columnsFor(plan), onFronts) : ''}`;
   });
   const cut = workloads.length > MOST_WORKLOADS ? ` Only the first ${MOST_WORKLOADS} workloads are shown.` : '';
   return section(
     'Throughput against hardware cost',
-    html`<p>The line joins the Pareto front: the combinations that nothing cheaper outruns. The table lists them.${cut}</p>`,
+    html`<p>The line joins the Pareto front: the combinations that outrun all cheaper ones by ${percent(NOTABLE_GAIN, 1)} or more. The table lists them.
+A hollow point does not fit or drops one kind of transaction, and is on no front. The charts count the cost of all nodes.${cut}</p>`,
     parts,
     html`<p class="muted">Crossbar size and table bits are exact. ${ESTIMATE_NOTE} The LUT share is the larger of logic and
 memory, on an Alveo U55C; † marks a design far outside the synthesised ones.</p>`,
   );
 }
 
-function settingsSection({ plan, manifest }: SavedSweep): Html {
+function settingsSection({ plan, manifest }: SavedSweep, { versions }: Summary): Html {
   const varied = plan.space.map(({ key, choices }) => [
     key,
     choices.map(({ value }) => valueText(key, value)).join(', '),
   ]);
-  const fixed = Object.entries(plan.base).map(([key, value]) => [key, valueText(key as SettingName, value as Value)]);
+  const fixed = Object.entries(manifest.settings).map(([key, value]) => [
+    key,
+    valueText(key as SettingName, value as Value),
+  ]);
   const pairs = (first: string, second: string, rows: readonly string[][]): Content =>
     rows.length === 0
       ? ''
@@ -125,7 +195,7 @@ function settingsSection({ plan, manifest }: SavedSweep): Html {
     pairs('Varied', 'Values', varied),
     html`<details><summary>Settings that are the same in every run</summary>${pairs('Setting', 'Value', fixed)}
 ${pairs('Trace file', 'SHA-256', Object.entries(manifest.traces))}</details>
-<p class="muted">Emulated by lockloom ${manifest.lockloom}. No figure here was measured on hardware.</p>`,
+<p class="muted">Emulated by lockloom ${versions.join(' and ') || manifest.lockloom}. No figure here was measured on hardware.</p>`,
   );
 }
 
@@ -133,13 +203,17 @@ ${pairs('Trace file', 'SHA-256', Object.entries(manifest.traces))}</details>
 export function reportPage(sweep: SavedSweep, summary: Summary): string {
   const { plan } = sweep;
   const all = summary.combinations;
-  const listed = quickest(all, MOST_LISTED);
+  const listed = fastest(summary, MOST_LISTED);
   const subject = [...new Set(plan.space.map(({ key }) => key))].join(', ') || designName(plan.points[0].settings);
   const everything = section(
     'Every combination',
     table(columnsFor(plan), listed),
     html`<p class="muted">Means over the seeds.${cutNote(listed, all)} The sweep's CSV has a row for each run.</p>`,
+    html`<ul>${tableNotes(listed, NAMING).map((note) => html`<li>${note}</li>`)}</ul>`,
   );
-  const results = all.length === 0 ? [] : [resultSections(plan, all), costSection(plan, all), everything];
-  return page(`Sweep of ${subject}`, introduction(plan, summary), results, settingsSection(sweep));
+  const results =
+    all.length === 0
+      ? []
+      : [loadSection(plan, summary), resultSections(plan, summary), costSection(plan, summary), everything];
+  return page(`Sweep of ${subject}`, introduction(plan, summary), results, settingsSection(sweep, summary));
 }

@@ -41,6 +41,8 @@ export interface RunOptions {
   readonly threads?: number;
   /** `compiled` unless given. */
   readonly engine?: EngineName;
+  /** Let designs that do not fit a U55C win in the report. */
+  readonly allowUnfit?: boolean;
   readonly signal?: AbortSignal;
   /** Called once before the first point, and after each. */
   readonly onProgress?: (progress: SweepProgress) => void;
@@ -140,11 +142,11 @@ export async function sweepInFolder(
       throw new InputError(refusals[0]);
     }
     const first = await read();
-    const summary = await writeOutputs(first, outputsIn(path), inputs);
+    const summary = await writeOutputs(first, outputsIn(path), inputs, options);
     // The last shard may have ended meanwhile, and its complete files have just been replaced.
     const second = summary.points.missing > 0 ? await read() : first;
     if (second === first || second.saved.size < plan.points.length) return { sweep: first, summary };
-    return { sweep: second, summary: await writeOutputs(second, outputsIn(path), inputs) };
+    return { sweep: second, summary: await writeOutputs(second, outputsIn(path), inputs, options) };
   } finally {
     folder.close();
   }

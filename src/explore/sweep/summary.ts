@@ -1,7 +1,10 @@
-import type { Cost } from '../../analysis/cost/cost.js';
-import { grouped, plural } from '../../analysis/format.js';
 import { STAGES, type Stage } from '../../protocol/life-cycle.js';
-import { attemptAbortRate, meanOf, type Spread, spreadOf } from '../figures.js';
+import { SETTING_GROUPS } from '../../protocol/settings.js';
+import { measure, type Sample, sampleOf, throughputOf } from '../compare/measured.js';
+import { type Contender, eligible, type Rules, type Verdict, verdictOn } from '../compare/verdict.js';
+import type { Naming } from '../compare/wording.js';
+import { meanOf } from '../figures.js';
+import { type Dimension, labelOf, positionAt, varies } from '../space.js';
 import { combinationLabel, type Plan } from './plan.js';
 import { type Entry, isFailure, type SweepRow } from './rows.js';
 import { type Gap, gapsOf, type SavedSweep } from './saved-sweep.js';
@@ -9,18 +12,22 @@ import { type Gap, gapsOf, type SavedSweep } from './saved-sweep.js';
 export type Unit = Stage | 'busiestLockAgent';
 
 /** One combination of the varied settings, over its seeds. */
-export interface Combination {
+export interface Combination extends Contender {
   readonly combination: number;
   readonly label: string;
   /** The first of its points that has a result. */
   readonly point: number;
-  readonly runs: number;
-  readonly txnPerSecond: Spread;
-  readonly abortRate: Spread;
-  readonly attemptAbortRate: Spread;
-  readonly p99Microseconds: number;
   readonly busy: Readonly<Record<Unit, number>>;
-  readonly cost: Cost | null;
+}
+
+/** The combinations that share a workload and an arrival rate. Only they compete with each other. */
+export interface Contest {
+  /** Empty where the sweep has one workload. */
+  readonly workload: string;
+  readonly combinations: readonly Combination[];
+  /** Those of them that may be named or put on a front. */
+  readonly eligible: readonly Combination[];
+  readonly verdict: Verdict<Combination>;
 }
 
 /** The points that failed with one message. */
@@ -32,97 +39,110 @@ export interface Failures {
 export interface Summary {
   readonly points: Readonly<Record<'total' | 'done' | 'failed' | 'missing', number>>;
   readonly combinations: readonly Combination[];
+  readonly contests: readonly Contest[];
+  /** The versions of lockloom that emulated the points. */
+  readonly versions: readonly string[];
   readonly failures: readonly Failures[];
   readonly missingShards: readonly Gap[];
 }
 
-const MOST_NAMED = 20;
+const UNITS: readonly Unit[] = [...STAGES, 'busiestLockAgent'];
 
-function figuresOf({
-  config,
-  result,
-}: SweepRow): Record<Unit | 'txnPerSecond' | 'aborts' | 'attempts' | 'p99', number> {
-  return {
-    txnPerSecond: result.txnPerSecond,
-    aborts: result.abortRate,
-    attempts: attemptAbortRate(result),
-    p99: result.latencyCycles.p99 / config.clockMHz,
-    ...(Object.fromEntries(STAGES.map((stage) => [stage, result.stages[stage].busy])) as Record<Stage, number>),
-    busiestLockAgent: Math.max(...result.lockAgents.map(({ busy }) => busy)),
-  };
+type Figures = Sample & { readonly busy: readonly number[] };
+
+/** The number by which charts, tables and verdicts refer to a combination, and its label. */
+export const NAMING: Naming<Combination> = {
+  number: ({ combination }) => `#${combination + 1}`,
+  label: ({ label }) => label,
+};
+
+function figuresOf({ points }: Plan, { point, config, result }: SweepRow): Figures {
+  const busy = [
+    ...STAGES.map((stage) => result.stages[stage].busy),
+    Math.max(...result.lockAgents.map((agent) => agent.busy)),
+  ];
+  return { ...sampleOf(config, result, points[point].repeat), busy };
 }
 
-type Figures = ReturnType<typeof figuresOf>;
-
 function combine(plan: Plan, { point, cost }: SweepRow, runs: readonly Figures[]): Combination {
-  const all = (name: keyof Figures): number[] => runs.map((run) => run[name]);
   const { combination } = plan.points[point];
-  const units: Unit[] = [...STAGES, 'busiestLockAgent'];
+  const shares = UNITS.map((unit, n) => [unit, meanOf(runs.map(({ busy }) => busy[n]))]);
   return {
+    ...measure(runs, varies(plan.space, 'maxLocksPerTxn')),
     combination,
     label: combinationLabel(plan, combination),
     point,
-    runs: runs.length,
-    txnPerSecond: spreadOf(all('txnPerSecond')),
-    abortRate: spreadOf(all('aborts')),
-    attemptAbortRate: spreadOf(all('attempts')),
-    p99Microseconds: meanOf(all('p99')),
-    busy: Object.fromEntries(units.map((unit) => [unit, meanOf(all(unit))])) as Record<Unit, number>,
+    busy: Object.fromEntries(shares),
     cost,
   };
 }
 
+/** The combinations, by their values of some of the varied settings. */
+export function groupedBy(
+  { compared }: Plan,
+  combinations: readonly Combination[],
+  counts: (dimension: Dimension) => boolean,
+): Map<string, Combination[]> {
+  const groups = new Map<string, Combination[]>();
+  for (const combination of combinations) {
+    const position = positionAt(compared, combination.combination).filter((_, n) => counts(compared[n]));
+    const label = labelOf(compared.filter(counts), position);
+    if (!groups.has(label)) groups.set(label, []);
+    groups.get(label)?.push(combination);
+  }
+  return groups;
+}
+
+function contestsOf(plan: Plan, all: readonly Combination[], rules: Rules): Contest[] {
+  return [...groupedBy(plan, all, ({ key }) => key in SETTING_GROUPS.Workload)].map(([workload, combinations]) => ({
+    workload,
+    combinations,
+    eligible: eligible(combinations, rules),
+    verdict: verdictOn(combinations, rules),
+  }));
+}
+
 /** `entries` come in the order of the sweep, so the seeds of one combination are together. */
-export async function summarise(sweep: SavedSweep, entries: AsyncIterable<Entry>): Promise<Summary> {
+export async function summarise(sweep: SavedSweep, entries: AsyncIterable<Entry>, rules: Rules): Promise<Summary> {
   const { plan, saved } = sweep;
   const combinations: Combination[] = [];
   const failures = new Map<string, Failures>();
+  const versions = new Set<string>();
   let open: { first: SweepRow; runs: Figures[] } | undefined;
   for await (const entry of entries) {
+    if (!isFailure(entry)) versions.add(entry.lockloom);
     if (isFailure(entry)) {
       if (!failures.has(entry.error)) failures.set(entry.error, { error: entry.error, points: [] });
       failures.get(entry.error)?.points.push(entry.point);
     } else if (open && plan.points[open.first.point].combination === plan.points[entry.point].combination) {
-      open.runs.push(figuresOf(entry));
+      open.runs.push(figuresOf(plan, entry));
     } else {
       if (open) combinations.push(combine(plan, open.first, open.runs));
-      open = { first: entry, runs: [figuresOf(entry)] };
+      open = { first: entry, runs: [figuresOf(plan, entry)] };
     }
   }
   if (open) combinations.push(combine(plan, open.first, open.runs));
   const done = combinations.reduce((sum, { runs }) => sum + runs, 0);
   const total = plan.points.length;
   const points = { total, done, failed: saved.size - done, missing: total - saved.size };
-  return { points, combinations, failures: [...failures.values()], missingShards: gapsOf(sweep) };
+  return {
+    points,
+    combinations,
+    contests: contestsOf(plan, combinations, rules),
+    versions: [...versions].sort(),
+    failures: [...failures.values()],
+    missingShards: gapsOf(sweep),
+  };
 }
 
-export const throughputOf = ({ txnPerSecond }: Combination): number => txnPerSecond.mean;
-
-/** At most this many combinations, the quickest, still in the order of the sweep. */
-export function quickest<T extends Combination>(combinations: readonly T[], most: number): T[] {
-  const kept = new Set(combinations.toSorted((a, b) => throughputOf(b) - throughputOf(a)).slice(0, most));
-  return combinations.filter((combination) => kept.has(combination));
-}
-
-function listed(items: readonly string[], most: number, separator: string): string {
-  const more = items.length > most ? ` and ${grouped(items.length - most)} more` : '';
-  return items.slice(0, most).join(separator) + more;
-}
-
-export function missingText({ points, missingShards }: Summary): string | undefined {
-  if (points.missing === 0) return undefined;
-  const count = `Missing ${grouped(points.missing)} of ${plural(points.total, 'point')}`;
-  if (missingShards[0].shard === '1/1') return `${count}: the sweep has not run to its end.`;
-  const shards = missingShards.map(({ shard, missing, points: all }) =>
-    missing === all ? `shard ${shard}` : `${grouped(missing)} of shard ${shard}`,
+/** At most this many combinations, still in the order of the sweep: those that verdicts name, then the fastest. */
+export function fastest({ combinations, contests }: Summary, most: number): Combination[] {
+  const named = contests.flatMap(({ verdict }) =>
+    verdict.kind === 'noneFits' ? [] : [verdict.tied[0], verdict.fastest],
   );
-  return `${count}: ${listed(shards, MOST_NAMED, ', ')}.`;
-}
-
-export function failureTexts(plan: Plan, { failures }: Summary): string[] {
-  return failures.slice(0, MOST_NAMED).map(({ error, points }) => {
-    const combinations = new Set(points.map((point) => plan.points[point].combination));
-    const labels = [...combinations].map((combination) => combinationLabel(plan, combination));
-    return `${plural(points.length, 'point')} failed (${listed(labels, 3, '; ')}): ${error}`;
-  });
+  const bySpeed = (some: readonly Combination[]): Combination[] =>
+    some.toSorted((a, b) => throughputOf(b) - throughputOf(a));
+  const candidates = bySpeed(contests.flatMap((contest) => contest.eligible));
+  const kept = new Set([...new Set([...named, ...candidates, ...bySpeed(combinations)])].slice(0, most));
+  return combinations.filter((combination) => kept.has(combination));
 }

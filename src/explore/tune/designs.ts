@@ -48,14 +48,15 @@ export function usualSpace(fixed: Partial<Settings>): Dimension[] {
   return Object.entries(USUAL_VALUES).flatMap(([key, values]) => (key in fixed ? [] : [dimensionOf(key, values)]));
 }
 
-function checkSpace(base: Settings, space: readonly Dimension[]): void {
+function checkSpace(given: Partial<Settings>, space: readonly Dimension[]): void {
   checkApart(space);
   const notHardware = space
     .flatMap(settingsSetBy)
     .find((name) => name in SETTING_GROUPS.Workload || name in SETTING_GROUPS.Platform);
   if (notHardware)
     throw new InputError(`tune compares FPGA designs on one workload, so it cannot vary ${notHardware}.`);
-  if (base.platform === 'cpu') throw new InputError('tune weighs hardware cost, which the cpu platform does not have.');
+  if (given.platform === 'cpu')
+    throw new InputError('tune weighs hardware cost, which the cpu platform does not have.');
   if (sizeOf(space) > MAX_DESIGNS) {
     throw new InputError(
       `There are ${grouped(sizeOf(space))} designs to search, above the limit of ${grouped(MAX_DESIGNS)}.`,
@@ -65,31 +66,41 @@ function checkSpace(base: Settings, space: readonly Dimension[]): void {
 
 /** The designs of a space that are within a budget. */
 export class Designs {
-  private readonly base: Settings;
   private looked = 0;
   /** Why a design within the budget could not be built, if one could not. */
   refusal: InputError | undefined;
+  /** The cost of one that is within the budget but does not fit, if there is one. */
+  unfit: Cost | undefined;
 
   constructor(
-    given: Partial<Settings>,
+    private readonly given: Partial<Settings>,
     readonly space: readonly Dimension[],
     private readonly budget: Budget,
+    private readonly allowUnfit: boolean,
   ) {
-    this.base = withDefaults(given);
-    checkSpace(this.base, space);
+    checkSpace(given, space);
   }
 
   at(position: Position): Candidate | undefined {
-    const chosen: Settings = Object.assign(
-      { ...this.base },
+    const chosen: Partial<Settings> = Object.assign(
+      {},
       ...choicesAt(this.space, position).map(({ settings }) => settings),
     );
-    const cost = costOf(chosen);
+    // Checking the settings takes far longer than this, and most designs of a space are beyond the budget.
+    const rough = withDefaults(this.given, chosen);
+    const cost = costOf(rough);
     if (MEASURE_NAMES.some((name) => MEASURES[name].of(cost) > (this.budget[name] ?? Number.POSITIVE_INFINITY)))
       return undefined;
+    if (!cost.fits && !this.allowUnfit) {
+      this.unfit ??= cost;
+      return undefined;
+    }
     try {
       // Only under `wait` is there a choice of queue order, so the other policies need not be tried twice.
-      const settings = resolveSettings(chosen, chosen.policy === 'wait' ? {} : { queueOrder: this.base.queueOrder });
+      const settings = resolveSettings(
+        this.given,
+        rough.policy === 'wait' ? chosen : { ...chosen, queueOrder: undefined },
+      );
       return { position, settings: withLength(settings, settings.trace.length === 0), cost };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

@@ -1,4 +1,6 @@
-import { MEASURES, type Measure, paretoFront } from '../pareto.js';
+import { TOO_MUCH_DROPPED } from '../compare/dropped.js';
+import { meritOf, throughputOf } from '../compare/measured.js';
+import { MEASURES, type Measure, notableSteps, paretoFront } from '../pareto.js';
 import type { Trial } from './trials.js';
 
 export interface Goal {
@@ -9,15 +11,17 @@ export interface Goal {
 
 /** A design with too many aborts still shows the way: each point of excess costs it about a third. */
 const PENALTY_PER_EXCESS = 50;
-/** A dearer design must be this much quicker to be worth showing. */
-const NOTABLE_GAIN = 1.005;
 const FINALISTS_ON_FRONT = 8;
 const FINALISTS_AT_TOP = 6;
 
-export const meetsLimit = (trial: Trial, { maxAbortRate }: Goal): boolean => trial.abortRate <= maxAbortRate;
+/** The limit holds for all transactions together, and no one size or type may bear the brunt of it. */
+export function meetsLimit({ means, dropped }: Trial, { maxAbortRate }: Goal): boolean {
+  const share = dropped?.share ?? 0;
+  return means.abortRate.mean <= maxAbortRate && (share < TOO_MUCH_DROPPED || share <= maxAbortRate);
+}
 
-function scoreOf({ txnPerSecond, abortRate }: Trial, { maxAbortRate }: Goal): number {
-  return txnPerSecond.mean / (1 + PENALTY_PER_EXCESS * Math.max(0, abortRate - maxAbortRate));
+function scoreOf(trial: Trial, { maxAbortRate }: Goal): number {
+  return meritOf(trial) / (1 + PENALTY_PER_EXCESS * Math.max(0, trial.means.abortRate.mean - maxAbortRate));
 }
 
 /** The best first. */
@@ -29,18 +33,14 @@ export function ranked(trials: readonly Trial[], goal: Goal): Trial[] {
 export function frontOf(trials: readonly Trial[], goal: Goal): Trial[] {
   return paretoFront(
     trials,
-    ({ cost }) => MEASURES[goal.against].of(cost),
+    ({ cost, nodes }) => MEASURES[goal.against].of(cost) * nodes,
     (trial) => scoreOf(trial, goal),
   );
 }
 
 /** The front without the designs that cost more for next to nothing. */
 export function notableFrontOf(trials: readonly Trial[], goal: Goal): Trial[] {
-  const steps: Trial[] = [];
-  for (const trial of frontOf(trials, goal)) {
-    if (trial.txnPerSecond.mean >= NOTABLE_GAIN * (steps.at(-1)?.txnPerSecond.mean ?? 0)) steps.push(trial);
-  }
-  return steps;
+  return notableSteps(frontOf(trials, goal), throughputOf);
 }
 
 function spreadOver(steps: Trial[], most: number): Trial[] {

@@ -1,16 +1,12 @@
 import type { Result } from '../../analysis/result.js';
 import { InputError, RunError } from '../../protocol/errors.js';
 import type { Settings } from '../../protocol/settings.js';
-import { attemptAbortRate, meanOf, type Spread, spreadOf } from '../figures.js';
+import { type Measured, measure, sampleOf } from '../compare/measured.js';
 import type { EmulationPool } from '../pool.js';
 import { type Candidate, identityOf } from './designs.js';
 
 /** What is known of a design, from its latest runs. */
-export interface Trial extends Candidate {
-  readonly runs: readonly Settings[];
-  readonly txnPerSecond: Spread;
-  readonly abortRate: number;
-  readonly attemptAbortRate: number;
+export interface Trial extends Candidate, Measured {
   readonly confirmed: boolean;
 }
 
@@ -25,6 +21,7 @@ export class Trials {
 
   constructor(
     private readonly pool: EmulationPool,
+    private readonly countSkipped: boolean,
     private readonly onRun: () => void,
   ) {}
 
@@ -53,15 +50,10 @@ export class Trials {
       },
     });
     candidates.forEach((candidate, n) => {
-      const own = results.splice(0, runs[n].length);
-      this.byIdentity.set(identityOf(candidate), {
-        ...candidate,
-        runs: runs[n],
-        txnPerSecond: spreadOf(own.map(({ txnPerSecond }) => txnPerSecond)),
-        abortRate: meanOf(own.map(({ abortRate }) => abortRate)),
-        attemptAbortRate: meanOf(own.map(attemptAbortRate)),
-        confirmed,
-      });
+      const samples = results
+        .splice(0, runs[n].length)
+        .map((result, repeat) => sampleOf(runs[n][repeat], result, repeat));
+      this.byIdentity.set(identityOf(candidate), { ...candidate, ...measure(samples, this.countSkipped), confirmed });
     });
   }
 }

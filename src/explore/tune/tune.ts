@@ -1,13 +1,11 @@
-import type { Cost } from '../../analysis/cost/cost.js';
 import { InputError } from '../../protocol/errors.js';
 import type { Settings } from '../../protocol/settings.js';
 import { randomFor } from '../../workloads/random.js';
-import type { Spread } from '../figures.js';
+import { type Verdict, verdictOn } from '../compare/verdict.js';
 import { type PoolOptions, withPool } from '../pool.js';
 import { repeatableTraces } from '../repeatable-traces.js';
 import { repeatsOf } from '../repeats.js';
-import { rerunCommand } from '../rerun.js';
-import { type Dimension, sizeOf } from '../space.js';
+import { type Dimension, sizeOf, varies } from '../space.js';
 import { breed } from './breed.js';
 import { type Budget, type Candidate, Designs } from './designs.js';
 import { finalistsOf, type Goal, meetsLimit, notableFrontOf } from './standings.js';
@@ -16,6 +14,8 @@ import { type Trial, Trials } from './trials.js';
 export interface TuneOptions extends Goal, PoolOptions {
   readonly space: readonly Dimension[];
   readonly budget: Budget;
+  /** Also search designs that do not fit a U55C. */
+  readonly allowUnfit: boolean;
   /** How many fresh seeds confirm each finalist. */
   readonly seeds: number;
   /** A factor on the work that the search may do. */
@@ -24,29 +24,20 @@ export interface TuneOptions extends Goal, PoolOptions {
   readonly onWarning: (message: string) => void;
 }
 
-/** A design with the figures of its confirming runs. */
-export interface Finalist {
-  /** The first of those runs, which `command` repeats. */
-  readonly config: Settings;
-  readonly command: string;
-  readonly runs: number;
-  readonly txnPerSecond: Spread;
-  readonly abortRate: number;
-  readonly attemptAbortRate: number;
-  readonly cost: Cost;
-}
-
-/** What `lockloom tune --json` prints. */
 export interface Tuning extends Goal {
-  readonly format: 1;
   readonly budget: Budget;
+  readonly allowUnfit: boolean;
   readonly designs: Readonly<Record<'inSpace' | 'tried' | 'confirmed', number>>;
   /** Whether every design within the budget was tried. */
   readonly exhaustive: boolean;
-  /** The cheapest first, so the quickest is the last. */
-  readonly front: readonly Finalist[];
-  /** Finalists with too many aborts on the fresh seeds, the fewest first. */
-  readonly rejected: readonly Finalist[];
+  /** The cheapest first, so the fastest is the last. */
+  readonly front: readonly Trial[];
+  /** Finalists within the limits that are not on the front. */
+  readonly others: readonly Trial[];
+  /** Among both. `null` where there are none. */
+  readonly verdict: Verdict<Trial> | null;
+  /** Finalists with too many aborts on the fresh seeds, in all or of one kind, the fewest first. */
+  readonly rejected: readonly Trial[];
 }
 
 /** Up to so many designs are all tried, at full length. */
@@ -63,18 +54,6 @@ function shortRun(settings: Settings): Settings[] {
   const { inAll, least, most } = SHORT_TXNS;
   const txns = Math.min(settings.txns ?? most, most, Math.max(least, Math.round(inAll / settings.txnAgents)));
   return [{ ...settings, txns }];
-}
-
-function finalistOf({ runs, txnPerSecond, abortRate, attemptAbortRate, cost }: Trial): Finalist {
-  return {
-    config: runs[0],
-    command: rerunCommand(runs[0]),
-    runs: runs.length,
-    txnPerSecond,
-    abortRate,
-    attemptAbortRate,
-    cost,
-  };
 }
 
 /** An evolutionary search on short runs. Returns whether it ran out of designs. */
@@ -103,17 +82,29 @@ async function confirm(trials: Trials, options: TuneOptions): Promise<void> {
   } while (trials.events < lastEvent);
 }
 
+function noDesign({ unfit }: Designs): InputError {
+  if (!unfit)
+    return new InputError(
+      'No design of the space is within the budget, which is 80% of the LUTs unless --max-luts says otherwise.',
+    );
+  return new InputError(
+    `No design within the budget fits a U55C: one needs ${unfit.problems.join(' and ')}. --allow-unfit searches them anyway.`,
+  );
+}
+
 /** Searches for the quickest designs within a budget, and confirms the finalists on seeds that the search has not seen. */
 export async function tune(given: Partial<Settings>, options: TuneOptions): Promise<Tuning> {
-  const { space, budget, maxAbortRate, against, effort, onProgress } = options;
-  const designs = new Designs(given, space, budget);
+  const { space, budget, allowUnfit, maxAbortRate, against, effort, onProgress } = options;
+  const designs = new Designs(given, space, budget, allowUnfit);
   await repeatableTraces(given.trace ?? []);
   const sample = await designs.sample(FEW_DESIGNS + 1);
-  if (sample.length === 0) throw designs.refusal ?? new InputError('No design of the space is within the budget.');
+  if (sample.length === 0) throw designs.refusal ?? noDesign(designs);
   return withPool(options, async (pool) => {
     let doing = 'searching';
     const allEvents = (SEARCH_EVENTS + 2 * CONFIRM_EVENTS) * effort;
-    const trials: Trials = new Trials(pool, () => onProgress(Math.min(0.99, trials.events / allEvents), doing));
+    const trials: Trials = new Trials(pool, varies(space, 'maxLocksPerTxn'), () =>
+      onProgress(Math.min(0.99, trials.events / allEvents), doing),
+    );
     let exhaustive = true;
     if (sample.length > FEW_DESIGNS) exhaustive = await search(designs, sample, trials, options);
     else await trials.run(sample, (settings) => [settings], false);
@@ -123,16 +114,21 @@ export async function tune(given: Partial<Settings>, options: TuneOptions): Prom
 
     const confirmed = trials.all.filter((trial) => trial.confirmed);
     const within = confirmed.filter((trial) => meetsLimit(trial, options));
-    const rejected = confirmed.filter((trial) => !within.includes(trial)).sort((a, b) => a.abortRate - b.abortRate);
+    const rejected = confirmed
+      .filter((trial) => !within.includes(trial))
+      .sort((a, b) => a.means.abortRate.mean - b.means.abortRate.mean);
+    const front = notableFrontOf(within, options);
     return {
-      format: 1,
       budget,
+      allowUnfit,
       maxAbortRate,
       against,
       designs: { inSpace: sizeOf(space), tried: trials.all.length, confirmed: confirmed.length },
       exhaustive,
-      front: notableFrontOf(within, options).map(finalistOf),
-      rejected: rejected.map(finalistOf),
+      front,
+      others: within.filter((trial) => !front.includes(trial)),
+      verdict: within.length > 0 ? verdictOn(within, options) : null,
+      rejected,
     };
   });
 }

@@ -1,6 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { upToDate } from '../../../src/explore/sweep/earlier-version.js';
 import { journalWriter } from '../../../src/explore/sweep/journal.js';
 import { entriesOf, mergeFolders } from '../../../src/explore/sweep/saved-sweep.js';
 import { sweep } from '../../../src/index.js';
@@ -25,7 +26,7 @@ async function earlierFolder(changed = -1) {
       format: 1,
       point,
       config: { ...config, queueOrder: undefined },
-      result: { ...result, overallTxnPerSecond: undefined, digest: point === changed ? '0' : result.digest },
+      result: { ...result, digest: point === changed ? '0' : result.digest },
       cost: cost && { ...cost, fits: undefined },
     });
   }
@@ -53,4 +54,20 @@ it.each([
 it('takes a setting that the folder lacks to have had its default', async () => {
   const fair = { ...BASE, queueOrder: 'fair' };
   await expect(run(await earlierFolder(), undefined, fair)).rejects.toThrow('its queueOrder is "bypass", not "fair"');
+});
+
+it('gives a row of 0.1.0 the figures over the whole run, and the HBM port that it had', () => {
+  const { result, ...row } = straight.rows[1];
+  const running = (result.agents[0].cycles + result.agents[1].cycles) / 2 / result.cycles;
+  expect(running).toBeLessThan(1);
+  const stages = { ...result.stages, taskLoader: { busy: result.stages.taskLoader.busy / running, stalled: 0 } };
+  const { hbmPort, ...config } = row.config;
+  const saved = { point: 1, config, result: { ...result, stages, overallTxnPerSecond: undefined } };
+  const read = upToDate(saved, row.config, { lockloom: '0.1.0' });
+  expect(read).toMatchObject({ lockloom: '0.1.0', config: { hbmPort }, cost: row.cost });
+  expect(read.result.overallTxnPerSecond).toBe(result.overallTxnPerSecond);
+  expect(read.result.stages.taskLoader.busy).toBeCloseTo(result.stages.taskLoader.busy, 9);
+
+  const close = { ...saved, config: { ...config, accessCycles: 1 } };
+  expect(upToDate(close, { ...row.config, accessCycles: 1 }, {}).config.hbmPort).toBe('ideal');
 });

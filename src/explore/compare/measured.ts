@@ -1,0 +1,85 @@
+import type { Aborts } from '../../analysis/aborts.js';
+import type { Result } from '../../analysis/result.js';
+import type { Settings } from '../../protocol/settings.js';
+import { attemptAbortRate } from '../figures.js';
+import { seedMatters } from '../repeats.js';
+import { type Dropped, droppedIn } from './dropped.js';
+import { type Mean, meanWithInterval } from './interval.js';
+
+const MEANS = {
+  overallTxnPerSecond: (result: Result): number => result.overallTxnPerSecond,
+  txnPerSecond: (result: Result): number => result.txnPerSecond,
+  abortRate: (result: Result): number => result.abortRate,
+  attemptAbortRate,
+  p50Microseconds: (result: Result, { clockMHz }: Settings): number => result.latencyCycles.p50 / clockMHz,
+  p99Microseconds: (result: Result, { clockMHz }: Settings): number => result.latencyCycles.p99 / clockMHz,
+};
+
+export type MeanName = keyof typeof MEANS;
+
+const MEAN_NAMES = Object.keys(MEANS) as MeanName[];
+
+/** The little of one run that comparisons need. */
+export interface Sample extends Readonly<Record<MeanName, number>> {
+  readonly config: Settings;
+  /** Which of a design's runs it is, from 0. Runs of two designs with the same number are a pair. */
+  readonly repeat: number;
+  readonly nodes: number;
+  readonly overloaded: boolean;
+  /** Absent from the results of 0.1.0. */
+  readonly aborts: Aborts | undefined;
+}
+
+/** One design over its seeds. */
+export interface Measured {
+  /** That of its first run. */
+  readonly config: Settings;
+  readonly runs: number;
+  readonly nodes: number;
+  readonly means: Readonly<Record<MeanName, Mean>>;
+  /** The throughput of each repeat. */
+  readonly byRepeat: ReadonlyMap<number, number>;
+  /** No seed changes its result, as with a trace. */
+  readonly exact: boolean;
+  readonly overloadedRuns: number;
+  readonly dropped: Dropped | null;
+}
+
+const eachMean = <T>(value: (name: MeanName) => T): Record<MeanName, T> =>
+  Object.fromEntries(MEAN_NAMES.map((name) => [name, value(name)])) as Record<MeanName, T>;
+
+export function sampleOf(config: Settings, result: Result, repeat: number): Sample {
+  return {
+    ...eachMean((name) => MEANS[name](result, config)),
+    config,
+    repeat,
+    nodes: result.agents.length / config.txnAgents,
+    overloaded: result.load?.overloaded ?? false,
+    aborts: result.aborts,
+  };
+}
+
+export function measure(runs: readonly Sample[], countSkipped: boolean): Measured {
+  const [{ config, nodes }] = runs;
+  // Seeds that change nothing would give an interval of no width.
+  const chanceOf = ({ config: own }: Sample): string => `${seedMatters(own) && own.seed} ${own.jitter}`;
+  const distinct = [...new Map(runs.toReversed().map((run) => [chanceOf(run), run])).values()].reverse();
+  return {
+    config,
+    runs: runs.length,
+    nodes,
+    means: eachMean((name) => meanWithInterval(distinct.map((run) => run[name]))),
+    byRepeat: new Map(distinct.map((run) => [run.repeat, run.overallTxnPerSecond])),
+    exact: !seedMatters(config) && config.jitter === null,
+    overloadedRuns: runs.filter(({ overloaded }) => overloaded).length,
+    dropped: droppedIn(
+      distinct.flatMap(({ aborts }) => aborts ?? []),
+      countSkipped,
+    ),
+  };
+}
+
+export const throughputOf = ({ means }: Measured): number => means.overallTxnPerSecond.mean;
+
+/** What designs are ranked by: the throughput, less what dropping one kind of transaction may have gained. */
+export const meritOf = (design: Measured): number => throughputOf(design) * (design.dropped?.discount ?? 1);

@@ -1,0 +1,106 @@
+import type { Cost } from '../../analysis/cost/cost.js';
+import { RESOURCES } from '../../analysis/cost/synthesised.js';
+import { sum } from '../../protocol/sum.js';
+import { meanOf } from '../figures.js';
+import { MEASURES, type Measure, NOTABLE_GAIN } from '../pareto.js';
+import { TOO_MUCH_DROPPED } from './dropped.js';
+import { type Interval, intervalOf } from './interval.js';
+import { type Measured, meritOf, throughputOf } from './measured.js';
+
+export interface Contender extends Measured {
+  /** `null` on the `cpu` platform. */
+  readonly cost: Cost | null;
+}
+
+/** How much faster one design is than another on the same seeds, as a share of the slower. */
+export interface Lead {
+  readonly gain: number;
+  /** `null` where both results are exact, or where they share fewer than two seeds. */
+  readonly interval95: Interval | null;
+}
+
+export interface Ranking<T> {
+  /** `only`: it has no rival. `untested`: too few seeds to tell. */
+  readonly kind: 'winner' | 'tie' | 'untested' | 'only';
+  readonly fastest: T;
+  /** The fastest and those that it does not clearly beat, the cheapest first. */
+  readonly tied: readonly T[];
+  /** The cheapest of the tied where that is another design, and else the second fastest. */
+  readonly rival?: { readonly design: T; readonly lead: Lead };
+  /** Those that show a higher throughput but do not fit or drop transactions, the highest first. */
+  readonly passedOver: readonly T[];
+}
+
+export type Verdict<T> = Ranking<T> | { readonly kind: 'noneFits' };
+
+export interface Rules {
+  /** Let designs that do not fit a U55C compete. */
+  readonly allowUnfit?: boolean;
+  /** The cost by which the cheapest is chosen first; LUTs unless given. */
+  readonly against?: Measure;
+}
+
+/** Stands for a throughput of 0, which has no logarithm. */
+const NEXT_TO_NOTHING = 1e-3;
+
+/** The logarithm of the ratio on each shared seed. An exact result is the same on all of them. */
+function pairedRatios(a: Measured, b: Measured): number[] {
+  const at = (design: Measured, repeat: number): number => {
+    const value = design.exact ? throughputOf(design) : (design.byRepeat.get(repeat) ?? Number.NaN);
+    return Math.log(Math.max(NEXT_TO_NOTHING, value * (design.dropped?.discount ?? 1)));
+  };
+  const ratios = [...(a.exact ? b : a).byRepeat.keys()].map((repeat) => at(a, repeat) - at(b, repeat));
+  return ratios.filter((ratio) => !Number.isNaN(ratio));
+}
+
+function leadOf(a: Measured, b: Measured): Lead {
+  const ratios = pairedRatios(a, b);
+  const interval = intervalOf(ratios);
+  return {
+    gain: ratios.length > 0 ? Math.expm1(meanOf(ratios)) : meritOf(a) / Math.max(NEXT_TO_NOTHING, meritOf(b)) - 1,
+    interval95: interval && [Math.expm1(interval[0]), Math.expm1(interval[1])],
+  };
+}
+
+const isClear = ({ gain, interval95 }: Lead): boolean => gain >= NOTABLE_GAIN && (!interval95 || interval95[0] > 0);
+
+/** What all nodes cost together, with the most important first. A CPU has no such cost, and comes last. */
+function pricesOf({ cost, nodes }: Contender, against: Measure): number[] {
+  if (!cost) return [Number.MAX_VALUE];
+  const shares = sum(RESOURCES.map((name) => cost.estimate[name]));
+  const added = sum(Object.values(cost.variantBits));
+  const prices = [MEASURES[against].of(cost), cost.estimate.lutShare, cost.crossbarSize, shares, cost.tableBits];
+  return [...prices, cost.reorderingBlocks, added].map((price) => price * nodes);
+}
+
+/** Of designs that cost the same, the faster comes first. */
+function cheapestFirst<T extends Contender>(designs: readonly T[], against: Measure): T[] {
+  const priced = designs.map((design) => ({ design, prices: [...pricesOf(design, against), -meritOf(design)] }));
+  priced.sort((a, b) => a.prices.map((price, n) => price - b.prices[n]).find((more) => more !== 0) ?? 0);
+  return priced.map(({ design }) => design);
+}
+
+/** Those that may be named or put on a front. Where all drop too much of some kind, that rules none out. */
+export function eligible<T extends Contender>(designs: readonly T[], { allowUnfit }: Rules): T[] {
+  const buildable = designs.filter(({ cost }) => allowUnfit || cost?.fits !== false);
+  const whole = buildable.filter(({ dropped }) => (dropped?.share ?? 0) < TOO_MUCH_DROPPED);
+  return whole.length > 0 ? whole : buildable;
+}
+
+/** Which of some designs on one workload is the fastest, if the seeds can tell. docs/sweeps.md gives the method. */
+export function verdictOn<T extends Contender>(designs: readonly T[], rules: Rules = {}): Verdict<T> {
+  const [fastest, ...others] = eligible(designs, rules).sort((a, b) => meritOf(b) - meritOf(a));
+  if (!fastest) return { kind: 'noneFits' };
+  const passedOver = designs
+    .filter((design) => throughputOf(design) > throughputOf(fastest))
+    .sort((a, b) => throughputOf(b) - throughputOf(a));
+  if (others.length === 0) return { kind: 'only', fastest, tied: [fastest], passedOver };
+
+  // The best of many equals is ahead of some by luck, but seldom of all, and a winner must beat every one.
+  const equals = others.filter((other) => !isClear(leadOf(fastest, other)));
+  const tied = cheapestFirst([fastest, ...equals], rules.against ?? 'luts');
+  const untested = others.some((other) => !(fastest.exact && other.exact) && pairedRatios(fastest, other).length < 2);
+  const design = tied[0] === fastest ? others[0] : tied[0];
+  const kind = untested ? 'untested' : tied.length > 1 ? 'tie' : 'winner';
+  return { kind, fastest, tied, rival: { design, lead: leadOf(fastest, design) }, passedOver };
+}

@@ -1,0 +1,69 @@
+import { grouped, plural } from '../../analysis/format.js';
+import { verdictText } from '../compare/wording.js';
+import { varies } from '../space.js';
+import { VERSION } from './manifest.js';
+import { combinationLabel, type Plan } from './plan.js';
+import { type Combination, type Contest, groupedBy, NAMING, type Summary } from './summary.js';
+
+const MOST_NAMED = 20;
+
+/** Where there are several workloads, a design alone on one has won nothing, nor is a rate that all keep up with a race. */
+export function judged({ contests }: Summary): Contest[] {
+  const isAtLimit = ({ config, overloadedRuns }: Combination): boolean =>
+    config.arrivalRate === null || overloadedRuns > 0;
+  if (contests.length === 1) return [...contests];
+  return contests.filter(({ combinations }) => combinations.length > 1 && combinations.some(isAtLimit));
+}
+
+export function contestText({ workload, verdict }: Contest): string {
+  return (workload && `${workload}: `) + verdictText(verdict, NAMING);
+}
+
+/** In a sweep over `arrivalRate`: the combinations that differ only in it, from the lowest rate up. */
+export function loadCurves(plan: Plan, { combinations }: Summary): [label: string, steps: Combination[]][] {
+  if (!varies(plan.space, 'arrivalRate')) return [];
+  const offered = combinations
+    .filter(({ config }) => config.arrivalRate !== null)
+    .sort((a, b) => Number(a.config.arrivalRate) - Number(b.config.arrivalRate));
+  return [...groupedBy(plan, offered, ({ key }) => key !== 'arrivalRate')];
+}
+
+export function capacityText([label, steps]: [string, readonly Combination[]]): string {
+  const first = steps.findIndex(({ overloadedRuns }) => overloadedRuns > 0);
+  const rate = (n: number): string => `${Number(steps.at(n)?.config.arrivalRate).toLocaleString('en-US')} txn/s`;
+  const subject = label || 'It';
+  if (first < 0) return `${subject} keeps up with every rate offered, up to ${rate(-1)}.`;
+  if (first === 0) return `${subject} is overloaded even at the lowest rate offered, ${rate(0)}.`;
+  return `${subject} keeps up with ${rate(first - 1)}, and is first overloaded at ${rate(first)}.`;
+}
+
+export function versionsText({ versions }: Summary): string | undefined {
+  if (versions.every((version) => version === VERSION)) return undefined;
+  const uncounted = versions.includes('0.1.0')
+    ? ' 0.1.0 did not count aborts by size or type, so a design that drops one kind can pass unnoticed in its points.'
+    : '';
+  return `These points were emulated by lockloom ${versions.join(' and ')}, and this is ${VERSION}.${uncounted}`;
+}
+
+function listed(items: readonly string[], most: number, separator: string): string {
+  const more = items.length > most ? ` and ${grouped(items.length - most)} more` : '';
+  return items.slice(0, most).join(separator) + more;
+}
+
+export function missingText({ points, missingShards }: Summary): string | undefined {
+  if (points.missing === 0) return undefined;
+  const count = `Missing ${grouped(points.missing)} of ${plural(points.total, 'point')}`;
+  if (missingShards[0].shard === '1/1') return `${count}: the sweep has not run to its end.`;
+  const shards = missingShards.map(({ shard, missing, points: all }) =>
+    missing === all ? `shard ${shard}` : `${grouped(missing)} of shard ${shard}`,
+  );
+  return `${count}: ${listed(shards, MOST_NAMED, ', ')}.`;
+}
+
+export function failureTexts(plan: Plan, { failures }: Summary): string[] {
+  return failures.slice(0, MOST_NAMED).map(({ error, points }) => {
+    const combinations = new Set(points.map((point) => plan.points[point].combination));
+    const labels = [...combinations].map((combination) => combinationLabel(plan, combination));
+    return `${plural(points.length, 'point')} failed (${listed(labels, 3, '; ')}): ${error}`;
+  });
+}

@@ -1,0 +1,109 @@
+import { describe, expect, it } from 'vitest';
+import { intervalOf } from '../../../src/explore/compare/interval.js';
+import { measure, sampleOf } from '../../../src/explore/compare/measured.js';
+import { verdictOn } from '../../../src/explore/compare/verdict.js';
+import { emulate, hardwareCost } from '../../../src/index.js';
+import { resolveSettings } from '../../../src/protocol/resolve-settings.js';
+import { below, randomFor } from '../../../src/workloads/random.js';
+
+const { result } = await emulate({ design: '1C1L-4A2T', txns: 1 }, { engine: 'compiled', threads: 1 });
+
+/** A design with these throughputs on the seeds from 1 on. */
+function design(rates, settings = {}, more = {}) {
+  const config = resolveSettings(settings);
+  const runs = rates.map((rate, n) =>
+    sampleOf({ ...config, seed: n + 1 }, { ...result, overallTxnPerSecond: rate, ...more }, n),
+  );
+  return { ...measure(runs, true), cost: hardwareCost(config) };
+}
+
+/** Of 100 large transactions beside 900 small ones. */
+const dropping = (aborted, skipped = 0) => ({
+  aborts: {
+    byType: [],
+    bySize: [
+      { minLocks: 2, maxLocks: 3, txns: 900, aborted: 0, skipped: 0 },
+      { minLocks: 64, maxLocks: 100, txns: 100, aborted, skipped },
+    ],
+    lockShare: 0,
+  },
+});
+
+const SMALL = { design: '2C2L' };
+const TRACE = { trace: ['a.csv'] };
+
+it("gives Student's interval", () => {
+  // t is 4.303 for two degrees of freedom, and the standard error 1 / √3.
+  expect(intervalOf([9, 10, 11]).map((end) => end.toFixed(3))).toEqual(['7.516', '12.484']);
+  expect(intervalOf([9])).toBeNull();
+});
+
+it('pairs the seeds, and so sees a small lead under a large spread', () => {
+  const [a, b] = [design([100, 200, 300]), design([103, 205, 309])];
+  expect(verdictOn([a, b])).toMatchObject({
+    kind: 'winner',
+    fastest: b,
+    rival: { lead: { gain: expect.closeTo(0.028, 3) } },
+  });
+  expect(verdictOn([a, design([309, 103, 205])]).kind).toBe('tie');
+});
+
+it('names the cheapest of the tied, where a lead is certain but negligible', () => {
+  const [slow, cheap, dear] = [
+    design([5e4, 6e4], { design: '1C1L' }),
+    design([1e5, 1.2e5], SMALL),
+    design([100_002, 120_002]),
+  ];
+  expect(verdictOn([slow, dear, cheap])).toMatchObject({ kind: 'tie', fastest: dear, tied: [cheap, dear] });
+});
+
+it('declares no winner from one seed, but does on a trace, where seeds change nothing', () => {
+  expect(verdictOn([design([100]), design([200])]).kind).toBe('untested');
+  const repeated = design([200, 200, 200], TRACE);
+  expect(repeated.means.overallTxnPerSecond.interval95).toBeNull();
+  expect(verdictOn([design([100], TRACE), repeated]).kind).toBe('winner');
+  const jittered = { ...TRACE, jitter: 1 };
+  expect(verdictOn([design([100, 100], jittered), design([200, 200], jittered)]).kind).toBe('untested');
+});
+
+it('passes over a design that does not fit, unless asked', () => {
+  const [small, huge] = [design([100, 101], SMALL), design([200, 202], { design: '16C16L' })];
+  expect(verdictOn([small, huge])).toMatchObject({ kind: 'only', fastest: small, passedOver: [huge] });
+  expect(verdictOn([small, huge], { allowUnfit: true })).toMatchObject({ kind: 'winner', fastest: huge });
+  expect(verdictOn([huge])).toEqual({ kind: 'noneFits' });
+});
+
+describe('a design that drops the large transactions', () => {
+  const whole = design([100], TRACE);
+  it.each([
+    ['many, by aborts', 900, dropping(40)],
+    ['many, as too large for a slot', 900, dropping(0, 40)],
+    ['few, for a small gain', 108, dropping(10)],
+  ])('does not win where it drops %s', (_, rate, aborts) => {
+    const dropper = design([rate], TRACE, aborts);
+    expect(verdictOn([dropper, whole])).toMatchObject({ fastest: whole, passedOver: [dropper] });
+  });
+
+  it('wins where it drops few and is far faster', () => {
+    const dropper = design([200], TRACE, dropping(10));
+    expect(verdictOn([dropper, whole])).toMatchObject({ kind: 'winner', fastest: dropper });
+  });
+});
+
+it.each([
+  [2, 2],
+  [2, 5],
+  [5, 3],
+  [20, 3],
+])('declares a winner among %i equal designs on %i seeds at most 8 times in 100', (count, seeds) => {
+  const random = randomFor(count, seeds, 0);
+  const noise = () => below(random, 100) + below(random, 100) + below(random, 100);
+  const one = design([1]);
+  const noisy = () => {
+    const rates = Array.from({ length: seeds }, (_, n) => 1000 + 100 * n + noise());
+    const mean = rates.reduce((a, b) => a + b) / seeds;
+    return { ...one, byRepeat: new Map(rates.entries()), means: { overallTxnPerSecond: { mean } } };
+  };
+  const kinds = Array.from({ length: 500 }, () => verdictOn(Array.from({ length: count }, noisy)).kind);
+  expect(kinds.filter((kind) => kind !== 'tie').length).toBeLessThanOrEqual(40);
+});
