@@ -15,5 +15,6 @@ export { type Mode, type ModeName, modeName } from './protocol/modes.js';
 export type { EventKind, ObservedEvent, RunObserver } from './protocol/observed.js';
 export type { SettingsInput } from './protocol/resolve-settings.js';
 export type { Settings } from './protocol/settings.js';
+export type { TraceReading } from './protocol/trace-reading.js';
 export type { Key, LockRequest, Transaction, Workload } from './protocol/transaction.js';
 export { workloadByAgent, workloadFrom } from './workloads/from-iterable.js';

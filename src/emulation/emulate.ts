@@ -5,6 +5,7 @@ import { type Result, summarise } from '../analysis/result.js';
 import { agentCount } from '../protocol/design-name.js';
 import { resolveSettings, type SettingsInput, withLength } from '../protocol/resolve-settings.js';
 import type { Settings } from '../protocol/settings.js';
+import type { TraceReading } from '../protocol/trace-reading.js';
 import type { Workload } from '../protocol/transaction.js';
 import { workloadFor } from '../workloads/open-workload.js';
 import { withPlacement } from './complete-settings.js';
@@ -27,6 +28,8 @@ export interface Run {
   readonly format: 1;
   readonly config: Settings;
   readonly result: Result;
+  /** With a trace: what it was read as. */
+  readonly reading?: TraceReading;
   readonly host: {
     readonly engine: EngineName;
     readonly threads: number;
@@ -56,8 +59,10 @@ export async function emulate(input: SettingsInput = {}, options: EmulateOptions
     options.onProgress?.({ transactionsEnded, cycle, fraction });
   };
   const { readout, input: counts, engine, threads } = await runAccelerator(config, workload, options, onProgress);
+  const reading = workload.reading?.();
+  for (const message of reading?.warnings ?? []) options.onWarning?.(message);
   if (counts.skippedTxns > 0) options.onWarning?.(skipWarning(counts, config));
   const wallSeconds = (performance.now() - startedAt) / 1000;
   const host = { engine, threads, wallSeconds, events: readout.events };
-  return { format: 1, config, result: summarise(config, readout, counts), host };
+  return { format: 1, config, result: summarise(config, readout, counts), ...(reading && { reading }), host };
 }

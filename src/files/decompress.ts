@@ -1,9 +1,8 @@
 import { createRequire } from 'node:module';
-import { pipeline, Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { createGunzip } from 'node:zlib';
 import { InputError, messageOf } from '../protocol/errors.js';
 import { codeOf, unreadable } from './causes.js';
+import { gunzip } from './gunzip.js';
 import { type Bytes, peek, startsWith } from './input-file.js';
 
 export type Compression = 'gzip' | 'xz';
@@ -20,11 +19,6 @@ const OTHER_ARCHIVES: Readonly<Record<string, string>> = {
   '425a68': 'compressed with bzip2; unpack it, or use gzip or xz',
   '377abcaf': 'a 7-Zip archive; unpack it, or use gzip or xz',
 };
-
-function gunzip(bytes: Bytes, chunkBytes: number): Bytes {
-  // A failure reaches the reader through the last stream, so the callback has nothing to do.
-  return pipeline(Readable.from(bytes, { objectMode: false }), createGunzip({ chunkSize: chunkBytes }), () => {});
-}
 
 /** xz-decompress runs one stream at a time and makes a second one wait. A copy of the module for each lifts that. */
 function loadXz(): typeof import('xz-decompress') {

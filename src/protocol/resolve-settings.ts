@@ -2,7 +2,7 @@ import { closest, distance } from 'fastest-levenshtein';
 import { agentCount, parseDesign } from './design-name.js';
 import { InputError } from './errors.js';
 import { MAX_TOTAL_SLOT_LOCKS, MAX_TOTAL_TABLE_ENTRIES } from './limits.js';
-import { SETTING_NAMES, SETTINGS, type SettingName, type Settings } from './settings.js';
+import { SETTING_NAMES, SETTINGS, type SettingName, type Settings, TRACE_OPTIONS } from './settings.js';
 
 /** Settings as people write them: any subset, values as text if need be, and `design` for the four numbers. */
 export type SettingsInput = { readonly [K in SettingName]?: Settings[K] | string } & { readonly design?: string };
@@ -64,6 +64,8 @@ function checkTogether(settings: Settings): void {
       `nodes × txnAgents × slots × maxLocksPerTxn is ${locks}, above the limit of ${MAX_TOTAL_SLOT_LOCKS}.`,
     );
   }
+  const idle = TRACE_OPTIONS.find((name) => settings.trace.length === 0 && settings[name] !== SETTINGS[name].initial);
+  if (idle) throw new InputError(`${idle} says how to read a trace, but no trace is given. Add --trace.`);
   if (settings.workload === 'ycsb' && settings.trace.length === 0) {
     for (const limit of ['ycsbKeys', 'maxLocksPerTxn'] as const) {
       if (settings.ycsbLocksPerTxn > settings[limit]) {

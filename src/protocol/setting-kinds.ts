@@ -53,13 +53,24 @@ export function choice<const T extends string>(choices: readonly [T, ...T[]], he
 }
 
 export function flag(help: string): Setting<boolean> {
-  const schema = z.preprocess(typedText, z.union([z.boolean(), z.stringbool()]));
+  const schema = z.preprocess(typedText, z.union([z.boolean(), z.stringbool(), z.literal([0, 1]).transform(Boolean)]));
   return { schema, initial: false, allowed: 'true or false', help };
 }
 
 export function paths(help: string): Setting<string[]> {
   const schema = z.preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(z.string().min(1)));
   return { schema, initial: [], allowed: 'a path or a list of paths', help };
+}
+
+/** Text such as `a=b,c=d+e`, which a config file or a program may also give as `{ a: b, c: [d, e] }`. */
+export function assignments(parse: (text: string) => unknown, allowed: string, help: string): Setting<string> {
+  const asText = (value: unknown): unknown =>
+    value?.constructor === Object
+      ? Object.entries(value)
+          .map(([name, part]) => `${name}=${[part].flat().join('+')}`)
+          .join(',')
+      : value;
+  return { schema: z.preprocess(asText, z.string().trim().refine(parse)), initial: '', allowed, help };
 }
 
 /** A setting that is `null` by default. `word` is what users type for that. */

@@ -1,4 +1,5 @@
-import { choice, flag, optional, orWord, paths, real, type Setting, whole } from './setting-kinds.js';
+import { assignments, choice, flag, optional, orWord, paths, real, type Setting, whole } from './setting-kinds.js';
+import { parseColumns, parseModes } from './trace-options.js';
 
 const LARGEST_SEED = 2 ** 32 - 1;
 /** Counts of transactions and keys are decimal: 4K transactions are 4,000, while 64K table entries are 65,536. */
@@ -76,6 +77,26 @@ export const SETTING_GROUPS = {
   Workload: {
     workload: choice(['tpcc', 'ycsb'], 'Built-in workload'),
     trace: paths('Trace files or folders, used instead of the built-in workload'),
+    columns: optional(
+      'off',
+      assignments(
+        parseColumns,
+        'like txn=A,key=B+C,mode=D, with type= and event= if wanted, by name or by number from 1',
+        'Trace: the columns to read, where they are not recognised',
+      ),
+    ),
+    modes: optional(
+      'off',
+      assignments(
+        parseModes,
+        'like U=X,7=S,Sch-S=skip, each word once, as NL, IS, IX, S, SIX, X, skip, acquire, release or commit',
+        "Trace: what a file's own mode and event words mean",
+      ),
+    ),
+    repeatedIds: choice(
+      ['auto', 'same', 'new'],
+      'Trace: whether an id that comes again is the same transaction or a new one',
+    ),
     txns: optional('auto', whole(0, 1, 1e9, 'Transactions an agent; auto is 400, or a whole trace', DECIMAL_UNITS)),
     arrivalRate: optional(
       'off',
@@ -104,3 +125,7 @@ export type SettingName = keyof Declared;
 export type Settings = { readonly [K in SettingName]: Declared[K] extends Setting<infer T> ? T : never };
 
 export const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];
+
+/** The settings that say how a trace is read. */
+export const TRACE_OPTIONS = ['columns', 'modes', 'repeatedIds'] as const;
+export type TraceOptions = Partial<Pick<Settings, (typeof TRACE_OPTIONS)[number]>>;

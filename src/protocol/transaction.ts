@@ -1,4 +1,5 @@
 import type { ModeName } from './modes.js';
+import type { TraceReading } from './trace-reading.js';
 
 /** An integer from 0 to 2^64 − 1, or any text. `7`, `7n` and `'7'` are the same key. */
 export type Key = number | bigint | string;
@@ -29,6 +30,8 @@ export interface Workload {
   fractionRead?(): number;
   /** How many consecutive integer keys belong together, where that is known. Reading it may throw an InputError. */
   readonly keysPerPartition?: number;
+  /** For a trace: how its files have been understood. */
+  reading?(): TraceReading;
 }
 
 const PLAIN_INTEGER = /^(0|[1-9]\d{0,19})$/;

@@ -5,6 +5,7 @@ import { ycsb } from './ycsb.js';
 
 /** The trace that the settings name, or else their built-in workload. */
 export async function workloadFor(settings: Settings): Promise<Workload> {
-  if (settings.trace.length > 0) return (await import('./trace/trace-workload.js')).traceWorkload(settings.trace);
+  if (settings.trace.length > 0)
+    return (await import('./trace/trace-workload.js')).traceWorkload(settings.trace, settings);
   return settings.workload === 'ycsb' ? ycsb(settings) : tpcc(settings);
 }

@@ -28,16 +28,28 @@ function isTitle(line: string): boolean {
   return /^\p{L}[^:={]*$/u.test(line.trim()) && !isSetting(first) && !/^\d/.test(second);
 }
 
+/** A comment behind a value goes. Quoted text stays, and so does a path such as //server/share. */
+const withoutComment = (line: string): string =>
+  line.replace(
+    /"(?:[^"\\]|\\.)*"|(?<!\w)'[^']*'|(\s*\/\/(?:\s.*)?$|(?<=[^\s:=,[-])\s+\/\/.*|(?<=[\d"],)\s*\/\/[^/]*$)/g,
+    (text, comment) => (comment ? '' : text),
+  );
+
 /** Rewrites what people type around their settings as YAML, keeping every line in its place. */
 function asYaml(lines: readonly string[]): string {
-  const tidy = lines.map((line) =>
-    line
-      .replace(/^\s*(\/\/|;).*/, '')
+  /** Lines that are indented further than their setting go on with its value. */
+  let settingIndent = Number.POSITIVE_INFINITY;
+  const tidy = lines.map((typed) => {
+    const line = withoutComment(typed.replace(/^\s*(\/\/|;).*/, ''))
       .replace(/^\s+/, (indent) => ' '.repeat(indent.length))
       .trimEnd()
-      .replace(/;$/, '')
-      .replace(LOOSE_SETTING, '$1: '),
-  );
+      .replace(/;$/, '');
+    const indent = line.search(/[^ ]/);
+    if (indent < 0 || line[indent] === '#' || indent > settingIndent) return line;
+    const strict = line.replace(LOOSE_SETTING, '$1: ');
+    settingIndent = isSetting(/^[^:]*(?=:)/.exec(strict)?.[0] ?? '') ? indent : Number.POSITIVE_INFINITY;
+    return strict;
+  });
   const body = tidy.findIndex((line) => line !== '' && !line.trimStart().startsWith('#') && !isTitle(line));
   return tidy.map((line, at) => (at < body ? '' : line)).join('\n');
 }
@@ -130,8 +142,8 @@ class ConfigFile {
 
   private valueFor(name: string, node: unknown): unknown {
     if (!isNode(node)) return null;
-    // A folder may be called 2024 or 007.
-    if (name === 'trace') {
+    // A folder or a column may be called 2024 or 007.
+    if (name === 'trace' || name === 'columns') {
       visit(node, {
         Scalar(_, scalar) {
           if (scalar.value !== null) scalar.value = scalar.source;

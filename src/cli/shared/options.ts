@@ -5,6 +5,9 @@ import { MAX_THREADS } from '../../protocol/limits.js';
 export interface EmulationFlags {
   workload?: string;
   trace?: string[];
+  columns?: string;
+  modes?: string;
+  repeatedIds?: string;
   txns?: string;
   seed?: string;
   clock?: string;
@@ -38,9 +41,22 @@ export function addWorkloadOptions(command: Command): Command {
     .option('--config <file>', 'settings as JSON or YAML; flags win');
 }
 
+/** A flag whose value is a list with commas adds up when it is given again. */
+const joinedByCommas = (value: string, earlier?: string): string => (earlier ? `${earlier},${value}` : value);
+
+export function addTraceOptions(command: Command): Command {
+  return command
+    .option('--columns <list>', "a trace's columns, like txn=A,key=B+C,mode=D, by name or number", joinedByCommas)
+    .option('--modes <list>', "what a trace's own mode words mean, like U=X,7=S,Sch-S=skip", joinedByCommas)
+    .option(
+      '--repeated-ids <as>',
+      'an id that comes again in a trace is the same transaction, or a new one: same or new',
+    );
+}
+
 export function addEmulationOptions(command: Command, engine: EmulationFlags['engine']): Command {
-  return addWorkloadOptions(command)
-    .option('--trace <path...>', 'trace files or folders instead of a built-in workload')
+  addWorkloadOptions(command).option('--trace <path...>', 'trace files or folders instead of a built-in workload');
+  return addTraceOptions(command)
     .option('--txns <n>', 'transactions an agent (default: 400, or a whole trace)')
     .option('--clock <mhz>', 'clock; memory latency stays in ns (default: 125)')
     .option('--platform <name>', "fpga (default), or cpu for a software lock server's timing")

@@ -20,6 +20,9 @@ export async function givenSettings(
   const file: SettingsInput = flags.config ? await (await import('./config-file.js')).readConfig(flags.config) : {};
   return Object.assign(
     parseSettings(file),
+    // A built-in workload replaces the file's trace, and with it the way to read that.
+    workload && file.trace ? { columns: null, modes: null, repeatedIds: 'auto' } : {},
+    parseSettings({ columns: flags.columns, modes: flags.modes, repeatedIds: flags.repeatedIds }),
     parseSettings({ design, workload, trace: workload ? [] : trace, txns, seed, clockMHz: clock, platform, jitter }),
     ...(flags.set ?? []).map((text) => parseSetting(...splitAssignment('--set', text))),
   );

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { addWorkloadOptions, repeated } from '../shared/options.js';
+import { addTraceOptions, addWorkloadOptions, repeated } from '../shared/options.js';
 
 export function addGenerateCommand(trace: Command): Command {
   const generate = trace
@@ -11,11 +11,9 @@ export function addGenerateCommand(trace: Command): Command {
 }
 
 export function addStatsCommand(trace: Command): Command {
-  return trace
-    .command('stats')
-    .description('describe a trace')
-    .argument('<path...>', 'trace files or folders')
-    .option('--set <key=value>', 'a setting; only maxLocksPerTxn matters here', repeated)
+  const stats = trace.command('stats').description('describe a trace').argument('<path...>', 'trace files or folders');
+  return addTraceOptions(stats)
+    .option('--set <key=value>', 'a setting; maxLocksPerTxn matters here', repeated)
     .option('--config <file>', 'settings as JSON or YAML; flags win')
     .option('--json', 'print the description as JSON');
 }

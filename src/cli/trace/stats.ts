@@ -2,8 +2,10 @@ import { grouped, percent } from '../../analysis/format.js';
 import { printable } from '../../files/printable.js';
 import { type TraceStats, traceStats } from '../../workloads/trace/trace-stats.js';
 import type { EmulationFlags } from '../shared/options.js';
+import { warn } from '../shared/process.js';
 import { progressBar } from '../shared/progress.js';
 import { settingsFrom } from '../shared/settings-from-flags.js';
+import { readingLines } from '../shared/trace-reading.js';
 
 const SHOWN_TYPES = 10;
 const TYPE_CHARS = 24;
@@ -16,8 +18,10 @@ function table(rows: readonly string[][]): string[] {
   );
 }
 
-function report({ files, txns, locks, locksPerTxn, modes, types, maxLocksPerTxn, tooLarge }: TraceStats): string {
+function report(stats: TraceStats): string {
+  const { files, txns, locks, locksPerTxn, modes, types, maxLocksPerTxn, tooLarge } = stats;
   const formats = new Set(files.map(({ format, compression }) => (compression ? `${format}, ${compression}` : format)));
+  const about = stats.keysEstimated ? 'about ' : '';
   const { mean, min, p50, p90, p99, max } = locksPerTxn;
   const byMode = Object.entries(modes)
     .filter(([, requests]) => requests > 0)
@@ -34,8 +38,11 @@ function report({ files, txns, locks, locksPerTxn, modes, types, maxLocksPerTxn,
     `Files          ${grouped(files.length)} (${[...formats].join('; ')})`,
     `Transactions   ${grouped(txns)}`,
     `Lock requests  ${grouped(locks)}`,
+    `Keys           ${about}${grouped(stats.distinctKeys)} distinct, ${about}${grouped(stats.sharedKeys)} shared by transactions`,
     `Locks a txn    mean ${mean.toFixed(2)}, min ${min}, median ${p50}, p90 ${p90}, p99 ${p99}, max ${max}`,
     `Too large      ${grouped(tooLarge)} with more than ${maxLocksPerTxn} distinct keys (maxLocksPerTxn)`,
+    '',
+    ...readingLines(stats.reading),
     '',
     ...table([['Mode', 'Requests', 'Share', 'A txn'], ...byMode]),
     '',
@@ -45,9 +52,10 @@ function report({ files, txns, locks, locksPerTxn, modes, types, maxLocksPerTxn,
 }
 
 export async function describeTrace(paths: string[], flags: Partial<EmulationFlags>): Promise<void> {
-  const { maxLocksPerTxn } = await settingsFrom(undefined, { ...flags, trace: paths });
+  const settings = await settingsFrom(undefined, { ...flags, trace: paths });
   const bar = progressBar();
   const onProgress = (fraction: number, txns: number): void => bar.update(fraction, `${grouped(txns)} txns`);
-  const stats = await traceStats(paths, maxLocksPerTxn, onProgress).finally(bar.stop);
+  const stats = await traceStats(paths, settings, onProgress).finally(bar.stop);
+  for (const message of stats.reading.warnings) warn(message);
   process.stdout.write(`${flags.json ? JSON.stringify({ format: 1, ...stats }, null, 2) : report(stats)}\n`);
 }

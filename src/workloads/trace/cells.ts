@@ -2,7 +2,7 @@ import { parse } from 'csv-parse/sync';
 import { codeOf } from '../../files/causes.js';
 
 /** In the order in which they are tried. A space stands for any run of white space. */
-export const SEPARATORS = [',', ';', '\t', '|', ' '] as const;
+export const SEPARATORS = [',', ';', '\t', '|', '│', ' '] as const;
 export type Separator = (typeof SEPARATORS)[number];
 
 const SIMPLY_QUOTED = /^"[^"]*"$/;
@@ -38,9 +38,29 @@ function splitQuoted(line: string, separator: Separator): string[] | undefined {
   }
 }
 
-/** A row's cells without padding, quotes and empty cells at the end. Undefined if its quotes do not close. */
+/** A row's cells without padding and quotes. Undefined if its quotes do not close. */
 export function cellsOf(line: string, separator: Separator): string[] | undefined {
-  const cells = line.includes('"') ? splitQuoted(line, separator) : splitPlain(line, separator);
-  while (cells !== undefined && cells.length > 0 && cells[cells.length - 1] === '') cells.pop();
+  return line.includes('"') ? splitQuoted(line, separator) : splitPlain(line, separator);
+}
+
+export function dropEmptyEnd(cells: string[]): string[] {
+  while (cells.length > 0 && cells[cells.length - 1] === '') cells.pop();
   return cells;
+}
+
+/** Whether a line ends inside a quoted cell, where the separator is not known yet. */
+export function endsInQuotes(line: string): boolean {
+  return line.split('"').length % 2 === 0 && SEPARATORS.some((mark) => mark !== ' ' && !cellsOf(line, mark));
+}
+
+const isQualifier = (cell: string): boolean => cell === 'GAP' || cell === 'REC_NOT_GAP' || cell === 'INSERT_INTENTION';
+
+/** MySQL writes modes such as `X,GAP` without quotes, also between commas. This makes them one cell again. */
+export function rejoinMode(cells: string[], mode: number): void {
+  while (
+    mode + 1 < cells.length &&
+    isQualifier(cells[mode + 1].endsWith('\\') ? cells[mode + 1].slice(0, -1) : cells[mode + 1])
+  ) {
+    cells.splice(mode, 2, `${cells[mode]},${cells[mode + 1]}`.replaceAll('\\', ''));
+  }
 }

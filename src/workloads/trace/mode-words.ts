@@ -1,4 +1,5 @@
 import { MODE_NAMES, type ModeName } from '../../protocol/modes.js';
+import { plainWord } from '../../protocol/trace-options.js';
 
 const WORDS: Record<ModeName, string> = {
   NL: 'nl|nolock|nulllock',
@@ -10,22 +11,39 @@ const WORDS: Record<ModeName, string> = {
 };
 
 const PATTERNS = MODE_NAMES.map((mode) => ({ mode, pattern: new RegExp(`^(lock)?(${WORDS[mode]})(lock)?$`) }));
-const MAX_REMEMBERED = 256;
-const remembered = new Map<string, ModeName>();
 
 export const MODES_ALLOWED = `${MODE_NAMES.join(', ')}, or words such as shared, read, R, exclusive, write and W`;
 
 /** The mode that a cell spells, in any letter case: `S`, `read`, `LOCK_X`, `intention shared`. */
 export function modeOfWord(cell: string): ModeName | undefined {
-  const known = remembered.get(cell);
-  if (known) return known;
   const word = cell.toLowerCase().replace(/[-_+\s]/g, '');
-  const mode = PATTERNS.find(({ pattern }) => pattern.test(word))?.mode;
-  if (mode && remembered.size < MAX_REMEMBERED) remembered.set(cell, mode);
-  return mode;
+  return PATTERNS.find(({ pattern }) => pattern.test(word))?.mode;
 }
 
-/** FissLock's numbers are understood too. */
-export function modeOfCode(cell: string): ModeName | undefined {
-  return cell === '1' ? 'S' : cell === '2' ? 'X' : modeOfWord(cell);
+/** FissLock's numbers, which a file with a header may use too. */
+export const NUMBERED_MODES: ReadonlyMap<string, ModeName> = new Map([
+  ['1', 'S'],
+  ['2', 'X'],
+]);
+/** The further numbers of NetLock's TPC-C traces. */
+export const NETLOCK_MODES: ReadonlyMap<string, ModeName> = new Map([
+  ['7', 'S'],
+  ['8', 'S'],
+  ['9', 'X'],
+]);
+
+/** `grant` is a request too, unless the log has already shown that request. `commit` is any bound of a transaction. */
+export type LogEvent = 'acquire' | 'grant' | 'release' | 'commit';
+
+const EVENT_WORDS: Record<LogEvent, RegExp> = {
+  acquire:
+    /^(lock)?(acq|acquir(e|ing)|req|request(ed)?|get|lock|wait(s|ing)?|block(ed)?|pending|upgrade|convert(ing)?)(lock)?$/,
+  grant: /^(lock)?(acquired|grant(ed)?|locked|held)$/,
+  release: /^(lock)?(rel|released?|unlock(ed)?|freed?)(lock|all)?$/,
+  commit: /^(txn?|trx|transaction)?(begin|start|commit(ted)?|abort(ed)?|roll(ed)?back|end)(txn?|trx|transaction)?$/,
+};
+
+export function eventOfWord(cell: string): LogEvent | undefined {
+  const word = plainWord(cell);
+  return (Object.keys(EVENT_WORDS) as LogEvent[]).find((event) => EVENT_WORDS[event].test(word));
 }

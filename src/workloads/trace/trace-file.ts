@@ -1,36 +1,72 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { BlockStore } from '../../files/block-store.js';
 import { causeOf, unreadable } from '../../files/causes.js';
 import { type Compression, decompress } from '../../files/decompress.js';
 import { type Bytes, InputFile } from '../../files/input-file.js';
 import { spooled } from '../../files/spool.js';
 import { linesOf } from '../../files/text.js';
 import { filesOf } from '../../files/trace-folder.js';
+import type { TraceOptions } from '../../protocol/settings.js';
+import type { TraceSource } from '../../protocol/trace-reading.js';
 import type { Transaction } from '../../protocol/transaction.js';
-import type { TraceFormat } from './layout.js';
+import { type Choices, choicesOf } from './layout.js';
+import type { Notes } from './notes.js';
+import { storedTransaction } from './scattered-rows.js';
 import { MAX_LINE_CHARS, TraceParser } from './trace-parser.js';
 
 // Files that are read side by side share these budgets.
 const CHUNK_BYTES = { inAll: 2 ** 20, least: 2 ** 11, most: 2 ** 15 };
 const REMEMBERED_IDS = { inAll: 2 ** 18, least: 2 ** 6, most: 2 ** 16 };
+const OPENING_ROWS = { inAll: 2 ** 17, least: 2 ** 6, most: 2 ** 13 };
+const GROUPED_BYTES = { inAll: 2 ** 24, least: 2 ** 14, most: 2 ** 22 };
 const LIVE_DECODERS: Record<Compression, number> = { gzip: 256, xz: 8 };
 
 function partOf({ inAll, least, most }: typeof CHUNK_BYTES, files: number): number {
   return Math.max(least, Math.min(most, Math.floor(inAll / files)));
 }
 
-/** One stream of a trace. Its format and compression are known once reading has begun. */
+/** One stream of a trace. */
 export class TraceFile extends InputFile {
-  format?: TraceFormat;
   compression?: Compression;
+  /** What the reading that has come furthest knows of the file. */
+  understood?: { source: Omit<TraceSource, 'files'>; notes: Notes; lines: number };
+  /** Scattered rows are grouped once, however often the file is opened. */
+  private grouped?: BlockStore;
+
+  constructor(
+    path: string,
+    readonly choices: Choices,
+  ) {
+    super(path);
+  }
 
   /** The file's transactions, some at a time. `files` is how many files are being read side by side. */
   async *transactions(files: number): AsyncGenerator<Transaction[], void> {
-    const parser = new TraceParser(this.path, partOf(REMEMBERED_IDS, files));
-    for await (const lines of linesOf(this.path, await this.unpacked(files), MAX_LINE_CHARS)) {
-      const txns = parser.read(lines);
-      this.format = parser.layout?.format;
-      if (txns.length > 0) yield txns;
+    if (!this.grouped) {
+      const limits = { rememberedIds: partOf(REMEMBERED_IDS, files), openingRows: partOf(OPENING_ROWS, files) };
+      const parser = new TraceParser(this.path, this.choices, limits);
+      for await (const lines of linesOf(this.path, await this.unpacked(files), MAX_LINE_CHARS)) {
+        const txns = parser.read(lines);
+        const { source, notes, linesRead } = parser;
+        if (source && linesRead > (this.understood?.lines ?? 0)) this.understood = { source, notes, lines: linesRead };
+        if (txns.length > 0) yield txns;
+      }
+      const rest = await parser.end(partOf(GROUPED_BYTES, files));
+      if (Array.isArray(rest)) return yield rest;
+      this.grouped = rest;
     }
-    yield [parser.end()];
+    const blocks = this.grouped.endBlock();
+    for (let block = 0; block < blocks; block++) {
+      this.bytesRead = (this.sizeBytes * (block + 1)) / blocks;
+      yield this.grouped.block(block).map(storedTransaction);
+      await nextTurn();
+    }
+  }
+
+  /** Frees what is kept for opening the file again. */
+  forget(): void {
+    this.grouped?.close();
+    this.grouped = undefined;
   }
 
   private async unpacked(files: number): Promise<Bytes> {
@@ -58,8 +94,9 @@ function pathsIn(path: string): string[] {
 }
 
 /** The streams that these files and folders stand for. */
-export function traceFiles(paths: readonly string[]): TraceFile[] {
-  return paths.flatMap(pathsIn).map((path) => new TraceFile(path));
+export function traceFiles(paths: readonly string[], options: TraceOptions = {}): TraceFile[] {
+  const choices = choicesOf(options);
+  return paths.flatMap(pathsIn).map((path) => new TraceFile(path, choices));
 }
 
 export function fractionRead(files: readonly TraceFile[]): number {

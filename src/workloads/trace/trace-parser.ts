@@ -1,185 +1,211 @@
+import type { BlockStore } from '../../files/block-store.js';
 import { faultAt, unreadable } from '../../files/causes.js';
 import { quoted } from '../../files/printable.js';
-import type { InputError } from '../../protocol/errors.js';
-import { canonicalKey, type Key, type LockRequest, type Transaction } from '../../protocol/transaction.js';
-import { cellsOf } from './cells.js';
-import { COMMENT, isHeader, type Layout, LayoutFinder, type Line } from './layout.js';
-import { MODES_ALLOWED, modeOfCode, modeOfWord } from './mode-words.js';
-import { SeenIds } from './seen-ids.js';
+import { plainWord } from '../../protocol/trace-options.js';
+import type { TraceSource } from '../../protocol/trace-reading.js';
+import type { Transaction } from '../../protocol/transaction.js';
+import { dropEmptyEnd, endsInQuotes, rejoinMode } from './cells.js';
+import { Grouper, type GroupingLimits } from './grouper.js';
+import { Header } from './header.js';
+import type { Choices, Layout } from './layout.js';
+import { type Found, LayoutFinder } from './layout-finder.js';
+import { loneLocksWarning, SAMPLE_ROWS } from './lone-locks.js';
+import { Notes } from './notes.js';
+import { PlainRows } from './plain-rows.js';
+import { RowReader } from './row-reader.js';
+import { COMMENT, isDecoration, RULE, rowsInFooter, type TableStyle } from './table-style.js';
+import { RowFault, startsWithDigit, UNCLOSED_QUOTE } from './values.js';
 
 export const MAX_LINE_CHARS = 65_536;
-const MAX_ROWS_A_TXN = 1_000_000;
 const MAX_LINES_A_ROW = 100;
 
-const EXACT_DIGITS = 15;
-const DIGIT_ZERO = 48;
-/** As in 1.2E+11. Hexadecimal keys such as 12e4 have no sign. */
-const ROUNDED_NUMBER = /^\d(?:[.,]\d+)?e\+\d+$/i;
-/** As in 120,334 or 120334.0. */
-const DRESSED_INTEGER = /^(?:[1-9]\d{0,2}(?:[,.'’\s]\d{3})+|\d+[.,]0+)$/;
-const MISSING_VALUE = /^(?:#?N\/A|#REF!|#VALUE!|#NAME\?|#NUM!|#DIV\/0!|#{3,}|NaN|nan|n\/a|-?inf)$/;
-const FULL_WIDTH_DIGITS = /^[０-９]+$/;
-
-const startsWithDigit = (text: string): boolean => (text.charCodeAt(0) - DIGIT_ZERO) >>> 0 <= 9;
-
-/** The value of a short integer without leading zeros, or else −1. */
-function plainInteger(text: string): number {
-  if (text.length > EXACT_DIGITS || (text.length > 1 && text.charCodeAt(0) === DIGIT_ZERO)) return -1;
-  let value = 0;
-  for (let at = 0; at < text.length; at++) {
-    const digit = text.charCodeAt(at) - DIGIT_ZERO;
-    if (digit < 0 || digit > 9) return -1;
-    value = value * 10 + digit;
-  }
-  return value;
+/** All that reads the rows, once the layout is known. */
+interface Table {
+  readonly layout: Layout;
+  readonly style: TableStyle;
+  readonly reader: RowReader;
+  readonly grouper: Grouper;
+  /** The last column that every request fills. */
+  readonly lastNeeded: number;
+  /** The column that may hold the separator without quotes, or −1. */
+  readonly freeText: number;
 }
 
 /** Turns the lines of one trace file into transactions. */
 export class TraceParser {
-  layout?: Layout;
+  readonly notes = new Notes();
+  source?: Omit<TraceSource, 'files'>;
+  linesRead = 0;
   private readonly finder: LayoutFinder;
-  private readonly seen: SeenIds;
-  private linesRead = 0;
+  private table?: Table;
+  private plainRows?: PlainRows;
   /** The line on which the current row starts. */
   private rowLine = 0;
   /** A row so far, while one of its quoted cells runs over several lines. */
   private openRow?: string;
-  private hasTextKeys = false;
-  private current?: { id: string; type?: string; locks: LockRequest[] };
-  private finished: Transaction[] = [];
+  private rowsSinceFooter = 0;
+  private sample?: string[][] = [];
 
   constructor(
     private readonly path: string,
-    rememberedIds: number,
+    private readonly choices: Choices,
+    private readonly limits: GroupingLimits,
   ) {
-    this.finder = new LayoutFinder(path);
-    this.seen = new SeenIds(rememberedIds);
+    this.finder = new LayoutFinder(path, choices, this.notes);
   }
 
   /** The transactions that these lines complete. */
   read(lines: readonly string[]): Transaction[] {
-    this.finished = [];
-    for (const text of lines) {
-      const number = ++this.linesRead;
-      if (this.layout) this.readLine(text, number, this.layout);
-      else this.findLayout({ text, number });
+    try {
+      for (const line of lines) {
+        this.linesRead++;
+        if (this.openRow === undefined) {
+          this.rowLine = this.linesRead;
+          if (this.plainRows?.read(line)) this.rowsSinceFooter++;
+          else this.readLine(line);
+        } else {
+          const text = `${this.openRow}\n${line}`;
+          if (this.linesRead - this.rowLine >= MAX_LINES_A_ROW || text.length > MAX_LINE_CHARS)
+            throw new RowFault(UNCLOSED_QUOTE);
+          this.readLine(text);
+        }
+      }
+    } catch (error) {
+      throw error instanceof RowFault ? faultAt(this.path, this.rowLine, error.message) : error;
     }
-    return this.finished;
+    return this.table?.grouper.take() ?? [];
   }
 
-  /** The last transaction. */
-  end(): Transaction {
-    if (this.openRow !== undefined) throw this.unclosedQuote();
-    if (this.current) return this.current;
-    throw (!this.layout && this.finder.failure()) || unreadable(this.path, 'it holds no transactions');
-  }
-
-  private findLayout(line: Line): void {
-    const found = this.finder.offer(line);
-    if (!found) return;
-    this.layout = found.layout;
-    for (const { text, number } of found.rows) this.readLine(text, number, found.layout);
-  }
-
-  private readLine(line: string, number: number, layout: Layout): void {
-    let text = line;
-    if (this.openRow === undefined) {
-      this.rowLine = number;
-      if (!startsWithDigit(line) && COMMENT.test(line)) return;
-    } else {
-      text = `${this.openRow}\n${line}`;
-      if (number - this.rowLine >= MAX_LINES_A_ROW || text.length > MAX_LINE_CHARS) throw this.unclosedQuote();
+  /** The transactions that are left. Those of scattered rows come in a store, which keeps `memoryBytes` in memory. */
+  async end(memoryBytes: number): Promise<Transaction[] | BlockStore> {
+    if (this.openRow !== undefined) throw faultAt(this.path, this.rowLine, UNCLOSED_QUOTE);
+    if (!this.table) throw this.finder.failure() ?? unreadable(this.path, 'it holds no transactions');
+    this.endSample(this.table);
+    const { grouper } = this.table;
+    try {
+      const last = grouper.finish();
+      const store = await grouper.scattered?.transactions(memoryBytes);
+      if (store?.endBlock() ?? last.length) return store ?? last;
+    } catch (error) {
+      throw error instanceof RowFault
+        ? unreadable(this.path, error.message.replace(/^./, (first) => first.toLowerCase()).replace(/\.$/, ''))
+        : error;
     }
-    const cells = cellsOf(text, layout.separator);
-    this.openRow = cells ? undefined : text;
-    if (cells && cells.length > 0) this.readRow(cells, layout);
+    throw unreadable(this.path, 'it holds no transactions: every row was left out');
   }
 
-  private readRow(cells: readonly string[], layout: Layout): void {
-    const id = cells[layout.txn];
-    const key = cells[layout.key];
-    const word = cells[layout.mode] ?? '';
-    const mode = layout.format === 'four-column' ? modeOfWord(word) : modeOfCode(word);
-    if (
-      !id ||
-      !key ||
-      !mode ||
-      cells.length > layout.columns ||
-      (layout.format === 'five-column' && cells[1] !== '0')
-    ) {
-      if (isHeader(cells, layout)) return;
-      throw this.fault(faultOfRow(cells, layout));
-    }
-    const txn = id === this.current?.id ? this.current : this.begin(id, layout.type < 0 ? '' : cells[layout.type]);
-    const integer = plainInteger(key);
-    if (txn.locks.push({ key: integer >= 0 ? integer : this.otherKey(key), mode }) > MAX_ROWS_A_TXN) {
-      throw this.fault(`Transaction ${quoted(id)} has more than the limit of ${MAX_ROWS_A_TXN} rows.`);
-    }
+  private readLine(text: string): void {
+    if (this.table) this.readRow(text, this.table);
+    else this.findLayout(text);
   }
 
-  private begin(id: string, type: string | undefined): { locks: LockRequest[] } {
-    const integer = plainInteger(id);
-    if (integer < 0) this.checkIntact('transaction id', id);
-    if (!this.seen.add(id, integer)) {
-      throw this.fault(
-        `The rows of transaction ${quoted(id)} are not together: it comes again after others. ` +
-          'Sort the rows by transaction, or give each transaction an id of its own.',
-      );
-    }
-    if (this.current) this.finished.push(this.current);
-    this.current = { id, type: type || undefined, locks: [] };
-    return this.current;
+  private findLayout(text: string): void {
+    this.openRow = !COMMENT.test(text) && endsInQuotes(text) ? text : undefined;
+    const found = this.openRow === undefined ? this.finder.offer({ text, number: this.rowLine }) : undefined;
+    if (found) this.begin(found);
   }
 
-  private otherKey(text: string): Key {
-    this.checkIntact('key', text);
-    const key = canonicalKey(text);
-    if (typeof key !== 'string' || this.hasTextKeys) return key;
-    if (DRESSED_INTEGER.test(text)) {
-      throw this.fault(
-        `The key ${quoted(text)} looks like a formatted number. Save the column as plain digits or, if it is meant ` +
-          'as text, put a letter before it.',
-      );
-    }
-    this.hasTextKeys = true;
-    return key;
-  }
-
-  private checkIntact(what: string, text: string): void {
-    if (text.includes('\n')) throw this.unclosedQuote();
-    if (MISSING_VALUE.test(text)) throw this.fault(`The ${what} is ${quoted(text)}, which marks a missing value.`);
-    if (FULL_WIDTH_DIGITS.test(text)) throw this.fault(`The ${what} ${quoted(text)} has full-width digits. Use 0–9.`);
-    if (!ROUNDED_NUMBER.test(text)) return;
-    throw this.fault(
-      `The ${what} ${quoted(text)} is in a spreadsheet's exponent form, which loses digits. ` +
-        'Export it again from the original, with that column formatted as text.',
+  private begin({ layout, style, rows }: Found): void {
+    const grouper = new Grouper(layout, this.choices, this.notes, this.limits);
+    const reader = new RowReader(layout, this.choices, this.notes, grouper);
+    const { database, names, txn, key, mode } = layout;
+    const otherText = names.some(
+      (name) => /query|sql|statement|text/i.test(name) || (style.separator === ' ' && /time$|stamp/i.test(name)),
     );
+    const freeText = database?.freeText && !otherText ? names.map(plainWord).indexOf(plainWord(database.freeText)) : -1;
+    const lastNeeded = Math.max(txn[0], ...mode, key.length === 1 ? key[0] : 0);
+    this.table = { layout, style, reader, grouper, lastNeeded, freeText };
+    this.source = reader.source;
+    for (const { text, number } of rows) {
+      this.rowLine = number;
+      this.readRow(text, this.table);
+      if (this.openRow !== undefined) throw new RowFault(UNCLOSED_QUOTE);
+    }
   }
 
-  private unclosedQuote(): InputError {
-    return this.fault('A quoted cell is not closed, or text follows its closing quote.');
+  private readRow(text: string, table: Table): void {
+    if (!startsWithDigit(text) && COMMENT.test(text)) return;
+    const { layout, style, reader } = table;
+    const cells = style.cells(text, layout.mode[0]);
+    this.openRow = cells ? undefined : text;
+    if (!cells) return;
+    const width = this.mend(cells, table);
+    if (dropEmptyEnd(cells).length === 0 || (layout.database && this.passesOver(text, cells, table))) return;
+    try {
+      // Where spaces part the cells, an empty one would move all that follow.
+      const shifted = layout.database && style.separator === ' ' && width < style.width;
+      if (shifted || cells.length > layout.names.length) throw wrongWidth(cells, table);
+      reader.read(cells);
+    } catch (error) {
+      if (!(error instanceof RowFault)) throw error;
+      if (this.passesOver(text, cells, table)) return;
+      throw cells.length <= table.lastNeeded ? wrongWidth(cells, table) : error;
+    }
+    this.rowsSinceFooter++;
+    if (this.sample && this.sample.push(cells) >= SAMPLE_ROWS) this.endSample(table);
   }
 
-  private fault(message: string): InputError {
-    return faultAt(this.path, this.rowLine, message);
+  /** Joins again what a separator without quotes has cut, and returns the number of cells. */
+  private mend(cells: string[], { layout, style, lastNeeded, freeText }: Table): number {
+    const [mode] = layout.mode;
+    if (style.separator === ',' && (cells.length > style.width || (mode === lastNeeded && !layout.database)))
+      rejoinMode(cells, mode);
+    const excess = cells.length - style.width;
+    if (freeText >= 0 && excess > 0) {
+      cells.splice(freeText, excess + 1, cells.slice(freeText, freeText + excess + 1).join(style.separator));
+    }
+    return cells.length;
+  }
+
+  /** Whether a line is a rule, a footer, the header again as where files were joined, or the rest of a long cell. */
+  private passesOver(text: string, cells: readonly string[], { layout, style, freeText }: Table): boolean {
+    const { names, txn, key, mode, database } = layout;
+    if (isDecoration(text)) {
+      if (RULE.test(text)) style.takeRule(text);
+      this.checkFooter(rowsInFooter(text));
+      return true;
+    }
+    if (style.ruled && '|│'.includes(style.separator) && cells.length > 1 && cells.filter(Boolean).length === 1) {
+      return [...txn, ...key, ...mode, freeText].every((at) => !cells[at]);
+    }
+    const same = (at: number): boolean => plainWord(cells[at]?.replace('\ufeff', '') ?? '') === plainWord(names[at]);
+    if (!same(mode[0]) || /^\d+$/.test(names[0])) return !database && repeatsRoles(cells, layout, this.choices);
+    if (names.every((_, at) => same(at)) || (!database && repeatsRoles(cells, layout, this.choices))) return true;
+    throw new RowFault('This header differs from the first. Keep each table in a file of its own.');
+  }
+
+  private checkFooter(rows: number | undefined): void {
+    if (rows === undefined) return;
+    if (rows !== this.rowsSinceFooter && this.notes.warnings.size < 10) {
+      this.notes.warnings.add(
+        `The footer on line ${this.rowLine} counts ${rows} rows, but ${this.rowsSinceFooter} were read.`,
+      );
+    }
+    this.rowsSinceFooter = 0;
+  }
+
+  private endSample({ layout, style, reader, grouper }: Table): void {
+    const warning =
+      this.sample && !layout.database && !this.choices.columns.txn && loneLocksWarning(this.sample, layout);
+    if (warning) this.notes.warnings.add(warning);
+    this.sample = undefined;
+    this.plainRows = PlainRows.of(layout, style.separator, reader.lockReaders[0].words, grouper);
   }
 }
 
-function faultOfRow(cells: readonly string[], layout: Layout): string {
-  const { format, columns, txn, key, mode } = layout;
-  const expected = {
-    'four-column': 'a four-column row is txn,key,mode[,type]',
-    'five-column': 'a five-column row is txn,0,type,key,mode',
-    header: `the header has ${columns}`,
-  }[format];
-  if (cells.length > columns || cells.length <= Math.max(txn, key, mode)) {
-    const count = cells.length === 1 ? '1 cell' : `${cells.length} cells`;
-    return `The row ${quoted(cells.join(layout.separator))} has ${count}, but ${expected}.`;
-  }
-  if (!cells[txn]) return 'The transaction id is empty.';
-  if (!cells[key]) return 'The key is empty.';
-  if (!cells[mode]) return 'The mode is empty.';
-  if (format === 'five-column' && cells[1] !== '0') return `The second cell is ${quoted(cells[1])}, but ${expected}.`;
-  const codes = format === 'four-column' ? '' : '1 (S), 2 (X), ';
-  return `${quoted(cells[mode])} is not a lock mode. The modes are ${codes}${MODES_ALLOWED}.`;
+/** Whether these cells are a header that puts the transaction, the key and the mode where they already are. */
+function repeatsRoles(cells: readonly string[], layout: Layout, choices: Choices): boolean {
+  const header = new Header(cells, choices);
+  return header.rolesNamed === 3 && header.places(layout);
+}
+
+function wrongWidth(cells: readonly string[], { layout, style }: Table): RowFault {
+  const expected =
+    {
+      'four-column': 'a four-column row is txn,key,mode[,type]',
+      'five-column': 'a five-column row is txn,0,type,key,mode',
+      numbered: `the first row has ${layout.names.length}`,
+    }[layout.format] ?? `the header has ${layout.names.length}`;
+  const count = cells.length === 1 ? '1 cell' : `${cells.length} cells`;
+  return new RowFault(`The row ${quoted(cells.join(style.separator))} has ${count}, but ${expected}.`);
 }

@@ -1,7 +1,10 @@
 import type { Compression } from '../../files/decompress.js';
 import { MODE_NAMES, type ModeName } from '../../protocol/modes.js';
+import type { TraceOptions } from '../../protocol/settings.js';
+import type { TraceReading } from '../../protocol/trace-reading.js';
 import type { Transaction } from '../../protocol/transaction.js';
-import type { TraceFormat } from './layout.js';
+import { KeyCounter } from './key-counter.js';
+import { readingOf } from './reading.js';
 import { fractionRead, traceFiles } from './trace-file.js';
 
 interface Counts {
@@ -10,7 +13,7 @@ interface Counts {
 }
 
 export interface TraceStats extends Counts {
-  files: (Counts & { path: string; format?: TraceFormat; compression: Compression | null })[];
+  files: (Counts & { path: string; format?: string; compression: Compression | null })[];
   locksPerTxn: { mean: number; min: number; p50: number; p90: number; p99: number; max: number };
   modes: Record<ModeName, number>;
   /** The most frequent first. */
@@ -18,6 +21,12 @@ export interface TraceStats extends Counts {
   maxLocksPerTxn: number;
   /** Transactions with more distinct keys than that, which a run leaves out. */
   tooLarge: number;
+  distinctKeys: number;
+  /** Those of more than one transaction. */
+  sharedKeys: number;
+  /** Whether these two are estimates, as they are beyond `EXACT_KEYS`. */
+  keysEstimated: boolean;
+  reading: TraceReading;
 }
 
 const MAX_TYPES = 100;
@@ -60,24 +69,43 @@ class Tally {
 /** Reads a whole trace, one file after another. Each row counts as a lock request, also if it repeats a key. */
 export async function traceStats(
   paths: readonly string[],
-  maxLocksPerTxn: number,
+  settings: TraceOptions & { readonly maxLocksPerTxn: number },
   onProgress: (fraction: number, txns: number) => void = () => {},
 ): Promise<TraceStats> {
-  const sources = traceFiles(paths);
+  const { maxLocksPerTxn } = settings;
+  const sources = traceFiles(paths, settings);
+  const keys = new KeyCounter();
   const tally = new Tally(maxLocksPerTxn);
   const files: TraceStats['files'] = [];
   for (const file of sources) {
     const before = { txns: tally.txns, locks: tally.locks };
     for await (const txns of file.transactions(1)) {
-      for (const txn of txns) tally.add(txn);
+      for (const txn of txns) {
+        tally.add(txn);
+        keys.add(txn);
+      }
       onProgress(fractionRead(sources), tally.txns);
     }
-    const { path, format, compression = null } = file;
+    file.forget();
+    const { path, understood, compression = null } = file;
+    const format = understood?.source.format;
     files.push({ path, format, compression, txns: tally.txns - before.txns, locks: tally.locks - before.locks });
   }
   const { txns, locks, modes, tooLarge } = tally;
   const [min, p50, p90, p99, max] = [0, 50, 90, 99, 100].map((percent) => tally.sizeAt(percent));
   const types = [...tally.types].map(([type, counts]) => ({ type, ...counts })).sort((a, b) => b.txns - a.txns);
   const locksPerTxn = { mean: locks / txns, min, p50, p90, p99, max };
-  return { txns, locks, locksPerTxn, modes, types, maxLocksPerTxn, tooLarge, files };
+  const keyCounts = { distinctKeys: keys.distinct, sharedKeys: keys.shared, keysEstimated: !keys.exact };
+  return {
+    txns,
+    locks,
+    locksPerTxn,
+    ...keyCounts,
+    modes,
+    types,
+    maxLocksPerTxn,
+    tooLarge,
+    files,
+    reading: readingOf(sources, keys),
+  };
 }

@@ -1,0 +1,51 @@
+import { grouped, plural } from '../../analysis/format.js';
+import { printable } from '../../files/printable.js';
+import type { TraceNote, TraceReading, TraceSource } from '../../protocol/trace-reading.js';
+import { warn } from './process.js';
+import { paragraph, row } from './report-layout.js';
+
+const SHOWN = 20;
+const LABELS: Record<TraceNote['kind'], string> = {
+  read: 'Note',
+  approximated: 'Approximated',
+  'left out': 'Left out',
+};
+
+const listed = (label: string, items: readonly string[]): string[] =>
+  row(
+    label,
+    items.map((item, at) => printable(at + 1 < items.length ? `${item},` : item)),
+    ' ',
+  );
+
+function sourceLines({ format, files, columns, ignored }: TraceSource): string[] {
+  const roles = Object.entries(columns).map(([role, names]) => `${role}=${names.join('+')}`);
+  // A long key may break behind a plus sign.
+  const pieces = roles.flatMap((text, at) =>
+    (at + 1 < roles.length ? `${text}, ` : text).split(text.length > 50 ? /(?<=\+)/ : /$^/),
+  );
+  return [
+    ...paragraph('Format', `${format}, ${plural(files, 'file')}`),
+    ...row('Columns', pieces.map(printable), ''),
+    ...listed('Ignored', ignored),
+  ];
+}
+
+/** What a trace was read as, for a report. */
+export function readingLines({ sources, notes }: TraceReading): string[] {
+  const hidden = Math.max(0, sources.length - SHOWN) + Math.max(0, notes.length - SHOWN);
+  const sorted = Object.keys(LABELS).flatMap((kind) => notes.filter((note) => note.kind === kind));
+  return [
+    ...sources.slice(0, SHOWN).flatMap(sourceLines),
+    ...sorted
+      .slice(0, SHOWN)
+      .flatMap(({ kind, text, rows }) => paragraph(LABELS[kind], rows > 0 ? `${text} (${plural(rows, 'row')})` : text)),
+    ...(hidden > 0 ? paragraph('', `… and ${grouped(hidden)} more; trace stats --json lists all`) : []),
+  ];
+}
+
+/** For a command whose own output has no place for it. */
+export function tellReading(reading: TraceReading): void {
+  process.stderr.write(`${readingLines(reading).join('\n')}\n`);
+  for (const message of reading.warnings) warn(message);
+}

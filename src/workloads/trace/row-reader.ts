@@ -1,0 +1,146 @@
+import { quoted } from '../../files/printable.js';
+import { plainWord } from '../../protocol/trace-options.js';
+import type { TraceSource } from '../../protocol/trace-reading.js';
+import type { Key } from '../../protocol/transaction.js';
+import { EMPTY } from './databases/database.js';
+import type { Grouper } from './grouper.js';
+import type { Choices, Layout } from './layout.js';
+import { LockReader } from './lock-reader.js';
+import { eventOfWord, type LogEvent } from './mode-words.js';
+import type { Notes } from './notes.js';
+import { checkIntact, joined, plainInteger, present, RowFault } from './values.js';
+
+const MAX_REMEMBERED_EVENTS = 256;
+const ZERO_OR_EMPTY = /^0?$/;
+
+/** Turns the cells of a row into a request, a release or the end of a transaction. */
+export class RowReader {
+  readonly lockReaders: readonly LockReader[];
+  private readonly events = new Map<string, LogEvent | 'skip'>();
+  private checkedId?: string;
+  private unnamed = 0;
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly choices: Choices,
+    private readonly notes: Notes,
+    private readonly grouper: Grouper,
+  ) {
+    const names = layout.names.map(plainWord);
+    const resources = layout.database?.resources.filter(({ has = [] }) =>
+      has.every((name) => names.includes(plainWord(name))),
+    );
+    this.lockReaders = (resources ?? [{}]).map((resource) => new LockReader(layout, choices, notes, resource));
+    if (layout.format === 'five-column') this.events.set('0', 'acquire').set('1', 'release');
+  }
+
+  /** The columns by their roles. Those that tell the kind of a lock count as part of its key. */
+  get source(): Omit<TraceSource, 'files'> {
+    const { format, names, txn, mode, type, event } = this.layout;
+    const others = [...txn, ...mode, type, event];
+    const tested = this.lockReaders.flatMap(({ testedColumns }) => testedColumns).filter((at) => !others.includes(at));
+    const parts = [...new Set([...this.lockReaders.flatMap(({ keyColumns }) => keyColumns), ...tested])];
+    const key = this.layout.key.length > 0 ? this.layout.key : parts.sort((a, b) => a - b);
+    const named = Object.entries({ txn, key, mode, type: [type], event: [event] })
+      .map(
+        ([role, columns]) => [role, columns.filter((at) => at >= 0).map((at) => names[at] || String(at + 1))] as const,
+      )
+      .filter(([, columns]) => columns.length > 0);
+    const ignored = names.flatMap((name, at) =>
+      others.includes(at) || key.includes(at) ? [] : [name || String(at + 1)],
+    );
+    return { format, columns: Object.fromEntries(named), ignored };
+  }
+
+  read(cells: readonly string[]): void {
+    const { layout } = this;
+    const event = layout.event < 0 ? 'acquire' : this.eventOf(cells[layout.event] ?? '');
+    const reader = layout.database
+      ? (this.lockReaders.find((kind) => kind.matches(cells)) as LockReader)
+      : this.lockReaders[0];
+    if (event !== 'acquire' && event !== 'grant') this.readOther(event, cells, reader);
+    else if (reader.leftOut) reader.leftOut.rows++;
+    else this.readRequest(cells, reader, event === 'grant');
+  }
+
+  private readRequest(cells: readonly string[], reader: LockReader, granted: boolean): void {
+    const { layout, grouper } = this;
+    const cell =
+      layout.mode.length === 1
+        ? (cells[layout.mode[0]] ?? '')
+        : layout.mode
+            .map((at) => present(cells[at]))
+            .filter(Boolean)
+            .join(',');
+    const word = reader.wordOf(cell);
+    if (!word) {
+      // Some logs have one column for both: read, write, commit.
+      const other = this.chosenEvent(cell) ?? eventOfWord(cell);
+      if (layout.event >= 0 || (other !== 'release' && other !== 'commit')) throw reader.unknownMode(cell);
+      this.readOther(other, cells, reader);
+      return;
+    }
+    const { mode, second, note } = word;
+    if (note) note.rows++;
+    if (!mode && !second) return;
+    const id = this.idOf(cells);
+    const key = reader.keyOf(cells);
+    const type = layout.type < 0 ? undefined : cells[layout.type];
+    if (mode) grouper.request(id, type, { key, mode }, granted);
+    if (second) grouper.request(id, type, { key: `${second.name} ${key}`, mode: second.mode }, granted);
+  }
+
+  private readOther(event: 'release' | 'commit' | 'skip', cells: readonly string[], reader: LockReader): void {
+    const text = {
+      release: 'Releases: here every lock is held until its transaction ends',
+      commit: 'Beginnings and ends of transactions, which are no requests',
+      skip: 'Other events, which are no requests',
+    }[event];
+    this.notes.of('left out', text).rows++;
+    if (event === 'commit') this.grouper.end(this.idOf(cells));
+    if (event !== 'release' || reader.leftOut) return;
+    const named = reader.keyColumns.some((at) => present(cells[at]) !== '');
+    const key: Key | undefined = named ? reader.keyOf(cells) : undefined;
+    this.grouper.release(this.idOf(cells), key);
+  }
+
+  private chosenEvent(cell: string): LogEvent | undefined {
+    const event = this.choices.events.get(plainWord(cell));
+    if (event) this.notes.usedWords.add(plainWord(cell));
+    return event;
+  }
+
+  private eventOf(cell: string): LogEvent | 'skip' {
+    const known = this.events.get(cell);
+    if (known) return known;
+    const word = plainWord(cell);
+    const { database, format, names, event: column } = this.layout;
+    const skipped = this.choices.modes.get(word) === 'skip';
+    if (skipped) this.notes.usedWords.add(word);
+    // A session of Extended Events may record anything else beside the locks.
+    const event =
+      this.chosenEvent(cell) ?? (skipped ? 'skip' : eventOfWord(cell)) ?? (database && cell ? 'skip' : undefined);
+    if (event && this.events.size < MAX_REMEMBERED_EVENTS) this.events.set(cell, event);
+    if (event) return event;
+    if (format === 'five-column')
+      throw new RowFault(`The second cell is ${quoted(cell)}, but it must be 0 for a request or 1 for a release.`);
+    throw new RowFault(
+      `${quoted(cell)} in the column ${quoted(names[column])} is no known event. Say what it means, like --modes WORD=acquire ` +
+        '(or release, commit, skip), or ignore the column with --columns event=none',
+    );
+  }
+
+  private idOf(cells: readonly string[]): string {
+    const { txn, txnFallsBack, names } = this.layout;
+    if (txn.length > 1 && !txnFallsBack) return joined('transaction id', cells, txn);
+    const none = this.layout.database?.zeroIsNoId ? ZERO_OR_EMPTY : EMPTY;
+    const column = txnFallsBack ? (txn.find((at) => !none.test(present(cells[at]))) ?? txn[0]) : txn[0];
+    const id = cells[column] ?? '';
+    if (id !== this.checkedId && plainInteger(id) < 0) checkIntact('transaction id', id);
+    this.checkedId = id;
+    if (column !== txn[0]) return `${names[column]} ${id}`;
+    if (!txnFallsBack || !none.test(id)) return id;
+    this.notes.of('approximated', 'Rows with the id 0, which many owners share, as a transaction each').rows++;
+    return `0 (${++this.unnamed})`;
+  }
+}

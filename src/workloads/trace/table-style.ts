@@ -1,0 +1,85 @@
+import { cellsOf, type Separator } from './cells.js';
+
+/** A spreadsheet may put a comment in quotes. Its own error values, such as #N/A, are not comments. */
+export const COMMENT = /^\s*(?:#(?!N\/A|[A-Z/0]+[!?])|\/\/|"#(?=[^"]*"[\s,;]*$))/;
+export const BLANK = /^[\s,;|"]*$/;
+export const RULE = /^(?=.*[-=─═]{2})[-=+|:,;"\s─-╬]+$/;
+/** MySQL's `\G` and psql's `\x`. */
+export const ONE_COLUMN_A_LINE = /^(?:\*{5,} \d+\. row \*{5,}|[-+─┌]+\[ RECORD \d+ \])/;
+
+const FOOTER = /^[\s"]*(?:\((\d+) \p{L}[\p{L} ()]*\)|(\d+) rows? in set(?:, \d+ warnings?)?(?: \([^)]*\))?)[\s",;]*$/u;
+/** Prompts, echoed queries and remarks of psql, mysql and sqlcmd. */
+const CLIENT_TALK = [
+  /^(?:mysql>|MariaDB \[.*\]>|\w+[=-][*!]?[#>]|\d+>|\s+->)(?:\s|$)/,
+  /^\s*(?:select|SELECT)\s+(?:\*|[\w.:]+,\s|.*\s(?:from|FROM)\s)/,
+  /^(?:Bye$|Empty set|Time: [\d.,]+ ms|Completion time: |Changed database context to |mysql: \[Warning\] )/,
+  /\(every [\d.]+s\)$/,
+];
+
+/** How many rows a client's footer says that it printed. */
+export function rowsInFooter(text: string): number | undefined {
+  const [, psql, mysql] = FOOTER.exec(text) ?? [];
+  return (psql ?? mysql) === undefined ? undefined : Number(psql ?? mysql);
+}
+
+/** What a database's client prints around the rows of a table. */
+export function isDecoration(text: string): boolean {
+  return RULE.test(text) || FOOTER.test(text) || CLIENT_TALK.some((pattern) => pattern.test(text));
+}
+
+/** How the lines of one file fall into cells. */
+export class TableStyle {
+  /** Whether a bar stands before the first cell and behind the last. */
+  readonly boxed: boolean;
+  /** The cells of the first line, with the empty ones at its end. */
+  readonly width: number;
+  /** Where the columns start and end, if a rule has shown that. */
+  private spans?: (readonly [number, number])[];
+
+  constructor(
+    readonly separator: Separator,
+    firstLine: string,
+  ) {
+    this.boxed = '|│'.includes(separator) && /^\s*([|│]).*\1\s*$/.test(firstLine);
+    this.width = this.split(firstLine)?.length ?? 0;
+  }
+
+  get ruled(): boolean {
+    return this.spans !== undefined;
+  }
+
+  takeRule(rule: string): void {
+    const spans = [...rule.matchAll(/[-=─═]+/g)].map(({ index, 0: dashes }) => [index, index + dashes.length] as const);
+    if (spans.length === this.width) this.spans = spans;
+  }
+
+  /** Undefined if a quote is left open. A row that is cut by position must reach the column `needed`. */
+  cells(text: string, needed = 0): string[] | undefined {
+    const cells = this.split(text);
+    if (!this.spans || (this.separator !== ' ' && cells?.length === this.width)) return cells;
+    const aligned = this.byPosition(text, this.spans, needed);
+    if (aligned || this.separator !== ' ') return aligned ?? cells;
+    // `sqlcmd -W` pads nothing, so two spaces in a row enclose an empty cell.
+    const unpadded = text.split(' ');
+    return unpadded.length === this.width ? unpadded : cells;
+  }
+
+  private split(text: string): string[] | undefined {
+    return cellsOf(this.boxed ? text.trim().replace(/^[|│]|[|│]$/g, '') : text, this.separator);
+  }
+
+  /** Clients quote nothing, so only its position tells an empty cell, or a separator inside a cell. */
+  private byPosition(
+    text: string,
+    spans: readonly (readonly [number, number])[],
+    needed: number,
+  ): string[] | undefined {
+    const parted = spans
+      .slice(1)
+      .every(([start], at) => text.slice(spans[at][1], start).trim() === this.separator.trim());
+    if (!parted || text.length <= (spans[needed]?.[0] ?? 0)) return undefined;
+    return spans.map(([start, end], at) =>
+      text.slice(start, at + 1 < spans.length || this.boxed ? end : undefined).trim(),
+    );
+  }
+}
