@@ -4,7 +4,8 @@ import type { Role } from './trace-options.js';
 export interface TraceSource {
   readonly format: string;
   readonly files: number;
-  readonly columns: Partial<Record<Role, readonly string[]>>;
+  /** A database's `session` stands in where a row has no transaction. */
+  readonly columns: Partial<Record<Role | 'session', readonly string[]>>;
   readonly ignored: readonly string[];
 }
 

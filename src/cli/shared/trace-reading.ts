@@ -11,23 +11,13 @@ const LABELS: Record<TraceNote['kind'], string> = {
   'left out': 'Left out',
 };
 
-const listed = (label: string, items: readonly string[]): string[] =>
-  row(
-    label,
-    items.map((item, at) => printable(at + 1 < items.length ? `${item},` : item)),
-    ' ',
-  );
-
 function sourceLines({ format, files, columns, ignored }: TraceSource): string[] {
-  const roles = Object.entries(columns).map(([role, names]) => `${role}=${names.join('+')}`);
-  // A long key may break behind a plus sign.
-  const pieces = roles.flatMap((text, at) =>
-    (at + 1 < roles.length ? `${text}, ` : text).split(text.length > 50 ? /(?<=\+)/ : /$^/),
-  );
+  // Spaces let a long key go over several lines.
+  const roles = Object.entries(columns).map(([role, names]) => `${role}=${names.join(names.join().length > 50 ? ' + ' : '+')}`);
   return [
     ...paragraph('Format', `${format}, ${plural(files, 'file')}`),
-    ...row('Columns', pieces.map(printable), ''),
-    ...listed('Ignored', ignored),
+    ...paragraph('Columns', printable(roles.join(', '))),
+    ...(ignored.length > 0 ? paragraph('Ignored', printable(ignored.join(', '))) : []),
   ];
 }
 

@@ -41,7 +41,8 @@ export class RowReader {
     const tested = this.lockReaders.flatMap(({ testedColumns }) => testedColumns).filter((at) => !others.includes(at));
     const parts = [...new Set([...this.lockReaders.flatMap(({ keyColumns }) => keyColumns), ...tested])];
     const key = this.layout.key.length > 0 ? this.layout.key : parts.sort((a, b) => a - b);
-    const named = Object.entries({ txn, key, mode, type: [type], event: [event] })
+    const owner = this.layout.txnFallsBack ? { txn: txn.slice(0, 1), session: txn.slice(1) } : { txn };
+    const named = Object.entries({ ...owner, key, mode, type: [type], event: [event] })
       .map(
         ([role, columns]) => [role, columns.filter((at) => at >= 0).map((at) => names[at] || String(at + 1))] as const,
       )
