@@ -18,7 +18,7 @@ export default async function runTask({ settings, engine }: Task): Promise<Outco
   const warnings: string[] = [];
   try {
     const run = await emulate(settings, { engine, threads: 1, onWarning: (message) => warnings.push(message) });
-    return { ok: true, run, warnings };
+    return { ok: true, run, warnings: warnings.filter((message) => !run.reading?.warnings.includes(message)) };
   } catch (error) {
     return { ok: false, error: messageOf(error), badInput: error instanceof InputError };
   }

@@ -3,8 +3,11 @@ import type { EngineName } from '../actors/engines/engine.js';
 import { builtFile } from '../actors/threads/built-file.js';
 import { usableCores } from '../actors/threads/cores.js';
 import { endPool } from '../actors/threads/end-pool.js';
+import type { Run } from '../emulation/emulate.js';
 import { InputError, messageOf } from '../protocol/errors.js';
 import type { SettingsInput } from '../protocol/resolve-settings.js';
+import { TRACE_OPTIONS } from '../protocol/settings.js';
+import type { TraceReading } from '../protocol/trace-reading.js';
 import type { Outcome, Task } from './pool-worker.js';
 
 export type { Outcome };
@@ -16,6 +19,8 @@ export interface PoolOptions {
   readonly engine?: EngineName;
   /** The URL of a module to use instead of `pool-worker.js`. */
   readonly workerFile?: string;
+  /** Called by `withPool` at the end, once for each trace. Its warnings are not among those of an outcome. */
+  readonly onReading?: (reading: TraceReading) => void;
 }
 
 export interface BatchOptions {
@@ -27,6 +32,8 @@ export interface BatchOptions {
 /** Runs many emulations side by side, each in one worker thread. The workers stay warm from batch to batch. */
 export class EmulationPool {
   readonly threads: number;
+  /** For each trace and way to read it, what the run that read furthest made of it. */
+  readonly readings = new Map<string, { reading: TraceReading; locks: number }>();
   private readonly engine: EngineName;
   private readonly piscina: Piscina<Task, Outcome>;
 
@@ -56,6 +63,7 @@ export class EmulationPool {
         const index = next++;
         const outcome = await this.runOne(points[index], stop);
         stop.throwIfAborted();
+        if (outcome.ok) this.keepReading(outcome.run);
         onOutcome?.(outcome, index);
       }
     };
@@ -83,6 +91,13 @@ export class EmulationPool {
     return endPool(this.piscina);
   }
 
+  private keepReading({ config, reading, result }: Run): void {
+    if (!reading) return;
+    const name = JSON.stringify([config.trace, TRACE_OPTIONS.map((option) => config[option])]);
+    const { locks } = result.input;
+    if (locks > (this.readings.get(name)?.locks ?? -1)) this.readings.set(name, { reading, locks });
+  }
+
   private async runOne(settings: SettingsInput, signal: AbortSignal): Promise<Outcome> {
     try {
       return await this.piscina.run({ settings, engine: this.engine }, { signal });
@@ -96,7 +111,9 @@ export class EmulationPool {
 export async function withPool<T>(options: PoolOptions, work: (pool: EmulationPool) => Promise<T>): Promise<T> {
   const pool = new EmulationPool(options);
   try {
-    return await work(pool);
+    const result = await work(pool);
+    for (const { reading } of pool.readings.values()) options.onReading?.(reading);
+    return result;
   } finally {
     await pool.close();
   }

@@ -12,6 +12,9 @@ const FLAGS: Partial<Record<SettingName, string>> = {
   clockMHz: '--clock',
   jitter: '--jitter',
   platform: '--platform',
+  columns: '--columns',
+  modes: '--modes',
+  repeatedIds: '--repeated-ids',
 };
 
 export function shellWord(text: string): string {

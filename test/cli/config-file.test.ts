@@ -23,6 +23,18 @@ describe('a config file', () => {
     expect(await read('slots: 16\ndesign: 2a2t\n')).toEqual({ txnAgents: 2, slots: 16 });
   });
 
+  it.each([
+    ['seed: 8 // eight\nslots=2// two\n', { seed: 8, slots: 2 }],
+    ['{\n"seed": 8, //eight\n"trace": "a // b" // c\n}', { seed: 8, trace: ['a // b'] }],
+    ['trace: //server/a//b\n', { trace: ['//server/a//b'] }],
+    ['burstLoad: 1\n', { burstLoad: true }],
+    ['trace:\n  run=3.csv\nslots=2\n', { trace: ['run=3.csv'], slots: 2 }],
+    ['config:\n  slots=2\n  columns: txn=a,\n    key=b+c\n', { slots: 2, columns: 'txn=a, key=b+c' }],
+    ['columns: {txn: 1, key: [a, b]}\nmodes:\n  U: X\n  7: S\n', { columns: 'txn=1,key=a+b', modes: '7=S,U=X' }],
+  ])('gives its values as they are meant in %j', async (text, settings) => {
+    expect(await read(text)).toEqual(settings);
+  });
+
   it('keeps a path that looks like a number', async () => {
     expect(await read('trace: [007, 1.50]')).toEqual({ trace: ['007', '1.50'] });
   });

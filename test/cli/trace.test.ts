@@ -82,6 +82,8 @@ describe('trace stats', () => {
         { type: 'b\x1b', txns: 1, locks: 3 },
       ],
       tooLarge: 1,
+      distinctKeys: 4,
+      sharedKeys: 2,
       files: [{ format: 'four-column', compression: null, txns: 4, locks: 8 }],
     });
   });

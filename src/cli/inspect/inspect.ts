@@ -5,13 +5,16 @@ import { serveInspector } from '../../inspector/server/server.js';
 import { workloadFor } from '../../workloads/open-workload.js';
 import { warn } from '../shared/process.js';
 import { settingsFrom } from '../shared/settings-from-flags.js';
+import { noteReadingAndWarn } from '../shared/trace-reading.js';
 import { openInBrowser } from './browser.js';
 import type { InspectFlags } from './command.js';
 
 export async function inspect(design: string | undefined, flags: InspectFlags): Promise<void> {
   const place = flags.scenario === undefined ? '' : `#run=${scenarioNamed(flags.scenario).id}`;
   const settings = await settingsFrom(design, flags);
-  const run = await prepareRun(settings, await workloadFor(settings));
+  const workload = await workloadFor(settings);
+  const run = await prepareRun(settings, workload);
+  if (workload.reading) noteReadingAndWarn(workload.reading());
   if (run.leftOut > 0) {
     warn(
       `Left out ${plural(run.leftOut, 'transaction')} with more than maxLocksPerTxn=${settings.maxLocksPerTxn} locks.`,

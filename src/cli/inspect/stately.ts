@@ -2,6 +2,7 @@ import { grouped } from '../../analysis/format.js';
 import { serveToStately } from '../../inspector/stately/server.js';
 import { warn } from '../shared/process.js';
 import { settingsFrom } from '../shared/settings-from-flags.js';
+import { noteReading } from '../shared/trace-reading.js';
 import { openInBrowser } from './browser.js';
 import type { InspectFlags } from './command.js';
 
@@ -13,6 +14,7 @@ export async function inspectInStately(design: string | undefined, flags: Inspec
   console.log(url);
   console.error(`The run starts when the page has loaded stately.ai, at ${pace} transitions a second. Ctrl-C ends it.`);
   if (flags.open) openInBrowser(url);
-  const { result } = await finished;
+  const { result, reading } = await finished;
+  if (reading) noteReading(reading);
   console.error(`The run is over after ${grouped(result.cycles)} cycles, digest ${result.digest}.`);
 }

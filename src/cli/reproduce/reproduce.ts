@@ -11,10 +11,12 @@ import { IN_DESIGN_NAME } from '../../protocol/design-name.js';
 import { InputError } from '../../protocol/errors.js';
 import { parseSetting } from '../../protocol/resolve-settings.js';
 import type { SettingName, Settings } from '../../protocol/settings.js';
+import type { TraceReading } from '../../protocol/trace-reading.js';
 import { note } from '../shared/process.js';
 import { progressBar } from '../shared/progress.js';
 import { outputWidth, wrapped } from '../shared/report-layout.js';
 import { givenSettings } from '../shared/settings-from-flags.js';
+import { noteReadingAndWarn } from '../shared/trace-reading.js';
 import type { ReproduceFlags } from './command.js';
 
 /** What tells one experiment of the paper, or one run of it, from another. */
@@ -47,7 +49,11 @@ export async function reproduce(flags: ReproduceFlags): Promise<void> {
   const report = files && (await import('../../explore/paper/report.js'));
   const demands = report ? [...figures, report.CHARTED] : figures;
   const bar = progressBar();
-  await withPool({ threads: flags.threads, engine: flags.engine }, (pool) =>
+  const onReading = (reading: TraceReading): void => {
+    bar.stop();
+    noteReadingAndWarn(reading);
+  };
+  await withPool({ threads: flags.threads, engine: flags.engine, onReading }, (pool) =>
     measurements.take(pool, demands, (fraction) => bar.update(fraction, "the paper's experiments")),
   ).finally(bar.stop);
 

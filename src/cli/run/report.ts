@@ -6,6 +6,7 @@ import { designName } from '../../protocol/design-name.js';
 import { STAGE_TITLES, STAGES } from '../../protocol/life-cycle.js';
 import type { Settings } from '../../protocol/settings.js';
 import { paragraph, row } from '../shared/report-layout.js';
+import { readingLines } from '../shared/trace-reading.js';
 
 const BAR_WIDTH = 20;
 const MOST_LOCK_AGENTS_LISTED = 16;
@@ -45,7 +46,7 @@ function inputLines({ input, attempts, txns }: Result): string[] {
 }
 
 /** The report of one run, on one screen. */
-export function runReport({ config, result, host }: Run, extraLines: readonly string[]): string {
+export function runReport({ config, result, reading, host }: Run, extraLines: readonly string[]): string {
   const { txns, locks, latencyCycles } = result;
   const time = (cycles: number): string => duration(cycles, config.clockMHz);
   const platform = config.platform === 'cpu' ? 'as a software lock server' : `at ${config.clockMHz} MHz`;
@@ -53,6 +54,7 @@ export function runReport({ config, result, host }: Run, extraLines: readonly st
   return [
     `${designName(config)} ${platform} on ${workloadName(config)}: ${grouped(result.cycles)} cycles, ${time(result.cycles)}`,
     ...inputLines(result),
+    ...(reading ? readingLines(reading) : []),
     ...row('Throughput', [`${grouped(result.txnPerSecond)} txn/s, ${millions(result.locksPerSecond)} lock/s`]),
     ...row(
       '  by agent',

@@ -2,7 +2,7 @@ import { grouped, plural } from '../../analysis/format.js';
 import { printable } from '../../files/printable.js';
 import type { TraceNote, TraceReading, TraceSource } from '../../protocol/trace-reading.js';
 import { warn } from './process.js';
-import { paragraph, row } from './report-layout.js';
+import { paragraph } from './report-layout.js';
 
 const SHOWN = 20;
 const LABELS: Record<TraceNote['kind'], string> = {
@@ -13,7 +13,9 @@ const LABELS: Record<TraceNote['kind'], string> = {
 
 function sourceLines({ format, files, columns, ignored }: TraceSource): string[] {
   // Spaces let a long key go over several lines.
-  const roles = Object.entries(columns).map(([role, names]) => `${role}=${names.join(names.join().length > 50 ? ' + ' : '+')}`);
+  const roles = Object.entries(columns).map(
+    ([role, names]) => `${role}=${names.join(names.join().length > 50 ? ' + ' : '+')}`,
+  );
   return [
     ...paragraph('Format', `${format}, ${plural(files, 'file')}`),
     ...paragraph('Columns', printable(roles.join(', '))),
@@ -35,7 +37,11 @@ export function readingLines({ sources, notes }: TraceReading): string[] {
 }
 
 /** For a command whose own output has no place for it. */
-export function tellReading(reading: TraceReading): void {
+export function noteReading(reading: TraceReading): void {
   process.stderr.write(`${readingLines(reading).join('\n')}\n`);
+}
+
+export function noteReadingAndWarn(reading: TraceReading): void {
+  noteReading(reading);
   for (const message of reading.warnings) warn(message);
 }

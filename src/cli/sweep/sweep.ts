@@ -5,10 +5,12 @@ import { planOf } from '../../explore/sweep/plan.js';
 import { pointsOf, type SweepProgress, sweepInFolder } from '../../explore/sweep/run-sweep.js';
 import { printable } from '../../files/printable.js';
 import { ExitStatus, note, warn } from '../shared/process.js';
+import type { TraceReading } from '../../protocol/trace-reading.js';
 import { progressBar } from '../shared/progress.js';
 import { givenSettings } from '../shared/settings-from-flags.js';
 import { spaceFrom } from '../shared/space-from-flags.js';
 import { printSummary } from '../shared/sweep-summary.js';
+import { noteReading } from '../shared/trace-reading.js';
 import type { SweepFlags } from './command.js';
 
 export async function sweep(design: string | undefined, flags: SweepFlags): Promise<void> {
@@ -37,12 +39,17 @@ export async function sweep(design: string | undefined, flags: SweepFlags): Prom
     }
     bar.update(fraction, `${grouped(ended)} of ${grouped(toRun)} points`);
   };
+  const onReading = (reading: TraceReading): void => {
+    bar.stop();
+    noteReading(reading);
+  };
   const options = {
     shard,
     threads,
     engine,
     allowUnfit,
     onProgress,
+    onReading,
     onWarning: (message: string) => warnings.push(message),
   };
   const { summary } = await sweepInFolder(plan, out, options, flags.config ? [flags.config] : []).finally(bar.stop);

@@ -4,6 +4,7 @@ import { ExitStatus, warn } from '../shared/process.js';
 import { progressBar } from '../shared/progress.js';
 import { givenSettings } from '../shared/settings-from-flags.js';
 import { spaceFrom } from '../shared/space-from-flags.js';
+import { noteReadingAndWarn } from '../shared/trace-reading.js';
 import type { TuneFlags } from './command.js';
 import { tuneJson, tuneReport } from './report.js';
 
@@ -22,6 +23,10 @@ export async function tuneDesigns(design: string | undefined, flags: TuneFlags):
     budget: { crossbar: flags.maxCrossbar, luts, bits: flags.maxTableBits },
     allowUnfit: luts === undefined || luts > 1 || flags.allowUnfit === true,
     onProgress: bar.update,
+    onReading: (reading) => {
+      bar.stop();
+      noteReadingAndWarn(reading);
+    },
     onWarning: (message) => warnings.push(message),
   }).finally(bar.stop);
   for (const message of warnings) warn(message);

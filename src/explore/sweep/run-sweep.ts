@@ -3,6 +3,7 @@ import { usableCores } from '../../actors/threads/cores.js';
 import { plural } from '../../analysis/format.js';
 import { printable } from '../../files/printable.js';
 import { InputError } from '../../protocol/errors.js';
+import type { TraceReading } from '../../protocol/trace-reading.js';
 import { type Outcome, withPool } from '../pool.js';
 import { shellWord } from '../rerun.js';
 import { changeIn, pointsToRepeat } from './earlier-version.js';
@@ -47,6 +48,8 @@ export interface RunOptions {
   /** Called once before the first point, and after each. */
   readonly onProgress?: (progress: SweepProgress) => void;
   readonly onWarning?: (message: string) => void;
+  /** Called once for each trace, after the last point. Its warnings go to `onWarning` too. */
+  readonly onReading?: (reading: TraceReading) => void;
 }
 
 export function pointsOf(plan: Plan, shard = WHOLE): Point[] {
@@ -56,7 +59,7 @@ export function pointsOf(plan: Plan, shard = WHOLE): Point[] {
 
 export async function runPoints(
   points: readonly Point[],
-  { threads = usableCores(), engine, signal, onProgress, onWarning }: RunOptions,
+  { threads = usableCores(), engine, signal, onProgress, onWarning, onReading }: RunOptions,
   take: (point: Point, outcome: Outcome) => void,
 ): Promise<void> {
   const toRun = points.length;
@@ -77,7 +80,13 @@ export async function runPoints(
     onProgress?.({ ended: ++ended, toRun, fraction: work / allWork });
   };
   const batch = points.map(({ settings }) => settings);
-  await withPool({ threads: Math.min(threads, toRun), engine }, (pool) => pool.each(batch, { signal, onOutcome }));
+  const tell = (reading: TraceReading): void => {
+    onReading?.(reading);
+    for (const message of reading.warnings) onWarning?.(message);
+  };
+  await withPool({ threads: Math.min(threads, toRun), engine, onReading: tell }, (pool) =>
+    pool.each(batch, { signal, onOutcome }),
+  );
 }
 
 /** A folder that another version began is gone on with only where this one still gives the results that it holds. */

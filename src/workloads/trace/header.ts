@@ -156,7 +156,7 @@ export class Header {
       // A type of transaction may well be called "get", and a status "committed".
       const event = eventOfWord(word);
       if (/acq/i.test(word)) return event !== undefined;
-      if (/^(event|action|op)/.test(this.plain[at])) return event !== undefined;
+      if (/^(event|action|op)/.test(this.plain[at])) return event !== undefined || !row[this.columnsOf('mode')[0]];
       return EVENT.test(this.plain[at]) && event !== undefined && /^(lock|request|grant|wait|begin)/i.test(word);
     };
     const columns = this.names.flatMap((_, at) =>

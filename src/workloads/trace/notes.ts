@@ -2,6 +2,9 @@ import type { TraceNote } from '../../protocol/trace-reading.js';
 
 export type Counted = { -readonly [K in keyof TraceNote]: TraceNote[K] };
 
+/** Warnings that name a value or a line stop at so many for a file. */
+export const MAX_WARNINGS = 10;
+
 /** What one reading of a file has to tell the user. */
 export class Notes {
   readonly counted = new Map<string, Counted>();

@@ -7,7 +7,7 @@ import type { Grouper } from './grouper.js';
 import type { Choices, Layout } from './layout.js';
 import { LockReader } from './lock-reader.js';
 import { eventOfWord, type LogEvent } from './mode-words.js';
-import type { Notes } from './notes.js';
+import { MAX_WARNINGS, type Notes } from './notes.js';
 import { checkIntact, joined, plainInteger, present, RowFault } from './values.js';
 
 const MAX_REMEMBERED_EVENTS = 256;
@@ -41,7 +41,9 @@ export class RowReader {
     const tested = this.lockReaders.flatMap(({ testedColumns }) => testedColumns).filter((at) => !others.includes(at));
     const parts = [...new Set([...this.lockReaders.flatMap(({ keyColumns }) => keyColumns), ...tested])];
     const key = this.layout.key.length > 0 ? this.layout.key : parts.sort((a, b) => a - b);
-    const owner = this.layout.txnFallsBack ? { txn: txn.slice(0, 1), session: txn.slice(1) } : { txn };
+    const owner: Record<string, readonly number[]> = this.layout.txnFallsBack
+      ? { txn: txn.slice(0, 1), session: txn.slice(1) }
+      : { txn };
     const named = Object.entries({ ...owner, key, mode, type: [type], event: [event] })
       .map(
         ([role, columns]) => [role, columns.filter((at) => at >= 0).map((at) => names[at] || String(at + 1))] as const,
@@ -125,10 +127,12 @@ export class RowReader {
     if (event) return event;
     if (format === 'five-column')
       throw new RowFault(`The second cell is ${quoted(cell)}, but it must be 0 for a request or 1 for a release.`);
-    throw new RowFault(
-      `${quoted(cell)} in the column ${quoted(names[column])} is no known event. Say what it means, like --modes WORD=acquire ` +
-        '(or release, commit, skip), or ignore the column with --columns event=none',
-    );
+    const unknown = `${quoted(cell)} in the column ${quoted(names[column])} is no known event`;
+    const advice = 'Say what it means, like --modes WORD=acquire (or release, commit, skip).';
+    if (this.choices.columns.event) throw new RowFault(`${unknown}. ${advice}`);
+    if (this.notes.warnings.size < MAX_WARNINGS)
+      this.notes.warnings.add(`${unknown}, and its rows were read as requests. ${advice}`);
+    return 'acquire';
   }
 
   private idOf(cells: readonly string[]): string {

@@ -7,10 +7,10 @@ import type { Transaction } from '../../protocol/transaction.js';
 import { dropEmptyEnd, endsInQuotes, rejoinMode } from './cells.js';
 import { Grouper, type GroupingLimits } from './grouper.js';
 import { Header } from './header.js';
+import { ignoredColumnWarnings, SAMPLE_ROWS } from './ignored-columns.js';
 import type { Choices, Layout } from './layout.js';
 import { type Found, LayoutFinder } from './layout-finder.js';
-import { loneLocksWarning, SAMPLE_ROWS } from './lone-locks.js';
-import { Notes } from './notes.js';
+import { MAX_WARNINGS, Notes } from './notes.js';
 import { PlainRows } from './plain-rows.js';
 import { RowReader } from './row-reader.js';
 import { COMMENT, isDecoration, RULE, rowsInFooter, type TableStyle } from './table-style.js';
@@ -176,7 +176,7 @@ export class TraceParser {
 
   private checkFooter(rows: number | undefined): void {
     if (rows === undefined) return;
-    if (rows !== this.rowsSinceFooter && this.notes.warnings.size < 10) {
+    if (rows !== this.rowsSinceFooter && this.notes.warnings.size < MAX_WARNINGS) {
       this.notes.warnings.add(
         `The footer on line ${this.rowLine} counts ${rows} rows, but ${this.rowsSinceFooter} were read.`,
       );
@@ -185,9 +185,8 @@ export class TraceParser {
   }
 
   private endSample({ layout, style, reader, grouper }: Table): void {
-    const warning =
-      this.sample && !layout.database && !this.choices.columns.txn && loneLocksWarning(this.sample, layout);
-    if (warning) this.notes.warnings.add(warning);
+    for (const warning of ignoredColumnWarnings(this.sample ?? [], layout, this.choices))
+      this.notes.warnings.add(warning);
     this.sample = undefined;
     this.plainRows = PlainRows.of(layout, style.separator, reader.lockReaders[0].words, grouper);
   }

@@ -8,14 +8,15 @@ export const UNCLOSED_QUOTE = 'A quoted cell is not closed, or text follows its 
 const EXACT_DIGITS = 15;
 const DIGIT_ZERO = 48;
 /** As in 1.2E+11. Hexadecimal keys such as 12e4 have no sign. */
-const ROUNDED_NUMBER = /^\d(?:[.,]\d+)?e\+\d+$/i;
+const ROUNDED_NUMBER = /^\d(?:[.,]\d+)?[eE]\+\d+$/;
 /** As in 120,334 or 120334.0. */
 export const DRESSED_INTEGER = /^(?:[1-9]\d{0,2}(?:[,.'’\s]\d{3})+|\d+[.,]0+)$/;
 const LOST_VALUE = /^(?:#?N\/A|#REF!|#VALUE!|#NAME\?|#NUM!|#DIV\/0!|#{3,}|NaN|nan|n\/a|-?inf)$/;
 const FULL_WIDTH_DIGITS = /^[０-９]+$/;
 const SQL_NULL = /^(?:\\N|[([<]?(?:NULL|Null|null)[)\]>]?)$/;
+/** All of these in one test, for the many cells that are none of them. */
 const SUSPECT = new RegExp(
-  ['\n', ...[LOST_VALUE, SQL_NULL, FULL_WIDTH_DIGITS].map(({ source }) => source), '[eE]\\+'].join('|'),
+  `^(?:${[ROUNDED_NUMBER, LOST_VALUE, SQL_NULL, FULL_WIDTH_DIGITS].map(({ source }) => source.slice(1)).join('|')})`,
 );
 
 export const startsWithDigit = (text: string): boolean => (text.charCodeAt(0) - DIGIT_ZERO) >>> 0 <= 9;
@@ -39,14 +40,13 @@ export const present = (cell: string | undefined): string => (!cell || SQL_NULL.
 /** Refuses a key or an id that is missing, or that a spreadsheet has spoilt. */
 export function checkIntact(what: string, text: string): void {
   if (text === '') throw new RowFault(`The ${what} is empty.`);
-  if (!SUSPECT.test(text)) return;
   if (text.includes('\n')) throw new RowFault(UNCLOSED_QUOTE);
+  if (!SUSPECT.test(text)) return;
   if (LOST_VALUE.test(text) || SQL_NULL.test(text)) {
     const advice = what === 'key' ? ' If other columns help to name the lock, join them: --columns key=A+B.' : '';
     throw new RowFault(`The ${what} is ${quoted(text)}, which marks a missing value.${advice}`);
   }
   if (FULL_WIDTH_DIGITS.test(text)) throw new RowFault(`The ${what} ${quoted(text)} has full-width digits. Use 0–9.`);
-  if (!ROUNDED_NUMBER.test(text)) return;
   throw new RowFault(
     `The ${what} ${quoted(text)} is in a spreadsheet's exponent form, which loses digits. ` +
       'Export it again from the original, with that column formatted as text.',

@@ -6,20 +6,24 @@ import { linesOf } from '../../../src/files/text.js';
 import { InputError } from '../../../src/protocol/errors.js';
 import { MODE_NAMES } from '../../../src/protocol/modes.js';
 import { canonicalKey } from '../../../src/protocol/transaction.js';
+import { choicesOf } from '../../../src/workloads/trace/layout.js';
+import { storedTransaction } from '../../../src/workloads/trace/scattered-rows.js';
 import { TraceParser } from '../../../src/workloads/trace/trace-parser.js';
 import { ENCODINGS } from '../../files/scratch.js';
 import { XZ_ONE_MORE, XZ_TWENTY } from './reading.js';
 
-async function readInChunks(bytes: Buffer, size: number) {
+async function readInChunks(bytes: Buffer, size: number, openingRows = 100) {
   async function* chunks() {
     for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
   }
-  const parser = new TraceParser('trace', 100);
+  const parser = new TraceParser('trace', choicesOf({}), { rememberedIds: 100, openingRows });
   const txns = [];
   for await (const lines of linesOf('trace', (await decompress('trace', chunks(), 64)).unpacked, 1000)) {
     txns.push(...parser.read(lines));
   }
-  return [...txns, parser.end()].map(({ id, locks }) => ({ id, locks }));
+  const rest = await parser.end(2 ** 20);
+  txns.push(...(Array.isArray(rest) ? rest : rest.block(0).map(storedTransaction)));
+  return txns.map(({ id, locks }) => ({ id, locks }));
 }
 
 const SPELLINGS = {
@@ -112,6 +116,58 @@ describe('the trace reader', () => {
       await expect(readInChunks(bytes.subarray(0, 3 + (cut % (bytes.length - 3))), size)).rejects.toThrow('truncated');
     });
     await fc.assert(property, { seed: 3, numRuns: 60 });
+  });
+
+  it('reads every gzip member, whatever zeros lie between', async () => {
+    const members = fc.array(fc.tuple(fc.constantFrom(1, 2, 300), fc.constantFrom(0, 1, 2, 512)), {
+      minLength: 1,
+      maxLength: 4,
+    });
+    const property = fc.asyncProperty(members, chunkSize, async (parts, size) => {
+      const bytes = parts.flatMap(([rows, zeros], id) => [gzipSync(`${id},5,S\n`.repeat(rows)), Buffer.alloc(zeros)]);
+      const txns = await readInChunks(Buffer.concat(bytes), size);
+      expect(txns.map(({ locks }) => locks.length)).toEqual(parts.map(([rows]) => rows));
+    });
+    await fc.assert(property, { seed: 4, numRuns: 60 });
+  });
+
+  it('reads a row far into a file as it reads a first row', async () => {
+    const cell = fc.constantFrom(
+      '7',
+      '7',
+      '8',
+      '8',
+      'S',
+      'X',
+      '0',
+      '1',
+      '007',
+      ' 7',
+      '',
+      '"7"',
+      'GAP',
+      'NULL',
+      'AUTO-INC',
+    );
+    const start = fc.constantFrom(
+      ['', '1,5,S\n1,5,X\n'],
+      ['', '1,0,1,5,1\n1,0,1,5,2\n'],
+      ['key,txn,mode,type\n', '5,1,S\n5,1,X\n'],
+    );
+    const rows = fc.array(
+      fc.oneof(fc.array(cell, { minLength: 2, maxLength: 6 }), fc.tuple(cell, cell, fc.constant('X'), cell)),
+      { maxLength: 2 },
+    );
+    const property = fc.asyncProperty(start, rows, async ([header, opening], more) => {
+      const after = async (copies) => {
+        const bytes = Buffer.from(header + opening.repeat(copies) + more.map((cells) => `${cells}\n`).join(''));
+        const txns = await outcome(readInChunks(bytes, bytes.length, 1000));
+        if (txns instanceof InputError) return txns.message.replace(/line \d+/, '');
+        return txns.map(({ id, locks }, at) => ({ id, locks: locks.slice(at === 0 ? 2 * copies : 0) }));
+      };
+      expect(await after(130)).toEqual(await after(1));
+    });
+    await fc.assert(property, { seed: 5, numRuns: 400 });
   });
 
   it.each([1, 5, 7])('finds the seam of two xz streams in chunks of %i bytes', async (size) => {
