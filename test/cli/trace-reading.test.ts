@@ -5,7 +5,7 @@ import { emulate, sweep } from '../../dist/index.js';
 import { fileWith, folderWith } from '../files/scratch.js';
 import { lockloom, start } from '../support/command.js';
 
-const ROWS = 'id,session,key,mode\n1,7,a,U\n2,7,b,U\n3,8,c,U\n4,8,d,Sch-S\n';
+const ROWS = 'id,session,key,mode\n1,7,a,U\n2,7,b,U\n3,8,c,U\n4,8,d,Sch-S\n5,9,e,U\n6,10,f,U\n7,11,g,U\n';
 const SETTINGS = { columns: 'txn=session', modes: 'U=X,Sch-S=skip' };
 const FLAGS = ['--columns', SETTINGS.columns, '--modes', 'U=X', '--modes', 'Sch-S=skip'];
 const QUICK = ['--engine', 'compiled', '--threads', '1'];
@@ -39,7 +39,7 @@ describe('what a trace was read as', () => {
     const out = join(folderWith(), 'sweep');
     const command = ['sweep', ...QUICK, '--vary', 'slots=1,2', '--out', out, '--trace', fileWith(ROWS)];
     expectSaidOnce(await lockloom([...command, ...FLAGS]));
-    expect(readFileSync(join(out, 'results.csv'), 'utf8')).toContain('--columns txn=session --modes U=X,Sch-S=skip');
+    expect(readFileSync(join(out, 'report.html'), 'utf8')).toContain('--columns txn=session --modes U=X,Sch-S=skip');
     const other = await lockloom([...command, '--columns', 'txn=id', '--modes', SETTINGS.modes]);
     expect(other).toMatchObject({ status: 2, stderr: expect.stringContaining('txn=id') });
   });

@@ -3,14 +3,17 @@ import type { TraceNote, TraceReading, TraceSource } from '../../protocol/trace-
 import type { KeyCounter } from './key-counter.js';
 import type { TraceFile } from './trace-file.js';
 
-export function columnsText({ columns }: TraceSource): string {
+/** Among fewer, neither no shared key nor a single key is remarkable. */
+const FEWEST_TXNS = 5;
+
+function columnsText({ columns }: TraceSource): string {
   return Object.entries(columns)
     .map(([role, names]) => `${role}=${names.join('+')}`)
     .join(', ');
 }
 
 function keyWarnings({ txns, distinct, shared, exact }: KeyCounter, [source]: readonly TraceSource[]): string[] {
-  if (txns < 2 || !exact || (shared > 0 && distinct > 1)) return [];
+  if (txns < FEWEST_TXNS || !exact || (shared > 0 && distinct > 1)) return [];
   const finding =
     shared === 0
       ? `No key is shared by two of the ${txns.toLocaleString('en')} transactions looked at, so none would wait for another`
