@@ -72,6 +72,21 @@ export const GROUPS: Record<string, (scratch: string) => Group> = {
       measure('`compiled`, time on 4 threads against 1', '×', ([one, , four]) => four.seconds / one.seconds),
     ],
   }),
+  nodes: () => ({
+    subjects: [1, 2].map((threads) => run(`8N --engine compiled --txns 3000 --threads ${threads}`)),
+    measures: [measure('`8N` on `rdma`, `compiled`, 2 threads over 1', '×', ([one, two]) => one.seconds / two.seconds)],
+  }),
+  cxl: () => ({
+    subjects: [1, 2].map((threads) => run(`8N --set network=cxl --engine compiled --txns 2000 --threads ${threads}`)),
+    measures: [measure('`8N` on `cxl`, `compiled`, 2 threads over 1', '×', ([one, two]) => one.seconds / two.seconds)],
+  }),
+  cluster: () => ({
+    subjects: [run('8N --engine compiled --txns 1600'), run('128N --engine compiled --txns 100')],
+    measures: [
+      measure('A transaction at `128N` over one at `8N`', '×', ([few, many]) => perTxn(many) / perTxn(few)),
+      measure('Peak memory of `128N --txns 100`', ' MB', ([, many]) => many.megabytes),
+    ],
+  }),
   sweep(scratch) {
     const sweep = (threads: number): Subject => {
       const flags = `--vary channels=1,2,4 --vary slots=2,4,8,16 --seeds 6 --txns 4000 --threads ${threads}`;

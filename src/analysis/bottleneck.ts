@@ -1,14 +1,30 @@
 import type { AgentReadout } from '../actors/units/transaction-agent.js';
 import { HBM_PORT_NS, portCyclesOf } from '../memory/hbm-channel.js';
-import { SLOT_STATES, type SlotState, STAGE_TITLES, STAGES, type Stage } from '../protocol/life-cycle.js';
+import {
+  SLOT_STATES,
+  type SlotState,
+  STAGE_TITLES,
+  STAGES,
+  type Stage,
+  VOTING_STATES,
+} from '../protocol/life-cycle.js';
 import type { Settings } from '../protocol/settings.js';
 import { sum } from '../protocol/sum.js';
 import { timingOf } from '../protocol/timing.js';
 import { grouped, percent } from './format.js';
 import type { Load } from './load.js';
+import { NETWORK_UNIT_TITLES, type NetworkResult, type NetworkUnit } from './network.js';
 
 /** What holds up agents that have work. */
-type Limit = Stage | 'lockAgent' | 'crossbar' | 'lockWaits' | 'slots';
+type Limit =
+  | Stage
+  | 'lockAgent'
+  | 'crossbar'
+  | 'lockWaits'
+  | 'slots'
+  | 'networkPort'
+  | Exclude<NetworkUnit, `${string}Port`>
+  | 'networkLatency';
 
 export interface Bottleneck {
   readonly kind: Limit | 'unevenWork' | 'overload' | 'offeredLoad';
@@ -24,6 +40,7 @@ interface Measured {
   readonly agents: readonly AgentReadout[];
   readonly lockAgents: readonly { name: string; busy: number }[];
   readonly load: Load | undefined;
+  readonly network: NetworkResult | undefined;
 }
 
 interface Finding {
@@ -40,6 +57,16 @@ const UNEVEN = 0.8;
 /** The share of the commits' time that the port must account for to be named. The rest is each commit's last latency. */
 const PORT_BOUND = 0.5;
 
+/** What holds up all agents alike, however the work is dealt. */
+const SHARED_LIMITS: readonly Limit[] = [
+  'lockAgent',
+  'lockWaits',
+  'networkPort',
+  'packetSender',
+  'packetReceiver',
+  'remoteAgent',
+];
+
 const total = (agents: readonly AgentReadout[], read: (agent: AgentReadout) => number): number => sum(agents.map(read));
 
 function portNote(settings: Settings, agents: readonly AgentReadout[]): string {
@@ -50,6 +77,17 @@ function portNote(settings: Settings, agents: readonly AgentReadout[]): string {
   const committing = total(agents, ({ stages }) => stages.commitController.busyCycles);
   if (portCycles <= otherwise || inPort < PORT_BOUND * committing) return '';
   return `, held to one access in ${HBM_PORT_NS[settings.hbmPort]} ns by its ${settings.hbmPort} HBM port`;
+}
+
+function networkUnits({ network }: Measured): { kind: Limit; title: string; busy: number; whileWorking: number }[] {
+  return (network?.nodes ?? []).flatMap((shares, node) =>
+    (Object.entries(shares) as [NetworkUnit, number][]).map(([unit, busy]) => ({
+      kind: unit === 'sendingPort' || unit === 'receivingPort' ? 'networkPort' : unit,
+      title: `${NETWORK_UNIT_TITLES[unit]} of node ${node}`,
+      busy,
+      whileWorking: busy,
+    })),
+  );
 }
 
 /** `busy` is over the whole run, and `whileWorking` leaves out the time in which a stage's agent has no transaction. */
@@ -67,6 +105,7 @@ function busiestUnit(run: Measured, agents: readonly AgentReadout[]): Finding & 
       busy,
       whileWorking: busy,
     })),
+    ...networkUnits(run),
   ];
   const by = run.load && !run.load.overloaded ? 'busy' : 'whileWorking';
   const { title, ...unit } = units.reduce((best, other) => (other[by] > best[by] ? other : best));
@@ -75,19 +114,26 @@ function busiestUnit(run: Measured, agents: readonly AgentReadout[]): Finding & 
   return { ...unit, text: `${title}, busy ${percent(unit.busy)} of the time${aside}` };
 }
 
-function lockWaits(agents: readonly AgentReadout[]): Finding | undefined {
+/** Waiting for locks, or for answers from other nodes that no lock holds up: the longer, if it is long. */
+function longestWaits({ network }: Measured, agents: readonly AgentReadout[]): Finding | undefined {
   const within = (states: readonly SlotState[]): number =>
     total(agents, ({ counters }) => sum(states.map((state) => counters.slotCycles[state])));
-  const share = within(['awaitingGrants', 'backingOff']) / (within(SLOT_STATES.filter((s) => s !== 'free')) || 1);
-  if (share < CONTENDED) return undefined;
-  return { kind: 'lockWaits', text: `waiting for locks, ${percent(share)} of a transaction's time` };
+  const lifetime = within([...SLOT_STATES.filter((state) => state !== 'free'), ...VOTING_STATES]) || 1;
+  const remoteGrants = total(agents, (agent) => agent.network?.grantCycles ?? 0);
+  const forLocks = (within(['awaitingGrants', 'backingOff']) - remoteGrants) / lifetime;
+  const forNodes =
+    (remoteGrants + within(VOTING_STATES) + total(agents, (agent) => agent.network?.releaseCycles ?? 0)) / lifetime;
+  if (Math.max(forLocks, forNodes) < CONTENDED) return undefined;
+  return network && forNodes > forLocks
+    ? { kind: 'networkLatency', text: `waiting for other nodes, ${percent(forNodes)} of a transaction's time` }
+    : { kind: 'lockWaits', text: `waiting for locks, ${percent(forLocks)} of a transaction's time` };
 }
 
 function limitOf(run: Measured, agents: readonly AgentReadout[]): Finding {
   const { kind, text, busy, whileWorking } = busiestUnit(run, agents);
   const unit = kind === 'commitController' ? text + portNote(run.settings, agents) : text;
   if (whileWorking >= SATURATED) return { kind, text: unit };
-  const waits = lockWaits(agents);
+  const waits = longestWaits(run, agents);
   if (waits) return waits;
   const stalls = total(agents, ({ stages }) => stages.getSender.stalledCycles + stages.releaseSender.stalledCycles);
   const stalled = stalls / (agents.length * run.cycles || 1);
@@ -117,7 +163,7 @@ function underLoad(run: Measured, load: Load): Bottleneck {
     const unit = busiestUnit(run, telling);
     const near = unit.busy >= SATURATED ? ', which is near capacity' : '';
     const notes = [deal, `the busiest unit is ${unit.kind === 'lockAgent' ? '' : deal ? 'its ' : 'the '}${unit.text}`];
-    const text = [`the offered load of ${offered}${near}`, ...notes, lockWaits(agents)?.text].filter(Boolean);
+    const text = [`the offered load of ${offered}${near}`, ...notes, longestWaits(run, agents)?.text].filter(Boolean);
     return { kind: 'offeredLoad', text: text.join('; ') };
   }
   const handled = grouped((total(agents, ({ counters }) => counters.begun) * settings.clockMHz * 1e6) / cycles);
@@ -137,7 +183,7 @@ export function findBottleneck(run: Measured): Bottleneck {
   // The last agent sets the time. Dealing its work to the others would not help where they all need the same locks.
   const limit = limitOf(run, [last]);
   const deal = unevenDeal(run, last);
-  if (limit.kind === 'lockAgent' || limit.kind === 'lockWaits') return limit;
+  if (SHARED_LIMITS.includes(limit.kind)) return limit;
   if (!deal) return limitOf(run, agents);
   const text = `unevenly dealt work, with the agents idle for ${percent(1 - running)} of the run; ${deal}, and its limit: ${limit.text}`;
   return { kind: 'unevenWork', limit: limit.kind, text };

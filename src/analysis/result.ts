@@ -162,6 +162,13 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
     },
     ...measured,
     ...(network && { distribution: distributionOf(readout), network }),
-    bottleneck: findBottleneck({ settings, cycles, agents: readout.agents, lockAgents: measured.lockAgents, load }),
+    bottleneck: findBottleneck({
+      settings,
+      cycles,
+      agents: readout.agents,
+      lockAgents: measured.lockAgents,
+      load,
+      network,
+    }),
   };
 }
