@@ -19,11 +19,15 @@ export interface Outline extends RunEntry {
   readonly settings: Settings;
   /** The settings that differ from their defaults, as `key=value`, variants first. */
   readonly changed: readonly string[];
-
+  /** The statecharts that the user has replaced. */
+  readonly ownMachines: readonly string[];
   readonly linkCycles: number;
   readonly actors: readonly { readonly id: string; readonly chart: string }[];
   readonly capacities: Readonly<Record<string, number>>;
 }
+
+/** What an actor is there for, such as `slot` for `N3.A0.slot2`. The id of a user's machine need not tell. */
+export const kindOf = (actor: string): string => actor.replace(/^.*\.|\d+$/g, '').replace(/^L$/, 'lockAgent');
 
 /** The end of a cycle, or the instant after the n-th transition of the run. Step 0 is the reset. */
 export type Moment = { readonly cycle: number } | { readonly step: number };
@@ -55,6 +59,35 @@ export interface Move {
   readonly arrow: string;
   readonly cycle: number;
   readonly step: number;
+}
+
+/** One transition of a statechart. States go by their dotted paths, and the machine as a whole by the empty one. */
+export interface Arrow {
+  readonly id: string;
+  readonly source: string;
+  /** The source again, where it only acts. Several, into parallel states. */
+  readonly targets: readonly string[];
+  /** The event's type, or words such as `always` and `after 4 cycles`. */
+  readonly event: string;
+  readonly guard: string | null;
+  /** The place, from 1, among several choices on one event. `null` for an only choice. */
+  readonly choice: number | null;
+  readonly actions: readonly string[];
+}
+
+export interface ChartState {
+  readonly name: string;
+  readonly type: 'atomic' | 'compound' | 'parallel' | 'final' | 'history';
+  readonly initial: string | null;
+  readonly actions: readonly string[];
+  readonly states: readonly ChartState[];
+}
+
+/** A machine's definition as plain data, which is all that a picture of it needs. */
+export interface Chart {
+  readonly id: string;
+  readonly root: ChartState;
+  readonly arrows: readonly Arrow[];
 }
 
 export interface MessageView {
@@ -93,10 +126,13 @@ export interface Frame {
   readonly digest: string | null;
   readonly ended: Readonly<Record<Outcome, number>>;
   readonly latest: Move | null;
+  /** The transition of `latest`. */
+  readonly arrow: Arrow | null;
   /** Each actor's state, and the slot that it last worked for. */
   readonly actors: Readonly<Record<string, readonly [state: string, slot: number | null]>>;
   readonly chosen: {
     readonly actor: string;
+    readonly chart: Chart;
     readonly latest: Move | null;
     readonly registers: readonly { readonly name: string; readonly value: string; readonly changed: boolean }[];
   };

@@ -35,8 +35,8 @@ export function inspectionOf(run, engine = 'xstate', mostLogSize = undefined) {
 }
 
 /** The URL of a server that ends with the test. */
-export async function serve(input = CONTENDED) {
-  const server = await serveInspector(await runOf(input), 'xstate');
+export async function serve(input = CONTENDED, machines = undefined) {
+  const server = await serveInspector(await runOf(input), 'xstate', 0, machines);
   onTestFinished(() => server.close());
   return server.url;
 }

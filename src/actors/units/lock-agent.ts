@@ -23,10 +23,11 @@ export class LockAgent {
   readonly waiters: WaitQueue;
   readonly input: Queue<Request>;
   readonly output: Queue<Response>;
+  /** The latest request that it took. */
+  served: Request | undefined = undefined;
   private readonly clock: UnitClock;
   private readonly digest = new ResponseDigest();
   private requests = 0;
-  private servedAge = 0;
 
   constructor(
     context: UnitContext,
@@ -46,7 +47,8 @@ export class LockAgent {
       this.digest.add(kernel.now, response);
       if (probe.wants.response) probe.emit({ kind: 'response', cycle: kernel.now, response: { ...response } });
       if (!contention) return;
-      const queueFull = response.kind === 'aborted' && policy.mayWait(table, entryOf(response.place), this.servedAge);
+      const queueFull =
+        response.kind === 'aborted' && policy.mayWait(table, entryOf(response.place), this.served?.age ?? 0);
       contention.note(response, table, queueFull, context);
     });
     const { clock, table, waiters } = this;
@@ -55,7 +57,7 @@ export class LockAgent {
     const machine = machines.lockAgent({ clock, input, output, table, waiters, policy, probeLimit, tableCycles });
     clock.driveWithInput(registry.add(name, machine), input, (request) => {
       this.requests++;
-      this.servedAge = request.age;
+      this.served = request;
       if (probe.wants.serve) probe.emit({ kind: 'serve', cycle: kernel.now, request });
     });
   }

@@ -1,13 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { defineConfig, type Plugin } from 'vite';
-import { machineCharts } from './charts/chart-of.js';
-import { layOut } from './charts/layout.js';
+import { builtInDrawings } from './charts/built-in.js';
 
 const STATECHARTS = 'virtual:statecharts';
 
-/** No setting changes a machine's shape, so ELK runs here, and its 1.6 MB stay out of the page. */
-const drawings = await Promise.all(machineCharts().map((chart) => layOut(chart, 'guards')));
+/** With these at hand, the page loads ELK only for a user's own chart. */
+const drawings = await builtInDrawings('guards');
 
 const statecharts: Plugin = {
   name: 'statecharts',

@@ -33,7 +33,7 @@ export const TONES = {
 
 export type Tone = keyof typeof TONES;
 
-export const TONE_OF: Record<SlotState, Tone | 'free'> = {
+const TONE_OF: Record<SlotState, Tone | 'free'> = {
   free: 'free',
   loading: 'load',
   loaded: 'queued',
@@ -55,6 +55,9 @@ export const TONE_OF: Record<SlotState, Tone | 'free'> = {
   decided: 'commit',
   sendingDecisions: 'commit',
 };
+
+/** A state of a user's own has no colour. */
+export const toneOf = (state: string): Tone | 'free' => TONE_OF[state.split('.')[0] as SlotState] ?? 'queued';
 
 /** A trace's names can be of any length. */
 export function shortened(text: string, most = 40): string {

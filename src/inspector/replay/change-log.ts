@@ -1,7 +1,5 @@
 import type { LockAgent } from '../../actors/units/lock-agent.js';
-import type { ActorHandle } from '../../actors/wiring/actor-registry.js';
 import { entryOf } from '../../protocol/address.js';
-import type { Request } from '../../protocol/messages.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
 import type { Moment, Move } from '../api.js';
 import type { Replay, Watcher } from './replay.js';
@@ -35,7 +33,6 @@ export class ChangeLog implements Watcher {
   readonly kinds = ['queue', 'end'] as const;
   readonly snapshot: Snapshot;
   private readonly changes: Change[] = [];
-  private readonly handles: Map<string, ActorHandle>;
   private readonly lockAgents: Map<string, LockAgent>;
   private applied = 0;
   /** The earliest moments that can be shown. */
@@ -44,7 +41,6 @@ export class ChangeLog implements Watcher {
   constructor(private readonly replay: Replay) {
     const { accelerator, latest, steps, finished, movedAt } = replay;
     this.snapshot = snapshotOf(accelerator, latest);
-    this.handles = new Map(accelerator.handles.map((handle) => [handle.id, handle]));
     this.lockAgents = new Map(accelerator.channels.flatMap((c) => c.lockAgents.map((agent) => [agent.name, agent])));
     this.first = { cycle: finished ? movedAt : accelerator.scheduler.now, step: steps === 0 ? 0 : steps + 1 };
   }
@@ -87,12 +83,12 @@ export class ChangeLog implements Watcher {
 
   onMove(move: Move): void {
     const { actors, entries } = this.snapshot;
-    const actor = actorSnapshot(this.handles.get(move.actor) as ActorHandle, move, actors.get(move.actor)?.registers);
+    const actor = actorSnapshot(this.replay.handleOf(move.actor), move, actors.get(move.actor)?.registers);
     this.record(move.step, actors, move.actor, actor);
     const lockAgent = this.lockAgents.get(move.actor);
-    if (!lockAgent) return;
+    const place = lockAgent?.served?.place;
+    if (!lockAgent || place === undefined) return;
     // A Lock Agent writes only the entry of the request in hand.
-    const { place } = actor.registers.request as Request;
     this.record(move.step, entries, place, entrySnapshot(lockAgent, entryOf(place)));
   }
 

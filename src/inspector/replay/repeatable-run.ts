@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { LockMerger } from '../../actors/host/lock-merger.js';
+import type { AllMachines } from '../../machines/machines.js';
 import { InputError } from '../../protocol/errors.js';
 import { withLength } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -10,6 +11,8 @@ import type { Transaction, TransactionFeed, Workload } from '../../protocol/tran
 export interface RepeatableRun {
   readonly settings: Settings;
   readonly workload: Workload;
+  /** A user's own statecharts. */
+  readonly machines?: Partial<AllMachines>;
   readonly transactions: number;
   /** Transactions too large for a slot, as far as the workload was read. */
   readonly leftOut: number;

@@ -3,6 +3,8 @@ import { ENGINES } from '../../actors/engines/engines.js';
 import { advance } from '../../actors/host/run-in-this-thread.js';
 import { TaskSupply } from '../../actors/host/task-supply.js';
 import { Accelerator } from '../../actors/units/accelerator.js';
+import type { ActorHandle } from '../../actors/wiring/actor-registry.js';
+import { InputError } from '../../protocol/errors.js';
 import { type Probe, type RunObserver, wanting } from '../../protocol/observed.js';
 import type { Move } from '../api.js';
 import type { RepeatableRun } from './repeatable-run.js';
@@ -33,6 +35,7 @@ type Latest = { -readonly [K in keyof Move]: Move[K] };
 export class Replay {
   readonly accelerator: Accelerator;
   private readonly supply: TaskSupply;
+  private readonly handles: Map<string, ActorHandle>;
   /** Each actor's latest transition, overwritten in place. Its step is 0 before the first. */
   readonly latest = new Map<string, Latest>();
   steps = 0;
@@ -48,11 +51,12 @@ export class Replay {
   private stopActor: Latest | undefined;
 
   /** Only a watcher that is there from reset can have `begin` and `contention`. */
-  constructor({ settings, workload }: RepeatableRun, watcher = NOBODY) {
+  constructor({ settings, workload, machines }: RepeatableRun, watcher = NOBODY) {
     this.probe.wants = wanting(watcher.kinds);
     this.supply = new TaskSupply(settings, workload, this.probe.wants.begin);
-    this.accelerator = new Accelerator(settings, { engine: 'compiled', probe: this.probe, inStep: true });
-    for (const { id } of this.accelerator.handles) this.latest.set(id, { actor: id, arrow: '', cycle: 0, step: 0 });
+    this.accelerator = new Accelerator(settings, { engine: 'compiled', probe: this.probe, machines, inStep: true });
+    this.handles = new Map(this.accelerator.handles.map((handle) => [handle.id, handle]));
+    for (const id of this.handles.keys()) this.latest.set(id, { actor: id, arrow: '', cycle: 0, step: 0 });
     this.watch('compiled', watcher);
   }
 
@@ -63,6 +67,12 @@ export class Replay {
 
   get finished(): boolean {
     return this.nextCycle === NEVER;
+  }
+
+  handleOf(actor: string): ActorHandle {
+    const handle = this.handles.get(actor);
+    if (handle) return handle;
+    throw new InputError(`This design has no actor ${JSON.stringify(actor)}.`);
   }
 
   /** Hands every actor over to an engine, with its state and registers. */

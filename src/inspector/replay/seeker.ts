@@ -1,6 +1,5 @@
 import type { EngineName } from '../../actors/engines/engine.js';
 import { combineDigests } from '../../actors/probes/response-digest.js';
-import type { Accelerator } from '../../actors/units/accelerator.js';
 import type { Moment, Move } from '../api.js';
 import { ChangeLog } from './change-log.js';
 import type { RepeatableRun } from './repeatable-run.js';
@@ -31,7 +30,7 @@ function latestIn({ actors }: Snapshot): Move | null {
  * reset if need be, and hands over to the chosen engine shortly before the target.
  */
 export class Seeker {
-  private replay: Replay;
+  replay: Replay;
   private changes: ChangeLog | undefined;
 
   constructor(
@@ -39,10 +38,6 @@ export class Seeker {
     private readonly engine: EngineName,
   ) {
     this.replay = new Replay(run);
-  }
-
-  get accelerator(): Accelerator {
-    return this.replay.accelerator;
   }
 
   /** A step beyond the end of the run gives the last one. */
@@ -84,7 +79,7 @@ export class Seeker {
 
   /** Over the responses so far. */
   digest(): string {
-    const lockAgents = this.accelerator.channels.flatMap((channel) => channel.readout().lockAgents);
+    const lockAgents = this.replay.accelerator.channels.flatMap((channel) => channel.readout().lockAgents);
     return combineDigests(lockAgents.map(({ digest }) => digest));
   }
 

@@ -1,6 +1,6 @@
 import type { Accelerator } from '../../actors/units/accelerator.js';
 import type { LockAgent } from '../../actors/units/lock-agent.js';
-import type { ActorHandle } from '../../actors/wiring/actor-registry.js';
+import { type ActorHandle, copyOf } from '../../actors/wiring/actor-registry.js';
 import { type Place, placeAt } from '../../protocol/address.js';
 import type { Outcome } from '../../protocol/life-cycle.js';
 import type { LockRef, Message } from '../../protocol/messages.js';
@@ -34,10 +34,11 @@ export interface Snapshot {
   readonly ended: Map<Outcome, number>;
 }
 
+export const isMessage = (value: unknown): value is Message =>
+  value instanceof Object && 'place' in value && 'kind' in value;
+
 export function actorSnapshot({ actor }: ActorHandle, latest: Move | null, earlier?: Registers): ActorSnapshot {
-  const registers: Record<string, unknown> = { ...actor.registers };
-  // A register may hold a message, which the hardware goes on to change.
-  for (const [name, value] of Object.entries(registers)) if (typeof value === 'object') registers[name] = { ...value };
+  const registers = copyOf(actor.registers);
   return { state: actor.state, registers, earlier: earlier ?? registers, latest };
 }
 

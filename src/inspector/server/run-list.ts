@@ -70,7 +70,8 @@ export class RunList {
   }
 
   private async setUp(scenario: Scenario | undefined): Promise<Inspection> {
-    const inspection = new Inspection(scenario ? await scenarioRun(scenario) : this.own, this.engine);
+    const run = scenario ? { ...(await scenarioRun(scenario)), machines: this.own.machines } : this.own;
+    const inspection = new Inspection(run, this.engine);
     // A failure here comes up again with the question that reaches that cycle, and is reported there.
     const reading = inspection.readAhead().catch(() => {});
     if (scenario) await reading;

@@ -27,9 +27,14 @@ const text = (status: number, body: string): Reply => ({ status, type: 'text/pla
 const json = (value: unknown): Reply => ({ status: 200, type: 'application/json', body: JSON.stringify(value) });
 
 /** Serves the page and answers its questions, on 127.0.0.1 only. */
-export async function serveInspector(run: RepeatableRun, engine: EngineName, port = 0): Promise<InspectorServer> {
+export async function serveInspector(
+  run: RepeatableRun,
+  engine: EngineName,
+  port = 0,
+  machines?: RepeatableRun['machines'],
+): Promise<InspectorServer> {
   const bundle = readBundle();
-  const runs = new RunList(run, engine);
+  const runs = new RunList({ ...run, machines }, engine);
 
   async function reply(request: IncomingMessage, signal: AbortSignal): Promise<Reply> {
     if (!isOwnRequest(request)) return text(403, 'The inspector answers only its own page, on 127.0.0.1 or localhost.');

@@ -14,7 +14,8 @@ const HOSTED_INSPECTOR = 'https://stately.ai/inspect';
 const MOST_MESSAGE_BYTES = 64;
 const NORMAL_CLOSURE = 1000;
 
-export interface StatelyOptions extends Pick<EmulateOptions, 'engine' | 'threads' | 'signal' | 'onWarning'> {
+export interface StatelyOptions
+  extends Pick<EmulateOptions, 'engine' | 'machines' | 'threads' | 'signal' | 'onWarning'> {
   readonly port: number;
   readonly transitionsPerSecond: number;
   /** The page to frame instead of the hosted one. Only the browser loads it. */
@@ -45,7 +46,7 @@ function pageListener(inspector: URL): RequestListener {
 export async function serveToStately(settings: Settings, options: StatelyOptions): Promise<StatelySession> {
   const { port, transitionsPerSecond, inspectorUrl = HOSTED_INSPECTOR, ...emulation } = options;
   const workload = await workloadFor(settings);
-  const sender = new PacedSender(new Translator(settings), transitionsPerSecond, options.signal);
+  const sender = new PacedSender(new Translator(settings, options.machines), transitionsPerSecond, options.signal);
   const server = createServer(pageListener(new URL(inspectorUrl)));
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MOST_MESSAGE_BYTES });
   server.on('upgrade', (request, socket, head) => {

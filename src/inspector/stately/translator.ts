@@ -1,6 +1,6 @@
 import { createInspector, type StatelyInspectionEvent } from '@statelyai/inspect';
-import type { AnyStateMachine } from 'xstate';
-import { Accelerator } from '../../actors/units/accelerator.js';
+import type { AnyStateMachine, StateValue } from 'xstate';
+import { Accelerator, type AcceleratorOptions } from '../../actors/units/accelerator.js';
 import type { SlotSignal } from '../../machines/ports.js';
 import { lockAgentAt, ONE_NODE } from '../../protocol/actor-names.js';
 import type { Stage } from '../../protocol/life-cycle.js';
@@ -44,6 +44,17 @@ function withModeNames(key: string, value: unknown): unknown {
   return key === 'mode' && typeof value === 'number' ? modeName(value as Mode) : value;
 }
 
+/** XState's own form of a dotted path, or of several. */
+function stateValue(paths: string): StateValue {
+  const below = new Map<string, string[]>();
+  for (const path of paths.split(/, ?/)) {
+    const [key, ...rest] = path.split('.');
+    below.set(key, [...(below.get(key) ?? []), ...(rest.length > 0 ? [rest.join('.')] : [])]);
+  }
+  if (below.has(paths)) return paths;
+  return Object.fromEntries([...below].map(([key, rest]) => [key, rest.length > 0 ? stateValue(rest.join()) : {}]));
+}
+
 /** The package names an actor after its machine, which would give every Lock Agent one name. */
 function withOwnName(event: StatelyInspectionEvent): StatelyInspectionEvent {
   return event.type === '@xstate.actor' ? { ...event, name: event.sessionId } : event;
@@ -58,9 +69,9 @@ export class Translator {
     { serialize: withOwnName },
   );
 
-  constructor(settings: Settings) {
+  constructor(settings: Settings, machines?: AcceleratorOptions['machines']) {
     // Machines cannot leave their threads, so the definitions come from the same accelerator, built here and not run.
-    const { handles } = new Accelerator(settings, { engine: 'compiled' });
+    const { handles } = new Accelerator(settings, { engine: 'xstate', machines });
     for (const { id, machine, actor } of handles) {
       this.actors.set(id, { machine, value: actor.state, context: actor.registers });
     }
@@ -71,7 +82,7 @@ export class Translator {
     for (const [sessionId, { machine, value, context }] of this.actors) {
       // Of an actor, the package reads these two fields.
       const actor = { sessionId, logic: machine } as unknown as ActorRef;
-      this.inspector.actor(actor, { status: 'active', value, context });
+      this.inspector.actor(actor, { status: 'active', value: stateValue(value), context });
     }
     return this.outbox.splice(0);
   }
@@ -82,7 +93,7 @@ export class Translator {
     const event = { ...transition.event, cycle };
     Object.assign(this.actors.get(actor) as object, { value, context });
     this.inspector.event(actor, event, { source: senderOf(transition) });
-    this.inspector.snapshot(actor, { value, context }, { event });
+    this.inspector.snapshot(actor, { value: stateValue(value), context }, { event });
     return this.outbox.splice(0);
   }
 }

@@ -1,16 +1,19 @@
+import { inspect } from 'node:util';
 import { lockAgentAt, ONE_NODE, slotName } from '../../protocol/actor-names.js';
 import { entryOf } from '../../protocol/address.js';
 import type { Message } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
-import type { Frame, MessageView } from '../api.js';
+import type { Chart, Frame, MessageView } from '../api.js';
 import type { RunLog } from '../replay/run-log.js';
 import type { Position } from '../replay/seeker.js';
-import type { ActorSnapshot } from '../replay/snapshot.js';
+import { type ActorSnapshot, isMessage } from '../replay/snapshot.js';
 import type { TransactionLog } from '../replay/transaction-log.js';
+import { chartOf } from './chart.js';
 import { lockView } from './lock-tables.js';
 
 const MESSAGES_SHOWN = 8;
 const ENTRIES_SHOWN = 40;
+const REGISTER_FORMAT = { depth: 1, maxArrayLength: 8, breakLength: Number.POSITIVE_INFINITY, compact: true };
 
 /** What the page is looking at. */
 export interface Focus {
@@ -23,15 +26,16 @@ export interface Focus {
 }
 
 function registerText(value: unknown, moved: boolean): string {
-  if (typeof value !== 'object') return String(value);
+  if (!isMessage(value)) return typeof value === 'string' ? value : inspect(value, REGISTER_FORMAT);
   if (!moved) return 'none';
-  const { kind, mode, agent, slot, place } = value as Message;
+  const { kind, mode, agent, slot, place } = value;
   return `${kind} ${modeName(mode)}, ${slotName(ONE_NODE, agent, slot)}, ${lockAgentAt(ONE_NODE, place)} entry ${entryOf(place)}`;
 }
 
-function chosenView(actor: string, { registers, earlier, latest }: ActorSnapshot): Frame['chosen'] {
+function chosenView(actor: string, chart: Chart, { registers, earlier, latest }: ActorSnapshot): Frame['chosen'] {
   return {
     actor,
+    chart,
     latest,
     registers: Object.entries(registers).map(([name, value]) => ({
       name,
@@ -70,6 +74,7 @@ export function frameOf(position: Position, runLog: RunLog, focus: Focus): Omit<
     for (const access of log.attemptAt(cycle).accesses)
       if (access.cycle <= cycle && cycle < access.doneAt) accesses[access.agent]++;
   }
+  const chart = (id: string): Chart => chartOf(runLog.replay.handleOf(id).machine);
   const queues = [...snapshot.queues].filter(([, messages]) => messages.length > 0);
   return {
     moment,
@@ -77,8 +82,9 @@ export function frameOf(position: Position, runLog: RunLog, focus: Focus): Omit<
     step: latest?.step ?? 0,
     ended: Object.fromEntries(snapshot.ended) as Frame['ended'],
     latest,
+    arrow: (latest && chart(latest.actor).arrows.find(({ id }) => id === latest.arrow)) ?? null,
     actors: Object.fromEntries([...snapshot.actors].map(([id, state]) => [id, [state.state, slotOf(state)]])),
-    chosen: chosenView(actor, snapshot.actors.get(actor) as ActorSnapshot),
+    chosen: chosenView(actor, chart(actor), snapshot.actors.get(actor) as ActorSnapshot),
     queues: Object.fromEntries(
       queues.map(([name, all]) => [
         name,

@@ -50,12 +50,13 @@ export class Inspection {
   }
 
   outline(): Omit<Outline, keyof RunEntry | 'runs' | 'changed'> {
-    const { settings } = this.run;
-    const { accelerator } = this.seeker;
+    const { settings, machines = {} } = this.run;
+    const { accelerator } = this.seeker.replay;
     const { handles } = accelerator;
     return {
       design: designName(settings),
       settings,
+      ownMachines: Object.keys(machines),
       linkCycles: timingOf(settings).linkCycles,
       actors: handles.map(({ id, machine }) => ({ id, chart: machine.id })),
       capacities: Object.fromEntries(accelerator.queues().map(({ name, capacity }) => [name, capacity])),
@@ -70,7 +71,7 @@ export class Inspection {
   /** A moment beyond the end of the run gives the last one. */
   frame(moment: Moment, focus: Focus = {}, signal?: AbortSignal): Promise<Frame> {
     return this.inTurn(async () => {
-      if (focus.actor !== undefined) this.requireActor(focus.actor);
+      if (focus.actor !== undefined) this.seeker.replay.handleOf(focus.actor);
       const position = await this.seeker.seek(await this.withinRun(moment, signal), signal);
       const runLog = await this.window.at(position.cycle, signal);
       const length = this.window.length();
@@ -82,7 +83,7 @@ export class Inspection {
   /** The step at which an actor next moves, or moved before its latest transition. */
   stepOf(actor: string, direction: Direction, moment: Moment, signal?: AbortSignal): Promise<number | null> {
     return this.inTurn(async () => {
-      this.requireActor(actor);
+      this.seeker.replay.handleOf(actor);
       const from = await this.withinRun(moment, signal);
       if (direction === 'previous') return this.seeker.previousStepOf(actor, from, signal);
       return (await this.seeker.nextStepOf(actor, from, signal)) ?? null;
@@ -136,11 +137,6 @@ export class Inspection {
     const known = this.window.length();
     const cycle = known.exact ? Math.min(moment.cycle, known.cycles) : moment.cycle;
     return { cycle: Math.min(cycle, (await this.window.at(cycle, signal)).to) };
-  }
-
-  private requireActor(actor: string): void {
-    if (this.seeker.accelerator.handles.some(({ id }) => id === actor)) return;
-    throw new InputError(`This design has no actor ${JSON.stringify(actor)}.`);
   }
 
   /** The replays serve one question at a time. */

@@ -33,9 +33,9 @@ function ownersByPlace(
       const parties = owners.get(place);
       if (!parties) continue;
       const { state, registers } = snapshot.actors.get(lockAgentAt(ONE_NODE, place)) as ActorSnapshot;
-      const { request, answer } = registers as unknown as LockAgentRegisters;
+      const { request, answer } = registers as Partial<LockAgentRegisters>;
       const inHand =
-        request.place === place &&
+        request?.place === place &&
         request.index === index &&
         request.agent === log.ref.agent &&
         request.slot === log.ref.slot;

@@ -1,5 +1,7 @@
 import { expect, it } from 'vitest';
 import { emulate } from '../../../src/emulation/emulate.js';
+import { extend } from '../../../src/machines/extend.js';
+import { MACHINES } from '../../../src/machines/machines.js';
 import { fileWith } from '../../files/scratch.js';
 import { useBrowser } from '../../support/browser.js';
 import { CONTENDED, HOSTILE, HOSTILE_TRACE, serve } from '../runs.js';
@@ -60,6 +62,24 @@ it('opens a scenario, and lights the right state and transition forwards and bac
   await click(page, 'Next cycle');
   expect([await cycleOf(page), await lit(page)]).toEqual([cycle + 1, 'waitRequest']);
   expect(await page.locator('.message').allTextContents()).toContain('Granted');
+});
+
+it("lays out a user's own chart in the page, and loads the layout library only for that", async () => {
+  const lockAgent = (ports) =>
+    extend(MACHINES.lockAgent(ports), {
+      id: 'ponderous',
+      guards: { isNew: () => true },
+      first: { waitRequest: { request: { guard: 'isNew', target: 'ponder', actions: 'latchRequest' } } },
+      states: { ponder: { entry: () => ports.clock.work(9), on: { tick: 'readLockTable' } } },
+    });
+  const page = await openPage(`${await serve(CONTENDED, { lockAgent })}#run=pipeline`);
+  await settled(page);
+  expect([await lit(page), page.workers().length]).toEqual(['free', 0]);
+  expect(await page.textContent('.settings')).toContain('your lockAgent');
+  await page.click('[data-actor="C0.L0"]');
+  await press(page, ']');
+  expect([await lit(page), await page.textContent('text.taken')]).toEqual(['ponder', '1 request [isNew]']);
+  expect(await page.textContent('.caption b')).toBe('Lock Agent C0.L0');
 });
 
 it('explains a deadlock from the keyboard alone, and keeps the view over a reload', async () => {

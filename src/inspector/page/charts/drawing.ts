@@ -1,20 +1,4 @@
-export interface Arrow {
-  readonly id: string;
-  readonly source: string;
-  readonly target: string;
-  readonly event: string;
-  readonly guard: string | null;
-  /** The place, from 1, among several choices on one event. `null` for an only choice. */
-  readonly choice: number | null;
-  readonly actions: readonly string[];
-}
-
-export interface Chart {
-  readonly id: string;
-  readonly initial: string;
-  readonly states: readonly { readonly name: string; readonly actions: readonly string[] }[];
-  readonly arrows: readonly Arrow[];
-}
+import type { Chart, ChartState } from '../../api.js';
 
 export interface Point {
   readonly x: number;
@@ -34,13 +18,22 @@ export interface Edge {
   readonly lines: readonly { readonly arrow: string; readonly text: string; readonly minor: boolean }[];
 }
 
+export interface StateBox extends Box, Pick<ChartState, 'name' | 'type'> {
+  readonly title: string;
+  readonly notes: readonly string[];
+  /** It holds other states, so its title stands at the top. */
+  readonly outer: boolean;
+}
+
 /** A chart with a place for everything. */
 export interface Drawing {
   readonly chart: Chart;
   readonly width: number;
   readonly height: number;
-  readonly start: Point;
-  readonly states: readonly (Box & { readonly name: string; readonly notes: readonly string[] })[];
+  /** The dots from which arrows lead to the initial states. */
+  readonly starts: readonly Point[];
+  /** A state comes before those that it holds. */
+  readonly states: readonly StateBox[];
   readonly edges: readonly Edge[];
 }
 

@@ -1,6 +1,5 @@
 import { renderToString } from 'preact-render-to-string';
-import { machineCharts } from './chart-of.js';
-import { layOut } from './layout.js';
+import { builtInDrawings } from './built-in.js';
 import { Statechart } from './statechart.js';
 
 /** On white, since a picture does not know the colours of the page that shows it. */
@@ -16,14 +15,14 @@ text, .start { fill: #1b2330 }
 /** The pictures of the manual, by file name. */
 export async function statechartPictures(): Promise<Map<string, string>> {
   const pictures = new Map<string, string>();
-  for (const chart of machineCharts()) {
+  for (const drawing of await builtInDrawings('actions')) {
     const svg = renderToString(
-      <Statechart drawing={await layOut(chart, 'actions')}>
+      <Statechart drawing={drawing}>
         <style>{STYLE}</style>
         <rect class="paper" width="100%" height="100%" />
       </Statechart>,
     );
-    pictures.set(`${chart.id}.svg`, `${svg.replaceAll('<g ', '\n<g ')}\n`);
+    pictures.set(`${drawing.chart.id}.svg`, `${svg.replaceAll('<g ', '\n<g ')}\n`);
   }
   return pictures;
 }

@@ -1,6 +1,15 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { classes } from '../classes.js';
-import { type Box, type Drawing, type Edge, LABEL_FONT, LINE_HEIGHT, type Point, STATE_FONT } from './drawing.js';
+import {
+  type Drawing,
+  type Edge,
+  LABEL_FONT,
+  LINE_HEIGHT,
+  type Point,
+  STATE_FONT,
+  STATE_HEIGHT,
+  type StateBox,
+} from './drawing.js';
 
 interface Props {
   readonly drawing: Drawing;
@@ -16,9 +25,31 @@ function arrowHead(points: readonly Point[]): string {
   return `translate(${x} ${y}) rotate(${degrees})`;
 }
 
-/** That of a state's name, which with its notes is in the middle of the box. */
-function baseline({ y, height }: Box, notes: readonly string[]): number {
-  return Math.round(y + (height - notes.length * LINE_HEIGHT) / 2 + 4);
+/** An actor's state is a dotted path, or several where states are parallel. */
+function isActive(name: string, active: string | undefined): boolean {
+  return active?.split(/, ?/).some((path) => name === '' || `${path}.`.startsWith(`${name}.`)) ?? false;
+}
+
+function State({ state, active }: { state: StateBox; active?: string }): VNode {
+  const { name, type, title, notes, outer, ...box } = state;
+  const x = box.x + (outer ? 8 : box.width / 2);
+  const y = Math.round(box.y + (outer ? STATE_HEIGHT : box.height - notes.length * LINE_HEIGHT) / 2 + 4);
+  return (
+    <g
+      text-anchor={outer ? 'start' : undefined}
+      class={classes(outer ? 'outer' : 'state', { parallel: type === 'parallel', active: isActive(name, active) })}
+    >
+      <rect {...box} rx="7" />
+      <text x={x} y={y} font-size={STATE_FONT} font-weight="bold">
+        {title}
+      </text>
+      {notes.map((note, n) => (
+        <text class="minor" x={x} y={y + (n + 1) * LINE_HEIGHT} font-size={LABEL_FONT}>
+          {note}
+        </text>
+      ))}
+    </g>
+  );
 }
 
 function Label({ edge: { label, lines }, taken }: { edge: Edge; taken?: string }): VNode {
@@ -39,7 +70,7 @@ function Label({ edge: { label, lines }, taken }: { edge: Edge; taken?: string }
 }
 
 export function Statechart({ drawing, active, taken, children }: Props): VNode {
-  const { chart, width, height, start, states, edges } = drawing;
+  const { chart, width, height, starts, states, edges } = drawing;
   return (
     <svg
       xmlns="http://www.w3.org/2000/svg"
@@ -53,7 +84,10 @@ export function Statechart({ drawing, active, taken, children }: Props): VNode {
     >
       <title>{`The statechart of ${chart.id}${active ? `, in the state ${active}` : ''}`}</title>
       {children}
-      <circle class="start" cx={start.x} cy={start.y} r="4" />
+      {states.map((state) => state.outer && <State {...{ state, active }} />)}
+      {starts.map(({ x, y }) => (
+        <circle class="start" cx={x} cy={y} r="4" />
+      ))}
       {edges.map(({ arrows, points }) => (
         <g
           class={classes('edge', { taken: arrows.some((arrow) => arrow === taken) })}
@@ -64,24 +98,7 @@ export function Statechart({ drawing, active, taken, children }: Props): VNode {
         </g>
       ))}
       {edges.map((edge) => edge.lines.length > 0 && <Label edge={edge} taken={taken} />)}
-      {states.map(({ name, notes, ...box }) => (
-        <g class={classes('state', { active: name === active })}>
-          <rect {...box} rx="7" />
-          <text x={box.x + box.width / 2} y={baseline(box, notes)} font-size={STATE_FONT} font-weight="bold">
-            {name}
-          </text>
-          {notes.map((note, n) => (
-            <text
-              class="minor"
-              x={box.x + box.width / 2}
-              y={baseline(box, notes) + (n + 1) * LINE_HEIGHT}
-              font-size={LABEL_FONT}
-            >
-              {note}
-            </text>
-          ))}
-        </g>
-      ))}
+      {states.map((state) => !state.outer && <State {...{ state, active }} />)}
     </svg>
   );
 }

@@ -1,41 +1,51 @@
-import drawings from 'virtual:statecharts';
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { ONE_NODE, slotName } from '../../../protocol/actor-names.js';
 import { STAGE_TITLES } from '../../../protocol/life-cycle.js';
-import type { Move, Outline } from '../../api.js';
+import { type Arrow, kindOf } from '../../api.js';
 import { FOLLOW } from '../address.js';
-import type { Arrow, Drawing } from '../charts/drawing.js';
+import type { Drawing } from '../charts/drawing.js';
 import { Statechart } from '../charts/statechart.js';
+import { useDrawing } from '../charts/use-drawing.js';
 import { classes } from '../classes.js';
 import { useSize } from '../hooks.js';
-import type { PaneProps } from '../viewer.js';
+import type { PaneProps, View } from '../viewer.js';
 import { Button, CycleLink, type HeadedProps, TxnLink } from './parts.js';
 import { Stepper } from './time-controls.js';
 
 const TITLES: Record<string, string> = { ...STAGE_TITLES, lockAgent: 'Lock Agent', slot: 'Life cycle of' };
 const LARGEST_SCALE = 1.5;
 
-function drawingOf({ actors }: Outline, actor: string): Drawing {
-  const id = actors.find((candidate) => candidate.id === actor)?.chart;
-  return drawings.find(({ chart }) => chart.id === id) as Drawing;
-}
+export const arrowText = ({ source, targets }: Arrow): string =>
+  `${source || 'any state'} → ${targets.join(', ') || 'the same'}`;
 
-export function arrowOf(outline: Outline, { actor, arrow }: Move): Arrow {
-  return drawingOf(outline, actor).chart.arrows.find(({ id }) => id === arrow) as Arrow;
+function Canvas({ view: { frame }, enlarged }: { view: View; enlarged: boolean }): VNode {
+  const { actor, chart, latest } = frame.chosen;
+  const drawing = useDrawing(chart);
+  const [room, { width, height }] = useSize();
+  const picture = (drawing: Drawing): VNode => {
+    const scale = enlarged ? LARGEST_SCALE : Math.min(LARGEST_SCALE, width / drawing.width, height / drawing.height);
+    return (
+      <div style={{ width: `${Math.floor(drawing.width * scale)}px` }}>
+        <Statechart drawing={drawing} active={frame.actors[actor][0]} taken={latest?.arrow} />
+      </div>
+    );
+  };
+  return (
+    <div class={classes('canvas', { enlarged })} ref={room}>
+      {typeof drawing === 'string' ? <p class="empty">{drawing}</p> : picture(drawing)}
+    </div>
+  );
 }
 
 function LastTransition({ viewer, view: { frame } }: PaneProps): VNode {
-  const { latest } = frame.chosen;
-  if (!latest) return <p class="muted">No transition yet.</p>;
-  const { source, target, event, guard, actions } = arrowOf(viewer.outline, latest);
+  const { latest, chart } = frame.chosen;
+  const arrow = chart.arrows.find(({ id }) => id === latest?.arrow);
+  if (!latest || !arrow) return <p class="muted">No transition yet.</p>;
+  const { event, guard, actions } = arrow;
   return (
     <p>
       <span class="muted">Last, at cycle</span> <CycleLink viewer={viewer} cycle={latest.cycle} />:{' '}
-      <b>
-        {source} → {target}
-      </b>{' '}
-      on {event} {guard && `[${guard}] `}
+      <b>{arrowText(arrow)}</b> {/^(always$|after )/.test(event) ? event : `on ${event}`} {guard && `[${guard}] `}
       {actions.length > 0 && <i>/ {actions.join(', ')}</i>}
     </p>
   );
@@ -43,16 +53,10 @@ function LastTransition({ viewer, view: { frame } }: PaneProps): VNode {
 
 export function ActorPane({ viewer, view, heading }: HeadedProps): VNode {
   const { outline } = viewer;
-  const { chosen, actors, occupants } = view.frame;
-  const [state, slot] = actors[chosen.actor];
-  const drawing = drawingOf(outline, chosen.actor);
-  const [room, { width, height }] = useSize();
+  const { chosen, occupants } = view.frame;
   const [enlarged, setEnlarged] = useState(false);
-  const scale = enlarged ? LARGEST_SCALE : Math.min(LARGEST_SCALE, width / drawing.width, height / drawing.height);
-  const txn =
-    drawing.chart.id === 'slot' &&
-    slot !== null &&
-    occupants[slotName(ONE_NODE, Number.parseInt(chosen.actor.slice(1), 10), slot)];
+  const kind = kindOf(chosen.actor);
+  const txn = occupants[chosen.actor];
   const options = useMemo(() => outline.actors.map(({ id }) => <option value={id}>{id}</option>), [outline]);
   return (
     <section class="actor" aria-label="Statechart">
@@ -73,22 +77,18 @@ export function ActorPane({ viewer, view, heading }: HeadedProps): VNode {
       </div>
       <p class="caption">
         <b>
-          {TITLES[drawing.chart.id]} {chosen.actor}
+          {TITLES[kind]} {chosen.actor}
         </b>
         {txn && (
           <span>
             holds <TxnLink viewer={viewer} txn={txn} />
           </span>
         )}
-        {drawing.chart.id !== 'slot' && (
+        {kind !== 'slot' && (
           <span class="muted">Guards are tried in order. An arrow that names no event takes a tick.</span>
         )}
       </p>
-      <div class={classes('canvas', { enlarged })} ref={room}>
-        <div style={{ width: `${Math.floor(drawing.width * scale)}px` }}>
-          <Statechart drawing={drawing} active={state} taken={chosen.latest?.arrow} />
-        </div>
-      </div>
+      <Canvas {...{ view, enlarged }} />
       <div class="registers">
         <LastTransition viewer={viewer} view={view} />
         <dl aria-label="Registers">

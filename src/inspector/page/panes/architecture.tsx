@@ -1,12 +1,12 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { ONE_NODE, slotName } from '../../../protocol/actor-names.js';
-import { IDLE_STATES, type SlotState, STAGE_TITLES, STAGES, type Stage } from '../../../protocol/life-cycle.js';
+import { IDLE_STATES, STAGE_TITLES, STAGES, type Stage } from '../../../protocol/life-cycle.js';
 import { times } from '../../../protocol/times.js';
 import { classes } from '../classes.js';
 import { moveAmongButtons } from '../keys.js';
 import type { PaneProps } from '../viewer.js';
-import { MESSAGE_NAMES, TONE_OF, type Tone, txnName } from '../words.js';
+import { MESSAGE_NAMES, type Tone, toneOf, txnName } from '../words.js';
 import { Crossbar } from './crossbar.js';
 
 const STAGE_LOOKS: Record<Stage, { name: string; tone: Tone; queue?: string }> = {
@@ -118,13 +118,13 @@ function Agent({ agent, ...props }: PaneProps & { agent: number }): VNode {
   };
   const slotView = (slot: number): VNode => {
     const actor = slotName(ONE_NODE, agent, slot);
-    const state = actors[actor][0] as SlotState;
+    const state = actors[actor][0];
     const txn = occupants[actor];
     return (
       <Unit
         {...props}
         actor={actor}
-        look={`slot ${TONE_OF[state]}`}
+        look={`slot ${toneOf(state)}`}
         title={txn ? `${actor} with ${txnName(txn.id)}` : actor}
       >
         s{slot}

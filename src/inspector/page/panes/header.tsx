@@ -54,7 +54,7 @@ function Help(): VNode {
 }
 
 export function Header({ outline }: { outline: Outline }): VNode {
-  const { id, runs, explanation, design, changed, settings } = outline;
+  const { id, runs, explanation, design, changed, ownMachines, settings } = outline;
   const channels = `${plural(settings.channels, 'channel')} of ${plural(settings.lockAgents, 'Lock Agent')}`;
   const agents = `${plural(settings.txnAgents, 'Transaction Agent')} of ${plural(settings.slots, 'slot')}`;
   return (
@@ -79,6 +79,11 @@ export function Header({ outline }: { outline: Outline }): VNode {
         <b title={`${channels}; ${agents}`}>{design}</b>
         {changed.map((setting) => (
           <span>{setting}</span>
+        ))}
+        {ownMachines.map((name) => (
+          <span title="It runs in the scenarios too, though their texts describe the paper's machines.">
+            your {name}
+          </span>
         ))}
       </p>
       <ThemeButton />

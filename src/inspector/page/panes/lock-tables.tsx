@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { grouped, plural } from '../../../analysis/format.js';
-import type { EntryView, Party } from '../../api.js';
+import { type EntryView, kindOf, type Party } from '../../api.js';
 import type { Viewer } from '../viewer.js';
 import { keysText } from '../words.js';
 import { type HeadedProps, TxnLink } from './parts.js';
@@ -57,7 +57,7 @@ export function LockTables({ viewer, view, heading }: HeadedProps): VNode {
           }
         >
           <option value="">All Lock Agents</option>
-          {actors.map(({ id, chart }) => chart === 'lockAgent' && <option value={id}>{id}</option>)}
+          {actors.map(({ id }) => kindOf(id) === 'lockAgent' && <option value={id}>{id}</option>)}
         </select>
       </div>
       {live === 0 ? (

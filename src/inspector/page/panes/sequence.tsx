@@ -5,7 +5,7 @@ import type { Exchange, Phase, TxnReport } from '../../api.js';
 import { cycleAtAgent, isResponse } from '../../api.js';
 import { moveAmongButtons } from '../keys.js';
 import type { Viewer } from '../viewer.js';
-import { keysText, MESSAGE_NAMES, TONE_OF } from '../words.js';
+import { keysText, MESSAGE_NAMES, toneOf } from '../words.js';
 
 interface Row {
   readonly cycle: number;
@@ -45,7 +45,7 @@ function phaseRow({ state, from }: Phase): Row {
     cycle: from,
     cells: (
       <span class="note">
-        <span class={`party ${TONE_OF[state]}`}>{state}</span>
+        <span class={`party ${toneOf(state)}`}>{state}</span>
       </span>
     ),
   };

@@ -2,11 +2,10 @@ import type { VNode } from 'preact';
 import { duration, grouped } from '../../../analysis/format.js';
 import { classes } from '../classes.js';
 import type { PaneProps } from '../viewer.js';
-import { arrowOf } from './actor.js';
+import { arrowText } from './actor.js';
 
 export function StatusBar({ viewer, view: { frame, notice, busy, playing } }: PaneProps): VNode {
-  const { latest, ended, digest, cycle } = frame;
-  const arrow = latest && arrowOf(viewer.outline, latest);
+  const { latest, arrow, ended, digest, cycle } = frame;
   return (
     <footer>
       <span id="event">
@@ -20,7 +19,7 @@ export function StatusBar({ viewer, view: { frame, notice, busy, playing } }: Pa
             >
               {latest.actor}
             </button>{' '}
-            {arrow.source} → {arrow.target}
+            {arrowText(arrow)}
           </>
         ) : (
           'At reset. Press Play, or → for one event.'

@@ -4,7 +4,7 @@ import { times } from '../../../protocol/times.js';
 import type { Phase, Timeline } from '../../api.js';
 import { type TxnPlace, txnKey } from '../address.js';
 import { classes } from '../classes.js';
-import { MARKS, TONE_OF, txnName } from '../words.js';
+import { MARKS, toneOf, txnName } from '../words.js';
 
 export const GUTTER = 46;
 export const AXIS_HEIGHT = 18;
@@ -112,7 +112,8 @@ export function Grid(geometry: Geometry): VNode {
   );
 }
 
-const toneOf = ({ state, aborting }: Phase): string => (aborting && state !== 'backingOff' ? 'abort' : TONE_OF[state]);
+const phaseTone = ({ state, aborting }: Phase): string =>
+  aborting && state !== 'backingOff' ? 'abort' : toneOf(state);
 
 export function Rows({
   timeline,
@@ -139,7 +140,7 @@ export function Rows({
         <g class={classes('txn', { chosen: txnKey(txn) === chosen })} data-txn={txnKey(txn)}>
           <rect class="queued" x={left} width={right - left} {...{ y, height }} />
           {visible.map((phase) => (
-            <rect class={toneOf(phase)} x={x(phase.from)} width={x(phase.to) - x(phase.from)} {...{ y, height }}>
+            <rect class={phaseTone(phase)} x={x(phase.from)} width={x(phase.to) - x(phase.from)} {...{ y, height }}>
               <title>{`${name}: ${phase.state}, cycles ${grouped(phase.from)} to ${grouped(phase.to)}`}</title>
             </rect>
           ))}

@@ -1,0 +1,21 @@
+import ELK from 'elkjs';
+import { Accelerator } from '../../../actors/units/accelerator.js';
+import { resolveSettings } from '../../../protocol/resolve-settings.js';
+import type { Chart } from '../../api.js';
+import { chartOf } from '../../views/chart.js';
+import type { Drawing } from './drawing.js';
+import { type Detail, layOut } from './layout.js';
+
+/** Between them they have each of our machines. */
+const SYSTEMS = [{ design: '1C1L-1A1T' }, { design: '2N-1C1L-1A1T', keysPerPartition: 1 }];
+
+export function builtInCharts(): Chart[] {
+  const handles = SYSTEMS.flatMap((input) => new Accelerator(resolveSettings(input), { engine: 'compiled' }).handles);
+  return [...new Map(handles.map(({ machine }) => [machine.id, machine])).values()].map(chartOf);
+}
+
+/** For the build and the manual; the page does not load this. */
+export function builtInDrawings(detail: Detail): Promise<Drawing[]> {
+  const elk = new ELK();
+  return Promise.all(builtInCharts().map((chart) => layOut(elk, chart, detail)));
+}
