@@ -1,7 +1,7 @@
 import { quoted } from '../files/printable.js';
 import { InputError } from '../protocol/errors.js';
 import { parseSetting, settingName } from '../protocol/resolve-settings.js';
-import type { SettingName, Settings } from '../protocol/settings.js';
+import { SETTINGS, type SettingName, type Settings } from '../protocol/settings.js';
 
 /** That of `design` is text. */
 export type Value = Settings[SettingName] | string;
@@ -42,7 +42,7 @@ export const choicesAt = (space: readonly Dimension[], position: Position): Choi
 
 /** A value as users would type it. */
 export function valueText(key: Dimension['key'], value: Value): string {
-  if (value === null) return key === 'txns' ? 'auto' : 'off';
+  if (value === null && key !== 'design') return SETTINGS[key].nullWord ?? '';
   return Array.isArray(value) ? value.join(' ') : String(value);
 }
 
@@ -58,9 +58,9 @@ export function labelOf(space: readonly Dimension[], position: Position): string
 function choiceOf(key: Dimension['key'], typed: unknown): Choice {
   const settings = parseSetting(key, typed);
   if (key !== 'design') return { value: settings[key] as Value, settings };
-  const { channels, lockAgents, txnAgents, slots } = settings;
-  const halves = [channels && `${channels}C${lockAgents}L`, txnAgents && `${txnAgents}A${slots}T`];
-  return { value: halves.filter(Boolean).join('-'), settings };
+  const { nodes, channels, lockAgents, txnAgents, slots } = settings;
+  const parts = [nodes && `${nodes}N`, channels && `${channels}C${lockAgents}L`, txnAgents && `${txnAgents}A${slots}T`];
+  return { value: parts.filter(Boolean).join('-'), settings };
 }
 
 export function dimensionOf(typedKey: string, values: readonly unknown[]): Dimension {

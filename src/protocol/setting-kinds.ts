@@ -6,6 +6,8 @@ export interface Setting<T> {
   readonly initial: T;
   readonly allowed: string;
   readonly help: string;
+  /** What users type for `null`. */
+  readonly nullWord?: string;
 }
 
 /** Suffixes that people type after a number, in lower case, with the factor that each stands for. */
@@ -76,7 +78,7 @@ export function assignments(parse: (text: string) => unknown, allowed: string, h
 /** A setting that is `null` by default. `word` is what users type for that. */
 export function optional<T>(word: string, setting: Setting<T>): Setting<T | null> {
   const schema = z.preprocess((value) => (typedText(value) === word ? null : value), setting.schema.nullable());
-  return { schema, initial: null, allowed: `${setting.allowed}, or ${word}`, help: setting.help };
+  return { schema, initial: null, allowed: `${setting.allowed}, or ${word}`, help: setting.help, nullWord: word };
 }
 
 /** A setting that may also be this word. */

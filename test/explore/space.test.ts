@@ -12,6 +12,8 @@ describe('--vary', () => {
     ['ycsbSkew', '0..0.3+0.1', [0, 0.1, 0.2, 0.3]],
     ['arrivalRate', '50k..350k+150k', [50_000, 200_000, 350_000]],
     ['design', '1c1l,2A2T,2c2l-4a8t', ['1C1L', '2A2T', '2C2L-4A8T']],
+    ['design', '2n,1N-2c2l,2C2L', ['2N', '1N-2C2L', '2C2L']],
+    ['keysPerPartition', 'auto,off,5', [null, 'off', 5]],
     ['burstLoad', 'false,true', [false, true]],
   ])('reads %s=%s', (key, list, expected) => expect(values(key, list)).toEqual(expected));
 

@@ -26,7 +26,8 @@ function legendOf(designs: readonly Contender[]): string {
   const doubt = designs.some((design) => lutsOf(design).startsWith('†'))
     ? '; † is far outside the synthesised designs'
     : '';
-  const luts = designs.some(({ cost }) => cost) ? ` LUTs are an estimate${doubt}.` : '';
+  const each = designs.some(({ config }) => config.nodes > 1) ? ' for one node' : '';
+  const luts = designs.some(({ cost }) => cost) ? ` LUTs are an estimate${each}${doubt}.` : '';
   return `txn/s is commits over the whole run${most > 1 ? over : ''}.${luts}`;
 }
 

@@ -24,7 +24,6 @@ export interface Sample extends Readonly<Record<MeanName, number>> {
   readonly config: Settings;
   /** Which of a design's runs it is, from 0. Runs of two designs with the same number are a pair. */
   readonly repeat: number;
-  readonly nodes: number;
   readonly overloaded: boolean;
   /** Absent from the results of 0.1.0. */
   readonly aborts: Aborts | undefined;
@@ -35,7 +34,6 @@ export interface Measured {
   /** That of its first run. */
   readonly config: Settings;
   readonly runs: number;
-  readonly nodes: number;
   readonly means: Readonly<Record<MeanName, Mean>>;
   /** The throughput of each repeat. */
   readonly byRepeat: ReadonlyMap<number, number>;
@@ -53,21 +51,19 @@ export function sampleOf(config: Settings, result: Result, repeat: number): Samp
     ...eachMean((name) => MEANS[name](result, config)),
     config,
     repeat,
-    nodes: result.agents.length / config.txnAgents,
     overloaded: result.load?.overloaded ?? false,
     aborts: result.aborts,
   };
 }
 
 export function measure(runs: readonly Sample[], countSkipped: boolean): Measured {
-  const [{ config, nodes }] = runs;
+  const [{ config }] = runs;
   // Seeds that change nothing would give an interval of no width.
   const chanceOf = ({ config: own }: Sample): string => `${seedMatters(own) && own.seed} ${own.jitter}`;
   const distinct = [...new Map(runs.toReversed().map((run) => [chanceOf(run), run])).values()].reverse();
   return {
     config,
     runs: runs.length,
-    nodes,
     means: eachMean((name) => meanWithInterval(distinct.map((run) => run[name]))),
     byRepeat: new Map(distinct.map((run) => [run.repeat, run.overallTxnPerSecond])),
     exact: !seedMatters(config) && config.jitter === null,

@@ -65,12 +65,12 @@ function leadOf(a: Measured, b: Measured): Lead {
 const isClear = ({ gain, interval95 }: Lead): boolean => gain >= NOTABLE_GAIN && (!interval95 || interval95[0] > 0);
 
 /** What all nodes cost together, with the most important first. A CPU has no such cost, and comes last. */
-function pricesOf({ cost, nodes }: Contender, against: Measure): number[] {
+function pricesOf({ cost, config }: Contender, against: Measure): number[] {
   if (!cost) return [Number.MAX_VALUE];
   const shares = sum(RESOURCES.map((name) => cost.estimate[name]));
   const added = sum(Object.values(cost.variantBits));
   const prices = [MEASURES[against].of(cost), cost.estimate.lutShare, cost.crossbarSize, shares, cost.tableBits];
-  return [...prices, cost.reorderingBlocks, added].map((price) => price * nodes);
+  return [...prices, cost.reorderingBlocks, added].map((price) => price * config.nodes);
 }
 
 /** Of designs that cost the same, the faster comes first. */

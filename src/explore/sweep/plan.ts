@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { grouped } from '../../analysis/format.js';
 import { printable } from '../../files/printable.js';
-import { designName } from '../../protocol/design-name.js';
+import { agentCount, designName } from '../../protocol/design-name.js';
 import { InputError, messageOf } from '../../protocol/errors.js';
 import { resolveSettings, withLength } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -100,9 +100,9 @@ export function combinationLabel({ compared, points }: Plan, combination: number
 
 /** About how many locks a point emulates, which is what its running time follows. */
 export function workOf({ settings }: Point): number {
-  const { txns, txnAgents, trace, workload, ycsbLocksPerTxn } = settings;
+  const { txns, trace, workload, ycsbLocksPerTxn } = settings;
   const locksPerTxn = trace.length === 0 && workload === 'ycsb' ? ycsbLocksPerTxn : TPCC_LOCKS_PER_TXN;
-  return locksPerTxn * (txns === null ? WHOLE_TRACE_TXNS : txns * txnAgents);
+  return locksPerTxn * (txns === null ? WHOLE_TRACE_TXNS : txns * agentCount(settings));
 }
 
 /** All points, the longest first, so that no thread is left alone with a long one at the end. */

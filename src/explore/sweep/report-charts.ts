@@ -93,7 +93,7 @@ export function costCharts({ combinations, eligible }: Contest): { charts: Html;
   const others = priced.toSorted((a, b) => throughputOf(b) - throughputOf(a)).slice(0, MOST_DOTS);
   const figures = MEASURE_NAMES.map((measure) => {
     const { title, of } = MEASURES[measure];
-    const priceOf = ({ cost, nodes }: Priced): number => of(cost) * nodes;
+    const priceOf = ({ cost, config }: Priced): number => of(cost) * config.nodes;
     const front = new Set(notableSteps(paretoFront([...candidates], priceOf, meritOf), throughputOf));
     for (const combination of front) onFronts.add(combination);
     const data = [...new Set([...others, ...front])].map((combination) => ({

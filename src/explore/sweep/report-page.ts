@@ -163,11 +163,14 @@ function costSection(plan: Plan, { contests }: Summary): Content {
     const { charts, onFronts } = costCharts(contest);
     return html`${contest.workload && html`<h3>${contest.workload}</h3>`}${charts}${onFronts.length > 0 ? table(columnsFor(plan), onFronts) : ''}`;
   });
+  const nodes = plan.points.some(({ settings }) => settings.nodes > 1)
+    ? 'The charts give the cost of all nodes, and the tables that of one.'
+    : '';
   const cut = workloads.length > MOST_WORKLOADS ? ` Only the first ${MOST_WORKLOADS} workloads are shown.` : '';
   return section(
     'Throughput against hardware cost',
     html`<p>The line joins the Pareto front: the combinations that outrun all cheaper ones by ${percent(NOTABLE_GAIN, 1)} or more. The table lists them.
-A hollow point does not fit or drops one kind of transaction, and is on no front. The charts count the cost of all nodes.${cut}</p>`,
+A hollow point does not fit or drops one kind of transaction, and is on no front. ${nodes}${cut}</p>`,
     parts,
     html`<p class="muted">Crossbar size and table bits are exact. ${ESTIMATE_NOTE} The LUT share is the larger of logic and
 memory, on an Alveo U55C; † marks a design far outside the synthesised ones.</p>`,

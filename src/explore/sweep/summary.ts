@@ -5,6 +5,7 @@ import { type Contender, eligible, type Rules, type Verdict, verdictOn } from '.
 import type { Naming } from '../compare/wording.js';
 import { meanOf } from '../figures.js';
 import { type Dimension, labelOf, positionAt, varies } from '../space.js';
+import { VERSION } from './manifest.js';
 import { combinationLabel, type Plan } from './plan.js';
 import { type Entry, isFailure, type SweepRow } from './rows.js';
 import { type Gap, gapsOf, type SavedSweep } from './saved-sweep.js';
@@ -56,12 +57,14 @@ export const NAMING: Naming<Combination> = {
   label: ({ label }) => label,
 };
 
-function figuresOf({ points }: Plan, { point, config, result }: SweepRow): Figures {
+function figuresOf({ points }: Plan, { point, lockloom, config, result }: SweepRow): Figures {
+  // A run spells out what was `auto`, which would lengthen the command that repeats it.
+  const settings = lockloom === VERSION ? points[point].settings : config;
   const busy = [
     ...STAGES.map((stage) => result.stages[stage].busy),
     Math.max(...result.lockAgents.map((agent) => agent.busy)),
   ];
-  return { ...sampleOf(config, result, points[point].repeat), busy };
+  return { ...sampleOf(settings, result, points[point].repeat), busy };
 }
 
 function combine(plan: Plan, { point, cost }: SweepRow, runs: readonly Figures[]): Combination {

@@ -33,7 +33,7 @@ export function ranked(trials: readonly Trial[], goal: Goal): Trial[] {
 export function frontOf(trials: readonly Trial[], goal: Goal): Trial[] {
   return paretoFront(
     trials,
-    ({ cost, nodes }) => MEASURES[goal.against].of(cost) * nodes,
+    ({ cost, config }) => MEASURES[goal.against].of(cost) * config.nodes,
     (trial) => scoreOf(trial, goal),
   );
 }

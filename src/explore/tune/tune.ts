@@ -1,3 +1,4 @@
+import { agentCount } from '../../protocol/design-name.js';
 import { InputError } from '../../protocol/errors.js';
 import type { Settings } from '../../protocol/settings.js';
 import { randomFor } from '../../workloads/random.js';
@@ -52,7 +53,7 @@ const CONFIRM_EVENTS = 100e6;
 
 function shortRun(settings: Settings): Settings[] {
   const { inAll, least, most } = SHORT_TXNS;
-  const txns = Math.min(settings.txns ?? most, most, Math.max(least, Math.round(inAll / settings.txnAgents)));
+  const txns = Math.min(settings.txns ?? most, most, Math.max(least, Math.round(inAll / agentCount(settings))));
   return [{ ...settings, txns }];
 }
 

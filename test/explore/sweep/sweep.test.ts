@@ -1,7 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { EmulationPool } from '../../../src/explore/pool.js';
+import { rerunCommand } from '../../../src/explore/rerun.js';
+import { mergeFolders } from '../../../src/explore/sweep/saved-sweep.js';
 import { emulate, sweep } from '../../../src/index.js';
+import { folderWith } from '../../files/scratch.js';
 
 it('gives, for each combination and seed in order, the result of that single run', async () => {
   const base = { design: '1C1L-2A2T', txns: 10 };
@@ -62,4 +65,17 @@ it('leaves no worker behind where the aborted one is the last to exit', async ()
   await terminate();
   await setImmediate();
   expect(workers.filter(({ threadId }) => threadId !== -1)).toHaveLength(0);
+});
+
+it('lets a default follow a varied setting, also when the folder is read again', async () => {
+  const [base, vary] = [{ design: '1C1L-1A1T', txns: 1 }, { design: ['1N', '2N'] }];
+  const out = folderWith();
+  const { rows } = await sweep(base, { vary, out, threads: 1 });
+  expect(rows.map(({ config }) => config.warehouses)).toEqual([64, 128]);
+  const { plan } = await mergeFolders([out]);
+  expect(plan.points.map(({ settings }) => rerunCommand(settings))).toEqual(
+    ['', '2N-'].map((nodes) => `lockloom run ${nodes}1C1L-1A1T --engine compiled --txns 1`),
+  );
+  expect(rerunCommand({ ...plan.points[1].settings, warehouses: 64 })).toContain('--set warehouses=64');
+  await expect(sweep({ ...base, warehouses: 64 }, { vary, out })).rejects.toThrow('its warehouses is 128, not 64');
 });
