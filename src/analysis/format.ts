@@ -20,3 +20,8 @@ export function duration(cycles: number, clockMHz: number): string {
 export function plural(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+export function bitsText(bits: number): string {
+  if (bits >= 1e6) return `${(bits / 1e6).toFixed(1)} Mbit`;
+  return bits >= 1e3 ? `${(bits / 1e3).toFixed(1)} kbit` : `${bits} bit`;
+}

@@ -3,7 +3,8 @@ import { type HostOptions, runAccelerator } from '../actors/host/host.js';
 import type { InputCounts } from '../actors/host/task-supply.js';
 import { type Result, summarise } from '../analysis/result.js';
 import { agentCount } from '../protocol/design-name.js';
-import { resolveSettings, type SettingsInput, withLength } from '../protocol/resolve-settings.js';
+import { idleWarnings } from '../protocol/idle-settings.js';
+import { parseSettings, resolveSettings, type SettingsInput, withLength } from '../protocol/resolve-settings.js';
 import type { Settings } from '../protocol/settings.js';
 import type { TraceReading } from '../protocol/trace-reading.js';
 import type { Workload } from '../protocol/transaction.js';
@@ -50,6 +51,8 @@ function skipWarning({ skippedTxns, skippedIds }: InputCounts, { maxLocksPerTxn 
 export async function emulate(input: SettingsInput = {}, options: EmulateOptions = {}): Promise<Run> {
   const startedAt = performance.now();
   const given = resolveSettings(input);
+  const run = { ...given, ownWorkload: options.workload !== undefined };
+  for (const message of idleWarnings(parseSettings(input), [run])) options.onWarning?.(message);
   const workload = options.workload ?? (await workloadFor(given));
   const config = withPlacement(withLength(given, workload.endless), workload);
   const onProgress = (transactionsEnded: number, cycle: number): void => {

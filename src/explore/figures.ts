@@ -30,7 +30,4 @@ export function attemptAbortRate({ attempts }: Pick<Result, 'attempts'>): number
 }
 
 /** Decimal, as FPGA data sheets count. */
-export function bitsText(bits: number): string {
-  if (bits >= 1e6) return `${(bits / 1e6).toFixed(1)} Mbit`;
-  return bits >= 1e3 ? `${(bits / 1e3).toFixed(1)} kbit` : `${bits} bit`;
-}
+export { bitsText } from '../analysis/format.js';

@@ -28,6 +28,10 @@ export interface Workload {
   open(agents: number, nodes?: number): TransactionFeed[];
   /** The share of the input that the feeds have read so far, from 0 to 1, where that is known. */
   fractionRead?(): number;
+  /** Whether `open` gives the same again when called again. The advice is tried only on such a workload. */
+  readonly repeatable?: boolean;
+  /** How many files a trace has. With at least as many as agents, each goes whole to one agent. */
+  readonly files?: number;
   /** How many consecutive integer keys belong together, where that is known. Reading it may throw an InputError. */
   readonly keysPerPartition?: number;
   /** For a trace: how its files have been understood. */

@@ -58,13 +58,20 @@ function opener(source: Source, name: string): () => TransactionFeed {
   };
 }
 
+/** Anything but a collection may be a stream, or have effects when it is read. */
+const isRepeatable = (source: Source): boolean => Array.isArray(source) || source instanceof Set;
+
 /** A workload of your own transactions, dealt to the agents in turn. With an endless source, set `txns`. */
 export function workloadFrom(source: Source): Workload {
   const open = opener(source, 'the workload');
   async function* read(): TransactionFeed {
     yield* { [Symbol.asyncIterator]: open };
   }
-  return { endless: false, open: (agents, nodes = 1) => dealStreams([source], read, { agents, nodes }, Infinity) };
+  return {
+    endless: false,
+    repeatable: isRepeatable(source),
+    open: (agents, nodes = 1) => dealStreams([source], read, { agents, nodes }, Infinity),
+  };
 }
 
 /** A workload in which agent i runs list i. Agents without a list stay idle. */
@@ -72,6 +79,7 @@ export function workloadByAgent(perAgent: readonly Source[]): Workload {
   const openers = perAgent.map((source, agent) => opener(source, `the list of agent ${agent}`));
   return {
     endless: false,
+    repeatable: perAgent.every(isRepeatable),
     open(agents) {
       if (openers.length > agents) {
         throw new InputError(`The workload has lists for ${openers.length} agents, but txnAgents is ${agents}.`);

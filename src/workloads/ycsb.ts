@@ -32,6 +32,7 @@ export function ycsb({ seed, ycsbKeys, ycsbLocksPerTxn, ycsbWriteShare, ycsbSkew
   return {
     endless: true,
     builtIn: true,
+    repeatable: true,
     open: (agents) =>
       Array.from({ length: agents }, (_, agent) => {
         let turn = 0;

@@ -14,7 +14,7 @@ it('adds a diagnosis to --json unless told not to, and leaves the result alone',
   expect(off.result).toEqual(on.result);
 });
 
-it('fits one screen on a contended run, and shows a key from a trace as text', () => {
+it('fits 80 columns on a contended run, and shows a key from a trace as text', () => {
   const key = `\x1b[2J\u202e${'k'.repeat(200)}`;
   const rows = Array.from({ length: 200 }, (_, n) => `${n},${key},X\n${n},other${n % 7},X\n${n},other${n % 5},S\n`);
   const report = run(
@@ -29,6 +29,11 @@ it('fits one screen on a contended run, and shows a key from a trace as text', (
   expect(report).toContain('key \\u001b[2J\\u202e');
   expect(report).toContain('Try next     --set ');
   expect(lines.join('')).not.toMatch(/[\p{Cc}\p{Bidi_Control}]/u);
-  expect(lines.length).toBeLessThanOrEqual(24);
-  expect(Math.max(...lines.slice(1).map((line) => line.length))).toBeLessThanOrEqual(100);
+  expect(Math.max(...lines.slice(1).map((line) => line.length))).toBeLessThanOrEqual(80);
+});
+
+it('says that nothing could be tried on a pipe', () => {
+  const args = [MAIN, 'run', '--engine', 'compiled', '--trace', '/dev/stdin'];
+  const { stdout } = spawnSync(process.execPath, args, { encoding: 'utf8', input: '1,5,X\n2,6,X\n' });
+  expect(stdout).toMatch(/No advice +No change could be tried: a pipe/);
 });

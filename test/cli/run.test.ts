@@ -13,7 +13,7 @@ describe('lockloom run', () => {
     expect([status, stderr]).toEqual([0, '']);
     const lines = stdout.trimEnd().split('\n');
     expect(lines.length).toBeLessThanOrEqual(24);
-    expect(Math.max(...lines.map((line) => line.length))).toBeLessThanOrEqual(100);
+    expect(Math.max(...lines.map((line) => line.length))).toBeLessThanOrEqual(80);
     for (const words of ['4C4L-4A8T', 'txn/s', 'lock/s', 'timed out', 'p99', 'out of order', 'Bottleneck']) {
       expect(stdout).toContain(words);
     }

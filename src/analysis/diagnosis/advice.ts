@@ -1,51 +1,150 @@
-import { InputError } from '../../protocol/errors.js';
-import { resolveSettings } from '../../protocol/resolve-settings.js';
-import type { SettingName, Settings } from '../../protocol/settings.js';
+import { printable } from '../../files/printable.js';
+import type { Settings } from '../../protocol/settings.js';
+import { sum } from '../../protocol/sum.js';
+import { type Cost, costIfFpga } from '../cost/cost.js';
+import { bitsText, grouped, percent, plural } from '../format.js';
 import type { Result } from '../result.js';
-import type { Findings } from './findings.js';
-import { AGAINST_ABORTS, type Evidence, FOR_THROUGHPUT, type Remedy } from './remedies.js';
+import { type Candidate, candidatesFor } from './candidates.js';
+import { beyondChance, type Effect, effectOf, type Pair, verdictOn } from './effect.js';
+import type { Evidence } from './evidence.js';
 
 export interface Advice {
-  /** One sentence, with the flags in it. */
+  /** The flags, why they help, what they did in the trial, and what they cost. */
   readonly text: string;
   /** The settings to change. */
   readonly set: Partial<Settings>;
-  /** The field of the result that should get better. */
+  /** What gets better, above all. Throughput is judged by `overallTxnPerSecond`. */
   readonly improves: 'abortRate' | 'txnPerSecond';
+  /** Measured on `txns` transactions. If those are the `whole` workload, a run with the change gives just this. */
+  readonly effect: Effect & { readonly txns: number; readonly whole: boolean };
+  /** Of the design with the change; `null` on the cpu platform. */
+  readonly cost: Cost | null;
 }
 
-/** Below this, aborts cost less than the bottleneck does. */
-const NOTABLE_ABORT_RATE = 0.01;
+/** A change that was considered, and what came of it. */
+export interface Considered {
+  readonly set: Partial<Settings>;
+  readonly outcome: 'helped' | 'didNotHelp' | 'doesNotFit' | 'notTried';
+  readonly effect?: Effect;
+}
 
-function isAllowed(settings: Settings, set: Partial<Settings>): boolean {
-  try {
-    resolveSettings(settings, set);
-    return true;
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
+export interface Counsel {
+  /** The change that did best in a trial, or `null` where none helped. */
+  readonly advice: Advice | null;
+  /** Why there is no advice, or `null` where there is. */
+  readonly noAdvice: string | null;
+  readonly considered: readonly Considered[];
+}
+
+/** Brief runs on one part of the workload. */
+export interface Trials {
+  readonly whole: boolean;
+  /** Of the settings as they are. */
+  readonly before: Result;
+  /** Nothing where the budget does not reach. */
+  run(set: Partial<Settings>): Promise<Result | undefined>;
+}
+
+/** Gets ready to try these changes, or says why they cannot be tried. */
+export type OpenTrials = (changes: readonly Partial<Settings>[]) => Promise<Trials | string>;
+
+/** A part of a workload can be this far off the whole. */
+const SURE_SPEED_UP = 1.1;
+const ROUNDED_AWAY = 0.005;
+
+const flagsOf = (set: Partial<Settings>): string =>
+  Object.entries(set)
+    .map(([name, value]) => `--set ${name}=${value}`)
+    .join(' ');
+
+function throughputText({ before, after }: Pair): string {
+  if (before === 0) return `${grouped(after)} txn/s instead of none`;
+  const ratio = after / before;
+  if (ratio >= 2) return `${ratio.toFixed(ratio < 10 ? 1 : 0)}× the throughput`;
+  const change = Math.abs(ratio - 1);
+  return change < ROUNDED_AWAY ? 'the same throughput' : `${percent(change)} ${ratio > 1 ? 'more' : 'less'} throughput`;
+}
+
+function effectText({ overallTxnPerSecond, abortRate, lopsided, txns, whole }: Advice['effect']): string {
+  const moved = ({ before, after }: Pair): string => `${percent(before, 1)} → ${percent(after, 1)}`;
+  const classes = lopsided.slice(0, 1).map((own) => ` (${printable(own.name).slice(0, 20)} ones ${moved(own)})`);
+  const aborts = abortRate.before + abortRate.after > 0 ? `, aborts ${moved(abortRate)}${classes.join('')}` : '';
+  const extent = whole ? 'the whole workload' : `the first ${plural(txns, 'transaction')}`;
+  const { before, after } = overallTxnPerSecond;
+  const unsure = !whole && after < SURE_SPEED_UP * before && after > (1 - ROUNDED_AWAY) * before;
+  const doubt = unsure ? ' A whole run may lose some throughput.' : '';
+  return `Tried on ${extent}: ${throughputText(overallTxnPerSecond)}${aborts}.${doubt}`;
+}
+
+const COUNTED: Record<string, (cost: Cost) => string> = {
+  LUTs: ({ estimate }) => percent(estimate.lutShare),
+  'block RAM': ({ estimate }) => percent(estimate.blockRam),
+  crossbar: ({ crossbarSize }) => grouped(crossbarSize),
+  'AXI channels': ({ axiChannels }) => grouped(axiChannels),
+  'reordering blocks': ({ reorderingBlocks }) => grouped(reorderingBlocks),
+  'storage for variants': ({ variantBits }) => bitsText(sum(Object.values(variantBits))),
+};
+
+function costText(before: Cost, after: Cost): string {
+  const changes = Object.entries(COUNTED)
+    .filter(([, read]) => read(before) !== read(after))
+    .map(([name, read]) => `${name} ${read(before)} → ${read(after)}`);
+  const warnings = after.warnings.filter((warning) => !before.warnings.includes(warning));
+  return [`Cost: ${changes.join(', ') || 'no change in the estimate'}.`, ...warnings].join(' ');
+}
+
+function adviceOf(settings: Settings, { set, reason }: Candidate, found: Pick<Advice, 'improves' | 'effect'>): Advice {
+  const [present, cost] = [costIfFpga(settings), costIfFpga({ ...settings, ...set })];
+  const price = present && cost ? ` ${costText(present, cost)}` : '';
+  return { text: `${flagsOf(set)}: ${reason}. ${effectText(found.effect)}${price}`, set, ...found, cost };
+}
+
+function whyNone({ result }: Evidence, considered: readonly Considered[], trials?: Trials): string {
+  if (considered.length === 0) {
+    return result.load?.overloaded === false
+      ? 'The design keeps up with the offered load.'
+      : 'No change of a setting looks worth a trial.';
   }
+  const count = (outcome: Considered['outcome']): number => considered.filter((c) => c.outcome === outcome).length;
+  const extent = trials?.whole === false ? ` on the first ${plural(trials.before.txns.total, 'transaction')}` : '';
+  const parts = [
+    [count('didNotHelp'), `did not help on balance when tried${extent}`],
+    [count('doesNotFit'), 'would not fit a U55C'],
+    [count('notTried'), 'would need a longer trial'],
+  ] as const;
+  const said = parts.filter(([n]) => n > 0).map(([n, what], at) => `${at === 0 ? plural(n, 'change') : n} ${what}`);
+  return `${said.join('; ')}.`;
 }
 
-function firstAdvice(remedies: readonly Remedy[], evidence: Evidence, improves: Advice['improves']): Advice | null {
-  const { settings } = evidence;
-  for (const remedy of remedies) {
-    if (!remedy.applies(evidence)) continue;
-    const changes = Object.entries(remedy.set(evidence)).filter(
-      ([name, value]) => settings[name as SettingName] !== value,
-    );
-    const set = Object.fromEntries(changes);
-    if (changes.length === 0 || !isAllowed(settings, set)) continue;
-    const flags = changes.map(([name, value]) => `--set ${name}=${value}`).join(' ');
-    return { text: `${flags}: ${remedy.reason}.`, set, improves };
+/** Tries the changes that the evidence suggests and that fit, and advises the one that did best. */
+export async function advise(evidence: Evidence, openTrials: OpenTrials): Promise<Counsel> {
+  const candidates = candidatesFor(evidence);
+  const considered = candidates.map(
+    ({ set, fits }): Considered => ({ set, outcome: fits ? 'notTried' : 'doesNotFit' }),
+  );
+  const fitting = candidates.filter(({ fits }) => fits);
+  if (fitting.length === 0) return { advice: null, noAdvice: whyNone(evidence, considered), considered };
+  const trials = await openTrials(fitting.map(({ set }) => set));
+  if (typeof trials === 'string') return { advice: null, noAdvice: `No change could be tried: ${trials}`, considered };
+
+  const { before, whole } = trials;
+  const showsAborts = whole || beyondChance(before.txns.timedOut + before.txns.denied, 0);
+  let best: { advice: Advice; score: number } | undefined;
+  for (const candidate of fitting) {
+    if (candidate.onlyAgainstAborts && !showsAborts) continue;
+    const after = await trials.run(candidate.set);
+    if (!after) continue;
+    const effect = effectOf(evidence.result, before, after);
+    const txns = before.txns.total;
+    const { improves, score } = verdictOn(effect, txns, whole);
+    considered[candidates.indexOf(candidate)] = {
+      set: candidate.set,
+      outcome: improves ? 'helped' : 'didNotHelp',
+      effect,
+    };
+    if (!improves || (best && score <= best.score)) continue;
+    best = { advice: adviceOf(evidence.settings, candidate, { improves, effect: { ...effect, txns, whole } }), score };
+    if (candidate.cure) break;
   }
-  return null;
-}
-
-/** The first remedy that fits the evidence, is not in use yet and stays within the limits of the settings. */
-export function advise(settings: Settings, result: Result, findings: Findings): Advice | null {
-  const evidence = { settings, result, findings };
-  if (result.txns.total === 0) return null;
-  const againstAborts = result.abortRate >= NOTABLE_ABORT_RATE ? AGAINST_ABORTS : [];
-  return firstAdvice(againstAborts, evidence, 'abortRate') ?? firstAdvice(FOR_THROUGHPUT, evidence, 'txnPerSecond');
+  return { advice: best?.advice ?? null, noAdvice: best ? null : whyNone(evidence, considered, trials), considered };
 }

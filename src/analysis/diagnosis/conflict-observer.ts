@@ -57,13 +57,15 @@ export class ConflictObserver implements RunObserver {
     const entry = this.entryOf(event);
     entry.mode = event.entryMode;
     if (response.kind === 'released') {
-      if (!entry.release(attempt, response.index)) this.endWait(entry, response, cycle);
+      if (entry.release(attempt, response.index)) entry.markStarved(cycle);
+      else this.endWait(entry, response, cycle);
       if (entry.isIdle) this.entries.delete(response.place);
     } else if (response.popped) {
       attempt.lastServed = { wait: this.endWait(entry, response, cycle), cycle };
       entry.grant(attempt.lastServed.wait);
     } else if (response.kind === 'granted') {
       const claim = this.claim(entry, response);
+      if (entry.queue.length > 0) claim.passedAt = cycle;
       this.passWaiters(claim);
       entry.grant(claim);
     } else this.holdUp(this.claim(entry, response), event);
@@ -102,6 +104,7 @@ export class ConflictObserver implements RunObserver {
   private endWait(entry: ContendedEntry, lock: LockRef, cycle: number): Claim {
     const wait = entry.dequeue(this.attemptIn(lock), lock.index);
     this.findings.waitCycles[wait.cause] += cycle - wait.since;
+    if (wait.starvedSince !== undefined) this.findings.addStarved(cycle - wait.starvedSince);
     return wait;
   }
 
@@ -121,6 +124,8 @@ export class ConflictObserver implements RunObserver {
     const timeout = explainTimeout(attempt, this.attempts, timer);
     aborts[timeout.kind === 'roundTrip' ? timeout.kind : timeout.cause]++;
     timeouts[timeout.kind]++;
+    const starved = [...attempt.waits].some(({ starvedSince }) => starvedSince !== undefined);
+    if (starved && timeout.kind === 'longWait') this.findings.starved.timeouts++;
   }
 
   private entryOf({ response, owners }: ObservedEvent<'contention'>): ContendedEntry {

@@ -40,6 +40,10 @@ export class Claim {
   /** Why it was not granted at once, and when that was. */
   cause: Cause = 'trueConflict';
   since = 0;
+  /** As an owner: when it was granted ahead of waiters, if it was. */
+  passedAt = -1;
+  /** As a waiter: since when only owners who have passed it keep it waiting. */
+  starvedSince: number | undefined = undefined;
   /** What a search of the waits-for graph has found this wait to be part of. */
   stuck: 'deadlock' | 'behindDeadlock' | undefined = undefined;
 
@@ -124,6 +128,15 @@ export class ContendedEntry {
     }
     this.count(claim, -1);
     return this.owners.delete(attempt);
+  }
+
+  /** After a release. Owners are in the order of their grants, so if the first has passed a waiter, all have. */
+  markStarved(cycle: number): void {
+    const [first] = this.owners.values();
+    for (const waiter of this.queue) {
+      if (!first || waiter.since > first.passedAt) return;
+      waiter.starvedSince ??= cycle;
+    }
   }
 
   explain({ mode, keys }: Claim): Explanation {

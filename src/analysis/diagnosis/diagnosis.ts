@@ -1,12 +1,12 @@
-import type { Settings } from '../../protocol/settings.js';
-import type { Result } from '../result.js';
-import { type Advice, advise } from './advice.js';
+import { advise, type Counsel, type OpenTrials } from './advice.js';
 import type { Cause, Counts, DenialKind, TimeoutKind } from './causes.js';
-import type { Findings, HotEntry, HotKey } from './findings.js';
+import type { Evidence } from './evidence.js';
+import type { HotEntry, HotKey } from './findings.js';
 import { type Phase, phaseCycles } from './phases.js';
+import { type Problem, problemsOf } from './problems.js';
 
 /** Why a run went as it did. It is the same for every engine and thread count; docs/diagnosis.md explains each field. */
-export interface Diagnosis {
+export interface Diagnosis extends Counsel {
   /** Gets that waited, and the cycles that they spent in a wait queue, by what they met there. */
   readonly waits: Readonly<Counts<Cause>>;
   readonly waitCycles: Readonly<Counts<Cause>>;
@@ -19,11 +19,11 @@ export interface Diagnosis {
   readonly hotEntries: readonly HotEntry[];
   /** The mean cycles of a transaction in each phase. */
   readonly phaseCycles: Readonly<Counts<Phase>>;
-  /** What to try next, or `null` where no setting is likely to help. */
-  readonly advice: Advice | null;
+  readonly problems: readonly Problem[];
 }
 
-export function diagnosisOf(settings: Settings, result: Result, findings: Findings): Diagnosis {
+export async function diagnosisOf(evidence: Evidence, openTrials: OpenTrials): Promise<Diagnosis> {
+  const { result, findings } = evidence;
   const { waits, waitCycles, deniedGets, aborts, timeouts, denials } = findings;
   return {
     waits,
@@ -35,6 +35,7 @@ export function diagnosisOf(settings: Settings, result: Result, findings: Findin
     hotKeys: findings.hotKeys(),
     hotEntries: findings.hotEntries(),
     phaseCycles: phaseCycles(result),
-    advice: advise(settings, result, findings),
+    problems: problemsOf(evidence),
+    ...(await advise(evidence, openTrials)),
   };
 }

@@ -9,7 +9,7 @@ import { HotSpots } from './hot-spots.js';
 const HOTTEST = 10;
 const KEYS_PER_ENTRY = 4;
 
-/** The size that the advice suggests against false conflicts. */
+/** The size that the advice tries against false conflicts. */
 export function largerTable({ tableEntries }: Settings): number {
   return Math.max(SETTINGS.tableEntries.initial, 4 * tableEntries);
 }
@@ -41,6 +41,8 @@ export class Findings {
   readonly aborts: Counts<Cause | 'roundTrip'> = zeroCounts([...CAUSES, 'roundTrip']);
   readonly timeouts = zeroCounts(TIMEOUT_KINDS);
   readonly denials = zeroCounts(DENIAL_KINDS);
+  /** Waits that went on only because later Gets had passed them: for how long, and the timeouts among them. */
+  readonly starved = { waits: 0, cycles: 0, longestCycles: 0, timeouts: 0 };
   /** False conflicts between keys that would share an entry of a larger table too. */
   lastingCollisions = 0;
   private readonly largerMap: AddressMap;
@@ -64,6 +66,13 @@ export class Findings {
     atKey.falseConflicts++;
     atEntry.falseConflicts++;
     if (this.largerMap.addressOf(key) === this.largerMap.addressOf(otherKey)) this.lastingCollisions++;
+  }
+
+  addStarved(cycles: number): void {
+    const { starved } = this;
+    starved.waits++;
+    starved.cycles += cycles;
+    starved.longestCycles = Math.max(starved.longestCycles, cycles);
   }
 
   hotKeys(): HotKey[] {

@@ -2,34 +2,30 @@ import { SETTINGS, type Settings } from '../../protocol/settings.js';
 import { timingOf } from '../../protocol/timing.js';
 import type { Result } from '../result.js';
 import { commonest, totalOf } from './causes.js';
-import { type Findings, largerTable } from './findings.js';
+import type { Evidence } from './evidence.js';
+import { largerTable } from './findings.js';
+import { hasProblem } from './problems.js';
 
-export interface Evidence {
-  readonly settings: Settings;
-  readonly result: Result;
-  readonly findings: Findings;
-}
-
+/** A change that may be worth a trial. Only the trial decides whether it is advised, so `applies` may be generous. */
 export interface Remedy {
   applies(evidence: Evidence): boolean;
   set(evidence: Evidence): Partial<Settings>;
+  /** Why it helps, if it does. */
   readonly reason: string;
 }
 
-/** Four stages take turns with the slots; beyond two for each, more only lengthen the queue for the slowest. */
-const ENOUGH_SLOTS = 8;
+type Change = Omit<Remedy, 'applies'>;
+
 const MOST_AGENTS = 16;
-const FEWEST_RETRIES = 8;
-/** A stage this busy sets the pace, even where it is idle now and then. */
-const BUSY = 0.7;
+const MOST_SLOTS = 64;
+const MOST_ACCESSES = 256;
+const MANY_ACCESSES = 4;
+const RETRIES = { fewest: 8, most: 1000 };
+/** A stage that is this busy, against the busiest, sets the pace as soon as that one is faster. */
+const NEARLY_AS_BUSY = 0.5;
 
 const doubled = (count: number, most: number): number => Math.min(most, 2 * count);
-const moreRetries = ({ retries }: Settings): number => Math.max(FEWEST_RETRIES, 4 * retries);
-
-function longerTimeout({ platform, timeoutCycles }: Settings, leastCycles = 0): Partial<Settings> {
-  if (platform === 'cpu') return { cpuTimeoutMs: SETTINGS.cpuTimeoutMs.initial };
-  return { timeoutCycles: Math.max(leastCycles, 4 * timeoutCycles) };
-}
+const moreRetries = ({ retries }: Settings): number => Math.min(RETRIES.most, Math.max(RETRIES.fewest, 4 * retries));
 
 function mainAbort({
   findings: { timeouts, denials },
@@ -39,7 +35,14 @@ function mainAbort({
   return commonest({ deadlock: deadlock + behindDeadlock, longWait, roundTrip, queueFull, policy: policy + staleAge });
 }
 
-const abortsAreFalse = ({ findings }: Evidence): boolean => commonest(findings.aborts) === 'falseConflict';
+/** Whether one of these holds up the agents that have work. */
+function isLimit({ result: { bottleneck } }: Evidence, ...kinds: Result['bottleneck']['kind'][]): boolean {
+  return kinds.includes(bottleneck.limit ?? bottleneck.kind);
+}
+
+function isBusy(stage: keyof Result['stages'], { result: { stages } }: Evidence, share = 1): boolean {
+  return Object.values(stages).every(({ busy }) => share * busy <= stages[stage].busy);
+}
 
 /** Whether keys collide by the pattern of their numbers, so that a larger table would not part them. */
 function collisionsLast({ settings, findings }: Evidence): boolean {
@@ -47,10 +50,36 @@ function collisionsLast({ settings, findings }: Evidence): boolean {
   return settings.mapping === 'modulo' && findings.lastingCollisions > collisions / 2;
 }
 
+/** Whether the timers that ran out in or behind a deadlock make up most of the time lost to conflicts. */
+function deadlocksFillTheWaits({ settings, result, findings: { timeouts } }: Evidence): boolean {
+  const { awaitingGrants, backingOff } = result.slotCycles;
+  const stuckCycles = (timeouts.deadlock + timeouts.behindDeadlock) * timingOf(settings).timeoutCycles;
+  return stuckCycles > ((awaitingGrants + backingOff) * result.txns.total) / 2;
+}
+
+/** Whether a commit mostly waits for HBM, and not for its own cycles an access. */
+function memoryIsSlow({ settings }: Evidence): boolean {
+  const { memoryCycles, accessCycles } = timingOf(settings);
+  return memoryCycles > 2 * accessCycles * settings.outstandingAccesses;
+}
+
+/** Whether locks are held mostly for commits that make many slow accesses. */
+function commitsHoldTheLocks(evidence: Evidence): boolean {
+  const { accesses, txns, slotCycles } = evidence.result;
+  const many = accesses.reads + accesses.writes >= MANY_ACCESSES * txns.committed;
+  return many && memoryIsSlow(evidence) && slotCycles.granted + slotCycles.committing > slotCycles.awaitingGrants;
+}
+
+const onFpga = ({ settings }: Evidence): boolean => settings.platform === 'fpga';
+/** A generated workload is uneven only by chance, which no number of agents mends. */
+const isUneven = ({ result, settings, files }: Evidence): boolean =>
+  result.bottleneck.kind === 'unevenWork' && (files > 0 || settings.txns === null);
+const dealsWholeFiles = ({ result, files }: Evidence): boolean => files >= result.agents.length;
+
 function againstFalseConflicts(matter: (evidence: Evidence) => boolean): Remedy[] {
   return [
     {
-      applies: (evidence) => matter(evidence) && collisionsLast(evidence),
+      applies: (e) => matter(e) && collisionsLast(e),
       set: () => ({ mapping: 'hash' }),
       reason: 'the keys follow a pattern that modulo sends to the same entries',
     },
@@ -62,94 +91,119 @@ function againstFalseConflicts(matter: (evidence: Evidence) => boolean): Remedy[
   ];
 }
 
-const waitDie: Omit<Remedy, 'applies'> = {
-  set: ({ settings }) => ({ policy: 'wait-die', retries: moreRetries(settings) }),
+const longerTimeout = ({ settings }: Evidence, leastCycles = 0): Partial<Settings> =>
+  settings.platform === 'cpu'
+    ? { cpuTimeoutMs: SETTINGS.cpuTimeoutMs.initial }
+    : { timeoutCycles: Math.max(leastCycles, 4 * settings.timeoutCycles) };
+
+const waitDie: Change = {
+  set: ({ settings }) => ({ policy: 'wait-die', retries: Math.max(RETRIES.fewest, settings.retries) }),
   reason: 'no deadlock can form, and losers try again',
 };
 
-/** In the order in which they are tried. */
-export const AGAINST_ABORTS: readonly Remedy[] = [
+const overlapAccesses: Change = {
+  set: ({ settings }) => ({ outstandingAccesses: Math.min(MOST_ACCESSES, 8 * settings.outstandingAccesses) }),
+  reason: 'a commit then overlaps its memory accesses, and frees its locks sooner',
+};
+
+const fewerSlots: Change = {
+  set: ({ settings }) => ({ slots: Math.max(Math.min(2, settings.slots - 1), Math.floor(settings.slots / 4)) }),
+  reason: 'fewer transactions then hold locks while they wait their turn',
+};
+
+/** For a problem that the diagnosis names. They are tried first, and the first that helps is advised. */
+export const CURES: readonly Remedy[] = [
   {
-    applies: (evidence) => mainAbort(evidence) === 'roundTrip',
-    set: ({ settings }) => longerTimeout(settings, SETTINGS.timeoutCycles.initial),
+    applies: (e) => hasProblem('writerStarvation', e),
+    set: () => ({ queueOrder: 'fair' }),
+    reason: 'nobody then passes a waiter',
+  },
+  {
+    applies: (e) => hasProblem('retryStorm', e),
+    set: ({ settings }) => ({ backoffCycles: Math.max(SETTINGS.backoffCycles.initial, 4 * settings.backoffCycles) }),
+    reason: 'a longer pause lets the lock come free',
+  },
+  {
+    applies: (e) => totalOf(e.findings.timeouts) > 0 && mainAbort(e) === 'roundTrip',
+    set: (e) => longerTimeout(e, SETTINGS.timeoutCycles.initial),
     reason: 'the timer runs out before the answers can come back',
   },
-  ...againstFalseConflicts(abortsAreFalse),
-  { ...waitDie, applies: (evidence) => mainAbort(evidence) === 'deadlock' },
+];
+
+/** The most promising first, since the trials may not reach the last. */
+export const AGAINST_ABORTS: readonly Remedy[] = [
+  ...againstFalseConflicts(({ findings }) => commonest(findings.aborts) === 'falseConflict'),
   {
-    applies: (evidence) => mainAbort(evidence) === 'longWait' && evidence.findings.timeouts.deadlock === 0,
-    set: ({ settings }) => longerTimeout(settings),
-    reason: 'no timeout ended a deadlock, so waiting longer pays',
-  },
-  {
-    // Where waiters would only deadlock or time out, more room for them does not help.
-    applies: (evidence) => mainAbort(evidence) === 'queueFull' && totalOf(evidence.findings.timeouts) === 0,
+    applies: (e) => mainAbort(e) === 'queueFull',
     set: ({ settings }) => ({
       waitQueueEntries: Math.max(SETTINGS.waitQueueEntries.initial, settings.waitQueueEntries),
       probeLimit: Math.max(SETTINGS.probeLimit.initial, 4 * settings.probeLimit),
     }),
     reason: 'Gets find no place to wait',
   },
+  { ...waitDie, applies: (e) => mainAbort(e) === 'deadlock' },
+  { ...overlapAccesses, applies: (e) => mainAbort(e) === 'longWait' && commitsHoldTheLocks(e) },
+  { applies: (e) => mainAbort(e) === 'longWait', set: longerTimeout, reason: 'most of the waits would have ended' },
   {
     applies: () => true,
     set: ({ settings }) => ({ retries: moreRetries(settings) }),
     reason: 'an aborted transaction then tries again instead of being dropped',
   },
+  { ...fewerSlots, applies: onFpga },
+  { ...overlapAccesses, applies: memoryIsSlow },
 ];
 
-const isBottleneck =
-  (...kinds: Result['bottleneck']['kind'][]) =>
-  ({ result }: Evidence): boolean =>
-    kinds.includes(result.bottleneck.kind);
-
-const waitsMatter = isBottleneck('lockWaits');
-
-/** Whether the timers that ran out in or behind a deadlock make up most of the time lost to conflicts. */
-function deadlocksFillTheWaits({ settings, result, findings: { timeouts } }: Evidence): boolean {
-  const { awaitingGrants, backingOff } = result.slotCycles;
-  const stuckCycles = (timeouts.deadlock + timeouts.behindDeadlock) * timingOf(settings).timeoutCycles;
-  return stuckCycles > ((awaitingGrants + backingOff) * result.txns.total) / 2;
-}
-
-function isBusiest(stage: keyof Result['stages'], { stages }: Result): boolean {
-  return stages[stage].busy >= BUSY && Object.values(stages).every(({ busy }) => busy <= stages[stage].busy);
-}
-
-/** Whether a commit mostly waits for HBM, and not for its own cycles an access. */
-function memoryIsSlow(settings: Settings): boolean {
-  const { memoryCycles, accessCycles } = timingOf(settings);
-  return memoryCycles > 2 * accessCycles * settings.outstandingAccesses;
-}
-
-const overlapAccesses: Omit<Remedy, 'applies'> = {
-  set: ({ settings }) => ({ outstandingAccesses: Math.min(256, 8 * settings.outstandingAccesses) }),
-  reason: 'a commit then overlaps its memory accesses',
-};
-
+/** Likewise. */
 export const FOR_THROUGHPUT: readonly Remedy[] = [
-  ...againstFalseConflicts((e) => waitsMatter(e) && commonest(e.findings.waitCycles) === 'falseConflict'),
-  { ...waitDie, applies: (e) => waitsMatter(e) && deadlocksFillTheWaits(e) },
   {
-    ...overlapAccesses,
-    applies: (e) => memoryIsSlow(e.settings) && (waitsMatter(e) || isBusiest('commitController', e.result)),
+    applies: (e) => isUneven(e) && dealsWholeFiles(e),
+    set: ({ files, settings }) => ({ txnAgents: Math.ceil(files / settings.nodes) + 1 }),
+    reason: 'with more agents than files, the transactions are dealt out in turn',
   },
+  ...[1, -1].map(
+    (more): Remedy => ({
+      applies: (e) => isUneven(e) && !dealsWholeFiles(e),
+      set: ({ settings }) => ({ txnAgents: settings.txnAgents + more }),
+      reason: 'the large transactions then no longer fall to the same agents',
+    }),
+  ),
+  ...againstFalseConflicts((e) => isLimit(e, 'lockWaits') && commonest(e.findings.waitCycles) === 'falseConflict'),
+  { ...waitDie, applies: (e) => isLimit(e, 'lockWaits') && deadlocksFillTheWaits(e) },
   {
-    applies: ({ settings, result }) => settings.platform === 'fpga' && isBusiest('taskLoader', result),
-    set: () => ({ burstLoad: true }),
-    reason: 'the Task Loader then reads eight locks at a time',
-  },
-  {
-    applies: (e) => isBottleneck('slots')(e) && e.settings.platform === 'fpga' && e.settings.slots < ENOUGH_SLOTS,
-    set: ({ settings }) => ({ slots: 2 * settings.slots }),
-    reason: 'more transactions in flight keep the stages busy',
-  },
-  {
-    applies: isBottleneck('lockAgent'),
+    applies: (e) => isLimit(e, 'lockAgent'),
     set: ({ settings }) => ({ lockAgents: doubled(settings.lockAgents, MOST_AGENTS) }),
     reason: 'more Lock Agents share the requests',
   },
   {
-    applies: (e) => !isBottleneck('lockWaits', 'lockAgent')(e),
+    applies: (e) => e.settings.hbmPort === 'plain' && e.settings.outstandingAccesses > 1,
+    set: () => ({ hbmPort: 'reordering' }),
+    reason: 'a plain HBM port cannot keep up with overlapped accesses',
+  },
+  {
+    applies: (e) => isLimit(e, 'slots') && onFpga(e),
+    set: ({ settings }) => ({ slots: doubled(settings.slots, MOST_SLOTS) }),
+    reason: 'more transactions in flight keep the stages busy',
+  },
+  {
+    applies: (e) =>
+      isLimit(e, 'taskLoader', 'commitController', 'slots') &&
+      onFpga(e) &&
+      !e.settings.burstLoad &&
+      memoryIsSlow(e) &&
+      isBusy('taskLoader', e, NEARLY_AS_BUSY) &&
+      isBusy('commitController', e, NEARLY_AS_BUSY),
+    set: (e) => ({ ...overlapAccesses.set(e), burstLoad: true }),
+    reason: 'both loading and committing then wait less for memory',
+  },
+  { ...overlapAccesses, applies: (e) => memoryIsSlow(e) && (isLimit(e, 'lockWaits') || isBusy('commitController', e)) },
+  {
+    applies: (e) => onFpga(e) && isBusy('taskLoader', e),
+    set: () => ({ burstLoad: true }),
+    reason: 'the Task Loader then reads eight locks at a time',
+  },
+  { ...fewerSlots, applies: (e) => onFpga(e) && isLimit(e, 'lockWaits') },
+  {
+    applies: (e) => !isLimit(e, 'lockWaits', 'lockAgent') && !isUneven(e),
     set: ({ settings }) => ({ txnAgents: doubled(settings.txnAgents, MOST_AGENTS) }),
     reason: 'the Transaction Agents set the pace, not the locks',
   },

@@ -16,7 +16,7 @@ export interface Addition {
 /** Something that watches a run because a flag asked for it. */
 export interface Attachment {
   readonly observer: RunObserver;
-  finish(run: Run): Addition;
+  finish(run: Run): Addition | Promise<Addition>;
 }
 
 /** Gives nothing where its flag is not set. It opens its output files at once, so that a bad path stops the run early. */

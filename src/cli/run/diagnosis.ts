@@ -7,14 +7,17 @@ import {
   totalOf,
 } from '../../analysis/diagnosis/causes.js';
 import { ConflictObserver } from '../../analysis/diagnosis/conflict-observer.js';
-import { type Diagnosis, diagnosisOf } from '../../analysis/diagnosis/diagnosis.js';
+import type { Diagnosis } from '../../analysis/diagnosis/diagnosis.js';
 import type { Phase } from '../../analysis/diagnosis/phases.js';
 import { grouped, percent } from '../../analysis/format.js';
+import { diagnoseRun } from '../../emulation/diagnose.js';
 import { printable } from '../../files/printable.js';
 import { paragraph, row } from '../shared/report-layout.js';
 import type { Attach } from './attachment.js';
 
 const KEYS_SHOWN = 2;
+/** Where no key or entry held up more Gets than this, none is hot. */
+const LEAST_HEAT = 2;
 const KEY_CHARS = 20;
 
 const WORDS: Record<Cause | TimeoutKind | DenialKind | Phase, string> = {
@@ -59,17 +62,25 @@ function shownKey(key: string): string {
   return characters.length > KEY_CHARS ? `${characters.slice(0, KEY_CHARS - 1).join('')}…` : characters.join('');
 }
 
+const isHot = ({ conflicts }: { conflicts: number }): boolean => conflicts > LEAST_HEAT;
+
 function hottest({ hotKeys, hotEntries }: Diagnosis): string[] {
   return punctuated(
-    hotKeys.slice(0, KEYS_SHOWN).map(({ key, conflicts }) => `key ${shownKey(key)} (${grouped(conflicts)}×)`),
-    hotEntries.slice(0, 1).map(({ lockAgent, entry, conflicts, falseConflicts }) => {
-      return `entry ${entry} of ${lockAgent} (${grouped(conflicts)}×, ${grouped(falseConflicts)} false)`;
-    }),
+    hotKeys
+      .filter(isHot)
+      .slice(0, KEYS_SHOWN)
+      .map(({ key, conflicts }) => `key ${shownKey(key)} (${grouped(conflicts)}×)`),
+    hotEntries
+      .filter(isHot)
+      .slice(0, 1)
+      .map(({ lockAgent, entry, conflicts, falseConflicts }) => {
+        return `entry ${entry} of ${lockAgent} (${grouped(conflicts)}×, ${grouped(falseConflicts)} false)`;
+      }),
   );
 }
 
 function diagnosisLines(diagnosis: Diagnosis): string[] {
-  const { waits, deniedGets, aborts, timeouts, denials, phaseCycles, advice } = diagnosis;
+  const { waits, deniedGets, aborts, timeouts, denials, phaseCycles, problems, advice, noAdvice } = diagnosis;
   const conflicts = countItems(Object.fromEntries(CAUSES.map((cause) => [cause, waits[cause] + deniedGets[cause]])));
   const abortCauses = countItems({ ...aborts, roundTrip: 0 }, { ...WORDS, falseConflict: 'false' });
   const lifetime = totalOf(phaseCycles);
@@ -79,7 +90,8 @@ function diagnosisLines(diagnosis: Diagnosis): string[] {
     ...row('Conflicts', conflicts.length > 0 ? punctuated(conflicts) : ['none'], ' '),
     ...row('  aborts', punctuated(abortCauses, countItems({ ...timeouts, ...denials })), ' '),
     ...row('  hottest', hottest(diagnosis), ' '),
-    ...(advice ? paragraph('Try next', advice.text) : []),
+    ...problems.flatMap(({ text }) => paragraph('Problem', text)),
+    ...(advice ? paragraph('Try next', advice.text) : paragraph('No advice', noAdvice ?? '')),
   ];
 }
 
@@ -88,8 +100,8 @@ export const attachDiagnosis: Attach = async (settings, flags) => {
   const observer = new ConflictObserver(settings);
   return {
     observer,
-    finish({ config, result }) {
-      const diagnosis = diagnosisOf(config, result, observer.findings);
+    async finish(run) {
+      const diagnosis = await diagnoseRun(run, observer.findings);
       return { json: { diagnosis }, lines: diagnosisLines(diagnosis) };
     },
   };

@@ -1,38 +1,82 @@
 import { duration, grouped, millions, percent, plural } from '../../analysis/format.js';
+import { lopsidedAborts } from '../../analysis/lopsided-aborts.js';
 import type { Result } from '../../analysis/result.js';
 import type { Run } from '../../emulation/emulate.js';
 import { printable } from '../../files/printable.js';
 import { designName } from '../../protocol/design-name.js';
 import { STAGE_TITLES, STAGES } from '../../protocol/life-cycle.js';
 import type { Settings } from '../../protocol/settings.js';
-import { paragraph, row } from '../shared/report-layout.js';
+import { paragraph, row, wrapped } from '../shared/report-layout.js';
 import { readingLines } from '../shared/trace-reading.js';
 
-const BAR_WIDTH = 20;
-const MOST_LOCK_AGENTS_LISTED = 16;
+const BAR_WIDTH = 8;
+const MOST_LOPSIDED_SHOWN = 3;
+const LEAST_STALL_SHOWN = 0.005;
+/** Agents whose rates add up to this much more than the throughput have finished far apart. */
+const FAR_APART = 1.1;
 
 function workloadName({ trace, workload, seed }: Settings): string {
   if (trace.length === 0) return `${workload === 'tpcc' ? 'TPC-C' : 'YCSB'}, seed ${seed}`;
   return trace.length === 1 ? printable(trace[0]) : `${trace.length} traces`;
 }
 
-function stageLines({ stages }: Result): string[] {
-  return STAGES.flatMap((stage, n) => {
-    const { busy, stalled } = stages[stage];
+function busyLines({ stages, lockAgents }: Result): string[] {
+  const busiest = lockAgents.reduce((most, other) => (other.busy > most.busy ? other : most));
+  const units = [
+    ...STAGES.map((stage) => ({ title: STAGE_TITLES[stage], ...stages[stage] })),
+    { title: lockAgents.length > 1 ? 'Busiest Lock Agent' : 'Lock Agent', ...busiest },
+  ];
+  const bars = units.map(({ title, busy }, n) => {
     const bar = '█'.repeat(Math.round(busy * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
-    const stall = stalled >= 0.005 ? `, stalled ${percent(stalled)}` : '';
-    return row(n === 0 ? 'Busy' : '', [`${STAGE_TITLES[stage].padEnd(20)}${bar} ${percent(busy).padStart(4)}${stall}`]);
+    return `${title.padEnd(n < 3 ? 18 : 20)}${bar}${percent(busy).padStart(5)}`;
   });
+  const stalls = units.filter(({ stalled }) => stalled >= LEAST_STALL_SHOWN);
+  return [
+    ...[0, 1, 2].flatMap((n) => row(n === 0 ? 'Busy' : '', [bars[n], bars[n + 3]])),
+    ...row(
+      '  stalled',
+      stalls.map(({ title, stalled }) => `${title} ${percent(stalled)}`),
+      ', ',
+    ),
+  ];
 }
 
-function lockAgentLines({ lockAgents }: Result): string[] {
-  const title = 'Lock Agents'.padEnd(19);
-  if (lockAgents.length <= MOST_LOCK_AGENTS_LISTED) {
-    return row('', [title, ...lockAgents.map(({ busy }) => percent(busy))], ' ');
-  }
-  const sorted = lockAgents.toSorted((a, b) => a.busy - b.busy);
-  const most = sorted[sorted.length - 1];
-  return row('', [`${title} ${percent(sorted[0].busy)} to ${percent(most.busy)} (${most.name}); --json lists all`]);
+function throughputLines(result: Result): string[] {
+  const { overallTxnPerSecond, overallLocksPerSecond, txnPerSecond, agents, cycles, bottleneck } = result;
+  const lines = paragraph(
+    'Throughput',
+    `${grouped(overallTxnPerSecond)} txn/s, ${millions(overallLocksPerSecond)} lock/s`,
+  );
+  if (txnPerSecond <= FAR_APART * overallTxnPerSecond || bottleneck.kind === 'unevenWork') return lines;
+  const first = percent(Math.min(...agents.map((agent) => agent.cycles)) / cycles);
+  return [...lines, ...paragraph('', `over the whole run; the first agent is done after ${first} of it`)];
+}
+
+function loadLines({ config, result: { load } }: Run): string[] {
+  if (!load) return [];
+  const { offeredTxnPerSecond: offered, arrivedTxnPerSecond: arrived, meanWaitCycles, overloaded } = load;
+  const rate = (value: number): string => (value < 100 ? value.toPrecision(3) : grouped(value));
+  const wait = `a mean wait of ${duration(meanWaitCycles, config.clockMHz)} to be loaded`;
+  const warning = overloaded ? '\nOVERLOADED: the latencies grow with the length of the run' : '';
+  return paragraph('Load', `${rate(offered)} txn/s offered, ${rate(arrived)} arrived; ${wait}${warning}`);
+}
+
+function abortLines(result: Result): string[] {
+  const { txns, abortRate, aborts } = result;
+  const outcomes = `${grouped(txns.timedOut)} timed out, ${grouped(txns.denied)} denied, ${grouped(txns.committed)} committed`;
+  const classes = lopsidedAborts(result)
+    .slice(0, MOST_LOPSIDED_SHOWN)
+    .map(({ text, locks }) => {
+      if (!locks) return text;
+      const sizes =
+        locks.min === locks.max ? plural(locks.max, 'lock') : `${grouped(locks.min)} to ${plural(locks.max, 'lock')}`;
+      return text.replace(/transactions?/, `$& (${sizes})`);
+    });
+  const lost = `${percent(aborts.lockShare)} of all lock requests were in dropped transactions`;
+  return [
+    ...paragraph('Aborts', `${percent(abortRate, 2)}: ${outcomes}`),
+    ...(classes.length > 0 ? paragraph('  lopsided', [...classes, lost].join('\n')) : []),
+  ];
 }
 
 function inputLines({ input, attempts, txns }: Result): string[] {
@@ -45,36 +89,28 @@ function inputLines({ input, attempts, txns }: Result): string[] {
   return paragraph('Workload', parts.join('; '));
 }
 
-/** The report of one run, on one screen. */
-export function runReport({ config, result, reading, host }: Run, extraLines: readonly string[]): string {
+/** The report of one run. An ordinary one fits a screen of 80 by 24. */
+export function runReport(run: Run, extraLines: readonly string[]): string {
+  const { config, result, reading, host } = run;
   const { txns, locks, latencyCycles } = result;
   const time = (cycles: number): string => duration(cycles, config.clockMHz);
   const platform = config.platform === 'cpu' ? 'as a software lock server' : `at ${config.clockMHz} MHz`;
   const percentiles = (['p50', 'p90', 'p99', 'max'] as const).map((key) => `${key} ${time(latencyCycles[key])}`);
+  const length = `${grouped(result.cycles)} cycles, ${time(result.cycles)}`;
+  const gets = `${grouped(locks.waited)} waited, ${grouped(locks.denied)} denied, ${grouped(locks.outOfOrder)} granted out of order`;
+  const how = `${host.engine} engine, ${plural(host.threads, 'thread')}, digest ${result.digest}`;
   return [
-    `${designName(config)} ${platform} on ${workloadName(config)}: ${grouped(result.cycles)} cycles, ${time(result.cycles)}`,
+    wrapped(`${designName(config)} ${platform} on ${workloadName(config)}: ${length}`, '  '),
+    ...throughputLines(result),
+    ...loadLines(run),
+    ...abortLines(result),
+    ...row('Latency', txns.committed > 0 ? percentiles : ['nothing committed']),
     ...inputLines(result),
     ...(reading ? readingLines(reading) : []),
-    ...row('Throughput', [`${grouped(result.txnPerSecond)} txn/s, ${millions(result.locksPerSecond)} lock/s`]),
-    ...row(
-      '  by agent',
-      result.agents.map(({ txnPerSecond }) => grouped(txnPerSecond)),
-    ),
-    ...row('Aborts', [
-      `${percent(result.abortRate, 2)}: ${grouped(txns.timedOut)} timed out, ${grouped(txns.denied)} denied, ` +
-        `${grouped(txns.committed)} committed`,
-    ]),
-    ...row('Latency', txns.committed > 0 ? percentiles : ['nothing committed']),
-    ...row('Locks', [
-      `${plural(locks.gets, 'Get')}: ${grouped(locks.waited)} waited, ${grouped(locks.denied)} denied, ` +
-        `${grouped(locks.outOfOrder)} granted out of order`,
-    ]),
-    ...stageLines(result),
-    ...lockAgentLines(result),
+    ...paragraph('Locks', `${plural(locks.gets, 'Get')}: ${gets}`),
+    ...busyLines(result),
     ...paragraph('Bottleneck', result.bottleneck.text),
     ...extraLines,
-    ...row('Emulated', [
-      `in ${host.wallSeconds.toFixed(1)} s, ${host.engine} engine, ${plural(host.threads, 'thread')}, digest ${result.digest}`,
-    ]),
+    ...paragraph('Emulated', `in ${host.wallSeconds.toFixed(1)} s, ${how}`),
   ].join('\n');
 }

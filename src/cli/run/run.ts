@@ -1,24 +1,52 @@
 import { costIfFpga } from '../../analysis/cost/cost.js';
 import { grouped } from '../../analysis/format.js';
-import { emulate, type Progress } from '../../emulation/emulate.js';
+import { completeSettings } from '../../emulation/complete-settings.js';
+import { emulate, type Run } from '../../emulation/emulate.js';
 import { requireDistinctOutputs } from '../../files/distinct-outputs.js';
 import { isStandardOutput } from '../../files/output-file.js';
+import { idleWarnings, isSavedConfig } from '../../protocol/idle-settings.js';
+import type { Settings } from '../../protocol/settings.js';
 import { ExitStatus, warn } from '../shared/process.js';
 import { progressBar } from '../shared/progress.js';
-import { settingsFrom } from '../shared/settings-from-flags.js';
-import type { Attach, Attachment } from './attachment.js';
+import { givenSettings } from '../shared/settings-from-flags.js';
+import type { Addition, Attach, Attachment } from './attachment.js';
 import { attachCheck } from './check.js';
 import type { RunFlags } from './command.js';
 import { costLines } from './cost.js';
 import { attachDiagnosis } from './diagnosis.js';
 import { attachTimeline, attachVcd, requireExportForRange } from './export.js';
 import { attachHistory } from './history.js';
+import { LONG_RUN_HINT, longRunWatch } from './long-run.js';
 import { runReport } from './report.js';
 
-const ATTACHMENTS: readonly Attach[] = [attachDiagnosis, attachCheck, attachHistory, attachTimeline, attachVcd];
+/** The files come first, so that Ctrl-C during the trials of the advice does not lose them. */
+const ATTACHMENTS: readonly Attach[] = [attachHistory, attachTimeline, attachVcd, attachDiagnosis, attachCheck];
+
+/** Emulates with a progress bar, warnings, and a hint where the other engine would save much time. */
+async function emulateInView(settings: Settings, flags: RunFlags, attachments: readonly Attachment[]): Promise<Run> {
+  const bar = progressBar();
+  const warnings: string[] = [];
+  let watch = flags.engine === 'xstate' ? longRunWatch() : undefined;
+  const finished = await emulate(settings, {
+    engine: flags.engine,
+    threads: flags.threads,
+    observers: [...attachments, ...(watch ? [watch] : [])].map(({ observer }) => observer),
+    onWarning: (message) => warnings.push(message),
+    onProgress({ fraction, transactionsEnded }) {
+      bar.update(fraction ?? 0, `${grouped(transactionsEnded)} transactions`);
+      if (!watch?.isLong(fraction)) return;
+      bar.note(`lockloom: hint: ${LONG_RUN_HINT}`);
+      watch = undefined;
+    },
+  }).finally(bar.stop);
+  for (const message of warnings) warn(message);
+  return finished;
+}
 
 export async function run(design: string | undefined, flags: RunFlags): Promise<void> {
-  const settings = await settingsFrom(design, flags);
+  const given = await givenSettings(design, flags);
+  const settings = await completeSettings(given);
+  const asked = isSavedConfig(given) ? await givenSettings(design, { ...flags, config: undefined }) : given;
   requireExportForRange(flags);
   const outputs = { '--history': flags.history, '--timeline': flags.timeline, '--vcd': flags.vcd };
   requireDistinctOutputs(outputs);
@@ -27,19 +55,10 @@ export async function run(design: string | undefined, flags: RunFlags): Promise<
     const attachment = await attach(settings, flags);
     if (attachment) attachments.push(attachment);
   }
-  const bar = progressBar();
-  const warnings: string[] = [];
-  const finished = await emulate(settings, {
-    engine: flags.engine,
-    threads: flags.threads,
-    observers: attachments.map(({ observer }) => observer),
-    onWarning: (message) => warnings.push(message),
-    onProgress: ({ fraction, transactionsEnded }: Progress) =>
-      bar.update(fraction ?? 0, `${grouped(transactionsEnded)} transactions`),
-  }).finally(bar.stop);
-  for (const message of warnings) warn(message);
-
-  const additions = attachments.map((attachment) => attachment.finish(finished));
+  for (const message of idleWarnings(asked, [settings])) warn(message);
+  const finished = await emulateInView(settings, flags, attachments);
+  const additions: Addition[] = [];
+  for (const attachment of attachments) additions.push(await attachment.finish(finished));
   if (additions.some(({ failed }) => failed)) process.exitCode = ExitStatus.failed;
   const cost = costIfFpga(finished.config);
   const extraLines = [...additions.flatMap(({ lines }) => lines ?? []), ...(cost ? costLines(cost) : [])];

@@ -12,7 +12,8 @@ const UNBROKEN = [
   /--(?:engine|platform|workload|only) [a-z]/,
   /--[a-z-]+ [\dA-Z]/,
   /, line \d/,
-  /\d (?:[nµm]?s|[KMG]?bit|M|MHz|txn\/s|lock\/s)\b/,
+  / → \d/,
+  /\d (?:[nµm]?s|[KMG]?bit|M|MHz|cycles|txn\/s|lock\/s)\b/,
 ];
 const WORD = new RegExp(`(?:${UNBROKEN.map(({ source }) => source).join('|')}|[^ ])+ *`, 'g');
 

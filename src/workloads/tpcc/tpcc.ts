@@ -85,6 +85,7 @@ export function tpcc({ seed, warehouses }: Settings): Workload {
   return {
     endless: true,
     builtIn: true,
+    repeatable: true,
     keysPerPartition: KEYS_PER_WAREHOUSE,
     open: (agents, nodes = 1) => dealStreams(all, inTurn, { agents, nodes }, BACKLOG_LOCKS),
   };

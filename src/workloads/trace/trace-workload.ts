@@ -61,9 +61,12 @@ export function traceWorkload(paths: readonly string[], options: TraceOptions = 
   const files = traceFiles(paths, options);
   const keys = new KeyCounter();
   const read = watching(keys, files.length);
-  const backlogLocks = files.every((file) => file.repeatable) ? BACKLOG_LOCKS : Infinity;
+  const repeatable = files.every((file) => file.repeatable);
+  const backlogLocks = repeatable ? BACKLOG_LOCKS : Infinity;
   return {
     endless: false,
+    repeatable,
+    files: files.length,
     open(agents, nodes = 1) {
       for (const file of files) file.bytesRead = 0;
       return dealStreams(files, (some) => inTurn(some, read), { agents, nodes }, backlogLocks);

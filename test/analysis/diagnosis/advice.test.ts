@@ -1,58 +1,128 @@
-import { expect, it } from 'vitest';
-import { AGAINST_ABORTS, FOR_THROUGHPUT } from '../../../src/analysis/diagnosis/remedies.js';
-import { diagnose, emulate, workloadFrom } from '../../../src/index.js';
-import { txn } from '../../support/scenario.js';
+import { describe, expect, it } from 'vitest';
+import { verdictOn } from '../../../src/analysis/diagnosis/effect.js';
+import { diagnose, emulate, hardwareCost } from '../../../src/index.js';
+import { everyThirdLarge, largeOnesConflict, oneHotKey, starvedWriters, stridedKeys, unevenFiles } from './traces.js';
 
-const BASE = {
-  workload: 'ycsb',
-  txns: 60,
-  ycsbSkew: 0,
-  mapping: 'hash',
-  loadCyclesPerLock: 33,
-  accessCycles: 5,
-  sendCycles: 5,
-  receiveCycles: 5,
-  linkCycles: 3,
-};
+const YCSB = { design: '2C2L-4A8T', workload: 'ycsb', txns: 40, ycsbSkew: 0, mapping: 'hash' };
 const FAST = { burstLoad: true, outstandingAccesses: 64 };
-const strided = () => workloadFrom(Array.from({ length: 240 }, (_, n) => txn(`${n}`, `X ${n * 2 ** 24}`)));
+const kindsOf = ({ problems }) => problems.map(({ kind }) => kind);
 
-const CASES = [
-  ['timeoutCycles=8192', 'abortRate', { timeoutCycles: 5 }],
-  ['mapping=hash', 'abortRate', { mapping: 'modulo', slots: 4, timeoutCycles: 700 }, strided],
-  ['tableEntries=65536', 'abortRate', { tableEntries: 64 }],
-  ['policy=wait-die --set retries=8', 'abortRate', { ycsbSkew: 1 }],
+/** The runs that a user makes who takes the advice up to `times` times. */
+async function follow(settings, times) {
+  const run = await diagnose(settings);
+  const { advice } = run.diagnosis;
+  return advice && times > 0 ? [run, ...(await follow({ ...settings, ...advice.set }, times - 1))] : [run];
+}
+
+it.each([
+  [{ timeoutCycles: 8192 }, { timeoutCycles: 5 }],
+  [{ tableEntries: 65536 }, { tableEntries: 64 }],
+  [{ mapping: 'hash' }, { mapping: 'modulo', txns: null }, stridedKeys],
   [
-    'timeoutCycles=2048',
-    'abortRate',
-    { ycsbKeys: 1, ycsbLocksPerTxn: 1, ycsbWriteShare: 1, slots: 4, timeoutCycles: 512 },
+    { policy: 'wait-die', retries: 8 },
+    { ycsbSkew: 1, tableEntries: 4096 },
   ],
-  ['waitQueueEntries=4096 --set probeLimit=32', 'abortRate', { ycsbKeys: 4, ycsbLocksPerTxn: 1, waitQueueEntries: 1 }],
-  ['retries=8', 'abortRate', { ycsbSkew: 0.8, policy: 'no-wait' }],
-  ['mapping=hash', 'txnPerSecond', { mapping: 'modulo' }, strided],
-  ['tableEntries=65536', 'txnPerSecond', { tableEntries: 1, ycsbLocksPerTxn: 1, design: '1C2L-4A8T' }],
-  ['policy=wait-die --set retries=120', 'txnPerSecond', { ycsbSkew: 0.9, retries: 30, txns: 30 }],
-  ['outstandingAccesses=8', 'txnPerSecond', {}],
-  ['burstLoad=true', 'txnPerSecond', { outstandingAccesses: 8 }],
-  ['slots=2', 'txnPerSecond', { slots: 1 }],
-  ['lockAgents=2', 'txnPerSecond', { ...FAST, design: '1C1L-4A8T' }],
-  ['txnAgents=8', 'txnPerSecond', FAST],
-];
-
-it.each(CASES)('advises --set %s, which improves %s', async (flags, improves, settings, workload) => {
-  const { result, diagnosis } = await diagnose({ ...BASE, ...settings }, { workload: workload?.() });
-  expect(diagnosis.advice).toMatchObject({ improves, text: expect.stringContaining(`--set ${flags}: `) });
-  const after = await emulate({ ...BASE, ...settings, ...diagnosis.advice.set }, { workload: workload?.() });
-  const gain = after.result[improves] / result[improves];
-  if (improves === 'abortRate') expect(gain).toBeLessThan(0.5);
-  else expect(gain).toBeGreaterThan(1.1);
+  [{ timeoutCycles: 2048 }, { ycsbKeys: 1, ycsbLocksPerTxn: 1, ycsbWriteShare: 1, slots: 4, timeoutCycles: 512 }],
+  [
+    { waitQueueEntries: 4096, probeLimit: 32 },
+    { ycsbKeys: 4, ycsbLocksPerTxn: 1, waitQueueEntries: 1 },
+  ],
+  [{ retries: 8 }, { ycsbKeys: 20, ycsbLocksPerTxn: 1, policy: 'no-wait', backoffCycles: 32 }],
+  [{ outstandingAccesses: 8, burstLoad: true }, {}],
+  [{ burstLoad: true }, { outstandingAccesses: 8 }],
+  [{ hbmPort: 'reordering' }, { ...FAST, hbmPort: 'plain' }],
+  [{ slots: 2 }, { slots: 1 }],
+  [{ lockAgents: 2 }, { ...FAST, design: '1C1L-4A8T' }],
+  [{ txnAgents: 4 }, { ...FAST, txnAgents: 2 }],
+])('tries %j on %j, and finds that it helps', async (set, settings, trace) => {
+  const { diagnosis } = await diagnose({ ...YCSB, ...settings, trace: trace?.() });
+  expect(diagnosis.considered).toContainEqual(expect.objectContaining({ set, outcome: 'helped' }));
 });
 
-it('has a case above for every remedy', () => {
-  expect(CASES.length).toBe(AGAINST_ABORTS.length + FOR_THROUGHPUT.length);
+it('promises what a run with the change gives, where it tried the whole workload', async () => {
+  const { result, diagnosis } = await diagnose(YCSB);
+  const { set, text, effect, improves, cost } = diagnosis.advice;
+  const after = (await emulate({ ...YCSB, ...set })).result;
+  expect(effect).toMatchObject({
+    whole: true,
+    overallTxnPerSecond: { before: result.overallTxnPerSecond, after: after.overallTxnPerSecond },
+  });
+  expect([improves, cost, diagnosis.noAdvice]).toEqual(['txnPerSecond', hardwareCost({ ...YCSB, ...set }), null]);
+  expect(text).toMatch(/^--set outstandingAccesses=8 --set burstLoad=true: .* \d\.\d× the throughput.* Cost: .*kbit/);
 });
 
-it('advises nothing where the next step would break a limit or change nothing', async () => {
-  const { diagnosis } = await diagnose({ ...BASE, ...FAST, txnAgents: 16, lockAgents: 16, txns: 20 });
+describe('a design that would not fit', () => {
+  it('is advised only with tables that make it fit', async () => {
+    const settings = { ...YCSB, design: '4C4L-4A8T', ycsbSkew: 1 };
+    const { set, text, cost } = (await diagnose(settings)).diagnosis.advice;
+    expect(hardwareCost({ ...settings, policy: 'wait-die' }).fits).toBe(false);
+    expect(set).toMatchObject({ policy: 'wait-die', tableEntries: expect.any(Number) });
+    expect(cost.fits).toBe(true);
+    expect(text).toMatch(/LUTs 75% → \d\d%/);
+  });
+
+  it('is not even tried where nothing makes it fit', async () => {
+    const { diagnosis } = await diagnose({ ...YCSB, txns: 5, slots: 64, maxLocksPerTxn: 16383 });
+    expect(diagnosis).toMatchObject({ advice: null, noAdvice: expect.stringContaining('would not fit a U55C') });
+  });
+});
+
+it('names writer starvation, and ends it with a fair queue', async () => {
+  const [before, after] = await follow({ trace: starvedWriters() }, 1);
+  expect(before.result.txns.timedOut).toBeGreaterThan(10);
+  expect(kindsOf(before.diagnosis)).toContain('writerStarvation');
+  expect(before.diagnosis.advice).toMatchObject({ set: { queueOrder: 'fair' }, improves: 'abortRate' });
+  expect(after.result.abortRate).toBe(0);
+  expect(kindsOf(after.diagnosis)).not.toContain('writerStarvation');
+});
+
+it('names starvation that ends in no abort, and calls neither deadlocks nor a queue of writers that', async () => {
+  const problems = async (settings) => kindsOf((await diagnose(settings)).diagnosis);
+  expect(await problems({ trace: starvedWriters(), timeoutCycles: 1e6 })).toContain('writerStarvation');
+  expect(await problems({ ...YCSB, ycsbSkew: 1 })).toEqual([]);
+  expect(await problems({ trace: oneHotKey(100), timeoutCycles: 512 })).toEqual([]);
+});
+
+it('names a retry storm, and ends it with a longer pause and no more Lock Agents', async () => {
+  const runs = await follow({ trace: oneHotKey(100), policy: 'no-wait', retries: 100, backoffCycles: 1 }, 3);
+  expect(runs.flatMap(({ diagnosis }) => kindsOf(diagnosis))).toEqual(['retryStorm']);
+  expect(runs[0].diagnosis.advice.set).toEqual({ backoffCycles: 512 });
+  expect([runs[1].result.abortRate, runs.at(-1).config.lockAgents]).toEqual([0, 4]);
+});
+
+it.each([
+  ['files of unequal lengths', () => ({ trace: unevenFiles() }), 5, ['unevenFiles']],
+  ['large transactions that fall to one agent', () => ({ trace: everyThirdLarge(), txnAgents: 3 }), 4, []],
+])('deals %s evenly', async (_, settings, txnAgents, problems) => {
+  const [before, after] = await follow({ ...settings(), ...FAST }, 1);
+  expect([before.diagnosis.advice.set, kindsOf(before.diagnosis)]).toEqual([{ txnAgents }, problems]);
+  expect(after.result.overallTxnPerSecond).toBeGreaterThan(2 * before.result.overallTxnPerSecond);
+});
+
+it('leaves a run that drops its large transactions neither slower nor dropping more, however often it is followed', async () => {
+  const results = (await follow({ trace: largeOnesConflict() }, 5)).map(({ result }) => result);
+  expect(results[0].aborts.lockShare).toBeGreaterThan(0.3);
+  expect(results.length).toBeGreaterThan(1);
+  expect(results.at(-1).overallTxnPerSecond).toBeGreaterThan(results[0].overallTxnPerSecond);
+  expect(results.at(-1).aborts.lockShare).toBeLessThan(results[0].aborts.lockShare);
+});
+
+it('says so where nothing helped, and where the offered load is all that there is', async () => {
+  const { diagnosis } = await diagnose({ trace: oneHotKey(100), slots: 1, txnAgents: 8, ...FAST });
   expect(diagnosis.advice).toBeNull();
+  expect(diagnosis.noAdvice).toMatch(/did not help|^No change/);
+  expect((await diagnose({ ...YCSB, arrivalRate: 1000 })).diagnosis.noAdvice).toMatch(/keeps up/);
+});
+
+it.each([
+  ['2% more throughput', 'txnPerSecond', 1.03, [0, 0], [0, 0], true],
+  ['the same on a part of the workload', undefined, 1.03, [0, 0], [0, 0], false],
+  ['speed from dropping the large ones', undefined, 3, [0.01, 0.02], [0.1, 0.2], true],
+  ['fewer aborts at a fair price', 'abortRate', 0.9, [0.3, 0], [0.3, 0], true],
+  ['fewer aborts at a third of the throughput', undefined, 0.33, [0.06, 0], [0.5, 0], true],
+  ['three aborts fewer, which may be chance', undefined, 1, [0.003, 0], [0.003, 0], false],
+])('judges %s to improve %s', (_, improves, speedUp, abortRate, lockShare, whole) => {
+  const pair = ([before, after]) => ({ before, after });
+  const effect = { overallTxnPerSecond: pair([1, speedUp]), abortRate: pair(abortRate), lockShare: pair(lockShare) };
+  expect(verdictOn({ ...effect, lopsided: [] }, 1000, whole).improves).toBe(improves);
 });
