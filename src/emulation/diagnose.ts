@@ -3,17 +3,18 @@ import { type Diagnosis, diagnosisOf } from '../analysis/diagnosis/diagnosis.js'
 import type { Findings } from '../analysis/diagnosis/findings.js';
 import { messageOf } from '../protocol/errors.js';
 import type { SettingsInput } from '../protocol/resolve-settings.js';
-import { workloadFor } from '../workloads/open-workload.js';
 import { completeSettings } from './complete-settings.js';
-import { type EmulateOptions, emulate, type Run } from './emulate.js';
-import { openTrials } from './trials.js';
+import { type Emulated, type EmulateOptions, emulateAndKeep, type Run } from './emulate.js';
+import { openTrials, type TrialOptions } from './trials.js';
 
 /** Explains a finished run from what a `ConflictObserver` found, and tries changes. `options` are those of the run. */
-export async function diagnoseRun(run: Run, findings: Findings, options: EmulateOptions = {}): Promise<Diagnosis> {
-  const evidence = { settings: run.config, result: run.result, findings, files: 0 };
+export async function diagnoseRun(
+  { run, workload }: Emulated,
+  findings: Findings,
+  options: TrialOptions = {},
+): Promise<Diagnosis> {
+  const evidence = { settings: run.config, result: run.result, findings, files: workload.files ?? 0 };
   try {
-    const workload = options.workload ?? (await workloadFor(run.config));
-    evidence.files = workload.files ?? 0;
     return await diagnosisOf(evidence, (changes) => openTrials(run, workload, options, changes));
   } catch (error) {
     // The run's result must not be lost because its trace has gone since, or the compiled engine refuses a machine.
@@ -28,6 +29,6 @@ export async function diagnose(
   options: EmulateOptions = {},
 ): Promise<Run & { readonly diagnosis: Diagnosis }> {
   const observer = new ConflictObserver(await completeSettings(input, options.workload));
-  const run = await emulate(input, { ...options, observers: [...(options.observers ?? []), observer] });
-  return { ...run, diagnosis: await diagnoseRun(run, observer.findings, options) };
+  const emulated = await emulateAndKeep(input, { ...options, observers: [...(options.observers ?? []), observer] });
+  return { ...emulated.run, diagnosis: await diagnoseRun(emulated, observer.findings, options) };
 }

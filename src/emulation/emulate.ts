@@ -47,12 +47,17 @@ function skipWarning({ skippedTxns, skippedIds }: InputCounts, { maxLocksPerTxn 
   return `Left out ${count} with more than maxLocksPerTxn=${maxLocksPerTxn} locks: ${ids}${more}.`;
 }
 
-/** Emulates one accelerator on one workload, to the end. */
-export async function emulate(input: SettingsInput = {}, options: EmulateOptions = {}): Promise<Run> {
+/** A run, and its workload for whoever will open that again: a trace need not then be sorted twice. */
+export interface Emulated {
+  readonly run: Run;
+  readonly workload: Workload;
+}
+
+export async function emulateAndKeep(input: SettingsInput, options: EmulateOptions): Promise<Emulated> {
   const startedAt = performance.now();
   const given = resolveSettings(input);
-  const run = { ...given, ownWorkload: options.workload !== undefined };
-  for (const message of idleWarnings(parseSettings(input), [run])) options.onWarning?.(message);
+  const asRun = { ...given, ownWorkload: options.workload !== undefined };
+  for (const message of idleWarnings(parseSettings(input), [asRun])) options.onWarning?.(message);
   const workload = options.workload ?? (await workloadFor(given));
   const config = withPlacement(withLength(given, workload.endless), workload);
   const onProgress = (transactionsEnded: number, cycle: number): void => {
@@ -67,5 +72,11 @@ export async function emulate(input: SettingsInput = {}, options: EmulateOptions
   if (counts.skippedTxns > 0) options.onWarning?.(skipWarning(counts, config));
   const wallSeconds = (performance.now() - startedAt) / 1000;
   const host = { engine, threads, wallSeconds, events: readout.events };
-  return { format: 1, config, result: summarise(config, readout, counts), ...(reading && { reading }), host };
+  const run: Run = { format: 1, config, result: summarise(config, readout, counts), ...(reading && { reading }), host };
+  return { run, workload };
+}
+
+/** Emulates one accelerator on one workload, to the end. */
+export async function emulate(input: SettingsInput = {}, options: EmulateOptions = {}): Promise<Run> {
+  return (await emulateAndKeep(input, options)).run;
 }

@@ -48,7 +48,11 @@ const CONDITIONS: readonly Condition[] = [
     except: { slots: 1 },
   },
   { names: ['loadCyclesPerLock'], when: 'with burstLoad', read: (s) => !s.burstLoad },
-  { names: ['hbmPort'], when: 'without outstandingAccesses above 1', read: (s) => s.outstandingAccesses > 1 },
+  {
+    names: ['hbmPort'],
+    when: 'on one node without outstandingAccesses above 1',
+    read: (s) => s.outstandingAccesses > 1 || s.nodes > 1,
+  },
   { names: ['backoffCycles'], when: 'without retries', read: (s) => s.retries > 0 },
   {
     names: ['waitQueueEntries', 'probeLimit', 'queueOrder'],

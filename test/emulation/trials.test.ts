@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { ConflictObserver } from '../../src/analysis/diagnosis/conflict-observer.js';
 import { diagnoseRun } from '../../src/emulation/diagnose.js';
+import { emulateAndKeep } from '../../src/emulation/emulate.js';
 import { planTrials } from '../../src/emulation/trial-plan.js';
 import { openTrials } from '../../src/emulation/trials.js';
 import { diagnose, emulate, workloadFrom } from '../../src/index.js';
@@ -57,11 +58,11 @@ it("tries changes on an array, unseen by the run's observers, and never reads a 
 
 it('keeps the diagnosis where the trace has gone since the run, but not where the caller gives up', async () => {
   const trace = unevenFiles();
-  const run = await emulate({ trace });
-  const { findings } = new ConflictObserver(run.config);
-  await expect(diagnoseRun(run, findings, { signal: AbortSignal.abort(new Error('enough')) })).rejects.toThrow(
+  const kept = await emulateAndKeep({ trace }, {});
+  const { findings } = new ConflictObserver(kept.run.config);
+  await expect(diagnoseRun(kept, findings, { signal: AbortSignal.abort(new Error('enough')) })).rejects.toThrow(
     'enough',
   );
   rmSync(trace[0], { recursive: true });
-  expect((await diagnoseRun(run, findings)).noAdvice).toMatch(/^No change could be tried: .*no such file/);
+  expect((await diagnoseRun(kept, findings)).noAdvice).toMatch(/^No change could be tried: .*no such file/);
 });

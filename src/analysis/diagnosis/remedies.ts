@@ -175,7 +175,7 @@ export const FOR_THROUGHPUT: readonly Remedy[] = [
     reason: 'more Lock Agents share the requests',
   },
   {
-    applies: (e) => e.settings.hbmPort === 'plain' && e.settings.outstandingAccesses > 1,
+    applies: (e) => e.settings.hbmPort === 'plain',
     set: () => ({ hbmPort: 'reordering' }),
     reason: 'a plain HBM port cannot keep up with overlapped accesses',
   },

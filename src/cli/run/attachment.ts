@@ -1,6 +1,7 @@
 import type { Run } from '../../emulation/emulate.js';
 import type { RunObserver } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
+import type { Workload } from '../../protocol/transaction.js';
 import type { RunFlags } from './command.js';
 
 /** What an attachment adds to the output of `run`. */
@@ -16,7 +17,7 @@ export interface Addition {
 /** Something that watches a run because a flag asked for it. */
 export interface Attachment {
   readonly observer: RunObserver;
-  finish(run: Run): Addition | Promise<Addition>;
+  finish(run: Run, workload: Workload): Addition | Promise<Addition>;
 }
 
 /** Gives nothing where its flag is not set. It opens its output files at once, so that a bad path stops the run early. */

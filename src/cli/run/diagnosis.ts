@@ -100,8 +100,8 @@ export const attachDiagnosis: Attach = async (settings, flags) => {
   const observer = new ConflictObserver(settings);
   return {
     observer,
-    async finish(run) {
-      const diagnosis = await diagnoseRun(run, observer.findings);
+    async finish(run, workload) {
+      const diagnosis = await diagnoseRun({ run, workload }, observer.findings);
       return { json: { diagnosis }, lines: diagnosisLines(diagnosis) };
     },
   };

@@ -1,7 +1,7 @@
 import { costIfFpga } from '../../analysis/cost/cost.js';
 import { grouped } from '../../analysis/format.js';
 import { completeSettings } from '../../emulation/complete-settings.js';
-import { emulate, type Run } from '../../emulation/emulate.js';
+import { type Emulated, emulateAndKeep } from '../../emulation/emulate.js';
 import { requireDistinctOutputs } from '../../files/distinct-outputs.js';
 import { isStandardOutput } from '../../files/output-file.js';
 import { idleWarnings, isSavedConfig } from '../../protocol/idle-settings.js';
@@ -23,11 +23,15 @@ import { runReport } from './report.js';
 const ATTACHMENTS: readonly Attach[] = [attachHistory, attachTimeline, attachVcd, attachDiagnosis, attachCheck];
 
 /** Emulates with a progress bar, warnings, and a hint where the other engine would save much time. */
-async function emulateInView(settings: Settings, flags: RunFlags, attachments: readonly Attachment[]): Promise<Run> {
+async function emulateInView(
+  settings: Settings,
+  flags: RunFlags,
+  attachments: readonly Attachment[],
+): Promise<Emulated> {
   const bar = progressBar();
   const warnings: string[] = [];
   let watch = flags.engine === 'xstate' ? longRunWatch() : undefined;
-  const finished = await emulate(settings, {
+  const finished = await emulateAndKeep(settings, {
     engine: flags.engine,
     threads: flags.threads,
     observers: [...attachments, ...(watch ? [watch] : [])].map(({ observer }) => observer),
@@ -56,9 +60,9 @@ export async function run(design: string | undefined, flags: RunFlags): Promise<
     if (attachment) attachments.push(attachment);
   }
   for (const message of idleWarnings(asked, [settings])) warn(message);
-  const finished = await emulateInView(settings, flags, attachments);
+  const { run: finished, workload } = await emulateInView(settings, flags, attachments);
   const additions: Addition[] = [];
-  for (const attachment of attachments) additions.push(await attachment.finish(finished));
+  for (const attachment of attachments) additions.push(await attachment.finish(finished, workload));
   if (additions.some(({ failed }) => failed)) process.exitCode = ExitStatus.failed;
   const cost = costIfFpga(finished.config);
   const extraLines = [...additions.flatMap(({ lines }) => lines ?? []), ...(cost ? costLines(cost) : [])];
