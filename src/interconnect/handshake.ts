@@ -4,7 +4,7 @@ import { Wire } from './wire.js';
 
 /** The stream of a queue's messages to a machine: one for each time that the machine says it is ready. */
 export class Handshake<M extends Message> extends Wire<M> {
-  private ready = false;
+  ready = false;
 
   constructor(private readonly queue: Queue<M>) {
     super();

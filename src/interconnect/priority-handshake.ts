@@ -10,7 +10,7 @@ export type Room = Pick<Outlet<never>, 'hasRoom' | 'wakeWhenRoom'>;
  * there is room where it leads. So the machine never stalls with one in hand, and one full output cannot stop the others.
  */
 export class PriorityHandshake<E extends { readonly type: string } = never> extends Wire<Message | E> {
-  private ready = false;
+  ready = false;
 
   /** An `urgent` event goes before all messages. */
   constructor(

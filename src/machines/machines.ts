@@ -1,3 +1,4 @@
+import { builtIn } from './built-in.js';
 import { commitControllerMachine } from './commit-controller.js';
 import { getSenderMachine } from './get-sender.js';
 import { lockAgentMachine } from './lock-agent.js';
@@ -13,7 +14,7 @@ import { slotMachine } from './slot.js';
 import { taskLoaderMachine } from './task-loader.js';
 
 /** Every statechart of the paper's accelerator, as a function of the ports that it is wired to. */
-export const MACHINES = {
+export const MACHINES = builtIn({
   lockAgent: lockAgentMachine,
   taskLoader: taskLoaderMachine,
   getSender: getSenderMachine,
@@ -21,17 +22,17 @@ export const MACHINES = {
   commitController: commitControllerMachine,
   releaseSender: releaseSenderMachine,
   slot: slotMachine,
-};
+});
 
 /** The statecharts that only several nodes have. The last two extend the slot and the receiver that are in use. */
-export const NETWORK_MACHINES = {
+export const NETWORK_MACHINES = builtIn({
   packetSender: packetSenderMachine,
   packetReceiver: packetReceiverMachine,
   remoteAgent: remoteAgentMachine,
   coordinator: coordinatorMachine,
   twoPhaseSlot: twoPhaseSlotMachine,
   twoPhaseReceiver: twoPhaseReceiverMachine,
-};
+});
 
 export const ALL_MACHINES = { ...MACHINES, ...NETWORK_MACHINES };
 export type AllMachines = typeof ALL_MACHINES;

@@ -5,8 +5,11 @@ export type EngineName = (typeof ENGINE_NAMES)[number];
 
 /** All there is to an actor: the active state and the registers. */
 export interface ActorState {
+  /** The path of the innermost active state; see `stateName`. */
   readonly state: string;
   readonly registers: object;
+  /** What its history states remember, if it has any. */
+  readonly history?: object;
 }
 
 /** A running machine. `registers` may be overwritten by the next event; copy what you keep. */
@@ -14,14 +17,32 @@ export interface MachineActor extends ActorState {
   send(event: EventObject): void;
 }
 
+/** Where `after` and delayed events wait. They belong to the hardware, so they outlast a change of engine. */
+export interface Timers {
+  start(event: EventObject, cycles: number, id: string | undefined): void;
+  cancel(id: string): void;
+}
+
 export interface SpawnOptions {
   readonly id: string;
   readonly input?: unknown;
   /** Go on from here, with no entry actions, instead of from the initial state. */
   readonly resume?: ActorState;
-  /** Called after each transition, with its `id` from `transitionsOf`. */
+  readonly timers?: Timers;
+  /** Called after each transition, `always` and raised ones too, with its `id` from `transitionsOf`. Not for a start. */
   readonly onTransition?: (transition: string, event: EventObject) => void;
 }
+
+/** So many transitions on one event are taken to be a loop of `always` or `raise`. */
+export const MOST_MICROSTEPS = 20_000;
+
+export const ENDLESS_MICROSTEPS = 'Its always transitions or raised events go round for ever, and no time passes.';
+
+const refuseTimer = (): never => {
+  throw new Error('This machine has no clock, so it cannot use after or a delay.');
+};
+
+export const NO_TIMERS: Timers = { start: refuseTimer, cancel() {} };
 
 /** Starts an actor. An error in a guard or an action is thrown from `send`. */
 export type Engine = (machine: AnyStateMachine, options: SpawnOptions) => MachineActor;

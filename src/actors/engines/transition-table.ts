@@ -1,24 +1,26 @@
-import type { AnyStateMachine, AnyStateNode, EventObject } from 'xstate';
-import { type ChartTransition, transitionsOf } from '../../machines/chart.js';
+import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xstate';
+import { isBuiltIn } from '../../machines/built-in.js';
+import { nodesOf, pathOf, stateValue, transitionsOf } from '../../machines/chart.js';
+import { type Call, lookUp } from '../../machines/references.js';
 
-export type Registers = Record<string, unknown>;
+/** The event of an `always` row. */
+export const EVENTLESS = '';
 
-/** What XState passes to a guard or an action, as far as the compiled engine provides it. */
-export interface Args {
-  context: Registers;
-  event: EventObject;
-}
+/** A guard. `stateIn` has become a constant, since a row knows its state. */
+export type Condition =
+  | boolean
+  | ({ readonly kind: 'call' } & Call)
+  | { readonly kind: 'and' | 'or' | 'not'; readonly parts: readonly Condition[] };
 
-export type Implementation = (args: Args) => unknown;
-
-/** An action: a call, or an `assign` of one value to each of some registers. */
-export type Step = Implementation | Readonly<Record<string, unknown>>;
+/** An action: a plain function, an `assign`, or one that `perform` carries out, such as `raise`. */
+export type Step = { readonly kind: 'call' | 'assign' | 'perform' } & Call;
 
 export interface Row {
   readonly id: string;
+  /** `source` and `target` are innermost states. A transition of an outer state has a row for each of those in it. */
   readonly source: string;
   readonly event: string;
-  readonly guard: Implementation | undefined;
+  readonly guard: Condition;
   /** The exit, transition and entry actions, in XState's order. */
   readonly steps: readonly Step[];
   readonly target: string;
@@ -30,74 +32,87 @@ export interface TransitionTable {
   readonly initialSteps: readonly Step[];
   /** The first row that matches the state, the event and its guard is taken. */
   readonly rows: readonly Row[];
+  /** Whether the chart is one of ours, whose `assign`s may write the registers in place. See `isBuiltIn`. */
+  readonly trusted: boolean;
 }
 
-function refuse(machine: AnyStateMachine, feature: string): never {
-  throw new Error(`The compiled engine does not support ${feature}, which the machine ${machine.id} uses.`);
+/** The node and those round it, innermost first. */
+const outwardsFrom = (node: AnyStateNode | undefined): AnyStateNode[] =>
+  node ? [node, ...outwardsFrom(node.parent)] : [];
+
+const below = (top: AnyStateNode, node: AnyStateNode): AnyStateNode[] =>
+  outwardsFrom(node).filter(({ path }) => path.length > top.path.length);
+
+/** The node, its initial state, and so on. */
+const initialChain = (node: AnyStateNode): AnyStateNode[] =>
+  node.type === 'compound' ? [node, ...initialChain(node.initial.target[0])] : [node];
+
+const defaultEntry = (node: AnyStateNode): unknown[] => [...node.entry, ...node.initial.actions];
+
+/** The innermost state that a transition does not leave. */
+function domainOf({ source, reenter }: AnyTransitionDefinition, target: AnyStateNode): AnyStateNode {
+  if (!reenter && outwardsFrom(target).includes(source)) return source;
+  return outwardsFrom(target.parent).find((node) => outwardsFrom(source.parent).includes(node)) as AnyStateNode;
 }
 
-function unsupportedFeature(node: AnyStateNode): string | undefined {
-  const isRoot = node.parent === undefined;
-  if (node.type !== (isRoot ? 'compound' : 'atomic')) return `${node.type} states such as ${node.id}`;
-  if (node.always?.length) return 'eventless transitions';
-  if (node.after.length > 0) return 'delayed transitions';
-  if (node.invoke.length > 0) return 'invoked actors';
-  if ([...node.transitions.keys()].some((event) => event.includes('*'))) return 'wildcard events';
-  const rootActions = isRoot ? node.entry.length + node.exit.length + node.initial.actions.length : 0;
-  if (rootActions > 0 || (isRoot && node.transitions.size > 0)) return 'actions or transitions on the root';
-  return undefined;
+/** Where a transition leads from the innermost state `leaf`, and all the actions on the way. */
+function routeOf(leaf: AnyStateNode, transition: AnyTransitionDefinition): { end: AnyStateNode; actions: unknown[] } {
+  const [target] = transition.target ?? [];
+  if (!target) return { end: leaf, actions: [...transition.actions] };
+  const domain = domainOf(transition, target);
+  const chain = initialChain(target);
+  const actions = [
+    ...below(domain, leaf).flatMap(({ exit }) => exit),
+    ...transition.actions,
+    ...below(domain, target)
+      .slice(1)
+      .reverse()
+      .flatMap(({ entry }) => entry),
+    ...chain.filter((node) => node !== domain).flatMap(defaultEntry),
+  ];
+  return { end: chain[chain.length - 1], actions };
 }
 
-/** Follows names, as XState does, to the function that they stand for. */
-function lookUp(machine: AnyStateMachine, kind: 'guards' | 'actions', reference: unknown): Implementation {
-  if (typeof reference === 'function') return reference as Implementation;
-  if (typeof reference !== 'string') refuse(machine, `${kind} with parameters`);
-  const found = machine.implementations[kind][reference];
-  if (found === undefined) throw new Error(`The machine ${machine.id} has no ${reference} among its ${kind}.`);
-  return lookUp(machine, kind, found);
-}
-
-function guardOf(machine: AnyStateMachine, reference: unknown): Implementation {
-  const guard = lookUp(machine, 'guards', reference);
-  return 'check' in guard ? refuse(machine, `the built-in guard ${guard.name}`) : guard;
+function conditionOf(machine: AnyStateMachine, reference: unknown, state: string): Condition {
+  if (reference === undefined) return true;
+  const call = lookUp(machine, 'guards', reference);
+  const { check, guards, name } = call.implementation;
+  if (typeof check !== 'function') return { kind: 'call', ...call };
+  if (!guards) return check(machine.resolveState({ value: stateValue(state), context: {} }), {}, call.implementation);
+  const parts = (guards as unknown[]).map((part) => conditionOf(machine, part, state));
+  return { kind: name as 'and' | 'or' | 'not', parts };
 }
 
 function stepOf(machine: AnyStateMachine, reference: unknown): Step {
-  const action = lookUp(machine, 'actions', reference);
-  if (!('resolve' in action)) return action;
-  if (!('assignment' in action)) refuse(machine, `the built-in action ${action.name}`);
-  const assignment = action.assignment as Step;
-  return typeof assignment === 'function' ? (args) => Object.assign(args.context, assignment(args)) : assignment;
+  const call = lookUp(machine, 'actions', reference);
+  const action = call.implementation;
+  return { kind: 'assignment' in action ? 'assign' : 'resolve' in action ? 'perform' : 'call', ...call };
 }
 
-function rowOf(machine: AnyStateMachine, { id, source, event, target, definition }: ChartTransition): Row {
-  const { states } = machine.root;
-  const leaves = target !== undefined && (target !== source || definition.reenter);
-  if (target !== undefined && definition.target?.[0] !== states[target]) refuse(machine, 'the root as a target');
-  const actions = leaves
-    ? [...states[source].exit, ...definition.actions, ...states[target].entry]
-    : definition.actions;
-  return {
-    id,
-    source,
-    event,
-    guard: definition.guard === undefined ? undefined : guardOf(machine, definition.guard),
-    steps: actions.map((action) => stepOf(machine, action)),
-    target: target ?? source,
-  };
-}
-
-/** Flattens a statechart. It refuses what a flat table cannot mean exactly as XState does. */
+/** The first stage of compiling: flattens a statechart that has no `xstateOnlyFeature`. */
 export function transitionTable(machine: AnyStateMachine): TransitionTable {
-  for (const node of [machine.root, ...Object.values(machine.root.states)]) {
-    const feature = unsupportedFeature(node);
-    if (feature) refuse(machine, feature);
-  }
-  const [initial] = machine.root.initial.target;
+  const transitions = transitionsOf(machine);
+  const leaves = nodesOf(machine.root).filter(({ type }) => type === 'atomic');
+  const rowsOf = (leaf: AnyStateNode): Row[] =>
+    outwardsFrom(leaf)
+      .flatMap((node) => transitions.filter(({ definition }) => definition.source === node))
+      .map(({ id, definition }) => {
+        const { end, actions } = routeOf(leaf, definition);
+        return {
+          id,
+          source: pathOf(leaf),
+          event: definition.eventType,
+          guard: conditionOf(machine, definition.guard, pathOf(leaf)),
+          steps: actions.map((action) => stepOf(machine, action)),
+          target: pathOf(end),
+        };
+      });
+  const start = initialChain(machine.root);
   return {
-    states: Object.keys(machine.root.states),
-    initial: initial.key,
-    initialSteps: initial.entry.map((action) => stepOf(machine, action)),
-    rows: transitionsOf(machine).map((transition) => rowOf(machine, transition)),
+    states: leaves.map(pathOf),
+    initial: pathOf(start[start.length - 1]),
+    initialSteps: start.flatMap(defaultEntry).map((action) => stepOf(machine, action)),
+    rows: leaves.flatMap(rowsOf),
+    trusted: isBuiltIn(machine) && transitions.every(({ definition }) => definition.eventType !== EVENTLESS),
   };
 }

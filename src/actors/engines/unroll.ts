@@ -1,93 +1,174 @@
-import type { MachineActor, SpawnOptions } from './engine.js';
-import type { Registers, Row, Step, TransitionTable } from './transition-table.js';
+import type { MachineActor, SpawnOptions, Timers } from './engine.js';
+import type { RunTime } from './run-time.js';
+import { type Condition, EVENTLESS, type Row, type Step, type TransitionTable } from './transition-table.js';
 
 /** With no state, the actor enters the initial one. */
 export type ActorFactory = (
-  registers: Registers,
+  registers: object,
   state: string | undefined,
-  onTransition: SpawnOptions['onTransition'],
+  options: Pick<SpawnOptions, 'input' | 'onTransition'>,
+  timers: Timers,
 ) => MachineActor;
 
-type Linker = (values: readonly unknown[]) => ActorFactory;
+type Linker = (values: readonly unknown[], runTime: RunTime) => ActorFactory;
 
 /** Machines with one chart share one function, so the JIT warms up once for all Lock Agents. */
 const linkers = new Map<string, Linker>();
 
 const quote = JSON.stringify;
 
-/** Collects the functions and constants that the source refers to, as `v0`, `v1` and so on. */
-class Values {
-  readonly all: unknown[] = [];
+const GUARD_ARGS = '{ context, event }';
 
-  name(value: unknown): string {
-    return `v${this.all.push(value) - 1}`;
+const mayRaise = (steps: readonly Step[]): boolean => steps.some(({ kind }) => kind === 'perform');
+
+/** Writes the source of one table. In it `this` is the actor, and `context` its registers. */
+class Writer {
+  /** The functions and constants that the source refers to, as `v0`, `v1` and so on. */
+  readonly values: unknown[] = [];
+  private readonly actionArgs: string;
+  private readonly statesWithAlways: ReadonlySet<string>;
+  /** Whether more than one transition can follow from one event. */
+  private readonly settles: boolean;
+
+  constructor(private readonly table: TransitionTable) {
+    const { rows, initialSteps, trusted } = table;
+    this.actionArgs = trusted ? GUARD_ARGS : '{ context, event, self: absent, system: absent, spawn: absent }';
+    this.statesWithAlways = new Set(rows.filter(({ event }) => event === EVENTLESS).map(({ source }) => source));
+    this.settles = this.statesWithAlways.size > 0 || mayRaise([...initialSteps, ...rows.flatMap(({ steps }) => steps)]);
   }
 
-  evaluate(value: unknown): string {
-    return typeof value === 'function' ? `${this.name(value)}({ context, event })` : this.name(value);
+  source(): string {
+    const { states, initial, initialSteps } = this.table;
+    const enter = this.steps(initialSteps);
+    const functions = states.flatMap((state) => [this.handler(state), this.alwaysHandler(state)]);
+    const moves = states.map((state) => `case ${quote(state)}: ${this.move(state)} return;`);
+    return `
+      var { absent, perform, settle } = runTime, [${this.values.map((_, n) => `v${n}`)}] = values;
+      function never() { return false; }
+      ${functions.join('\n')}
+      function resume(state) { switch (state) { ${moves.join('\n')} } }
+      function start(event) {
+        let context = this.registers;
+        ${enter}
+        ${this.move(initial)}
+        ${this.settle(initial, initialSteps)}
+      }
+      return (registers, state, { input, onTransition }, timers) => {
+        const actor = {
+          state: '', registers, onTransition: undefined, send: never,
+          ${this.settles ? 'always: never, raised: [], settling: false, timers,' : ''}
+        };
+        if (state === undefined) start.call(actor, { type: 'xstate.init', input });
+        else resume.call(actor, state);
+        actor.onTransition = onTransition;
+        return actor;
+      };`;
   }
-}
 
-/** An `assign` works out all its values before it writes any, as XState does. */
-function stepSource(step: Step, values: Values): string {
-  if (typeof step === 'function') return `${values.evaluate(step)};`;
-  const entries = Object.entries(step);
-  const reads = entries.map(([, value], n) => `const r${n} = ${values.evaluate(value)};`);
-  const writes = entries.map(([register], n) => `context[${quote(register)}] = r${n};`);
-  return `{ ${[...reads, ...writes].join(' ')} }`;
-}
+  private name(value: unknown): string {
+    return `v${this.values.push(value) - 1}`;
+  }
 
-/** `handlers` names the function of each state. */
-function rowSource(
-  { id, source, guard, steps, target }: Row,
-  values: Values,
-  handlers: ReadonlyMap<string, string>,
-): string {
-  const move = `this.state = ${quote(target)}; this.send = ${handlers.get(target)};`;
-  return `if (${guard ? values.evaluate(guard) : 'true'}) {
-    ${steps.map((step) => stepSource(step, values)).join(' ')}
-    ${target === source ? '' : move}
-    if (this.onTransition !== undefined) this.onTransition(${quote(id)}, event);
-    return;
-  }`;
-}
+  private evaluate(value: unknown, ...args: (string | undefined)[]): string {
+    return typeof value === 'function' ? `${this.name(value)}(${args.filter(Boolean)})` : this.name(value);
+  }
 
-function handlerSource(
-  state: string,
-  rows: readonly Row[],
-  values: Values,
-  handlers: ReadonlyMap<string, string>,
-): string {
-  const own = rows.filter(({ source }) => source === state);
-  const cases = [...new Set(own.map(({ event }) => event))].map((type) => {
-    const choices = own.filter(({ event }) => event === type).map((row) => rowSource(row, values, handlers));
-    return `case ${quote(type)}: ${choices.join('\n')} return;`;
-  });
-  return `function ${handlers.get(state)}(event) {
-    const context = this.registers;
-    switch (event.type) { ${cases.join('\n')} }
-  }`;
+  private params(params: unknown): string | undefined {
+    return params === undefined ? undefined : this.evaluate(params, GUARD_ARGS);
+  }
+
+  private condition(guard: Condition): string {
+    if (typeof guard === 'boolean') return `${guard}`;
+    if (guard.kind === 'call') return this.evaluate(guard.implementation, GUARD_ARGS, this.params(guard.params));
+    const parts = guard.parts.map((part) => this.condition(part));
+    if (guard.kind === 'not') return `!${parts[0]}`;
+    return `(${guard.kind === 'and' ? ['true', ...parts].join(' && ') : ['false', ...parts].join(' || ')})`;
+  }
+
+  /** As in XState, it works out all its values before it writes any, and leaves the old `context` as it was. */
+  private assignment(assignment: unknown, params: string | undefined): string {
+    const copy = this.table.trusted ? '' : 'context = this.registers = { ...context };';
+    const evaluate = (value: unknown): string => this.evaluate(value, this.actionArgs, params);
+    if (typeof assignment === 'function')
+      return `const r = ${evaluate(assignment)}; ${copy} Object.assign(context, r);`;
+    const entries = Object.entries(assignment as object);
+    const reads = entries.map(([, value], n) => `const r${n} = ${evaluate(value)};`);
+    const writes = entries.map(([register], n) => `context[${quote(register)}] = r${n};`);
+    return [...reads, copy, ...writes].join(' ');
+  }
+
+  private step({ kind, implementation, params }: Step): string {
+    const given = this.params(params);
+    if (kind === 'call') return `${this.evaluate(implementation, this.actionArgs, given)};`;
+    if (kind === 'perform')
+      return `perform(this, ${this.name(implementation)}, ${given}, event); context = this.registers;`;
+    return `{ ${given ? `const params = ${given};` : ''} ${this.assignment(implementation.assignment, given && 'params')} }`;
+  }
+
+  private steps(steps: readonly Step[]): string {
+    return steps.map((step) => this.step(step)).join(' ');
+  }
+
+  private handlerName(state: string): string {
+    return `in${this.table.states.indexOf(state)}_${state.replace(/\W/g, '')}`;
+  }
+
+  private move(state: string): string {
+    const always = this.statesWithAlways.has(state) ? `${this.handlerName(state)}_always` : 'never';
+    const move = `this.state = ${quote(state)}; this.send = ${this.handlerName(state)};`;
+    return this.statesWithAlways.size > 0 ? `${move} this.always = ${always};` : move;
+  }
+
+  /** Nothing, unless something may be left to do in this state after these steps. */
+  private settle(state: string, steps: readonly Step[]): string {
+    if (this.statesWithAlways.has(state)) return 'if (!this.settling) settle(this, event);';
+    return mayRaise(steps) ? 'if (this.raised.length > 0 && !this.settling) settle(this, event);' : '';
+  }
+
+  private rows(state: string, type: string): string {
+    const rows = this.table.rows.filter(({ source, event }) => source === state && event === type);
+    return rows.map((row) => this.row(row)).join('\n');
+  }
+
+  private row({ id, source, event, guard, steps, target }: Row): string {
+    return `if (${this.condition(guard)}) {
+      ${this.steps(steps)}
+      ${target === source ? '' : this.move(target)}
+      if (this.onTransition !== undefined) this.onTransition(${quote(id)}, event);
+      ${event === EVENTLESS ? 'return true;' : `${this.settle(target, steps)} return;`}
+    }`;
+  }
+
+  private handler(state: string): string {
+    const own = this.table.rows.filter(({ source, event }) => source === state && event !== EVENTLESS);
+    const types = [...new Set(own.map(({ event }) => event))];
+    return `function ${this.handlerName(state)}(event) {
+      let context = this.registers;
+      switch (event.type) { ${types.map((type) => `case ${quote(type)}: ${this.rows(state, type)} break;`).join('\n')} }
+      ${this.settle(state, [])}
+    }`;
+  }
+
+  private alwaysHandler(state: string): string {
+    if (!this.statesWithAlways.has(state)) return '';
+    return `function ${this.handlerName(state)}_always(event) {
+      let context = this.registers;
+      ${this.rows(state, EVENTLESS)}
+      return false;
+    }`;
+  }
 }
 
 /**
- * Writes a transition table out as one function for each state; an actor's `send` is that of its active state. A loop
- * over the rows would call every guard and action from one call site, which the JIT cannot inline. Here each has its
- * own, and their argument objects are optimised away.
+ * The second stage of compiling: writes a transition table out as one function for each state; an actor's `send` is that
+ * of its active state. A loop over the rows would call every guard and action from one call site, which the JIT cannot
+ * inline. Here each has its own, and their argument objects are optimised away. A feature that a chart does not use
+ * leaves no trace in these functions.
  */
-export function unroll({ states, initial, initialSteps, rows }: TransitionTable): ActorFactory {
-  const values = new Values();
-  const handlers = new Map(states.map((state, n) => [state, `in${n}_${state.replace(/\W/g, '')}`]));
-  const enter = initialSteps.map((step) => stepSource(step, values)).join(' ');
-  const functions = states.map((state) => handlerSource(state, rows, values, handlers));
-  const source = `
-    var [${values.all.map((_, n) => `v${n}`)}] = values;
-    ${functions.join('\n')}
-    const sendIn = new Map([${[...handlers].map(([state, name]) => `[${quote(state)}, ${name}]`)}]);
-    return (context, state, onTransition) => {
-      if (state === undefined) { const event = { type: 'xstate.init' }; ${enter} state = ${quote(initial)}; }
-      return { state, registers: context, onTransition, send: sendIn.get(state) };
-    };`;
-  const linker = linkers.get(source) ?? (new Function('values', source) as Linker);
+export function unroll(table: TransitionTable, runTime: RunTime): ActorFactory {
+  const writer = new Writer(table);
+  const source = writer.source();
+  const linker = linkers.get(source) ?? (new Function('values', 'runTime', source) as Linker);
   linkers.set(source, linker);
-  return linker(values.all);
+  return linker(writer.values, runTime);
 }

@@ -12,7 +12,7 @@ import { timingOf } from '../../protocol/timing.js';
 import type { EngineName } from '../engines/engine.js';
 import { ENGINES } from '../engines/engines.js';
 import { ContentionProbe } from '../probes/contention-probe.js';
-import type { ActorHandle } from '../wiring/actor-registry.js';
+import type { ActorHandle } from '../wiring/actor-handle.js';
 import type { ChannelReadout, LockChannel } from './lock-channel.js';
 import type { NetworkReadout } from './network-interface.js';
 import { Node, type NodePart } from './node.js';

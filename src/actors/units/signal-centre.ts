@@ -1,3 +1,4 @@
+import type { EventObject } from 'xstate';
 import type { Signals, SlotSignal } from '../../machines/ports.js';
 import { retryPolicy } from '../../machines/retry-policy.js';
 import { READY_FOR, type SearchingStage } from '../../machines/slot.js';
@@ -5,11 +6,11 @@ import { type AgentCounters, countAbort } from '../../memory/csr.js';
 import { record } from '../../memory/histogram.js';
 import { SlotMemory } from '../../memory/slot-memory.js';
 import { slotName } from '../../protocol/actor-names.js';
-import type { Outcome, SlotState } from '../../protocol/life-cycle.js';
+import { type Outcome, type SlotState, slotStateIn } from '../../protocol/life-cycle.js';
 import { commitsInTwoPhases } from '../../protocol/network.js';
 import { times } from '../../protocol/times.js';
 import type { NetworkTally } from '../probes/network-tally.js';
-import type { ActorHandle } from '../wiring/actor-registry.js';
+import type { ActorHandle } from '../wiring/actor-handle.js';
 import type { UnitContext } from '../wiring/unit-context.js';
 import { SlotScanner } from './slot-scanner.js';
 import { SlotTimers } from './slot-timers.js';
@@ -21,6 +22,8 @@ export class SignalCentre implements Signals {
   /** Only under two-phase commit. */
   readonly coordinatorScanner: SlotScanner | undefined;
   private readonly lifeCycles: ActorHandle[];
+  /** A slot in a state that is only the user's is ready for no stage, and its time counts for the state before. */
+  private readonly states: SlotState[];
   private readonly enteredAt: number[];
   private readonly claimedAt: number[];
 
@@ -33,9 +36,8 @@ export class SignalCentre implements Signals {
   ) {
     const { settings, node, kernel, registry, machines } = context;
     const twoPhase = commitsInTwoPhases(settings);
-    const timers = new SlotTimers(kernel.addProcess(island), settings.slots, (slot) =>
-      this.raise(slot, 'timerExpired'),
-    );
+    const process = kernel.addProcess(island);
+    const timers = new SlotTimers(process, settings.slots, (slot) => this.raise(slot, 'timerExpired'));
     const scanner = (): SlotScanner => new SlotScanner(kernel.addProcess(island), settings.slots);
     this.scanners = {
       taskLoader: scanner(),
@@ -45,6 +47,7 @@ export class SignalCentre implements Signals {
     };
     this.coordinatorScanner = twoPhase ? scanner() : undefined;
     this.slots = times(settings.slots, (slot) => new SlotMemory(agent, slot, { node, twoPhase }));
+    this.states = times(settings.slots, () => 'free');
     this.enteredAt = times(settings.slots, () => 0);
     this.claimedAt = times(settings.slots, () => 0);
     const { timeoutCycles } = context.timing;
@@ -57,25 +60,36 @@ export class SignalCentre implements Signals {
     };
     const machine = twoPhase ? machines.twoPhaseSlot(ports, machines.slot(ports)) : machines.slot(ports);
     this.lifeCycles = times(settings.slots, (slot) => registry.add(slotName(settings, agent, slot), machine, { slot }));
-    for (const { slot } of this.slots) this.scanners.taskLoader.flag(slot);
+    for (const { slot } of this.slots) {
+      this.lifeCycles[slot].host = { process, deliver: (event) => this.send(slot, event) };
+      this.scanners.taskLoader.flag(slot);
+    }
   }
 
   stateOf(slot: number): SlotState {
-    return this.lifeCycles[slot].actor.state as SlotState;
+    return this.states[slot];
   }
 
   raise(slot: number, signal: SlotSignal): void {
+    this.send(slot, { type: signal });
+  }
+
+  private send(slot: number, event: EventObject): void {
     const { kernel, probe } = this.context;
-    const before = this.stateOf(slot);
-    this.lifeCycles[slot].send({ type: signal });
-    const state = this.stateOf(slot);
+    const [lifeCycle, before, signal] = [this.lifeCycles[slot], this.states[slot], event.type];
+    const from = slotStateIn(lifeCycle.actor.state);
+    lifeCycle.send(event);
+    const state = slotStateIn(lifeCycle.actor.state);
     if (signal === 'votedNo' && probe.wants.abort) {
       probe.emit({ kind: 'abort', cycle: kernel.now, agent: this.agent, slot, cause: 'denied', votedNo: true });
     }
-    if (state === before) return;
+    if (state === from) return;
+    if (from) this.scannerFor(from)?.unflag(slot);
+    if (state) this.scannerFor(state)?.flag(slot);
+    if (!state || state === before) return;
+    this.states[slot] = state;
+    lifeCycle.noteProgress();
     this.networkTally?.leave(slot, before, kernel.now - this.enteredAt[slot]);
-    this.scannerFor(before)?.unflag(slot);
-    this.scannerFor(state)?.flag(slot);
     this.counters.slotCycles[before] += kernel.now - this.enteredAt[slot];
     this.enteredAt[slot] = kernel.now;
     if (before === 'free') this.claimedAt[slot] = kernel.now;

@@ -1,11 +1,12 @@
 import { NEVER, type Process } from '../../kernel/kernel.js';
 import type { SlotSearch } from '../../machines/ports.js';
-import type { ActorHandle } from '../wiring/actor-registry.js';
+import type { ActorHandle } from '../wiring/actor-handle.js';
 
 /** A stage's round-robin search over the slots. It takes one cycle a slot, worked out instead of stepped through. */
 export class SlotScanner implements SlotSearch {
   private readonly ready: Uint8Array;
-  private searching = false;
+  searching = false;
+  private stage: ActorHandle | undefined = undefined;
   /** The search looks at slot `first` in cycle `firstAt`, at the next slot in the next cycle, and so on round. */
   private first = 0;
   private firstAt = 0;
@@ -20,6 +21,8 @@ export class SlotScanner implements SlotSearch {
   }
 
   drive(stage: ActorHandle): void {
+    this.stage = stage;
+    stage.search = this;
     this.process.run = () => {
       if (this.hitAt !== this.process.kernel.now) return;
       const slot = this.hit;
@@ -48,6 +51,7 @@ export class SlotScanner implements SlotSearch {
 
   unflag(slot: number): void {
     this.ready[slot] = 0;
+    this.stage?.noteProgress();
   }
 
   private aimAt(slot: number): void {

@@ -24,7 +24,7 @@ import {
 import { commitsInTwoPhases } from '../../protocol/network.js';
 import { times } from '../../protocol/times.js';
 import { type NetworkCounts, NetworkTally } from '../probes/network-tally.js';
-import type { ActorHandle } from '../wiring/actor-registry.js';
+import type { ActorHandle } from '../wiring/actor-handle.js';
 import { type Activity, UnitClock } from '../wiring/unit-clock.js';
 import type { UnitContext } from '../wiring/unit-context.js';
 import { SignalCentre } from './signal-centre.js';

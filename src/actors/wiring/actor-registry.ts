@@ -1,7 +1,10 @@
 import type { AnyStateMachine, EventObject } from 'xstate';
 import type { Kernel } from '../../kernel/kernel.js';
+import { isBuiltIn } from '../../machines/built-in.js';
 import type { Probe } from '../../protocol/observed.js';
-import type { ActorState, Engine, MachineActor } from '../engines/engine.js';
+import type { Engine } from '../engines/engine.js';
+import { ActorHandle } from './actor-handle.js';
+import { UserHandle } from './user-handle.js';
 
 /** A register may hold a message, which the hardware goes on to change. */
 export function copyOf(registers: object): Record<string, unknown> {
@@ -9,26 +12,6 @@ export function copyOf(registers: object): Record<string, unknown> {
   for (const [name, value] of Object.entries(copy))
     if (value instanceof Object && 'arrivesAt' in value) copy[name] = { ...value };
   return copy;
-}
-
-const NOT_STARTED: MachineActor = { state: '', registers: {}, send: () => {} };
-
-/** What the hardware sends a machine its events through. The actor behind it comes from an engine, and can be replaced. */
-export class ActorHandle {
-  actor = NOT_STARTED;
-  /** How many events the actor has taken. */
-  events = 0;
-
-  constructor(
-    readonly id: string,
-    readonly machine: AnyStateMachine,
-    readonly input: unknown,
-  ) {}
-
-  send(event: EventObject): void {
-    this.events++;
-    this.actor.send(event);
-  }
 }
 
 /** All the actors of one node, as far as they live in this thread. */
@@ -41,7 +24,9 @@ export class ActorRegistry {
   ) {}
 
   add(id: string, machine: AnyStateMachine, input?: unknown): ActorHandle {
-    const handle = new ActorHandle(id, machine, input);
+    const handle = isBuiltIn(machine)
+      ? new ActorHandle(id, machine, input)
+      : new UserHandle(id, machine, input, this.kernel);
     this.handles.push(handle);
     return handle;
   }
@@ -52,10 +37,7 @@ export class ActorRegistry {
    */
   start(engine: Engine): void {
     for (const handle of this.handles) {
-      const { id, machine, input, actor } = handle;
-      const resume: ActorState | undefined = actor === NOT_STARTED ? undefined : actor;
-      const onTransition = this.probe.wants.transition ? this.reporter(handle) : undefined;
-      handle.actor = engine(machine, { id, input, resume, onTransition });
+      handle.start(engine, { onTransition: this.probe.wants.transition ? this.reporter(handle) : undefined });
     }
   }
 

@@ -3,7 +3,7 @@ import type { EventObject } from 'xstate';
 import { type Outlet, Sink } from '../../interconnect/wire.js';
 import { type Kernel, NEVER, type Process, type Sleeper } from '../../kernel/kernel.js';
 import type { Clock, Output, Tick } from '../../machines/ports.js';
-import type { ActorHandle } from './actor-registry.js';
+import type { ActorHandle, TimerHost } from './actor-handle.js';
 
 const TICK: Tick = { type: 'tick' };
 
@@ -12,6 +12,12 @@ export interface Activity {
   readonly busyCycles: number;
   /** Cycles held up by a full output. */
   readonly stalledCycles: number;
+}
+
+interface Source {
+  /** Whether the machine has asked for its next message. */
+  readonly ready: boolean;
+  offer(): void;
 }
 
 /** Observes a machine's input stream and sends it each message. */
@@ -25,19 +31,21 @@ class Delivery<M extends EventObject> extends Sink<M> {
 
   next(message: M): void {
     this.onTake(message);
+    this.handle.noteProgress();
     this.handle.send(message);
   }
 }
 
 /** Gives a Lock Agent or a stage its ticks and its messages, and counts how busy it is. */
-export class UnitClock implements Clock, Sleeper {
+export class UnitClock implements Clock, Sleeper, TimerHost {
   private busyCycles = 0;
   private stalledCycles = 0;
   private tickAt = NEVER;
   private stalledAt = 0;
+  private stalled = false;
   private readonly kernel: Kernel;
   private handle: ActorHandle | undefined = undefined;
-  private input: { offer(): void } | undefined = undefined;
+  private input: Source | undefined = undefined;
 
   constructor(readonly process: Process) {
     this.kernel = process.kernel;
@@ -58,6 +66,7 @@ export class UnitClock implements Clock, Sleeper {
   /** Ends a stall. */
   wakeAt(cycle: number): void {
     this.stalledCycles += cycle - this.stalledAt;
+    this.stalled = false;
     this.tickAt = cycle;
     this.process.wakeAt(cycle);
   }
@@ -71,6 +80,7 @@ export class UnitClock implements Clock, Sleeper {
       },
       stall: () => {
         this.stalledAt = this.kernel.now;
+        this.stalled = true;
         outlet.wakeWhenRoom(this);
       },
     };
@@ -79,11 +89,12 @@ export class UnitClock implements Clock, Sleeper {
   drive(handle: ActorHandle): void {
     this.handle = handle;
     this.process.unit = this;
+    handle.host = this;
   }
 
   driveWithInput<M extends EventObject>(
     handle: ActorHandle,
-    input: Observable<M> & { offer(): void },
+    input: Observable<M> & Source,
     onTake: (message: M) => void,
   ): void {
     this.drive(handle);
@@ -98,6 +109,18 @@ export class UnitClock implements Clock, Sleeper {
       this.handle?.send(TICK);
     }
     this.input?.offer();
+  }
+
+  beforeTimers(): void {
+    if (this.tickAt !== this.kernel.now) return;
+    this.tickAt = NEVER;
+    this.handle?.send(TICK);
+  }
+
+  /** A delay is work if the machine awaits nothing else. Otherwise it is a timeout on what it does await. */
+  deliver(event: EventObject, waited: number): void {
+    if (this.tickAt === NEVER && !this.stalled && !this.input?.ready) this.busyCycles += waited;
+    this.handle?.send(event);
   }
 
   activity(): Activity {

@@ -1,4 +1,5 @@
 import type { LockAgent } from '../../actors/units/lock-agent.js';
+
 import { entryOf } from '../../protocol/address.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
 import type { Moment, Move } from '../api.js';

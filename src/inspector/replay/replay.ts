@@ -3,7 +3,7 @@ import { ENGINES } from '../../actors/engines/engines.js';
 import { advance } from '../../actors/host/run-in-this-thread.js';
 import { TaskSupply } from '../../actors/host/task-supply.js';
 import { Accelerator } from '../../actors/units/accelerator.js';
-import type { ActorHandle } from '../../actors/wiring/actor-registry.js';
+import type { ActorHandle } from '../../actors/wiring/actor-handle.js';
 import { InputError } from '../../protocol/errors.js';
 import { type Probe, type RunObserver, wanting } from '../../protocol/observed.js';
 import type { Move } from '../api.js';

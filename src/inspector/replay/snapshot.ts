@@ -1,6 +1,9 @@
 import type { Accelerator } from '../../actors/units/accelerator.js';
 import type { LockAgent } from '../../actors/units/lock-agent.js';
-import { type ActorHandle, copyOf } from '../../actors/wiring/actor-registry.js';
+import type { ActorHandle } from '../../actors/wiring/actor-handle.js';
+
+import { copyOf } from '../../actors/wiring/actor-registry.js';
+
 import { type Place, placeAt } from '../../protocol/address.js';
 import type { Outcome } from '../../protocol/life-cycle.js';
 import type { LockRef, Message } from '../../protocol/messages.js';

@@ -23,8 +23,8 @@ export function spawner(
   return (resume) => ENGINES[engine](machine, { id: name, input, resume, onTransition });
 }
 
-export function stateOf({ state, registers }: ActorState): ActorState {
-  return { state, registers: { ...registers } };
+export function stateOf({ state, registers, history }: ActorState): ActorState {
+  return { state, registers: { ...registers }, history };
 }
 
 type Cells = Int32Array | Uint8Array | Float64Array;

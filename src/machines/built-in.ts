@@ -1,0 +1,23 @@
+import type { AnyStateMachine } from 'xstate';
+
+type Factory = (ports: never, ...extended: AnyStateMachine[]) => AnyStateMachine;
+
+const charts = new WeakSet<AnyStateMachine>();
+
+/**
+ * Whether a chart is ours, with nothing changed. Ours neither loop nor keep a `context` beyond the call that it was
+ * passed to, so they can do without the checks and the copies that a user's chart needs.
+ */
+export const isBuiltIn = (machine: AnyStateMachine): boolean => charts.has(machine);
+
+/** Marks what these factories make. A chart that extends a user's is the user's. */
+export function builtIn<Factories extends Record<string, Factory>>(factories: Factories): Factories {
+  const marking =
+    (factory: Factory): Factory =>
+    (ports, ...extended) => {
+      const machine = factory(ports, ...extended);
+      if (extended.every(isBuiltIn)) charts.add(machine);
+      return machine;
+    };
+  return Object.fromEntries(Object.entries(factories).map(([name, factory]) => [name, marking(factory)])) as Factories;
+}

@@ -1,0 +1,20 @@
+import { distance } from 'fastest-levenshtein';
+
+const MOST_LISTED = 16;
+
+const plain = (name: string): string => name.toLowerCase().replace(/[-_\s]/g, '');
+
+/** The known name that this one may be a slip for. */
+export function nearestName(name: string, known: readonly string[]): string | undefined {
+  const slips = (other: string): number => distance(plain(name), plain(other));
+  const [nearest] = known.toSorted((a, b) => slips(a) - slips(b));
+  return nearest !== undefined && slips(nearest) <= Math.max(2, name.length / 3) ? nearest : undefined;
+}
+
+/** Words for a refusal: what the name is not, and what may have been meant. */
+export function unknownName(what: string, name: string, known: readonly string[]): string {
+  const nearest = nearestName(name, known);
+  const list = known.slice(0, MOST_LISTED).join(', ') + (known.length > MOST_LISTED ? ' and more' : '');
+  const hint = nearest ? ` Did you mean ${nearest}?` : known.length > 0 ? ` There are ${list}.` : '';
+  return `${JSON.stringify(name)} is no ${what}.${hint}`;
+}
