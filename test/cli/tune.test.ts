@@ -55,8 +55,9 @@ it('keeps fixed what the user names, and gives the same on any number of threads
 
 it('says so, with status 1, where no design has few enough aborts', async () => {
   const hopeless = ['--txns', '20', '--set', 'tableEntries=16', '--set', 'policy=no-wait', '--vary', 'slots=4,8'];
-  expect(await lockloom(['tune', ...hopeless])).toMatchObject({
+  expect(await lockloom(['tune', ...hopeless, '--set', 'ycsbSkew=1'])).toMatchObject({
     status: 1,
+    stderr: expect.stringContaining('ycsbSkew has no effect'),
     stdout: expect.stringContaining('No design'),
   });
 });

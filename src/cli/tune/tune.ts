@@ -1,4 +1,3 @@
-import { usualSpace } from '../../explore/tune/designs.js';
 import { tune } from '../../explore/tune/tune.js';
 import { ExitStatus, warn } from '../shared/process.js';
 import { progressBar } from '../shared/progress.js';
@@ -19,7 +18,7 @@ export async function tuneDesigns(design: string | undefined, flags: TuneFlags):
   const warnings: string[] = [];
   const tuning = await tune(given, {
     ...{ maxAbortRate, against, seeds, effort, threads, engine },
-    space: flags.vary ? spaceFrom(flags.vary) : usualSpace(given),
+    space: flags.vary && spaceFrom(flags.vary),
     budget: { crossbar: flags.maxCrossbar, luts, bits: flags.maxTableBits },
     allowUnfit: luts === undefined || luts > 1 || flags.allowUnfit === true,
     onProgress: bar.update,

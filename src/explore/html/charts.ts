@@ -169,7 +169,7 @@ export function scatterChart({ title, x, y, data, width = 760 }: ScatterChart): 
     ),
   ];
   const margins = { marginLeft: MARGIN_LEFT_PX, marginRight: 24, marginTop: 36, marginBottom: 44 };
-  return renderPlot(title, { width, ...margins, x: { ...xScale, ticks: 4 }, y: yScale, marks });
+  return renderPlot(title, { width, ...margins, x: { ...xScale, ticks: 3 }, y: yScale, marks });
 }
 
 export function curveChart({ title, x, y, data }: CurveChart): Html {

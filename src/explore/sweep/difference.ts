@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { printable } from '../../files/printable.js';
+import { idleWarning } from '../../protocol/idle-settings.js';
 import type { SettingName } from '../../protocol/settings.js';
 import { definitionOf, type Manifest } from './manifest.js';
 import { type Plan, planOf } from './plan.js';
@@ -8,11 +9,14 @@ const differentKeys = <T extends object>(a: T, b: T): (keyof T)[] =>
   (Object.keys({ ...a, ...b }) as (keyof T)[]).filter((key) => !isDeepStrictEqual(a[key], b[key]));
 
 /** Points are compared, not manifests, since that of an earlier version lacks every setting added since. */
-function settingsDifference(found: Plan, wanted: Plan): string | undefined {
+function settingsDifference(found: Plan, wanted: Plan, sameVersion: boolean): string | undefined {
   for (const [n, { settings }] of wanted.points.entries()) {
     const saved = found.points[n]?.settings;
     if (!saved) return `it has ${found.points.length} points, not ${wanted.points.length}`;
-    const name: SettingName | undefined = differentKeys(saved, settings)[0];
+    // Another version may have had another default for a setting that this point does not read.
+    const matters = (key: SettingName): boolean =>
+      sameVersion || key in wanted.given || !idleWarning(key, [saved, settings]);
+    const name = differentKeys(saved, settings).find(matters);
     if (name) return `its ${name} is ${JSON.stringify(saved[name])}, not ${JSON.stringify(settings[name])}`;
   }
   return undefined;
@@ -31,7 +35,10 @@ async function difference(found: Manifest, wanted: Manifest, plan: Plan): Promis
     vary.map(({ key, values }) => `${key}=${values.map(String).join(',')}`).join(' ') || 'nothing';
   if (varied(found) !== varied(wanted)) return `it varies ${varied(found)}, not ${varied(wanted)}`;
   if (found.seeds !== wanted.seeds) return `its number of seeds is ${found.seeds}, not ${wanted.seeds}`;
-  return settingsDifference(await planOf(definitionOf(found)), plan) ?? tracesDifference(found, wanted);
+  return (
+    settingsDifference(await planOf(definitionOf(found)), plan, found.lockloom === wanted.lockloom) ??
+    tracesDifference(found, wanted)
+  );
 }
 
 /** The first way in which a sweep that was found is not the one wanted, whose plan is given. Versions may differ. */

@@ -1,5 +1,6 @@
 import { agentCount } from '../../protocol/design-name.js';
 import { InputError } from '../../protocol/errors.js';
+import { idleWarning, idleWarnings } from '../../protocol/idle-settings.js';
 import type { Settings } from '../../protocol/settings.js';
 import { randomFor } from '../../workloads/random.js';
 import { type Verdict, verdictOn } from '../compare/verdict.js';
@@ -8,12 +9,13 @@ import { repeatableTraces } from '../repeatable-traces.js';
 import { repeatsOf } from '../repeats.js';
 import { type Dimension, sizeOf, varies } from '../space.js';
 import { breed } from './breed.js';
-import { type Budget, type Candidate, Designs } from './designs.js';
+import { type Budget, type Candidate, Designs, usualSpace } from './designs.js';
 import { finalistsOf, type Goal, meetsLimit, notableFrontOf } from './standings.js';
 import { type Trial, Trials } from './trials.js';
 
 export interface TuneOptions extends Goal, PoolOptions {
-  readonly space: readonly Dimension[];
+  /** The usual designs and variants unless given. */
+  readonly space?: readonly Dimension[];
   readonly budget: Budget;
   /** Also search designs that do not fit a U55C. */
   readonly allowUnfit: boolean;
@@ -95,7 +97,7 @@ function noDesign({ unfit }: Designs): InputError {
 
 /** Searches for the quickest designs within a budget, and confirms the finalists on seeds that the search has not seen. */
 export async function tune(given: Partial<Settings>, options: TuneOptions): Promise<Tuning> {
-  const { space, budget, allowUnfit, maxAbortRate, against, effort, onProgress } = options;
+  const { space = usualSpace(given), budget, allowUnfit, maxAbortRate, against, effort, onProgress } = options;
   const designs = new Designs(given, space, budget, allowUnfit);
   await repeatableTraces(given.trace ?? []);
   const sample = await designs.sample(FEW_DESIGNS + 1);
@@ -112,6 +114,10 @@ export async function tune(given: Partial<Settings>, options: TuneOptions): Prom
     doing = 'confirming the finalists';
     await confirm(trials, options);
     for (const warning of [...trials.warnings].sort().slice(0, 1)) options.onWarning(warning);
+
+    const tried = trials.all.map(({ settings }) => settings);
+    const variedInVain = (options.space ?? []).flatMap(({ key }) => idleWarning(key, tried) ?? []);
+    for (const warning of [...idleWarnings(given, tried), ...variedInVain]) options.onWarning(warning);
 
     const confirmed = trials.all.filter((trial) => trial.confirmed);
     const within = confirmed.filter((trial) => meetsLimit(trial, options));

@@ -12,13 +12,16 @@ const vary = { platform: ['fpga', 'cpu'], outstandingAccesses: [1, 4, 2] };
 const run = (out, onWarning = undefined, base = BASE) => sweep(base, { vary, out, threads: 1, onWarning });
 const straight = await run(undefined);
 
-/** A folder that lacks its last point, from a version that knew no `queueOrder` and gave another digest for `changed`. */
+/**
+ * A folder that lacks its last point, from a version that knew no `queueOrder`, had another default for
+ * the unused `ycsbSkew`, and gave another digest for `changed`.
+ */
 async function earlierFolder(changed = -1) {
   const out = folderWith();
   await sweep(BASE, { vary, out, threads: 1, shard: { index: 9, count: 9 } });
   for (const name of ['points/shard-9-of-9.log', 'results.csv']) rmSync(join(out, name));
   const manifest = { ...JSON.parse(readFileSync(join(out, 'sweep.json'), 'utf8')), lockloom: '0.0.9' };
-  manifest.settings.queueOrder = undefined;
+  Object.assign(manifest.settings, { queueOrder: undefined, ycsbSkew: 0.1 });
   writeFileSync(join(out, 'sweep.json'), JSON.stringify(manifest));
   const save = journalWriter(join(out, 'points/shard-1-of-1.log'), manifest);
   for (const { point, config, result, cost } of straight.rows.slice(0, -1)) {
