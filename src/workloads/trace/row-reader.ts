@@ -11,7 +11,7 @@ import { MAX_WARNINGS, type Notes } from './notes.js';
 import { checkIntact, joined, plainInteger, present, RowFault } from './values.js';
 
 const MAX_REMEMBERED_EVENTS = 256;
-const ZERO_OR_EMPTY = /^0?$/;
+const ZERO_OR_EMPTY = /^(0(\.0+)?)?$/;
 
 /** Turns the cells of a row into a request, a release or the end of a transaction. */
 export class RowReader {
@@ -104,7 +104,10 @@ export class RowReader {
     if (event !== 'release' || reader.leftOut) return;
     const named = reader.keyColumns.some((at) => present(cells[at]) !== '');
     const key: Key | undefined = named ? reader.keyOf(cells) : undefined;
-    this.grouper.release(this.idOf(cells), key);
+    const id = this.idOf(cells);
+    this.grouper.release(id, key);
+    const second = named && reader.wordOf(cells[this.layout.mode[0]] ?? '')?.second;
+    if (second) this.grouper.release(id, `${second.name} ${key}`);
   }
 
   private chosenEvent(cell: string): LogEvent | undefined {

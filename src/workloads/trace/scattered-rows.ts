@@ -108,7 +108,7 @@ export class ScatteredRows {
         else checkSize(id, (txn.fields.push(mode, key) - 3) / 2);
         txn.held.set(key, kind === Row.request ? mode : undefined);
       } else if (key === '') txn?.held.clear();
-      else for (const name of [key, `gap before ${key}`, `schema of ${key}`]) txn?.held.delete(name);
+      else txn?.held.delete(key);
     });
     if (txn) take(txn);
   }

@@ -8,11 +8,12 @@ export const RULE = /^(?=.*[-=─═]{2})[-=+|:,;"\s─-╬]+$/;
 export const ONE_COLUMN_A_LINE = /^(?:\*{5,} \d+\. row \*{5,}|[-+─┌]+\[ RECORD \d+ \])/;
 
 const FOOTER = /^[\s"]*(?:\((\d+) \p{L}[\p{L} ()]*\)|(\d+) rows? in set(?:, \d+ warnings?)?(?: \([^)]*\))?)[\s",;]*$/u;
-/** Prompts, echoed queries and remarks of psql, mysql and sqlcmd. */
+/** Prompts, echoed queries and remarks of psql, mysql and sqlcmd, and the fence of Markdown. */
 const CLIENT_TALK = [
   /^(?:mysql>|MariaDB \[.*\]>|\w+[=-][*!]?[#>]|\d+>|\s+->)(?:\s|$)/,
   /^\s*(?:select|SELECT)\s+(?:\*|[\w.:]+,\s|.*\s(?:from|FROM)\s)/,
   /^(?:Bye$|Empty set|Time: [\d.,]+ ms|Completion time: |Changed database context to |mysql: \[Warning\] )/,
+  /^```\w*$/,
   /\(every [\d.]+s\)$/,
 ];
 

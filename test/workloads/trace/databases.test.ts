@@ -105,9 +105,10 @@ const LISTINGS = {
       5:5:9:2; 5; X; RECORD; s.a; PRIMARY; 5; 9; 2; NULL; GRANTED
       0:5:9:3; 0; S; RECORD; s.a; PRIMARY; 5; 9; 3; NULL; WAITING
       6:5:9:3; 6; X; RECORD; s.a; PRIMARY; 5; 9; 3; NULL; GRANTED
+      9:5:3:2; 9; X,GAP; RECORD; s.a; PRIMARY; 5; 3; 2; 10, 1; WAITING
       7:19; 7; IX; TABLE; s.b; NULL; NULL; NULL; NULL; NULL; WAITING
       8:19; 8; S; TABLE; s.b; NULL; NULL; NULL; NULL; NULL; GRANTED`),
-    conflicts: ['0 (1)-5', '0 (2)-6', '1-2', '1-3', '1-4', '7-8'],
+    conflicts: ['0 (1)-5', '0 (2)-6', '1-2', '1-3', '1-4', '1-9', '2-9', '7-8'],
   },
   'postgresql-pg_locks': {
     rows: table(`
@@ -198,6 +199,7 @@ describe('a part of a listing', () => {
   it('says what a missing column costs', async () => {
     const { warnings } = await understand('lock_trx_id\tlock_mode\tlock_table\tlock_data\n1\tX,GAP\tt\t5\n');
     expect(warnings).toMatch(/no column lock_index.*\n.*no column lock_status/);
+    expect((await understand('pid,relation,mode\n7,9,ExclusiveLock\n')).warnings).toContain('no column locktype');
   });
 
   it.each([
@@ -209,6 +211,7 @@ describe('a part of a listing', () => {
       'ENGINE_TRANSACTION_ID,OBJECT_NAME,LOCK_MODE\n1,t,IX\n1,t,X\n',
       'line 3: Nothing names this lock: there is no column LOCK_DATA',
     ],
+    ['trx_id,OBJECT_NAME,LOCK_TYPE,LOCK_MODE\n1,t,RECORD,X\n', 'there is no column LOCK_DATA'],
     ['OBJECT_NAME,LOCK_MODE,LOCK_DATA\nt,X,5\n', 'no column for the transaction (ENGINE_TRANSACTION_ID)'],
     ['locktype,transactionid,pid,mode\ntransactionid,,7,ShareLock\n', 'its transactionid is empty'],
     [

@@ -34,6 +34,7 @@ describe('an event log', () => {
       log('1,acquire,a,S', '1,release,a,S', '1,acquire,b,X', '1,commit,,'),
       '1:a=S,b=X',
     ],
+    ['releases a gap', log('1,acquire,a,"X,GAP"', '1,release,a,"X,GAP"', '1,acquire,b,X'), '1:gap before a=S 1:b=X'],
     ['counts a request and its grant once', log('1,request,a,X', '1,granted,a,X', '1,granted,b,S'), '1:a=X,b=S'],
     [
       'may have its commits among the modes',

@@ -33,6 +33,7 @@ export const DATA_LOCKS: Database = {
   marks: [
     ['ENGINE_TRANSACTION_ID'],
     ['ENGINE_LOCK_ID'],
+    ['LOCK_MODE', 'LOCK_TYPE', 'OBJECT_NAME'],
     ['LOCK_MODE', 'LOCK_DATA', 'OBJECT_NAME'],
     ['LOCK_MODE', 'LOCK_DATA', 'INDEX_NAME'],
   ],
@@ -55,7 +56,7 @@ export const DATA_LOCKS: Database = {
 // INNODB_LOCKS spells an insert like a gap lock, and a lock on a record alone like a next-key lock. But a lock on a
 // gap that waits is always an insert.
 const PLAIN_RECORD = modeTable({ ...QUALIFIED, S: 'S', X: 'X' });
-const WAITING_RECORD = modeTable({ ...QUALIFIED, S: 'S', X: 'X', 'X,GAP': INSERT });
+const WAITING_RECORD = new Map([...RECORD, ...modeTable({ 'X,GAP': INSERT })]);
 const WAITING_SUPREMUM = modeTable({ ...QUALIFIED, 'X X,GAP': INSERT });
 const WAITING = /^WAITING$/i;
 

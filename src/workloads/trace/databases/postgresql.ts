@@ -35,6 +35,7 @@ export const PG_LOCKS: Database = {
   ],
   txn: ['virtualtransaction', 'pid'],
   mode: 'mode',
+  wants: [{ columns: ['locktype', 'tuple'], otherwise: 'a lock on a row counts as one on its table' }],
   resources: [
     { when: { mode: /^SIReadLock$/i }, key: [], modes },
     { when: { locktype: /^(relation|extend)$/i }, key: relation, needs: [name], modes: dataModes },

@@ -51,7 +51,10 @@ export const DM_TRAN_LOCKS: Database = {
   zeroIsNoId: true,
   mode: 'request_mode',
   freeText: description,
-  wants: [{ columns: [entity], otherwise: 'equal keys of different indexes count as one' }],
+  wants: [
+    { columns: [entity], otherwise: 'equal keys of different indexes count as one' },
+    { columns: [description, 'resource_type'], otherwise: 'a lock on a row or page counts as one on its index' },
+  ],
   resources: [
     {
       when: { resource_type: WHOLE_DATABASE, request_owner_type: /WORKSPACE$/i, request_mode: /^S$/i },
@@ -80,6 +83,9 @@ export const LOCK_ACQUIRED: Database = {
   zeroIsNoId: true,
   mode: 'mode',
   event: ['name', 'event_name', 'event'],
+  wants: [
+    { columns: ['associated_object_id', 'resource_0'], otherwise: 'equal keys of different indexes count as one' },
+  ],
   freeText: description,
   resources: [
     { when: { resource_type: WHOLE_DATABASE, owner_type: /Workspace$/i, mode: /^S$/i }, leftOut: CONNECTION },
