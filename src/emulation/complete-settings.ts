@@ -1,4 +1,4 @@
-import { networkFigures } from '../protocol/network.js';
+import { NETWORK_FIGURES, NETWORKS, networkFigures } from '../protocol/network.js';
 import { resolveSettings, type SettingsInput } from '../protocol/resolve-settings.js';
 import type { Settings } from '../protocol/settings.js';
 import type { Workload } from '../protocol/transaction.js';
@@ -15,4 +15,13 @@ export function withPlacement(settings: Settings, workload: Workload): Settings 
 export async function completeSettings(input: SettingsInput, workload?: Workload): Promise<Settings> {
   const settings = resolveSettings(input);
   return settings.nodes === 1 ? settings : withPlacement(settings, workload ?? (await workloadFor(settings)));
+}
+
+/** A finished run's config has every figure of its network, so changing only `network` in it would change nothing. */
+export function overruledNetwork(settings: Settings): string | undefined {
+  const [other] =
+    Object.entries(NETWORKS).find(([, figures]) => NETWORK_FIGURES.every((name) => settings[name] === figures[name])) ??
+    [];
+  if (settings.nodes === 1 || other === undefined || other === settings.network) return undefined;
+  return `network=${settings.network} has no effect, since ${NETWORK_FIGURES.join(', ')} are all set, to the values of ${other}.`;
 }

@@ -9,7 +9,7 @@ import type { Settings } from '../protocol/settings.js';
 import type { TraceReading } from '../protocol/trace-reading.js';
 import type { Workload } from '../protocol/transaction.js';
 import { workloadFor } from '../workloads/open-workload.js';
-import { withPlacement } from './complete-settings.js';
+import { overruledNetwork, withPlacement } from './complete-settings.js';
 
 export interface Progress {
   readonly transactionsEnded: number;
@@ -60,6 +60,8 @@ export async function emulateAndKeep(input: SettingsInput, options: EmulateOptio
   for (const message of idleWarnings(parseSettings(input), [asRun])) options.onWarning?.(message);
   const workload = options.workload ?? (await workloadFor(given));
   const config = withPlacement(withLength(given, workload.endless), workload);
+  const overruled = overruledNetwork(config);
+  if (overruled) options.onWarning?.(overruled);
   const onProgress = (transactionsEnded: number, cycle: number): void => {
     const byCount = config.txns === null ? undefined : transactionsEnded / (config.txns * agentCount(config));
     const byInput = workload.fractionRead?.();

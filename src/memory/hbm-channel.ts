@@ -12,6 +12,11 @@ export function portCyclesOf({ hbmPort, clockMHz, outstandingAccesses, platform 
   return outstandingAccesses === 1 || platform === 'cpu' ? 0 : (HBM_PORT_NS[hbmPort] * clockMHz) / 1000;
 }
 
+/** A Remote Agent stands in for other nodes' Commit Controllers, so it has as many accesses in flight as one node's. */
+export function asRemoteAgent(settings: Settings): Settings {
+  return { ...settings, outstandingAccesses: settings.txnAgents * settings.outstandingAccesses };
+}
+
 /**
  * An AXI channel to the data in HBM. Every access takes the same time, so they finish in the order in which they began.
  * Values are not stored: locking does not depend on them.

@@ -4,7 +4,7 @@ import { NO_WAITER } from './wait-queue.js';
 
 export const MODE_BITS = 3;
 /** A slot has at most one request at an entry, and the largest node has 16 × 64 slots: 0 to 1,024 owners. */
-export const OWNER_BITS = 11;
+const OWNER_BITS = 11;
 export const ownerBits = (nodes: number): number => OWNER_BITS + Math.floor(Math.log2(nodes));
 
 const MODE_MASK = (1 << MODE_BITS) - 1;

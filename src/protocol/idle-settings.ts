@@ -61,6 +61,7 @@ const CONDITIONS: readonly Condition[] = [
   },
   { names: ['queueOrder'], when: 'under wait-die, where nobody passes a waiter', read: (s) => s.policy !== 'wait-die' },
   { names: Object.keys(SETTING_GROUPS.Network) as SettingName[], when: 'on one node', read: (s) => s.nodes > 1 },
+  { names: ['batchCycles'], when: 'with batchMessages=1', read: (s) => s.batchMessages !== 1 },
   { names: ['prepareSlots'], when: 'without two-phase commit', read: (s) => s.commitProtocol === 'two-phase' },
 ];
 

@@ -2,7 +2,7 @@ import { PriorityHandshake } from '../../interconnect/priority-handshake.js';
 import { Queue } from '../../interconnect/queue.js';
 import type { Process } from '../../kernel/kernel.js';
 import type { OrderedOutput, RemoteAgentPorts } from '../../machines/network/remote-agent.js';
-import { HbmChannel } from '../../memory/hbm-channel.js';
+import { asRemoteAgent, HbmChannel } from '../../memory/hbm-channel.js';
 import { PendingReads, PreparedTable } from '../../memory/remote-memory.js';
 import { isCommitRequest, isVote, type Message } from '../../protocol/messages.js';
 import { UnitClock } from '../wiring/unit-clock.js';
@@ -79,11 +79,9 @@ export class RemoteAgent {
     };
   }
 
-  /** It stands in for other nodes' Commit Controllers, so it may have as many accesses in flight as one node's together. */
   private hbmPort(): RemoteAgentPorts['hbm'] {
     const { settings, node, kernel, probe } = this.context;
-    const outstandingAccesses = settings.txnAgents * settings.outstandingAccesses;
-    const channel = new HbmChannel(kernel, { ...settings, outstandingAccesses });
+    const channel = new HbmChannel(kernel, asRemoteAgent(settings));
     return {
       start: (purpose, { agent, slot }, index) => {
         const [cycle, doneAt] = [kernel.now, channel.start()];

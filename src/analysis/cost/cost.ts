@@ -1,3 +1,4 @@
+import { asRemoteAgent } from '../../memory/hbm-channel.js';
 import type { Design } from '../../protocol/design-name.js';
 import { resolveSettings, type SettingsInput } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -31,7 +32,7 @@ export interface Cost extends Storage {
 export const ESTIMATE_NOTE =
   "LUTs, registers and block RAM are estimates, from a fit to the paper's three synthesised designs. Each resource " +
   'has three coefficients, so the fit gives those three back exactly, and that says nothing about its accuracy. ' +
-  'The logic of a variant is not in it.';
+  'The logic of a variant is not in it, nor the logic and buffers of a network.';
 
 /** A design is far outside when one of its sizes is this many times the largest synthesised, or below the least. */
 const FAR = 2;
@@ -59,9 +60,11 @@ const GROWS_WITH: Record<Resource, readonly [Size, Size]> = {
 
 const KNOWN = SYNTHESISED.map(({ design }) => resolveSettings({ design, ...SYNTHESISED_STORAGE }));
 
-/** A×C each way, and a 1×L in each channel that has more than one Lock Agent. */
-export function crossbarSize({ txnAgents, channels, lockAgents }: Design): number {
-  return 2 * txnAgents * channels + (lockAgents === 1 ? 0 : channels * lockAgents);
+/** A×C each way, and a 1×L in each channel that has more than one Lock Agent. The network is one more port to both. */
+export function crossbarSize({ nodes, txnAgents, channels, lockAgents }: Design): number {
+  return (
+    2 * (txnAgents * channels + (nodes > 1 ? txnAgents + channels : 0)) + (lockAgents === 1 ? 0 : channels * lockAgents)
+  );
 }
 
 /** The first two designs differ only on the transaction side and the last two only on the lock side: two slopes. */
@@ -113,8 +116,8 @@ function portWarnings(settings: Settings): string[] {
 export function costOf(settings: Settings): Cost {
   const shares = Object.fromEntries(RESOURCES.map((name) => [name, estimateOf(name, settings)]));
   const tooLarge = RESOURCES.filter((name) => shares[name] > 1);
-  // One for the Task Loader and one for the Commit Controller.
-  const axiChannels = 2 * settings.txnAgents;
+  // One for the Task Loader and one for the Commit Controller, and the Remote Agent's.
+  const axiChannels = 2 * settings.txnAgents + (settings.nodes > 1 ? 1 : 0);
   const problems = [
     // A share just above the limit must not read as 100%.
     ...tooLarge.map((name) => `${Math.max(101, Math.round(shares[name] * 100))}% of the ${RESOURCE_TITLES[name]}`),
@@ -123,7 +126,9 @@ export function costOf(settings: Settings): Cost {
   return {
     crossbarSize: crossbarSize(settings),
     axiChannels,
-    reorderingBlocks: outrunsPort(settings, 'plain') ? settings.txnAgents : 0,
+    reorderingBlocks:
+      (outrunsPort(settings, 'plain') ? settings.txnAgents : 0) +
+      (settings.nodes > 1 && outrunsPort(asRemoteAgent(settings), 'plain') ? 1 : 0),
     ...storageOf(settings),
     estimate: {
       ...(shares as Record<Resource, number>),

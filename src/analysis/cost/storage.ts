@@ -1,5 +1,5 @@
 import { MOST_BACKOFF_DOUBLINGS } from '../../machines/retry-policy.js';
-import { MODE_BITS, OWNER_BITS } from '../../memory/lock-table.js';
+import { MODE_BITS, ownerBits } from '../../memory/lock-table.js';
 import type { Settings } from '../../protocol/settings.js';
 
 /** A 44-bit cycle count, which lasts 19 hours at 250 MHz, and the number of the agent. */
@@ -34,14 +34,16 @@ function retryBitsPerSlot({ retries, backoffCycles }: Settings): number {
 }
 
 export function storageOf(settings: Settings): Storage {
-  const { channels, lockAgents, txnAgents, slots, tableEntries, waitQueueEntries, maxLocksPerTxn, policy } = settings;
+  const { nodes, channels, lockAgents, txnAgents, slots, tableEntries, waitQueueEntries, maxLocksPerTxn, policy } =
+    settings;
   const tables = channels * lockAgents;
   // Under no-wait nobody waits, so there is neither a queue nor a pointer to it.
   const places = policy === 'no-wait' ? 0 : waitQueueEntries;
   const pointerBits = places === 0 ? 0 : VALID_BIT + bitsFor(places);
-  const ageBits = policy === 'wait-die' ? AGE_BITS : 0;
-  const entryBits = MODE_BITS + OWNER_BITS + pointerBits + ageBits;
-  const requestBits = AGENT_BITS + SLOT_BITS + bitsFor(maxLocksPerTxn) + bitsFor(tableEntries) + MODE_BITS;
+  const ageBits = policy === 'wait-die' ? AGE_BITS + bitsFor(nodes) : 0;
+  const entryBits = MODE_BITS + ownerBits(nodes) + pointerBits + ageBits;
+  const requestBits =
+    bitsFor(nodes) + AGENT_BITS + SLOT_BITS + bitsFor(maxLocksPerTxn) + bitsFor(tableEntries) + MODE_BITS;
   const lockTableBits = tables * tableEntries * entryBits;
   const waitQueueBits = tables * places * (VALID_BIT + requestBits + pointerBits);
   const burstBeats = Math.min(BEATS_PER_BURST, Math.ceil(maxLocksPerTxn / LOCKS_PER_BEAT));

@@ -1,5 +1,5 @@
 import { LockMerger } from '../../actors/host/lock-merger.js';
-import type { Place } from '../../protocol/address.js';
+import { nodeOf, type Place } from '../../protocol/address.js';
 import { agentCount } from '../../protocol/design-name.js';
 import type { LockRef } from '../../protocol/messages.js';
 import type { EventKind, InSlot, ObservedEvent, RunObserver } from '../../protocol/observed.js';
@@ -109,12 +109,15 @@ export class ConflictObserver implements RunObserver {
   }
 
   private abort(event: ObservedEvent<'abort'>): void {
-    const { aborts, denials, timeouts } = this.findings;
+    const { aborts, denials, acrossNodes, timeouts } = this.findings;
     const attempt = this.attemptIn(event);
     const ring = this.listener && event.cause === 'timedOut' && deadlockRing(attempt, event.cycle);
     if (ring) this.listener?.onDeadlock(ring, event.cycle);
     attempt.abortedAt = event.cycle;
-    if (event.votedNo) return;
+    if (event.votedNo) {
+      acrossNodes.noVotes++;
+      return;
+    }
     if (event.cause === 'denied' && attempt.denial) {
       aborts[attempt.denial.cause]++;
       denials[attempt.denial.kind]++;
@@ -124,13 +127,15 @@ export class ConflictObserver implements RunObserver {
     const timeout = explainTimeout(attempt, this.attempts, timer);
     aborts[timeout.kind === 'roundTrip' ? timeout.kind : timeout.cause]++;
     timeouts[timeout.kind]++;
+    const waits = attempt.waits.size > 0 ? [...attempt.waits] : [attempt.lastServed?.wait];
+    if (timeout.kind === 'deadlock' && waits.some((wait) => wait?.acrossNodes)) acrossNodes.deadlocks++;
     const starved = [...attempt.waits].some(({ starvedSince }) => starvedSince !== undefined);
     if (starved && timeout.kind === 'longWait') this.findings.starved.timeouts++;
   }
 
   private entryOf({ response, owners }: ObservedEvent<'contention'>): ContendedEntry {
     if (!owners) return this.entries.get(response.place) as ContendedEntry;
-    const entry = new ContendedEntry();
+    const entry = new ContendedEntry(nodeOf(response.place));
     for (const owner of owners) entry.grant(this.claim(entry, owner));
     this.entries.set(response.place, entry);
     return entry;

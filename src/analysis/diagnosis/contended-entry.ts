@@ -46,6 +46,8 @@ export class Claim {
   starvedSince: number | undefined = undefined;
   /** What a search of the waits-for graph has found this wait to be part of. */
   stuck: 'deadlock' | 'behindDeadlock' | undefined = undefined;
+  /** Its deadlock has waits on several nodes, so that no one node could see it. */
+  acrossNodes = false;
 
   constructor(
     readonly attempt: Attempt,
@@ -89,6 +91,8 @@ export class ContendedEntry {
   readonly queue: Claim[] = [];
   private readonly held = new ModeBag();
   private readonly heldByKey = new Map<Key, ModeBag>();
+
+  constructor(readonly node = 0) {}
 
   get isIdle(): boolean {
     return this.owners.size + this.denied.size + this.queue.length === 0;

@@ -15,6 +15,8 @@ export interface Diagnosis extends Counsel {
   readonly aborts: Readonly<Counts<Cause | 'roundTrip'>>;
   readonly timeouts: Readonly<Counts<TimeoutKind>>;
   readonly denials: Readonly<Counts<DenialKind>>;
+  /** With several nodes: the timeouts in a deadlock that spans nodes, and the attempts that a no vote ended. */
+  readonly acrossNodes?: Readonly<Counts<'deadlocks' | 'noVotes'>>;
   readonly hotKeys: readonly HotKey[];
   readonly hotEntries: readonly HotEntry[];
   /** The mean cycles of a transaction in each phase. */
@@ -32,6 +34,7 @@ export async function diagnosisOf(evidence: Evidence, openTrials: OpenTrials): P
     aborts,
     timeouts,
     denials,
+    ...(evidence.settings.nodes > 1 && { acrossNodes: findings.acrossNodes }),
     hotKeys: findings.hotKeys(),
     hotEntries: findings.hotEntries(),
     phaseCycles: phaseCycles(result),

@@ -1,3 +1,4 @@
+import { VOTING_STATES } from '../../protocol/life-cycle.js';
 import type { Result } from '../result.js';
 import type { Counts } from './causes.js';
 
@@ -6,6 +7,7 @@ const PHASES = {
   load: ['loading'],
   sendGets: ['loaded', 'sendingGets', 'stoppingGets'],
   awaitGrants: ['awaitingGrants'],
+  vote: VOTING_STATES,
   awaitCommit: ['granted'],
   commit: ['committing'],
   release: ['committed', 'aborted', 'sendingReleases', 'awaitingReleases'],
@@ -17,7 +19,7 @@ export type Phase = keyof typeof PHASES;
 export function phaseCycles({ slotCycles }: Result): Counts<Phase> {
   const phases = Object.entries(PHASES).map(([phase, states]) => [
     phase,
-    states.reduce((sum, state) => sum + slotCycles[state], 0),
+    states.reduce((sum, state) => sum + (slotCycles[state] ?? 0), 0),
   ]);
   return Object.fromEntries(phases);
 }

@@ -5,7 +5,7 @@ import { phaseCycles } from './phases.js';
 
 /** A pattern that the counts alone do not show, and that misleads whoever looks at the bottleneck only. */
 export interface Problem {
-  readonly kind: 'writerStarvation' | 'retryStorm' | 'unevenFiles';
+  readonly kind: 'writerStarvation' | 'retryStorm' | 'unevenFiles' | 'emptyNodes';
   readonly text: string;
 }
 
@@ -40,10 +40,24 @@ function unevenFiles({ result, files }: Evidence): string | undefined {
   return 'uneven files: each goes whole to one agent, while one joined file would be dealt out in turn';
 }
 
+function emptyNodes({
+  settings: { nodes, keysPerPartition },
+  result: { lockAgents, locks },
+}: Evidence): string | undefined {
+  const used = new Set(
+    lockAgents.flatMap(({ requests }, n) => (requests > 0 ? [Math.floor((n * nodes) / lockAgents.length)] : [])),
+  ).size;
+  if (used === nodes || locks.gets === 0) return undefined;
+  const cause =
+    typeof keysPerPartition === 'number' ? `too few partitions of ${plural(keysPerPartition, 'key')}` : 'too few keys';
+  return `${nodes - used} of the ${nodes} nodes never held a lock: the workload has ${cause} for them`;
+}
+
 const SIGNS: Record<Problem['kind'], (evidence: Evidence) => string | undefined> = {
   writerStarvation,
   retryStorm,
   unevenFiles,
+  emptyNodes,
 };
 
 export const hasProblem = (kind: Problem['kind'], evidence: Evidence): boolean => SIGNS[kind](evidence) !== undefined;

@@ -1,3 +1,4 @@
+import { NETWORKS, networkFigures } from '../../protocol/network.js';
 import { SETTINGS, type Settings } from '../../protocol/settings.js';
 import { timingOf } from '../../protocol/timing.js';
 import type { Result } from '../result.js';
@@ -28,11 +29,18 @@ const doubled = (count: number, most: number): number => Math.min(most, 2 * coun
 const moreRetries = ({ retries }: Settings): number => Math.min(RETRIES.most, Math.max(RETRIES.fewest, 4 * retries));
 
 function mainAbort({
-  findings: { timeouts, denials },
-}: Evidence): 'deadlock' | 'longWait' | 'roundTrip' | 'queueFull' | 'policy' {
+  findings: { timeouts, denials, acrossNodes },
+}: Evidence): 'deadlock' | 'longWait' | 'roundTrip' | 'queueFull' | 'policy' | 'noVotes' {
   const { deadlock, behindDeadlock, longWait, roundTrip } = timeouts;
   const { queueFull, policy, staleAge } = denials;
-  return commonest({ deadlock: deadlock + behindDeadlock, longWait, roundTrip, queueFull, policy: policy + staleAge });
+  return commonest({
+    deadlock: deadlock + behindDeadlock,
+    longWait,
+    roundTrip,
+    queueFull,
+    policy: policy + staleAge,
+    noVotes: acrossNodes.noVotes,
+  });
 }
 
 /** Whether one of these holds up the agents that have work. */
@@ -111,6 +119,53 @@ const fewerSlots: Change = {
   reason: 'fewer transactions then hold locks while they wait their turn',
 };
 
+const messageCycles = ({ result: { network } }: Evidence): number => Math.ceil(totalOf(network?.messageCycles ?? {}));
+
+/** Whether batches mostly leave because their time is up, and that is a notable part of a message's way. */
+function batchesWait(evidence: Evidence): boolean {
+  const { network } = evidence.result;
+  return network !== undefined && network.messageCycles.batch > messageCycles(evidence) / 10;
+}
+
+const FOR_THE_NETWORK: readonly Remedy[] = [
+  {
+    applies: (e) => isLimit(e, 'networkPort') && networkFigures(e.settings).packetOverheadBytes > 0,
+    set: ({ settings }) => {
+      const { batchMessages, batchCycles } = networkFigures(settings);
+      return {
+        batchMessages: Math.max(NETWORKS.rdma.batchMessages, 4 * batchMessages),
+        batchCycles: Math.max(NETWORKS.rdma.batchCycles, batchCycles),
+      };
+    },
+    reason: 'larger packets spend less of the port on their headers',
+  },
+  {
+    applies: (e) => isLimit(e, 'networkPort'),
+    set: ({ settings }) => ({ networkGbps: 2 * networkFigures(settings).networkGbps }),
+    reason: 'a port is full; this takes a faster network',
+  },
+  {
+    ...overlapAccesses,
+    applies: (e) => isLimit(e, 'remoteAgent') && memoryIsSlow(e),
+    reason: 'the Remote Agent then has more accesses in flight',
+  },
+  {
+    applies: (e) => e.settings.nodes > 1 && e.settings.networkCredits < 2 * messageCycles(e),
+    set: ({ settings }) => ({ networkCredits: Math.max(SETTINGS.networkCredits.initial, 4 * settings.networkCredits) }),
+    reason: 'a sender runs out of credits before the first come back',
+  },
+  {
+    applies: (e) => isLimit(e, 'networkLatency') && onFpga(e),
+    set: ({ settings }) => ({ slots: doubled(settings.slots, MOST_SLOTS) }),
+    reason: 'more transactions in flight hide the waits for other nodes',
+  },
+  {
+    applies: (e) => isLimit(e, 'networkLatency', 'lockWaits') && batchesWait(e),
+    set: ({ settings }) => ({ batchCycles: networkFigures(settings).batchCycles >> 4 }),
+    reason: 'messages then wait less for batches that do not fill',
+  },
+];
+
 /** For a problem that the diagnosis names. They are tried first, and the first that helps is advised. */
 export const CURES: readonly Remedy[] = [
   {
@@ -125,8 +180,13 @@ export const CURES: readonly Remedy[] = [
   },
   {
     applies: (e) => totalOf(e.findings.timeouts) > 0 && mainAbort(e) === 'roundTrip',
-    set: (e) => longerTimeout(e, SETTINGS.timeoutCycles.initial),
+    set: (e) => longerTimeout(e, Math.max(SETTINGS.timeoutCycles.initial, 8 * messageCycles(e))),
     reason: 'the timer runs out before the answers can come back',
+  },
+  {
+    applies: (e) => mainAbort(e) === 'noVotes',
+    set: ({ settings }) => ({ prepareSlots: Math.max(SETTINGS.prepareSlots.initial, 4 * settings.prepareSlots) }),
+    reason: 'nodes vote no because they have no room for another prepared transaction',
   },
 ];
 
@@ -167,6 +227,7 @@ export const FOR_THROUGHPUT: readonly Remedy[] = [
       reason: 'the large transactions then no longer fall to the same agents',
     }),
   ),
+  ...FOR_THE_NETWORK,
   ...againstFalseConflicts((e) => isLimit(e, 'lockWaits') && commonest(e.findings.waitCycles) === 'falseConflict'),
   { ...waitDie, applies: (e) => isLimit(e, 'lockWaits') && deadlocksFillTheWaits(e) },
   {
@@ -203,7 +264,8 @@ export const FOR_THROUGHPUT: readonly Remedy[] = [
   },
   { ...fewerSlots, applies: (e) => onFpga(e) && isLimit(e, 'lockWaits') },
   {
-    applies: (e) => !isLimit(e, 'lockWaits', 'lockAgent') && !isUneven(e),
+    applies: (e) =>
+      !isLimit(e, 'lockWaits', 'lockAgent', 'networkPort', 'packetSender', 'packetReceiver') && !isUneven(e),
     set: ({ settings }) => ({ txnAgents: doubled(settings.txnAgents, MOST_AGENTS) }),
     reason: 'the Transaction Agents set the pace, not the locks',
   },

@@ -1,6 +1,6 @@
 import { CAUSES, type Cause, type TimeoutKind } from './causes.js';
 import { Attempt, type Claim, type ContendedEntry } from './contended-entry.js';
-import { StrongComponents } from './strong-components.js';
+import { type Component, StrongComponents } from './strong-components.js';
 
 /** Waiters that will be granted together. One node for them all keeps the edges linear in the number of waiters. */
 interface Group {
@@ -42,6 +42,20 @@ class WaitsForGraph {
     const component = this.components.of(this.group(wait));
     if (!component.reachesCycle) return undefined;
     return component === this.components.of(wait.attempt) ? 'deadlock' : 'behindDeadlock';
+  }
+
+  /** Marks those of these waits whose deadlock is on several nodes. */
+  markAcrossNodes(waits: readonly Claim[]): void {
+    const deadlocks = new Map<Component, Claim[]>();
+    for (const wait of waits) {
+      if (wait.stuck !== 'deadlock' || this.stateOf(wait) !== 'deadlock') continue;
+      const component = this.components.of(wait.attempt);
+      if (!deadlocks.get(component)?.push(wait)) deadlocks.set(component, [wait]);
+    }
+    for (const members of deadlocks.values()) {
+      if (members.every(({ entry }) => entry.node === members[0].entry.node)) continue;
+      for (const wait of members) wait.acrossNodes = true;
+    }
   }
 
   private successorsOf(node: Node): readonly Node[] {
@@ -93,11 +107,14 @@ function findDeadlocks(victim: Attempt, everyone: readonly (Attempt | undefined)
   const graph = new WaitsForGraph();
   mark(graph, victim);
   if (!isMarked(victim, 'deadlock') && (recentlyMarked || !isMarked(victim, 'behindDeadlock'))) return;
+  const waits: Claim[] = [];
   for (const attempt of everyone) {
     if (!attempt) continue;
     mark(graph, attempt);
     attempt.markedAt = timer.expiredAt;
+    if (attempt.waits.size > 0) waits.push(...attempt.waits);
   }
+  if (waits.some(({ entry }) => entry.node > 0)) graph.markAcrossNodes(waits);
 }
 
 /** An entry whose last owner has just left is about to pop its waiters, and no longer shows what held them up. */

@@ -36,6 +36,7 @@ const WORDS: Record<Cause | TimeoutKind | DenialKind | Phase, string> = {
   load: 'load',
   sendGets: 'Gets',
   awaitGrants: 'grants',
+  vote: 'votes',
   awaitCommit: 'queue to commit',
   commit: 'commit',
   release: 'release',
@@ -55,6 +56,14 @@ function countItems(counts: Partial<Counts<Name>>, words = WORDS): string[] {
 function punctuated(...lists: string[][]): string[] {
   const items = lists.flatMap((list) => list.map((item, n) => item + (n + 1 < list.length ? ',' : ';')));
   return items.map((item, n) => (n + 1 < items.length ? item : item.slice(0, -1)));
+}
+
+function acrossNodesItems({ acrossNodes }: Diagnosis): string[] {
+  const { deadlocks = 0, noVotes = 0 } = acrossNodes ?? {};
+  return [
+    ...(deadlocks > 0 ? [`${grouped(deadlocks)} of the deadlocked in one across nodes`] : []),
+    ...(noVotes > 0 ? [`${grouped(noVotes)} by a no vote`] : []),
+  ];
 }
 
 function shownKey(key: string): string {
@@ -88,7 +97,11 @@ function diagnosisLines(diagnosis: Diagnosis): string[] {
   return [
     ...row('Time', punctuated(phases), ' '),
     ...row('Conflicts', conflicts.length > 0 ? punctuated(conflicts) : ['none'], ' '),
-    ...row('  aborts', punctuated(abortCauses, countItems({ ...timeouts, ...denials })), ' '),
+    ...row(
+      '  aborts',
+      punctuated(abortCauses, countItems({ ...timeouts, ...denials }), acrossNodesItems(diagnosis)),
+      ' ',
+    ),
     ...row('  hottest', hottest(diagnosis), ' '),
     ...problems.flatMap(({ text }) => paragraph('Problem', text)),
     ...(advice ? paragraph('Try next', advice.text) : paragraph('No advice', noAdvice ?? '')),

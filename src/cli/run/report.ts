@@ -8,6 +8,7 @@ import { STAGE_TITLES, STAGES } from '../../protocol/life-cycle.js';
 import type { Settings } from '../../protocol/settings.js';
 import { paragraph, row, wrapped } from '../shared/report-layout.js';
 import { readingLines } from '../shared/trace-reading.js';
+import { networkLines } from './network.js';
 
 const BAR_WIDTH = 8;
 const MOST_LOPSIDED_SHOWN = 3;
@@ -15,7 +16,9 @@ const LEAST_STALL_SHOWN = 0.005;
 /** Agents whose rates add up to this much more than the throughput have finished far apart. */
 const FAR_APART = 1.1;
 
-function workloadName({ trace, workload, seed }: Settings): string {
+function workloadName({ trace, workload, seed, nodes, warehouses }: Settings): string {
+  if (trace.length === 0 && workload === 'tpcc' && nodes > 1)
+    return `TPC-C, ${plural(warehouses, 'warehouse')}, seed ${seed}`;
   if (trace.length === 0) return `${workload === 'tpcc' ? 'TPC-C' : 'YCSB'}, seed ${seed}`;
   return trace.length === 1 ? printable(trace[0]) : `${trace.length} traces`;
 }
@@ -108,6 +111,7 @@ export function runReport(run: Run, extraLines: readonly string[]): string {
     ...inputLines(result),
     ...(reading ? readingLines(reading) : []),
     ...paragraph('Locks', `${plural(locks.gets, 'Get')}: ${gets}`),
+    ...networkLines(run),
     ...busyLines(result),
     ...paragraph('Bottleneck', result.bottleneck.text),
     ...extraLines,

@@ -65,7 +65,10 @@ export async function run(design: string | undefined, flags: RunFlags): Promise<
   for (const attachment of attachments) additions.push(await attachment.finish(finished, workload));
   if (additions.some(({ failed }) => failed)) process.exitCode = ExitStatus.failed;
   const cost = costIfFpga(finished.config);
-  const extraLines = [...additions.flatMap(({ lines }) => lines ?? []), ...(cost ? costLines(cost) : [])];
+  const extraLines = [
+    ...additions.flatMap(({ lines }) => lines ?? []),
+    ...(cost ? costLines(cost, settings.nodes) : []),
+  ];
   const json = Object.assign({ ...finished, cost }, ...additions.map((addition) => addition.json));
   const outputIsTaken = Object.values(outputs).some((path) => path !== undefined && isStandardOutput(path));
   console[outputIsTaken ? 'error' : 'log'](

@@ -1,0 +1,58 @@
+import { duration, grouped, percent, plural } from '../../analysis/format.js';
+import { NETWORK_UNIT_TITLES, type NetworkResult } from '../../analysis/network.js';
+import type { Run } from '../../emulation/emulate.js';
+import { networkFigures } from '../../protocol/network.js';
+import type { Settings } from '../../protocol/settings.js';
+import { paragraph, row } from '../shared/report-layout.js';
+
+function placement({ keysPerPartition, trace }: Settings): string {
+  if (typeof keysPerPartition !== 'number') return 'keys placed by a hash';
+  return `partitions of ${plural(keysPerPartition, 'key')}${trace.length > 0 ? ', text keys by a hash' : ''}`;
+}
+
+function busiest({ nodes, busiestPort: { node, direction, busy } }: NetworkResult): string[] {
+  const agents = nodes.map(({ remoteAgent }) => remoteAgent);
+  const most = Math.max(...agents);
+  const remoteAgent = `${NETWORK_UNIT_TITLES.remoteAgent} of node ${agents.indexOf(most)} ${percent(most)}`;
+  return [`${direction} port of node ${node} ${percent(busy, 1)}`, ...(most > 0 ? [remoteAgent] : [])];
+}
+
+/** What the report says of several nodes. */
+export function networkLines({ config, result: { distribution, network } }: Run): string[] {
+  if (!network || !distribution) return [];
+  const time = (cycles: number): string => duration(cycles, config.clockMHz);
+  const { remoteLockShare, nodesPerTxn, votingShare } = distribution;
+  const { packets, messages, bytes, messageCycles: way, waitCycles: waits } = network;
+  const { networkLatencyNs, networkGbps } = networkFigures(config);
+  const votes = config.commitProtocol === 'two-phase' ? `${percent(votingShare, 1)} vote` : 'one-phase commit';
+  const traffic = `${plural(messages, 'message')} in ${plural(packets, 'packet')}, ${grouped(bytes)} bytes`;
+  return [
+    ...paragraph(
+      'Nodes',
+      `${percent(remoteLockShare, 2)} of locks remote, ${nodesPerTxn.toFixed(2)} nodes a transaction, ${votes}; ${placement(config)}`,
+    ),
+    ...paragraph(
+      'Network',
+      `${config.network}, an assumed ${grouped(networkLatencyNs)} ns and ${networkGbps} Gb/s: ${traffic}`,
+    ),
+    ...(messages === 0
+      ? []
+      : [
+          ...row(
+            '  a message',
+            [
+              `${time(way.batch)} in a batch`,
+              `${time(way.wire)} on the wire`,
+              `${time(way.sendingPort + way.receivingPort)} in ports`,
+            ],
+            ', ',
+          ),
+          ...row(
+            '  a txn',
+            [`awaits other nodes for ${time(waits.grants + waits.releases)}`, `${time(waits.votes)} in votes`],
+            ', ',
+          ),
+          ...row('  busiest', busiest(network), ', '),
+        ]),
+  ];
+}
