@@ -30,4 +30,3 @@ export function attemptAbortRate({ attempts }: Pick<Result, 'attempts'>): number
 }
 
 /** Decimal, as FPGA data sheets count. */
-export { bitsText } from '../analysis/format.js';

@@ -1,6 +1,7 @@
 import { printable } from '../../files/printable.js';
 import type { Settings } from '../../protocol/settings.js';
 import { sum } from '../../protocol/sum.js';
+import { timingOf } from '../../protocol/timing.js';
 import { type Cost, costIfFpga } from '../cost/cost.js';
 import { bitsText, grouped, percent, plural } from '../format.js';
 import type { Result } from '../result.js';
@@ -50,6 +51,8 @@ export type OpenTrials = (changes: readonly Partial<Settings>[]) => Promise<Tria
 
 /** A part of a workload can be this far off the whole. */
 const SURE_SPEED_UP = 1.1;
+/** A timeout of this share of the run decides its throughput, and a trial on a part may miss it. */
+const LONG_TIMEOUT = 0.25;
 const ROUNDED_AWAY = 0.005;
 
 const flagsOf = (set: Partial<Settings>): string =>
@@ -66,14 +69,21 @@ function throughputText({ before, after }: Pair): string {
 }
 
 function effectText({ overallTxnPerSecond, abortRate, lopsided, txns, whole }: Advice['effect']): string {
-  const moved = ({ before, after }: Pair): string => `${percent(before, 1)} → ${percent(after, 1)}`;
+  const moved = ({ before, after }: Pair): string =>
+    before === after ? `still ${percent(after, 1)}` : `${percent(before, 1)} → ${percent(after, 1)}`;
   const classes = lopsided.slice(0, 1).map((own) => ` (${printable(own.name).slice(0, 20)} ones ${moved(own)})`);
   const aborts = abortRate.before + abortRate.after > 0 ? `, aborts ${moved(abortRate)}${classes.join('')}` : '';
   const extent = whole ? 'the whole workload' : `the first ${plural(txns, 'transaction')}`;
+  return `Tried on ${extent}: ${throughputText(overallTxnPerSecond)}${aborts}.`;
+}
+
+/** Where a trial on a part cannot rule out a loss that it did not measure. */
+function doubtText(settings: Settings, run: Result, { whole, overallTxnPerSecond }: Advice['effect']): string {
   const { before, after } = overallTxnPerSecond;
-  const unsure = !whole && after < SURE_SPEED_UP * before && after > (1 - ROUNDED_AWAY) * before;
-  const doubt = unsure ? ' A whole run may lose some throughput.' : '';
-  return `Tried on ${extent}: ${throughputText(overallTxnPerSecond)}${aborts}.${doubt}`;
+  if (whole || after <= (1 - ROUNDED_AWAY) * before) return '';
+  const doubt = ' A whole run may lose some throughput';
+  if (timingOf(settings).timeoutCycles > LONG_TIMEOUT * run.cycles) return `${doubt}, or much, to one long timeout.`;
+  return after < SURE_SPEED_UP * before ? `${doubt}.` : '';
 }
 
 const COUNTED: Record<string, (cost: Cost) => string> = {
@@ -93,10 +103,15 @@ function costText(before: Cost, after: Cost): string {
   return [`Cost: ${changes.join(', ') || 'no change in the estimate'}.`, ...warnings].join(' ');
 }
 
-function adviceOf(settings: Settings, { set, reason }: Candidate, found: Pick<Advice, 'improves' | 'effect'>): Advice {
+function adviceOf(
+  { settings, result }: Evidence,
+  { set, reason }: Candidate,
+  found: Pick<Advice, 'improves' | 'effect'>,
+): Advice {
   const [present, cost] = [costIfFpga(settings), costIfFpga({ ...settings, ...set })];
+  const doubt = doubtText({ ...settings, ...set }, result, found.effect);
   const price = present && cost ? ` ${costText(present, cost)}` : '';
-  return { text: `${flagsOf(set)}: ${reason}. ${effectText(found.effect)}${price}`, set, ...found, cost };
+  return { text: `${flagsOf(set)}: ${reason}. ${effectText(found.effect)}${doubt}${price}`, set, ...found, cost };
 }
 
 function whyNone({ result }: Evidence, considered: readonly Considered[], trials?: Trials): string {
@@ -143,7 +158,7 @@ export async function advise(evidence: Evidence, openTrials: OpenTrials): Promis
       effect,
     };
     if (!improves || (best && score <= best.score)) continue;
-    best = { advice: adviceOf(evidence.settings, candidate, { improves, effect: { ...effect, txns, whole } }), score };
+    best = { advice: adviceOf(evidence, candidate, { improves, effect: { ...effect, txns, whole } }), score };
     if (candidate.cure) break;
   }
   return { advice: best?.advice ?? null, noAdvice: best ? null : whyNone(evidence, considered, trials), considered };

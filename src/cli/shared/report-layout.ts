@@ -13,7 +13,7 @@ const UNBROKEN = [
   /--[a-z-]+ [\dA-Z]/,
   /, line \d/,
   / → \d/,
-  /\d (?:[nµm]?s|[KMG]?bit|M|MHz|cycles|txn\/s|lock\/s)\b/,
+  /\d (?:[nµm]?s|[kMG]?bit|M|MHz|cycles|txn\/s|lock\/s)\b/,
 ];
 const WORD = new RegExp(`(?:${UNBROKEN.map(({ source }) => source).join('|')}|[^ ])+ *`, 'g');
 

@@ -1,7 +1,6 @@
-import { grouped, percent, plural } from '../../analysis/format.js';
+import { bitsText, grouped, percent, plural } from '../../analysis/format.js';
 import { verdictJson } from '../../explore/compare/verdict-json.js';
 import { type Naming, verdictText } from '../../explore/compare/wording.js';
-import { bitsText } from '../../explore/figures.js';
 import { MEASURES } from '../../explore/pareto.js';
 import { rerunCommand, rerunPieces } from '../../explore/rerun.js';
 import type { Trial } from '../../explore/tune/trials.js';

@@ -1,11 +1,10 @@
 import { ESTIMATE_NOTE } from '../../analysis/cost/cost.js';
-import { duration, grouped, percent, plural } from '../../analysis/format.js';
+import { bitsText, duration, grouped, percent, plural } from '../../analysis/format.js';
 import { designName } from '../../protocol/design-name.js';
 import type { SettingName } from '../../protocol/settings.js';
 import { marginText } from '../compare/interval.js';
 import { type MeanName, throughputOf } from '../compare/measured.js';
 import { tableNotes } from '../compare/wording.js';
-import { bitsText } from '../figures.js';
 import { type Content, type Html, html } from '../html/markup.js';
 import { type Column, figure, page, section, table } from '../html/page.js';
 import { MOST_SERIES } from '../html/theme.js';

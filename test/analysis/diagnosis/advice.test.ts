@@ -51,6 +51,11 @@ it('promises what a run with the change gives, where it tried the whole workload
   expect(text).toMatch(/^--set outstandingAccesses=8 --set burstLoad=true: .* \d\.\d× the throughput.* Cost: .*kbit/);
 });
 
+it('says that a trial on a part may have missed a timeout that is longer than the run', async () => {
+  const { advice } = (await diagnose({ ...YCSB, platform: 'cpu', txns: 1200 })).diagnosis;
+  expect(advice).toMatchObject({ effect: { whole: false }, text: expect.stringContaining('to one long timeout') });
+});
+
 describe('a design that would not fit', () => {
   it('is advised only with tables that make it fit', async () => {
     const settings = { ...YCSB, design: '4C4L-4A8T', ycsbSkew: 1 };
