@@ -24,7 +24,8 @@ type Limit =
   | 'slots'
   | 'networkPort'
   | Exclude<NetworkUnit, `${string}Port`>
-  | 'networkLatency';
+  | 'networkLatency'
+  | 'roundTrips';
 
 export interface Bottleneck {
   readonly kind: Limit | 'unevenWork' | 'overload' | 'offeredLoad';
@@ -69,6 +70,9 @@ const SHARED_LIMITS: readonly Limit[] = [
 
 const total = (agents: readonly AgentReadout[], read: (agent: AgentReadout) => number): number => sum(agents.map(read));
 
+const onCpu = ({ settings }: Measured): boolean => settings.platform === 'cpu';
+const agentsTitle = (run: Measured): string => (onCpu(run) ? 'clients' : 'Transaction Agents');
+
 function portNote(settings: Settings, agents: readonly AgentReadout[]): string {
   const { accessCycles, memoryCycles } = timingOf(settings);
   const portCycles = portCyclesOf(settings);
@@ -94,14 +98,14 @@ function networkUnits({ network }: Measured): { kind: Limit; title: string; busy
 function busiestUnit(run: Measured, agents: readonly AgentReadout[]): Finding & { busy: number; whileWorking: number } {
   const working = total(agents, ({ counters }) => counters.finishedAt - (run.load ? counters.arrivals.idleCycles : 0));
   const units = [
-    ...STAGES.map((kind) => {
+    ...(onCpu(run) ? [] : STAGES).map((kind) => {
       const cycles = total(agents, ({ stages }) => stages[kind].busyCycles);
       const busy = cycles / (agents.length * run.cycles || 1);
       return { kind, title: STAGE_TITLES[kind], busy, whileWorking: cycles / (working || 1) };
     }),
     ...run.lockAgents.map(({ name, busy }) => ({
       kind: 'lockAgent' as const,
-      title: `Lock Agent ${name}`,
+      title: `${onCpu(run) ? 'server' : 'Lock Agent'} ${name}`,
       busy,
       whileWorking: busy,
     })),
@@ -115,14 +119,19 @@ function busiestUnit(run: Measured, agents: readonly AgentReadout[]): Finding & 
 }
 
 /** Waiting for locks, or for answers from other nodes that no lock holds up: the longer, if it is long. */
-function longestWaits({ network }: Measured, agents: readonly AgentReadout[]): Finding | undefined {
+function longestWaits(run: Measured, agents: readonly AgentReadout[]): Finding | undefined {
+  const { network } = run;
   const within = (states: readonly SlotState[]): number =>
     total(agents, ({ counters }) => sum(states.map((state) => counters.slotCycles[state])));
   const lifetime = within([...SLOT_STATES.filter((state) => state !== 'free'), ...VOTING_STATES]) || 1;
   const remoteGrants = total(agents, (agent) => agent.network?.grantCycles ?? 0);
-  const forLocks = (within(['awaitingGrants', 'backingOff']) - remoteGrants) / lifetime;
-  const forNodes =
-    (remoteGrants + within(VOTING_STATES) + total(agents, (agent) => agent.network?.releaseCycles ?? 0)) / lifetime;
+  const blocked = onCpu(run)
+    ? total(agents, ({ client }) => client?.blockedCycles ?? 0)
+    : within(['awaitingGrants']) - remoteGrants;
+  const forLocks = (blocked + within(['backingOff'])) / lifetime;
+  // The baseline also votes among the servers of one node.
+  const votes = onCpu(run) ? 0 : within(VOTING_STATES);
+  const forNodes = (remoteGrants + votes + total(agents, (agent) => agent.network?.releaseCycles ?? 0)) / lifetime;
   if (Math.max(forLocks, forNodes) < CONTENDED) return undefined;
   return network && forNodes > forLocks
     ? { kind: 'networkLatency', text: `waiting for other nodes, ${percent(forNodes)} of a transaction's time` }
@@ -135,6 +144,9 @@ function limitOf(run: Measured, agents: readonly AgentReadout[]): Finding {
   if (whileWorking >= SATURATED) return { kind, text: unit };
   const waits = longestWaits(run, agents);
   if (waits) return waits;
+  if (onCpu(run)) {
+    return { kind: 'roundTrips', text: `each client blocks on one request at a time; the busiest unit is ${unit}` };
+  }
   const stalls = total(agents, ({ stages }) => stages.getSender.stalledCycles + stages.releaseSender.stalledCycles);
   const stalled = stalls / (agents.length * run.cycles || 1);
   if (stalled <= busy) return { kind: 'slots', text: `too few transactions in flight to fill the ${unit}` };
@@ -142,13 +154,18 @@ function limitOf(run: Measured, agents: readonly AgentReadout[]): Finding {
   return { kind: 'crossbar', text: `the round trip over the crossbar, with a sender stalled ${share} of the time` };
 }
 
-const workOf = ({ stages }: AgentReadout): number => Math.max(...STAGES.map((stage) => stages[stage].busyCycles));
+/** A client is at work whenever it has a transaction and is not held up by another's lock. */
+function workOf({ stages, client, counters: { slotCycles } }: AgentReadout): number {
+  if (!client) return Math.max(...STAGES.map((stage) => stages[stage].busyCycles));
+  return sum(Object.values(slotCycles)) - slotCycles.free - slotCycles.backingOff - client.blockedCycles;
+}
 
 /** Says so where this agent has far more to do than the others. */
-function unevenDeal({ agents }: Measured, agent: AgentReadout): string | undefined {
+function unevenDeal(run: Measured, agent: AgentReadout): string | undefined {
+  const { agents } = run;
   if (total(agents, workOf) >= UNEVEN * agents.length * workOf(agent)) return undefined;
   const share = percent(workOf(agent) / total(agents, workOf));
-  return `one of the ${agents.length} Transaction Agents has ${share} of the work`;
+  return `one of the ${agents.length} ${agentsTitle(run)} has ${share} of the work`;
 }
 
 function underLoad(run: Measured, load: Load): Bottleneck {
@@ -185,6 +202,6 @@ export function findBottleneck(run: Measured): Bottleneck {
   const deal = unevenDeal(run, last);
   if (SHARED_LIMITS.includes(limit.kind)) return limit;
   if (!deal) return limitOf(run, agents);
-  const text = `unevenly dealt work, with the agents idle for ${percent(1 - running)} of the run; ${deal}, and its limit: ${limit.text}`;
+  const text = `unevenly dealt work, with the ${onCpu(run) ? 'clients' : 'agents'} idle for ${percent(1 - running)} of the run; ${deal}, and its limit: ${limit.text}`;
   return { kind: 'unevenWork', limit: limit.kind, text };
 }

@@ -66,7 +66,7 @@ export function networkResultOf(settings: Settings, readout: Readout, cycles: nu
   const nodes = networks.map(({ node, port, remoteAgent }) => {
     const own = agents.slice(node * settings.txnAgents, (node + 1) * settings.txnAgents);
     const coordinator = Math.max(...own.map(({ network }) => network?.coordinatorCycles ?? 0));
-    const busy = Object.entries({ ...port.busyCycles, remoteAgent: remoteAgent.busyCycles, coordinator });
+    const busy = Object.entries({ ...port.busyCycles, remoteAgent: remoteAgent?.busyCycles ?? 0, coordinator });
     return Object.fromEntries(busy.map(([unit, count]) => [unit, count / (cycles || 1)])) as Record<
       NetworkUnit,
       number

@@ -16,6 +16,7 @@ import { commitsInTwoPhases } from '../protocol/network.js';
 import type { Settings } from '../protocol/settings.js';
 import { sum } from '../protocol/sum.js';
 import { type Aborts, abortsOf } from './aborts.js';
+import { type BaselineResult, baselineResultOf } from './baseline.js';
 import { type Bottleneck, findBottleneck } from './bottleneck.js';
 import { type Load, loadOf } from './load.js';
 import { type Distribution, distributionOf, type NetworkResult, networkResultOf } from './network.js';
@@ -66,8 +67,11 @@ export interface Result {
   readonly agents: readonly AgentResult[];
   readonly stages: Readonly<Record<Stage, Utilisation>>;
   readonly lockAgents: readonly (Utilisation & { readonly name: string; readonly requests: number })[];
-  /** Only with several nodes. */
+  /** Only on `cpu`. */
+  readonly baseline?: BaselineResult;
+  /** With several nodes, or on `cpu`. */
   readonly distribution?: Distribution;
+  /** Only with several nodes. */
   readonly network?: NetworkResult;
   readonly bottleneck: Bottleneck;
 }
@@ -99,13 +103,15 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
   const aborted = recordOf(['timedOut', 'denied'], (cause) => txns[cause] + count((c) => c.retried[cause]));
   const latency = mergeHistograms(counters.map((c) => c.latency));
   const tables = readout.channels.flatMap((channel) => channel.lockAgents);
+  const onCpu = settings.platform === 'cpu';
   const occupied = [
     ...SLOT_STATES.filter((state) => state !== 'free'),
     ...(commitsInTwoPhases(settings) ? VOTING_STATES : []),
+    ...(onCpu ? (['awaitingVotes'] as const) : []),
   ];
   const network = settings.nodes > 1 ? networkResultOf(settings, readout, cycles) : undefined;
   const remote = (purpose: 'read' | 'write'): number =>
-    sum(readout.networks.map((it) => it.remoteAgent.accesses[purpose]));
+    sum(readout.networks.map((it) => it.remoteAgent?.accesses[purpose] ?? 0));
   const measured = {
     slotCycles: recordOf(occupied, (state) =>
       ratio(
@@ -161,7 +167,9 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
       max: latency.max,
     },
     ...measured,
-    ...(network && { distribution: distributionOf(readout), network }),
+    ...(onCpu && { baseline: baselineResultOf(readout.agents) }),
+    ...((network || onCpu) && { distribution: distributionOf(readout) }),
+    ...(network && { network }),
     bottleneck: findBottleneck({
       settings,
       cycles,

@@ -4,17 +4,19 @@ import type { Settings } from '../protocol/settings.js';
 import type { Workload } from '../protocol/transaction.js';
 import { workloadFor } from '../workloads/open-workload.js';
 
-/** With several nodes, works out what is `auto`. Whatever maps keys to nodes needs its settings from here. */
+const placesByPartition = ({ nodes, platform }: Settings): boolean => nodes > 1 || platform === 'cpu';
+
+/** With several nodes or on `cpu`, works out what is `auto`. Whatever maps keys to places needs its settings from here. */
 export function withPlacement(settings: Settings, workload: Workload): Settings {
-  if (settings.nodes === 1) return settings;
+  if (!placesByPartition(settings)) return settings;
   const keysPerPartition = settings.keysPerPartition ?? workload.keysPerPartition ?? 'off';
-  return { ...settings, ...networkFigures(settings), keysPerPartition };
+  return { ...settings, ...(settings.nodes > 1 && networkFigures(settings)), keysPerPartition };
 }
 
 /** The settings as a run on this workload, or else on the one that they name, will have them. */
 export async function completeSettings(input: SettingsInput, workload?: Workload): Promise<Settings> {
   const settings = resolveSettings(input);
-  return settings.nodes === 1 ? settings : withPlacement(settings, workload ?? (await workloadFor(settings)));
+  return placesByPartition(settings) ? withPlacement(settings, workload ?? (await workloadFor(settings))) : settings;
 }
 
 /** A finished run's config has every figure of its network, so changing only `network` in it would change nothing. */

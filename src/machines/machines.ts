@@ -1,3 +1,5 @@
+import { clientMachine } from './baseline/client.js';
+import { serverMachine } from './baseline/server.js';
 import { builtIn } from './built-in.js';
 import { commitControllerMachine } from './commit-controller.js';
 import { getSenderMachine } from './get-sender.js';
@@ -34,7 +36,10 @@ export const NETWORK_MACHINES = builtIn({
   twoPhaseReceiver: twoPhaseReceiverMachine,
 });
 
-export const ALL_MACHINES = { ...MACHINES, ...NETWORK_MACHINES };
+/** The statecharts of `platform=cpu`. It shares only the Packet Sender and Receiver with the accelerator. */
+export const BASELINE_MACHINES = builtIn({ client: clientMachine, server: serverMachine });
+
+export const ALL_MACHINES = { ...MACHINES, ...NETWORK_MACHINES, ...BASELINE_MACHINES };
 export type AllMachines = typeof ALL_MACHINES;
 
 /** The paper's set, or one in which a test has swapped some, for example through `machine.provide`. */

@@ -1,5 +1,5 @@
-import { SLOT_STATES, type SlotState, VOTING_STATES } from '../protocol/life-cycle.js';
-import { emptyHistogram, type Histogram } from './histogram.js';
+import { type Outcome, SLOT_STATES, type SlotState, VOTING_STATES } from '../protocol/life-cycle.js';
+import { emptyHistogram, type Histogram, record } from './histogram.js';
 import type { SlotMemory } from './slot-memory.js';
 import { sizeClassOf } from './task.js';
 
@@ -56,11 +56,24 @@ export function resetCounters(): AgentCounters {
   };
 }
 
-export function countAbort({ aborted }: AgentCounters, { type, requests }: SlotMemory): void {
+function countAbort({ aborted }: AgentCounters, { type, requests }: SlotMemory): void {
   const size = sizeClassOf(requests);
   aborted.byType[type] = (aborted.byType[type] ?? 0) + 1;
   aborted.bySize[size] = (aborted.bySize[size] ?? 0) + 1;
   aborted.locks += requests;
+}
+
+/** Counts an attempt that ends in `cycle`. The transaction's latency runs from `since`. */
+export function countEnd(
+  counters: AgentCounters,
+  slot: SlotMemory,
+  { outcome, last, since, cycle }: { outcome: Outcome; last: boolean; since: number; cycle: number },
+): void {
+  if (last) counters[outcome]++;
+  else if (outcome !== 'committed') counters.retried[outcome]++;
+  if (outcome === 'committed') record(counters.latency, cycle - since);
+  else if (last) countAbort(counters, slot);
+  counters.finishedAt = cycle;
 }
 
 /** Call it before the transaction counts as begun. */

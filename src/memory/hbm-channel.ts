@@ -7,9 +7,9 @@ import { timingOf } from '../protocol/timing.js';
  */
 export const HBM_PORT_NS: Record<Settings['hbmPort'], number> = { plain: 116, reordering: 10, ideal: 0 };
 
-/** The same in cycles, not rounded. One access at a time is paced by its latency alone, and a CPU has no such port. */
-export function portCyclesOf({ hbmPort, clockMHz, outstandingAccesses, platform }: Settings): number {
-  return outstandingAccesses === 1 || platform === 'cpu' ? 0 : (HBM_PORT_NS[hbmPort] * clockMHz) / 1000;
+/** The same in cycles, not rounded. One access at a time is paced by its latency alone. */
+export function portCyclesOf({ hbmPort, clockMHz, outstandingAccesses }: Settings): number {
+  return outstandingAccesses === 1 ? 0 : (HBM_PORT_NS[hbmPort] * clockMHz) / 1000;
 }
 
 /** A Remote Agent stands in for other nodes' Commit Controllers, so it has as many accesses in flight as one node's. */

@@ -1,4 +1,4 @@
-import { onNode } from '../protocol/address.js';
+import { nodeIn, onNode, type Place } from '../protocol/address.js';
 import type { AbortCause } from '../protocol/life-cycle.js';
 import { type CommitRequest, createCommitRequest, type Request, type RequestKind } from '../protocol/messages.js';
 import { modeIn, readsIn, WORDS_PER_LOCK, writesIn } from './task.js';
@@ -20,6 +20,8 @@ export class SlotMemory {
   type = 0;
   requests = 0;
   arrivedAt = 0;
+  /** Only a client of the baseline reads it. */
+  dataPattern = 0;
   getsSent = 0;
   grants = 0;
   releases = 0;
@@ -50,7 +52,20 @@ export class SlotMemory {
   }
 
   nodeOfLock(index: number): number {
-    return this.locks[index * WORDS_PER_LOCK + 2];
+    return nodeIn(this.locks[index * WORDS_PER_LOCK + 2]);
+  }
+
+  placeOfLock(index: number): Place {
+    return onNode(this.locks[index * WORDS_PER_LOCK + 2], this.locks[index * WORDS_PER_LOCK]);
+  }
+
+  /** How many data items the lock covers that are read. */
+  readsUnder(index: number): number {
+    return readsIn(this.locks[index * WORDS_PER_LOCK + 1]);
+  }
+
+  writesUnder(index: number): number {
+    return writesIn(this.locks[index * WORDS_PER_LOCK + 1]);
   }
 
   /** Makes the slot ready for another attempt, or for another transaction. */
@@ -64,7 +79,7 @@ export class SlotMemory {
   request(kind: RequestKind, index: number): Request {
     const { agent, slot, age, locks } = this;
     const node = this.nodeOfLock(index);
-    const place = onNode(node, locks[index * WORDS_PER_LOCK]);
+    const place = this.placeOfLock(index);
     const word = locks[index * WORDS_PER_LOCK + 1];
     const items = node === this.home.node ? 0 : this.remoteItems(kind, word);
     return { type: 'request', kind, agent, slot, index, place, mode: modeIn(word), age, arrivesAt: 0, items };

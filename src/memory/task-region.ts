@@ -43,6 +43,7 @@ export class TaskRegion {
     this.offset = endOfTask(batch, start);
     slot.load(batch.subarray(start + HEADER_WORDS, this.offset), age);
     slot.type = batch[start + Header.type];
+    slot.dataPattern = batch[start + Header.dataPattern];
     slot.requests = batch[start + Header.requests];
     slot.arrivedAt = arrivalOf(batch, start);
     if (this.offset < batch.length) return;

@@ -3,13 +3,13 @@ import type { Mode } from '../protocol/modes.js';
 /**
  * A transaction as it lies in HBM: a header, then three words a lock. The first is its place
  * within its node; the second holds its mode and how many data reads and writes it covers (several, where keys were
- * merged); the third is its node.
+ * merged); the third is the upper word of its place, with its node.
  */
 export const WORDS_PER_LOCK = 3;
 
 /** `type` is the number that the host gave to the type, and `requests` counts the locks before any were merged. */
-export const Header = { locks: 0, type: 1, requests: 2, arrivalHigh: 3, arrivalLow: 4 } as const;
-export const HEADER_WORDS = 5;
+export const Header = { locks: 0, type: 1, requests: 2, arrivalHigh: 3, arrivalLow: 4, dataPattern: 5 } as const;
+export const HEADER_WORDS = 6;
 const ARRIVAL_SPLIT = 2 ** 30;
 
 export const endOfTask = (words: Int32Array, start: number): number =>

@@ -32,6 +32,7 @@ export type SlotState = (typeof SLOT_STATES)[number] | VotingState;
 /** The states in which a machine has no transaction in hand. Its registers still hold the last one's. */
 export const IDLE_STATES = new Set([
   'waitRequest',
+  'waitMessage',
   'waitResponse',
   'contextSwitch',
   'awaitArrival',

@@ -26,6 +26,12 @@ export type NetworkFigures = Record<keyof (typeof NETWORKS)['rdma'], number>;
 
 export const NETWORK_FIGURES = Object.keys(NETWORKS.rdma) as (keyof NetworkFigures)[];
 
+/** The baseline sends each message by itself. Its RDMA latency is fitted: docs/reproduction.md says on what. */
+const ON_CPU: Record<Settings['network'], Partial<NetworkFigures>> = {
+  rdma: { batchMessages: 1, networkLatencyNs: 2000 },
+  cxl: { batchMessages: 1 },
+};
+
 const FLIT_BYTES = 64;
 
 export interface NetworkTiming extends NetworkFigures {
@@ -36,7 +42,8 @@ export interface NetworkTiming extends NetworkFigures {
 
 /** Each figure as it is set, or else as `network` has it. */
 export function networkFigures(settings: Settings): NetworkFigures {
-  const figures = NETWORK_FIGURES.map((name) => [name, settings[name] ?? NETWORKS[settings.network][name]]);
+  const usual = { ...NETWORKS[settings.network], ...(settings.platform === 'cpu' && ON_CPU[settings.network]) };
+  const figures = NETWORK_FIGURES.map((name) => [name, settings[name] ?? usual[name]]);
   return Object.fromEntries(figures);
 }
 
@@ -57,5 +64,5 @@ export function networkTiming(settings: Settings): NetworkTiming {
   };
 }
 
-export const commitsInTwoPhases = ({ nodes, commitProtocol }: Settings): boolean =>
-  nodes > 1 && commitProtocol === 'two-phase';
+export const commitsInTwoPhases = ({ platform, nodes, commitProtocol }: Settings): boolean =>
+  platform === 'fpga' && nodes > 1 && commitProtocol === 'two-phase';

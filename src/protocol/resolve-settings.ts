@@ -57,7 +57,9 @@ function checkTogether(settings: Settings): void {
       `channels × lockAgents × tableEntries is ${entries}, above the limit of ${MAX_TOTAL_TABLE_ENTRIES} entries.`,
     );
   }
-  if (settings.platform === 'cpu' && settings.nodes > 1) throw new InputError('platform=cpu has one node only.');
+  if (settings.mapping === 'exact' && settings.platform !== 'cpu') {
+    throw new InputError("mapping=exact needs platform=cpu: the entries of the FPGA's tables carry no tag.");
+  }
   const locks = agentCount(settings) * settings.slots * settings.maxLocksPerTxn;
   if (locks > MAX_TOTAL_SLOT_LOCKS) {
     throw new InputError(
@@ -90,10 +92,11 @@ export function withDefaults(...given: readonly Partial<Settings>[]): Settings {
 
 /** Checks the inputs and lays them over the defaults, later ones over earlier ones. `txns` may still be `null`. */
 export function resolveSettings(...inputs: readonly SettingsInput[]): Settings {
-  const settings = withDefaults(...inputs.map(parseSettings));
+  const given = withDefaults(...inputs.map(parseSettings));
+  // A client of the baseline runs one transaction at a time.
+  const settings = given.platform === 'cpu' ? { ...given, slots: 1 } : given;
   checkTogether(settings);
-  // A software lock server's client runs one transaction at a time.
-  return settings.platform === 'cpu' ? { ...settings, slots: 1 } : settings;
+  return settings;
 }
 
 /** An endless workload needs a length; one that ends by itself runs whole. */

@@ -4,6 +4,7 @@ import { parseColumns, parseModes } from './trace-options.js';
 const LARGEST_SEED = 2 ** 32 - 1;
 /** Counts of transactions and keys are decimal: 4K transactions are 4,000, while 64K table entries are 65,536. */
 const DECIMAL_UNITS = { k: 1e3, m: 1e6 };
+const NANOSECONDS = { ns: 1, us: 1000, µs: 1000 };
 
 /** Every setting, declared once. Types, checks, help texts and docs/settings.md all come from here. */
 export const SETTING_GROUPS = {
@@ -16,13 +17,13 @@ export const SETTING_GROUPS = {
     tableEntries: whole(65536, 1, 2 ** 24, 'Lock table entries in each Lock Agent'),
     waitQueueEntries: whole(4096, 1, 2 ** 16, 'Wait queue places in each Lock Agent'),
     probeLimit: whole(8, 1, 1024, 'Wait queue places tried before a Get is denied'),
-    mapping: choice(['modulo', 'hash'], 'How an integer key becomes an address'),
+    mapping: choice(['modulo', 'hash', 'exact'], 'How an integer key becomes an address; exact is for `cpu` only'),
     timeoutCycles: whole(8192, 1, 2 ** 30, 'Cycles from the last Get until a waiting transaction aborts'),
     maxLocksPerTxn: whole(511, 1, 16383, 'Distinct keys that fit in a slot; larger transactions are left out'),
   },
   Timing: {
     clockMHz: real(125, 1, 10_000, 'Clock frequency', { mhz: 1, m: 1, ghz: 1000 }),
-    memoryLatencyNs: real(288, 0, 100_000, 'Latency of one HBM access', { ns: 1, us: 1000, µs: 1000 }),
+    memoryLatencyNs: real(288, 0, 100_000, 'Latency of one HBM access', NANOSECONDS),
     accessCycles: whole(5, 1, 1024, 'Cycles that the commit controller adds to each HBM access'),
     loadCyclesPerLock: whole(33, 1, 1024, 'Cycles that the loader takes for each lock'),
     sendCycles: whole(2, 1, 1024, 'Cycles to send one request'),
@@ -56,7 +57,7 @@ export const SETTING_GROUPS = {
       ),
     ),
     network: choice(['rdma', 'cxl'], 'The interconnect; it gives the next six where they are auto'),
-    networkLatencyNs: optional('auto', real(0, 0, 1e6, 'One way, from port to port', { ns: 1, us: 1000, µs: 1000 })),
+    networkLatencyNs: optional('auto', real(0, 0, 1e6, 'One way, from port to port', NANOSECONDS)),
     networkGbps: optional('auto', real(0, 0.01, 100_000, 'The rate of a port, each way', { gbps: 1 })),
     batchMessages: optional('auto', whole(0, 1, 4096, 'Messages at which a batch is sent')),
     batchCycles: optional('auto', whole(0, 0, 2 ** 20, 'Cycles after which a batch is sent though it is not full')),
@@ -69,10 +70,14 @@ export const SETTING_GROUPS = {
     prepareSlots: whole(64, 1, 2 ** 17, 'Prepared transactions that a node can hold; beyond them it votes no'),
   },
   Platform: {
-    platform: choice(['fpga', 'cpu'], "The accelerator's timing, or a software lock server's"),
-    cpuTableLatencyNs: real(100, 0, 100_000, 'On `cpu`: one access to a lock table, a wait queue or data', { ns: 1 }),
-    cpuMessageNs: real(280, 0, 100_000, 'On `cpu`: one message between two threads', { ns: 1 }),
-    cpuTimeoutMs: real(100, 0, 100, 'On `cpu`: the wait before an abort, instead of timeoutCycles', { ms: 1 }),
+    platform: choice(['fpga', 'cpu'], "The accelerator, or the paper's baseline of clients and lock servers"),
+    cpuTableLatencyNs: real(312, 0, 100_000, 'On `cpu`: a server serves one Get, or releases one lock', NANOSECONDS),
+    cpuMessageNs: real(280, 0, 100_000, 'On `cpu`: one message, without the network', NANOSECONDS),
+    cpuDataNs: real(400, 0, 100_000, 'On `cpu`: one read or write of data, without the network', NANOSECONDS),
+    cpuSignalNs: real(10_000, 0, 100_000, 'On `cpu`: a server votes, or acknowledges an end', NANOSECONDS),
+    cpuBeginNs: real(2400, 0, 100_000, 'On `cpu`: a client begins a transaction', NANOSECONDS),
+    cpuSendDelayNs: real(0, 0, 2e6, 'On `cpu`: a sender spins before all that leaves its node', NANOSECONDS),
+    cpuTimeoutMs: real(100, 0, 100, 'On `cpu`: the longest wait of one Get, instead of timeoutCycles', { ms: 1 }),
   },
   Workload: {
     workload: choice(['tpcc', 'ycsb'], 'Built-in workload'),

@@ -1,6 +1,6 @@
 import type { Settings } from './settings.js';
 
-/** What each step costs, in cycles. The machines know the platform through this alone. */
+/** What each step of the accelerator costs, in cycles. */
 export interface Timing {
   readonly memoryCycles: number;
   readonly accessCycles: number;
@@ -8,12 +8,20 @@ export interface Timing {
   readonly sendCycles: number;
   readonly receiveCycles: number;
   readonly linkCycles: number;
-  /** One read or write of a lock table or a wait queue. */
+  /** One read or write of a lock table or a wait queue. Block RAM takes one cycle. */
   readonly tableCycles: number;
-  /** Whether a sender waits for the answer to one request before it sends the next. */
-  readonly oneRequestAtATime: boolean;
-  /** Whether two keys of one transaction that conflict at one entry stay two requests, so that it waits for itself. */
-  readonly waitsForItself: boolean;
+  readonly timeoutCycles: number;
+}
+
+/** What each step of the CPU baseline costs, in cycles of the clock that keeps the time. */
+export interface BaselineTiming {
+  readonly messageCycles: number;
+  readonly tableCycles: number;
+  readonly dataCycles: number;
+  readonly signalCycles: number;
+  readonly beginCycles: number;
+  /** Before each message or data access that leaves the node. It may be 0. */
+  readonly sendDelayCycles: number;
   readonly timeoutCycles: number;
 }
 
@@ -24,32 +32,32 @@ export const SHORTEST_LINK_CYCLES = 2;
 export const cyclesOf = (ns: number, clockMHz: number): number => Math.max(1, Math.ceil((ns * clockMHz) / 1000 - 1e-9));
 
 export function timingOf(settings: Settings): Timing {
-  const cycles = (ns: number): number => cyclesOf(ns, settings.clockMHz);
-  const fpga: Timing = {
-    memoryCycles: cycles(settings.memoryLatencyNs),
+  return {
+    memoryCycles: cyclesOf(settings.memoryLatencyNs, settings.clockMHz),
     accessCycles: settings.accessCycles,
     loadCyclesPerLock: settings.loadCyclesPerLock,
     sendCycles: settings.sendCycles,
     receiveCycles: settings.receiveCycles,
     linkCycles: settings.linkCycles,
     tableCycles: 1,
-    oneRequestAtATime: false,
-    waitsForItself: false,
     timeoutCycles: settings.timeoutCycles,
   };
-  if (settings.platform === 'fpga') return fpga;
-  // The lock server of Barthels et al., which is the paper's baseline.
+}
+
+export function baselineTiming(settings: Settings): BaselineTiming {
+  const cycles = (ns: number): number => cyclesOf(ns, settings.clockMHz);
   return {
-    memoryCycles: cycles(settings.cpuTableLatencyNs),
+    messageCycles: cycles(settings.cpuMessageNs),
     tableCycles: cycles(settings.cpuTableLatencyNs),
-    linkCycles: Math.max(SHORTEST_LINK_CYCLES, cycles(settings.cpuMessageNs)),
-    // Software has none of the pipeline's costs: they are in the two latencies.
-    accessCycles: 1,
-    loadCyclesPerLock: 1,
-    sendCycles: 1,
-    receiveCycles: 1,
-    oneRequestAtATime: true,
-    waitsForItself: true,
+    dataCycles: cycles(settings.cpuDataNs),
+    signalCycles: cycles(settings.cpuSignalNs),
+    beginCycles: cycles(settings.cpuBeginNs),
+    sendDelayCycles: settings.cpuSendDelayNs === 0 ? 0 : cycles(settings.cpuSendDelayNs),
     timeoutCycles: cycles(settings.cpuTimeoutMs * 1e6),
   };
+}
+
+/** On either platform. */
+export function timeoutCyclesOf(settings: Settings): number {
+  return (settings.platform === 'cpu' ? baselineTiming(settings) : settings).timeoutCycles;
 }

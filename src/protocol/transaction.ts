@@ -11,7 +11,7 @@ export interface LockRequest {
 
 export interface Transaction {
   readonly id: string;
-  /** A label such as `neword`. It has no effect on the emulation. */
+  /** A label such as `neword`. Only on `cpu` has it an effect: it says which data the client accesses. */
   readonly type?: string;
   readonly locks: readonly LockRequest[];
 }

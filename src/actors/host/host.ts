@@ -1,4 +1,4 @@
-import type { AllMachines } from '../../machines/machines.js';
+import { ALL_MACHINES, type AllMachines, BASELINE_MACHINES } from '../../machines/machines.js';
 import { InputError, RunError } from '../../protocol/errors.js';
 import { MAX_THREADS } from '../../protocol/limits.js';
 import type { RunObserver } from '../../protocol/observed.js';
@@ -7,7 +7,7 @@ import type { Workload } from '../../protocol/transaction.js';
 import { ENGINE_NAMES, type EngineName } from '../engines/engine.js';
 import { usableCores } from '../threads/cores.js';
 import { placeOnThreads } from '../threads/placement.js';
-import { fastestThreads, slowerThanOne } from '../threads/thread-count.js';
+import { fastestThreads, isIndivisible, slowerThanOne } from '../threads/thread-count.js';
 import type { Readout } from '../units/accelerator.js';
 import { EventHub } from './event-hub.js';
 import type { Job } from './job.js';
@@ -53,10 +53,23 @@ function warnOfThreads(
   used: number,
   warn?: HostOptions['onWarning'],
 ): void {
-  const unit = settings.nodes > 1 ? 'node' : 'Transaction Agent and channel';
-  if (used < asked) warn?.(`Using ${used} threads, not ${asked}: there is at most one for each ${unit}.`);
+  const unit = settings.nodes > 1 || isIndivisible(settings) ? 'node' : 'Transaction Agent and channel';
+  if (used < asked)
+    warn?.(
+      `Using ${used === 1 ? 'one thread' : `${used} threads`}, not ${asked}: there is at most one for each ${unit}.`,
+    );
   const reason = slowerThanOne(settings, engine, used, usableCores());
   if (reason) warn?.(`With the ${engine} engine ${used} threads are likely to be slower than one: ${reason}.`);
+}
+
+function warnOfMachines({ platform }: Settings, { machines = {}, onWarning }: HostOptions): void {
+  const runs = (name: string): boolean =>
+    name.startsWith('packet') || name in BASELINE_MACHINES === (platform === 'cpu');
+  const unused = Object.entries(machines).filter(
+    ([name, machine]) => !runs(name) && machine !== ALL_MACHINES[name as keyof AllMachines],
+  );
+  for (const [name] of unused)
+    onWarning?.(`The ${name} statechart has no effect: platform=${platform} does not run it.`);
 }
 
 function requireClean({ leftovers }: Readout): void {
@@ -75,7 +88,9 @@ export async function runAccelerator(
 ): Promise<HostRun> {
   const { engine = 'compiled', observers = [], machines, signal } = options;
   if (!ENGINE_NAMES.includes(engine)) throw new InputError(`engine must be xstate or compiled, not ${engine}.`);
-  const placement = placeOnThreads(settings, threadsFor(settings, engine, options));
+  const wanted = threadsFor(settings, engine, options);
+  const placement = placeOnThreads(settings, isIndivisible(settings) ? 1 : wanted);
+  warnOfMachines(settings, options);
   const threads = placement.length;
   if (options.threads !== undefined) warnOfThreads(settings, engine, options.threads, threads, options.onWarning);
   signal?.throwIfAborted();

@@ -1,9 +1,8 @@
 import { HEADER_WORDS, Header, ONE_READ, ONE_WRITE, WORDS_PER_LOCK } from '../../memory/task.js';
-import { AddressMap, nodeOf, onNode, type Place } from '../../protocol/address.js';
+import { AddressMap, onNode, type Place, upperWordOf } from '../../protocol/address.js';
 import { scramble } from '../../protocol/hash.js';
 import { compatible, join, Mode, type ModeName, readsData, writesData } from '../../protocol/modes.js';
 import type { Settings } from '../../protocol/settings.js';
-import { timingOf } from '../../protocol/timing.js';
 import { canonicalKey, type Key, type Transaction } from '../../protocol/transaction.js';
 
 const NONE = -1;
@@ -34,13 +33,13 @@ export class LockMerger {
   keyCount = 0;
   private readonly addresses: AddressMap;
   private readonly mostKeys: number;
-  private readonly waitsForItself: boolean;
+  private readonly partsConflicts: boolean;
   private mayKeepApart = false;
   /** An open-addressed table from a place to the index of its lock. */
   private readonly buckets: Int32Array;
   private readonly lockBucket: Int32Array;
   private readonly lockPlace: Int32Array;
-  private readonly lockNode: Uint8Array;
+  private readonly lockUpperWord: Int32Array;
   private readonly lockMode: Uint8Array;
   /** The keys of one place are a linked list. */
   private readonly lockLastKey: Int32Array;
@@ -53,11 +52,11 @@ export class LockMerger {
     const most = settings.maxLocksPerTxn;
     this.addresses = new AddressMap(settings);
     this.mostKeys = most;
-    this.waitsForItself = timingOf(settings).waitsForItself;
+    this.partsConflicts = settings.platform === 'cpu';
     this.buckets = new Int32Array(2 ** Math.ceil(Math.log2(4 * most))).fill(NONE);
     this.lockBucket = new Int32Array(most);
     this.lockPlace = new Int32Array(most);
-    this.lockNode = new Uint8Array(most);
+    this.lockUpperWord = new Int32Array(most);
     this.lockMode = new Uint8Array(most);
     this.lockLastKey = new Int32Array(most);
     this.keyBefore = new Int32Array(most);
@@ -69,7 +68,7 @@ export class LockMerger {
   merge({ locks }: Transaction): boolean {
     for (let lock = 0; lock < this.lockCount; lock++) this.buckets[this.lockBucket[lock]] = NONE;
     this.lockCount = this.keyCount = 0;
-    this.mayKeepApart = this.waitsForItself;
+    this.mayKeepApart = this.partsConflicts;
     for (const { key, mode } of locks) if (!this.add(canonicalKey(key), modeNamed(mode))) return false;
     return true;
   }
@@ -81,7 +80,7 @@ export class LockMerger {
     for (let lock = 0; lock < this.lockCount; lock++) {
       words[first + lock * WORDS_PER_LOCK] = this.lockPlace[lock];
       words[first + lock * WORDS_PER_LOCK + 1] = this.lockMode[lock];
-      words[first + lock * WORDS_PER_LOCK + 2] = this.lockNode[lock];
+      words[first + lock * WORDS_PER_LOCK + 2] = this.lockUpperWord[lock];
     }
     for (let key = 0; key < this.keyCount; key++) {
       const mode = this.keyMode[key] as Mode;
@@ -126,7 +125,7 @@ export class LockMerger {
   }
 
   private placeOf(lock: number): Place {
-    return onNode(this.lockNode[lock], this.lockPlace[lock]);
+    return onNode(this.lockUpperWord[lock], this.lockPlace[lock]);
   }
 
   private bucketOf(place: Place): number {
@@ -143,7 +142,7 @@ export class LockMerger {
     this.buckets[bucket] = lock;
     this.lockBucket[lock] = bucket;
     this.lockPlace[lock] = place;
-    this.lockNode[lock] = nodeOf(place);
+    this.lockUpperWord[lock] = upperWordOf(place);
     this.lockMode[lock] = Mode.NL;
     this.lockLastKey[lock] = earlier === NONE ? NONE : this.lockLastKey[earlier];
     return lock;

@@ -1,3 +1,4 @@
+import { dataPatternOf } from '../../machines/baseline/data-layer.js';
 import { HEADER_WORDS, Header, WORDS_PER_LOCK } from '../../memory/task.js';
 import { agentCount } from '../../protocol/design-name.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -140,6 +141,7 @@ export class TaskSupply {
       if (fits) {
         words[end + Header.type] = type;
         words[end + Header.requests] = requests;
+        words[end + Header.dataPattern] = dataPatternOf(transaction.type);
         counts.merged += requests - merger.lockCount;
         end = merger.writeTask(words, end);
         if (this.remembers) share.unbegun.push(transaction);

@@ -1,7 +1,7 @@
 import { type ProbeSetting, wanting } from '../../protocol/observed.js';
 import type { Engine } from '../engines/engine.js';
 import { copyOf } from '../wiring/actor-registry.js';
-import type { UnitContext } from '../wiring/unit-context.js';
+import type { NodeContext } from '../wiring/unit-context.js';
 
 /** A queue, or the sending end of a link. */
 interface QueueEnd {
@@ -9,9 +9,9 @@ interface QueueEnd {
   readonly balance: number;
 }
 
-function sample({ kernel, crossbar, probe, registry }: UnitContext, island: number, ends: readonly QueueEnd[]): void {
+function sample({ kernel, probe, registry }: NodeContext, prefix: string, ends: readonly QueueEnd[]): void {
   const actors = registry.handles
-    .filter(({ id }) => id.startsWith(`${crossbar.islandName(island)}.`))
+    .filter(({ id }) => id.startsWith(prefix))
     .map(({ id, actor }) => ({ actor: id, state: actor.state, registers: copyOf(actor.registers) }));
   const queues = ends.map(({ name, balance }) => ({ queue: name, change: balance }));
   probe.emit({ kind: 'sample', cycle: kernel.now, actors, queues });
@@ -19,12 +19,14 @@ function sample({ kernel, crossbar, probe, registry }: UnitContext, island: numb
 
 /**
  * Changes what the probe wants at the cycles of its schedule, so that a run can be watched closely over a range and
- * keep its speed elsewhere. Call it before the island is built: it must run first, to sample it unmoved.
+ * keep its speed elsewhere. Call it before the island is built: it must run first, to sample it unmoved. The
+ * sample has the actors whose names begin with `prefix`.
  */
 export function scheduleProbe(
-  context: UnitContext,
+  context: NodeContext,
   engine: Engine,
   island: number,
+  prefix: string,
   queueEnds: () => readonly QueueEnd[],
 ): void {
   const { kernel, probe, registry } = context;
@@ -36,6 +38,6 @@ export function scheduleProbe(
     const reported = probe.wants.transition;
     probe.wants = wanting((schedule.find(({ from }) => from === kernel.now) as ProbeSetting).kinds);
     if (probe.wants.transition !== reported) registry.start(engine);
-    if (probe.wants.sample) sample(context, island, queueEnds());
+    if (probe.wants.sample) sample(context, prefix, queueEnds());
   };
 }

@@ -5,7 +5,7 @@ import { timingOf } from '../../protocol/timing.js';
 import type { Workload } from '../../protocol/transaction.js';
 import { TaskSupply } from '../host/task-supply.js';
 import { Accelerator, type Part } from '../units/accelerator.js';
-import type { TransactionAgent } from '../units/transaction-agent.js';
+import type { TxnUnit } from '../units/node.js';
 import { HostConnection } from './host-connection.js';
 import type { PartTask } from './messages.js';
 import { pack } from './packed-batch.js';
@@ -63,7 +63,7 @@ export async function runPart(task: PartTask, workload: Workload | undefined): P
     probe: { wants: wanting(kinds), schedule, emit() {} },
     part,
   });
-  const { scheduler, agents } = accelerator;
+  const { scheduler, txnUnits: agents } = accelerator;
   const reader = readerOf(accelerator);
   const lookahead = settings.nodes > 1 ? networkTiming(settings).latencyCycles : timingOf(settings).linkCycles;
   const stepCycles = settings.nodes > 1 ? Math.ceil(lookahead / STEPS_PER_LATENCY) : 1;
@@ -77,7 +77,7 @@ export async function runPart(task: PartTask, workload: Workload | undefined): P
   const supply = workload && new TaskSupply(settings, workload, observed);
   if (supply) await supply.keepOnly(agents.map(({ agent }) => agent));
   else for (const { agent } of agents) host.order(agent);
-  const refill = async ({ agent, tasks }: TransactionAgent): Promise<void> => {
+  const refill = async ({ agent, tasks }: TxnUnit): Promise<void> => {
     tasks.append(supply ? await supply.nextBatch(agent) : host.nextBatch(agent));
     if (supply && observed) host.recordGenerated(pack(agent, supply.takeUnbegun(agent)));
   };

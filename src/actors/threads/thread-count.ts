@@ -12,6 +12,12 @@ const WORTH_A_THREAD: Record<EngineName, { agentCycles: number; txns: number }> 
   xstate: { agentCycles: 4, txns: 200 },
 };
 
+/** A client of the baseline takes about so many times fewer events in a cycle than a Transaction Agent. */
+const CLIENTS_PER_AGENT = 10;
+
+/** The clients and servers of one node share memory, so a node of the baseline stays in one thread. */
+export const isIndivisible = ({ platform, nodes }: Settings): boolean => platform === 'cpu' && nodes === 1;
+
 /** How many threads this run keeps busy enough, and why no more. A trace without `txns` is taken to be long. */
 function usefulThreads(settings: Settings, engine: EngineName): { count: number; reason: string } {
   if (settings.nodes === 1) {
@@ -19,7 +25,8 @@ function usefulThreads(settings: Settings, engine: EngineName): { count: number;
   }
   const worth = WORTH_A_THREAD[engine];
   const { latencyCycles } = networkTiming(settings);
-  const byLatency = (agentCount(settings) * latencyCycles) / worth.agentCycles;
+  const agents = agentCount(settings) / (settings.platform === 'cpu' ? CLIENTS_PER_AGENT : 1);
+  const byLatency = (agents * latencyCycles) / worth.agentCycles;
   const byLength = (agentCount(settings) * (settings.txns ?? Number.POSITIVE_INFINITY)) / worth.txns;
   const reason =
     byLatency < byLength

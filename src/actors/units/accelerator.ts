@@ -15,7 +15,7 @@ import { ContentionProbe } from '../probes/contention-probe.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
 import type { ChannelReadout, LockChannel } from './lock-channel.js';
 import type { NetworkReadout } from './network-interface.js';
-import { Node, type NodePart } from './node.js';
+import { Node, type NodePart, type TxnUnit } from './node.js';
 import type { AgentReadout, TransactionAgent } from './transaction-agent.js';
 
 /** What one of several threads builds: some islands of the only node, or some whole nodes. */
@@ -52,13 +52,14 @@ export class Accelerator {
   readonly nodes: Node[];
   readonly scheduler: Scheduler;
   readonly networkSwitch: NetworkSwitch;
-  /** Those of all nodes. */
+  /** Those of all nodes. On `cpu` there are no agents or channels, and the clients are the `txnUnits`. */
+  readonly txnUnits: TxnUnit[];
   readonly agents: TransactionAgent[];
   readonly channels: LockChannel[];
   readonly handles: ActorHandle[];
   /** The events of the open window, node by node. */
   private held: HardwareEvent[] = [];
-  private readonly starved: TransactionAgent[];
+  private readonly starved: TxnUnit[];
 
   constructor(settings: Settings, options: AcceleratorOptions) {
     const { engine, probe = { wants: wanting([]), emit() {} }, part, inStep } = options;
@@ -67,9 +68,9 @@ export class Accelerator {
       settings,
       timing: timingOf(settings),
       machines: { ...ALL_MACHINES, ...options.machines },
-      contention: probe.wants.contention ? new ContentionProbe(settings) : undefined,
+      contention: probe.wants.contention && settings.platform === 'fpga' ? new ContentionProbe(settings) : undefined,
       onStarved: (agent: number): void => {
-        this.starved.push(this.agents.find((unit) => unit.agent === agent) as TransactionAgent);
+        this.starved.push(this.txnUnits.find((unit) => unit.agent === agent) as TxnUnit);
         this.scheduler.interrupt();
       },
     };
@@ -88,21 +89,19 @@ export class Accelerator {
     this.agents = this.nodes.flatMap(({ agents }) => agents);
     this.channels = this.nodes.flatMap(({ channels }) => channels);
     this.handles = this.nodes.flatMap(({ registry }) => registry.handles);
-    this.starved = this.agents.toReversed();
+    this.txnUnits = this.nodes.flatMap(({ txnUnits }) => txnUnits);
+    this.starved = this.txnUnits.toReversed();
 
-    const ends = times(
-      settings.nodes,
-      (n) => this.nodes[numbers.indexOf(n)]?.network?.port ?? part?.ofCluster?.wayTo(n),
-    );
+    const ends = times(settings.nodes, (n) => this.nodes[numbers.indexOf(n)]?.port ?? part?.ofCluster?.wayTo(n));
     this.networkSwitch = new NetworkSwitch((node) => ends[node] as NetworkEnd);
-    for (const { network } of this.nodes) if (network) this.networkSwitch.connect(network.port);
+    for (const { port } of this.nodes) if (port) this.networkSwitch.connect(port);
     const kernels = this.nodes.map(({ kernel }) => kernel);
     const windowCycles = inStep ? 1 : networkTiming(settings).latencyCycles;
     this.scheduler = single ? kernels[0] : new NodeScheduler(kernels, windowCycles, () => this.emitHeld(probe));
   }
 
   /** An agent whose part of HBM must be refilled before the clock may go on. */
-  starvedAgent(): TransactionAgent | undefined {
+  starvedAgent(): TxnUnit | undefined {
     const { starved } = this;
     while (starved.at(-1)?.tasks.starved === false) starved.pop();
     return starved.at(-1);
@@ -114,14 +113,16 @@ export class Accelerator {
 
   /** How many transactions have committed or aborted for good. */
   transactionsEnded(): number {
-    return sum(this.agents.map(({ counters }) => counters.committed + counters.timedOut + counters.denied));
+    return sum(this.txnUnits.map(({ counters }) => counters.committed + counters.timedOut + counters.denied));
   }
 
   readout(): Readout {
     return {
-      agents: this.agents.map((agent) => agent.readout()),
-      channels: this.channels.map((channel) => channel.readout()),
-      networks: this.nodes.flatMap(({ network }) => network?.readout() ?? []),
+      agents: this.txnUnits.map((agent) => agent.readout()),
+      channels: this.nodes.flatMap(
+        ({ baseline, channels }) => baseline?.readout() ?? channels.map((channel) => channel.readout()),
+      ),
+      networks: this.nodes.flatMap((node) => node.networkReadout() ?? []),
       events: sum(this.handles.map(({ events }) => events)),
       leftovers: this.nodes.flatMap((node) => node.leftovers()),
     };

@@ -11,7 +11,8 @@ import { RemoteAgent, type RemoteAgentReadout } from './remote-agent.js';
 export interface NetworkReadout {
   readonly node: number;
   readonly port: PortReadout;
-  readonly remoteAgent: RemoteAgentReadout;
+  /** The CPU baseline has none. */
+  readonly remoteAgent?: RemoteAgentReadout;
 }
 
 /** All that a node has only when there are others: its port and its Remote Agent, joined to its crossbar. */

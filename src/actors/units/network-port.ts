@@ -11,7 +11,7 @@ import type { Message } from '../../protocol/messages.js';
 import { networkTiming } from '../../protocol/network.js';
 import type { Credits, Lane, Packet } from '../../protocol/packet.js';
 import { UnitClock } from '../wiring/unit-clock.js';
-import type { UnitContext } from '../wiring/unit-context.js';
+import type { NodeContext } from '../wiring/unit-context.js';
 
 export interface PortReadout {
   readonly packets: number;
@@ -38,10 +38,11 @@ export class NetworkPort implements NetworkEnd, NetworkStreams {
 
   /** `outletFor` says where a received message goes. */
   constructor(
-    context: UnitContext,
+    context: NodeContext,
     name: string,
     processes: PortProcesses,
     outletFor: (message: Message) => Outlet<Message>,
+    outgoingRoom = context.settings.responseQueueDepth,
   ) {
     const { settings, node, probe, registry, machines } = context;
     const timing = networkTiming(settings);
@@ -50,7 +51,7 @@ export class NetworkPort implements NetworkEnd, NetworkStreams {
       request: new Queue(`${name}.${unit}.requests`, capacity, processes[unit], probe),
     });
     const incoming = lanes('packetReceiver', (settings.nodes - 1) * settings.networkCredits);
-    this.outgoing = lanes('packetSender', settings.responseQueueDepth);
+    this.outgoing = lanes('packetSender', outgoingRoom);
     this.queues = [...Object.values(this.outgoing), ...Object.values(incoming)];
     this.sending = new SendingPort(processes.sendingPort, timing, settings.jitter, probe);
     this.receiving = new ReceivingPort(processes.receivingPort, timing, incoming);

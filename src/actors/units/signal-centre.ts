@@ -2,8 +2,7 @@ import type { EventObject } from 'xstate';
 import type { Signals, SlotSignal } from '../../machines/ports.js';
 import { retryPolicy } from '../../machines/retry-policy.js';
 import { READY_FOR, type SearchingStage } from '../../machines/slot.js';
-import { type AgentCounters, countAbort } from '../../memory/csr.js';
-import { record } from '../../memory/histogram.js';
+import { type AgentCounters, countEnd } from '../../memory/csr.js';
 import { SlotMemory } from '../../memory/slot-memory.js';
 import { slotName } from '../../protocol/actor-names.js';
 import { type Outcome, type SlotState, slotStateIn } from '../../protocol/life-cycle.js';
@@ -104,12 +103,8 @@ export class SignalCentre implements Signals {
     const { counters, agent } = this;
     const { kernel, probe, settings } = this.context;
     const cycle = kernel.now;
-    if (last) counters[outcome]++;
-    else if (outcome !== 'committed') counters.retried[outcome]++;
     const since = settings.arrivalRate === null ? this.claimedAt[slot] : this.slots[slot].arrivedAt;
-    if (outcome === 'committed') record(counters.latency, cycle - since);
-    else if (last) countAbort(counters, this.slots[slot]);
-    counters.finishedAt = cycle;
+    countEnd(counters, this.slots[slot], { outcome, last, since, cycle });
     if (probe.wants.end) probe.emit({ kind: 'end', cycle, agent, slot, outcome, attempt, last });
   }
 

@@ -2,7 +2,6 @@ import { connectSwitch } from '../../interconnect/arbiter.js';
 import { agentIsland, channelIsland, NETWORK_ISLAND } from '../../interconnect/crossbar.js';
 import { Handshake } from '../../interconnect/handshake.js';
 import { Queue } from '../../interconnect/queue.js';
-import { RequestWindow } from '../../interconnect/request-window.js';
 import type { Outlet } from '../../interconnect/wire.js';
 import type { Process } from '../../kernel/kernel.js';
 import type { StagePorts } from '../../machines/ports.js';
@@ -33,8 +32,10 @@ export interface AgentReadout {
   readonly agent: number;
   readonly counters: AgentCounters;
   readonly stages: Record<Stage, Activity>;
-  /** With several nodes. */
+  /** With several nodes, or on `cpu`. */
   readonly network?: NetworkCounts & { readonly coordinatorCycles: number };
+  /** On `cpu`, summed over its transactions: the servers that hold their locks, and the time of the Gets that waited. */
+  readonly client?: { readonly servers: number; readonly blockedCycles: number };
 }
 
 const LOADS_TOO_EARLY =
@@ -51,7 +52,6 @@ export class TransactionAgent {
   readonly queues: Queue<Message>[] = [];
   private readonly name: string;
   private readonly clocks: Record<Stage, UnitClock>;
-  private readonly window: RequestWindow | undefined;
   private readonly networkTally: NetworkTally | undefined;
   private readonly coordinatorClock: UnitClock | undefined;
   private readonly hbm: HbmChannel;
@@ -62,7 +62,7 @@ export class TransactionAgent {
     private readonly context: UnitContext,
     inNode: number,
   ) {
-    const { settings, timing, node, kernel, crossbar } = context;
+    const { settings, node, kernel, crossbar } = context;
     const agent = node * settings.txnAgents + inNode;
     this.agent = agent;
     const island = agentIsland(inNode);
@@ -71,7 +71,6 @@ export class TransactionAgent {
     this.hbm = new HbmChannel(kernel, settings);
     this.networkTally = settings.nodes > 1 ? new NetworkTally(node, settings.slots) : undefined;
     this.tasks = new TaskRegion(() => context.onStarved(agent));
-    this.window = timing.oneRequestAtATime ? new RequestWindow(kernel) : undefined;
     this.startSignal = process();
     const responseArbiter = process();
     this.clocks = Object.fromEntries(STAGES.map((stage) => [stage, new UnitClock(process())])) as typeof this.clocks;
@@ -153,7 +152,7 @@ export class TransactionAgent {
   private wireSender(stage: 'getSender' | 'releaseSender', portArbiter: Process): Queue<Request> {
     const { kernel, probe, machines } = this.context;
     const register = new Queue<Request>(`${this.name}.${stage}.out`, 1, portArbiter, probe);
-    const port = this.clocks[stage].outputTo(this.window?.guard(register) ?? register, (request) => {
+    const port = this.clocks[stage].outputTo(register, (request) => {
       if (request.kind === 'get') this.counters.gets++;
       if (probe.wants.request) probe.emit({ kind: 'request', cycle: kernel.now, request: { ...request } });
     });
@@ -175,7 +174,6 @@ export class TransactionAgent {
     const machine = this.coordinatorClock ? machines.twoPhaseReceiver(ports, receiver) : receiver;
     clock.driveWithInput(registry.add(`${this.name}.responseReceiver`, machine), input, (response) => {
       if (isVote(response)) return this.reportTwoPhase('taken', response);
-      this.window?.note(response);
       if (response.kind === 'waiting') this.networkTally?.noteWaiting(response.slot);
       if (probe.wants.receive) probe.emit({ kind: 'receive', cycle: kernel.now, response });
     });

@@ -7,18 +7,22 @@ import type { Timing } from '../../protocol/timing.js';
 import type { ContentionProbe } from '../probes/contention-probe.js';
 import type { ActorRegistry } from './actor-registry.js';
 
-/** What the agents and channels of one node are built on. */
-export interface UnitContext {
+/** What the units of one node are built on, on either platform. */
+export interface NodeContext {
   readonly settings: Settings;
-  readonly timing: Timing;
   readonly node: number;
   readonly kernel: Kernel;
-  readonly crossbar: Crossbar;
   readonly probe: Probe;
-  /** Only where the probe wants `contention` from the start. */
-  readonly contention?: ContentionProbe;
   readonly registry: ActorRegistry;
   readonly machines: AllMachines;
   /** Stops the clock until the host has given this agent more tasks. */
   onStarved(agent: number): void;
+}
+
+/** What the accelerator's agents and channels have besides. */
+export interface UnitContext extends NodeContext {
+  readonly timing: Timing;
+  readonly crossbar: Crossbar;
+  /** Only where the probe wants `contention` from the start. */
+  readonly contention?: ContentionProbe;
 }

@@ -1,5 +1,5 @@
 import { lockAgentAt } from '../../protocol/actor-names.js';
-import { type AddressMap, entryOf, type Place } from '../../protocol/address.js';
+import { type AddressMap, type Place, wholeEntryOf } from '../../protocol/address.js';
 import type { Design } from '../../protocol/design-name.js';
 import type { Message, ResponseKind } from '../../protocol/messages.js';
 import type { ModeName } from '../../protocol/modes.js';
@@ -31,6 +31,8 @@ export class Attempt {
   /** By the index that messages carry. */
   readonly claims: Claim[] = [];
   readonly byPlace = new Map<Place, Claim>();
+  /** On `cpu`: the servers whose votes it has. */
+  readonly votedYes: number[] = [];
   committing = false;
   releasing = false;
   /** On its own node. */
@@ -101,7 +103,7 @@ export class Attempt {
 }
 
 export function placeName(design: Design, place: Place): string {
-  return `${lockAgentAt(design, place)}[${entryOf(place)}]`;
+  return `${lockAgentAt(design, place)}[${wholeEntryOf(place)}]`;
 }
 
 const MOST_STEPS = 24;

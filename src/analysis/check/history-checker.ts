@@ -1,3 +1,4 @@
+import { serverKey } from '../../memory/client-memory.js';
 import { slotName } from '../../protocol/actor-names.js';
 import { AddressMap, nodeOf, type Place } from '../../protocol/address.js';
 import { type Design, homeOf } from '../../protocol/design-name.js';
@@ -25,7 +26,9 @@ export interface CheckReport {
 type InSlot = { readonly agent: number; readonly slot: number };
 
 /** Which response may follow which, for one Get. */
-function mayAnswer({ answer, releaseSent }: Claim, kind: Response['kind']): boolean {
+function mayAnswer({ answer, releaseSent }: Claim, kind: Response['kind'], onCpu: boolean): boolean {
+  // A server of the baseline keeps the timer, and denies a waiter when it runs out.
+  if (onCpu && answer === 'waiting' && kind === 'aborted') return true;
   if (kind === 'released') return releaseSent && answer !== undefined && answer !== 'released';
   return answer === undefined || (answer === 'waiting' && kind === 'granted');
 }
@@ -59,10 +62,12 @@ export class HistoryChecker implements RunObserver {
   private readonly checked = { attempts: 0, commits: 0, grants: 0, accesses: 0 };
   private readonly broken: Partial<Record<Rule, number>> = {};
   readonly violations: Violation[] = [];
+  private readonly onCpu: boolean;
   private cycle = 0;
 
   constructor(private readonly settings: Settings) {
     this.addresses = new AddressMap(settings);
+    this.onCpu = settings.platform === 'cpu';
   }
 
   /** How many transactions and entries are remembered. */
@@ -108,7 +113,7 @@ export class HistoryChecker implements RunObserver {
     const attempt = this.attemptOf(request, `A ${MESSAGE_TITLES[request.kind]}`);
     if (!attempt) return;
     const { kind, index, place } = request;
-    const asksAgain = attempt.byPlace.has(place) && this.settings.platform === 'fpga';
+    const asksAgain = attempt.byPlace.has(place) && !this.onCpu;
     const known = attempt.claims[index]?.place === place ? attempt.claims[index] : undefined;
     const claim = kind === 'get' ? attempt.claim(index, place, modeName(request.mode)) : known;
     claim?.messages.push({ cycle: this.cycle, kind });
@@ -132,7 +137,7 @@ export class HistoryChecker implements RunObserver {
     if (!claim) return;
     const { kind } = response;
     claim.messages.push({ cycle: this.cycle, kind });
-    if (!mayAnswer(claim, kind)) {
+    if (!mayAnswer(claim, kind, this.onCpu)) {
       this.report('protocol', claim.attempt, `is answered ${MESSAGE_TITLES[kind]} out of turn`, [claim]);
     }
     claim.answer = kind;
@@ -205,8 +210,26 @@ export class HistoryChecker implements RunObserver {
     const attempt = this.attemptOf(message, `A ${MESSAGE_TITLES[message.kind]}`);
     if (!attempt) return;
     if (step === 'sent') attempt.claims[message.index]?.messages.push({ cycle, kind: message.kind });
+    if (this.onCpu) this.checkServersVote(attempt, event);
     const wrong = attempt.ballot?.step(event, attempt.committing);
     if (wrong) this.report('atomicity', attempt, wrong);
+  }
+
+  /** The baseline accesses its data first, and needs the votes only to end a transaction that writes at several servers. */
+  private checkServersVote(attempt: Attempt, { step, message: { kind, place } }: ObservedEvent<'twoPhase'>): void {
+    if (step === 'taken' && kind === 'yes') attempt.votedYes.push(serverKey(place));
+    if (step !== 'sent' || (kind !== 'commit' && kind !== 'abort')) return;
+    if (attempt.committing !== (kind === 'commit')) {
+      this.report(
+        'atomicity',
+        attempt,
+        `sends ${MESSAGE_TITLES[kind]} though it ${attempt.committing ? 'commits' : 'does not commit'}`,
+      );
+    }
+    const written = attempt.claims.filter(({ writes }) => writes > 0);
+    if (written.every((claim) => serverKey(claim.place) === serverKey(written[0].place))) return;
+    const silent = written.find((claim) => !attempt.votedYes.includes(serverKey(claim.place)));
+    if (silent) this.report('atomicity', attempt, `commits without a yes for ${this.nameOf(silent.place)}`);
   }
 
   private newBallot({ agent }: InSlot): Ballot | undefined {
@@ -246,7 +269,9 @@ export class HistoryChecker implements RunObserver {
         );
       }
     } else if (attempt.committing) this.report('grantBarrier', attempt, 'begins to commit, yet aborts');
-    const open = attempt.claims.find((claim) => claim && !claim.releasedReceived);
+    const open = attempt.claims.find(
+      (claim) => claim && !claim.releasedReceived && !(this.onCpu && claim.answer === 'aborted'),
+    );
     if (open) this.report('releaseBarrier', attempt, `ends before ${this.nameOf(open.place)} is Released`, [open]);
     this.retire(attempt);
     if (event.last) this.attempts.delete(this.keyOf(event));

@@ -4,7 +4,7 @@ import { agentCount } from '../../protocol/design-name.js';
 import type { LockRef } from '../../protocol/messages.js';
 import type { EventKind, InSlot, ObservedEvent, RunObserver } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
-import { timingOf } from '../../protocol/timing.js';
+import { timeoutCyclesOf } from '../../protocol/timing.js';
 import type { DenialKind } from './causes.js';
 import { Attempt, Claim, ContendedEntry, keysByLock } from './contended-entry.js';
 import { Findings } from './findings.js';
@@ -35,7 +35,7 @@ export class ConflictObserver implements RunObserver {
     private readonly listener?: ConflictListener,
   ) {
     this.findings = new Findings(settings);
-    this.timeoutCycles = timingOf(settings).timeoutCycles;
+    this.timeoutCycles = timeoutCyclesOf(settings);
     this.merger = new LockMerger(settings);
     this.attempts = Array.from({ length: agentCount(settings) * settings.slots });
   }
@@ -98,7 +98,9 @@ export class ConflictObserver implements RunObserver {
   }
 
   private policyDenial({ entry, attempt }: Claim): DenialKind {
-    return this.settings.policy === 'wait-die' && entry.allYoungerThan(attempt.age) ? 'staleAge' : 'policy';
+    // A server of the baseline knows who is there, so no age is stale.
+    const { policy, platform } = this.settings;
+    return policy === 'wait-die' && platform === 'fpga' && entry.allYoungerThan(attempt.age) ? 'staleAge' : 'policy';
   }
 
   private endWait(entry: ContendedEntry, lock: LockRef, cycle: number): Claim {

@@ -1,5 +1,5 @@
 import { lockAgentAt } from '../../protocol/actor-names.js';
-import { AddressMap, entryOf, type Place } from '../../protocol/address.js';
+import { AddressMap, type Place, wholeEntryOf } from '../../protocol/address.js';
 import { SETTINGS, type Settings } from '../../protocol/settings.js';
 import type { Key } from '../../protocol/transaction.js';
 import { CAUSES, type Cause, type Counts, DENIAL_KINDS, TIMEOUT_KINDS, zeroCounts } from './causes.js';
@@ -66,7 +66,7 @@ export class Findings {
     if (otherKey === undefined) return;
     atKey.falseConflicts++;
     atEntry.falseConflicts++;
-    if (this.largerMap.addressOf(key) === this.largerMap.addressOf(otherKey)) this.lastingCollisions++;
+    if (this.largerMap.placeOf(key) === this.largerMap.placeOf(otherKey)) this.lastingCollisions++;
   }
 
   addStarved(cycles: number): void {
@@ -88,7 +88,7 @@ export class Findings {
   hotEntries(): HotEntry[] {
     return this.entries.top(HOTTEST).map(([place, { count, uncounted, detail }]) => ({
       lockAgent: lockAgentAt(this.settings, place),
-      entry: entryOf(place),
+      entry: wholeEntryOf(place),
       keys: detail.keys.map(String),
       conflicts: count,
       falseConflicts: detail.falseConflicts,

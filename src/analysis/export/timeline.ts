@@ -13,7 +13,8 @@ interface Track {
 
 const isSlot = ({ values }: ActorView): boolean => 'attempt' in values;
 
-function islandTitle(island: string): string {
+function islandTitle({ platform }: Settings, island: string): string {
+  if (platform === 'cpu' && /[AS]\d+$/.test(island)) return `${/A\d+$/.test(island) ? 'Client' : 'Server'} ${island}`;
   const kind = /A\d+$/.test(island) ? 'Transaction Agent' : /C\d+$/.test(island) ? 'Channel' : 'Network';
   return `${kind} ${island}`;
 }
@@ -38,7 +39,7 @@ export class TimelineWriter implements FrameWriter {
     for (const island of new Set(actors.map(({ name }) => islandOf(name)))) {
       const pid = this.pids.size + 1;
       this.pids.set(island, pid);
-      this.emit({ ph: 'M', name: 'process_name', pid, args: { name: islandTitle(island) } });
+      this.emit({ ph: 'M', name: 'process_name', pid, args: { name: islandTitle(this.settings, island) } });
       this.emit({ ph: 'M', name: 'process_sort_index', pid, args: { sort_index: pid } });
     }
     for (const { name } of actors) {

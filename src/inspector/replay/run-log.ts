@@ -142,7 +142,7 @@ export class RunLog implements Watcher, ConflictListener {
     if (hop === 'response') {
       if (kind === 'waiting') this.mark('wait', cycle, response, lockAgentAt(ONE_NODE, place));
       if (kind === 'aborted') this.mark('denial', cycle, response, lockAgentAt(ONE_NODE, place));
-    } else if (kind === 'granted' && this.replay.accelerator.agents[agent].centre.slots[slot].isOutOfOrder(index)) {
+    } else if (kind === 'granted' && this.replay.accelerator.agents[agent]?.centre.slots[slot].isOutOfOrder(index)) {
       attempt.outOfOrder.push(index);
       this.mark('outOfOrder', cycle, response, `A${agent}.responseReceiver`);
     }

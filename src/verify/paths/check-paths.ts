@@ -14,7 +14,7 @@ export interface PathsReport {
   readonly counterexample?: Counterexample;
 }
 
-/** As on `platform=cpu`, where an access to a table takes longer than the other steps. */
+/** A Lock Agent must take what its `tableCycles` port says, which is 1 in the accelerator. */
 const SLOW_TABLE_CYCLES = 4;
 
 /** XState is some ten times slower, so it takes the first specification of each kind only. */

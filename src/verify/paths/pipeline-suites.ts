@@ -27,23 +27,13 @@ interface PipelineSuite {
 
 type PipelineStep = Path<PipelineEvent, PipelineContext>[number];
 type Variant = Partial<
-  Pick<Settings, 'platform' | 'hbmPort' | 'arrivalRate'> &
-    Pick<PipelineConfig, 'retries' | 'burstLoad' | 'outstandingAccesses'>
+  Pick<Settings, 'hbmPort' | 'arrivalRate'> & Pick<PipelineConfig, 'retries' | 'burstLoad' | 'outstandingAccesses'>
 >;
 
 /** All different, so that a cost taken from the wrong setting shows. At 1000 MHz a nanosecond is a cycle. */
 const COSTS = { accessCycles: 3, loadCyclesPerLock: 11, sendCycles: 5, receiveCycles: 7, timeoutCycles: 100 };
-const CLOCK = { clockMHz: 1000, memoryLatencyNs: 13, cpuTableLatencyNs: 17, cpuTimeoutMs: 0.5, backoffCycles: 1 };
+const CLOCK = { clockMHz: 1000, memoryLatencyNs: 13, backoffCycles: 1 };
 const REORDERING_PORT_NS = 10;
-/** Software pays its own latency and timeout, and one cycle for anything else. */
-const CPU_COSTS = {
-  memoryCycles: CLOCK.cpuTableLatencyNs,
-  timeoutCycles: CLOCK.cpuTimeoutMs * 1e6,
-  accessCycles: 1,
-  loadCyclesPerLock: 1,
-  sendCycles: 1,
-  receiveCycles: 1,
-};
 
 function tell({ event, expected }: PipelineStep, passed: boolean): string[] {
   const causes = {
@@ -60,8 +50,8 @@ function tell({ event, expected }: PipelineStep, passed: boolean): string[] {
 }
 
 function suiteOf(variant: Variant, transactions: readonly string[]): PipelineSuite {
-  const { platform = 'fpga', retries = 0, burstLoad = false, outstandingAccesses = 1 } = variant;
-  const costs = platform === 'cpu' ? CPU_COSTS : { ...COSTS, memoryCycles: CLOCK.memoryLatencyNs };
+  const { retries = 0, burstLoad = false, outstandingAccesses = 1 } = variant;
+  const costs = { ...COSTS, memoryCycles: CLOCK.memoryLatencyNs };
   const portCycles = variant.hbmPort === 'reordering' ? REORDERING_PORT_NS : 0;
   const arrivalCycles = variant.arrivalRate ? ARRIVAL_CYCLES : 0;
   const config = { ...costs, portCycles, arrivalCycles, retries, burstLoad, outstandingAccesses };
@@ -80,7 +70,6 @@ export const PIPELINE_SUITES: readonly PipelineSuite[] = [
   suiteOf({ outstandingAccesses: 2, hbmPort: 'ideal' }, ['S', 'X S X']),
   suiteOf({ outstandingAccesses: 2, hbmPort: 'reordering' }, ['X S']),
   suiteOf({ arrivalRate: 1 }, ['X']),
-  suiteOf({ platform: 'cpu' }, ['S X']),
 ];
 
 function outputsOf(effect: Effect): string[] {

@@ -27,7 +27,9 @@ function messageCounter(): RunObserver & { readonly counts: MessageCounts } {
     counts,
     next(event) {
       if (event.kind === 'request') counts[event.request.kind]++;
-      if (event.kind === 'response') counts[event.response.kind]++;
+      if (event.kind !== 'response') return;
+      // A server of the baseline denies a waiter whose timer has run out. That counts as a timeout.
+      if (event.response.kind !== 'aborted' || !event.response.popped) counts[event.response.kind]++;
     },
   };
 }

@@ -1,0 +1,143 @@
+import { type ClientMemory, serverKey } from '../../memory/client-memory.js';
+import { type AgentCounters, countArrival, countEnd } from '../../memory/csr.js';
+import { nodeOf, type Place } from '../../protocol/address.js';
+import type { Outcome, SlotState } from '../../protocol/life-cycle.js';
+import { type AnyRequest, type AnyResponse, createResponse, isCommitRequest, isVote } from '../../protocol/messages.js';
+import { times } from '../../protocol/times.js';
+import type { NodeContext } from '../wiring/unit-context.js';
+import type { NetworkCounts } from './network-tally.js';
+
+/**
+ * Counts what one client of the baseline does, and tells the observers. To them a client is an agent with one slot, and
+ * the one message that ends a transaction at a server is a Release for each lock there. No machine reads it.
+ */
+export class ClientTally {
+  readonly reach: NetworkCounts = { locks: 0, remoteLocks: 0, nodes: 0, voting: 0, grantCycles: 0, releaseCycles: 0 };
+  readonly counts = { servers: 0, blockedCycles: 0 };
+  phase: SlotState = 'free';
+  private enteredAt = 0;
+  private begunAt = 0;
+  private askedAt = 0;
+  private held = 0;
+
+  constructor(
+    private readonly context: NodeContext,
+    private readonly txn: ClientMemory,
+    private readonly counters: AgentCounters,
+  ) {}
+
+  begin(): void {
+    const { settings, kernel, probe } = this.context;
+    const { txn, counters } = this;
+    if (settings.arrivalRate !== null) countArrival(counters, txn, kernel.now);
+    counters.begun++;
+    this.begunAt = settings.arrivalRate === null ? kernel.now : txn.arrivedAt;
+    this.countReach();
+    if (probe.wants.begin) probe.emit({ kind: 'begin', cycle: kernel.now, agent: txn.agent, slot: 0 });
+  }
+
+  enter(phase: SlotState): void {
+    const { kernel, probe } = this.context;
+    const { txn } = this;
+    this.counters.slotCycles[this.phase] += kernel.now - this.enteredAt;
+    this.phase = phase;
+    this.enteredAt = kernel.now;
+    if (probe.wants.slot) probe.emit({ kind: 'slot', cycle: kernel.now, agent: txn.agent, slot: 0, state: phase });
+  }
+
+  sent(request: AnyRequest): void {
+    const { kernel, probe } = this.context;
+    const cycle = kernel.now;
+    if (!isCommitRequest(request)) {
+      this.counters.gets++;
+      this.askedAt = cycle;
+      if (probe.wants.request) probe.emit({ kind: 'request', cycle, request: { ...request } });
+      return;
+    }
+    if (probe.wants.twoPhase) probe.emit({ kind: 'twoPhase', cycle, step: 'sent', message: { ...request } });
+    if (request.kind === 'prepare' || !probe.wants.request) return;
+    const kind = request.kind === 'commit' ? 'release' : 'abortRelease';
+    for (const index of this.heldAt(request.place)) {
+      probe.emit({ kind: 'request', cycle, request: this.txn.request(kind, index) });
+    }
+  }
+
+  taken(answer: AnyResponse): void {
+    const { node, kernel, probe } = this.context;
+    const { txn, counters } = this;
+    const cycle = kernel.now;
+    if (isVote(answer)) {
+      if (probe.wants.twoPhase) probe.emit({ kind: 'twoPhase', cycle, step: 'taken', message: { ...answer } });
+      return;
+    }
+    if (answer.kind === 'released') {
+      if (!probe.wants.receive) return;
+      for (const index of this.heldAt(answer.place)) {
+        probe.emit({ kind: 'receive', cycle, response: createResponse('released', txn.request('get', index), false) });
+      }
+      return;
+    }
+    if (answer.popped) {
+      counters.responses.waiting++;
+      this.counts.blockedCycles += cycle - this.askedAt;
+    } else if (nodeOf(answer.place) !== node) this.reach.grantCycles += cycle - this.askedAt;
+    if (probe.wants.receive) probe.emit({ kind: 'receive', cycle, response: { ...answer } });
+    if (answer.kind === 'granted') {
+      counters.responses.granted++;
+      this.held++;
+    } else if (!answer.popped) {
+      counters.responses.aborted++;
+      if (probe.wants.abort) probe.emit({ kind: 'abort', cycle, agent: txn.agent, slot: 0, cause: 'denied' });
+    }
+  }
+
+  /** Every item under the transaction's locks counts as accessed throughout these cycles. */
+  access(cycles: number): void {
+    const { kernel, probe } = this.context;
+    const { txn, counters } = this;
+    for (let index = 0; index < txn.lockCount; index++) {
+      const reads = txn.readsUnder(index);
+      const writes = txn.writesUnder(index);
+      counters.reads += reads;
+      counters.writes += writes;
+      for (let item = 0; probe.wants.access && item < reads + writes; item++) {
+        const [cycle, write] = [kernel.now, item >= reads];
+        probe.emit({ kind: 'access', cycle, agent: txn.agent, slot: 0, index, write, doneAt: cycle + cycles });
+      }
+    }
+  }
+
+  attemptEnded(outcome: Outcome, attempt: number, last: boolean): void {
+    const { node, kernel, probe } = this.context;
+    const { txn, counters } = this;
+    const cycle = kernel.now;
+    if (txn.servers.some((lock) => txn.nodeOfLock(lock) !== node)) this.reach.releaseCycles += cycle - this.enteredAt;
+    counters.responses.released += this.held;
+    this.held = 0;
+    countEnd(counters, txn, { outcome, last, since: this.begunAt, cycle });
+    if (probe.wants.end) probe.emit({ kind: 'end', cycle, agent: txn.agent, slot: 0, outcome, attempt, last });
+  }
+
+  /** The locks that the transaction holds at the server of this place. */
+  private heldAt(place: Place): number[] {
+    const locks = times(this.held, (index) => index);
+    return locks.filter((index) => serverKey(this.txn.placeOfLock(index)) === serverKey(place));
+  }
+
+  /** Over all the locks of the transaction, however far it gets. */
+  private countReach(): void {
+    const { txn, reach } = this;
+    const servers: number[] = [];
+    const voters: number[] = [];
+    for (let index = 0; index < txn.lockCount; index++) {
+      const server = serverKey(txn.placeOfLock(index));
+      if (!servers.includes(server)) servers.push(server);
+      if (txn.writesUnder(index) > 0 && !voters.includes(server)) voters.push(server);
+      if (txn.nodeOfLock(index) !== this.context.node) reach.remoteLocks++;
+    }
+    reach.locks += txn.lockCount;
+    reach.nodes += servers.length === 1 ? 1 : new Set(servers.map((server) => server >> 8)).size;
+    if (voters.length > 1) reach.voting++;
+    this.counts.servers += servers.length;
+  }
+}

@@ -1,0 +1,106 @@
+import { Handshake } from '../../../interconnect/handshake.js';
+import type { Process } from '../../../kernel/kernel.js';
+import type { ClientPorts } from '../../../machines/baseline/client.js';
+import { dataLayer } from '../../../machines/baseline/data-layer.js';
+import { retryPolicy } from '../../../machines/retry-policy.js';
+import { ClientMemory } from '../../../memory/client-memory.js';
+import { resetCounters } from '../../../memory/csr.js';
+import { TaskRegion } from '../../../memory/task-region.js';
+import { agentName } from '../../../protocol/actor-names.js';
+import { agentCount } from '../../../protocol/design-name.js';
+import type { AnyResponse } from '../../../protocol/messages.js';
+import { baselineTiming } from '../../../protocol/timing.js';
+import { ClientTally } from '../../probes/client-tally.js';
+import { type Activity, UnitClock } from '../../wiring/unit-clock.js';
+import type { NodeContext } from '../../wiring/unit-context.js';
+import type { AgentReadout } from '../transaction-agent.js';
+import { Inbox } from './inbox.js';
+
+/** The client's statechart with its transaction, its inbox and its counters. */
+export class Client {
+  readonly name: string;
+  readonly counters = resetCounters();
+  readonly tasks: TaskRegion;
+  readonly txn: ClientMemory;
+  readonly inbox: Inbox<AnyResponse>;
+  readonly tally: ClientTally;
+  private readonly clock: UnitClock;
+  private readonly startSignal: Process;
+
+  /** `agent` is its number among the clients of all nodes. */
+  constructor(
+    context: NodeContext,
+    readonly agent: number,
+    island: number,
+    output: ClientPorts['output'],
+  ) {
+    const { settings, node, kernel, registry, machines } = context;
+    this.name = agentName(settings, agent);
+    this.startSignal = kernel.addProcess(island);
+    const clock = new UnitClock(kernel.addProcess(island));
+    const tasks = new TaskRegion(() => context.onStarved(agent));
+    const txn = new ClientMemory(agent, node);
+    const tally = new ClientTally(context, txn, this.counters);
+    [this.clock, this.tasks, this.txn, this.tally] = [clock, tasks, txn, tally];
+    this.inbox = new Inbox(context, this.name, clock.process, settings.nodes * settings.channels * settings.lockAgents);
+    const input = new Handshake(this.inbox.queue);
+    const dataCycles = dataLayer(settings, node);
+    const machine = machines.client({
+      clock: { work: (cycles) => clock.work(cycles), idle: (cycles) => clock.idleUntil(kernel.now + cycles) },
+      timing: baselineTiming(settings),
+      input,
+      output: {
+        cyclesToSend: output.cyclesToSend,
+        send(request) {
+          tally.sent(request);
+          output.send(request);
+        },
+      },
+      txn,
+      tasks: {
+        exhausted: () => tasks.exhausted,
+        cyclesToArrival: () => Math.max(0, tasks.nextArrival - kernel.now),
+        load() {
+          // A client begins at most one transaction a cycle, so no two have the same age.
+          tasks.loadInto(txn, kernel.now * agentCount(settings) + agent);
+          tally.begin();
+        },
+      },
+      accessData() {
+        const cycles = dataCycles(txn);
+        tally.access(cycles);
+        return cycles;
+      },
+      retry: retryPolicy(settings),
+      tally,
+    });
+    const handle = registry.add(`${this.name}.client`, machine);
+    clock.driveWithInput(handle, input, (answer) => tally.taken(answer));
+    this.startSignal.run = () => handle.send({ type: 'start' });
+  }
+
+  start(): void {
+    this.startSignal.wakeAt(this.startSignal.kernel.now);
+  }
+
+  /** Its own work goes under the stage that does the same in a Transaction Agent. */
+  readout(): AgentReadout {
+    const { loading, committing, sendingReleases } = this.counters.slotCycles;
+    const busy = (busyCycles: number): Activity => ({ busyCycles, stalledCycles: 0 });
+    const stages = {
+      taskLoader: busy(loading),
+      getSender: busy(this.clock.activity().busyCycles - loading - committing - sendingReleases),
+      responseReceiver: busy(0),
+      commitController: busy(committing),
+      releaseSender: busy(sendingReleases),
+    };
+    const { agent, counters, tally } = this;
+    return { agent, counters, stages, network: { ...tally.reach, coordinatorCycles: 0 }, client: tally.counts };
+  }
+
+  leftovers(): string[] {
+    const { name, tally, tasks } = this;
+    if (tally.phase !== 'free') return [`${name} is still ${tally.phase}`];
+    return tasks.exhausted ? [] : [`${name} has transactions that it never began`];
+  }
+}

@@ -1,0 +1,40 @@
+import { linkJitter } from '../../../interconnect/jitter.js';
+import { Queue } from '../../../interconnect/queue.js';
+import type { Outlet } from '../../../interconnect/wire.js';
+import type { Kernel, Process } from '../../../kernel/kernel.js';
+import type { Message } from '../../../protocol/messages.js';
+import { baselineTiming } from '../../../protocol/timing.js';
+import type { NodeContext } from '../../wiring/unit-context.js';
+
+/** More than a node has islands. */
+const JITTER_STREAMS_PER_NODE = 4096;
+
+/** Where the messages for one client or server arrive, in order. Each sender has a place there, so it is never full. */
+export class Inbox<M extends Message> implements Outlet<M> {
+  readonly queue: Queue<M>;
+  private readonly kernel: Kernel;
+  private readonly messageCycles: number;
+  private readonly jitter: (() => number) | undefined;
+  private lastArrival = 0;
+
+  constructor({ settings, node, kernel, probe }: NodeContext, owner: string, reader: Process, senders: number) {
+    this.queue = new Queue(`${owner}.inbox`, senders, reader, probe);
+    this.kernel = kernel;
+    this.messageCycles = baselineTiming(settings).messageCycles;
+    const stream = node * JITTER_STREAMS_PER_NODE + reader.island;
+    this.jitter = settings.jitter === null ? undefined : linkJitter(settings.jitter, stream);
+  }
+
+  hasRoom(): boolean {
+    return true;
+  }
+
+  wakeWhenRoom(): void {}
+
+  next(message: M): void {
+    const arrival = this.kernel.now + this.messageCycles + (this.jitter ? this.jitter() : 0);
+    if (arrival > this.lastArrival) this.lastArrival = arrival;
+    message.arrivesAt = this.lastArrival;
+    this.queue.next(message);
+  }
+}
