@@ -2,8 +2,10 @@
 // Usage: npm run build && node scripts/fit.mjs [fpga|cpu]
 
 import { meanOf } from '../dist/explore/figures.js';
+import { FITTED_SPLITS } from '../dist/explore/paper/barthels.js';
 import { Measurements } from '../dist/explore/paper/measurements.js';
 import { FIGURES } from '../dist/explore/paper/published.js';
+import { asMeasured } from '../dist/explore/paper/setups.js';
 import { withPool } from '../dist/explore/pool.js';
 
 /** `reproduce` counts its seeds from 1 and never gets this far. */
@@ -12,20 +14,22 @@ const SEEDS = 15;
 const MOST_ROUNDS = 5;
 
 /** A knob sets its settings to one value. `start` is the guess before any fitting, and `probe` the step for a slope. */
-const FITS = {
-  fpga: {
-    knobs: [
-      { settings: ['loadCyclesPerLock'], start: 33, min: 1, max: 50, step: 1, probe: 4 },
-      { settings: ['sendCycles', 'receiveCycles'], start: 5, min: 1, max: 8, step: 1, probe: 2 },
-    ],
-    figures: ['txns-2c2l-4a8t', 'aborts-4c1l', '1a4t-over-1a2t'],
-  },
-  cpu: {
-    // A step is one cycle at the default clock.
-    knobs: [{ settings: ['cpuMessageNs'], start: 200, min: 16, max: 2000, step: 8, probe: 40 }],
-    figures: ['txns-cpu-4l2a-1m'],
-  },
+const FPGA = {
+  knobs: [
+    { settings: ['loadCyclesPerLock'], start: 33, min: 1, max: 50, step: 1, probe: 4 },
+    { settings: ['sendCycles', 'receiveCycles'], start: 5, min: 1, max: 8, step: 1, probe: 2 },
+  ],
+  figures: ['txns-2c2l-4a8t', 'aborts-4c1l', '1a4t-over-1a2t'],
 };
+
+/** The guess before any fitting, in nanoseconds. The network's latency is the default of `cpu` in protocol/network.ts. */
+const CPU_START = { cpuSendNs: 200, cpuDataNs: 400, cpuSignalNs: 10_000, cpuBeginNs: 2400, networkLatencyNs: 2000 };
+/** One cycle at the default clock. */
+const CPU_STEP_NS = 8;
+const CPU_PROBE_NS = 20 * CPU_STEP_NS;
+/** Each warehouse's deck of 23 transactions is dealt so often: for the split of the time, and for its slopes. */
+const CPU_DECKS = { split: 15, slope: 2 };
+const CPU_ROUNDS = 2;
 
 function settingsAt(knobs, point) {
   return Object.fromEntries(knobs.flatMap(({ settings }, k) => settings.map((name) => [name, point[k]])));
@@ -53,7 +57,8 @@ function leastBy(items, cost) {
 }
 
 /** Newton's method on a grid: measure the slopes, go to the point that they say is best, and stop at one seen before. */
-async function fit(pool, { knobs, figures: ids }) {
+async function fitFpga(pool) {
+  const { knobs, figures: ids } = FPGA;
   const figures = ids.map((id) => FIGURES.find((figure) => figure.id === id && figure.fitted));
   const measure = async (point) => {
     const overrides = settingsAt(knobs, point);
@@ -81,6 +86,45 @@ async function fit(pool, { knobs, figures: ids }) {
   return settingsAt(knobs, leastBy(visited, ({ values }) => misfit(figures, values)).point);
 }
 
+/** By how many microseconds each phase of the two fitted runs is too long, for each set of costs. */
+async function splitErrors(pool, points, decks) {
+  const runs = Object.entries(FITTED_SPLITS);
+  const settingsOf = (costs) =>
+    runs.map(([nodes]) => asMeasured(nodes, 64, { ...costs, seed: FIRST_SEED, txns: (decks * 23 * 4) / nodes }));
+  const outcomes = await pool.run(points.flatMap(settingsOf));
+  return points.map((_, p) =>
+    runs.flatMap(([, split], r) => {
+      const { run, error } = outcomes[p * runs.length + r];
+      if (!run) throw new Error(error);
+      const { splitCycles } = run.result.baseline;
+      return Object.entries(split).map(([phase, measured]) => splitCycles[phase] / run.config.clockMHz - measured);
+    }),
+  );
+}
+
+/** Least squares. The time is nearly linear in each cost, so the slopes are measured once and solved cost by cost. */
+async function fitCpu(pool) {
+  const names = Object.keys(CPU_START);
+  const probes = names.map((name) => ({ ...CPU_START, [name]: CPU_START[name] + CPU_PROBE_NS }));
+  const [unmoved, ...moved] = await splitErrors(pool, [CPU_START, ...probes], CPU_DECKS.slope);
+  const slopes = moved.map((errors) => errors.map((error, e) => (error - unmoved[e]) / CPU_PROBE_NS));
+  const dot = (a, b) => a.reduce((total, value, e) => total + value * b[e], 0);
+  const costs = { ...CPU_START };
+  for (let round = 0; round < CPU_ROUNDS; round++) {
+    let [errors] = await splitErrors(pool, [costs], CPU_DECKS.split);
+    console.error(JSON.stringify(costs), ...errors.map((error) => error.toFixed(2)));
+    for (let turn = 0; turn < 100 * names.length; turn++) {
+      const [name, slope] = [names[turn % names.length], slopes[turn % names.length]];
+      const change = Math.max(-costs[name], -dot(slope, errors) / dot(slope, slope));
+      costs[name] += change;
+      errors = errors.map((error, e) => error + change * slope[e]);
+    }
+    for (const name of names) costs[name] = Math.round(costs[name] / CPU_STEP_NS) * CPU_STEP_NS;
+  }
+  return costs;
+}
+
+const FITS = { fpga: fitFpga, cpu: fitCpu };
 const platforms = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(FITS);
 if (!platforms.every((platform) => Object.hasOwn(FITS, platform))) {
   console.error('Usage: node scripts/fit.mjs [fpga|cpu]');
@@ -88,6 +132,6 @@ if (!platforms.every((platform) => Object.hasOwn(FITS, platform))) {
 }
 const defaults = {};
 await withPool({}, async (pool) => {
-  for (const platform of platforms) Object.assign(defaults, await fit(pool, FITS[platform]));
+  for (const platform of platforms) Object.assign(defaults, await FITS[platform](pool));
 });
 console.log(JSON.stringify(defaults, null, 2));

@@ -1,3 +1,4 @@
+import { networkFigures } from './network.js';
 import { SETTING_GROUPS, SETTING_NAMES, type SettingName, type Settings, TRACE_OPTIONS } from './settings.js';
 
 /** `ownWorkload`: a program gave the transactions, instead of those that the settings name. */
@@ -16,6 +17,10 @@ interface Condition {
 const startingWith = (prefix: string): SettingName[] => SETTING_NAMES.filter((name) => name.startsWith(prefix));
 const builtIn = ({ trace, ownWorkload }: RunSettings): boolean => trace.length === 0 && !ownWorkload;
 
+const mayHavePartitions = ({ keysPerPartition, trace }: RunSettings): boolean =>
+  keysPerPartition === null ? trace.length > 0 : keysPerPartition !== 'off';
+const NETWORK_SETTINGS = Object.keys(SETTING_GROUPS.Network) as SettingName[];
+
 const CONDITIONS: readonly Condition[] = [
   {
     names: ['workload', 'trace', ...TRACE_OPTIONS],
@@ -24,7 +29,11 @@ const CONDITIONS: readonly Condition[] = [
   },
   { names: ['workload'], when: 'on a trace', read: (s) => s.trace.length === 0 },
   { names: startingWith('ycsb'), when: 'without the ycsb workload', read: (s) => builtIn(s) && s.workload === 'ycsb' },
-  { names: ['warehouses'], when: 'without the tpcc workload', read: (s) => builtIn(s) && s.workload === 'tpcc' },
+  {
+    names: ['warehouses'],
+    when: 'without the tpcc workload',
+    read: (s) => (builtIn(s) && s.workload === 'tpcc') || (s.platform === 'cpu' && mayHavePartitions(s)),
+  },
   {
     names: ['seed'],
     when: 'without a built-in workload or arrivalRate',
@@ -42,11 +51,22 @@ const CONDITIONS: readonly Condition[] = [
       'receiveCycles',
       'linkCycles',
       'hbmPort',
+      'outstandingAccesses',
+      'burstLoad',
+      'waitQueueEntries',
+      'probeLimit',
+      'queueOrder',
+      'queueDepth',
+      'responseQueueDepth',
+      'dataItemBytes',
+      'commitProtocol',
+      'prepareSlots',
     ],
     when: 'without the fpga platform',
     read: (s) => s.platform === 'fpga',
-    except: { slots: 1 },
+    except: { slots: 1, queueOrder: 'fair' },
   },
+  { names: ['tableEntries'], when: 'with mapping=exact', read: (s) => s.mapping !== 'exact' },
   { names: ['loadCyclesPerLock'], when: 'with burstLoad', read: (s) => !s.burstLoad },
   {
     names: ['hbmPort'],
@@ -55,13 +75,19 @@ const CONDITIONS: readonly Condition[] = [
   },
   { names: ['backoffCycles'], when: 'without retries', read: (s) => s.retries > 0 },
   {
-    names: ['waitQueueEntries', 'probeLimit', 'queueOrder'],
+    names: ['waitQueueEntries', 'probeLimit', 'queueOrder', 'cpuTimeoutMs'],
     when: 'under no-wait, where nobody waits',
     read: (s) => s.policy !== 'no-wait',
   },
   { names: ['queueOrder'], when: 'under wait-die, where nobody passes a waiter', read: (s) => s.policy !== 'wait-die' },
-  { names: Object.keys(SETTING_GROUPS.Network) as SettingName[], when: 'on one node', read: (s) => s.nodes > 1 },
-  { names: ['batchCycles'], when: 'with batchMessages=1', read: (s) => s.batchMessages !== 1 },
+  {
+    names: [...NETWORK_SETTINGS.filter((name) => name !== 'keysPerPartition'), 'cpuSendDelayNs'],
+    when: 'on one node',
+    read: (s) => s.nodes > 1,
+    except: { cpuSendDelayNs: 0 },
+  },
+  { names: ['keysPerPartition'], when: 'on one node', read: (s) => s.nodes > 1 || s.platform === 'cpu' },
+  { names: ['batchCycles'], when: 'with batchMessages=1', read: (s) => networkFigures(s).batchMessages > 1 },
   { names: ['prepareSlots'], when: 'without two-phase commit', read: (s) => s.commitProtocol === 'two-phase' },
 ];
 

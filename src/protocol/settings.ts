@@ -71,8 +71,9 @@ export const SETTING_GROUPS = {
   },
   Platform: {
     platform: choice(['fpga', 'cpu'], "The accelerator, or the paper's baseline of clients and lock servers"),
-    cpuTableLatencyNs: real(312, 0, 100_000, 'On `cpu`: a server serves one Get, or releases one lock', NANOSECONDS),
-    cpuMessageNs: real(280, 0, 100_000, 'On `cpu`: one message, without the network', NANOSECONDS),
+    cpuTableLatencyNs: real(100, 0, 100_000, 'On `cpu`: a server looks up one Get, or releases one lock', NANOSECONDS),
+    cpuMessageNs: real(280, 0, 100_000, 'On `cpu`: a message is on its way, without the network', NANOSECONDS),
+    cpuSendNs: real(200, 0, 100_000, 'On `cpu`: a client or a server sends one message', NANOSECONDS),
     cpuDataNs: real(400, 0, 100_000, 'On `cpu`: one read or write of data, without the network', NANOSECONDS),
     cpuSignalNs: real(10_000, 0, 100_000, 'On `cpu`: a server votes, or acknowledges an end', NANOSECONDS),
     cpuBeginNs: real(2400, 0, 100_000, 'On `cpu`: a client begins a transaction', NANOSECONDS),

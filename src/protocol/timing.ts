@@ -15,6 +15,7 @@ export interface Timing {
 
 /** What each step of the CPU baseline costs, in cycles of the clock that keeps the time. */
 export interface BaselineTiming {
+  readonly sendCycles: number;
   readonly messageCycles: number;
   readonly tableCycles: number;
   readonly dataCycles: number;
@@ -47,6 +48,7 @@ export function timingOf(settings: Settings): Timing {
 export function baselineTiming(settings: Settings): BaselineTiming {
   const cycles = (ns: number): number => cyclesOf(ns, settings.clockMHz);
   return {
+    sendCycles: cycles(settings.cpuSendNs),
     messageCycles: cycles(settings.cpuMessageNs),
     tableCycles: cycles(settings.cpuTableLatencyNs),
     dataCycles: cycles(settings.cpuDataNs),

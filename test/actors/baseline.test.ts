@@ -11,14 +11,15 @@ const CPU = {
   clockMHz: 1000,
   cpuTableLatencyNs: 30,
   cpuMessageNs: 200,
+  cpuSendNs: 7,
   cpuDataNs: 50,
   cpuSignalNs: 700,
   cpuBeginNs: 11,
   keysPerPartition: 100,
   mapping: 'exact',
 };
-const GET = 1 + 200 + 30 + 1 + 200;
-const SIGNAL = 1 + 200 + 700 + 1 + 200;
+const GET = 7 + 200 + 30 + 7 + 200;
+const SIGNAL = 7 + 200 + 700 + 7 + 200;
 
 async function play(more, clients) {
   const settings = await completeSettings({ ...CPU, txnAgents: clients.length / (more.nodes ?? 1), ...more });
@@ -51,7 +52,7 @@ describe('a client', () => {
 
   it.each([
     [['X 1', 'S 101'], ['commit', 'commit'], 0],
-    [['X 1', 'X 101'], ['prepare', 'prepare', 'yes', 'yes', 'commit', 'commit'], SIGNAL + 1],
+    [['X 1', 'X 101'], ['prepare', 'prepare', 'yes', 'yes', 'commit', 'commit'], SIGNAL + 7],
   ])('with %j sends %j', async (locks, messages, voting) => {
     const { result, sent } = await play({}, [[txn('a', ...locks)]]);
     expect([sent, result.baseline.splitCycles.voting]).toEqual([messages, voting]);
@@ -108,7 +109,7 @@ describe('a server', () => {
       [txn('c', 'X 2', 'IX 1')],
     ];
     const { result, diagnosis } = await play({ cpuTimeoutMs: 0.005 }, clients);
-    expect([result.txns.timedOut, diagnosis.timeouts.longWait]).toEqual([1, 1]);
+    expect([result.txns.timedOut, diagnosis.timeouts.longWait]).toEqual([2, 2]);
   });
 
   it.each([

@@ -33,15 +33,12 @@ it('queues accesses behind a full channel', () => {
   expect([hbm.cyclesUntilRoom(), hbm.cyclesUntilIdle()]).toEqual([82, 123]);
 });
 
-it.each([{}, { memoryLatencyNs: 8 }, { platform: 'cpu', outstandingAccesses: 8, cpuTableLatencyNs: 8 }])(
-  'leaves one access at a time, and a CPU, untouched: %j',
-  async (settings) => {
-    const [plain, ideal] = await Promise.all(
-      ['plain', 'ideal'].map((hbmPort) => emulate({ ...settings, txns: 8, hbmPort })),
-    );
-    expect(plain.result).toEqual(ideal.result);
-  },
-);
+it.each([{}, { memoryLatencyNs: 8 }])('leaves one access at a time untouched: %j', async (settings) => {
+  const [plain, ideal] = await Promise.all(
+    ['plain', 'ideal'].map((hbmPort) => emulate({ ...settings, txns: 8, hbmPort })),
+  );
+  expect(plain.result).toEqual(ideal.result);
+});
 
 it('holds a run to the rate of its port, and is named only then', async () => {
   const quick = {

@@ -34,7 +34,14 @@ const OTHER = {
   hbmPort: 'plain',
   cpuTableLatencyNs: 400,
   cpuMessageNs: 900,
+  cpuSendNs: 900,
+  cpuDataNs: 900,
+  cpuSignalNs: 900,
+  cpuBeginNs: 900,
+  cpuSendDelayNs: 900,
   cpuTimeoutMs: 0.0001,
+  queueDepth: 1,
+  outstandingAccesses: 2,
   keysPerPartition: 3,
   network: 'cxl',
   networkLatencyNs: 50,
@@ -58,8 +65,8 @@ const OTHER = {
 };
 
 /** The last three are refused without a trace. */
-const ALWAYS_READ = `channels lockAgents txnAgents tableEntries mapping maxLocksPerTxn clockMHz queueDepth
-  responseQueueDepth jitter policy retries outstandingAccesses burstLoad platform trace txns arrivalRate nodes
+const ALWAYS_READ = `channels lockAgents txnAgents tableEntries mapping maxLocksPerTxn clockMHz
+  responseQueueDepth jitter policy retries burstLoad platform trace txns arrivalRate nodes
   columns modes repeatedIds`.split(/\s+/);
 
 const trace = () => [
@@ -70,7 +77,7 @@ const RUNS = {
   'the variants': () => ({ retries: 2, outstandingAccesses: 4, burstLoad: true }),
   'no-wait': () => ({ policy: 'no-wait' }),
   'wait-die on TPC-C': () => ({ policy: 'wait-die', workload: 'tpcc', warehouses: 2, txns: 3 }),
-  cpu: () => ({ platform: 'cpu', txnAgents: 6, outstandingAccesses: 4 }),
+  cpu: () => ({ platform: 'cpu', lockAgents: 4, keysPerPartition: 2, txnAgents: 6, outstandingAccesses: 4 }),
   'two nodes in one phase': () => ({ nodes: 2, commitProtocol: 'one-phase' }),
   'a trace': () => ({ trace: trace() }),
   'a trace under load': () => ({ trace: trace(), arrivalRate: 1e6, burstLoad: true }),

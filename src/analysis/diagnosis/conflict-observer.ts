@@ -83,7 +83,7 @@ export class ConflictObserver implements RunObserver {
     findings.addConflict(response.place, explanation);
     const denial = response.kind === 'waiting' ? undefined : queueFull ? 'queueFull' : this.policyDenial(claim);
     listener?.onConflict(claim, denial);
-    if (listener) for (const blocker of entry.blockers()) listener.onBlocked(claim, blocker);
+    if (listener) for (const blocker of entry.blockers(claim)) listener.onBlocked(claim, blocker);
     if (!denial) {
       findings.waits[cause]++;
       claim.cause = cause;
@@ -137,7 +137,7 @@ export class ConflictObserver implements RunObserver {
 
   private entryOf({ response, owners }: ObservedEvent<'contention'>): ContendedEntry {
     if (!owners) return this.entries.get(response.place) as ContendedEntry;
-    const entry = new ContendedEntry(nodeOf(response.place));
+    const entry = new ContendedEntry(nodeOf(response.place), this.settings.platform === 'cpu');
     for (const owner of owners) entry.grant(this.claim(entry, owner));
     this.entries.set(response.place, entry);
     return entry;

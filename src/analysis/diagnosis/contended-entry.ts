@@ -92,15 +92,24 @@ export class ContendedEntry {
   private readonly held = new ModeBag();
   private readonly heldByKey = new Map<Key, ModeBag>();
 
-  constructor(readonly node = 0) {}
+  /** With `modeFalls`, as at a server of the baseline, a waiter need not wait for owners that it is compatible with. */
+  constructor(readonly node = 0, readonly modeFalls = false) {}
+
+  /** The owners that must leave before these waiters are granted. */
+  ownersAgainst(waiters: readonly Claim[]): Claim[] {
+    const owners = [...this.owners.values()];
+    return this.modeFalls
+      ? owners.filter((owner) => waiters.some(({ mode }) => !compatible(mode, owner.mode)))
+      : owners;
+  }
 
   get isIdle(): boolean {
     return this.owners.size + this.denied.size + this.queue.length === 0;
   }
 
-  /** All who stand in the way of a new waiter, whatever their modes: waiters are popped only when no owner is left. */
-  blockers(): Claim[] {
-    return [...this.owners.values(), ...this.denied, ...this.queue];
+  /** All who stand in the way of a new waiter. A Lock Agent pops waiters only when no owner is left, whatever its mode. */
+  blockers(get: Claim): Claim[] {
+    return [...this.ownersAgainst([...this.queue, get]), ...this.denied, ...this.queue];
   }
 
   grant(claim: Claim): void {

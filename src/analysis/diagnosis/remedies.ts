@@ -1,6 +1,6 @@
 import { NETWORKS, networkFigures } from '../../protocol/network.js';
 import { SETTINGS, type Settings } from '../../protocol/settings.js';
-import { timingOf } from '../../protocol/timing.js';
+import { timeoutCyclesOf, timingOf } from '../../protocol/timing.js';
 import type { Result } from '../result.js';
 import { commonest, totalOf } from './causes.js';
 import type { Evidence } from './evidence.js';
@@ -61,7 +61,7 @@ function collisionsLast({ settings, findings }: Evidence): boolean {
 /** Whether the timers that ran out in or behind a deadlock make up most of the time lost to conflicts. */
 function deadlocksFillTheWaits({ settings, result, findings: { timeouts } }: Evidence): boolean {
   const { awaitingGrants, backingOff } = result.slotCycles;
-  const stuckCycles = (timeouts.deadlock + timeouts.behindDeadlock) * timingOf(settings).timeoutCycles;
+  const stuckCycles = (timeouts.deadlock + timeouts.behindDeadlock) * timeoutCyclesOf(settings);
   return stuckCycles > ((awaitingGrants + backingOff) * result.txns.total) / 2;
 }
 
@@ -95,6 +95,11 @@ function againstFalseConflicts(matter: (evidence: Evidence) => boolean): Remedy[
       applies: matter,
       set: ({ settings }) => ({ tableEntries: largerTable(settings) }),
       reason: 'in a larger table fewer keys share an entry',
+    },
+    {
+      applies: (e) => matter(e) && !onFpga(e),
+      set: () => ({ mapping: 'exact' }),
+      reason: 'every key then has an entry of its own',
     },
   ];
 }
@@ -233,7 +238,7 @@ export const FOR_THROUGHPUT: readonly Remedy[] = [
   {
     applies: (e) => isLimit(e, 'lockAgent'),
     set: ({ settings }) => ({ lockAgents: doubled(settings.lockAgents, MOST_AGENTS) }),
-    reason: 'more Lock Agents share the requests',
+    reason: 'more lock tables share the requests',
   },
   {
     applies: (e) => e.settings.hbmPort === 'plain',
@@ -267,6 +272,6 @@ export const FOR_THROUGHPUT: readonly Remedy[] = [
     applies: (e) =>
       !isLimit(e, 'lockWaits', 'lockAgent', 'networkPort', 'packetSender', 'packetReceiver') && !isUneven(e),
     set: ({ settings }) => ({ txnAgents: doubled(settings.txnAgents, MOST_AGENTS) }),
-    reason: 'the Transaction Agents set the pace, not the locks',
+    reason: 'more transactions then run side by side, and the locks are not the limit',
   },
 ];

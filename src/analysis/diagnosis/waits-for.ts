@@ -11,7 +11,7 @@ type Node = Attempt | Group;
 
 /**
  * Who waits for whom, at one cycle. A Lock Agent pops waiters only when the last owner has left, so a waiter waits for
- * every owner, compatible or not, and for every group ahead of its own.
+ * every owner, compatible or not, and for every group ahead of its own. At a server, only conflicting owners count.
  */
 class WaitsForGraph {
   private readonly groupOf = new Map<Claim, Group>();
@@ -69,8 +69,11 @@ class WaitsForGraph {
   }
 
   private addGroups(entry: ContendedEntry): void {
-    let needs: Node[] = [...entry.owners.keys()].filter((owner) => owner.waits.size > 0 && this.includes(owner));
-    for (const waiters of entry.groups(this.includes)) {
+    let needs: Node[] = [];
+    for (const [position, waiters] of entry.groups(this.includes).entries()) {
+      for (const { attempt } of position === 0 || entry.modeFalls ? entry.ownersAgainst(waiters) : []) {
+        if (attempt.waits.size > 0 && this.includes(attempt)) needs.push(attempt);
+      }
       const group = { needs };
       needs = [group];
       for (const waiter of waiters) {

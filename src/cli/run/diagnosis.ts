@@ -88,14 +88,15 @@ function hottest({ hotKeys, hotEntries }: Diagnosis): string[] {
   );
 }
 
-function diagnosisLines(diagnosis: Diagnosis): string[] {
+/** The baseline's report has the split of the time in its own words. */
+function diagnosisLines(diagnosis: Diagnosis, onCpu: boolean): string[] {
   const { waits, deniedGets, aborts, timeouts, denials, phaseCycles, problems, advice, noAdvice } = diagnosis;
   const conflicts = countItems(Object.fromEntries(CAUSES.map((cause) => [cause, waits[cause] + deniedGets[cause]])));
   const abortCauses = countItems({ ...aborts, roundTrip: 0 }, { ...WORDS, falseConflict: 'false' });
   const lifetime = totalOf(phaseCycles);
   const phases = entriesOf(phaseCycles).map(([phase, cycles]) => `${WORDS[phase]} ${percent(cycles / lifetime)}`);
   return [
-    ...row('Time', punctuated(phases), ' '),
+    ...row('Time', onCpu ? [] : punctuated(phases), ' '),
     ...row('Conflicts', conflicts.length > 0 ? punctuated(conflicts) : ['none'], ' '),
     ...row(
       '  aborts',
@@ -115,7 +116,7 @@ export const attachDiagnosis: Attach = async (settings, flags) => {
     observer,
     async finish(run, workload) {
       const diagnosis = await diagnoseRun({ run, workload }, observer.findings);
-      return { json: { diagnosis }, lines: diagnosisLines(diagnosis) };
+      return { json: { diagnosis }, lines: diagnosisLines(diagnosis, settings.platform === 'cpu') };
     },
   };
 };

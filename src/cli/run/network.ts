@@ -24,7 +24,7 @@ export function networkLines({ config, result: { distribution, network } }: Run)
   const { remoteLockShare, nodesPerTxn, votingShare } = distribution;
   const { packets, messages, bytes, messageCycles: way, waitCycles: waits } = network;
   const { networkLatencyNs, networkGbps } = networkFigures(config);
-  const votes = config.commitProtocol === 'two-phase' ? `${percent(votingShare, 1)} vote` : 'one-phase commit';
+  const votes = config.platform === 'cpu' || config.commitProtocol === 'two-phase' ? `${percent(votingShare, 1)} vote` : 'one-phase commit';
   const traffic = `${plural(messages, 'message')} in ${plural(packets, 'packet')}, ${grouped(bytes)} bytes`;
   return [
     ...paragraph(

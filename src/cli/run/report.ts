@@ -1,3 +1,4 @@
+import { baselineLines, baselineTitle } from './baseline.js';
 import { duration, grouped, millions, percent, plural } from '../../analysis/format.js';
 import { lopsidedAborts } from '../../analysis/lopsided-aborts.js';
 import type { Result } from '../../analysis/result.js';
@@ -52,14 +53,14 @@ function throughputLines(result: Result): string[] {
   );
   if (txnPerSecond <= FAR_APART * overallTxnPerSecond || bottleneck.kind === 'unevenWork') return lines;
   const first = percent(Math.min(...agents.map((agent) => agent.cycles)) / cycles);
-  return [...lines, ...paragraph('', `over the whole run; the first agent is done after ${first} of it`)];
+  return [...lines, ...paragraph('', `over the whole run; the first ${result.baseline ? 'client' : 'agent'} is done after ${first} of it`)];
 }
 
-function loadLines({ config, result: { load } }: Run): string[] {
+function loadLines({ config, result: { load, baseline } }: Run): string[] {
   if (!load) return [];
   const { offeredTxnPerSecond: offered, arrivedTxnPerSecond: arrived, meanWaitCycles, overloaded } = load;
   const rate = (value: number): string => (value < 100 ? value.toPrecision(3) : grouped(value));
-  const wait = `a mean wait of ${duration(meanWaitCycles, config.clockMHz)} to be loaded`;
+  const wait = `a mean wait of ${duration(meanWaitCycles, config.clockMHz)} to ${baseline ? 'begin' : 'be loaded'}`;
   const warning = overloaded ? '\nOVERLOADED: the latencies grow with the length of the run' : '';
   return paragraph('Load', `${rate(offered)} txn/s offered, ${rate(arrived)} arrived; ${wait}${warning}`);
 }
@@ -97,10 +98,11 @@ export function runReport(run: Run, extraLines: readonly string[]): string {
   const { config, result, reading, host } = run;
   const { txns, locks, latencyCycles } = result;
   const time = (cycles: number): string => duration(cycles, config.clockMHz);
-  const platform = config.platform === 'cpu' ? 'as a software lock server' : `at ${config.clockMHz} MHz`;
+  const platform = config.platform === 'cpu' ? baselineTitle(config) : `at ${config.clockMHz} MHz`;
   const percentiles = (['p50', 'p90', 'p99', 'max'] as const).map((key) => `${key} ${time(latencyCycles[key])}`);
   const length = `${grouped(result.cycles)} cycles, ${time(result.cycles)}`;
-  const gets = `${grouped(locks.waited)} waited, ${grouped(locks.denied)} denied, ${grouped(locks.outOfOrder)} granted out of order`;
+  const outOfOrder = result.baseline ? '' : `, ${grouped(locks.outOfOrder)} granted out of order`;
+  const gets = `${grouped(locks.waited)} waited, ${grouped(locks.denied)} denied${outOfOrder}`;
   const how = `${host.engine} engine, ${plural(host.threads, 'thread')}, digest ${result.digest}`;
   return [
     wrapped(`${designName(config)} ${platform} on ${workloadName(config)}: ${length}`, '  '),
@@ -112,7 +114,7 @@ export function runReport(run: Run, extraLines: readonly string[]): string {
     ...(reading ? readingLines(reading) : []),
     ...paragraph('Locks', `${plural(locks.gets, 'Get')}: ${gets}`),
     ...networkLines(run),
-    ...busyLines(result),
+    ...(result.baseline ? baselineLines(run, result.baseline) : busyLines(result)),
     ...paragraph('Bottleneck', result.bottleneck.text),
     ...extraLines,
     ...paragraph('Emulated', `in ${host.wallSeconds.toFixed(1)} s, ${how}`),

@@ -59,7 +59,7 @@ export function addEmulationOptions(command: Command, engine: EmulationFlags['en
   return addTraceOptions(command)
     .option('--txns <n>', 'transactions an agent (default: 400, or a whole trace)')
     .option('--clock <mhz>', 'clock; memory latency stays in ns (default: 125)')
-    .option('--platform <name>', "fpga (default), or cpu for a software lock server's timing")
+    .option('--platform <name>', "fpga (default), or cpu for the paper's baseline")
     .option('--jitter <seed>', "seeded extra link delays that keep each link's order")
     .addOption(new Option('--engine <name>', 'what runs the machines').choices(['xstate', 'compiled']).default(engine))
     .option('--threads <n>', 'worker threads (default: what is fastest here)', wholeNumber(1, MAX_THREADS));

@@ -169,7 +169,7 @@ export const PUBLISHED: Readonly<Record<string, readonly Figure[]>> = {
   ],
   'CPU baseline': [
     rate('txn/s', CPU.same2, 3130),
-    fitted(rate('txn/s', CPU.huge2, 25_313)),
+    rate('txn/s', CPU.huge2, 25_313),
     rate('txn/s', CPU.same4, 5572),
     rate('txn/s', CPU.huge4, 43_582),
     rate('txn/s', CPU.big16, 29_653),

@@ -24,6 +24,18 @@ function onCpu(lockAgents: number, txnAgents: number, table: string, txns: numbe
   return { name: `CPU ${lockAgents}L${txnAgents}A ${table}`, settings };
 }
 
+/** A run of Barthels et al. Their tables have an entry for each key, and their replay drops the largest transactions. */
+export function asMeasured(nodes: number, warehouses: number, more: SettingsInput): SettingsInput {
+  return {
+    platform: 'cpu',
+    design: `${nodes}N-4C4L-16A1T`,
+    mapping: 'exact',
+    maxLocksPerTxn: 749,
+    warehouses,
+    ...more,
+  };
+}
+
 export const BOARD = {
   small: onBoard('2C2L-2A2T', 250),
   fast: onBoard('2C2L-4A8T', 250),

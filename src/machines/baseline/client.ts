@@ -17,7 +17,7 @@ export interface ClientPorts {
   readonly timing: BaselineTiming;
   readonly input: Input;
   readonly output: {
-    /** One cycle, and the added delay where the server is on another node. */
+    /** With the added delay where the server is on another node. */
     cyclesToSend(node: number): number;
     send(request: AnyRequest): void;
   };

@@ -25,7 +25,7 @@ export interface ServerPorts {
   /** Offers an expired wait, else a message. */
   readonly input: Input;
   readonly output: {
-    /** One cycle, and the added delay where the client is on another node. */
+    /** With the added delay where the client is on another node. */
     cyclesToSend(client: number): number;
     send(answer: AnyResponse): void;
   };

@@ -12,7 +12,6 @@ it('marks three FPGA figures and one CPU row as fitted', () => {
     'txns-2c2l-4a8t',
     'aborts-4c1l',
     '1a4t-over-1a2t',
-    'txns-cpu-4l2a-1m',
   ]);
 });
 
@@ -32,7 +31,7 @@ it('still meets the fitted figures with the default settings', async () => {
   const runs = await withPool({}, (pool) =>
     new Measurements({ firstSeed: 1, seeds: 2, overrides: {} }).take(pool, fitted),
   );
-  expect(fitted.map((each) => compare(each, runs.valuesOf(each)).met)).toEqual([true, true, true, true]);
+  expect(fitted.map((each) => compare(each, runs.valuesOf(each)).met)).toEqual([true, true, true]);
 });
 
 it('keeps the published figures out of the model', () => {

@@ -25,8 +25,8 @@ export class BaselineUnits {
     const { txnAgents } = settings;
     const prefix = nodePrefix(settings, node);
     const servers = settings.channels * settings.lockAgents;
-    const { sendDelayCycles } = baselineTiming(settings);
-    const cyclesTo = (to: number): number => (to === node ? 1 : 1 + sendDelayCycles);
+    const { sendCycles, sendDelayCycles } = baselineTiming(settings);
+    const cyclesTo = (to: number): number => sendCycles + (to === node ? 0 : sendDelayCycles);
     const sendTo = (to: number, message: Message): void => {
       message.arrivesAt = kernel.now;
       (to === node ? this.inboxFor(message) : this.port?.outgoing[message.type])?.next(message);

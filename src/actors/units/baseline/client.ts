@@ -1,4 +1,4 @@
-import { Handshake } from '../../../interconnect/handshake.js';
+import { PriorityHandshake } from '../../../interconnect/priority-handshake.js';
 import type { Process } from '../../../kernel/kernel.js';
 import type { ClientPorts } from '../../../machines/baseline/client.js';
 import { dataLayer } from '../../../machines/baseline/data-layer.js';
@@ -43,7 +43,7 @@ export class Client {
     const tally = new ClientTally(context, txn, this.counters);
     [this.clock, this.tasks, this.txn, this.tally] = [clock, tasks, txn, tally];
     this.inbox = new Inbox(context, this.name, clock.process, settings.nodes * settings.channels * settings.lockAgents);
-    const input = new Handshake(this.inbox.queue);
+    const input = new PriorityHandshake(clock.process, [this.inbox.queue], () => this.inbox);
     const dataCycles = dataLayer(settings, node);
     const machine = machines.client({
       clock: { work: (cycles) => clock.work(cycles), idle: (cycles) => clock.idleUntil(kernel.now + cycles) },
@@ -75,7 +75,7 @@ export class Client {
       tally,
     });
     const handle = registry.add(`${this.name}.client`, machine);
-    clock.driveWithInput(handle, input, (answer) => tally.taken(answer));
+    clock.driveWithInput(handle, input, (answer) => tally.taken(answer as AnyResponse));
     this.startSignal.run = () => handle.send({ type: 'start' });
   }
 

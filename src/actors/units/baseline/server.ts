@@ -72,7 +72,7 @@ export class Server {
       policy: settings.policy,
       note: (response) => this.note(response),
     });
-    this.clock.driveWithInput(registry.add(`${name}.server`, machine), input, (event) => {
+    this.clock.driveWithInput(registry.add(name, machine), input, (event) => {
       if (event.type !== 'request') return;
       this.requests++;
       if (event.kind === 'get') {
