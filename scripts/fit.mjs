@@ -26,10 +26,9 @@ const FPGA = {
 const CPU_START = { cpuSendNs: 200, cpuDataNs: 400, cpuSignalNs: 10_000, cpuBeginNs: 2400, networkLatencyNs: 2000 };
 /** One cycle at the default clock. */
 const CPU_STEP_NS = 8;
-const CPU_PROBE_NS = 20 * CPU_STEP_NS;
 /** Each warehouse's deck of 23 transactions is dealt so often: for the split of the time, and for its slopes. */
-const CPU_DECKS = { split: 15, slope: 2 };
-const CPU_ROUNDS = 2;
+const CPU_DECKS = { split: 10, slope: 2 };
+const CPU_ROUNDS = 3;
 
 function settingsAt(knobs, point) {
   return Object.fromEntries(knobs.flatMap(({ settings }, k) => settings.map((name) => [name, point[k]])));
@@ -105,23 +104,25 @@ async function splitErrors(pool, points, decks) {
 /** Least squares. The time is nearly linear in each cost, so the slopes are measured once and solved cost by cost. */
 async function fitCpu(pool) {
   const names = Object.keys(CPU_START);
-  const probes = names.map((name) => ({ ...CPU_START, [name]: CPU_START[name] + CPU_PROBE_NS }));
+  const probes = names.map((name) => ({ ...CPU_START, [name]: 2 * CPU_START[name] }));
   const [unmoved, ...moved] = await splitErrors(pool, [CPU_START, ...probes], CPU_DECKS.slope);
-  const slopes = moved.map((errors) => errors.map((error, e) => (error - unmoved[e]) / CPU_PROBE_NS));
+  const slopes = moved.map((errors, n) => errors.map((error, e) => (error - unmoved[e]) / CPU_START[names[n]]));
   const dot = (a, b) => a.reduce((total, value, e) => total + value * b[e], 0);
   const costs = { ...CPU_START };
+  const visited = [];
   for (let round = 0; round < CPU_ROUNDS; round++) {
     let [errors] = await splitErrors(pool, [costs], CPU_DECKS.split);
+    visited.push({ costs: { ...costs }, misfit: dot(errors, errors) });
     console.error(JSON.stringify(costs), ...errors.map((error) => error.toFixed(2)));
     for (let turn = 0; turn < 100 * names.length; turn++) {
       const [name, slope] = [names[turn % names.length], slopes[turn % names.length]];
-      const change = Math.max(-costs[name], -dot(slope, errors) / dot(slope, slope));
+      const steps = Math.round(-dot(slope, errors) / dot(slope, slope) / CPU_STEP_NS);
+      const change = Math.max(-costs[name], steps * CPU_STEP_NS);
       costs[name] += change;
       errors = errors.map((error, e) => error + change * slope[e]);
     }
-    for (const name of names) costs[name] = Math.round(costs[name] / CPU_STEP_NS) * CPU_STEP_NS;
   }
-  return costs;
+  return leastBy(visited, (visit) => visit.misfit).costs;
 }
 
 const FITS = { fpga: fitFpga, cpu: fitCpu };

@@ -93,7 +93,10 @@ export class ContendedEntry {
   private readonly heldByKey = new Map<Key, ModeBag>();
 
   /** With `modeFalls`, as at a server of the baseline, a waiter need not wait for owners that it is compatible with. */
-  constructor(readonly node = 0, readonly modeFalls = false) {}
+  constructor(
+    readonly node = 0,
+    readonly modeFalls = false,
+  ) {}
 
   /** The owners that must leave before these waiters are granted. */
   ownersAgainst(waiters: readonly Claim[]): Claim[] {

@@ -19,7 +19,8 @@ export function baselineTitle({ nodes, txnAgents, channels, lockAgents }: Settin
 }
 
 function placement({ keysPerPartition, trace, workload, mapping }: Settings): string {
-  if (typeof keysPerPartition !== 'number') return `keys placed by ${mapping === 'hash' ? 'a hash' : 'their remainder'}`;
+  if (typeof keysPerPartition !== 'number')
+    return `keys placed by ${mapping === 'hash' ? 'a hash' : 'their remainder'}`;
   const text = trace.length > 0 || workload !== 'tpcc' ? ', text keys by a hash' : '';
   return `partitions of ${plural(keysPerPartition, 'key')}${text}`;
 }
@@ -36,7 +37,8 @@ export function baselineLines({ config, result }: Run, baseline: BaselineResult)
     });
   const busiest = result.lockAgents.reduce((most, other) => (other.busy > most.busy ? other : most));
   const reach = `${serversPerTxn.toFixed(2)} a transaction, ${percent(result.distribution?.votingShare ?? 0, 1)} vote`;
-  const delay = config.nodes > 1 && config.cpuSendDelayNs > 0 ? `; senders spin for ${grouped(config.cpuSendDelayNs)} ns` : '';
+  const delay =
+    config.nodes > 1 && config.cpuSendDelayNs > 0 ? `; senders spin for ${grouped(config.cpuSendDelayNs)} ns` : '';
   return [
     ...paragraph('Clients', `${time(cyclesPerTxn)} a transaction${phases.length > 0 ? ':' : ''}`),
     ...row('', phases, ', '),

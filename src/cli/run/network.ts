@@ -24,7 +24,10 @@ export function networkLines({ config, result: { distribution, network } }: Run)
   const { remoteLockShare, nodesPerTxn, votingShare } = distribution;
   const { packets, messages, bytes, messageCycles: way, waitCycles: waits } = network;
   const { networkLatencyNs, networkGbps } = networkFigures(config);
-  const votes = config.platform === 'cpu' || config.commitProtocol === 'two-phase' ? `${percent(votingShare, 1)} vote` : 'one-phase commit';
+  const votes =
+    config.platform === 'cpu' || config.commitProtocol === 'two-phase'
+      ? `${percent(votingShare, 1)} vote`
+      : 'one-phase commit';
   const traffic = `${plural(messages, 'message')} in ${plural(packets, 'packet')}, ${grouped(bytes)} bytes`;
   return [
     ...paragraph(
@@ -33,7 +36,7 @@ export function networkLines({ config, result: { distribution, network } }: Run)
     ),
     ...paragraph(
       'Network',
-      `${config.network}, an assumed ${grouped(networkLatencyNs)} ns and ${networkGbps} Gb/s: ${traffic}`,
+      `${config.network}, ${config.platform === 'cpu' ? 'with' : 'an assumed'} ${grouped(networkLatencyNs)} ns and ${networkGbps} Gb/s: ${traffic}`,
     ),
     ...(messages === 0
       ? []

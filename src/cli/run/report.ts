@@ -1,4 +1,3 @@
-import { baselineLines, baselineTitle } from './baseline.js';
 import { duration, grouped, millions, percent, plural } from '../../analysis/format.js';
 import { lopsidedAborts } from '../../analysis/lopsided-aborts.js';
 import type { Result } from '../../analysis/result.js';
@@ -9,6 +8,7 @@ import { STAGE_TITLES, STAGES } from '../../protocol/life-cycle.js';
 import type { Settings } from '../../protocol/settings.js';
 import { paragraph, row, wrapped } from '../shared/report-layout.js';
 import { readingLines } from '../shared/trace-reading.js';
+import { baselineLines, baselineTitle } from './baseline.js';
 import { networkLines } from './network.js';
 
 const BAR_WIDTH = 8;
@@ -53,7 +53,13 @@ function throughputLines(result: Result): string[] {
   );
   if (txnPerSecond <= FAR_APART * overallTxnPerSecond || bottleneck.kind === 'unevenWork') return lines;
   const first = percent(Math.min(...agents.map((agent) => agent.cycles)) / cycles);
-  return [...lines, ...paragraph('', `over the whole run; the first ${result.baseline ? 'client' : 'agent'} is done after ${first} of it`)];
+  return [
+    ...lines,
+    ...paragraph(
+      '',
+      `over the whole run; the first ${result.baseline ? 'client' : 'agent'} is done after ${first} of it`,
+    ),
+  ];
 }
 
 function loadLines({ config, result: { load, baseline } }: Run): string[] {

@@ -69,7 +69,7 @@ export function snapshotOf(accelerator: Accelerator, latest: ReadonlyMap<string,
     }
   }
   for (const outcome of ['committed', 'timedOut', 'denied'] as const) {
-    snapshot.ended.set(outcome, sum(accelerator.agents.map(({ counters }) => counters[outcome])));
+    snapshot.ended.set(outcome, sum(accelerator.txnUnits.map(({ counters }) => counters[outcome])));
   }
   return snapshot;
 }

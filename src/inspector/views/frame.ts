@@ -68,7 +68,11 @@ function occupantsOf({ snapshot, cycle }: Position, runLog: RunLog): Map<string,
 export function frameOf(position: Position, runLog: RunLog, focus: Focus): Omit<Frame, 'length' | 'digest'> {
   const { moment, cycle, latest, snapshot } = position;
   const occupants = occupantsOf(position, runLog);
-  const actor = focus.actor ?? latest?.actor ?? runLog.replay.accelerator.nodes[0].baseline?.servers[0].name ?? lockAgentAt(ONE_NODE, 0);
+  const actor =
+    focus.actor ??
+    latest?.actor ??
+    runLog.replay.accelerator.nodes[0].baseline?.servers[0].name ??
+    lockAgentAt(ONE_NODE, 0);
   const accesses = runLog.replay.accelerator.agents.map(() => 0);
   for (const log of occupants.values()) {
     for (const access of log.attemptAt(cycle).accesses)

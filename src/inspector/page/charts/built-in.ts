@@ -7,7 +7,11 @@ import type { Drawing } from './drawing.js';
 import { type Detail, layOut } from './layout.js';
 
 /** Between them they have each of our machines. */
-const SYSTEMS = [{ design: '1C1L-1A1T' }, { design: '2N-1C1L-1A1T', keysPerPartition: 1 }, { design: '1C1L-1A1T', platform: 'cpu' }];
+const SYSTEMS = [
+  { design: '1C1L-1A1T' },
+  { design: '2N-1C1L-1A1T', keysPerPartition: 1 },
+  { design: '1C1L-1A1T', platform: 'cpu' },
+];
 
 export function builtInCharts(): Chart[] {
   const handles = SYSTEMS.flatMap((input) => new Accelerator(resolveSettings(input), { engine: 'compiled' }).handles);
