@@ -79,7 +79,7 @@ export class Seeker {
 
   /** Over the responses so far. */
   digest(): string {
-    const lockAgents = this.replay.accelerator.channels.flatMap((channel) => channel.readout().lockAgents);
+    const lockAgents = this.replay.accelerator.readout().channels.flatMap((channel) => channel.lockAgents);
     return combineDigests(lockAgents.map(({ digest }) => digest));
   }
 
