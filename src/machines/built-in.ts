@@ -2,6 +2,11 @@ import type { AnyStateMachine } from 'xstate';
 
 type Factory = (ports: never, ...extended: AnyStateMachine[]) => AnyStateMachine;
 
+/** Factories that may make any chart, not only one with our names. */
+export type Replaceable<Factories extends Record<string, Factory>> = {
+  [Name in keyof Factories]: (...args: Parameters<Factories[Name]>) => AnyStateMachine;
+};
+
 const charts = new WeakSet<AnyStateMachine>();
 
 /**

@@ -1,4 +1,4 @@
-import { type AnyStateMachine, assign, setup } from 'xstate';
+import { assign, setup } from 'xstate';
 import type { Found, SlotSearch, StagePorts, Tick } from './ports.js';
 
 export interface CommitControllerPorts extends StagePorts {
@@ -19,7 +19,7 @@ export interface CommitRegisters {
 }
 
 /** Reads and writes the data of a transaction that holds all its locks. */
-export function commitControllerMachine(ports: CommitControllerPorts): AnyStateMachine {
+export function commitControllerMachine(ports: CommitControllerPorts) {
   const { clock, timing, slots, signals, search, hbm } = ports;
   const finish = { target: 'contextSwitch', actions: 'signalEnded' } as const;
   const read = { guard: 'nextIsRead', target: 'reading' } as const;

@@ -1,8 +1,8 @@
-import { type AnyStateMachine, assign, setup } from 'xstate';
+import { assign, setup } from 'xstate';
 import type { Found, SenderPorts, SenderRegisters, Tick } from './ports.js';
 
 /** Sends a Get for each lock of a loaded transaction, without waiting for the answers. */
-export function getSenderMachine({ clock, timing, slots, signals, search, port }: SenderPorts): AnyStateMachine {
+export function getSenderMachine({ clock, timing, slots, signals, search, port }: SenderPorts) {
   const stopIfAborted = { guard: 'transactionAborted', target: 'contextSwitch', actions: 'signalEnded' } as const;
   const sendLast = { guard: 'isLastLock', target: 'contextSwitch', actions: ['sendGet', 'signalEnded'] } as const;
 

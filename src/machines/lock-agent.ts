@@ -1,4 +1,4 @@
-import { type AnyStateMachine, assign, setup } from 'xstate';
+import { assign, setup } from 'xstate';
 import type { LockTable } from '../memory/lock-table.js';
 import { NO_WAITER, type WaitQueue } from '../memory/wait-queue.js';
 import { entryOf } from '../protocol/address.js';
@@ -38,7 +38,7 @@ export interface LockAgentRegisters {
 }
 
 /** Serves one request at a time. Each visit of a state takes one cycle; `readLockTable` takes two, address and data. */
-export function lockAgentMachine(ports: LockAgentPorts): AnyStateMachine {
+export function lockAgentMachine(ports: LockAgentPorts) {
   const { clock, input, output, table, waiters, policy, probeLimit, tableCycles } = ports;
   const behind = (position: number): number => (position + 1) % waiters.size;
 

@@ -1,6 +1,6 @@
 import { clientMachine } from './baseline/client.js';
 import { serverMachine } from './baseline/server.js';
-import { builtIn } from './built-in.js';
+import { builtIn, type Replaceable } from './built-in.js';
 import { commitControllerMachine } from './commit-controller.js';
 import { getSenderMachine } from './get-sender.js';
 import { lockAgentMachine } from './lock-agent.js';
@@ -16,7 +16,7 @@ import { slotMachine } from './slot.js';
 import { taskLoaderMachine } from './task-loader.js';
 
 /** Every statechart of the paper's accelerator, as a function of the ports that it is wired to. */
-export const MACHINES = builtIn({
+const ONE_NODE = builtIn({
   lockAgent: lockAgentMachine,
   taskLoader: taskLoaderMachine,
   getSender: getSenderMachine,
@@ -27,7 +27,7 @@ export const MACHINES = builtIn({
 });
 
 /** The statecharts that only several nodes have. The last two extend the slot and the receiver that are in use. */
-export const NETWORK_MACHINES = builtIn({
+const NETWORK = builtIn({
   packetSender: packetSenderMachine,
   packetReceiver: packetReceiverMachine,
   remoteAgent: remoteAgentMachine,
@@ -37,9 +37,15 @@ export const NETWORK_MACHINES = builtIn({
 });
 
 /** The statecharts of `platform=cpu`. It shares only the Packet Sender and Receiver with the accelerator. */
-export const BASELINE_MACHINES = builtIn({ client: clientMachine, server: serverMachine });
+const BASELINE = builtIn({ client: clientMachine, server: serverMachine });
 
-export const ALL_MACHINES = { ...MACHINES, ...NETWORK_MACHINES, ...BASELINE_MACHINES };
+/** Each has the type that XState infers for it, which holds the names of its guards, actions and states. */
+export const TYPED_MACHINES = { ...ONE_NODE, ...NETWORK, ...BASELINE };
+
+export const MACHINES: Replaceable<typeof ONE_NODE> = ONE_NODE;
+export const NETWORK_MACHINES: Replaceable<typeof NETWORK> = NETWORK;
+export const BASELINE_MACHINES: Replaceable<typeof BASELINE> = BASELINE;
+export const ALL_MACHINES: Replaceable<typeof TYPED_MACHINES> = TYPED_MACHINES;
 export type AllMachines = typeof ALL_MACHINES;
 
 /** The paper's set, or one in which a test has swapped some, for example through `machine.provide`. */

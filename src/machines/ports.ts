@@ -12,6 +12,11 @@ export interface Clock {
   work(cycles: number): void;
 }
 
+export function requireCycles(what: string, cycles: number): void {
+  if (Number.isInteger(cycles) && cycles >= 0) return;
+  throw new Error(`${what} takes a whole number of cycles, 0 or more, not ${cycles}.`);
+}
+
 /** The ready half of a ready/valid handshake. */
 export interface Input {
   /** Take the next message, as soon as there is one. */

@@ -1,8 +1,8 @@
-import { type AnyStateMachine, assign, setup } from 'xstate';
+import { assign, setup } from 'xstate';
 import type { Found, SenderPorts, SenderRegisters, Tick } from './ports.js';
 
 /** Sends a Release for every Get that a committed or aborted transaction sent, whatever the answer to it was. */
-export function releaseSenderMachine({ clock, timing, slots, signals, search, port }: SenderPorts): AnyStateMachine {
+export function releaseSenderMachine({ clock, timing, slots, signals, search, port }: SenderPorts) {
   const sendLast = {
     guard: 'isLastGetSent',
     target: 'contextSwitch',

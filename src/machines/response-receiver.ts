@@ -1,4 +1,4 @@
-import { type AnyStateMachine, assign, setup } from 'xstate';
+import { assign, setup } from 'xstate';
 import type { AgentCounters } from '../memory/csr.js';
 import { createResponse, NO_LOCK, type Response } from '../protocol/messages.js';
 import type { Input, StagePorts, Tick } from './ports.js';
@@ -9,7 +9,7 @@ export interface ResponseReceiverPorts extends StagePorts {
 }
 
 /** Takes every response, in whatever order they come, and updates the counters and flags of its slot. */
-export function responseReceiverMachine(ports: ResponseReceiverPorts): AnyStateMachine {
+export function responseReceiverMachine(ports: ResponseReceiverPorts) {
   const { clock, timing, slots, signals, input, counters } = ports;
 
   return setup({

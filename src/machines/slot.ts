@@ -1,4 +1,4 @@
-import { type AnyStateMachine, assign, setup } from 'xstate';
+import { assign, setup } from 'xstate';
 import type { SlotMemory } from '../memory/slot-memory.js';
 import type { Outcome, SlotState, Stage } from '../protocol/life-cycle.js';
 import type { SlotSignal } from './ports.js';
@@ -33,7 +33,7 @@ export const READY_FOR: Partial<Record<SlotState, SearchingStage | 'coordinator'
 };
 
 /** The life cycle of the transaction in one slot. Its input is `{ slot }`. */
-export function slotMachine({ slots, timers, timeoutCycles, retry, tally }: SlotPorts): AnyStateMachine {
+export function slotMachine({ slots, timers, timeoutCycles, retry, tally }: SlotPorts) {
   const endAttempt = ({ slot, attempt }: SlotRegisters, last: boolean): void => {
     tally.attemptEnded(slot, slots[slot].abortCause ?? 'committed', attempt, last);
     slots[slot].clearCounters();

@@ -1,4 +1,4 @@
-import { type AnyStateMachine, assign, setup } from 'xstate';
+import { assign, setup } from 'xstate';
 import type { Found, SlotSearch, StagePorts, Tick } from './ports.js';
 
 export interface TaskLoaderPorts extends StagePorts {
@@ -19,7 +19,7 @@ export interface TaskLoaderPorts extends StagePorts {
 }
 
 /** Fills free slots with transactions from HBM. */
-export function taskLoaderMachine(ports: TaskLoaderPorts): AnyStateMachine {
+export function taskLoaderMachine(ports: TaskLoaderPorts) {
   const { clock, timing, slots, signals, search, tasks, arrivals, burstLoad } = ports;
 
   return setup({

@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein';
+import { InputError } from './errors.js';
 
 const MOST_LISTED = 16;
 
@@ -17,4 +18,10 @@ export function unknownName(what: string, name: string, known: readonly string[]
   const list = known.slice(0, MOST_LISTED).join(', ') + (known.length > MOST_LISTED ? ' and more' : '');
   const hint = nearest ? ` Did you mean ${nearest}?` : known.length > 0 ? ` There are ${list}.` : '';
   return `${JSON.stringify(name)} is no ${what}.${hint}`;
+}
+
+/** Refuses a field that is set and not known. */
+export function requireKnown(what: string, given: object, known: readonly string[]): void {
+  const [name] = Object.entries(given).find(([key, value]) => value !== undefined && !known.includes(key)) ?? [];
+  if (name !== undefined) throw new InputError(unknownName(what, name, known));
 }

@@ -1,16 +1,11 @@
 import type { EventObject } from 'xstate';
+import { requireCycles } from '../../machines/ports.js';
 import type { Timers } from './engine.js';
 
 export interface Timer {
   readonly dueAt: number;
   readonly event: EventObject;
   readonly id: string | undefined;
-}
-
-/** A number of cycles that a user's machine asks for. */
-export function requireCycles(what: string, cycles: unknown): void {
-  if (Number.isInteger(cycles) && (cycles as number) >= 0) return;
-  throw new Error(`${what} takes a whole number of cycles, 0 or more, not ${cycles}.`);
 }
 
 /** One actor's delayed events. */

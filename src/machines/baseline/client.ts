@@ -1,4 +1,4 @@
-import { type AnyStateMachine, assign, setup } from 'xstate';
+import { assign, setup } from 'xstate';
 import type { ClientMemory } from '../../memory/client-memory.js';
 import type { Outcome, SlotState } from '../../protocol/life-cycle.js';
 import {
@@ -49,7 +49,7 @@ export interface ClientRegisters {
 }
 
 /** A client of the CPU baseline. It runs one transaction at a time, and blocks on each Get. */
-export function clientMachine(ports: ClientPorts): AnyStateMachine {
+export function clientMachine(ports: ClientPorts) {
   const { clock, timing, input, output, txn, tasks, accessData, retry, tally } = ports;
   const prepareToSend = (lock: number): void => clock.work(output.cyclesToSend(txn.nodeOfLock(lock)));
   const sendToServer = (kind: CommitRequest['kind'], lock: number): void =>

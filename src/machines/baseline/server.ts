@@ -1,4 +1,4 @@
-import { type AnyStateMachine, assign, setup } from 'xstate';
+import { assign, setup } from 'xstate';
 import type { ServerTable } from '../../memory/server-table.js';
 import {
   type AnyRequest,
@@ -43,7 +43,7 @@ export interface ServerRegisters {
 }
 
 /** A lock server of the CPU baseline. It does one thing at a time, and answers a Get only to grant or to deny it. */
-export function serverMachine(ports: ServerPorts): AnyStateMachine {
+export function serverMachine(ports: ServerPorts) {
   const { clock, timing, input, output, table, timers, policy, note } = ports;
   const get = ({ request }: ServerRegisters): Request => request as Request;
   const firstWaiter = ({ request }: ServerRegisters): Request => table.at(request.place).waiters[0];

@@ -1,4 +1,4 @@
-import { type AnyStateMachine, assign, setup } from 'xstate';
+import { assign, setup } from 'xstate';
 import type { SlotState } from '../../protocol/life-cycle.js';
 import type { CommitRequest } from '../../protocol/messages.js';
 import type { Found, Output, SlotSearch, StagePorts, Tick } from '../ports.js';
@@ -21,7 +21,7 @@ export interface CoordinatorRegisters {
  * The stage that runs two-phase commit. It never waits for a vote, so other slots go on. It does wait until each
  * message has left its register, so that no Release of the transaction can get ahead of it.
  */
-export function coordinatorMachine(ports: CoordinatorPorts): AnyStateMachine {
+export function coordinatorMachine(ports: CoordinatorPorts) {
   const { clock, timing, slots, signals, search, port, stateOf, log } = ports;
   const begin = ['latchSlot', 'signalStarted'] as const;
   const finish = { target: 'contextSwitch', actions: 'signalEnded' } as const;

@@ -1,4 +1,4 @@
-import { type AnyStateMachine, assign, setup } from 'xstate';
+import { assign, setup } from 'xstate';
 import { createRequest, type Message, NO_LOCK } from '../../protocol/messages.js';
 import type { Clock, Input, Tick } from '../ports.js';
 
@@ -17,7 +17,7 @@ export interface PacketReceiverPorts {
 }
 
 /** Takes packets apart, one message a cycle: requests go to the Remote Agent, responses to their Transaction Agent. */
-export function packetReceiverMachine(ports: PacketReceiverPorts): AnyStateMachine {
+export function packetReceiverMachine(ports: PacketReceiverPorts) {
   const { clock, input, toAgent, toRemoteAgent, buffers } = ports;
   const after = <A extends string>(forward: A) =>
     [

@@ -1,4 +1,4 @@
-import { type AnyStateMachine, assign, setup } from 'xstate';
+import { assign, setup } from 'xstate';
 import { createRequest, type Message, NO_LOCK } from '../../protocol/messages.js';
 import type { Clock, Input, Tick } from '../ports.js';
 
@@ -28,7 +28,7 @@ export interface PacketSenderRegisters {
 }
 
 /** Gathers the messages for each other node into packets, one message a cycle. */
-export function packetSenderMachine({ clock, input, batches, batchMessages }: PacketSenderPorts): AnyStateMachine {
+export function packetSenderMachine({ clock, input, batches, batchMessages }: PacketSenderPorts) {
   const take = { target: 'addToBatch', actions: 'latchMessage' } as const;
 
   return setup({

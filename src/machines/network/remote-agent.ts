@@ -1,4 +1,4 @@
-import { type AnyStateMachine, assign, setup } from 'xstate';
+import { assign, setup } from 'xstate';
 import type { PendingReads, PreparedTable } from '../../memory/remote-memory.js';
 import {
   type AnyRequest,
@@ -49,7 +49,7 @@ export interface RemoteAgentRegisters {
 }
 
 /** Stands in on this node for the transactions of all others: it passes their requests on, and accesses their data. */
-export function remoteAgentMachine(ports: RemoteAgentPorts): AnyStateMachine {
+export function remoteAgentMachine(ports: RemoteAgentPorts) {
   const { clock, timing, input, toCrossbar, toNetwork, hbm, reads, prepared } = ports;
   const access = (purpose: 'read' | 'write' | 'log', message: Message, index: number): void => {
     hbm.start(purpose, message, index);

@@ -9,7 +9,7 @@ type Args = { context: SlotRegisters };
  * to log a decision to commit, and to send the decision.
  */
 export function twoPhaseSlotMachine({ slots }: SlotPorts, slot: AnyStateMachine): AnyStateMachine {
-  const needsVotes = (target: string): object => ({ guard: 'needsVotes', target });
+  const needsVotes = (target: string): { guard: string; target: string } => ({ guard: 'needsVotes', target });
 
   return extend(slot, {
     id: 'twoPhaseSlot',

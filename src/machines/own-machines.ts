@@ -1,0 +1,81 @@
+import type { AnyStateMachine } from 'xstate';
+import { InputError, messageOf } from '../protocol/errors.js';
+import { requireKnown } from '../protocol/suggest.js';
+import { isBuiltIn } from './built-in.js';
+import { ALL_MACHINES, type AllMachines } from './machines.js';
+import { refuseMisspellings } from './misspellings.js';
+import { type Clock, requireCycles } from './ports.js';
+
+/** A user's statecharts, each to be used instead of ours of that name. */
+export type OwnMachines = Partial<AllMachines>;
+
+type Factory = (ports: { clock?: Clock }, ...extended: AnyStateMachine[]) => AnyStateMachine;
+
+const SHAPE = 'an object such as { lockAgent: (ports) => statechart }';
+
+const names = new WeakMap<AnyStateMachine, string>();
+
+/** The name under which a user has given this chart. */
+export const machineName = (machine: AnyStateMachine): string => names.get(machine) ?? machine.id;
+
+const isChart = (value: unknown): value is AnyStateMachine =>
+  value instanceof Object && 'root' in value && 'config' in value;
+
+export const namesIn = (machines: OwnMachines): string[] =>
+  Object.entries(machines).flatMap(([name, factory]) => (factory === undefined ? [] : [name]));
+
+/** `what` names the value in a refusal. */
+export function requireMachines(given: unknown, what: string): asserts given is OwnMachines {
+  if (typeof given !== 'object' || given === null || Array.isArray(given) || isChart(given) || 'then' in given) {
+    throw new InputError(`${what} must be ${SHAPE}.`);
+  }
+  requireKnown('machine', given, Object.keys(ALL_MACHINES));
+  const [name] = Object.entries(given).find(([, value]) => value !== undefined && typeof value !== 'function') ?? [];
+  if (name) throw new InputError(`${name} must be a function that is given the ports and returns a statechart.`);
+}
+
+/** A wrong number of cycles would otherwise show only as a tick that never comes. */
+function checkedClock(clock: Clock): Clock {
+  return {
+    work(cycles) {
+      requireCycles('clock.work', cycles);
+      clock.work(cycles);
+    },
+  };
+}
+
+function checkedFactory(
+  name: string,
+  factory: Factory,
+  onBuilt?: (name: string, machine: AnyStateMachine) => void,
+): Factory {
+  let checked = false;
+  return (ports, ...extended) => {
+    let machine: unknown;
+    try {
+      machine = factory(ports.clock ? { ...ports, clock: checkedClock(ports.clock) } : ports, ...extended);
+    } catch (cause) {
+      throw new InputError(`Your ${name} cannot be built: ${messageOf(cause)}`, { cause });
+    }
+    if (!isChart(machine)) throw new InputError(`The function ${name} must return an XState statechart.`);
+    names.set(machine, name);
+    if (checked) return machine;
+    const ours = ALL_MACHINES[name as keyof AllMachines] as Factory;
+    if (!isBuiltIn(machine)) refuseMisspellings(name, machine, ours(ports, ...extended));
+    checked = true;
+    onBuilt?.(name, machine);
+    return machine;
+  };
+}
+
+/** Our machines with a user's laid over them. `onBuilt` hears of the first chart that each of those makes. */
+export function withOwn(
+  own: OwnMachines = {},
+  onBuilt?: (name: string, machine: AnyStateMachine) => void,
+): AllMachines {
+  const checked = namesIn(own).map((name) => [
+    name,
+    checkedFactory(name, own[name as keyof OwnMachines] as Factory, onBuilt),
+  ]);
+  return { ...ALL_MACHINES, ...Object.fromEntries(checked) };
+}
