@@ -1,10 +1,12 @@
 export type { EngineName } from './actors/engines/engine.js';
+export type { CheckReport } from './analysis/check/history-checker.js';
 export { type Cost, hardwareCost } from './analysis/cost/cost.js';
 export type { Diagnosis } from './analysis/diagnosis/diagnosis.js';
 export { type Lopsided, lopsidedAborts } from './analysis/lopsided-aborts.js';
 export type { Result } from './analysis/result.js';
 export { diagnose } from './emulation/diagnose.js';
 export { type EmulateOptions, emulate, type Progress, type Run } from './emulation/emulate.js';
+export type { MachinesOption, MachinesRecord } from './emulation/machines/load.js';
 export { observe } from './emulation/observe.js';
 export type { SweepFailure, SweepRow } from './explore/sweep/rows.js';
 export { type SweepOptions, type SweepResult, sweep } from './explore/sweep/sweep.js';

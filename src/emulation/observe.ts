@@ -1,7 +1,8 @@
 import { Observable } from 'rxjs';
 import { EVENT_KINDS, type EventKind, type ObservedEvent, type RunObserver } from '../protocol/observed.js';
 import type { SettingsInput } from '../protocol/resolve-settings.js';
-import { type EmulateOptions, emulate } from './emulate.js';
+import { EMULATE_OPTIONS, type EmulateOptions, emulate } from './emulate.js';
+import { requireKnownOptions } from './known-options.js';
 
 /** The events of an emulation as a stream. Each subscription runs one, and unsubscribing stops it. */
 export function observe<K extends EventKind = EventKind>(
@@ -10,12 +11,13 @@ export function observe<K extends EventKind = EventKind>(
 ): Observable<ObservedEvent<K>> {
   return new Observable((subscriber) => {
     const unsubscribed = new AbortController();
-    const { signal, kinds = EVENT_KINDS, observers = [] } = options;
+    requireKnownOptions(options, [...EMULATE_OPTIONS, 'kinds']);
+    const { signal, kinds = EVENT_KINDS, observers = [], ...others } = options;
     const observer: RunObserver = { kinds, next: (event) => subscriber.next(event as never) };
     const forward = (): void => unsubscribed.abort(signal?.reason);
     if (signal?.aborted) forward();
     signal?.addEventListener('abort', forward);
-    emulate(settings, { ...options, observers: [...observers, observer], signal: unsubscribed.signal }).then(
+    emulate(settings, { ...others, observers: [...observers, observer], signal: unsubscribed.signal }).then(
       () => subscriber.complete(),
       (error) => subscriber.error(error),
     );

@@ -53,9 +53,12 @@ class TrialRunner {
     const observers = [limitTo((this.left * (gets + released)) / runningWork(run))];
     const { machines, signal } = this.options;
     try {
-      const trial = await emulate({ ...run.config, ...set }, { workload, observers, machines, signal, threads: 1 });
+      const check = machines !== undefined && run.check !== undefined;
+      const options = { workload, observers, machines, check, signal, threads: 1, onWarning() {} };
+      const trial = await emulate({ ...run.config, ...set }, options);
       this.left -= runningWork(trial);
-      return trial.result;
+      // A change under which a user's machine is unsafe is no advice.
+      return trial.check?.ok === false ? undefined : trial.result;
     } catch (error) {
       if (!(error instanceof OverBudget)) throw error;
       this.left = 0;

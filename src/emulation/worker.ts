@@ -6,5 +6,6 @@ export default async function work(task: PartTask): Promise<void> {
   const workload = task.generates
     ? (await import('../workloads/open-workload.js')).workloadFor(task.settings)
     : undefined;
-  await runPart(task, await workload);
+  const machines = task.source && (await (await import('./machines/load.js')).machinesFrom(task.source));
+  await runPart(task, await workload, machines);
 }

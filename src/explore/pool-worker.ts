@@ -1,23 +1,42 @@
 import type { EngineName } from '../actors/engines/engine.js';
+import type { CheckReport } from '../analysis/check/history-checker.js';
 import { emulate, type Run } from '../emulation/emulate.js';
+import { unsafeText } from '../emulation/machines/checking.js';
+import { machinesFrom } from '../emulation/machines/load.js';
+import type { MachinesSource, OwnMachines } from '../machines/own-machines.js';
 import { InputError, messageOf } from '../protocol/errors.js';
 import type { SettingsInput } from '../protocol/resolve-settings.js';
 
 export interface Task {
   readonly settings: SettingsInput;
   readonly engine: EngineName;
+  readonly source?: MachinesSource;
+  readonly check?: boolean;
 }
 
 export type Outcome =
   | { readonly ok: true; readonly run: Run; readonly warnings: readonly string[] }
   /** With `badInput`, the cause is in the settings or the trace, and another try would fail in the same way. */
-  | { readonly ok: false; readonly error: string; readonly badInput: boolean };
+  | { readonly ok: false; readonly error: string; readonly badInput: boolean; readonly check?: CheckReport };
 
-/** One whole emulation, in this thread. Errors lose their class between threads, so they go back as data. */
-export default async function runTask({ settings, engine }: Task): Promise<Outcome> {
+/** One whole emulation, in this thread; an unsafe one fails. Errors lose their class between threads, so they go back as data. */
+export default async function runTask(
+  { settings, engine, source, check }: Task,
+  given?: OwnMachines,
+): Promise<Outcome> {
   const warnings: string[] = [];
   try {
-    const run = await emulate(settings, { engine, threads: 1, onWarning: (message) => warnings.push(message) });
+    const machines = source ? await machinesFrom(source) : given;
+    const run = await emulate(settings, {
+      engine,
+      machines,
+      check,
+      threads: 1,
+      onWarning: (message) => warnings.push(message),
+    });
+    if (run.check?.ok === false) {
+      return { ok: false, error: unsafeText(run.check.violations[0]), badInput: false, check: run.check };
+    }
     return { ok: true, run, warnings: warnings.filter((message) => !run.reading?.warnings.includes(message)) };
   } catch (error) {
     return { ok: false, error: messageOf(error), badInput: error instanceof InputError };

@@ -4,10 +4,12 @@ import { builtFile } from '../actors/threads/built-file.js';
 import { usableCores } from '../actors/threads/cores.js';
 import { endPool } from '../actors/threads/end-pool.js';
 import type { Run } from '../emulation/emulate.js';
+import type { OwnMachines } from '../machines/own-machines.js';
 import { InputError, messageOf } from '../protocol/errors.js';
 import type { SettingsInput } from '../protocol/resolve-settings.js';
 import { TRACE_OPTIONS } from '../protocol/settings.js';
 import type { TraceReading } from '../protocol/trace-reading.js';
+import type { Modules } from './pool-machines.js';
 import type { Outcome, Task } from './pool-worker.js';
 
 export type { Outcome };
@@ -17,6 +19,12 @@ export interface PoolOptions {
   readonly threads?: number;
   /** `compiled` unless given. */
   readonly engine?: EngineName;
+  /** For the runs whose settings name machines. The pool loads nothing else. */
+  readonly modules?: Modules;
+  /** Machines for every run, as an object. They cannot leave this thread, so the runs stay here too. */
+  readonly localMachines?: OwnMachines;
+  /** Unless given, the runs with a user's machines are checked. */
+  readonly check?: boolean;
   /** The URL of a module to use instead of `pool-worker.js`. */
   readonly workerFile?: string;
   /** Called by `withPool` at the end, once for each trace. Its warnings are not among those of an outcome. */
@@ -37,7 +45,8 @@ export class EmulationPool {
   private readonly engine: EngineName;
   private readonly piscina: Piscina<Task, Outcome>;
 
-  constructor({ threads = usableCores(), engine = 'compiled', workerFile }: PoolOptions = {}) {
+  constructor(private readonly options: PoolOptions = {}) {
+    const { threads = usableCores(), engine = 'compiled', workerFile } = options;
     if (!Number.isInteger(threads) || threads < 1) throw new InputError(`threads must be 1 or more, not ${threads}.`);
     this.threads = threads;
     this.engine = engine;
@@ -99,8 +108,11 @@ export class EmulationPool {
   }
 
   private async runOne(settings: SettingsInput, signal: AbortSignal): Promise<Outcome> {
+    const { modules, localMachines, check } = this.options;
+    const task = { settings, engine: this.engine, source: modules?.get(settings.machines ?? ''), check };
+    if (localMachines) return (await import('./pool-worker.js')).default(task, localMachines);
     try {
-      return await this.piscina.run({ settings, engine: this.engine }, { signal });
+      return await this.piscina.run(task, { signal });
     } catch (error) {
       return { ok: false, error: `Its worker thread stopped: ${messageOf(error)}`, badInput: false };
     }

@@ -14,6 +14,7 @@ const FLAGS: Partial<Record<SettingName, string>> = {
   platform: '--platform',
   columns: '--columns',
   modes: '--modes',
+  machines: '--machines',
   repeatedIds: '--repeated-ids',
 };
 

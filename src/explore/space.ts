@@ -79,7 +79,7 @@ export function dimensionOf(typedKey: string, values: readonly unknown[]): Dimen
 /** `1..8` is every whole number, `0..1+0.25` has a step, and `1K..64Kx2` a factor. Anything else is one value. */
 function expand(key: Dimension['key'], text: string): unknown[] {
   const [, first, last, operator = '+', by = '1'] = RANGE.exec(text) ?? [];
-  if (first === undefined || key === 'trace' || key === 'design') return [text];
+  if (first === undefined || key === 'trace' || key === 'design' || key === 'machines') return [text];
   const [from, to] = [first, last].map((end) => choiceOf(key, end).value);
   // A step may have the setting's units, as in 50k..950k+150k.
   const step = operator === '+' && /[^\d.]/.test(by) ? Number(choiceOf(key, by).value) : Number(by);

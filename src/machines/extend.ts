@@ -30,11 +30,19 @@ type Use<Name extends string> = { [N in Name]: { type: N; params: NonReducibleUn
 interface Signatures<C, E> {
   guard(args: { context: C; event: E }, params: NonReducibleUnknown): boolean;
   delay(args: { context: C; event: E }, params: NonReducibleUnknown): number;
-  action(args: { context: C; event: E }, params: NonReducibleUnknown): void;
 }
 
-type Action<C extends MachineContext, E extends EventObject> = Signatures<C, E>['action'] &
-  Omit<ActionFunction<C, E, E, never, ProvidedActor, Use<string>, Use<string>, string, EventObject>, never>;
+type Action<C extends MachineContext, E extends EventObject> = ActionFunction<
+  C,
+  E,
+  E,
+  never,
+  ProvidedActor,
+  Use<string>,
+  Use<string>,
+  string,
+  EventObject
+>;
 
 type State<C extends MachineContext, E extends EventObject, G extends string, A extends string> = StateNodeConfig<
   C,
@@ -66,7 +74,7 @@ export interface Extension<
   E extends EventObject,
   G extends string,
   A extends string,
-  C extends MachineContext = ContextFrom<M> & R,
+  C extends MachineContext = [R] extends [never] ? ContextFrom<M> : ContextFrom<M> & R,
   All extends EventObject = EventFrom<M> | E,
 > {
   readonly id?: string;
@@ -121,11 +129,14 @@ function withFirst(states: States, [key, ...inner]: string[], choices: ByEvent, 
 /** A new statechart: the given one with further or other states, choices, registers, guards and actions. */
 export function extend<
   M extends AnyStateMachine,
-  R extends object = object,
+  R extends object = Record<never, never>,
   E extends EventObject = never,
   G extends string = never,
   A extends string = never,
->(machine: M, extension: Extension<M, R, E, G, A>): Extended<NoInfer<M>, NoInfer<R>, NoInfer<E>, NoInfer<G>, NoInfer<A>> {
+>(
+  machine: M,
+  extension: Extension<M, R, E, G, A>,
+): Extended<NoInfer<M>, NoInfer<R>, NoInfer<E>, NoInfer<G>, NoInfer<A>> {
   if (!machine?.config) {
     throw new InputError(
       'extend takes a statechart, such as machines.lockAgent(ports), and then what to change in it.',

@@ -9,6 +9,17 @@ import { type Clock, requireCycles } from './ports.js';
 /** A user's statecharts, each to be used instead of ours of that name. */
 export type OwnMachines = Partial<AllMachines>;
 
+/** A module of machines in the form in which it goes to other threads. */
+export interface MachinesSource {
+  /** As it was given. */
+  readonly path: string;
+  /** The SHA-256 of the file or, if it imports other files, of all their hashes and names. Packages do not count. */
+  readonly hash: string;
+  /** Those files, from the module's folder. */
+  readonly imports: readonly string[];
+  readonly code: string;
+}
+
 type Factory = (ports: { clock?: Clock }, ...extended: AnyStateMachine[]) => AnyStateMachine;
 
 const SHAPE = 'an object such as { lockAgent: (ports) => statechart }';

@@ -59,6 +59,10 @@ export function flag(help: string): Setting<boolean> {
   return { schema, initial: false, allowed: 'true or false', help };
 }
 
+export function path(help: string): Setting<string> {
+  return { schema: z.string().min(1), initial: '', allowed: 'a path', help };
+}
+
 export function paths(help: string): Setting<string[]> {
   const schema = z.preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(z.string().min(1)));
   return { schema, initial: [], allowed: 'a path or a list of paths', help };

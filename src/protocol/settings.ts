@@ -1,4 +1,15 @@
-import { assignments, choice, flag, optional, orWord, paths, real, type Setting, whole } from './setting-kinds.js';
+import {
+  assignments,
+  choice,
+  flag,
+  optional,
+  orWord,
+  path,
+  paths,
+  real,
+  type Setting,
+  whole,
+} from './setting-kinds.js';
 import { parseColumns, parseModes } from './trace-options.js';
 
 const LARGEST_SEED = 2 ** 32 - 1;
@@ -41,6 +52,7 @@ export const SETTING_GROUPS = {
     outstandingAccesses: whole(1, 1, 256, 'HBM accesses that a commit may have in flight'),
     hbmPort: choice(['reordering', 'plain', 'ideal'], 'Overlapped accesses start 10 ns, 116 ns or any time apart'),
     burstLoad: flag('Whether the loader reads 512-bit bursts'),
+    machines: optional('paper', path('Your own statecharts. Only a flag loads them, never a config file')),
   },
   Network: {
     keysPerPartition: optional(

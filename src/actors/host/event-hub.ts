@@ -10,6 +10,7 @@ import {
   type RunObserver,
   wanting,
 } from '../../protocol/observed.js';
+import { unknownName } from '../../protocol/suggest.js';
 import type { TaskSupply } from './task-supply.js';
 
 interface Listener extends CycleRange {
@@ -43,6 +44,11 @@ function checkWindow({ window }: RunObserver): void {
   throw new InputError(`An observer's window must go from a cycle to a later one, not from ${from} to ${to}.`);
 }
 
+function checkKinds({ kinds, window }: RunObserver): void {
+  const unknown = [...kinds, ...(window?.kinds ?? [])].find((kind) => !EVENT_KINDS.includes(kind));
+  if (unknown !== undefined) throw new InputError(unknownName('kind of event', unknown, EVENT_KINDS));
+}
+
 /** Hands the hardware's events to the observers that asked for them, and names the transaction of each `begin`. */
 export class EventHub implements Probe {
   wants: Probe['wants'];
@@ -56,6 +62,7 @@ export class EventHub implements Probe {
     private readonly supply: TaskSupply,
   ) {
     observers.forEach(checkWindow);
+    observers.forEach(checkKinds);
     this.wants = wanting(observers.flatMap(({ kinds }) => kinds));
     this.audience = new Map(
       EVENT_KINDS.map((kind) => [kind, observers.flatMap((observer) => listening(observer, kind))]),

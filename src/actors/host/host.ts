@@ -1,5 +1,5 @@
-import { ALL_MACHINES, type AllMachines, BASELINE_MACHINES } from '../../machines/machines.js';
-import { InputError, RunError } from '../../protocol/errors.js';
+import type { OwnMachines } from '../../machines/own-machines.js';
+import { InputError } from '../../protocol/errors.js';
 import { MAX_THREADS } from '../../protocol/limits.js';
 import type { RunObserver } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -11,6 +11,8 @@ import { fastestThreads, isIndivisible, slowerThanOne } from '../threads/thread-
 import type { Readout } from '../units/accelerator.js';
 import { EventHub } from './event-hub.js';
 import type { Job } from './job.js';
+import { requireClean } from './leftovers.js';
+import { chartWarnings, type OwnCharts, tryCharts } from './own-charts.js';
 import { runInThisThread } from './run-in-this-thread.js';
 import { type InputCounts, TaskSupply } from './task-supply.js';
 
@@ -20,8 +22,9 @@ export interface HostOptions {
   /** With 1 the emulation runs in the calling thread. The default is the count that should be fastest. */
   readonly threads?: number;
   readonly observers?: readonly RunObserver[];
-  /** Statecharts to use instead of the built-in ones. Functions cannot cross threads, so this needs one thread. */
-  readonly machines?: Partial<AllMachines>;
+  /** Statecharts to use instead of the built-in ones. Functions cannot cross threads, so more than one needs their `source`. */
+  readonly machines?: OwnMachines;
+  readonly source?: Job['source'];
   readonly signal?: AbortSignal;
   readonly onWarning?: (message: string) => void;
 }
@@ -29,20 +32,23 @@ export interface HostOptions {
 export interface HostRun {
   readonly readout: Readout;
   readonly input: InputCounts;
+  /** `xstate` also where only a user's chart needed it. */
   readonly engine: EngineName;
   /** At most one for each node or, in a single node, for each Transaction Agent and channel. */
   readonly threads: number;
 }
 
-const LEFTOVERS_SHOWN = 12;
-
-function threadsFor(settings: Settings, engine: EngineName, { threads, machines }: HostOptions): number {
-  if (threads === undefined) return machines ? 1 : fastestThreads(settings, engine, usableCores());
+function threadsFor(settings: Settings, engine: EngineName, { threads, machines, source }: HostOptions): number {
+  const staysHere = machines !== undefined && source === undefined;
+  if (threads === undefined) return staysHere ? 1 : fastestThreads(settings, engine, usableCores());
   if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
     throw new InputError(`threads must be a whole number from 1 to ${MAX_THREADS}, not ${threads}.`);
   }
-  if (machines && threads > 1)
-    throw new InputError('Swapped machines cannot be sent to worker threads: use one thread.');
+  if (staysHere && threads > 1) {
+    throw new InputError(
+      "Swapped machines cannot be sent to worker threads: give their module's path, or use one thread.",
+    );
+  }
   return threads;
 }
 
@@ -62,23 +68,6 @@ function warnOfThreads(
   if (reason) warn?.(`With the ${engine} engine ${used} threads are likely to be slower than one: ${reason}.`);
 }
 
-function warnOfMachines({ platform }: Settings, { machines = {}, onWarning }: HostOptions): void {
-  const runs = (name: string): boolean =>
-    name.startsWith('packet') || name in BASELINE_MACHINES === (platform === 'cpu');
-  const unused = Object.entries(machines).filter(
-    ([name, machine]) => !runs(name) && machine !== ALL_MACHINES[name as keyof AllMachines],
-  );
-  for (const [name] of unused)
-    onWarning?.(`The ${name} statechart has no effect: platform=${platform} does not run it.`);
-}
-
-function requireClean({ leftovers }: Readout): void {
-  if (leftovers.length === 0) return;
-  const more = leftovers.length > LEFTOVERS_SHOWN ? [`and ${leftovers.length - LEFTOVERS_SHOWN} more`] : [];
-  const lines = [...leftovers.slice(0, LEFTOVERS_SHOWN), ...more].map((line) => `\n  ${line}`);
-  throw new RunError(`The run ended with work left behind:${lines.join('')}`);
-}
-
 /** The control software: it places the workload in HBM, starts the agents, and reads their counters at the end. */
 export async function runAccelerator(
   settings: Settings,
@@ -86,11 +75,10 @@ export async function runAccelerator(
   options: HostOptions,
   onProgress: Job['onProgress'],
 ): Promise<HostRun> {
-  const { engine = 'compiled', observers = [], machines, signal } = options;
+  const { engine = 'compiled', observers = [], machines, source, signal } = options;
   if (!ENGINE_NAMES.includes(engine)) throw new InputError(`engine must be xstate or compiled, not ${engine}.`);
   const wanted = threadsFor(settings, engine, options);
   const placement = placeOnThreads(settings, isIndivisible(settings) ? 1 : wanted);
-  warnOfMachines(settings, options);
   const threads = placement.length;
   if (options.threads !== undefined) warnOfThreads(settings, engine, options.threads, threads, options.onWarning);
   signal?.throwIfAborted();
@@ -99,14 +87,20 @@ export async function runAccelerator(
     workload,
     observers.some(({ kinds }) => kinds.includes('begin')),
   );
-  const job: Job = { settings, engine, supply, hub: new EventHub(observers, supply), signal, onProgress };
+  const job: Job = { settings, engine, source, supply, hub: new EventHub(observers, supply), signal, onProgress };
+  let slowest = engine;
+  const onBuilt = (charts: OwnCharts): void => {
+    for (const message of chartWarnings(machines ?? {}, charts, engine)) options.onWarning?.(message);
+    if ([...charts.values()].some(Boolean)) slowest = 'xstate';
+  };
   try {
+    if (machines && threads > 1) onBuilt(tryCharts(settings, machines));
     const readout =
       threads === 1
-        ? await runInThisThread(job, machines)
+        ? await runInThisThread(job, machines, onBuilt)
         : await (await import('./run-on-threads.js')).runOnThreads(job, placement);
     requireClean(readout);
-    return { readout, input: supply.inputCounts(), engine, threads };
+    return { readout, input: supply.inputCounts(), engine: slowest, threads };
   } finally {
     await supply.close();
   }

@@ -1,5 +1,6 @@
 import type { Settings } from '../../protocol/settings.js';
 import type { EngineName } from '../engines/engine.js';
+import type { PartTask } from '../threads/messages.js';
 import type { EventHub } from './event-hub.js';
 import type { TaskSupply } from './task-supply.js';
 
@@ -7,6 +8,8 @@ import type { TaskSupply } from './task-supply.js';
 export interface Job {
   readonly settings: Settings;
   readonly engine: EngineName;
+  /** The module of a user's machines, for worker threads. */
+  readonly source: PartTask['source'];
   readonly supply: TaskSupply;
   readonly hub: EventHub;
   readonly signal: AbortSignal | undefined;

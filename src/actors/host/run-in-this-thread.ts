@@ -1,7 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
-import type { AllMachines } from '../../machines/machines.js';
+import type { OwnMachines } from '../../machines/own-machines.js';
 import { Accelerator, type Readout } from '../units/accelerator.js';
 import type { Job } from './job.js';
+import type { OwnCharts } from './own-charts.js';
 import type { TaskSupply } from './task-supply.js';
 
 const PROCESSES_PER_SLICE = 4000;
@@ -39,9 +40,14 @@ export async function advance(
   }
 }
 
-export async function runInThisThread(job: Job, machines: Partial<AllMachines> | undefined): Promise<Readout> {
+export async function runInThisThread(
+  job: Job,
+  machines: OwnMachines | undefined,
+  onBuilt: (charts: OwnCharts) => void,
+): Promise<Readout> {
   const { settings, engine, supply, hub, signal } = job;
   const accelerator = new Accelerator(settings, { engine, probe: hub, machines });
+  onBuilt(accelerator.ownCharts);
   await advance(accelerator, supply, {
     afterSlice: () => hub.settle(),
     onYield: () => job.onProgress(accelerator.transactionsEnded(), accelerator.scheduler.now),

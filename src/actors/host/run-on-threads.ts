@@ -25,6 +25,7 @@ function joinReadouts(parts: readonly Readout[]): Readout {
     networks: parts.flatMap(({ networks }) => networks).sort((a, b) => a.node - b.node),
     events: sum(parts.map(({ events }) => events)),
     leftovers: parts.flatMap(({ leftovers }) => leftovers),
+    resting: parts.flatMap(({ resting }) => resting),
   };
 }
 
@@ -33,11 +34,15 @@ function ringWords({ nodes, txnAgents, channels, queueDepth, maxLocksPerTxn }: S
   return nodes > 1 ? 2 ** 13 + maxLocksPerTxn : (2 * txnAgents * channels * queueDepth + 1) * RECORD_WORDS;
 }
 
-function commonTask({ settings, engine, hub, supply }: Job, placement: Placement): Omit<PartTask, 'thread' | 'port'> {
+function commonTask(
+  { settings, engine, source, hub, supply }: Job,
+  placement: Placement,
+): Omit<PartTask, 'thread' | 'port'> {
   const threads = placement.length;
   return {
     settings,
     engine,
+    source,
     placement,
     generates: settings.nodes > 1 && supply.needsOnlySettings,
     kinds: EVENT_KINDS.filter((kind) => hub.wants[kind]),

@@ -1,4 +1,5 @@
 import type { MessagePort } from 'node:worker_threads';
+import type { MachinesSource } from '../../machines/own-machines.js';
 import type { EventKind, HardwareEvent, ProbeSetting } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { EngineName } from '../engines/engine.js';
@@ -11,6 +12,7 @@ import type { Share } from './placement.js';
 export interface PartTask {
   readonly settings: Settings;
   readonly engine: EngineName;
+  readonly source: MachinesSource | undefined;
   readonly thread: number;
   readonly placement: readonly Share[];
   /** Whether the thread makes its agents' transactions itself, instead of asking the host. */

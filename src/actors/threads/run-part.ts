@@ -1,4 +1,5 @@
 import { Ring, type RingReader } from '../../interconnect/ring.js';
+import type { OwnMachines } from '../../machines/own-machines.js';
 import { networkTiming } from '../../protocol/network.js';
 import { wanting } from '../../protocol/observed.js';
 import { timingOf } from '../../protocol/timing.js';
@@ -45,7 +46,7 @@ function readerOf({ nodes: [{ crossbar }], networkSwitch }: Accelerator): RingRe
  * Runs one thread's islands or nodes in step with the other threads, until none has an event left. With a `workload`
  * the thread makes its own tasks, if it can while it would otherwise wait.
  */
-export async function runPart(task: PartTask, workload: Workload | undefined): Promise<void> {
+export async function runPart(task: PartTask, workload: Workload | undefined, machines?: OwnMachines): Promise<void> {
   const { settings, engine, thread, placement, kinds, schedule } = task;
   const wakeups = new Wakeups(task.wakeups);
   const host = new HostConnection(task, wakeups);
@@ -61,6 +62,7 @@ export async function runPart(task: PartTask, workload: Workload | undefined): P
   const accelerator = new Accelerator(settings, {
     engine,
     probe: { wants: wanting(kinds), schedule, emit() {} },
+    machines,
     part,
   });
   const { scheduler, txnUnits: agents } = accelerator;

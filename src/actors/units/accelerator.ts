@@ -1,7 +1,7 @@
 import { type NetworkEnd, NetworkSwitch } from '../../interconnect/network/switch.js';
 import type { Queue } from '../../interconnect/queue.js';
 import { NodeScheduler, type Scheduler } from '../../kernel/node-scheduler.js';
-import { ALL_MACHINES, type AllMachines } from '../../machines/machines.js';
+import { type OwnMachines, withOwn } from '../../machines/own-machines.js';
 import type { Message } from '../../protocol/messages.js';
 import { networkTiming } from '../../protocol/network.js';
 import { type HardwareEvent, type Probe, wanting } from '../../protocol/observed.js';
@@ -11,8 +11,10 @@ import { times } from '../../protocol/times.js';
 import { timingOf } from '../../protocol/timing.js';
 import type { EngineName } from '../engines/engine.js';
 import { ENGINES } from '../engines/engines.js';
+import { xstateOnlyFeature } from '../engines/features.js';
 import { ContentionProbe } from '../probes/contention-probe.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
+import { type Resting, UserHandle } from '../wiring/user-handle.js';
 import type { ChannelReadout, LockChannel } from './lock-channel.js';
 import type { NetworkReadout } from './network-interface.js';
 import { Node, type NodePart, type TxnUnit } from './node.js';
@@ -29,7 +31,7 @@ export interface Part {
 export interface AcceleratorOptions {
   readonly engine: EngineName;
   readonly probe?: Probe;
-  readonly machines?: Partial<AllMachines>;
+  readonly machines?: OwnMachines;
   readonly part?: Part;
   /** Keeps all nodes in the same cycle, so that they can be stopped and looked at. It is slower. */
   readonly inStep?: boolean;
@@ -45,6 +47,8 @@ export interface Readout {
   readonly events: number;
   /** Whatever is not back in its reset state, in words. */
   readonly leftovers: readonly string[];
+  /** Where the actors of a user's machines have come to rest. */
+  readonly resting: readonly Resting[];
 }
 
 /** One node, or several round a switch, started and ready for their tasks. `scheduler.runUntil` moves it. */
@@ -57,6 +61,8 @@ export class Accelerator {
   readonly agents: TransactionAgent[];
   readonly channels: LockChannel[];
   readonly handles: ActorHandle[];
+  /** A user's machines that it has, each with its `xstateOnlyFeature` if there is one. */
+  readonly ownCharts = new Map<string, string | undefined>();
   /** The events of the open window, node by node. */
   private held: HardwareEvent[] = [];
   private readonly starved: TxnUnit[];
@@ -67,7 +73,7 @@ export class Accelerator {
     const common = {
       settings,
       timing: timingOf(settings),
-      machines: { ...ALL_MACHINES, ...options.machines },
+      machines: withOwn(options.machines, (name, machine) => this.ownCharts.set(name, xstateOnlyFeature(machine))),
       contention: probe.wants.contention && settings.platform === 'fpga' ? new ContentionProbe(settings) : undefined,
       onStarved: (agent: number): void => {
         this.starved.push(this.txnUnits.find((unit) => unit.agent === agent) as TxnUnit);
@@ -125,6 +131,7 @@ export class Accelerator {
       networks: this.nodes.flatMap((node) => node.networkReadout() ?? []),
       events: sum(this.handles.map(({ events }) => events)),
       leftovers: this.nodes.flatMap((node) => node.leftovers()),
+      resting: this.handles.flatMap((handle) => (handle instanceof UserHandle ? handle.resting() : [])),
     };
   }
 

@@ -60,7 +60,11 @@ export class SignalCentre implements Signals {
     const machine = twoPhase ? machines.twoPhaseSlot(ports, machines.slot(ports)) : machines.slot(ports);
     this.lifeCycles = times(settings.slots, (slot) => registry.add(slotName(settings, agent, slot), machine, { slot }));
     for (const { slot } of this.slots) {
-      this.lifeCycles[slot].host = { process, deliver: (event) => this.send(slot, event) };
+      this.lifeCycles[slot].host = {
+        process,
+        isReady: () => this.states[slot] === 'free',
+        deliver: (event) => this.send(slot, event),
+      };
       this.scanners.taskLoader.flag(slot);
     }
   }

@@ -7,6 +7,8 @@ const NOT_STARTED: MachineActor = { state: '', registers: {}, send: () => {} };
 /** The unit that a machine's delayed events reach it through. */
 export interface TimerHost {
   readonly process: Process;
+  /** Whether the machine is ready for new work. */
+  isReady(): boolean;
   /** Runs in the process before the timers do. */
   beforeTimers?(): void;
   /** `waited` is for how many cycles the machine has awaited nothing else. */

@@ -111,6 +111,10 @@ export class UnitClock implements Clock, Sleeper, TimerHost {
     this.input?.offer();
   }
 
+  isReady(): boolean {
+    return this.input?.ready === true;
+  }
+
   beforeTimers(): void {
     if (this.tickAt !== this.kernel.now) return;
     this.tickAt = NEVER;
@@ -119,7 +123,7 @@ export class UnitClock implements Clock, Sleeper, TimerHost {
 
   /** A delay is work if the machine awaits nothing else. Otherwise it is a timeout on what it does await. */
   deliver(event: EventObject, waited: number): void {
-    if (this.tickAt === NEVER && !this.stalled && !this.input?.ready) this.busyCycles += waited;
+    if (this.tickAt === NEVER && !this.stalled && !this.isReady()) this.busyCycles += waited;
     this.handle?.send(event);
   }
 

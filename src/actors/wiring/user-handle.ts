@@ -1,5 +1,6 @@
 import type { AnyStateMachine, EventObject } from 'xstate';
 import { type Kernel, NEVER } from '../../kernel/kernel.js';
+import { machineName } from '../../machines/own-machines.js';
 import { InputError, messageOf, RunError } from '../../protocol/errors.js';
 import { type Engine, NO_TIMERS, type SpawnOptions } from '../engines/engine.js';
 import { TimerQueue } from '../engines/timer-queue.js';
@@ -10,6 +11,15 @@ export const MOST_IDLE_EVENTS = 250_000;
 
 /** Errors that name their machine already. A slot's passes through the stage that has signalled it. */
 const named = new WeakSet<object>();
+
+/** An actor at the end of a run. */
+export interface Resting {
+  readonly actor: string;
+  readonly machine: string;
+  readonly state: string;
+  /** Whether it has asked for its next message or slot. */
+  readonly ready: boolean;
+}
 
 /** The handle of a user's statechart. It keeps its timers, and names the machine and its state if it throws or loops. */
 export class UserHandle extends ActorHandle {
@@ -54,9 +64,14 @@ export class UserHandle extends ActorHandle {
     this.loopsAt = this.events + MOST_IDLE_EVENTS;
   }
 
+  resting(): Resting {
+    const ready = this.search?.searching === true || this.host?.isReady() === true;
+    return { actor: this.id, machine: machineName(this.machine), state: this.actor.state, ready };
+  }
+
   private failure(what: string, cause: unknown): unknown {
     if (named.has(cause as object)) return cause;
-    const message = `The machine ${this.machine.id} (${this.id}) ${what}: ${messageOf(cause)}`;
+    const message = `Your ${machineName(this.machine)} (${this.id}) ${what}: ${messageOf(cause)}`;
     const error = new (cause instanceof InputError ? InputError : RunError)(message, { cause });
     named.add(error);
     return error;

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { addEmulationOptions, type EmulationFlags, wholeNumber } from '../shared/options.js';
+import { addEmulationOptions, addMachinesOption, type EmulationFlags, wholeNumber } from '../shared/options.js';
 
 export interface InspectFlags extends EmulationFlags {
   port?: number;
@@ -14,7 +14,7 @@ export function addInspectCommand(program: Command): Command {
     .command('inspect')
     .description('watch every state machine in a browser, and step through time')
     .argument('[design]', 'such as 1C1L-1A2T (default: 4C4L-4A8T)');
-  return addEmulationOptions(command, 'xstate')
+  return addMachinesOption(addEmulationOptions(command, 'xstate'))
     .option('--port <n>', 'port on 127.0.0.1 (default: a free one)', wholeNumber(0, 65535))
     .option('--no-open', 'only print the URL; do not open a browser')
     .addOption(new Option('--scenario <name>', 'start at a built-in scenario, such as deadlock').conflicts('stately'))

@@ -1,4 +1,6 @@
+import { chartWarnings, tryCharts } from '../../actors/host/own-charts.js';
 import { plural } from '../../analysis/format.js';
+import { loadMachines } from '../../emulation/machines/load.js';
 import { prepareRun } from '../../inspector/replay/repeatable-run.js';
 import { scenarioNamed } from '../../inspector/server/run-list.js';
 import { serveInspector } from '../../inspector/server/server.js';
@@ -12,6 +14,8 @@ import type { InspectFlags } from './command.js';
 export async function inspect(design: string | undefined, flags: InspectFlags): Promise<void> {
   const place = flags.scenario === undefined ? '' : `#run=${scenarioNamed(flags.scenario).id}`;
   const settings = await settingsFrom(design, flags);
+  const machines = await loadMachines(settings.machines);
+  if (machines) for (const message of chartWarnings(machines, tryCharts(settings, machines), 'compiled')) warn(message);
   const workload = await workloadFor(settings);
   const run = await prepareRun(settings, workload);
   if (workload.reading) noteReadingAndWarn(workload.reading());
@@ -22,7 +26,7 @@ export async function inspect(design: string | undefined, flags: InspectFlags): 
   }
   if ((flags.threads ?? 1) > 1)
     warn('The inspector replays in one thread, with the same result. --threads is for --stately.');
-  const url = (await serveInspector(run, flags.engine, flags.port)).url + place;
+  const url = (await serveInspector(run, flags.engine, flags.port, machines)).url + place;
   console.log(url);
   console.error('The inspector is running. Ctrl-C ends it.');
   if (flags.open) openInBrowser(url);

@@ -1,4 +1,5 @@
 import { grouped } from '../../analysis/format.js';
+import { loadMachines } from '../../emulation/machines/load.js';
 import { serveToStately } from '../../inspector/stately/server.js';
 import { warn } from '../shared/process.js';
 import { settingsFrom } from '../shared/settings-from-flags.js';
@@ -9,7 +10,8 @@ import type { InspectFlags } from './command.js';
 export async function inspectInStately(design: string | undefined, flags: InspectFlags): Promise<void> {
   const { engine, threads, port = 0, pace } = flags;
   const settings = await settingsFrom(design, flags);
-  const options = { engine, threads, port, transitionsPerSecond: pace, onWarning: warn };
+  const machines = await loadMachines(settings.machines);
+  const options = { engine, machines, threads, port, transitionsPerSecond: pace, onWarning: warn };
   const { url, finished } = await serveToStately(settings, options);
   console.log(url);
   console.error(`The run starts when the page has loaded stately.ai, at ${pace} transitions a second. Ctrl-C ends it.`);

@@ -1,7 +1,6 @@
-import type { Run } from '../../emulation/emulate.js';
+import type { Emulated, Run } from '../../emulation/emulate.js';
 import type { RunObserver } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
-import type { Workload } from '../../protocol/transaction.js';
 import type { RunFlags } from './command.js';
 
 /** What an attachment adds to the output of `run`. */
@@ -10,20 +9,18 @@ export interface Addition {
   readonly json?: object;
   /** Further lines for the report. */
   readonly lines?: readonly string[];
-  /** A check did not pass: the exit status is 1. */
-  readonly failed?: boolean;
 }
 
 /** Something that watches a run because a flag asked for it. */
 export interface Attachment {
   readonly observer: RunObserver;
-  finish(run: Run, workload: Workload): Addition | Promise<Addition>;
+  finish(run: Run, emulated: Emulated): Addition | Promise<Addition>;
 }
 
 /** Gives nothing where its flag is not set. It opens its output files at once, so that a bad path stops the run early. */
 export type Attach = (settings: Settings, flags: RunFlags) => Promise<Attachment | undefined>;
 
 /** The files that a command reads, and so must not write. */
-export function inputsOf({ trace }: Settings, { config }: { config?: string }): string[] {
-  return config === undefined ? trace : [...trace, config];
+export function inputsOf({ trace, machines }: Settings, { config }: { config?: string }): string[] {
+  return [...trace, ...[config, machines].filter((path) => typeof path === 'string')];
 }

@@ -1,9 +1,11 @@
-import { type CheckReport, HistoryChecker } from '../../analysis/check/history-checker.js';
+import type { CheckReport } from '../../analysis/check/history-checker.js';
 import { RULES } from '../../analysis/check/violation.js';
 import { grouped, plural } from '../../analysis/format.js';
+import type { MachinesRecord } from '../../emulation/machines/load.js';
 import { printable } from '../../files/printable.js';
 import { paragraph } from '../shared/report-layout.js';
-import type { Attach } from './attachment.js';
+
+const HASH_CHARS_SHOWN = 12;
 
 export function checkLines({ ok, checked, broken, violations }: CheckReport): string[] {
   if (ok) {
@@ -19,14 +21,10 @@ export function checkLines({ ok, checked, broken, violations }: CheckReport): st
   ]);
 }
 
-export const attachCheck: Attach = async (settings, flags) => {
-  if (!flags.check) return undefined;
-  const checker = new HistoryChecker(settings);
-  return {
-    observer: checker,
-    finish() {
-      const check = checker.finish();
-      return { json: { check }, lines: checkLines(check), failed: !check.ok };
-    },
-  };
-};
+export function machinesLines({ path, hash, names }: MachinesRecord, checked: boolean): string[] {
+  const file = `${printable(path ?? '')} (${hash?.slice(0, HASH_CHARS_SHOWN)})`;
+  return paragraph(
+    'Machines',
+    `${names.join(', ')} from ${file}; the cost is that of ours${checked ? '' : '; NOT CHECKED'}`,
+  );
+}

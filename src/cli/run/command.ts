@@ -1,9 +1,8 @@
 import type { Command } from 'commander';
-import { addEmulationOptions, type EmulationFlags } from '../shared/options.js';
+import { addCheckOptions, addEmulationOptions, type EmulationFlags } from '../shared/options.js';
 import { cycle, cycleOrEnd, DEFAULT_EXPORT_CYCLES } from './range.js';
 
 export interface RunFlags extends EmulationFlags {
-  check?: boolean;
   history?: string;
   diagnosis: boolean;
   timeline?: string;
@@ -17,9 +16,8 @@ export function addRunCommand(program: Command): Command {
     .command('run')
     .description('emulate one design and report throughput, aborts and the bottleneck')
     .argument('[design]', 'such as 2C2L-4A8T (default: 4C4L-4A8T)');
-  return addEmulationOptions(command, 'xstate')
+  return addCheckOptions(addEmulationOptions(command, 'xstate'))
     .option('--json', 'print the result as JSON')
-    .option('--check', 'check this run for conflicting holds, the two-phase rule, barriers and serializability')
     .option('--no-diagnosis', 'do not explain waits and aborts')
     .option('--history <file>', 'write each transaction and its locks as JSON Lines')
     .option('--timeline <file>', "write each machine's states and each queue's depth for Perfetto")

@@ -114,8 +114,8 @@ export const attachDiagnosis: Attach = async (settings, flags) => {
   const observer = new ConflictObserver(settings);
   return {
     observer,
-    async finish(run, workload) {
-      const diagnosis = await diagnoseRun({ run, workload }, observer.findings);
+    async finish(_, emulated) {
+      const diagnosis = await diagnoseRun(emulated, observer.findings);
       return { json: { diagnosis }, lines: diagnosisLines(diagnosis, settings.platform === 'cpu') };
     },
   };

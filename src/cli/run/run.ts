@@ -10,7 +10,7 @@ import { ExitStatus, warn } from '../shared/process.js';
 import { progressBar } from '../shared/progress.js';
 import { givenSettings } from '../shared/settings-from-flags.js';
 import type { Addition, Attach, Attachment } from './attachment.js';
-import { attachCheck } from './check.js';
+import { checkLines, machinesLines } from './check.js';
 import type { RunFlags } from './command.js';
 import { costLines } from './cost.js';
 import { attachDiagnosis } from './diagnosis.js';
@@ -20,7 +20,7 @@ import { LONG_RUN_HINT, longRunWatch } from './long-run.js';
 import { runReport } from './report.js';
 
 /** The files come first, so that Ctrl-C during the trials of the advice does not lose them. */
-const ATTACHMENTS: readonly Attach[] = [attachHistory, attachTimeline, attachVcd, attachDiagnosis, attachCheck];
+const ATTACHMENTS: readonly Attach[] = [attachHistory, attachTimeline, attachVcd, attachDiagnosis];
 
 /** Emulates with a progress bar, warnings, and a hint where the other engine would save much time. */
 async function emulateInView(
@@ -34,6 +34,8 @@ async function emulateInView(
   const finished = await emulateAndKeep(settings, {
     engine: flags.engine,
     threads: flags.threads,
+    machines: settings.machines ?? undefined,
+    check: flags.check,
     observers: [...attachments, ...(watch ? [watch] : [])].map(({ observer }) => observer),
     onWarning: (message) => warnings.push(message),
     onProgress({ fraction, transactionsEnded }) {
@@ -60,13 +62,17 @@ export async function run(design: string | undefined, flags: RunFlags): Promise<
     if (attachment) attachments.push(attachment);
   }
   for (const message of idleWarnings(asked, [settings])) warn(message);
-  const { run: finished, workload } = await emulateInView(settings, flags, attachments);
+  const emulated = await emulateInView(settings, flags, attachments);
+  const { run: finished } = emulated;
+  const { check, machines } = finished;
   const additions: Addition[] = [];
-  for (const attachment of attachments) additions.push(await attachment.finish(finished, workload));
-  if (additions.some(({ failed }) => failed)) process.exitCode = ExitStatus.failed;
+  for (const attachment of attachments) additions.push(await attachment.finish(finished, emulated));
+  if (check?.ok === false) process.exitCode = ExitStatus.failed;
   const cost = costIfFpga(finished.config);
   const extraLines = [
     ...additions.flatMap(({ lines }) => lines ?? []),
+    ...(machines ? machinesLines(machines, check !== undefined) : []),
+    ...(check ? checkLines(check) : []),
     ...(cost ? costLines(cost, settings.nodes) : []),
   ];
   const json = Object.assign({ ...finished, cost }, ...additions.map((addition) => addition.json));

@@ -102,7 +102,8 @@ class ConfigFile {
     const top = this.pairsOf(contents);
     const config = top.find((pair) => keyOf(pair).toLowerCase() === 'config');
     if (!config) return this.settingsOf(top);
-    const stray = top.find((pair) => isSetting(keyOf(pair)));
+    // A run's `machines` is a record of those that its config names.
+    const stray = top.find((pair) => isSetting(keyOf(pair)) && !(keyOf(pair) === 'machines' && isMap(pair.value)));
     if (stray) throw this.fault(stray.key, `${keyOf(stray)} stands beside "config". Move it inside.`);
     return this.settingsOf(this.pairsOf(config.value));
   }

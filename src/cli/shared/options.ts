@@ -15,6 +15,10 @@ export interface EmulationFlags {
   config?: string;
   platform?: string;
   jitter?: string;
+  machines?: string;
+  /** Unless given, a run is checked if it has a user's machines. */
+  check?: boolean;
+  vary?: string[];
   engine: 'xstate' | 'compiled';
   threads?: number;
   json?: boolean;
@@ -63,4 +67,15 @@ export function addEmulationOptions(command: Command, engine: EmulationFlags['en
     .option('--jitter <seed>', "seeded extra link delays that keep each link's order")
     .addOption(new Option('--engine <name>', 'what runs the machines').choices(['xstate', 'compiled']).default(engine))
     .option('--threads <n>', 'worker threads (default: what is fastest here)', wholeNumber(1, MAX_THREADS));
+}
+
+export function addMachinesOption(command: Command): Command {
+  return command.option('--machines <file>', 'your own statecharts, as a JavaScript or TypeScript module');
+}
+
+/** For a command that checks a user's machines as they run. */
+export function addCheckOptions(command: Command): Command {
+  return addMachinesOption(command)
+    .option('--check', 'check for conflicting holds, the two-phase rule, barriers and serializability')
+    .option('--no-check', 'do not check, though --machines is given');
 }

@@ -1,4 +1,5 @@
 import { completeSettings } from '../../emulation/complete-settings.js';
+import { printable } from '../../files/printable.js';
 import { InputError } from '../../protocol/errors.js';
 import { isSavedConfig } from '../../protocol/idle-settings.js';
 import { NETWORK_FIGURES, NETWORKS } from '../../protocol/network.js';
@@ -29,6 +30,18 @@ function withoutDerived(file: Partial<Settings>): Partial<Settings> {
   };
 }
 
+/** A config may be anyone's, so it loads no code; but it must not pass for a run of ours either. */
+function refuseMachinesInFile({ machines }: SettingsInput, flags: Partial<EmulationFlags>): void {
+  const assigned = [...(flags.set ?? []), ...(flags.vary ?? [])].some((text) => /^\s*machines\s*=/i.test(text));
+  if (!machines || flags.machines !== undefined || assigned) return;
+  throw new InputError(
+    printable(
+      `${flags.config} names the machines ${machines}, and a config file never loads code. ` +
+        'Give that file with --machines if you trust it, or --machines paper to run ours.',
+    ),
+  );
+}
+
 /** The config file, then the design name, then the flags, then each `--set`; the later wins. */
 export async function givenSettings(
   design: string | undefined,
@@ -37,8 +50,9 @@ export async function givenSettings(
   const { workload, trace, txns, seed, clock, platform, jitter } = flags;
   if (workload && trace) throw new InputError('Give either --workload or --trace, not both.');
   const file: SettingsInput = flags.config ? await (await import('./config-file.js')).readConfig(flags.config) : {};
+  refuseMachinesInFile(file, flags);
   return Object.assign(
-    withoutDerived(parseSettings(file)),
+    withoutDerived(parseSettings({ ...file, machines: flags.machines })),
     // A built-in workload replaces the file's trace, and with it the way to read that.
     workload && file.trace ? { columns: null, modes: null, repeatedIds: 'auto' } : {},
     parseSettings({ columns: flags.columns, modes: flags.modes, repeatedIds: flags.repeatedIds }),

@@ -75,6 +75,6 @@ function summaryJson(summary: Summary, files: OutputPaths): string {
 export function printSummary(plan: Plan, summary: Summary, files: OutputPaths, json = false): void {
   console.log(json ? summaryJson(summary, files) : summaryText(plan, summary, files));
   for (const text of [versionsText(summary), missingText(summary)]) if (text) warn(printable(text));
-  for (const text of failureTexts(plan, summary)) complain(printable(text));
+  for (const text of failureTexts(plan, summary)) complain(text.split('\n').map(printable).join('\n'));
   if (summary.points.failed > 0) process.exitCode = ExitStatus.failed;
 }

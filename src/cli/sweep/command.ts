@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { addEmulationOptions, type EmulationFlags, repeated, wholeNumber } from '../shared/options.js';
+import { addCheckOptions, addEmulationOptions, type EmulationFlags, repeated, wholeNumber } from '../shared/options.js';
 
 export interface SweepFlags extends EmulationFlags {
   vary?: string[];
@@ -29,5 +29,5 @@ export function addSweepCommand(program: Command): Command {
     .requiredOption('--out <dir>', 'the folder for the results; the same command goes on where it stopped')
     .option('--allow-unfit', 'let designs that do not fit a U55C win and be on a front')
     .option('--shard <k/n>', 'run only the k-th of n parts; `report` merges them', shard);
-  return addEmulationOptions(command, 'compiled').option('--json', 'print the summary as JSON');
+  return addCheckOptions(addEmulationOptions(command, 'compiled')).option('--json', 'print the summary as JSON');
 }

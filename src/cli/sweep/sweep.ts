@@ -1,4 +1,5 @@
 import { grouped, plural } from '../../analysis/format.js';
+import { loadModules } from '../../explore/pool-machines.js';
 import { idleWarnings } from '../../explore/sweep/idle-settings.js';
 import { outputsIn } from '../../explore/sweep/outputs.js';
 import { planOf } from '../../explore/sweep/plan.js';
@@ -20,6 +21,7 @@ export async function sweep(design: string | undefined, flags: SweepFlags): Prom
     space: spaceFrom(flags.vary),
     seeds: flags.seeds,
   });
+  const modules = await loadModules(plan.points.map(({ settings }) => settings));
   for (const message of idleWarnings(plan)) warn(message);
   const wanted = pointsOf(plan, shard).length;
   const bar = progressBar();
@@ -48,6 +50,8 @@ export async function sweep(design: string | undefined, flags: SweepFlags): Prom
     threads,
     engine,
     allowUnfit,
+    modules,
+    check: flags.check,
     onProgress,
     onReading,
     onWarning: (message: string) => warnings.push(message),

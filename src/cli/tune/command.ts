@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { addEmulationOptions, type EmulationFlags, repeated, wholeNumber } from '../shared/options.js';
+import { addCheckOptions, addEmulationOptions, type EmulationFlags, repeated, wholeNumber } from '../shared/options.js';
 
 export interface TuneFlags extends EmulationFlags {
   maxCrossbar?: number;
@@ -52,5 +52,5 @@ export function addTuneCommand(program: Command): Command {
     .option('--vary <key=a,b>', 'search only these values, written as for sweep; repeats', repeated)
     .option('--seeds <n>', 'fresh seeds that confirm each finalist', wholeNumber(1, 1000), 3)
     .option('--effort <factor>', 'search longer or shorter', factor, 1);
-  return addEmulationOptions(command, 'compiled').option('--json', 'print the result as JSON');
+  return addCheckOptions(addEmulationOptions(command, 'compiled')).option('--json', 'print the result as JSON');
 }

@@ -21,6 +21,7 @@ export async function tuneDesigns(design: string | undefined, flags: TuneFlags):
     space: flags.vary && spaceFrom(flags.vary),
     budget: { crossbar: flags.maxCrossbar, luts, bits: flags.maxTableBits },
     allowUnfit: luts === undefined || luts > 1 || flags.allowUnfit === true,
+    check: flags.check,
     onProgress: bar.update,
     onReading: (reading) => {
       bar.stop();

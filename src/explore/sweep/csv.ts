@@ -66,6 +66,7 @@ export function csvLine({ compared }: Plan, row: SweepRow, withHeader: boolean):
     ...Object.fromEntries(leading.map((name) => [name, settings[name]])),
     ...figuresOf(row),
     ...settings,
+    machinesHash: row.machines?.hash,
     lockloom: row.lockloom,
   };
   // A trace's name is the user's text. A leading quote keeps a spreadsheet from taking it for a formula.

@@ -17,6 +17,7 @@ function settingsDifference(found: Plan, wanted: Plan, sameVersion: boolean): st
     const matters = (key: SettingName): boolean =>
       sameVersion || key in wanted.given || !idleWarning(key, [saved, settings]);
     const name = differentKeys(saved, settings).find(matters);
+    if (name === 'machines') return `it ran --machines ${saved[name] ?? 'paper'}, not ${settings[name] ?? 'paper'}`;
     if (name) return `its ${name} is ${JSON.stringify(saved[name])}, not ${JSON.stringify(settings[name])}`;
   }
   return undefined;
@@ -29,15 +30,27 @@ function tracesDifference({ traces: found }: Manifest, { traces: wanted }: Manif
   return `the trace file ${path} ${Object.hasOwn(wanted, path) ? 'has changed' : 'is gone'}`;
 }
 
+function machinesDifference(found: Manifest, wanted: Manifest): string | undefined {
+  const [path] = differentKeys(found.machines ?? {}, wanted.machines ?? {});
+  if (path !== undefined) return `the machines in ${path}, or a file that it imports, have changed`;
+  return found.checked === wanted.checked ? undefined : `its points were ${found.checked ? '' : 'not '}checked`;
+}
+
 async function difference(found: Manifest, wanted: Manifest, plan: Plan): Promise<string | undefined> {
   if (isDeepStrictEqual(found, wanted)) return undefined;
   const varied = ({ vary }: Manifest): string =>
-    vary.map(({ key, values }) => `${key}=${values.map(String).join(',')}`).join(' ') || 'nothing';
+    vary
+      .map(
+        ({ key, values }) =>
+          `${key}=${values.map((value) => (key === 'machines' ? (value ?? 'paper') : String(value))).join(',')}`,
+      )
+      .join(' ') || 'nothing';
   if (varied(found) !== varied(wanted)) return `it varies ${varied(found)}, not ${varied(wanted)}`;
   if (found.seeds !== wanted.seeds) return `its number of seeds is ${found.seeds}, not ${wanted.seeds}`;
   return (
     settingsDifference(await planOf(definitionOf(found)), plan, found.lockloom === wanted.lockloom) ??
-    tracesDifference(found, wanted)
+    tracesDifference(found, wanted) ??
+    machinesDifference(found, wanted)
   );
 }
 

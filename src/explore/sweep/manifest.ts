@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { causeOf, unreadable } from '../../files/causes.js';
 import { openOutput } from '../../files/output-file.js';
 import type { Settings } from '../../protocol/settings.js';
+import type { PoolOptions } from '../pool.js';
 import { dimensionOf } from '../space.js';
 import type { Definition, Plan } from './plan.js';
 import type { TracePrints } from './trace-prints.js';
@@ -23,14 +24,30 @@ const SCHEMA = z.object({
   seeds: z.number(),
   settings: z.record(z.string(), z.unknown()),
   traces: z.record(z.string(), z.string()),
+  /** With a user's machines: the hash of each module by its path, and whether their runs are checked. */
+  machines: z.record(z.string(), z.string()).optional(),
+  checked: z.boolean().optional(),
 });
 
 /** What `sweep.json` holds. It is the same for all shards of a sweep, wherever they run. */
 export type Manifest = z.infer<typeof SCHEMA>;
 
-export function manifestOf({ base, space, seeds }: Plan, { hashes }: TracePrints): Manifest {
+export function manifestOf(
+  { base, space, seeds }: Plan,
+  { hashes }: TracePrints,
+  { modules = new Map(), check = true }: Pick<PoolOptions, 'modules' | 'check'> = {},
+): Manifest {
   const vary = space.map(({ key, choices }) => ({ key, values: choices.map(({ value }) => value) }));
-  return { format: FORMAT, lockloom: VERSION, vary, seeds, settings: base, traces: hashes };
+  const machines = Object.fromEntries([...modules].map(([path, { hash }]) => [path, hash]));
+  return {
+    format: FORMAT,
+    lockloom: VERSION,
+    vary,
+    seeds,
+    settings: base,
+    traces: hashes,
+    ...(modules.size > 0 && { machines, checked: check }),
+  };
 }
 
 export function definitionOf({ settings, vary, seeds }: Manifest): Definition {

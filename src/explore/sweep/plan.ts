@@ -57,6 +57,9 @@ function checkDefinition({ given, space, seeds }: Definition): void {
   if (varies(space, 'workload') && (varies(space, 'trace') || given.trace?.length)) {
     throw new InputError('A trace replaces the built-in workload, so workload cannot be varied beside it.');
   }
+  if (varies(space, 'machines') && given.machines) {
+    throw new InputError('Give either one module of machines or several to vary, not both.');
+  }
   const points = sizeOf(space) * seeds;
   if (points > MAX_POINTS) {
     throw new InputError(`This sweep has ${grouped(points)} points, above the limit of ${grouped(MAX_POINTS)}.`);

@@ -1,5 +1,7 @@
+import type { CheckReport } from '../../analysis/check/history-checker.js';
 import { type Cost, costIfFpga } from '../../analysis/cost/cost.js';
 import type { Result } from '../../analysis/result.js';
+import type { MachinesRecord } from '../../emulation/machines/load.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Outcome } from '../pool.js';
 import { VERSION } from './manifest.js';
@@ -16,12 +18,17 @@ export interface SweepRow {
   readonly result: Result;
   /** `null` on the `cpu` platform. */
   readonly cost: Cost | null;
+  /** With a user's machines: which they were, and what the check found. */
+  readonly machines?: MachinesRecord;
+  readonly check?: CheckReport;
 }
 
 export interface SweepFailure {
   readonly point: number;
   readonly config: Settings;
   readonly error: string;
+  /** Where the run ended, but was unsafe. */
+  readonly check?: CheckReport;
 }
 
 export type Entry = SweepRow | SweepFailure;
@@ -29,7 +36,17 @@ export type Entry = SweepRow | SweepFailure;
 export const isFailure = (entry: Entry): entry is SweepFailure => 'error' in entry;
 
 export function entryOf({ index: point, settings }: Point, outcome: Outcome): Entry {
-  if (!outcome.ok) return { point, config: settings, error: outcome.error };
-  const { config, result } = outcome.run;
-  return { format: 1, lockloom: VERSION, point, config, result, cost: costIfFpga(config) };
+  if (!outcome.ok)
+    return { point, config: settings, error: outcome.error, ...(outcome.check && { check: outcome.check }) };
+  const { config, result, machines, check } = outcome.run;
+  return {
+    format: 1,
+    lockloom: VERSION,
+    point,
+    config,
+    result,
+    cost: costIfFpga(config),
+    ...(machines && { machines }),
+    ...(check && { check }),
+  };
 }

@@ -4,7 +4,7 @@ import { plural } from '../../analysis/format.js';
 import { printable } from '../../files/printable.js';
 import { InputError } from '../../protocol/errors.js';
 import type { TraceReading } from '../../protocol/trace-reading.js';
-import { type Outcome, withPool } from '../pool.js';
+import { type Outcome, type PoolOptions, withPool } from '../pool.js';
 import { shellWord } from '../rerun.js';
 import { changeIn, pointsToRepeat } from './earlier-version.js';
 import { openFolder } from './folder.js';
@@ -35,7 +35,7 @@ export interface SweepProgress {
   readonly fraction: number;
 }
 
-export interface RunOptions {
+export interface RunOptions extends Pick<PoolOptions, 'modules' | 'localMachines' | 'check'> {
   /** Run only this part of the sweep. */
   readonly shard?: Shard;
   /** How many points run side by side; one for each core unless given. */
@@ -59,7 +59,17 @@ export function pointsOf(plan: Plan, shard = WHOLE): Point[] {
 
 export async function runPoints(
   points: readonly Point[],
-  { threads = usableCores(), engine, signal, onProgress, onWarning, onReading }: RunOptions,
+  {
+    threads = usableCores(),
+    engine,
+    signal,
+    onProgress,
+    onWarning,
+    onReading,
+    modules,
+    localMachines,
+    check,
+  }: RunOptions,
   take: (point: Point, outcome: Outcome) => void,
 ): Promise<void> {
   const toRun = points.length;
@@ -84,19 +94,20 @@ export async function runPoints(
     onReading?.(reading);
     for (const message of reading.warnings) onWarning?.(message);
   };
-  await withPool({ threads: Math.min(threads, toRun), engine, onReading: tell }, (pool) =>
-    pool.each(batch, { signal, onOutcome }),
+  await withPool(
+    { threads: Math.min(threads, toRun), engine, modules, localMachines, check, onReading: tell },
+    (pool) => pool.each(batch, { signal, onOutcome }),
   );
 }
 
 /** A folder that another version began is gone on with only where this one still gives the results that it holds. */
 async function checkEarlierPoints(sweep: SavedSweep, path: string, options: RunOptions): Promise<void> {
   const { plan } = sweep;
-  const { threads, engine, signal, onWarning } = options;
+  const { threads, engine, modules, check, signal, onWarning } = options;
   const rows = await pointsToRepeat(entriesOf(sweep));
   if (rows.length === 0) return;
   const points = rows.map(({ point }) => plan.points[point]);
-  await runPoints(points, { threads, engine, signal }, (point, outcome) => {
+  await runPoints(points, { threads, engine, modules, check, signal }, (point, outcome) => {
     const row = rows[points.indexOf(point)];
     const change = changeIn(row, outcome);
     if (!change) return;
@@ -125,8 +136,8 @@ export async function sweepInFolder(
 ): Promise<{ sweep: SavedSweep; summary: Summary }> {
   const wanted = pointsOf(plan, options.shard);
   const traces = await tracePrints(plan, options.signal);
-  const inputs = [...tracePathsOf(plan), ...otherInputs];
-  const folder = await openFolder(path, plan, manifestOf(plan, traces), options.shard ?? WHOLE, inputs);
+  const inputs = [...tracePathsOf(plan), ...(options.modules?.keys() ?? []), ...otherInputs];
+  const folder = await openFolder(path, plan, manifestOf(plan, traces, options), options.shard ?? WHOLE, inputs);
   const { manifest } = folder;
   const read = async (): Promise<SavedSweep> => ({
     plan,

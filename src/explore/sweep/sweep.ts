@@ -1,4 +1,14 @@
+import { requireKnownOptions } from '../../emulation/known-options.js';
+import { warnIfUnsafe } from '../../emulation/machines/checking.js';
+import {
+  loadMachines,
+  type MachinesOption,
+  refuseMachinesInSettings,
+  sourceOf,
+} from '../../emulation/machines/load.js';
+import { InputError } from '../../protocol/errors.js';
 import { parseSettings, type SettingsInput } from '../../protocol/resolve-settings.js';
+import { loadModules } from '../pool-machines.js';
 import { dimensionOf } from '../space.js';
 import { idleWarnings } from './idle-settings.js';
 import { planOf } from './plan.js';
@@ -6,7 +16,9 @@ import { type Entry, entryOf, isFailure, type SweepFailure, type SweepRow } from
 import type { RunOptions } from './run-sweep.js';
 import { entriesOf } from './saved-sweep.js';
 
-export interface SweepOptions extends RunOptions {
+export interface SweepOptions extends Omit<RunOptions, 'modules' | 'localMachines'> {
+  /** Statecharts for every point. An object, unlike a path, keeps all points in this thread and allows no `out`. */
+  readonly machines?: MachinesOption;
   /** The values of each varied setting, or of `design`. The last one changes fastest. */
   readonly vary: { readonly [K in keyof SettingsInput]: readonly Exclude<SettingsInput[K], undefined>[] };
   /** How many seeds each combination runs on; 1 unless given. */
@@ -21,11 +33,33 @@ export interface SweepResult {
   readonly failures: SweepFailure[];
 }
 
+const OPTIONS = Object.keys({
+  ...{ vary: true, seeds: true, out: true, shard: true, machines: true, check: true, threads: true, engine: true },
+  ...{ allowUnfit: true, signal: true, onProgress: true, onWarning: true, onReading: true },
+} satisfies Record<keyof SweepOptions, true>);
+
+function refuseWithObject({ vary, out, threads = 1, onWarning }: SweepOptions): void {
+  const instead = 'Put them in a module, and give its path.';
+  if (out !== undefined) throw new InputError(`A sweep folder cannot record machines that are an object. ${instead}`);
+  if (vary.machines) throw new InputError(`Machines that are an object cannot be varied. ${instead}`);
+  if (threads > 1)
+    onWarning?.(`Machines that are an object cannot go to ${threads} threads, so one is used. ${instead}`);
+}
+
 /** Emulates every combination of the varied settings on each seed, over a pool of worker threads. */
-export async function sweep(settings: SettingsInput, options: SweepOptions): Promise<SweepResult> {
-  const { vary, seeds = 1, out, shard, signal, onWarning } = options;
+export async function sweep(settings: SettingsInput, asked: SweepOptions): Promise<SweepResult> {
+  requireKnownOptions(asked, OPTIONS);
+  const { vary = {}, seeds = 1, out, shard, signal, onWarning } = asked;
+  const given = parseSettings(settings);
+  refuseMachinesInSettings(given, asked.machines ?? vary.machines);
+  const machines = await loadMachines(asked.machines);
+  const path = sourceOf(machines)?.path;
+  const localMachines = path === undefined ? machines : undefined;
+  if (localMachines) refuseWithObject({ ...asked, vary });
   const space = Object.entries(vary).map(([key, values]) => dimensionOf(key, values));
-  const plan = await planOf({ given: parseSettings(settings), space, seeds }, signal);
+  const plan = await planOf({ given: parseSettings({ ...given, machines: path }), space, seeds }, signal);
+  const modules = await loadModules(plan.points.map((point) => point.settings));
+  const options = { ...asked, modules, localMachines, ...(localMachines && { threads: 1 }) };
   for (const message of idleWarnings(plan)) onWarning?.(message);
   const { pointsOf, runPoints, sweepInFolder } = await import('./run-sweep.js');
   const entries: Entry[] = [];
@@ -35,5 +69,6 @@ export async function sweep(settings: SettingsInput, options: SweepOptions): Pro
   } else {
     for await (const entry of entriesOf((await sweepInFolder(plan, out, options)).sweep)) entries.push(entry);
   }
+  warnIfUnsafe(entries.find(({ check }) => check?.ok === false)?.check, onWarning);
   return { rows: entries.filter((entry): entry is SweepRow => !isFailure(entry)), failures: entries.filter(isFailure) };
 }

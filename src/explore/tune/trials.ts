@@ -3,6 +3,7 @@ import { InputError, RunError } from '../../protocol/errors.js';
 import type { Settings } from '../../protocol/settings.js';
 import { type Measured, measure, sampleOf } from '../compare/measured.js';
 import type { EmulationPool } from '../pool.js';
+import { rerunCommand } from '../rerun.js';
 import { type Candidate, identityOf } from './designs.js';
 
 /** What is known of a design, from its latest runs. */
@@ -42,7 +43,8 @@ export class Trials {
     const results: Result[] = [];
     await this.pool.each(runs.flat(), {
       onOutcome: (outcome, index) => {
-        if (!outcome.ok) throw new (outcome.badInput ? InputError : RunError)(outcome.error);
+        if (!outcome.ok && outcome.badInput) throw new InputError(outcome.error);
+        if (!outcome.ok) throw new RunError(`${outcome.error}\nTo repeat it: npx ${rerunCommand(runs.flat()[index])}`);
         results[index] = outcome.run.result;
         this.events += SETUP_EVENTS + outcome.run.host.events;
         if (confirmed) for (const warning of outcome.warnings) this.warnings.add(warning);

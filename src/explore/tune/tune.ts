@@ -5,6 +5,7 @@ import type { Settings } from '../../protocol/settings.js';
 import { randomFor } from '../../workloads/random.js';
 import { type Verdict, verdictOn } from '../compare/verdict.js';
 import { type PoolOptions, withPool } from '../pool.js';
+import { loadModules } from '../pool-machines.js';
 import { repeatableTraces } from '../repeatable-traces.js';
 import { repeatsOf } from '../repeats.js';
 import { type Dimension, sizeOf, varies } from '../space.js';
@@ -31,6 +32,8 @@ export interface Tuning extends Goal {
   readonly budget: Budget;
   readonly allowUnfit: boolean;
   readonly designs: Readonly<Record<'inSpace' | 'tried' | 'confirmed', number>>;
+  /** The hash of each module of a user's machines, by its path. */
+  readonly machines: Readonly<Record<string, string>>;
   /** Whether every design within the budget was tried. */
   readonly exhaustive: boolean;
   /** The cheapest first, so the fastest is the last. */
@@ -102,7 +105,9 @@ export async function tune(given: Partial<Settings>, options: TuneOptions): Prom
   await repeatableTraces(given.trace ?? []);
   const sample = await designs.sample(FEW_DESIGNS + 1);
   if (sample.length === 0) throw designs.refusal ?? noDesign(designs);
-  return withPool(options, async (pool) => {
+  const varied = space.find(({ key }) => key === 'machines')?.choices ?? [{ settings: {} }];
+  const modules = await loadModules(varied.map(({ settings }) => ({ ...sample[0].settings, ...settings })));
+  return withPool({ ...options, modules }, async (pool) => {
     let doing = 'searching';
     const allEvents = (SEARCH_EVENTS + 2 * CONFIRM_EVENTS) * effort;
     const trials: Trials = new Trials(pool, varies(space, 'maxLocksPerTxn'), () =>
@@ -130,6 +135,7 @@ export async function tune(given: Partial<Settings>, options: TuneOptions): Prom
       allowUnfit,
       maxAbortRate,
       against,
+      machines: Object.fromEntries([...modules].map(([path, { hash }]) => [path, hash])),
       designs: { inSpace: sizeOf(space), tried: trials.all.length, confirmed: confirmed.length },
       exhaustive,
       front,

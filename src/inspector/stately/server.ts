@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import { WebSocketServer } from 'ws';
 import { type EmulateOptions, emulate, type Run } from '../../emulation/emulate.js';
+import type { OwnMachines } from '../../machines/own-machines.js';
 import type { Settings } from '../../protocol/settings.js';
 import { workloadFor } from '../../workloads/open-workload.js';
 import { isOwnRequest, listenOnLoopback } from '../server/loopback.js';
@@ -14,8 +15,8 @@ const HOSTED_INSPECTOR = 'https://stately.ai/inspect';
 const MOST_MESSAGE_BYTES = 64;
 const NORMAL_CLOSURE = 1000;
 
-export interface StatelyOptions
-  extends Pick<EmulateOptions, 'engine' | 'machines' | 'threads' | 'signal' | 'onWarning'> {
+export interface StatelyOptions extends Pick<EmulateOptions, 'engine' | 'threads' | 'signal' | 'onWarning'> {
+  readonly machines?: OwnMachines;
   readonly port: number;
   readonly transitionsPerSecond: number;
   /** The page to frame instead of the hosted one. Only the browser loads it. */

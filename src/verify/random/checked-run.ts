@@ -93,6 +93,7 @@ export async function checkedRun(test: RandomCase, options: HostOptions): Promis
   try {
     const run = await emulate(settings, {
       ...options,
+      check: false,
       workload: workloadFrom(test.txns.map((locks, n) => ({ id: `${n + 1}`, locks }))),
       observers: [checker, dog, messages],
       onProgress: dog.onProgress,
