@@ -84,8 +84,13 @@ export class Grouper {
     return this.current ? [...this.finished, this.current] : [];
   }
 
-  private close(id: string): ScatteredRows | undefined {
+  /** The file has turned out to be a log. */
+  expectEvents(): void {
     if (!this.scattered && this.opening > 0) this.scatter();
+  }
+
+  private close(id: string): ScatteredRows | undefined {
+    this.expectEvents();
     if (id === this.current?.id) this.closed = true;
     return this.scattered;
   }

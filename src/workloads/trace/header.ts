@@ -1,7 +1,7 @@
 import { printable, quoted } from '../../files/printable.js';
 import { plainWord, type Role } from '../../protocol/trace-options.js';
-import { DOCUMENTED, EVENT, KEY_PART, ROLE_NAMES, SESSION } from './column-names.js';
-import type { Database } from './databases/database.js';
+import { DOCUMENTED, EVENT, KEY_PART, LIKELY, ROLE_NAMES, SESSION, SURELY_EVENT } from './column-names.js';
+import { columnOf, type Database } from './databases/database.js';
 import { databaseOf } from './databases/databases.js';
 import type { Choices, Layout } from './layout.js';
 import { eventOfWord, modeOfWord } from './mode-words.js';
@@ -25,7 +25,7 @@ export class Header {
   ) {
     this.plain = names.map(plainWord);
     const ours = this.plain.includes('txn') && this.plain.some((name) => /^(lock|key)$/.test(name));
-    this.database = ours ? undefined : databaseOf(this.plain);
+    this.database = ours ? undefined : databaseOf(this.plain, this.candidates('key').length > 0);
   }
 
   /** How many of the three needed roles it names, in our words or the user's. */
@@ -34,6 +34,11 @@ export class Header {
     const byUser = (role: Role): boolean =>
       (this.choices.columns[role] ?? []).some((name) => this.plain.includes(plainWord(name)) && !isNumber(name));
     return NEEDED.filter((role) => byUser(role) || this.candidates(role).length > 0).length;
+  }
+
+  /** Whether it has none of our names, but those of a listing of locks all the same. */
+  get looksLikeListing(): boolean {
+    return this.likely('txn').length > 0 && this.likely('mode').length > 0;
   }
 
   get complete(): boolean {
@@ -53,10 +58,12 @@ export class Header {
       .find((column) => this.indexOf(column) < 0);
     if (unknown) return printable(`--columns names ${quoted(unknown)}, but the columns are: ${names}.`);
     const lacking = NEEDED.filter((role) => this.lacks(role));
-    const likely = { txn: this.matching(SESSION).slice(0, 1), key: this.matching(KEY_PART), mode: [] };
     const usual = this.database && { txn: this.database.txn[0], key: '', mode: this.database.mode };
     const wanted = lacking.map((role) => `the ${ROLE_WORDS[role]}${usual ? ` (${usual[role]})` : ''}`).join(' or ');
-    const line = this.flag((role) => (lacking.includes(role) ? likely[role] : this.columnsOf(role)));
+    // The flag silences every doubt, so it must name the whole key.
+    const line = this.flag((role) =>
+      lacking.includes(role) || (role === 'key' && !this.given(role)) ? this.likely(role) : this.columnsOf(role),
+    );
     return printable(
       `The header has no column for ${wanted}. Its columns are: ${names}. Add one, or say which it is: ${line}`,
     );
@@ -116,7 +123,7 @@ export class Header {
   }
 
   private among(names: readonly string[]): number[] {
-    return names.map((name) => this.plain.indexOf(plainWord(name))).filter((at) => at >= 0);
+    return names.map((name) => columnOf(name, this.plain, this.database)).filter((at) => at >= 0);
   }
 
   /** The columns with the most certain name for a role. */
@@ -141,6 +148,20 @@ export class Header {
     return [...(first.length > 0 ? first : renamed.slice(0, 1)), ...this.among(others)];
   }
 
+  private likely(role: Needed): number[] {
+    if (role !== 'key') return LIKELY[role].flatMap((name) => this.matching(name)).slice(0, 1);
+    const named = [...this.columnsOf('key'), ...this.matching(KEY_PART)];
+    // Oracle names a lock by TYPE, ID1 and ID2.
+    const parts = named.length > 0 || !this.plain.includes('id1') ? named : this.matching(/^(type|id\d)$/);
+    return this.wholeKey(parts);
+  }
+
+  /** In a listing that names tables, a lock's id usually numbers the request. */
+  private wholeKey(columns: readonly number[]): number[] {
+    const parts = [...new Set(columns)].sort((a, b) => a - b);
+    return parts.length > 1 ? parts.filter((at) => this.plain[at] !== 'lockid') : parts;
+  }
+
   private lacks(role: Needed): boolean {
     const columns = this.columnsOf(role);
     return columns.includes(-1) || (columns.length === 0 && !(role === 'key' && this.database));
@@ -156,7 +177,7 @@ export class Header {
       // A type of transaction may well be called "get", and a status "committed".
       const event = eventOfWord(word);
       if (/acq/i.test(word)) return event !== undefined;
-      if (/^(event|action|op)/.test(this.plain[at])) return event !== undefined || !row[this.columnsOf('mode')[0]];
+      if (SURELY_EVENT.test(this.plain[at])) return event !== undefined || !row[this.columnsOf('mode')[0]];
       return EVENT.test(this.plain[at]) && event !== undefined && /^(lock|request|grant|wait|begin)/i.test(word);
     };
     const columns = this.names.flatMap((_, at) =>
@@ -189,8 +210,7 @@ export class Header {
         ? `${list(rivals.key)} may be part of the key, beside ${list(layout.key)}.`
         : `The columns ${list([...layout[role], ...rivals[role]])} could ${rivals[role].length > 1 ? 'each' : 'both'} hold the ${ROLE_WORDS[role]}.`,
     );
-    // In a listing that names tables, a lock's id usually numbers the request.
-    const keyParts = [...rivals.key, ...layout.key.filter((at) => this.plain[at] !== 'lockid')].sort((a, b) => a - b);
+    const keyParts = this.wholeKey([...rivals.key, ...layout.key]);
     const likely = { txn: vague ? rivals.txn.slice(0, 1) : layout.txn, key: keyParts, mode: rivals.mode.slice(0, 1) };
     const [other, plain] = [
       this.flag((role) => (doubted.includes(role) ? likely[role] : layout[role])),

@@ -3,8 +3,7 @@ import { quoted } from '../../files/printable.js';
 import type { InputError } from '../../protocol/errors.js';
 import { plainWord } from '../../protocol/trace-options.js';
 import { dropEmptyEnd, rejoinMode, SEPARATORS } from './cells.js';
-import { isDatabaseMode } from './databases/databases.js';
-import { INNODB_WORDS } from './databases/innodb.js';
+import { isDatabaseMode, VENDOR_WORDS } from './databases/databases.js';
 import { Header } from './header.js';
 import { type Choices, FIVE_COLUMNS, FOUR_COLUMNS, type Layout, type Line, numberedNames } from './layout.js';
 import { eventOfWord, MODES_ALLOWED, modeOfWord, NETLOCK_MODES, NUMBERED_MODES } from './mode-words.js';
@@ -15,6 +14,9 @@ import { RowFault } from './values.js';
 const MAX_TITLE_LINES = 50;
 /** Words of a title such as "Lock mode by transaction" are not columns. */
 const PROSE = /\s(by|of|for|per|and|with|each)\s/i;
+const JSON_START = /^\s*(?:\[\s*)?(?:\{\s*"|[[{]\s*$)/;
+const JSON_ADVICE =
+  "This is JSON, and a trace is a table. Make one with the header txn,key,mode, for example with jq's @csv.";
 
 export interface Found {
   readonly layout: Layout;
@@ -93,6 +95,7 @@ export class LayoutFinder {
     const isRow = ({ text }: Line): boolean => /^\s*"?\d|[,;\t|].*[,;\t|]/.test(text);
     const line = this.titles.find(isRow) ?? this.titles[0];
     if (!line) return undefined;
+    if (JSON_START.test(line.text)) return faultAt(this.path, line.number, JSON_ADVICE);
     const advice =
       Object.keys(this.choices.columns).length === 0
         ? 'Expected txn,key,mode[,type], or txn,0,type,key,1|2, or a header that names txn, lock and mode. ' +
@@ -111,12 +114,12 @@ export class LayoutFinder {
   private asHeader(cells: readonly string[], line: Line, isComment: boolean): Header | undefined {
     const header = new Header(cells, this.choices);
     const { rolesNamed } = header;
-    if (rolesNamed === 0) return undefined;
+    if (rolesNamed === 0 && (this.numbered || !header.looksLikeListing)) return undefined;
     const [modeColumn = ''] = this.choices.columns.mode ?? [];
     const isRow = this.isMode(cells[Number(modeColumn) - 1]);
     if (rolesNamed >= (this.numbered ? 2 : 1) && header.complete && !isRow) return header;
     const namesOnly = !cells.some((cell) => /^\d/.test(cell) || modeOfWord(cell));
-    if (!isComment && namesOnly && rolesNamed > (this.incomplete.get(line)?.rolesNamed ?? 0))
+    if (!isComment && namesOnly && rolesNamed > (this.incomplete.get(line)?.rolesNamed ?? -1))
       this.incomplete.set(line, header);
     return undefined;
   }
@@ -141,7 +144,7 @@ export class LayoutFinder {
 
   private isMode(cell = ''): boolean {
     const word = plainWord(cell);
-    return modeOfWord(cell) !== undefined || INNODB_WORDS.has(word) || this.choices.modes.has(word);
+    return modeOfWord(cell) !== undefined || VENDOR_WORDS.has(word) || this.choices.modes.has(word);
   }
 
   private asFirstRow(cells: string[], style: TableStyle, line: Line): Found | undefined {

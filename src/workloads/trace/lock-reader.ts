@@ -2,10 +2,10 @@ import { printable, quoted } from '../../files/printable.js';
 import type { ModeName } from '../../protocol/modes.js';
 import { plainWord } from '../../protocol/trace-options.js';
 import { canonicalKey, type Key } from '../../protocol/transaction.js';
-import type { Meaning, ModeTable, Resource } from './databases/database.js';
-import { INNODB_WORDS } from './databases/innodb.js';
+import { columnOf, type Meaning, type ModeTable, type Resource } from './databases/database.js';
+import { VENDOR_WORDS } from './databases/databases.js';
 import type { Choices, Layout } from './layout.js';
-import { MODES_ALLOWED, modeOfWord, NETLOCK_MODES, NUMBERED_MODES } from './mode-words.js';
+import { MODES_ALLOWED, modeOfWord, NETLOCK_MODES, NUMBERED_MODES, typedWord } from './mode-words.js';
 import type { Counted, Notes } from './notes.js';
 import { checkIntact, DRESSED_INTEGER, joined, plainInteger, present, RowFault } from './values.js';
 
@@ -42,7 +42,7 @@ export class LockReader {
   ) {
     const plain = layout.names.map(plainWord);
     const indexOf = (name: string): number =>
-      name === layout.database?.mode ? layout.mode[0] : plain.indexOf(plainWord(name));
+      name === layout.database?.mode ? layout.mode[0] : columnOf(name, plain, layout.database);
     const among = (names: readonly string[]): number[] => names.map(indexOf).filter((at) => at >= 0);
     this.patterns = Object.entries(when).map(([name, pattern]) => [indexOf(name), pattern]);
     this.keyColumns = layout.key.length > 0 ? layout.key : among(key);
@@ -78,7 +78,7 @@ export class LockReader {
     const { format, database } = this.layout;
     const codes = format === 'four-column' ? '' : '1 (S), 2 (X), ';
     const known = database ? ` of ${format} for this kind of lock.` : `. The modes are ${codes}${MODES_ALLOWED}.`;
-    const word = /^[\w,-]{1,40}$/.test(cell) ? cell : 'WORD';
+    const word = typedWord(cell);
     return new RowFault(
       `${quoted(cell)} is not a lock mode${known} Say what it means, like --modes ${word}=X or --modes ${word}=skip`,
     );
@@ -135,7 +135,7 @@ export class LockReader {
     }
     const mode = modeOfWord(cell);
     if (mode) return { mode };
-    const meaning = INNODB_WORDS.get(word);
+    const meaning = VENDOR_WORDS.get(word);
     if (meaning?.second?.mode === 'IX') {
       this.notes.warnings.add(
         "Without the header of MySQL's data_locks, a plain S or X is taken to lock no gap, so no insert waits for it.",

@@ -47,3 +47,7 @@ export function eventOfWord(cell: string): LogEvent | undefined {
   const word = plainWord(cell);
   return (Object.keys(EVENT_WORDS) as LogEvent[]).find((event) => EVENT_WORDS[event].test(word));
 }
+
+/** A file's word as `--modes` takes it in a shell. */
+export const typedWord = (cell: string): string =>
+  /^\w[\w ,.:-]{0,39}$/.test(cell) ? cell.replaceAll(' ', '_') : 'WORD';

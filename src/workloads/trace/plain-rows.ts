@@ -1,3 +1,4 @@
+import type { EventWatch } from './event-watch.js';
 import type { Grouper } from './grouper.js';
 import type { Layout } from './layout.js';
 import type { KnownWord } from './lock-reader.js';
@@ -31,6 +32,7 @@ export class PlainRows {
     private readonly separator: string,
     private readonly words: ReadonlyMap<string, KnownWord>,
     private readonly grouper: Grouper,
+    private readonly watch: EventWatch | undefined,
   ) {
     this.starts = new Int32Array(layout.names.length + 1);
     [this.txn, this.key, this.mode, this.event] = [layout.txn[0], layout.key[0], layout.mode[0], layout.event];
@@ -42,10 +44,12 @@ export class PlainRows {
     separator: string,
     words: ReadonlyMap<string, KnownWord>,
     grouper: Grouper,
+    watch: EventWatch,
   ): PlainRows | undefined {
     const simple = [layout.txn, layout.key, layout.mode].every(({ length }) => length === 1) && !layout.database;
     const noLog = layout.event < 0 || layout.format === 'five-column';
-    return simple && noLog && separator !== ' ' ? new PlainRows(layout, separator, words, grouper) : undefined;
+    const watched = watch.columns.length > 0 ? watch : undefined;
+    return simple && noLog && separator !== ' ' ? new PlainRows(layout, separator, words, grouper, watched) : undefined;
   }
 
   /** Whether the line was such a row. Where few are, it stops trying. */
@@ -72,6 +76,7 @@ export class PlainRows {
     if (id < 0 || key < 0 || (event >= 0 && this.integerAt(line, event) !== 0)) return false;
     const word = this.words.get(line.slice(starts[mode], starts[mode + 1] - 1));
     if (!word?.mode || word.note || (mode + 1 < cells && mayQualify(line[starts[mode + 1]]))) return false;
+    if (this.watch && this.mayHoldEvent(line, cells, this.watch)) return false;
     let type: string | undefined;
     if (id !== this.id || !this.grouper.continues(this.idText)) {
       const column = this.layout.type;
@@ -81,6 +86,11 @@ export class PlainRows {
     }
     this.grouper.request(this.idText, type, { key, mode: word.mode }, false);
     return true;
+  }
+
+  private mayHoldEvent(line: string, cells: number, watch: EventWatch): boolean {
+    const { starts } = this;
+    return watch.columns.some((at) => at < cells && watch.matters(at, line.slice(starts[at], starts[at + 1] - 1)));
   }
 
   private integerAt(line: string, column: number): number {

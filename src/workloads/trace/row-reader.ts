@@ -2,11 +2,13 @@ import { quoted } from '../../files/printable.js';
 import { plainWord } from '../../protocol/trace-options.js';
 import type { TraceSource } from '../../protocol/trace-reading.js';
 import type { Key } from '../../protocol/transaction.js';
-import { EMPTY } from './databases/database.js';
+import { columnOf, EMPTY } from './databases/database.js';
+import { EventWatch } from './event-watch.js';
 import type { Grouper } from './grouper.js';
+import { unreadEventsWarning } from './ignored-columns.js';
 import type { Choices, Layout } from './layout.js';
 import { LockReader } from './lock-reader.js';
-import { eventOfWord, type LogEvent } from './mode-words.js';
+import { eventOfWord, type LogEvent, typedWord } from './mode-words.js';
 import { MAX_WARNINGS, type Notes } from './notes.js';
 import { checkIntact, joined, plainInteger, present, RowFault } from './values.js';
 
@@ -16,26 +18,34 @@ const ZERO_OR_EMPTY = /^(0(\.0+)?)?$/;
 /** Turns the cells of a row into a request, a release or the end of a transaction. */
 export class RowReader {
   readonly lockReaders: readonly LockReader[];
+  readonly watch: EventWatch;
   private readonly events = new Map<string, LogEvent | 'skip'>();
+  private described?: Omit<TraceSource, 'files'>;
   private checkedId?: string;
   private unnamed = 0;
 
   constructor(
-    private readonly layout: Layout,
+    public layout: Layout,
     private readonly choices: Choices,
     private readonly notes: Notes,
     private readonly grouper: Grouper,
   ) {
     const names = layout.names.map(plainWord);
     const resources = layout.database?.resources.filter(({ has = [] }) =>
-      has.every((name) => names.includes(plainWord(name))),
+      has.every((name) => columnOf(name, names, layout.database) >= 0),
     );
     this.lockReaders = (resources ?? [{}]).map((resource) => new LockReader(layout, choices, notes, resource));
+    this.watch = new EventWatch(layout, choices);
     if (layout.format === 'five-column') this.events.set('0', 'acquire').set('1', 'release');
   }
 
-  /** The columns by their roles. Those that tell the kind of a lock count as part of its key. */
   get source(): Omit<TraceSource, 'files'> {
+    this.described ??= this.describe();
+    return this.described;
+  }
+
+  /** The columns by their roles. Those that tell the kind of a lock count as part of its key. */
+  private describe(): Omit<TraceSource, 'files'> {
     const { format, names, txn, mode, type, event } = this.layout;
     const others = [...txn, ...mode, type, event];
     const tested = this.lockReaders.flatMap(({ testedColumns }) => testedColumns).filter((at) => !others.includes(at));
@@ -56,14 +66,29 @@ export class RowReader {
   }
 
   read(cells: readonly string[]): void {
+    if (this.layout.event < 0 && this.watch.columns.length > 0) this.lookForEvents(cells);
     const { layout } = this;
-    const event = layout.event < 0 ? 'acquire' : this.eventOf(cells[layout.event] ?? '');
+    const event = layout.event < 0 ? 'acquire' : this.eventIn(cells);
     const reader = layout.database
       ? (this.lockReaders.find((kind) => kind.matches(cells)) as LockReader)
       : this.lockReaders[0];
     if (event !== 'acquire' && event !== 'grant') this.readOther(event, cells, reader);
     else if (reader.leftOut) reader.leftOut.rows++;
     else this.readRequest(cells, reader, event === 'grant');
+  }
+
+  private lookForEvents(cells: readonly string[]): void {
+    const { watch } = this;
+    const { suspect } = watch;
+    watch.see(cells);
+    if (watch.found >= 0) {
+      this.layout = { ...this.layout, event: watch.found };
+      this.described = undefined;
+      this.grouper.expectEvents();
+      for (const cell of watch.earlier) if (!eventOfWord(cell)) this.warnOfEvent(cell, 'read as requests');
+    } else if (watch.suspect !== suspect) {
+      this.notes.warnings.add(unreadEventsWarning(this.layout, this.choices, watch.suspect));
+    }
   }
 
   private readRequest(cells: readonly string[], reader: LockReader, granted: boolean): void {
@@ -116,11 +141,12 @@ export class RowReader {
     return event;
   }
 
-  private eventOf(cell: string): LogEvent | 'skip' {
+  private eventIn(cells: readonly string[]): LogEvent | 'skip' {
+    const cell = cells[this.layout.event] ?? '';
     const known = this.events.get(cell);
     if (known) return known;
     const word = plainWord(cell);
-    const { database, format, names, event: column } = this.layout;
+    const { database, format, key, mode } = this.layout;
     const skipped = this.choices.modes.get(word) === 'skip';
     if (skipped) this.notes.usedWords.add(word);
     // A session of Extended Events may record anything else beside the locks.
@@ -130,12 +156,21 @@ export class RowReader {
     if (event) return event;
     if (format === 'five-column')
       throw new RowFault(`The second cell is ${quoted(cell)}, but it must be 0 for a request or 1 for a release.`);
-    const unknown = `${quoted(cell)} in the column ${quoted(names[column])} is no known event`;
-    const advice = 'Say what it means, like --modes WORD=acquire (or release, commit, skip).';
+    const namesLock = [...key, ...mode].some((at) => present(cells[at]) !== '');
+    this.warnOfEvent(cell, namesLock ? 'read as requests' : 'left out where they name no lock');
+    return namesLock ? 'acquire' : 'skip';
+  }
+
+  /** In a column that the user has named, an unknown event is refused. */
+  private warnOfEvent(cell: string, treatment: string): void {
+    const { names, event } = this.layout;
+    const unknown = `${quoted(cell)} in the column ${quoted(names[event])} is no known event`;
+    const advice = `Say what it means, like --modes ${typedWord(cell)}=acquire (or release, commit, skip).`;
     if (this.choices.columns.event) throw new RowFault(`${unknown}. ${advice}`);
     if (this.notes.warnings.size < MAX_WARNINGS)
-      this.notes.warnings.add(`${unknown}, and its rows were read as requests. ${advice}`);
-    return 'acquire';
+      this.notes.warnings.add(
+        `${unknown}, and its rows were ${treatment}. ${advice} If these are no events, say --columns event=none`,
+      );
   }
 
   private idOf(cells: readonly string[]): string {

@@ -6,6 +6,9 @@ export const BLANK = /^[\s,;|"]*$/;
 export const RULE = /^(?=.*[-=─═]{2})[-=+|:,;"\s─-╬]+$/;
 /** MySQL's `\G` and psql's `\x`. */
 export const ONE_COLUMN_A_LINE = /^(?:\*{5,} \d+\. row \*{5,}|[-+─┌]+\[ RECORD \d+ \])/;
+/** What `date` prints between snapshots that a script appends. */
+export const DATE_ALONE =
+  /^(?:\p{L}{2,4}\.? (?:\p{L}{3,5}\.? +\d\d?|\d\d? \p{L}{3,5}\.? \d{4}) |\d{4}-\d\d-\d\d[T ])\d\d:\d\d:\d\d(?:[.,]\d+)?(?: [AP]M)?(?: ?(?:[A-Z]{1,5}|[-+][\d:]{2,5}))?(?: \d{4})?\s*$/u;
 
 const FOOTER = /^[\s"]*(?:\((\d+) \p{L}[\p{L} ()]*\)|(\d+) rows? in set(?:, \d+ warnings?)?(?: \([^)]*\))?)[\s",;]*$/u;
 /** Prompts, echoed queries and remarks of psql, mysql and sqlcmd, and the fence of Markdown. */

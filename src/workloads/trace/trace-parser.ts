@@ -13,7 +13,7 @@ import { type Found, LayoutFinder } from './layout-finder.js';
 import { MAX_WARNINGS, Notes } from './notes.js';
 import { PlainRows } from './plain-rows.js';
 import { RowReader } from './row-reader.js';
-import { COMMENT, isDecoration, RULE, rowsInFooter, type TableStyle } from './table-style.js';
+import { COMMENT, DATE_ALONE, isDecoration, RULE, rowsInFooter, type TableStyle } from './table-style.js';
 import { RowFault, startsWithDigit, UNCLOSED_QUOTE } from './values.js';
 
 export const MAX_LINE_CHARS = 65_536;
@@ -34,7 +34,6 @@ interface Table {
 /** Turns the lines of one trace file into transactions. */
 export class TraceParser {
   readonly notes = new Notes();
-  source?: Omit<TraceSource, 'files'>;
   linesRead = 0;
   private readonly finder: LayoutFinder;
   private table?: Table;
@@ -52,6 +51,10 @@ export class TraceParser {
     private readonly limits: GroupingLimits,
   ) {
     this.finder = new LayoutFinder(path, choices, this.notes);
+  }
+
+  get source(): Omit<TraceSource, 'files'> | undefined {
+    return this.table?.reader.source;
   }
 
   /** The transactions that these lines complete. */
@@ -115,7 +118,6 @@ export class TraceParser {
     const freeText = database?.freeText && !otherText ? names.map(plainWord).indexOf(plainWord(database.freeText)) : -1;
     const lastNeeded = Math.max(txn[0], ...mode, key.length === 1 ? key[0] : 0);
     this.table = { layout, style, reader, grouper, lastNeeded, freeText };
-    this.source = reader.source;
     for (const { text, number } of rows) {
       this.rowLine = number;
       this.readRow(text, this.table);
@@ -139,7 +141,7 @@ export class TraceParser {
     } catch (error) {
       if (!(error instanceof RowFault)) throw error;
       if (this.passesOver(text, cells, table)) return;
-      throw cells.length <= table.lastNeeded ? wrongWidth(cells, table) : error;
+      throw width <= table.lastNeeded ? wrongWidth(cells, table) : error;
     }
     this.rowsSinceFooter++;
     if (this.sample && this.sample.push(cells) >= SAMPLE_ROWS) this.endSample(table);
@@ -165,6 +167,10 @@ export class TraceParser {
       this.checkFooter(rowsInFooter(text));
       return true;
     }
+    if (database && DATE_ALONE.test(text)) {
+      this.notes.of('left out', 'Dates between snapshots').rows++;
+      return true;
+    }
     if (style.ruled && '|│'.includes(style.separator) && cells.length > 1 && cells.filter(Boolean).length === 1) {
       return [...txn, ...key, ...mode, freeText].every((at) => !cells[at]);
     }
@@ -184,11 +190,12 @@ export class TraceParser {
     this.rowsSinceFooter = 0;
   }
 
-  private endSample({ layout, style, reader, grouper }: Table): void {
+  private endSample({ style, reader, grouper }: Table): void {
+    const { layout } = reader;
     for (const warning of ignoredColumnWarnings(this.sample ?? [], layout, this.choices))
       this.notes.warnings.add(warning);
     this.sample = undefined;
-    this.plainRows = PlainRows.of(layout, style.separator, reader.lockReaders[0].words, grouper);
+    this.plainRows = PlainRows.of(layout, style.separator, reader.lockReaders[0].words, grouper, reader.watch);
   }
 }
 

@@ -33,6 +33,10 @@ export interface Database {
   readonly format: string;
   /** A header is this database's if it has all the columns of one of these lists. */
   readonly marks: readonly (readonly string[])[];
+  /** Likewise, if it is no other database's and has no column for a key. */
+  readonly looseMarks?: readonly (readonly string[])[];
+  /** What queries often call a column, in the plain form. */
+  readonly aliases?: Readonly<Record<string, RegExp>>;
   /** The transaction's id, and then the session's, which stands in where that is missing. */
   readonly txn: readonly string[];
   /** Whether the database gives the id 0 to all that have none. */
@@ -45,6 +49,16 @@ export interface Database {
   readonly wants?: readonly { readonly columns: readonly string[]; readonly otherwise: string }[];
   readonly resources: readonly Resource[];
 }
+
+/** Where a header, in its plain form, has a column under the vendor's name or else an alias; or −1. */
+export function columnOf(name: string, header: readonly string[], database: Database | undefined): number {
+  const at = header.indexOf(plainWord(name));
+  const alias = database?.aliases?.[name];
+  return at >= 0 || !alias ? at : header.findIndex((other) => alias.test(other));
+}
+
+export const DATABASE_ALIAS = /^(db|database)(id|name)?$|^datname$/;
+export const TABLE_ALIAS = /^(lock(ed)?)?(table|tbl|tab|object|obj)(name)?$/;
 
 /** Spellings of one mode are parted by spaces. */
 export function modeTable(modes: Readonly<Record<string, ModeName | Meaning>>): ModeTable {

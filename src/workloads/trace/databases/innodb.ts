@@ -1,4 +1,4 @@
-import { type Database, EMPTY, GIVEN, gap, type Meaning, modeTable } from './database.js';
+import { type Database, EMPTY, GIVEN, gap, type Meaning, modeTable, TABLE_ALIAS } from './database.js';
 
 const AUTO_INC: Meaning = { why: 'an auto-increment lock lasts one statement' };
 const GAP: Meaning = { second: gap('S'), why: 'gap locks only keep inserts out' };
@@ -12,7 +12,6 @@ const QUALIFIED = {
   'X,GAP,INSERT_INTENTION X,INSERT_INTENTION': INSERT,
 } as const;
 
-/** The words that mean the same in any file. */
 export const INNODB_WORDS = modeTable({ ...QUALIFIED, AUTO_INC });
 
 const TABLE = modeTable({ IS: 'IS', IX: 'IX', S: 'S', X: 'X', AUTO_INC });
@@ -24,6 +23,8 @@ const RECORD = modeTable({
 /** The supremum stands behind the last record of a page, and is no row. */
 const SUPREMUM = modeTable({ ...QUALIFIED, 'S X': { ...GAP, why: 'the supremum is no row' } });
 const AT_SUPREMUM = /^supremum pseudo-record$/i;
+
+const INDEX_ALIAS = /^(lock(ed)?)?(index|idx)(name)?$/;
 
 const table = ['OBJECT_SCHEMA', 'OBJECT_NAME', 'PARTITION_NAME', 'SUBPARTITION_NAME'];
 const record = ['OBJECT_SCHEMA', 'OBJECT_NAME', 'INDEX_NAME', 'LOCK_DATA', 'PARTITION_NAME', 'SUBPARTITION_NAME'];
@@ -37,6 +38,13 @@ export const DATA_LOCKS: Database = {
     ['LOCK_MODE', 'LOCK_DATA', 'OBJECT_NAME'],
     ['LOCK_MODE', 'LOCK_DATA', 'INDEX_NAME'],
   ],
+  looseMarks: [['LOCK_MODE', 'LOCK_DATA']],
+  aliases: {
+    OBJECT_SCHEMA: /^(table)?(db|database|schema)(name)?$/,
+    OBJECT_NAME: TABLE_ALIAS,
+    PARTITION_NAME: /^part(ition)?$/,
+    INDEX_NAME: INDEX_ALIAS,
+  },
   txn: ['ENGINE_TRANSACTION_ID', 'THREAD_ID'],
   mode: 'LOCK_MODE',
   freeText: 'LOCK_DATA',
@@ -78,6 +86,7 @@ const records = [
 export const INNODB_LOCKS: Database = {
   format: 'mariadb-innodb_locks',
   marks: [['lock_trx_id'], ['lock_mode', 'lock_table', 'lock_data']],
+  aliases: { lock_table: TABLE_ALIAS, lock_index: INDEX_ALIAS },
   txn: ['lock_trx_id'],
   zeroIsNoId: true,
   mode: 'lock_mode',

@@ -1,4 +1,4 @@
-import { type Database, EMPTY, modeTable } from './database.js';
+import { DATABASE_ALIAS, type Database, EMPTY, modeTable, TABLE_ALIAS } from './database.js';
 
 const MODES = {
   'AccessShareLock RowShareLock': 'IS',
@@ -15,6 +15,7 @@ const MODES = {
 } as const;
 
 const modes = modeTable(MODES);
+export const POSTGRESQL_WORDS = modes;
 /** Only tables and rows are ever locked with AccessShareLock beside ExclusiveLock. */
 const dataModes = modeTable({
   ...MODES,
@@ -33,6 +34,13 @@ export const PG_LOCKS: Database = {
     ['locktype', 'relation', 'mode'],
     ...name.map((column) => [column, 'pid', 'mode']),
   ],
+  aliases: {
+    database: DATABASE_ALIAS,
+    nspname: /^(schema|namespace)(name)?$/,
+    relname: new RegExp(`${TABLE_ALIAS.source}|^rel(ationname)?$`),
+    transactionid: /^[tx]id$/,
+    virtualtransaction: /^vtid$/,
+  },
   txn: ['virtualtransaction', 'pid'],
   mode: 'mode',
   wants: [{ columns: ['locktype', 'tuple'], otherwise: 'a lock on a row counts as one on its table' }],

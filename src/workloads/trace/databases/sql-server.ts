@@ -1,4 +1,4 @@
-import { type Database, gap, modeTable } from './database.js';
+import { DATABASE_ALIAS, type Database, gap, modeTable } from './database.js';
 
 const UPDATE = 'an update lock admits readers, and X does not';
 const RANGE = 'a key-range lock covers both';
@@ -47,6 +47,7 @@ export const DM_TRAN_LOCKS: Database = {
     ['request_session_id'],
     ['request_owner_id'],
   ],
+  aliases: { resource_database_id: DATABASE_ALIAS, request_session_id: /^(spid|sessionid)$/ },
   txn: ['request_owner_id', 'request_session_id'],
   zeroIsNoId: true,
   mode: 'request_mode',
