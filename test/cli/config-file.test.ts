@@ -13,6 +13,7 @@ describe('a config file', () => {
     '{\n\t// small\n\t"slots": 4,\n\t"tableEntries": 65536,\n}',
     '{"format":1,"slots":4,"tableEntries":65536}',
     'My first design\n\nSLOTS = 4;\ntable_entries="64k";\n',
+    '```yaml\nslots: 4\ntableEntries: 64K\n```\n',
     'slots\t4\ntable-entries;65536\n',
     '---\n\tslots:4 # few\n\ttableEntries:\u00a065536\n',
   ])('may be written as %j', async (text) => {
@@ -71,6 +72,7 @@ describe('a config file', () => {
   });
 
   it.each([
+    ['columns:\n\ttxn: a\n  key: b\n', 'indented with tabs and some with spaces'],
     ['seed: 1\nslotz: 4\n', 'line 2: Unknown setting "slotz". Did you mean slots?'],
     ['{\n"slots": 99\n}', 'line 2: slots must be a whole number from 1 to 64, not 99'],
     ['seed: 9007199254740993', 'not 9007199254740993'],

@@ -40,7 +40,7 @@ function asYaml(lines: readonly string[]): string {
   /** Lines that are indented further than their setting go on with its value. */
   let settingIndent = Number.POSITIVE_INFINITY;
   const tidy = lines.map((typed) => {
-    const line = withoutComment(typed.replace(/^\s*(\/\/|;).*/, ''))
+    const line = withoutComment(typed.replace(/^\s*(\/\/|;).*|^```\w*\s*$/, ''))
       .replace(/^\s+/, (indent) => ' '.repeat(indent.length))
       .trimEnd()
       .replace(/;$/, '');
@@ -74,18 +74,16 @@ class ConfigFile {
 
   constructor(
     private readonly path: string,
-    text: string,
+    lines: readonly string[],
   ) {
     const options = { lineCounter: this.lineCounter, intAsBigInt: true, uniqueKeys: false, prettyErrors: false };
-    this.document = parseDocument(text, { ...options, logLevel: 'error' });
+    this.document = parseDocument(asYaml(lines), { ...options, logLevel: 'error' });
     const [error] = this.document.errors;
     if (error) {
       const cause = error.code === 'MULTIPLE_DOCS' ? 'It holds a second document' : error.message;
-      throw faultAt(
-        path,
-        this.lineCounter.linePos(error.pos[0]).line,
-        `Not valid JSON or YAML: ${cause}. ${HOW_TO_WRITE}`,
-      );
+      const mixed = [/^\t+\S/, /^ +\S/].every((indent) => lines.some((line) => indent.test(line)));
+      const advice = mixed ? 'Some lines are indented with tabs and some with spaces: use spaces.' : HOW_TO_WRITE;
+      throw faultAt(path, this.lineCounter.linePos(error.pos[0]).line, `Not valid JSON or YAML: ${cause}. ${advice}`);
     }
     visit(this.document, {
       Scalar(_, scalar) {
@@ -165,5 +163,5 @@ class ConfigFile {
 
 /** Reads and checks settings in JSON or YAML, or takes the `config` of what `run --json` printed. */
 export async function readConfig(path: string): Promise<SettingsInput> {
-  return new ConfigFile(path, asYaml(await readLines(path))).settings();
+  return new ConfigFile(path, await readLines(path)).settings();
 }

@@ -20,12 +20,12 @@ export const ID_SCOPE =
 /** Good enough to be offered in a refusal, from the most to the least likely. */
 export const LIKELY = {
   txn: [/(txn|trx|xact|transaction)(id|no)?$/, SESSION, /(session|thread|process|agent|appl|application)(id|handle)$/],
-  mode: [/mode$/, /^mode/],
+  mode: [/mode$/, /^mode|strength$/],
 };
 
 /** What may be a part of a lock's name. */
 export const KEY_PART =
-  /^(lock)?(database|db|schema|keyspace|namespace|table|tbl|tab|relation|rel|collection|index|idx|ind|partition|shard|warehouse|columnfamily|cf|space|file|page|block|slot|tuple|rid|pk|primarykey|key|resource|object|obj|item|record|rec|row|entity)(id|oid|name|key|no|type|schema|value|data|hash|description|\d)?$|^lockdata$/;
+  /^(lock)?(database|db|schema|keyspace|namespace|table|tbl|tab|relation|rel|collection|index|idx|ind|partition|shard|tenant|warehouse|columnfamily|cf|space|file|page|block|slot|tuple|rid|pk|primarykey|key|resource|object|obj|item|record|rec|row|entity)(id|oid|name|key|no|type|schema|value|data|hash|description|\d)?$|^lockdata$/;
 
 export const EVENT =
   /^(lock)?(event|action|op|operation|kind|type|name|status|state|phase|call|verb)(type|name|kind)?$/;

@@ -1,8 +1,9 @@
 import { plainWord } from '../../protocol/trace-options.js';
 import { EVENT, SURELY_EVENT } from './column-names.js';
 import type { Choices, Layout } from './layout.js';
-import { eventOfWord } from './mode-words.js';
+import { eventOfWord, mentionsRelease } from './mode-words.js';
 import { MAX_WARNINGS } from './notes.js';
+import { RULE } from './table-style.js';
 import { present } from './values.js';
 
 /** Quick tests that most cells fail. */
@@ -11,6 +12,12 @@ const MAY_BE_EVENT = /rel|lock|free|acq|grant|request/i;
 
 const isChosenEvent = (cell: string, { events, modes }: Choices): boolean =>
   events.has(plainWord(cell)) || modes.get(plainWord(cell)) === 'skip';
+
+/** Whether a row has an id and a word in this column, unlike a footer, a rule or the header again. */
+export function namesEvent(cells: readonly string[], { names, txn }: Layout, column: number): boolean {
+  const cell = cells[column] ?? '';
+  return cell !== '' && cell !== names[column] && !RULE.test(cell) && txn.some((at) => cells[at]);
+}
 
 /** Watches the ignored columns that are named like one of events, since a first row need not show what they hold. */
 export class EventWatch {
@@ -47,17 +54,19 @@ export class EventWatch {
   see(cells: readonly string[]): void {
     for (const column of this.columns) {
       const cell = cells[column] ?? '';
-      if (column === this.sure && this.showsEvent(cell, cells)) this.found = column;
-      else if (column === this.sure && this.earlier.size < MAX_WARNINGS) this.earlier.add(cell);
-      else if (column !== this.sure && this.matters(column, cell) && eventOfWord(cell) === 'release')
-        this.suspect = column;
+      if (column !== this.sure) {
+        if (this.matters(column, cell) && mentionsRelease(cell)) this.suspect = column;
+      } else if (namesEvent(cells, this.layout, column)) {
+        if (this.showsEvent(cell, cells)) this.found = column;
+        else if (this.earlier.size < MAX_WARNINGS) this.earlier.add(cell);
+      }
     }
   }
 
   /** An action may well be called "get" or "start". Such a word counts only in a row without a mode. */
   private showsEvent(cell: string, cells: readonly string[]): boolean {
     if (this.hasChosenWords && isChosenEvent(cell, this.choices)) return true;
-    const hasMode = this.layout.mode.some((at) => present(cells[at]) !== '');
-    return (!hasMode || MAY_BE_EVENT.test(cell)) && eventOfWord(cell) !== undefined;
+    if (this.layout.mode.every((at) => present(cells[at]) === '')) return true;
+    return MAY_BE_EVENT.test(cell) && (eventOfWord(cell) !== undefined || mentionsRelease(cell));
   }
 }

@@ -150,10 +150,10 @@ export class Header {
 
   private likely(role: Needed): number[] {
     if (role !== 'key') return LIKELY[role].flatMap((name) => this.matching(name)).slice(0, 1);
-    const named = [...this.columnsOf('key'), ...this.matching(KEY_PART)];
+    const own = this.columnsOf('key');
     // Oracle names a lock by TYPE, ID1 and ID2.
-    const parts = named.length > 0 || !this.plain.includes('id1') ? named : this.matching(/^(type|id\d)$/);
-    return this.wholeKey(parts);
+    if (own.length === 0 && this.plain.includes('id1')) return this.matching(/^(type|id\d)$/);
+    return this.wholeKey([...(own.length > 0 ? own : this.matching(/key/)), ...this.matching(KEY_PART)]);
   }
 
   /** In a listing that names tables, a lock's id usually numbers the request. */

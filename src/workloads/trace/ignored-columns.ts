@@ -2,7 +2,7 @@ import { printable, quoted } from '../../files/printable.js';
 import { plainWord, type Role } from '../../protocol/trace-options.js';
 import { EVENT, ID_SCOPE, SESSION, TIME } from './column-names.js';
 import type { Choices, Layout } from './layout.js';
-import { eventOfWord, typedWord } from './mode-words.js';
+import { eventOfWord, mentionsRelease, typedWord } from './mode-words.js';
 import { present } from './values.js';
 
 type Rows = readonly (readonly string[])[];
@@ -12,7 +12,8 @@ export const SAMPLE_ROWS = 256;
 /** A column with fewer values is more likely a status or a kind. */
 const FEWEST_GROUPS = 4;
 /** A column with more values is hardly one of events. */
-const MOST_EVENTS = 4;
+const MOST_EVENTS = 8;
+const GRANULE = /^(database|db|table|tab|relation|object|index|page|row|record|tuple|key)$/i;
 
 /** A warning, if each of these rows is a transaction of its own while another column would group them. */
 function loneLocks(rows: Rows, layout: Layout): string | undefined {
@@ -59,6 +60,22 @@ function sharedIds(rows: Rows, layout: Layout, choices: Choices): string | undef
   return undefined;
 }
 
+/** A warning, if an ignored column calls one key now a table and now a row. */
+function sharedKeys(rows: Rows, layout: Layout, choices: Choices): string | undefined {
+  const { names, txn, key, mode } = layout;
+  for (const [at, name] of names.entries()) {
+    if ([...txn, ...key, ...mode].includes(at) || !rows.every((cells) => GRANULE.test(cells[at] ?? ''))) continue;
+    const kinds = new Map(rows.map((cells) => [cells[key[0]], cells[at]]));
+    const row = rows.find((cells) => kinds.get(cells[key[0]]) !== cells[at]);
+    if (!row) continue;
+    return (
+      `The key ${quoted(row[key[0]])} occurs with several values of ${quoted(name)}, and was read as one lock. ` +
+      `If these are different locks, say so: ${columnsFlag(layout, choices, 'key', [at, ...key])}`
+    );
+  }
+  return undefined;
+}
+
 /** The flag that gives a role these columns, and keeps what the user has said or a file without a header needs. */
 function columnsFlag({ format }: Layout, choices: Choices, role: Role, columns: readonly number[]): string {
   const kept = format === 'four-column' ? { txn: ['1'], key: ['2'], mode: ['3'] } : choices.columns;
@@ -92,20 +109,22 @@ function pairedValues(rows: Rows, { txn, key, mode }: Layout, column: number): s
   }
   if (pairs.length < Math.max(2, rows.length / 8) || new Set(pairs).size > 1) return undefined;
   const words = pairs[0].split('\n');
-  return words[0] === words[1] ? undefined : words;
+  return words[0] === words[1] || eventOfWord(words[1]) === 'grant' ? undefined : words;
 }
 
 /** A warning, if a column that is not read as events seems to tell requests from releases. */
 function unreadEvents(rows: Rows, layout: Layout, choices: Choices): string | undefined {
-  const { names, txn, key, mode, event } = layout;
+  const { names, txn, key, mode, type, event } = layout;
   for (const [at, name] of names.entries()) {
     if (event >= 0 || [...txn, ...key, ...mode].includes(at) || TIME.test(plainWord(name))) continue;
     const values = [...new Set(rows.map((cells) => cells[at] ?? ''))].sort();
     const mayHoldEvents = EVENT.test(plainWord(name)) || /^\d+$/.test(name);
     if (mayHoldEvents && values.some((value) => eventOfWord(value) === 'release'))
       return unreadEventsWarning(layout, choices, at);
+    const few = values.length <= MOST_EVENTS && !ID_SCOPE.test(plainWord(name)) && !/grant|wait/i.test(name);
+    if (few && at !== type && values.some(mentionsRelease)) return unreadEventsWarning(layout, choices, at);
     const numbers = /^(action|task|event)(type)?$/.test(plainWord(name)) && values.join() === '0,1';
-    const words = numbers ? values : values.length <= MOST_EVENTS && pairedValues(rows, layout, at);
+    const words = numbers ? values : few && pairedValues(rows, layout, at);
     if (words) return unreadEventsWarning(layout, choices, at, words);
   }
   return undefined;
@@ -114,9 +133,10 @@ function unreadEvents(rows: Rows, layout: Layout, choices: Choices): string | un
 /** What a file's first rows say against leaving some column aside. */
 export function ignoredColumnWarnings(rows: Rows, layout: Layout, choices: Choices): string[] {
   if (layout.database) return [];
-  const { txn, event } = choices.columns;
+  const { txn, key, event } = choices.columns;
   const warnings = [
     !txn && (loneLocks(rows, layout) ?? sharedIds(rows, layout, choices)),
+    !key && sharedKeys(rows, layout, choices),
     !event && unreadEvents(rows, layout, choices),
   ];
   return warnings.filter((warning) => typeof warning === 'string');

@@ -37,9 +37,9 @@ export type LogEvent = 'acquire' | 'grant' | 'release' | 'commit';
 
 const EVENT_WORDS: Record<LogEvent, RegExp> = {
   acquire:
-    /^(lock)?(acq|acquir(e|ing)|req|request(ed)?|get|lock|wait(s|ing)?|block(ed)?|pending|upgrade|convert(ing)?)(lock)?$/,
+    /^(lock)?(acq|acquir(e|ing)|req|request(ed)?|get|lock|wait(s|ing)?|block(ed)?|pending|upgrade|convert(ing)?)(locks?)?(ok)?$/,
   grant: /^(lock)?(acquired|grant(ed)?|locked|held)$/,
-  release: /^(lock)?(rel|released?|unlock(ed)?|freed?)(lock|all)?$/,
+  release: /^(lock)?(rel|released?|unlock(ed)?|freed?)(all)?(locks?)?(ok)?$/,
   commit: /^(txn?|trx|transaction)?(begin|start|commit(ted)?|abort(ed)?|roll(ed)?back|end)(txn?|trx|transaction)?$/,
 };
 
@@ -48,6 +48,10 @@ export function eventOfWord(cell: string): LogEvent | undefined {
   return (Object.keys(EVENT_WORDS) as LogEvent[]).find((event) => EVENT_WORDS[event].test(word));
 }
 
+/** Whether a cell speaks of a release, also in words that are no known event. */
+export const mentionsRelease = (cell: string): boolean =>
+  /releas|unlock/i.test(cell) || eventOfWord(cell) === 'release';
+
 /** A file's word as `--modes` takes it in a shell. */
 export const typedWord = (cell: string): string =>
-  /^\w[\w ,.:-]{0,39}$/.test(cell) ? cell.replaceAll(' ', '_') : 'WORD';
+  /^(\w[\w ,.:-]{0,39}|[-+])$/.test(cell) ? cell.replaceAll(' ', '_') : 'WORD';

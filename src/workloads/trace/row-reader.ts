@@ -3,7 +3,7 @@ import { plainWord } from '../../protocol/trace-options.js';
 import type { TraceSource } from '../../protocol/trace-reading.js';
 import type { Key } from '../../protocol/transaction.js';
 import { columnOf, EMPTY } from './databases/database.js';
-import { EventWatch } from './event-watch.js';
+import { EventWatch, namesEvent } from './event-watch.js';
 import type { Grouper } from './grouper.js';
 import { unreadEventsWarning } from './ignored-columns.js';
 import type { Choices, Layout } from './layout.js';
@@ -146,7 +146,7 @@ export class RowReader {
     const known = this.events.get(cell);
     if (known) return known;
     const word = plainWord(cell);
-    const { database, format, key, mode } = this.layout;
+    const { database, format, key, mode, event: column } = this.layout;
     const skipped = this.choices.modes.get(word) === 'skip';
     if (skipped) this.notes.usedWords.add(word);
     // A session of Extended Events may record anything else beside the locks.
@@ -156,21 +156,27 @@ export class RowReader {
     if (event) return event;
     if (format === 'five-column')
       throw new RowFault(`The second cell is ${quoted(cell)}, but it must be 0 for a request or 1 for a release.`);
-    const namesLock = [...key, ...mode].some((at) => present(cells[at]) !== '');
-    this.warnOfEvent(cell, namesLock ? 'read as requests' : 'left out where they name no lock');
-    return namesLock ? 'acquire' : 'skip';
+    const [hasKey, hasMode] = [key, mode].map((columns) => columns.some((at) => present(cells[at]) !== ''));
+    const isRequest = hasMode && (cell === '' || namesEvent(cells, this.layout, column));
+    if (!isRequest && (hasKey || !namesEvent(cells, this.layout, column))) throw new RowFault(this.unknownEvent(cell));
+    this.warnOfEvent(cell, isRequest ? 'read as requests' : 'left out where they name no lock');
+    return isRequest ? 'acquire' : 'skip';
+  }
+
+  private unknownEvent(cell: string, consequence = ''): string {
+    const { names, event } = this.layout;
+    return (
+      `${quoted(cell)} in the column ${quoted(names[event])} is no known event${consequence}. ` +
+      `Say what it means, like --modes ${typedWord(cell)}=acquire (or release, commit, skip).`
+    );
   }
 
   /** In a column that the user has named, an unknown event is refused. */
   private warnOfEvent(cell: string, treatment: string): void {
-    const { names, event } = this.layout;
-    const unknown = `${quoted(cell)} in the column ${quoted(names[event])} is no known event`;
-    const advice = `Say what it means, like --modes ${typedWord(cell)}=acquire (or release, commit, skip).`;
-    if (this.choices.columns.event) throw new RowFault(`${unknown}. ${advice}`);
-    if (this.notes.warnings.size < MAX_WARNINGS)
-      this.notes.warnings.add(
-        `${unknown}, and its rows were ${treatment}. ${advice} If these are no events, say --columns event=none`,
-      );
+    if (this.choices.columns.event) throw new RowFault(this.unknownEvent(cell));
+    if (this.notes.warnings.size >= MAX_WARNINGS) return;
+    const unknown = this.unknownEvent(cell, `, and its rows were ${treatment}`);
+    this.notes.warnings.add(`${unknown} If these are no events, say --columns event=none`);
   }
 
   private idOf(cells: readonly string[]): string {

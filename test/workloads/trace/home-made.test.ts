@@ -27,6 +27,7 @@ describe('a log whose first row shows no event', () => {
     ['a request and its grant', '1,obtain,a,X\n1,request,b,S\n1,granted,b,S\n', {}, '1:a=X,b=S'],
     ['a word that is skipped', '1,probe,a,X\n1,acquire,b,S\n', { modes: 'probe=skip' }, '1:b=S'],
     ['events that name no lock', '1,connect,,\n1,lock,a,X\n1,deadlock,,\n', {}, '1:a=X'],
+    ['longer words', '1,LOCK_ACQUIRE_OK,a,X\n1,RELEASE_LOCKS,a,X\n', {}, '1:a=X'],
     ['event=none', '1,pay,a,X\n1,release,b,X\n', { columns: 'event=none' }, '1:a=X,b=X'],
   ])('is read with %s', async (_, text, options, brief) => {
     expect((await understand(`txn,action,key,mode\n${text}`, options)).brief).toBe(brief);
@@ -43,6 +44,7 @@ describe('the flags in a warning', () => {
 
   it.each([
     ['unknown words', `txn,key,mode,what\n${twice('take', 'drop')}`, {}, 2],
+    ['signs', `txn,key,mode,op\n${twice('+', '-')}`, {}, 2],
     ['no header', twice('acquire', 'release'), {}, 2],
     ['columns that were given', `who,key,mode,what\n${twice('take', 'drop')}`, { columns: 'txn=who' }, 2],
   ])('leave out the releases of a log with %s', async (_, text, options, count) => {
@@ -61,6 +63,25 @@ describe('the flags in a warning', () => {
     expect(conflictsOf((await understand(text, offered(warnings))).txns)).toEqual(['a|1-b|1']);
   });
 
+  it('part a table from a row with the same number', async () => {
+    const text = 'txn_id,lock_type,resource_id,mode\n1,TABLE,5,X\n2,ROW,5,X\n';
+    expect(conflictsOf((await understand(text, offered((await understand(text)).warnings))).txns)).toEqual([]);
+  });
+
+  it.each(['msg', 'event'])('point to a release in other words, under %s', async (name) => {
+    const { warnings } = await understand(`txn,${name},key,mode\n1,was taken,a,X\n1,was released,a,X\n`);
+    expect(warnings).toMatch(/may mark releases|"was released".*no known event/);
+  });
+
+  it.each([
+    'txn,key,mode,granted\n1,a,X,f\n1,a,X,t\n2,a,X,f\n2,a,X,t\n',
+    'event|txn|key|mode\n--+--+--+--\nlock|1|a|X\n(1 row)\nevent|txn|key|mode\n--+--+--+--\nlock|2|a|X\n(1 row)\n',
+    'txn|action|key|mode\n1|put|a|X\n(1 row)\ntxn|action|key|mode\n2|put|a|X\n(1 row)\n',
+  ])('are not given for %j', async (text) => {
+    const { txns, warnings } = await understand(text);
+    expect([txns.length, warnings]).toEqual([2, '']);
+  });
+
   it('are not given where another session uses an id after its commit', async () => {
     const text = 'session,txn,event,key,mode\na,1,lock,k,X\na,1,commit,,\nb,1,lock,k,X\n';
     expect((await understand(text)).warnings).toBe('');
@@ -71,7 +92,8 @@ describe('the flag in a refusal', () => {
   it.each([
     ['session,table,key,mode', 'txn=session,key=table+key,mode=mode'],
     ['spid,dbid,ObjId,IndId,Type,Resource,Mode,Status', 'txn=spid,key=dbid+ObjId+IndId+Resource,mode=Mode'],
-    ['SID,TYPE,ID1,ID2,LMODE,REQUEST', 'txn=SID,key=TYPE+ID1+ID2,mode=LMODE'],
+    ['SID,TYPE,ID1,ID2,LMODE,REQUEST,BLOCK', 'txn=SID,key=TYPE+ID1+ID2,mode=LMODE'],
+    ['txn_id,table_name,lock_key_pretty,lock_strength', 'txn=txn_id,key=table_name+lock_key_pretty,mode=lock_strength'],
     ['SESSION_ID,OBJECT_ID,LOCKED_MODE', 'txn=SESSION_ID,key=OBJECT_ID,mode=LOCKED_MODE'],
     ['APPLICATION_HANDLE,LOCK_NAME,LOCK_MODE', 'txn=APPLICATION_HANDLE,key=LOCK_NAME,mode=LOCK_MODE'],
   ])('names every column for %s', async (header, columns) => {
@@ -123,6 +145,7 @@ it.each(['Tue Mar  3 09:15:00 UTC 2026', 'Tue 03 Mar 2026 09:15:00 AM CET', '202
 it.each([
   ['{"txn":1,"key":"a","mode":"X"}\n', 'This is JSON'],
   ['[\n  {"txn": 1, "key": "a", "mode": "X"}\n]\n', 'This is JSON'],
+  ['txn,event,key,mode\n1,A,a,X\n1,R,a,\n', 'line 3: "R" in the column "event" is no known event'],
   ['txn,key,mode\n1,a,X\n2,b,\n', 'line 3: The mode is empty'],
 ])('%j is refused for its true cause', async (text, cause) => {
   await expect(understand(text)).rejects.toThrow(cause);
