@@ -47,6 +47,7 @@ export const NETWORK_MACHINES: Replaceable<typeof NETWORK> = NETWORK;
 export const BASELINE_MACHINES: Replaceable<typeof BASELINE> = BASELINE;
 export const ALL_MACHINES: Replaceable<typeof TYPED_MACHINES> = TYPED_MACHINES;
 export type AllMachines = typeof ALL_MACHINES;
+export type AnyMachineName = keyof AllMachines;
 
 /** The paper's set, or one in which a test has swapped some, for example through `machine.provide`. */
 export type Machines = typeof MACHINES;

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Machines } from '../machines/machines.js';
+import type { AllMachines } from '../machines/machines.js';
 import type { Coverage } from './coverage.js';
 
 export const CHECKS = ['paths', 'exhaustive', 'random'] as const;
@@ -8,7 +8,7 @@ export type CheckName = (typeof CHECKS)[number];
 /** What is under test, and who watches. */
 export interface Bench {
   /** Machines to use instead of the real ones. */
-  readonly swapped?: Partial<Machines>;
+  readonly swapped?: Partial<AllMachines>;
   readonly coverage?: Coverage;
   /** How far the current check is, from 0 to 1. */
   readonly onProgress?: (fraction: number) => void;

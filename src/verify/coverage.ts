@@ -1,6 +1,6 @@
 import type { AnyStateMachine } from 'xstate';
 import { transitionsOf } from '../machines/chart.js';
-import type { MachineName } from '../machines/machines.js';
+import type { AnyMachineName } from '../machines/machines.js';
 
 interface Counts {
   readonly states: number;
@@ -10,14 +10,14 @@ interface Counts {
 }
 
 export interface CoverageReport extends Counts {
-  readonly machines: readonly (Counts & { readonly name: MachineName; readonly missed: readonly string[] })[];
+  readonly machines: readonly (Counts & { readonly name: AnyMachineName; readonly missed: readonly string[] })[];
 }
 
 /** The transitions that the real machines' actors have reported taking. */
 export class Coverage {
-  private readonly charts = new Map<MachineName, { machine: AnyStateMachine; taken: Set<string> }>();
+  private readonly charts = new Map<AnyMachineName, { machine: AnyStateMachine; taken: Set<string> }>();
 
-  recorder(name: MachineName, machine: AnyStateMachine): (transition: string) => void {
+  recorder(name: AnyMachineName, machine: AnyStateMachine): (transition: string) => void {
     const chart = this.charts.get(name) ?? { machine, taken: new Set() };
     this.charts.set(name, chart);
     return (transition) => chart.taken.add(transition);

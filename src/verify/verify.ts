@@ -61,7 +61,13 @@ async function runCheck(check: CheckName, bench: Bench, options: RandomOptions, 
     return { exhaustive, failures: failures(counterexample) };
   }
   const { counterexample, case: number, ...random } = await checkRandomly(bench, options);
-  return { random, failures: failures(counterexample, `--seed ${options.seed} --case ${number}`) };
+  return {
+    random,
+    failures: failures(
+      counterexample,
+      `${options.clusters ? '--clusters ' : ''}--seed ${options.seed} --case ${number}`,
+    ),
+  };
 }
 
 const checksFor = ({ tryFirst }: Fault): CheckName[] => [tryFirst, ...CHECKS.filter((check) => check !== tryFirst)];

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
 import { MyLockManager } from '../../examples/own-lock-manager/lock-manager.js';
 import { verifyReport } from '../../src/cli/verify/report.js';
+import { ALL_MACHINES } from '../../src/machines/machines.js';
 import { FAULTS } from '../../src/verify/faults/faults.js';
 import { isPassed } from '../../src/verify/verify.js';
 import { folderWith } from '../files/scratch.js';
@@ -22,10 +23,11 @@ it('passes, covers every machine whole and catches every fault', { timeout: 300_
   expect(verdict).toMatchObject({ format: 1, ok: true, failures: [] });
   expect([status, stderr]).toEqual([0, '']);
   expect(coverage).toMatchObject({ covered: coverage.transitions, statesCovered: coverage.states });
-  expect(coverage.machines).toHaveLength(7);
+  expect(coverage.machines).toHaveLength(Object.keys(ALL_MACHINES).length);
+  expect(exhaustive.races).toEqual(['timeoutCrossesGrant', 'noVote', 'abortCrossesPrepare']);
   expect(exhaustive.states).toBeGreaterThan(100_000);
   expect(random.runs).toBe(100);
-  expect(Math.min(random.threaded, ...Object.values(random.attempts))).toBeGreaterThan(0);
+  expect(Math.min(random.threaded, random.clusters, ...Object.values(random.attempts))).toBeGreaterThan(0);
   expect(faults).toMatchObject({ seeded: FAULTS.length, caught: FAULTS.length });
   expect(verifyReport(verdict)).toMatch(/Lock Agent +(\d+)\/\1 states +(\d+)\/\2 transitions[\s\S]*Verdict +passed$/);
 
@@ -112,6 +114,7 @@ it.each([
   ['--only all', /paths, exhaustive, random, faults/],
   ['--fault lost', /no seeded fault "lost"[\s\S]*lost-pop/],
   ['--fault lost-pop --only faults', /With --fault/],
+  ['--clusters --only paths', /--clusters is for the random runs/],
   ['--set policy=no-wait', /--vectors/],
   ['--vectors v.jsonl --set slots=2', /not slots/],
   ['--vectors missing/v.jsonl', /folder missing does not exist/],

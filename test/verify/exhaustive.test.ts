@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { MODE_NAMES } from '../../src/protocol/modes.js';
 import { Coverage } from '../../src/verify/coverage.js';
-import { allScenarios, taskOf } from '../../src/verify/exhaustive/scenarios.js';
+import { allScenarios, clusterScenarios, taskOf } from '../../src/verify/exhaustive/scenarios.js';
 import { checkExhaustively, Search } from '../../src/verify/exhaustive/search.js';
 import { providing, rewiring } from '../../src/verify/faults/fault.js';
 import { faultNamed } from '../../src/verify/faults/faults.js';
@@ -15,40 +15,53 @@ const system = (txns: string[], layout = 'together') => ({
 
 /** Takes one step of one part at a time, in every order, with no views. */
 function plainSearch(search, scenario): Set<string> {
-  const { agents, lockSide } = search.sidesOf(scenario);
-  const queue = [[agents.map(({ firstLocal }) => firstLocal), [lockSide.start, lockSide.start]]];
+  const { agents, sites } = search.sidesOf(scenario);
+  const queue = [[agents.map(({ firstLocal }) => firstLocal), sites.map(({ start }) => start)]];
   const seen = new Set([`${queue[0]}`]);
   const reach = (state) => seen.size < seen.add(`${state}`).size && queue.push(state);
   for (const [locals, locks] of queue) {
+    const deliver = (from, link, { to, responses }) => {
+      const next = [...from];
+      for (const { agent, letter } of responses) next[agent] = agents[agent].pass(next[agent], letter);
+      reach([next, locks.with(link, to)]);
+    };
+    for (const [link, site] of sites.entries()) for (const step of site.steps(locks[link])) deliver(locals, link, step);
     for (const [agent, side] of agents.entries()) {
       for (const { to } of side.steps(locals[agent])) reach([locals.with(agent, to), locks]);
       for (const [link, [letter]] of side.locals.all[locals[agent]].outgoing.entries()) {
         if (letter === undefined) continue;
-        const { to, responses } = lockSide.serve(locks[link], agent, letter);
-        const next = locals.with(agent, side.pass(locals[agent], letter));
-        for (const { agent, letter } of responses) next[agent] = agents[agent].pass(next[agent], letter);
-        reach([next, locks.with(link, to)]);
+        const served = sites[link].serve(locks[link], agent, letter);
+        deliver(locals.with(agent, side.pass(locals[agent], letter)), link, served);
       }
     }
   }
   return seen;
 }
 
-it.each(['together', 'apart'])('stands for exactly the states of a plain search, with the locks %s', async (layout) => {
-  const scenario = system(['X a, X b', 'X b, X a'], layout);
-  const search = new Search({});
-  const [first, second] = search.sidesOf(scenario).agents;
-  const meant = new Set();
-  await search.explore(scenario, ({ views, locks }) => {
-    for (const a of first.views.all[views[0]].locals) {
-      for (const b of second.views.all[views[1]].locals) meant.add(`${[a, b, locks]}`);
-    }
-  });
-  const plain = plainSearch(search, scenario);
-  expect(plain.size).toBeGreaterThan(10 * search.states);
-  expect(meant.size).toBe(plain.size);
-  expect([...plain].filter((state) => !meant.has(state))).toEqual([]);
-});
+const DEADLOCK = ['X a, X b', 'X b, X a'];
+const ACROSS_NODES = {
+  ...system([], 'nodes'),
+  commitProtocol: 'two-phase',
+  agents: ['X a, X b', 'S b'].map((txn) => ({ slots: 1, retries: 0, txns: [txn], node: 0 })),
+};
+
+it.each([system(DEADLOCK), system(DEADLOCK, 'apart'), ACROSS_NODES])(
+  'stands for exactly the states of a plain search, in the layout $layout',
+  async (scenario) => {
+    const search = new Search({});
+    const [first, second] = search.sidesOf(scenario).agents;
+    const meant = new Set();
+    await search.explore(scenario, ({ views, locks }) => {
+      for (const a of first.views.all[views[0]].locals) {
+        for (const b of second.views.all[views[1]].locals) meant.add(`${[a, b, locks]}`);
+      }
+    });
+    const plain = plainSearch(search, scenario);
+    expect(plain.size).toBeGreaterThan(10 * search.states);
+    expect(meant.size).toBe(plain.size);
+    expect([...plain].filter((state) => !meant.has(state))).toEqual([]);
+  },
+);
 
 it('reaches a full wait queue, timeouts, and grants that cross them', async () => {
   const coverage = new Coverage();
@@ -58,6 +71,62 @@ it('reaches a full wait queue, timeouts, and grants that cross them', async () =
   expect(missed.responseReceiver).toEqual([]);
   expect(missed.slot.filter((id) => !/backingOff|allReleased\.0/.test(id))).toEqual([]);
   expect(missed.lockAgent.filter((id) => /^find(Empty|Waiter)/.test(id))).toEqual([]);
+});
+
+it.each([
+  ['two-phase', ['timeoutCrossesGrant', 'noVote', 'abortCrossesPrepare']],
+  ['one-phase', ['timeoutCrossesGrant']],
+])('reaches the races across nodes under %s commit', async (protocol, races) => {
+  const coverage = new Coverage();
+  const scenarios = clusterScenarios()
+    .filter((it) => it.commitProtocol === protocol && it.variant === PAPER)
+    .slice(0, 6);
+  const report = await checkExhaustively({ coverage }, scenarios);
+  expect(report.counterexample).toBeUndefined();
+  expect(report.races).toEqual(races);
+  if (protocol === 'one-phase') return;
+  const missed = Object.fromEntries(coverage.report().machines.map(({ name, missed }) => [name, missed]));
+  expect(missed.coordinator).toEqual([]);
+});
+
+it('reaches an Abort while the Prepare before it is still on its way', async () => {
+  const scenario = clusterScenarios().find(({ agents }) => agents[0].node === 2 && agents[1].node === 0);
+  const search = new Search({});
+  await search.explore(scenario);
+  const links = search.sidesOf(scenario).agents[0].locals.all.flatMap(({ outgoing }) => outgoing);
+  expect(links.map((link) => link.map((letter) => search.letters.all[letter].message.kind).join())).toContain(
+    'prepare,abort',
+  );
+});
+
+it('reports no race on one node', async () => {
+  expect((await checkExhaustively({}, [system(DEADLOCK)])).races).toEqual([]);
+});
+
+it.each([
+  ['data is not written on this node', faultNamed('release-data-dropped').machines],
+  ['grant leaves before its data is read', faultNamed('grant-before-data').machines],
+  ['Remote Agent or Lock Agent is not empty', faultNamed('abort-keeps-prepared').machines],
+  ['before every participant has the decision', faultNamed('one-participant-informed').machines],
+  [
+    'Commit is sent for a transaction that does not',
+    providing('coordinator', () => ({ guards: { transactionAborted: () => false } })),
+  ],
+  ['before its decision is logged', rewiring('coordinator', () => ({ log: () => 1 }))],
+  [
+    'Data is written twice',
+    providing('remoteAgent', ({ hbm, prepared }) => ({
+      actions: {
+        holdPrepared: ({ context: { message } }) => {
+          prepared.hold(message);
+          hbm.start('write', message, message.index);
+        },
+      },
+    })),
+  ],
+])('can find across nodes: %s', async (message, swapped) => {
+  const { counterexample } = await checkExhaustively({ swapped }, clusterScenarios());
+  expect(counterexample.message).toContain(message);
 });
 
 it.each(LOCK_VARIANTS)('lets every three modes meet on one lock with %o', (variant) => {

@@ -14,7 +14,7 @@ const REASONS = {
   'lost-pop': /waits for a lock that nobody owns/,
   'single-pop': /Expected Released .*Granted .*Granted .*; got/,
   'unlink-drops-tail': /Expected (Waiting|Released) X .*; got/,
-  'endless-probing': /nothing happens/,
+  'endless-probing': /nothing happens|runs for ever/,
   'slow-queue-access': /in cycle 5; got .* in cycle 7/,
   'fair-queue-passed': /Expected Waiting .*; got Granted/,
   'no-wait-waits': /deadlock/,
@@ -31,6 +31,17 @@ const REASONS = {
   'burst-ignored': /Expected loaded in cycle 27/,
   'one-retry-too-many': /retried too often/,
   'slot-reused-early': /cleared before all its locks are Released/,
+  'release-passes-write': /released before its write ends/,
+  'release-data-dropped': /misses or repeats an access .* all nodes or on none/,
+  'grant-before-data': /Granted .* after 1 access; got .*Granted .* at once/,
+  'vote-before-log': /votes yes before its log is written/,
+  'abort-keeps-prepared': /0 prepared transactions; it has .* 1 prepared/,
+  'no-counts-as-yes': /commits without a yes from node 1/,
+  'first-vote-decides': /commits without a yes/,
+  'early-vote-lost': /Nothing more can happen/,
+  'one-participant-informed': /Expected no output; got committed|Expected the Coordinator to act next/,
+  'batch-timer-restarts': /Expected no output; got timer started/,
+  'credits-never-return': /left behind|nothing happens/,
 };
 
 it.each(FAULTS)('catches $name for the right reason', async (fault) => {

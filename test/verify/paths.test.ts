@@ -3,13 +3,13 @@ import { MACHINES } from '../../src/machines/machines.js';
 import { InputError } from '../../src/protocol/errors.js';
 import { Coverage } from '../../src/verify/coverage.js';
 import { lockSuites } from '../../src/verify/paths/lock-suites.js';
-import { PIPELINE_SUITES, pipelineDriver } from '../../src/verify/paths/pipeline-suites.js';
+import { DISTRIBUTED_SUITES, PIPELINE_SUITES, pipelineDriver } from '../../src/verify/paths/pipeline-suites.js';
 import { realLockAgent } from '../../src/verify/paths/real-lock-agent.js';
 import { checkLockManager } from '../../src/verify/testing.js';
 import { PAPER } from '../../src/verify/variants.js';
 
 it('takes every transition of a specification, on paths that hang together', async () => {
-  for (const { suite } of [...lockSuites(PAPER), ...PIPELINE_SUITES]) {
+  for (const { suite } of [...lockSuites(PAPER), ...PIPELINE_SUITES, ...DISTRIBUTED_SUITES]) {
     const { graph, paths } = await suite.generate();
     expect(new Set(paths.flat()).size).toBe(graph.states.flat().length);
     expect(paths.every((path) => path.every(({ from }, n) => from === (path[n - 1]?.to ?? 0)))).toBe(true);

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { SETTING_GROUPS } from '../../src/protocol/settings.js';
 import { providing, realMachine } from '../../src/verify/faults/fault.js';
 import { faultNamed } from '../../src/verify/faults/faults.js';
 import { checkRandomly } from '../../src/verify/random/check-random.js';
 import { checkedRun } from '../../src/verify/random/checked-run.js';
-import { LONG_TIMEOUT_CYCLES, randomCase } from '../../src/verify/random/random-case.js';
+import { LONG_TIMEOUT_CYCLES, randomCase, randomCluster } from '../../src/verify/random/random-case.js';
 
 const failureOf = async (swapped) =>
   (await checkRandomly({ swapped }, { seed: 1, runs: 100, shrink: false })).counterexample.message;
@@ -15,15 +16,37 @@ it('draws every variant, both engines and several thread counts', () => {
   expect(kinds(({ settings: s }) => `${[s.policy, s.queueOrder, s.retries > 0, s.burstLoad]}`)).toBe(24);
   expect(kinds(({ settings: s }) => `${[s.outstandingAccesses > 1, s.jitter === null, s.platform]}`)).toBe(8);
   expect(kinds(({ settings: s }) => `${[s.hbmPort, s.outstandingAccesses > 1, s.arrivalRate === null]}`)).toBe(12);
-  expect(kinds(({ again }) => `${again.engine} ${again.threads}`)).toBe(7);
+  expect(kinds(({ again }) => `${again?.engine} ${again?.threads}`)).toBe(8);
+  expect(kinds(({ settings: s }) => s.nodes > 1)).toBe(2);
+});
+
+it('draws every setting of the network, with every variant', () => {
+  const cases = fc.sample(randomCluster, { seed: 1, numRuns: 2000, unbiased: true });
+  const kinds = (pick) => new Set(cases.map(pick)).size;
+  const fixed = Object.keys(SETTING_GROUPS.Network).filter((name) => kinds(({ settings }) => settings[name]) < 2);
+  expect(fixed).toEqual([]);
+  expect(
+    kinds(
+      ({ settings: s }) =>
+        `${[s.commitProtocol, s.policy, s.networkCredits === 1, s.jitter === null, s.arrivalRate === null]}`,
+    ),
+  ).toBe(48);
+  expect(cases.filter(({ again }) => again?.threads > 1).length).toBeGreaterThan(5);
+});
+
+it('comes to no votes in its clusters', async () => {
+  const report = await checkRandomly({}, { seed: 1, runs: 40, clusters: true, shrink: false });
+  expect(report.counterexample).toBeUndefined();
+  expect(report.clusters).toBe(40);
+  expect(report.noVotes).toBeGreaterThan(0);
 });
 
 it('shrinks a failure to a few transactions, and finds the same again by its number', async () => {
   const bench = { swapped: faultNamed('keys-not-merged').machines };
-  const first = await checkRandomly(bench, { seed: 3, runs: 50, shrink: true });
+  const first = await checkRandomly(bench, { seed: 2, runs: 50, shrink: true });
   expect(first.counterexample.setting).not.toContain('txn 4');
   expect(first.case).toBeGreaterThan(0);
-  const again = await checkRandomly(bench, { seed: 3, runs: 50, shrink: true, case: first.case });
+  const again = await checkRandomly(bench, { seed: 2, runs: 50, shrink: true, case: first.case });
   expect(again).toMatchObject({ runs: 1, case: first.case, counterexample: first.counterexample });
 });
 

@@ -7,10 +7,14 @@ import { paragraph } from '../shared/report-layout.js';
 
 const HASH_CHARS_SHOWN = 12;
 
-export function checkLines({ ok, checked, broken, violations }: CheckReport): string[] {
+export function checkLines({ ok, checked, broken, violations }: CheckReport, nodes = 1): string[] {
   if (ok) {
     const amount = `${plural(checked.grants, 'grant')} and ${plural(checked.commits, 'commit')}`;
-    return paragraph('Check', `passed on ${amount}: no conflicting holds, two-phase, four barriers, serializable`);
+    const across = nodes > 1 ? `, ${RULES.atomicity}, ${RULES.writeBeforeRelease}` : '';
+    return paragraph(
+      'Check',
+      `passed on ${amount}: no conflicting holds, two-phase, four barriers, serializable${across}`,
+    );
   }
   return violations.flatMap(({ rule, cycle, message, steps }) => [
     ...paragraph(

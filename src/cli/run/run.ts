@@ -72,7 +72,7 @@ export async function run(design: string | undefined, flags: RunFlags): Promise<
   const extraLines = [
     ...additions.flatMap(({ lines }) => lines ?? []),
     ...(machines ? machinesLines(machines, check !== undefined) : []),
-    ...(check ? checkLines(check) : []),
+    ...(check ? checkLines(check, settings.nodes) : []),
     ...(cost ? costLines(cost, settings.nodes) : []),
   ];
   const json = Object.assign({ ...finished, cost }, ...additions.map((addition) => addition.json));

@@ -5,6 +5,7 @@ export interface VerifyFlags {
   json?: boolean;
   seed: number;
   runs: number;
+  clusters?: boolean;
   only?: 'paths' | 'exhaustive' | 'random' | 'faults';
   case?: number;
   fault?: string;
@@ -22,6 +23,7 @@ export function addVerifyCommand(program: Command): Command {
     .addOption(new Option('--only <part>', 'run one part').choices(['paths', 'exhaustive', 'random', 'faults']))
     .option('--seed <n>', 'seed of the random accelerators', wholeNumber(0, 2 ** 32 - 1), 1)
     .option('--runs <n>', 'how many random accelerators', wholeNumber(1, MOST_RUNS), 100)
+    .option('--clusters', 'give every random accelerator several nodes, not one in two')
     .addOption(
       new Option('--case <n>', 'repeat one random accelerator of the seed, counted from 0')
         .argParser(wholeNumber(0, MOST_RUNS))

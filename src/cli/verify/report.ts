@@ -1,6 +1,8 @@
 import { grouped, plural } from '../../analysis/format.js';
+import { NETWORK_UNIT_TITLES } from '../../analysis/network.js';
 import { STAGE_TITLES } from '../../protocol/life-cycle.js';
 import type { CoverageReport } from '../../verify/coverage.js';
+import { RACES } from '../../verify/exhaustive/races.js';
 import type { Fault } from '../../verify/faults/fault.js';
 import type { Failure, FaultsReport, Part, Verdict } from '../../verify/verify.js';
 import { paragraph, row } from '../shared/report-layout.js';
@@ -12,7 +14,16 @@ export const PART_TITLES: Record<Part, string> = {
   faults: 'Faults',
 };
 
-const MACHINE_TITLES = { ...STAGE_TITLES, lockAgent: 'Lock Agent', slot: 'Slot' };
+const MACHINE_TITLES = {
+  ...STAGE_TITLES,
+  ...NETWORK_UNIT_TITLES,
+  lockAgent: 'Lock Agent',
+  slot: 'Slot',
+  client: 'Client',
+  server: 'Server',
+  twoPhaseSlot: 'Two-phase slot',
+  twoPhaseReceiver: 'Two-phase receiver',
+};
 
 function coverageLines({ machines, ...total }: CoverageReport): string[] {
   const counts = ({ statesCovered, states, covered, transitions }: typeof total): string => {
@@ -60,12 +71,14 @@ function partLines({ paths, coverage, exhaustive, random, faults }: Verdict): st
   if (coverage) lines.push(...coverageLines(coverage));
   if (exhaustive) {
     const found = `${plural(exhaustive.states, 'state')} and ${plural(exhaustive.transitions, 'transition')}`;
-    lines.push(...paragraph(PART_TITLES.exhaustive, `${found} of ${plural(exhaustive.scenarios, 'small system')}`));
+    const races = exhaustive.races.map((race) => RACES[race]).join('; ') || 'no race';
+    const systems = plural(exhaustive.scenarios, 'small system');
+    lines.push(...paragraph(PART_TITLES.exhaustive, `${found} of ${systems}\nAcross nodes it reached ${races}`));
   }
   if (random) {
     const { committed, timedOut, denied } = random.attempts;
-    const runs = `${plural(random.runs, 'accelerator')} from seed ${random.seed}, ${grouped(random.threaded)} also on several threads`;
-    const seen = `${grouped(committed)} attempts committed, ${grouped(timedOut)} timed out, ${grouped(denied)} denied`;
+    const runs = `${plural(random.runs, 'accelerator')} from seed ${random.seed}, ${grouped(random.clusters)} of several nodes; ${grouped(random.repeated)} run twice, ${grouped(random.threaded)} of them on several threads`;
+    const seen = `${grouped(committed)} attempts committed, ${grouped(timedOut)} timed out, ${grouped(denied)} denied; ${plural(random.noVotes, 'no vote')}`;
     lines.push(...paragraph(PART_TITLES.random, `${runs}\n${seen}`));
   }
   return faults ? [...lines, ...faultLines(faults)] : lines;

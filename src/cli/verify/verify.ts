@@ -28,6 +28,8 @@ export async function runVerify(flags: VerifyFlags): Promise<void> {
   const options = { ...flags, fault: flags.fault === undefined ? undefined : faultNamed(flags.fault) };
   if (options.fault && flags.only === 'faults')
     throw new InputError('With --fault, --only takes paths, exhaustive or random.');
+  if (flags.clusters && !partsOf(options).includes('random'))
+    throw new InputError(`--clusters is for the random runs, which --only ${flags.only} leaves out.`);
   if (flags.vectors !== undefined) await saveVectors(flags.vectors, flags.set ?? []);
   else if (flags.set)
     throw new InputError('--set chooses the variant for --vectors. The checks always take every variant.');

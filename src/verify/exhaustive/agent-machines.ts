@@ -1,13 +1,14 @@
 import { messageOf } from '../../protocol/errors.js';
-import type { Response } from '../../protocol/messages.js';
+import type { AnyResponse } from '../../protocol/messages.js';
 import { resolveSettings } from '../../protocol/resolve-settings.js';
 import type { Bench } from '../bench.js';
 import { AgentRig, type AgentState } from '../rigs/agent-rig.js';
-import type { Effect, Move, Task } from '../rigs/moves.js';
+import type { Effect, Move } from '../rigs/moves.js';
 import type { Letters } from './letters.js';
 import { Numbering, remembered } from './numbering.js';
+import type { Race } from './races.js';
 import { type AgentPlan, type Scenario, taskOf } from './scenarios.js';
-import { EMPTY_SLOT, noteEffect, noteResponse, type SlotLedger } from './slot-ledger.js';
+import { EMPTY_SLOT, noteEffect, noteResponse, type Plan, type SlotLedger } from './slot-ledger.js';
 
 /** A move, and what came of it. */
 export interface Turn {
@@ -34,17 +35,28 @@ interface Known {
 export class AgentMachines {
   private readonly rig: AgentRig;
   private readonly states = new Numbering<Known>();
-  private readonly plan: { tasks: readonly Task[]; retries: number };
+  private readonly plan: Plan;
   readonly start: number;
 
   constructor(
     bench: Bench,
-    { slots, retries, txns }: AgentPlan,
-    layout: Scenario['layout'],
+    { slots, retries, txns, node = 0 }: AgentPlan,
+    { layout, commitProtocol }: Scenario,
     private readonly letters: Letters,
+    private readonly onRace: (race: Race) => void,
   ) {
-    this.plan = { tasks: txns.map((text) => taskOf(text, layout)), retries };
-    this.rig = new AgentRig(bench, 'compiled', resolveSettings({ slots, retries }));
+    this.plan = {
+      tasks: txns.map((text) => taskOf(text, layout)),
+      retries,
+      node,
+      twoPhase: commitProtocol === 'two-phase',
+    };
+    this.rig = new AgentRig(
+      bench,
+      'compiled',
+      resolveSettings({ slots, retries, ...(commitProtocol && { nodes: 3, commitProtocol }) }),
+      node,
+    );
     this.rig.tasks = this.plan.tasks;
     this.start = this.current(Array.from({ length: slots }, () => EMPTY_SLOT));
   }
@@ -57,7 +69,7 @@ export class AgentMachines {
   }
 
   receive(state: number, letter: number): Turn {
-    const response = this.letters.all[letter].message as Response;
+    const response = this.letters.all[letter].message as AnyResponse;
     return remembered(this.states.all[state].receipts, letter, () => this.turn(state, { kind: 'receive', response }));
   }
 
@@ -79,7 +91,9 @@ export class AgentMachines {
     } catch (error) {
       breach = messageOf(error);
     }
-    if (move.kind === 'receive') noteResponse(ledgers[move.response.slot], move.response);
+    if (isTimeout) ledgers[move.slot].timedOut = true;
+    if (move.kind === 'receive')
+      noteResponse(ledgers[move.response.slot], move.response, this.plan).forEach(this.onRace);
     for (const effect of effects) breach ??= noteEffect(ledgers[effect.slot], effect, effects, this.plan);
     const sent = effects.flatMap((effect) =>
       effect.kind === 'send' ? this.letters.post(effect.request, tasks[effect.slot]) : [],

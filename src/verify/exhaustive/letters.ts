@@ -1,4 +1,4 @@
-import { channelOf } from '../../protocol/address.js';
+import { channelOf, nodeOf } from '../../protocol/address.js';
 import type { Message } from '../../protocol/messages.js';
 import { Numbering } from './numbering.js';
 
@@ -6,13 +6,28 @@ import { Numbering } from './numbering.js';
 interface Letter {
   readonly message: Message;
   readonly task: number;
+  /** A layout's two Lock Agents differ in their channel or in their node. */
   readonly link: number;
 }
 
 export class Letters extends Numbering<Letter> {
   post(message: Message, task: number): number {
-    const { kind, slot, index, place, mode } = message;
-    const key = [kind, slot, index, place, mode, task, 'popped' in message && message.popped].join();
-    return this.numberOf(key, () => ({ message: { ...message, agent: 0 }, task, link: channelOf(place) }));
+    const { kind, slot, index, place, mode, items = 0 } = message;
+    const key = [
+      kind,
+      slot,
+      index,
+      place,
+      mode,
+      items,
+      task,
+      'popped' in message && message.popped,
+      'writes' in message && message.writes,
+    ].join();
+    return this.numberOf(key, () => ({
+      message: { ...message, agent: 0 },
+      task,
+      link: channelOf(place) + nodeOf(place),
+    }));
   }
 }

@@ -9,6 +9,7 @@ import { LockAgentRig, type LockAgentState } from '../rigs/lock-agent-rig.js';
 import type { LockManagerConfig } from '../spec/lock-manager.js';
 import type { Letters } from './letters.js';
 import { Numbering, remembered } from './numbering.js';
+import type { Served, Site } from './site.js';
 
 /** A Get that the Lock Agent has served and not yet Released, as its responses have shown it. */
 interface Claim {
@@ -20,14 +21,10 @@ interface Claim {
   readonly answer: ResponseKind;
 }
 
-export interface Served {
-  readonly to: number;
-  readonly responses: readonly { readonly agent: number; readonly letter: number }[];
-  readonly breach?: string;
-}
-
 /** More than any scenario has. */
-const MOST_AGENTS = 8;
+export const MOST_AGENTS = 8;
+
+const NO_STEPS: readonly Served[] = [];
 
 type Named = Pick<Claim, 'agent' | 'slot' | 'place'>;
 const isAbout = (a: Named) => (b: Named) => a.agent === b.agent && a.slot === b.slot && a.place === b.place;
@@ -61,7 +58,7 @@ function enter(claims: Claim[], request: Request, task: number, responses: reado
 }
 
 /** The states of a real Lock Agent, by number. The machine runs once for each state and request. */
-export class LockSide {
+export class LockSide implements Site {
   private readonly rig: LockAgentRig;
   private readonly states = new Numbering<{
     saved: LockAgentState;
@@ -100,6 +97,10 @@ export class LockSide {
       const breach = enter(claims, request, task, responses);
       return { to: breach ? state : this.current(claims), responses: posted, breach };
     });
+  }
+
+  steps(): readonly Served[] {
+    return NO_STEPS;
   }
 
   private current(claims: readonly Claim[]): number {

@@ -1,6 +1,7 @@
 import { ALL_MODES } from '../../analysis/check/mode-rights.js';
 import { type Place, placeAt } from '../../protocol/address.js';
 import type { ModeName } from '../../protocol/modes.js';
+import type { Settings } from '../../protocol/settings.js';
 import type { Task } from '../rigs/moves.js';
 import { assignments, LOCK_VARIANTS, type LockVariant, PAPER } from '../variants.js';
 
@@ -10,6 +11,13 @@ export const LAYOUTS = {
   apart: { places: [placeAt(0, 0, 0), placeAt(1, 0, 0)], tableEntries: 1, waitQueueEntries: 1, probeLimit: 1 },
   /** They share a link and a pool, in which two may wait for one lock. A third waiter is denied. */
   together: { places: [placeAt(0, 0, 0), placeAt(0, 0, 1)], tableEntries: 2, waitQueueEntries: 2, probeLimit: 2 },
+  /** `a` and `c` live on node 0, `b` and `d` on node 1. A node has one Lock Agent, and room for one Prepare. */
+  nodes: {
+    places: [placeAt(0, 0, 0, 0), placeAt(0, 0, 0, 1), placeAt(0, 0, 1, 0), placeAt(0, 0, 1, 1)],
+    tableEntries: 2,
+    waitQueueEntries: 1,
+    probeLimit: 1,
+  },
 };
 
 export interface AgentPlan {
@@ -17,6 +25,8 @@ export interface AgentPlan {
   readonly retries: number;
   /** Each like `X a, S b`. */
   readonly txns: readonly string[];
+  /** In the layout `nodes`. Node 2 has no locks, so that both others can be participants. */
+  readonly node?: number;
 }
 
 /** A small system. Under wait-die, the first transaction of the first agent is the oldest. */
@@ -24,9 +34,11 @@ export interface Scenario {
   readonly variant: LockVariant;
   readonly layout: keyof typeof LAYOUTS;
   readonly agents: readonly AgentPlan[];
+  /** In the layout `nodes`. */
+  readonly commitProtocol?: Settings['commitProtocol'];
 }
 
-const LOCK_NAMES = 'ab';
+const LOCK_NAMES = 'abcd';
 
 export function lockName({ layout }: Scenario, place: Place): string {
   return `lock ${LOCK_NAMES[LAYOUTS[layout].places.indexOf(place)]}`;
@@ -44,11 +56,19 @@ export function taskOf(text: string, layout: Scenario['layout']): Task {
 }
 
 export function scenarioText(scenario: Scenario): string {
-  const { variant, layout, agents } = scenario;
-  const plans = agents.map(({ slots, retries, txns }, agent) => {
+  const { variant, layout, agents, commitProtocol } = scenario;
+  const plans = agents.map(({ slots, retries, txns, node }, agent) => {
     const named = txns.map((text, task) => `${txnName(scenario, agent, task)} (${text})`);
-    return named.join(slots === 1 ? ' then ' : ' beside ') + (retries > 0 ? ' with a retry' : '');
+    return (
+      named.join(slots === 1 ? ' then ' : ' beside ') +
+      (retries > 0 ? ' with a retry' : '') +
+      (node === undefined ? '' : ` on node ${node}`)
+    );
   });
+  if (commitProtocol) {
+    const settings = assignments({ ...variant, commitProtocol, prepareSlots: 1 }).join(' ');
+    return `${plans.join(', ')}, where node 0 has the locks a and c and node 1 has b and d, with ${settings}`;
+  }
   const where = layout === 'apart' ? 'two Lock Agents' : 'one Lock Agent';
   return `${plans.join(', ')} on ${where} with ${assignments(variant).join(' ')}`;
 }
@@ -87,11 +107,55 @@ const HARD_PLANS: readonly (readonly AgentPlan[])[] = [
   ['X a, X b', 'X b, X a', 'X a, X b'].map(alone),
 ];
 
+const on = (node: number, ...txns: string[]): AgentPlan => ({ slots: 1, retries: 0, txns, node });
+
+const DEADLOCK = [on(0, 'X a, X b'), on(1, 'X b, X a')];
+
+const CLUSTER_PLANS: readonly (readonly AgentPlan[])[] = [
+  // A slot that is used again, and one that tries again.
+  [on(0, 'X a, X b', 'S b')],
+  [{ ...on(0, 'X a, X b'), retries: 1 }, on(1, 'S b')],
+  // A remote reader beside a remote writer, and a deadlock across the nodes.
+  [on(0, 'X a, X b'), on(0, 'S b')],
+  DEADLOCK,
+  // Two Prepares for one place, and then a no from one participant while the other has yet to vote.
+  [on(0, 'X a, X b'), on(0, 'X c, X d')],
+  [on(2, 'X a, X b'), on(0, 'X c, X d')],
+];
+
+/** Larger ones, for two-phase commit only. */
+const VOTING_PLANS: readonly (readonly AgentPlan[])[] = [
+  // A retry after a no, a deadlock that is remote on both nodes, and two slots that share their Coordinator.
+  [{ ...on(0, 'X a, X b'), retries: 1 }, on(0, 'X c, X d')],
+  [on(2, 'X a, X b'), on(2, 'X b, S a')],
+  [{ ...on(0, 'X a, X b', 'X c, X d'), slots: 2 }],
+];
+
+export function clusterScenarios(): Scenario[] {
+  const under = (variant: LockVariant, agents: readonly AgentPlan[]): Scenario[] =>
+    (['two-phase', 'one-phase'] as const).map((commitProtocol) => ({
+      variant,
+      layout: 'nodes',
+      agents,
+      commitProtocol,
+    }));
+  return [
+    ...CLUSTER_PLANS.flatMap((agents) => under(PAPER, agents)),
+    ...LOCK_VARIANTS.filter(({ policy }) => policy !== 'wait').flatMap((variant) => under(variant, DEADLOCK)),
+    ...VOTING_PLANS.map((agents) => under(PAPER, agents)[0]),
+  ];
+}
+
 /** Small ones first, so that a fault is shown in the simplest system that has it. */
 export function allScenarios(): Scenario[] {
   const layouts = ['together', 'apart'] as const;
   const hard = HARD_PLANS.flatMap((agents) =>
     LOCK_VARIANTS.flatMap((variant) => layouts.map((layout) => ({ variant, layout, agents }))),
   );
-  return [...hard, ...LOCK_VARIANTS.flatMap((variant) => allModes(variant, 'together')), ...allModes(PAPER, 'apart')];
+  return [
+    ...hard,
+    ...clusterScenarios(),
+    ...LOCK_VARIANTS.flatMap((variant) => allModes(variant, 'together')),
+    ...allModes(PAPER, 'apart'),
+  ];
 }

@@ -1,6 +1,8 @@
 import { accessUnder } from '../../analysis/check/mode-rights.js';
-import type { Response } from '../../protocol/messages.js';
+import { nodeOf } from '../../protocol/address.js';
+import { type AnyResponse, type CommitRequest, isCommitRequest, type Request } from '../../protocol/messages.js';
 import type { Effect, Task } from '../rigs/moves.js';
+import type { Race } from './races.js';
 
 /** What the transaction in a slot has done and heard in this attempt. It is kept apart from the slot's own counters. */
 export interface SlotLedger {
@@ -15,6 +17,19 @@ export interface SlotLedger {
   committing: boolean;
   accesses: number;
   committed: boolean;
+  timedOut: boolean;
+  /** One bit a node: it has been sent a Prepare, has voted yes, has been sent the decision. */
+  prepared: number;
+  agreed: number;
+  informed: number;
+  logged: boolean;
+}
+
+export interface Plan {
+  readonly tasks: readonly Task[];
+  readonly retries: number;
+  readonly node: number;
+  readonly twoPhase: boolean;
 }
 
 const FRESH_ATTEMPT = {
@@ -25,14 +40,49 @@ const FRESH_ATTEMPT = {
   committing: false,
   accesses: 0,
   committed: false,
+  timedOut: false,
+  prepared: 0,
+  agreed: 0,
+  informed: 0,
+  logged: false,
 };
 const NO_TASK = -1;
 export const EMPTY_SLOT: SlotLedger = { task: NO_TASK, attempt: 1, loaded: false, ...FRESH_ATTEMPT };
 
 const firstBits = (count: number): number => (1 << count) - 1;
 
-export function noteResponse(ledger: SlotLedger, { kind, index }: Response): void {
+const nodeBit = ({ place }: { place: number }): number => 1 << nodeOf(place);
+
+/** Enters a response in the ledger. Returns the races that it is part of. */
+export function noteResponse(ledger: SlotLedger, response: AnyResponse, { node }: Plan): Race[] {
+  const { kind, index, place } = response;
   if (kind === 'granted' || kind === 'released') ledger[kind] |= 1 << index;
+  if (kind === 'yes') ledger.agreed |= nodeBit(response);
+  const races: Record<Race, boolean> = {
+    timeoutCrossesGrant: kind === 'granted' && ledger.timedOut && nodeOf(place) !== node,
+    noVote: kind === 'no',
+    abortCrossesPrepare: kind === 'yes' && (ledger.informed & nodeBit(response)) !== 0,
+  };
+  return (Object.keys(races) as Race[]).filter((race) => races[race]);
+}
+
+function missingConsent({ agreed, logged }: SlotLedger, task: Task, { node, twoPhase }: Plan): string | undefined {
+  const written = new Set(task.filter(({ mode }) => accessUnder(mode) === 'write').map(({ place }) => nodeOf(place)));
+  if (!twoPhase || written.size < 2) return undefined;
+  const against = [...written].find((other) => other !== node && (agreed & (1 << other)) === 0);
+  if (against !== undefined) return `A transaction commits without a yes from node ${against}.`;
+  return logged ? undefined : 'A transaction commits before its decision is logged.';
+}
+
+function noteCommitRequest(ledger: SlotLedger, request: CommitRequest, holdsAll: boolean): string | undefined {
+  if (request.kind === 'prepare') {
+    ledger.prepared |= nodeBit(request);
+    return holdsAll ? undefined : 'A Prepare is sent without all the locks.';
+  }
+  ledger.informed |= nodeBit(request);
+  if (request.kind === 'commit')
+    return ledger.committing ? undefined : 'A Commit is sent for a transaction that does not commit.';
+  return ledger.committing ? 'An Abort is sent for a transaction that commits.' : undefined;
 }
 
 /** Enters an effect of a move in the ledger. Returns the rule that it breaks, if any. */
@@ -40,7 +90,7 @@ export function noteEffect(
   ledger: SlotLedger,
   effect: Effect,
   ofMove: readonly Effect[],
-  plan: { readonly tasks: readonly Task[]; readonly retries: number },
+  plan: Plan,
 ): string | undefined {
   const task = plan.tasks[ledger.task] ?? [];
   const holdsAll = ledger.granted === firstBits(task.length) && ledger.releases === 0;
@@ -50,7 +100,12 @@ export function noteEffect(
       ledger.task = effect.task;
       return undefined;
     case 'send':
-      return noteRequest(ledger, effect, task);
+      return isCommitRequest(effect.request)
+        ? noteCommitRequest(ledger, effect.request, holdsAll)
+        : noteRequest(ledger, effect.request, task);
+    case 'log':
+      ledger.logged = true;
+      return undefined;
     case 'access':
       ledger.accesses++;
       return holdsAll ? undefined : 'A transaction accesses data without all its locks.';
@@ -58,9 +113,11 @@ export function noteEffect(
       if (effect.state === 'loaded') ledger.loaded = true;
       if (effect.state === 'committing') ledger.committing = true;
       if (effect.state === 'committing' && !holdsAll) return 'A transaction commits without all its locks.';
+      if (effect.state === 'committing') return missingConsent(ledger, task, plan);
       if (effect.state !== 'committed') return undefined;
       ledger.committed = true;
-      return ledger.accesses === task.filter(({ mode }) => accessUnder(mode)).length &&
+      return ledger.accesses ===
+        task.filter(({ mode, place }) => accessUnder(mode) && nodeOf(place) === plan.node).length &&
         ofMove.every((other) => other.kind !== 'access' || other.doneAt <= effect.cycle)
         ? undefined
         : 'A commit is declared over before its accesses are.';
@@ -76,16 +133,16 @@ export function noteEffect(
   }
 }
 
-function noteRequest(
-  ledger: SlotLedger,
-  { request }: Extract<Effect, { kind: 'send' }>,
-  task: Task,
-): string | undefined {
+function noteRequest(ledger: SlotLedger, request: Request, task: Task): string | undefined {
   const isGet = request.kind === 'get';
   const due = isGet ? ledger.gets++ : ledger.releases++;
   if (request.index !== due || request.place !== task[due]?.place) return 'A request names the wrong lock.';
   if (!isGet && due >= ledger.gets) return 'A Release is sent with no Get before it.';
-  if (!isGet) return ledger.committing && !ledger.committed ? 'A Release is sent before the commit ends.' : undefined;
+  if (!isGet && ledger.committing && !ledger.committed) return 'A Release is sent before the commit ends.';
+  if (!isGet && ledger.informed !== ledger.prepared)
+    return 'A Release is sent before every participant has the decision.';
+  // The nodes go by this kind when they check what was written.
+  if (!isGet) return (request.kind === 'release') === ledger.committed ? undefined : 'A Release is of the wrong kind.';
   if (!ledger.loaded) return 'A Get is sent before the transaction is loaded.';
   return ledger.releases > 0 ? 'A Get is sent after a Release.' : undefined;
 }

@@ -1,19 +1,18 @@
 import { MESSAGE_TITLES, messageLine } from '../../analysis/check/violation.js';
-import type { Message } from '../../protocol/messages.js';
+import { nodeOf } from '../../protocol/address.js';
+import { isCommitRequest, isVote, type Message } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
 import type { Counterexample } from '../bench.js';
 import type { Effect } from '../rigs/moves.js';
 import type { Turn } from './agent-machines.js';
 import type { AgentSide } from './agent-side.js';
 import type { Letters } from './letters.js';
-import type { Served } from './lock-side.js';
 import { lockName, type Scenario, scenarioText, txnName } from './scenarios.js';
+import type { Note, Passage, Served } from './site.js';
 
-/** A Lock Agent serves one request. */
-export interface Service {
-  readonly agent: number;
-  readonly letter: number;
-  readonly responses: Served['responses'];
+/** A Lock Agent or a node takes one request, or a node takes a step by itself. */
+export interface Service extends Pick<Served, 'notes' | 'responses'> {
+  readonly request?: Passage;
 }
 
 export interface Ending {
@@ -51,6 +50,7 @@ function turnsOf(side: AgentSide, letters: readonly number[], goal: number | und
 function effectText(effect: Effect): string | undefined {
   if (effect.kind === 'end')
     return effect.last ? `ends, ${effect.outcome === 'timedOut' ? 'timed out' : effect.outcome}` : 'will try again';
+  if (effect.kind === 'log') return 'logs its decision';
   if (effect.kind !== 'enter') return undefined;
   return effect.state === 'committing'
     ? 'starts to commit'
@@ -67,9 +67,13 @@ export function storyOf(
   services: readonly Service[],
   { message, locals, last }: Ending,
 ): Counterexample {
-  const about = ({ kind, mode, place }: Message): string =>
-    `${MESSAGE_TITLES[kind]} ${modeName(mode)} for ${lockName(scenario, place)}`;
-  const unsent = [...services];
+  const isForNode = (message: Message): boolean => isVote(message) || isCommitRequest(message);
+  const modeOf = (message: Message): string => (isForNode(message) ? '' : modeName(message.mode));
+  const peerOf = (message: Message): string =>
+    isForNode(message) ? `node ${nodeOf(message.place)}` : lockName(scenario, message.place);
+  const about = (message: Message): string =>
+    `${`${MESSAGE_TITLES[message.kind]} ${modeOf(message)}`.trimEnd()} ${isVote(message) ? 'from' : 'for'} ${peerOf(message)}`;
+  const unsent = services.flatMap(({ request }) => request ?? []);
   /** A request that a Lock Agent serves is told there. Any other is told where it is sent. */
   const sendText = (agent: number, request: Message, task: number): string | undefined => {
     const letter = letters.post(request, task);
@@ -92,7 +96,7 @@ export function storyOf(
       ),
     ];
   };
-  const passages = services.map((service) => [service, ...service.responses]);
+  const passages = services.map(({ request, responses }) => (request ? [request, ...responses] : responses));
   const turns = sides.map((side, agent) => {
     const own = passages.flat().filter((passage) => passage.agent === agent);
     return turnsOf(
@@ -103,13 +107,19 @@ export function storyOf(
   });
   const nextTurns = (agent: number): string[] =>
     (turns[agent]?.shift() ?? []).flatMap((turn) => turnLines(agent, turn));
-  const letterLine = ({ agent, letter }: Service['responses'][number]): string => {
+  const letterLine = ({ agent, letter }: Passage): string => {
     const { message, task } = letters.all[letter];
-    const lock = lockName(scenario, message.place);
-    return messageLine(txnName(scenario, agent, task), message.kind, modeName(message.mode), lock);
+    return messageLine(txnName(scenario, agent, task), message.kind, modeOf(message), peerOf(message)).trimEnd();
   };
+  const noteLine = ({ text, agent, task, place }: Note): string =>
+    `node ${nodeOf(place)} ${text} ${lockName(scenario, place)} for ${txnName(scenario, agent, task)}`;
   const steps = [
-    ...passages.flatMap((passage) => [...passage.flatMap(({ agent }) => nextTurns(agent)), ...passage.map(letterLine)]),
+    ...services.flatMap(({ request, notes = [], responses }, n) => [
+      ...passages[n].flatMap(({ agent }) => nextTurns(agent)),
+      ...(request ? [letterLine(request)] : []),
+      ...notes.map(noteLine),
+      ...responses.map(letterLine),
+    ]),
     ...sides.flatMap((_, agent) => nextTurns(agent)),
     ...(last ? turnLines(last.agent, last.turn) : []),
   ];

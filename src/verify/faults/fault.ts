@@ -1,5 +1,5 @@
 import type { AnyStateMachine } from 'xstate';
-import { MACHINES, type MachineName, type Machines } from '../../machines/machines.js';
+import { ALL_MACHINES, type AllMachines, type AnyMachineName } from '../../machines/machines.js';
 import type { CheckName } from '../bench.js';
 
 /** A mistake that someone who builds the hardware could make. The real machines know nothing of it. */
@@ -8,28 +8,39 @@ export interface Fault {
   readonly what: string;
   /** The check that is tried first. The others follow if it finds nothing. */
   readonly tryFirst: CheckName;
-  readonly machines: Partial<Machines>;
+  readonly machines: Partial<AllMachines>;
 }
 
-type PortsOf<Name extends MachineName> = Parameters<Machines[Name]>[0];
+type PortsOf<Name extends AnyMachineName> = Parameters<AllMachines[Name]>[0];
 type Implementations = Parameters<AnyStateMachine['provide']>[0];
 
-export function realMachine<Name extends MachineName>(name: Name, ports: PortsOf<Name>): AnyStateMachine {
-  return (MACHINES[name] as (ports: PortsOf<Name>) => AnyStateMachine)(ports);
+/** The two-phase slot and receiver take the machine that they extend. */
+export function realMachine<Name extends AnyMachineName>(
+  name: Name,
+  ports: PortsOf<Name>,
+  extended?: AnyStateMachine,
+): AnyStateMachine {
+  return (ALL_MACHINES[name] as (ports: PortsOf<Name>, extended?: AnyStateMachine) => AnyStateMachine)(ports, extended);
 }
 
 /** The real statechart with some of its guards or actions replaced. */
-export function providing<Name extends MachineName>(
+export function providing<Name extends AnyMachineName>(
   name: Name,
   replace: (ports: PortsOf<Name>) => Implementations,
-): Partial<Machines> {
-  return { [name]: (ports: PortsOf<Name>) => realMachine(name, ports).provide(replace(ports)) };
+): Partial<AllMachines> {
+  return {
+    [name]: (ports: PortsOf<Name>, extended?: AnyStateMachine) =>
+      realMachine(name, ports, extended).provide(replace(ports)),
+  };
 }
 
 /** The real statechart wired to some other ports. */
-export function rewiring<Name extends MachineName>(
+export function rewiring<Name extends AnyMachineName>(
   name: Name,
   replace: (ports: PortsOf<Name>) => Partial<PortsOf<Name>>,
-): Partial<Machines> {
-  return { [name]: (ports: PortsOf<Name>) => realMachine(name, { ...ports, ...replace(ports) }) };
+): Partial<AllMachines> {
+  return {
+    [name]: (ports: PortsOf<Name>, extended?: AnyStateMachine) =>
+      realMachine(name, { ...ports, ...replace(ports) }, extended),
+  };
 }

@@ -1,9 +1,10 @@
 import { InputError } from '../../protocol/errors.js';
 import type { Fault } from './fault.js';
 import { LOCK_AGENT_FAULTS } from './lock-agent-faults.js';
+import { NETWORK_FAULTS } from './network-faults.js';
 import { PIPELINE_FAULTS } from './pipeline-faults.js';
 
-export const FAULTS: readonly Fault[] = [...LOCK_AGENT_FAULTS, ...PIPELINE_FAULTS];
+export const FAULTS: readonly Fault[] = [...LOCK_AGENT_FAULTS, ...PIPELINE_FAULTS, ...NETWORK_FAULTS];
 
 export function faultNamed(name: string): Fault {
   const fault = FAULTS.find((candidate) => candidate.name === name);

@@ -1,6 +1,7 @@
 import { createMachine } from 'xstate';
 import type { SlotMemory } from '../../memory/slot-memory.js';
 import { ONE_READ, ONE_WRITE } from '../../memory/task.js';
+import { nodeOf } from '../../protocol/address.js';
 import { Mode } from '../../protocol/modes.js';
 import { type Fault, providing, realMachine, rewiring } from './fault.js';
 
@@ -12,10 +13,10 @@ function splitMergedLocks(memory: SlotMemory): void {
   for (let index = 0; index < memory.lockCount; index++) {
     const { place, mode } = memory.request('get', index);
     memory.bufferAccesses(index);
-    if (memory.accessCount === 0) words.push(place, mode);
+    if (memory.accessCount === 0) words.push(place, mode, nodeOf(place));
     for (let access = 0; access < memory.accessCount; access++) {
       const word = memory.isWrite(access) ? Mode.X + ONE_WRITE : mode + ONE_READ;
-      words.push(place, word);
+      words.push(place, word, nodeOf(place));
     }
     memory.clearCounters();
   }

@@ -1,23 +1,24 @@
 import type { EngineName } from '../../actors/engines/engine.js';
 import { MESSAGE_TITLES } from '../../analysis/check/violation.js';
-import { entryOf, placeAt } from '../../protocol/address.js';
-import { STAGE_TITLES, type Stage } from '../../protocol/life-cycle.js';
-import { createResponse } from '../../protocol/messages.js';
+import { entryOf, nodeOf, placeAt } from '../../protocol/address.js';
+import { createResponse, createVote, isCommitRequest } from '../../protocol/messages.js';
 import { Mode, type ModeName, modeName } from '../../protocol/modes.js';
 import { resolveSettings } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Bench } from '../bench.js';
-import { AgentRig, ARRIVAL_CYCLES } from '../rigs/agent-rig.js';
-import type { Effect, Move } from '../rigs/moves.js';
+import { AgentRig, ARRIVAL_CYCLES, UNIT_TITLES } from '../rigs/agent-rig.js';
+import type { Effect, Move, Searcher } from '../rigs/moves.js';
 import {
   type PipelineConfig,
   type PipelineContext,
   type PipelineEvent,
+  type PipelineLock,
   pipelineSpec,
   SAID,
   WHO_MAY_ACT,
 } from '../spec/pipeline.js';
 import { assignments } from '../variants.js';
+import { difference } from './difference.js';
 import { type Driver, type Path, Suite } from './suite.js';
 
 interface PipelineSuite {
@@ -27,7 +28,8 @@ interface PipelineSuite {
 
 type PipelineStep = Path<PipelineEvent, PipelineContext>[number];
 type Variant = Partial<
-  Pick<Settings, 'hbmPort' | 'arrivalRate'> & Pick<PipelineConfig, 'retries' | 'burstLoad' | 'outstandingAccesses'>
+  Pick<Settings, 'nodes' | 'commitProtocol' | 'hbmPort' | 'arrivalRate'> &
+    Pick<PipelineConfig, 'retries' | 'burstLoad' | 'outstandingAccesses'>
 >;
 
 /** All different, so that a cost taken from the wrong setting shows. At 1000 MHz a nanosecond is a cycle. */
@@ -35,9 +37,20 @@ const COSTS = { accessCycles: 3, loadCyclesPerLock: 11, sendCycles: 5, receiveCy
 const CLOCK = { clockMHz: 1000, memoryLatencyNs: 13, backoffCycles: 1 };
 const REORDERING_PORT_NS = 10;
 
+const lockText = ({ mode, node }: PipelineLock): string => (node === 0 ? mode : `${mode} on node ${node}`);
+
+/** `X@1` is X on node 1. */
+function lockOf(text: string): PipelineLock {
+  const [mode, node = 0] = text.split('@');
+  return { mode: mode as ModeName, node: Number(node) };
+}
+
 function tell({ event, expected }: PipelineStep, passed: boolean): string[] {
   const causes = {
-    load: event.type === 'load' && `a transaction with ${event.modes.join(', ')} is fetched`,
+    load: event.type === 'load' && `a transaction with ${event.locks.map(lockText).join(', ')} is fetched`,
+    vote: event.type === 'vote' && `← ${MESSAGE_TITLES[event.kind]} from node ${event.node}`,
+    leave: "the message leaves the Coordinator's register",
+    log: 'the Coordinator takes its turn',
     answer: event.type === 'answer' && `← ${MESSAGE_TITLES[event.kind]} for lock ${event.lock}`,
     send: passed && expected.outputs.length > 0 ? undefined : 'the port has room',
     portFull: 'the port is full',
@@ -54,12 +67,20 @@ function suiteOf(variant: Variant, transactions: readonly string[]): PipelineSui
   const costs = { ...COSTS, memoryCycles: CLOCK.memoryLatencyNs };
   const portCycles = variant.hbmPort === 'reordering' ? REORDERING_PORT_NS : 0;
   const arrivalCycles = variant.arrivalRate ? ARRIVAL_CYCLES : 0;
-  const config = { ...costs, portCycles, arrivalCycles, retries, burstLoad, outstandingAccesses };
-  const modes = transactions.map((text) => text.split(' ') as ModeName[]);
+  const config = {
+    ...costs,
+    portCycles,
+    arrivalCycles,
+    retries,
+    burstLoad,
+    outstandingAccesses,
+    twoPhase: variant.commitProtocol === 'two-phase',
+  };
+  const locks = transactions.map((text) => text.split(' ').map(lockOf));
   const name = `one slot of a Transaction Agent with ${assignments(variant).join(' ') || "the paper's design"}`;
   return {
     settings: resolveSettings({ ...COSTS, ...CLOCK, ...variant, slots: 1 }),
-    suite: new Suite(name, () => pipelineSpec(config, modes), tell),
+    suite: new Suite(name, () => pipelineSpec(config, locks), tell),
   };
 }
 
@@ -72,14 +93,24 @@ export const PIPELINE_SUITES: readonly PipelineSuite[] = [
   suiteOf({ arrivalRate: 1 }, ['X']),
 ];
 
+export const DISTRIBUTED_SUITES: readonly PipelineSuite[] = [
+  suiteOf({ nodes: 3, commitProtocol: 'two-phase' }, ['X X@1', 'X@1 X@2', 'S@1 X@2']),
+  suiteOf({ nodes: 2, commitProtocol: 'two-phase', retries: 1 }, ['X@1 X']),
+  suiteOf({ nodes: 2, commitProtocol: 'one-phase' }, ['X X@1']),
+];
+
 function outputsOf(effect: Effect): string[] {
   switch (effect.kind) {
     case 'send': {
-      const { kind, mode, index, place } = effect.request;
-      return [SAID.request(kind, modeName(mode), entryOf(place) === index ? index : Number.NaN)];
+      const { request } = effect;
+      const { kind, mode, index, place, items = 0 } = request;
+      if (isCommitRequest(request)) return [SAID.toVoter(kind, nodeOf(place), request.writes)];
+      return [SAID.request(kind, modeName(mode), entryOf(place) === index ? index : Number.NaN, items)];
     }
     case 'access':
       return [SAID.access(effect.write ? 'write' : 'read', effect.index, effect.cycle, effect.doneAt)];
+    case 'log':
+      return [SAID.log];
     case 'timer':
       return [SAID.timer(effect.cycles)];
     case 'end':
@@ -92,16 +123,17 @@ function outputsOf(effect: Effect): string[] {
 }
 
 const actorOf = (move: Move): string => ('stage' in move ? move.stage : move.kind);
-const listed = (items: readonly string[]): string => items.join(', then ') || 'no output';
 const actorsText = (actors: readonly string[]): string =>
-  actors.map((actor) => `the ${STAGE_TITLES[actor as Stage] ?? actor}`).join(' and ') || 'nothing';
+  actors.map((actor) => `the ${UNIT_TITLES[actor as Searcher] ?? actor}`).join(' and ') || 'nothing';
 
 /** Only one unit may act at a time, as the step before has checked, so the event need not name it. */
 function movesFor(rig: AgentRig, event: PipelineEvent): Move[] {
-  if (event.type === 'answer') {
-    const { place, mode } = rig.tasks[rig.tasks.length - 1][event.lock];
-    const lock = { agent: 0, slot: 0, index: event.lock, place, mode: Mode[mode] };
-    return [{ kind: 'receive', response: createResponse(event.kind, lock, false) }];
+  if (event.type === 'answer' || event.type === 'vote') {
+    const task = rig.tasks[rig.tasks.length - 1];
+    const index = event.type === 'vote' ? task.findIndex(({ place }) => nodeOf(place) === event.node) : event.lock;
+    const lock = { agent: 0, slot: 0, index, place: task[index].place, mode: Mode[task[index].mode] };
+    const response = event.type === 'vote' ? createVote(event.kind, lock) : createResponse(event.kind, lock, false);
+    return [{ kind: 'receive', response }];
   }
   const [move] = rig.moves();
   if (!('stage' in move) || event.type === 'runDry') return [move];
@@ -111,13 +143,15 @@ function movesFor(rig: AgentRig, event: PipelineEvent): Move[] {
 
 function take(rig: AgentRig, { event, expected, state }: PipelineStep): string | undefined {
   if (event.type === 'load') {
-    rig.tasks = [...rig.tasks, event.modes.map((mode, entry) => ({ place: placeAt(0, 0, entry), mode }))];
+    rig.tasks = [
+      ...rig.tasks,
+      event.locks.map(({ mode, node }, entry) => ({ place: placeAt(0, 0, entry, node), mode })),
+    ];
   }
   const results = movesFor(rig, event).map((move) => rig.make(move));
-  const outputs = listed(results.flatMap(({ effects }) => effects.flatMap(outputsOf)));
-  const cycles = results.reduce((sum, result) => sum + result.cycles, 0);
-  if (outputs !== listed(expected.outputs)) return `Expected ${listed(expected.outputs)}; got ${outputs}.`;
-  if (cycles !== expected.cycles) return `Expected that to take ${expected.cycles} cycles; it took ${cycles}.`;
+  const outputs = results.flatMap(({ effects }) => effects.flatMap(outputsOf));
+  const wrong = difference(expected, { outputs, cycles: results.reduce((sum, result) => sum + result.cycles, 0) });
+  if (wrong) return wrong;
   const [due, actual] = [WHO_MAY_ACT[state], [...new Set(rig.moves().map(actorOf))]].map(actorsText);
   return due === actual ? undefined : `Expected ${due} to act next; ${actual} can.`;
 }

@@ -2,13 +2,15 @@ import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { type Bench, breathe, type Counterexample } from '../bench.js';
 import { checkedRun, type Finding } from './checked-run.js';
-import { caseText, type RandomCase, randomCase } from './random-case.js';
+import { caseText, type RandomCase, randomCase, randomCluster } from './random-case.js';
 
 export interface RandomOptions {
   readonly seed: number;
   readonly runs: number;
   /** Only this case of the seed, counted from 0. */
   readonly case?: number;
+  /** Whether every case has several nodes, not only one in two. */
+  readonly clusters?: boolean;
   /** Whether a failing case is made smaller. */
   readonly shrink: boolean;
 }
@@ -16,7 +18,11 @@ export interface RandomOptions {
 export interface RandomReport {
   readonly seed: number;
   readonly runs: number;
-  /** How many of them were run a second time on several threads. */
+  /** How many of them had several nodes, and the votes against a commit in those. */
+  readonly clusters: number;
+  readonly noVotes: number;
+  /** How many of them were run a second time, and how many of those on several threads. */
+  readonly repeated: number;
   readonly threaded: number;
   readonly attempts: Readonly<Record<'committed' | 'timedOut' | 'denied', number>>;
   readonly counterexample?: Counterexample;
@@ -26,11 +32,19 @@ export interface RandomReport {
 
 const MOST_SHRINKS = 1500;
 
-/** Runs random accelerators under the history checker, each twice, and compares the results. */
+/** Runs random accelerators under the history checker, and compares the results of those that it runs twice. */
 export async function checkRandomly({ swapped, onProgress }: Bench, options: RandomOptions): Promise<RandomReport> {
   const { seed } = options;
   const numRuns = options.case === undefined ? options.runs : 1;
-  const report = { seed, runs: 0, threaded: 0, attempts: { committed: 0, timedOut: 0, denied: 0 } };
+  const report = {
+    seed,
+    runs: 0,
+    clusters: 0,
+    noVotes: 0,
+    repeated: 0,
+    threaded: 0,
+    attempts: { committed: 0, timedOut: 0, denied: 0 },
+  };
   let found: (Finding & { onSecondRun: boolean }) | undefined;
   let shrinks = 0;
 
@@ -45,15 +59,19 @@ export async function checkRandomly({ swapped, onProgress }: Bench, options: Ran
       return false;
     }
     if (found && !found.onSecondRun) return true;
-    const { engine, threads } = swapped ? { ...test.again, threads: 1 } : test.again;
-    const second = await checkedRun(test, { engine, threads, machines: swapped });
+    const again = test.again && { ...test.again, ...(swapped && { threads: 1 }) };
+    const second = again ? await checkedRun(test, { ...again, machines: swapped }) : first;
     if ('message' in second || !isDeepStrictEqual(first.result, second.result)) {
       const { steps, message } = 'message' in second ? second : { steps: [], message: 'The result differs.' };
-      found = { steps, message: `With --engine ${engine} --threads ${threads} only: ${message}`, onSecondRun: true };
+      const how = `--engine ${again?.engine} --threads ${again?.threads}`;
+      found = { steps, message: `With ${how} only: ${message}`, onSecondRun: true };
       return false;
     }
     if (found) return true;
+    if (again) report.repeated++;
     if (second.host.threads > 1) report.threaded++;
+    if (first.config.nodes > 1) report.clusters++;
+    report.noVotes += first.result.network?.noVotes ?? 0;
     report.attempts.committed += first.result.txns.committed;
     report.attempts.timedOut += first.result.attempts.timedOut;
     report.attempts.denied += first.result.attempts.denied;
@@ -62,7 +80,7 @@ export async function checkRandomly({ swapped, onProgress }: Bench, options: Ran
 
   const first = options.case ?? 0;
   const parameters = { seed, numRuns, path: `${first}`, endOnFailure: !options.shrink, unbiased: true };
-  const details = await fc.check(fc.asyncProperty(randomCase, passes), parameters);
+  const details = await fc.check(fc.asyncProperty(options.clusters ? randomCluster : randomCase, passes), parameters);
   if (!details.failed) return report;
   if (!found || !details.counterexample) throw details.errorInstance;
   const counterexample = { setting: caseText(details.counterexample[0]), steps: found.steps, message: found.message };

@@ -1,11 +1,11 @@
 import type { HostOptions } from '../../actors/host/host.js';
 import { HistoryChecker } from '../../analysis/check/history-checker.js';
 import { RULES } from '../../analysis/check/violation.js';
+import { completeSettings } from '../../emulation/complete-settings.js';
 import { emulate, type Progress, type Run } from '../../emulation/emulate.js';
 import { messageOf } from '../../protocol/errors.js';
 import type { RequestKind, ResponseKind } from '../../protocol/messages.js';
 import type { RunObserver } from '../../protocol/observed.js';
-import { resolveSettings } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
 import { workloadFrom } from '../../workloads/from-iterable.js';
 import type { Counterexample } from '../bench.js';
@@ -18,15 +18,31 @@ const LONGEST_PAUSE_CYCLES = 100_000;
 /** Only for a machine that stops the clock itself, or threads that wait for each other. */
 const LONGEST_RUN_MS = 60_000;
 
-type MessageCounts = Record<RequestKind | ResponseKind, number>;
+type MessageCounts = Record<RequestKind | ResponseKind | 'no' | 'packets' | 'inPackets', number>;
 
 function messageCounter(): RunObserver & { readonly counts: MessageCounts } {
-  const counts = { get: 0, release: 0, abortRelease: 0, granted: 0, waiting: 0, aborted: 0, released: 0 };
+  const counts = {
+    get: 0,
+    release: 0,
+    abortRelease: 0,
+    granted: 0,
+    waiting: 0,
+    aborted: 0,
+    released: 0,
+    no: 0,
+    packets: 0,
+    inPackets: 0,
+  };
   return {
-    kinds: ['request', 'response'],
+    kinds: ['request', 'response', 'twoPhase', 'packet'],
     counts,
     next(event) {
       if (event.kind === 'request') counts[event.request.kind]++;
+      if (event.kind === 'twoPhase' && event.step === 'sent' && event.message.kind === 'no') counts.no++;
+      if (event.kind === 'packet') {
+        counts.packets++;
+        counts.inPackets += event.packet.messages.length;
+      }
       if (event.kind !== 'response') return;
       // A server of the baseline denies a waiter whose timer has run out. That counts as a timeout.
       if (event.response.kind !== 'aborted' || !event.response.popped) counts[event.response.kind]++;
@@ -51,6 +67,9 @@ function oddity(
     ['releases', result.locks.released, messages.released],
     ['grants', result.locks.granted, checked.grants],
     ['accesses', result.accesses.reads + result.accesses.writes, checked.accesses],
+    ['no votes', result.network?.noVotes ?? 0, messages.no],
+    ['packets', result.network?.packets ?? 0, messages.packets],
+    ['messages in packets', result.network?.messages ?? 0, messages.inPackets],
   ];
   const wrong = counts.find(([, counted, seen]) => counted !== seen);
   if (wrong) return `The result counts ${wrong[1]} ${wrong[0]}, but there were ${wrong[2]}.`;
@@ -83,7 +102,8 @@ function watchdog(
 
 /** Runs a case under the history checker. */
 export async function checkedRun(test: RandomCase, options: HostOptions): Promise<Run | Finding> {
-  const settings = resolveSettings(test.settings);
+  const workload = workloadFrom(test.txns.map((locks, n) => ({ id: `${n + 1}`, locks })));
+  const settings = await completeSettings(test.settings, workload);
   const checker = new HistoryChecker(settings);
   const messages = messageCounter();
   const stop = new AbortController();
@@ -94,7 +114,7 @@ export async function checkedRun(test: RandomCase, options: HostOptions): Promis
     const run = await emulate(settings, {
       ...options,
       check: false,
-      workload: workloadFrom(test.txns.map((locks, n) => ({ id: `${n + 1}`, locks }))),
+      workload,
       observers: [checker, dog, messages],
       onProgress: dog.onProgress,
       signal: stop.signal,

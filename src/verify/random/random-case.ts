@@ -1,19 +1,22 @@
 import fc from 'fast-check';
 import { ENGINE_NAMES, type EngineName } from '../../actors/engines/engine.js';
 import { ALL_MODES } from '../../analysis/check/mode-rights.js';
+import type { ModeName } from '../../protocol/modes.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { LockRequest } from '../../protocol/transaction.js';
 import { assignments, PAPER } from '../variants.js';
 
-/** One accelerator, its workload, and the second way in which it is run. */
+/** One accelerator, its workload, and the second way in which it is run, if any. */
 export interface RandomCase {
   readonly txns: readonly (readonly LockRequest[])[];
   readonly settings: Partial<Settings>;
-  readonly again: { readonly engine: EngineName; readonly threads: number };
+  readonly again: { readonly engine: EngineName; readonly threads: number } | null;
 }
 
 /** Longer than any wait that is not a deadlock, in a workload of this size. */
 export const LONG_TIMEOUT_CYCLES = 2 ** 20;
+
+const MOST_LOCKS = 6;
 
 const between = (min: number, max: number): fc.Arbitrary<number> => fc.integer({ min, max });
 
@@ -61,34 +64,88 @@ const settings = fc.record({
   seed: between(1, 1000),
 });
 
-const lock = fc.record({ key: between(0, 11), mode: fc.constantFrom('S', 'X', ...ALL_MODES) });
+/** One time in three the figure is that of `network`. */
+const orAuto = (given: fc.Arbitrary<number>): fc.Arbitrary<number | null> => mostly(given, fc.constant(null), 3);
 
-/** Starting worker threads takes as long as some twenty cases do. */
-const THREADED_ONE_IN = 20;
-
-export const randomCase: fc.Arbitrary<RandomCase> = fc.record({
-  txns: fc.array(fc.array(lock, { minLength: 1, maxLength: 6 }), { minLength: 1, maxLength: 40, size: 'max' }),
-  settings: settings.map((drawn) => ({ ...drawn, cpuTimeoutMs: drawn.timeoutCycles / (1000 * drawn.clockMHz) })),
-  again: mostly<RandomCase['again']>(
-    fc.constant({ engine: 'xstate', threads: 1 }),
-    fc.record({ engine: fc.constantFrom(...ENGINE_NAMES), threads: between(2, 4) }),
-    THREADED_ONE_IN,
-  ),
+/**
+ * What differs with several nodes. Nodes are smaller and timeouts longer, or few transactions would come to a vote.
+ * Credits and prepare slots are mostly so few that they run out.
+ */
+const cluster = fc.record({
+  nodes: mostly(mostly(between(2, 3), between(4, 8), 15), between(9, 128), 500),
+  channels: mostly(between(1, 2), between(3, 16), 60),
+  lockAgents: mostly(fc.constant(1), between(2, 4), 15),
+  txnAgents: mostly(between(1, 2), between(3, 16), 60),
+  tableEntries: fc.constantFrom(64, 64, 64, 8, 2, 1),
+  timeoutCycles: fc.oneof(between(1, 300), between(1, 3000), fc.constant(LONG_TIMEOUT_CYCLES)),
+  maxLocksPerTxn: fc.constant(MOST_LOCKS),
+  keysPerPartition: fc.constantFrom<Settings['keysPerPartition']>(1, 1, 2, 3, 'off', null),
+  network: fc.constantFrom('cxl', 'rdma'),
+  networkLatencyNs: orAuto(between(0, 400)),
+  networkGbps: orAuto(fc.oneof(between(1, 10), between(1, 400))),
+  batchMessages: orAuto(between(1, 6)),
+  batchCycles: orAuto(between(0, 40)),
+  packetOverheadBytes: orAuto(between(0, 100)),
+  flitOverheadBytes: orAuto(between(0, 8)),
+  messageBytes: between(1, 16),
+  dataItemBytes: between(0, 128),
+  networkCredits: mostly(between(1, 3), between(1, 64), 3),
+  commitProtocol: fc.constantFrom('two-phase', 'two-phase', 'one-phase'),
+  prepareSlots: mostly(fc.constant(1), between(2, 8), 3),
 });
 
-const PLAIN = { ...PAPER, retries: 0, outstandingAccesses: 1, burstLoad: false, platform: 'fpga', jitter: null };
+const oneNode = settings.map((drawn) => ({ ...drawn, cpuTimeoutMs: drawn.timeoutCycles / (1000 * drawn.clockMHz) }));
+
+const severalNodes = fc
+  .tuple(settings, cluster)
+  .map(([node, differences]): RandomCase['settings'] => ({ ...node, ...differences, platform: 'fpga' }));
+
+function workload(keys: number, most: number, modes: readonly ModeName[]): fc.Arbitrary<RandomCase['txns']> {
+  const lock = fc.record({ key: between(0, keys - 1), mode: fc.constantFrom(...modes, ...ALL_MODES) });
+  return fc.array(fc.array(lock, { minLength: 1, maxLength: MOST_LOCKS }), {
+    minLength: 1,
+    maxLength: most,
+    size: 'max',
+  });
+}
+
+const onXState = fc.constant({ engine: 'xstate', threads: 1 } as const);
+const onThreads = fc.record({ engine: fc.constantFrom(...ENGINE_NAMES), threads: between(2, 4) });
+const WRITES: readonly ModeName[] = ['S', 'X', 'X', 'X', 'X'];
+
+/** Starting worker threads takes as long as some twenty cases do. */
+const randomNode: fc.Arbitrary<RandomCase> = fc.record({
+  txns: workload(12, 40, ['S', 'X']),
+  settings: oneNode,
+  again: mostly<RandomCase['again']>(onXState, onThreads, 20),
+});
+
+/** Only on many keys do two writers get as far as their Prepares together. */
+export const randomCluster: fc.Arbitrary<RandomCase> = fc.record({
+  txns: fc.oneof(workload(12, 20, WRITES), workload(120, 20, WRITES)),
+  settings: severalNodes,
+  again: mostly<RandomCase['again']>(mostly<RandomCase['again']>(fc.constant(null), onXState, 5), onThreads, 100),
+});
+
+export const randomCase = mostly(randomNode, randomCluster, 2);
+
+const PLAIN = { ...PAPER, retries: 0, outstandingAccesses: 1, burstLoad: false, platform: 'fpga' };
 
 /** Without the settings that have no effect in this case, and the variants that are the paper's design. */
 function tellingSettings(settings: RandomCase['settings']): object {
   const unused = [
     ...(settings.platform === 'cpu' ? [] : ['cpuTableLatencyNs', 'cpuMessageNs', 'cpuTimeoutMs']),
+    ...(settings.commitProtocol === 'two-phase' ? [] : ['prepareSlots']),
+    'maxLocksPerTxn',
     ...(settings.retries ? [] : ['backoffCycles']),
     ...(settings.outstandingAccesses === 1 ? ['hbmPort'] : []),
     ...(settings.arrivalRate ? [] : ['arrivalRate', 'seed']),
   ];
   const plain: Record<string, unknown> = { ...PLAIN };
   return Object.fromEntries(
-    Object.entries(settings).filter(([name, value]) => !unused.includes(name) && plain[name] !== value),
+    Object.entries(settings).filter(
+      ([name, value]) => !unused.includes(name) && value !== null && plain[name] !== value,
+    ),
   );
 }
 

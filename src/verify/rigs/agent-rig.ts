@@ -1,17 +1,19 @@
 import type { EventObject } from 'xstate';
 import type { ActorState, EngineName, MachineActor } from '../../actors/engines/engine.js';
 import { accessUnder } from '../../analysis/check/mode-rights.js';
-import { MACHINES } from '../../machines/machines.js';
-import type { SenderPorts, SlotSearch, SlotSignal, StagePorts } from '../../machines/ports.js';
+import { ALL_MACHINES } from '../../machines/machines.js';
+import type { Output, SlotSearch, SlotSignal, StagePorts } from '../../machines/ports.js';
 import { retryPolicy } from '../../machines/retry-policy.js';
-import { READY_FOR, type SearchingStage } from '../../machines/slot.js';
+import { READY_FOR, type SlotPorts } from '../../machines/slot.js';
 import { resetCounters } from '../../memory/csr.js';
 import { HbmChannel } from '../../memory/hbm-channel.js';
 import { SlotMemory } from '../../memory/slot-memory.js';
 import { ONE_READ, ONE_WRITE } from '../../memory/task.js';
 import { nodeOf } from '../../protocol/address.js';
 import { type SlotState, STAGE_TITLES, STAGES, type Stage } from '../../protocol/life-cycle.js';
+import type { AnyRequest } from '../../protocol/messages.js';
 import { Mode } from '../../protocol/modes.js';
+import { commitsInTwoPhases } from '../../protocol/network.js';
 import type { Settings } from '../../protocol/settings.js';
 import { times } from '../../protocol/times.js';
 import { timingOf } from '../../protocol/timing.js';
@@ -27,7 +29,11 @@ import {
   stateOf,
   TICK,
 } from './harness.js';
-import type { Effect, Happening, Move, Task } from './moves.js';
+import type { Effect, Happening, Move, Searcher, Task } from './moves.js';
+
+type Unit = Stage | 'coordinator';
+
+export const UNIT_TITLES: Record<Unit, string> = { ...STAGE_TITLES, coordinator: 'Coordinator' };
 
 /** What a stage has asked its ports for. A number is a tick after so many cycles. */
 type Awaited = 'slot' | 'response' | 'room' | 'nothing' | number;
@@ -37,7 +43,7 @@ export interface AgentState {
   readonly key: string;
   readonly actors: readonly ActorState[];
   readonly slots: readonly Contents[];
-  readonly awaited: Readonly<Record<Stage, Awaited>>;
+  readonly awaited: Readonly<Record<Unit, Awaited>>;
   readonly timers: readonly boolean[];
   readonly begun: number;
 }
@@ -46,8 +52,7 @@ export interface AgentState {
 export const ARRIVAL_CYCLES = 19;
 
 const ACCESS_WORDS = { read: ONE_READ, write: ONE_WRITE, none: 0 };
-const SEARCHING_STAGES = STAGES.filter((stage) => stage !== 'responseReceiver');
-const isSender = (stage: Stage): boolean => stage === 'getSender' || stage === 'releaseSender';
+const isSender = (stage: Unit): boolean => stage === 'getSender' || stage === 'releaseSender';
 
 function wordsOf(task: Task): Int32Array {
   return Int32Array.from(
@@ -55,16 +60,17 @@ function wordsOf(task: Task): Int32Array {
   );
 }
 
-/** The five real stages and the real slots, with no clock: the test chooses what happens next. */
+/** The real stages and the real slots, with no clock: the test chooses what happens next. */
 export class AgentRig {
   /** The workload. A task's position is its age. */
   tasks: readonly Task[] = [];
   private begun = 0;
   private readonly slots: SlotMemory[];
+  private readonly units: readonly Unit[];
   /** The stages in order, then the slots. */
   private readonly spawns: Spawn[];
   private actors: MachineActor[];
-  private awaited = Object.fromEntries(STAGES.map((stage) => [stage, 'nothing'])) as Record<Stage, Awaited>;
+  private awaited: Record<Unit, Awaited>;
   private timers: boolean[];
   private portFull = false;
   private readonly clock = { now: 0 };
@@ -72,8 +78,11 @@ export class AgentRig {
   private data: HbmChannel;
   private effects: Effect[] = [];
 
-  constructor(bench: Bench, engine: EngineName, settings: Settings) {
-    this.slots = times(settings.slots, (slot) => new SlotMemory(0, slot));
+  constructor(bench: Bench, engine: EngineName, settings: Settings, node = 0) {
+    const twoPhase = commitsInTwoPhases(settings);
+    this.units = twoPhase ? [...STAGES, 'coordinator'] : STAGES;
+    this.awaited = Object.fromEntries(this.units.map((stage) => [stage, 'nothing'])) as Record<Unit, Awaited>;
+    this.slots = times(settings.slots, (slot) => new SlotMemory(0, slot, { node, twoPhase }));
     this.timers = times(settings.slots, () => false);
     this.idleChannel = () => new HbmChannel(this.clock, settings);
     this.data = this.idleChannel();
@@ -83,12 +92,13 @@ export class AgentRig {
   }
 
   slotState(slot: number): SlotState {
-    return this.actors[STAGES.length + slot].state as SlotState;
+    return this.actors[this.units.length + slot].state as SlotState;
   }
 
   /** Everything but `receive`. Any ready slot may be the next that a search reaches. */
   moves(): Move[] {
-    const ofStages = SEARCHING_STAGES.flatMap((stage): Move[] => {
+    const ofStages = this.units.flatMap((stage): Move[] => {
+      if (stage === 'responseReceiver') return [];
       const awaited = this.awaited[stage];
       if (awaited === 'slot') {
         const ready = this.slots.filter(({ slot }) => READY_FOR[this.slotState(slot)] === stage);
@@ -114,7 +124,7 @@ export class AgentRig {
       if (this.awaited.responseReceiver !== 'response') throw new Error('The Response Receiver hangs.');
       this.send('responseReceiver', move.response);
       this.finish('responseReceiver');
-    } else if (isSender(move.stage)) this.tick(move.stage);
+    } else if (isSender(move.stage) || move.stage === 'coordinator') this.tick(move.stage);
     else this.finish(move.stage);
     return { effects: this.effects, cycles: this.clock.now };
   }
@@ -124,7 +134,7 @@ export class AgentRig {
     const actors = this.actors.map(stateOf);
     const slots = this.slots.map(contentsOf);
     const live = actors.map((actor, n) =>
-      ['slot', 'response'].includes(`${this.awaited[STAGES[n]]}`) ? actor.state : actor,
+      ['slot', 'response'].includes(`${this.awaited[this.units[n]]}`) ? actor.state : actor,
     );
     const key = JSON.stringify([live, Object.values(this.awaited), this.timers, begun, slots.map(keyOf)]);
     return { key, actors, slots, awaited: { ...this.awaited }, timers: [...this.timers], begun };
@@ -138,27 +148,27 @@ export class AgentRig {
     this.begun = begun;
   }
 
-  private send(stage: Stage, event: EventObject): void {
+  private send(stage: Unit, event: EventObject): void {
     this.awaited[stage] = 'nothing';
-    this.actors[STAGES.indexOf(stage)].send(event);
+    this.actors[this.units.indexOf(stage)].send(event);
   }
 
-  private tick(stage: Stage): void {
+  private tick(stage: Unit): void {
     const awaited = this.awaited[stage];
     if (typeof awaited === 'number') this.clock.now += awaited;
     this.send(stage, TICK);
   }
 
-  private finish(stage: Stage): void {
+  private finish(stage: Unit): void {
     for (let ticks = 0; typeof this.awaited[stage] === 'number'; ticks++) {
-      if (ticks === MOST_TICKS) throw new Error(`The ${STAGE_TITLES[stage]} loops.`);
+      if (ticks === MOST_TICKS) throw new Error(`The ${UNIT_TITLES[stage]} loops.`);
       this.tick(stage);
     }
   }
 
   private raise(slot: number, signal: SlotSignal): void {
     const before = this.slotState(slot);
-    this.actors[STAGES.length + slot].send({ type: signal });
+    this.actors[this.units.length + slot].send({ type: signal });
     const state = this.slotState(slot);
     if (state !== before) this.note(slot, { kind: 'enter', state });
   }
@@ -168,25 +178,25 @@ export class AgentRig {
   }
 
   private wireStages(bench: Bench, engine: EngineName, settings: Settings): Spawn[] {
-    const machines = { ...MACHINES, ...bench.swapped };
+    const machines = { ...ALL_MACHINES, ...bench.swapped };
     const { slots } = this;
-    const wait = (stage: Stage, awaited: Awaited): void => {
+    const wait = (stage: Unit, awaited: Awaited): void => {
       this.awaited[stage] = awaited;
     };
-    const ports = (stage: Stage): StagePorts & { search: SlotSearch } => ({
+    const ports = (stage: Unit): StagePorts & { search: SlotSearch } => ({
       clock: { work: (cycles) => wait(stage, cycles) },
       timing: timingOf(settings),
       slots,
       signals: { raise: (slot, signal) => this.raise(slot, signal) },
       search: { start: () => wait(stage, 'slot') },
     });
-    const senderPorts = (stage: SearchingStage): SenderPorts => ({
+    const senderPorts = (stage: Searcher): StagePorts & { search: SlotSearch; port: Output<AnyRequest> } => ({
       ...ports(stage),
       port: {
         hasRoom: () => !this.portFull,
         stall: () => wait(stage, 'room'),
         send: (request) => {
-          if (this.portFull) throw new Error(`The ${STAGE_TITLES[stage]} sends although the port is full.`);
+          if (this.portFull) throw new Error(`The ${UNIT_TITLES[stage]} sends although the port is full.`);
           this.note(request.slot, { kind: 'send', request });
         },
       },
@@ -200,6 +210,15 @@ export class AgentRig {
       const [index, write] = [slots[slot].lockOfAccess(access), slots[slot].isWrite(access)];
       this.note(slot, { kind: 'access', index, write, doneAt: this.data.start() });
     };
+    const log = (slot: number): number => {
+      this.note(slot, { kind: 'log' });
+      return this.data.start() - this.clock.now;
+    };
+    const receiverPorts = {
+      ...ports('responseReceiver'),
+      input: { accept: () => wait('responseReceiver', 'response') },
+      counters: resetCounters(),
+    };
     const charts = {
       taskLoader: machines.taskLoader({
         ...ports('taskLoader'),
@@ -208,11 +227,7 @@ export class AgentRig {
         burstLoad: settings.burstLoad,
       }),
       getSender: machines.getSender(senderPorts('getSender')),
-      responseReceiver: machines.responseReceiver({
-        ...ports('responseReceiver'),
-        input: { accept: () => wait('responseReceiver', 'response') },
-        counters: resetCounters(),
-      }),
+      responseReceiver: machines.responseReceiver(receiverPorts),
       commitController: machines.commitController({
         ...ports('commitController'),
         hbm: {
@@ -223,11 +238,23 @@ export class AgentRig {
       }),
       releaseSender: machines.releaseSender(senderPorts('releaseSender')),
     };
-    return STAGES.map((stage) => spawner(bench, engine, stage, charts[stage]));
+    const spawns = STAGES.map((stage) =>
+      stage === 'responseReceiver' && commitsInTwoPhases(settings)
+        ? spawner(bench, engine, 'twoPhaseReceiver', machines.twoPhaseReceiver(receiverPorts, charts[stage]))
+        : spawner(bench, engine, stage, charts[stage]),
+    );
+    if (!commitsInTwoPhases(settings)) return spawns;
+    const coordinator = machines.coordinator({
+      ...senderPorts('coordinator'),
+      stateOf: (slot) => this.slotState(slot),
+      log,
+    });
+    return [...spawns, spawner(bench, engine, 'coordinator', coordinator)];
   }
 
   private wireSlots(bench: Bench, engine: EngineName, settings: Settings): Spawn[] {
-    const machine = (bench.swapped?.slot ?? MACHINES.slot)({
+    const machines = { ...ALL_MACHINES, ...bench.swapped };
+    const ports: SlotPorts = {
       slots: this.slots,
       timers: {
         start: (slot, cycles) => {
@@ -243,7 +270,9 @@ export class AgentRig {
       tally: {
         attemptEnded: (slot, outcome, attempt, last) => this.note(slot, { kind: 'end', outcome, attempt, last }),
       },
-    });
-    return this.slots.map(({ slot }) => spawner(bench, engine, 'slot', machine, { slot }));
+    };
+    const name = commitsInTwoPhases(settings) ? 'twoPhaseSlot' : 'slot';
+    const machine = name === 'slot' ? machines.slot(ports) : machines.twoPhaseSlot(ports, machines.slot(ports));
+    return this.slots.map(({ slot }) => spawner(bench, engine, name, machine, { slot }));
   }
 }

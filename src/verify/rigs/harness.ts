@@ -1,7 +1,7 @@
 import type { AnyStateMachine } from 'xstate';
 import type { ActorState, EngineName, MachineActor } from '../../actors/engines/engine.js';
 import { ENGINES } from '../../actors/engines/engines.js';
-import type { MachineName } from '../../machines/machines.js';
+import type { AnyMachineName } from '../../machines/machines.js';
 import type { Bench } from '../bench.js';
 
 export const TICK = { type: 'tick' } as const;
@@ -14,7 +14,7 @@ export type Spawn = (resume?: ActorState) => MachineActor;
 export function spawner(
   { coverage }: Bench,
   engine: EngineName,
-  name: MachineName,
+  name: AnyMachineName,
   machine: AnyStateMachine,
   input?: unknown,
 ): Spawn {
@@ -34,12 +34,18 @@ const isCells = (value: unknown): value is Cells => ArrayBuffer.isView(value);
 
 /** A copy of a memory: of every field, so that one added later cannot be forgotten. */
 export function contentsOf(memory: object): Contents {
-  return Object.fromEntries(Object.entries(memory).map(([name, v]) => [name, isCells(v) ? v.slice() : v]));
+  const contents: Record<string, unknown> = { ...memory };
+  for (const name in contents) {
+    const value = contents[name];
+    if (isCells(value)) contents[name] = value.slice();
+  }
+  return contents;
 }
 
 export function putBack(memory: object, contents: Contents): void {
   const fields = memory as Record<string, unknown>;
-  for (const [name, value] of Object.entries(contents)) {
+  for (const name in contents) {
+    const value = contents[name];
     const current = fields[name];
     if (!isCells(value)) fields[name] = value;
     else if (isCells(current) && current.length === value.length) current.set(value);
@@ -47,6 +53,18 @@ export function putBack(memory: object, contents: Contents): void {
   }
 }
 
+/** Most cells are zero, and are left out. */
+function cellsText(cells: Cells): string {
+  let text = `${cells.length}`;
+  for (let at = 0; at < cells.length; at++) if (cells[at] !== 0) text += ` ${at}:${cells[at]}`;
+  return text;
+}
+
 export function keyOf(contents: Contents): string {
-  return Object.values(contents).join(';');
+  let key = '';
+  for (const name in contents) {
+    const value = contents[name];
+    key += `${isCells(value) ? cellsText(value) : value};`;
+  }
+  return key;
 }

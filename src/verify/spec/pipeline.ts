@@ -1,10 +1,13 @@
 import { assign, setup } from 'xstate';
 import { accessUnder } from '../../analysis/check/mode-rights.js';
 import { MESSAGE_TITLES } from '../../analysis/check/violation.js';
+import { plural } from '../../analysis/format.js';
 import type { Outcome } from '../../protocol/life-cycle.js';
-import type { RequestKind, ResponseKind } from '../../protocol/messages.js';
+import type { AnyRequest, ResponseKind, Vote } from '../../protocol/messages.js';
+import { VOTE_KINDS } from '../../protocol/messages.js';
 import type { ModeName } from '../../protocol/modes.js';
-import type { Specification } from './specification.js';
+import type { Expected, Specification } from './specification.js';
+import { keyOfContext } from './specification.js';
 
 export interface PipelineConfig {
   readonly memoryCycles: number;
@@ -21,16 +24,32 @@ export interface PipelineConfig {
   readonly burstLoad: boolean;
   /** At most 1, with a back-off of one cycle: longer ones are drawn at random. */
   readonly retries: 0 | 1;
+  /** Whether a transaction that writes on several nodes asks for their votes. */
+  readonly twoPhase: boolean;
 }
 
+/** The slot itself is on node 0. */
+export interface PipelineLock {
+  readonly mode: ModeName;
+  readonly node: number;
+}
+
+/** `leave`: the Coordinator's message leaves its register. */
+const OWN_EVENTS = ['send', 'portFull', 'timer', 'commit', 'runDry', 'leave', 'log'] as const;
+
 export type PipelineEvent =
-  | { readonly type: 'load'; readonly modes: readonly ModeName[] }
+  | { readonly type: 'load'; readonly locks: readonly PipelineLock[] }
   | { readonly type: 'answer'; readonly lock: number; readonly kind: ResponseKind }
-  | { readonly type: 'send' | 'portFull' | 'timer' | 'commit' | 'runDry' };
+  | { readonly type: 'vote'; readonly node: number; readonly kind: Vote['kind'] }
+  | { readonly type: (typeof OWN_EVENTS)[number] };
 
 /** The words in which the specification and the test bench say what came out. */
 export const SAID = {
-  request: (kind: RequestKind, mode: ModeName, lock: number) => `${MESSAGE_TITLES[kind]} ${mode} for lock ${lock}`,
+  request: (kind: AnyRequest['kind'], mode: ModeName, lock: number, items: number) =>
+    `${MESSAGE_TITLES[kind]} ${mode} for lock ${lock}${items > 0 ? ` and ${plural(items, 'data item')}` : ''}`,
+  toVoter: (kind: AnyRequest['kind'], node: number, writes: readonly number[]) =>
+    `${MESSAGE_TITLES[kind]} for node ${node}${writes.map((lock) => ` with the data under lock ${lock}`).join(' and')}`,
+  log: 'the decision is logged',
   access: (kind: string, lock: number, from: number, to: number) =>
     `${kind} under lock ${lock} in cycles ${from}–${to}`,
   timer: (cycles: number) => `timer set to ${cycles}`,
@@ -45,7 +64,13 @@ export const WHO_MAY_ACT: Record<string, readonly string[]> = {
   asking: ['getSender'],
   stopping: ['getSender'],
   waiting: ['timer'],
+  preparing: ['coordinator'],
+  prepareLeaving: ['coordinator'],
+  polling: [],
+  deciding: ['coordinator'],
   holding: ['commitController'],
+  informing: ['coordinator'],
+  decisionLeaving: ['coordinator'],
   releasing: ['releaseSender'],
   closing: [],
   pausing: ['timer'],
@@ -53,68 +78,91 @@ export const WHO_MAY_ACT: Record<string, readonly string[]> = {
 };
 
 export interface PipelineContext {
-  readonly modes: readonly ModeName[];
+  readonly locks: readonly PipelineLock[];
   /** For each Get sent, the latest response. */
   readonly answers: readonly (ResponseKind | null)[];
+  /** For each Prepare sent, the vote. */
+  readonly votes: readonly (Vote['kind'] | null)[];
+  readonly decisions: number;
   readonly releases: number;
   readonly outcome: Outcome;
   readonly attempt: number;
   readonly stalled: boolean;
-  readonly expected: { readonly outputs: readonly string[]; readonly cycles: number };
+  readonly expected: Expected;
 }
 
 type Args = { context: PipelineContext; event: PipelineEvent };
 type Answer = Extract<PipelineEvent, { type: 'answer' }>;
 
-const FRESH = { answers: [], releases: 0, outcome: 'committed', stalled: false } as const;
-const EMPTY: PipelineContext = { ...FRESH, modes: [], attempt: 1, expected: { outputs: [], cycles: 0 } };
+const FRESH = { answers: [], votes: [], decisions: 0, releases: 0, outcome: 'committed', stalled: false } as const;
+const EMPTY: PipelineContext = { ...FRESH, locks: [], attempt: 1, expected: { outputs: [], cycles: 0 } };
 
 const answersWith = ({ context, event }: Args): PipelineContext['answers'] =>
   context.answers.with((event as Answer).lock, (event as Answer).kind);
+const hasAllGrants = (args: Args): boolean => answersWith(args).every((answer) => answer === 'granted');
 const saying = ({ expected }: PipelineContext, output: string): Pick<PipelineContext, 'expected'> => ({
   expected: { ...expected, outputs: [...expected.outputs, output] },
 });
 
+/** The other nodes that must vote, in the order of their first writes. */
+function votersOf({ locks }: PipelineContext, { twoPhase }: PipelineConfig): number[] {
+  const written = new Set(locks.filter(({ mode }) => accessUnder(mode) === 'write').map(({ node }) => node));
+  return twoPhase && written.size > 1 ? [...written].filter((node) => node !== 0) : [];
+}
+
+const remoteItems = ({ mode, node }: PipelineLock, access: 'read' | 'write'): number =>
+  node !== 0 && accessUnder(mode) === access ? 1 : 0;
+
 /** Accesses go out in groups of `outstandingAccesses`; a group starts when the first of the one before is done. */
-function commitOf(modes: readonly ModeName[], config: PipelineConfig): PipelineContext['expected'] {
+function commitOf(locks: readonly PipelineLock[], config: PipelineConfig): PipelineContext['expected'] {
   const { outstandingAccesses: group, accessCycles } = config;
   const latency = config.memoryCycles + accessCycles;
   const gap = Math.max(accessCycles, config.portCycles);
   const startOf = (n: number): number => 1 + Math.floor(n / group) * Math.max(latency, group * gap) + (n % group) * gap;
-  const accesses = modes
-    .map((mode, lock) => ({ kind: accessUnder(mode), lock }))
+  const accesses = locks
+    .map(({ mode, node }, lock) => ({ kind: node === 0 && accessUnder(mode), lock }))
     .filter(({ kind }) => kind)
     .map(({ kind, lock }, n) => SAID.access(`${kind}`, lock, startOf(n), startOf(n) + latency));
   const cycles = accesses.length === 0 ? 1 : startOf(accesses.length - 1) + latency;
-  return { outputs: [...accesses, SAID.over('committed', cycles)], cycles };
+  return { outputs: accesses, cycles };
 }
 
 /** What one slot of a Transaction Agent must do, whatever the Lock Agents answer and whenever they do. */
 export function pipelineSpec(
   config: PipelineConfig,
-  transactions: readonly (readonly ModeName[])[],
+  transactions: readonly (readonly PipelineLock[])[],
 ): Specification<PipelineEvent, PipelineContext> {
   const { memoryCycles, loadCyclesPerLock, sendCycles, receiveCycles } = config;
   const retried = ({ outcome, attempt }: PipelineContext): boolean =>
     outcome !== 'committed' && attempt <= config.retries;
   const ignoreAnswer = { actions: 'takeAnswer' } as const;
+  const noteVote = { actions: 'takeVote' } as const;
+  const voters = (context: PipelineContext): number[] => votersOf(context, config);
+  const votesWith = ({ context, event }: Args): PipelineContext['votes'] =>
+    event.type === 'vote' ? context.votes.with(voters(context).indexOf(event.node), event.kind) : context.votes;
 
   const machine = setup({
     types: { context: {} as PipelineContext, events: {} as PipelineEvent },
     guards: {
-      isLastGet: ({ context }) => context.answers.length + 1 === context.modes.length,
+      isLastGet: ({ context }) => context.answers.length + 1 === context.locks.length,
       isLastRelease: ({ context }) => context.releases + 1 === context.answers.length,
       isDenial: ({ event }) => (event as Answer).kind === 'aborted',
-      isLastGrant: (args) => answersWith(args).every((answer) => answer === 'granted'),
+      isLastGrant: hasAllGrants,
       isLastReleased: (args) => answersWith(args).every((answer) => answer === 'released'),
+      needsVotes: ({ context }) => voters(context).length > 0,
+      holdsAllAndNeedsVotes: (args) => hasAllGrants(args) && voters(args.context).length > 0,
+      hasUnprepared: ({ context }) => context.votes.length < voters(context).length,
+      hasUninformed: ({ context }) => context.decisions < context.votes.length,
+      anyNo: (args) => votesWith(args).includes('no'),
+      allYes: (args) => votesWith(args).every((vote) => vote === 'yes'),
       isRetried: ({ context }) => retried(context),
     },
     actions: {
       load: assign(({ event }) => {
-        const modes = event.type === 'load' ? event.modes : [];
-        const list = config.burstLoad ? memoryCycles + modes.length : modes.length * loadCyclesPerLock;
+        const locks = event.type === 'load' ? event.locks : [];
+        const list = config.burstLoad ? memoryCycles + locks.length : locks.length * loadCyclesPerLock;
         const cycles = config.arrivalCycles + memoryCycles + list;
-        return { modes, expected: { outputs: [SAID.over('loaded', cycles)], cycles } };
+        return { locks, expected: { outputs: [SAID.over('loaded', cycles)], cycles } };
       }),
       // A request is prepared once, however long it then waits for the port.
       prepare: assign(({ context, event }) => ({
@@ -122,24 +170,48 @@ export function pipelineSpec(
         expected: { outputs: [], cycles: context.stalled ? 0 : sendCycles },
       })),
       sendGet: assign(({ context }) => {
-        const { modes, answers } = context;
+        const { locks, answers } = context;
+        const lock = locks[answers.length];
         return {
           answers: [...answers, null],
-          ...saying(context, SAID.request('get', modes[answers.length], answers.length)),
+          ...saying(context, SAID.request('get', lock.mode, answers.length, remoteItems(lock, 'read'))),
         };
       }),
       sendRelease: assign(({ context }) => {
-        const { modes, releases, outcome } = context;
+        const { locks, releases, outcome } = context;
         const kind = outcome === 'committed' ? 'release' : 'abortRelease';
-        return { releases: releases + 1, ...saying(context, SAID.request(kind, modes[releases], releases)) };
+        const items = kind === 'release' && voters(context).length === 0 ? remoteItems(locks[releases], 'write') : 0;
+        return {
+          releases: releases + 1,
+          ...saying(context, SAID.request(kind, locks[releases].mode, releases, items)),
+        };
       }),
+      sendPrepare: assign(({ context }) => {
+        const node = voters(context)[context.votes.length];
+        const writes = context.locks.flatMap((lock, n) => (lock.node === node && remoteItems(lock, 'write') ? n : []));
+        return { votes: [...context.votes, null], ...saying(context, SAID.toVoter('prepare', node, writes)) };
+      }),
+      sendDecision: assign(({ context }) => {
+        const { decisions, outcome } = context;
+        const said = SAID.toVoter(outcome === 'committed' ? 'commit' : 'abort', voters(context)[decisions], []);
+        return { decisions: decisions + 1, ...saying(context, said) };
+      }),
+      takeVote: assign((args) => ({
+        votes: votesWith(args),
+        outcome: votesWith(args).includes('no') ? 'denied' : args.context.outcome,
+        expected: { outputs: [], cycles: receiveCycles },
+      })),
+      logDecision: assign({ expected: { outputs: [SAID.log], cycles: memoryCycles + config.accessCycles } }),
+      endCommit: assign(({ context }) =>
+        context.outcome === 'committed' ? saying(context, SAID.over('committed', context.expected.cycles)) : {},
+      ),
       takeAnswer: assign((args) => ({ answers: answersWith(args), expected: { outputs: [], cycles: receiveCycles } })),
       takeNoTime: assign({ expected: EMPTY.expected }),
       setTimeout: assign(({ context }) => saying(context, SAID.timer(config.timeoutCycles))),
       setBackoff: assign(({ context }) => saying(context, SAID.timer(1))),
       deny: assign({ outcome: 'denied' }),
       timeOut: assign({ outcome: 'timedOut' }),
-      commit: assign(({ context }) => ({ expected: commitOf(context.modes, config) })),
+      commit: assign(({ context }) => ({ expected: commitOf(context.locks, config) })),
       endAttempt: assign(({ context }) =>
         saying(context, SAID.end(context.outcome, context.attempt, !retried(context))),
       ),
@@ -171,14 +243,57 @@ export function pipelineSpec(
           timer: { target: 'releasing', actions: ['takeNoTime', 'timeOut'] },
           answer: [
             { guard: 'isDenial', target: 'releasing', actions: ['takeAnswer', 'deny'] },
+            { guard: 'holdsAllAndNeedsVotes', target: 'preparing', actions: 'takeAnswer' },
             { guard: 'isLastGrant', target: 'holding', actions: 'takeAnswer' },
             ignoreAnswer,
           ],
         },
       },
-      holding: { on: { commit: { target: 'releasing', actions: 'commit' } } },
+      // A no stops further Prepares, but not one that is being built.
+      preparing: { on: { send: { target: 'prepareLeaving', actions: ['prepare', 'sendPrepare'] }, vote: noteVote } },
+      prepareLeaving: {
+        on: {
+          leave: [
+            { guard: 'anyNo', target: 'informing', actions: 'takeNoTime' },
+            { guard: 'hasUnprepared', target: 'preparing', actions: 'takeNoTime' },
+            { guard: 'allYes', target: 'deciding', actions: 'takeNoTime' },
+            { target: 'polling', actions: 'takeNoTime' },
+          ],
+          vote: noteVote,
+        },
+      },
+      polling: {
+        on: {
+          vote: [
+            { guard: 'anyNo', target: 'informing', ...noteVote },
+            { guard: 'allYes', target: 'deciding', ...noteVote },
+            noteVote,
+          ],
+        },
+      },
+      deciding: { on: { log: { target: 'holding', actions: 'logDecision' } } },
+      holding: {
+        on: {
+          commit: [
+            { guard: 'needsVotes', target: 'informing', actions: 'commit' },
+            { target: 'releasing', actions: ['commit', 'endCommit'] },
+          ],
+        },
+      },
+      informing: { on: { send: { target: 'decisionLeaving', actions: ['prepare', 'sendDecision'] }, vote: noteVote } },
+      // No Release may get ahead of a decision.
+      decisionLeaving: {
+        on: {
+          leave: [
+            { guard: 'hasUninformed', target: 'informing', actions: 'takeNoTime' },
+            { target: 'releasing', actions: ['takeNoTime', 'endCommit'] },
+          ],
+          vote: noteVote,
+        },
+      },
       releasing: {
         on: {
+          vote: noteVote,
           portFull: { actions: 'prepare' },
           send: [
             { guard: 'isLastRelease', target: 'closing', actions: ['prepare', 'sendRelease'] },
@@ -189,6 +304,7 @@ export function pipelineSpec(
       },
       closing: {
         on: {
+          vote: noteVote,
           answer: [{ guard: 'isLastReleased', target: 'ended', actions: ['takeAnswer', 'endAttempt'] }, ignoreAnswer],
         },
       },
@@ -204,14 +320,18 @@ export function pipelineSpec(
   });
 
   function events(state: string, context: PipelineContext): PipelineEvent[] {
-    const loads = transactions.map((modes): PipelineEvent => ({ type: 'load', modes }));
-    const own = (['send', 'portFull', 'timer', 'commit', 'runDry'] as const)
-      .filter((type) => machine.root.states[state].transitions.has(type) && !(type === 'portFull' && context.stalled))
-      .map((type) => ({ type }));
-    return [...(state === 'empty' ? loads : []), ...own, ...possibleAnswers(context)];
+    const loads = transactions.map((locks): PipelineEvent => ({ type: 'load', locks }));
+    const own = OWN_EVENTS.filter(
+      (type) => machine.root.states[state].transitions.has(type) && !(type === 'portFull' && context.stalled),
+    ).map((type) => ({ type }));
+    const silent = voters(context).filter((_, n) => context.votes[n] === null);
+    const votes = silent.flatMap((node) => VOTE_KINDS.map((kind): PipelineEvent => ({ type: 'vote', node, kind })));
+    // A node's vote is ahead of its Releaseds.
+    const answers = possibleAnswers(context).filter(({ lock }) => !silent.includes(context.locks[lock].node));
+    return [...(state === 'empty' ? loads : []), ...own, ...answers, ...votes];
   }
 
-  return { machine, events, key: ({ expected: _, ...rest }) => JSON.stringify(Object.entries(rest).sort()) };
+  return { machine, events, key: keyOfContext };
 }
 
 /** The responses to one lock keep their order; those to different locks need not. */

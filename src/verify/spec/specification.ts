@@ -9,3 +9,14 @@ export interface Specification<Event extends EventObject, Context> {
   /** The same for any two contexts that behave alike from here on. */
   key(context: Context): string;
 }
+
+/** What an event must bring about, in words, and how long that takes. */
+export interface Expected {
+  readonly outputs: readonly string[];
+  readonly cycles: number;
+}
+
+/** For a context in which all but `expected` bears on what follows. */
+export function keyOfContext({ expected: _, ...rest }: { readonly expected: Expected }): string {
+  return JSON.stringify(Object.entries(rest).sort());
+}

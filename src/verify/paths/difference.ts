@@ -1,0 +1,9 @@
+import type { Expected } from '../spec/specification.js';
+
+const listed = ({ outputs }: Expected): string => outputs.join(', then ') || 'no output';
+
+export function difference(expected: Expected, got: Expected): string | undefined {
+  if (listed(got) !== listed(expected)) return `Expected ${listed(expected)}; got ${listed(got)}.`;
+  if (got.cycles !== expected.cycles) return `Expected that to take ${expected.cycles} cycles; it took ${got.cycles}.`;
+  return undefined;
+}
