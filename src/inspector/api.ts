@@ -1,7 +1,8 @@
 /** What the inspector's server tells its page. Both import this. Its JSON is released: add, but never rename. */
 import type { Outcome, SlotState } from '../protocol/life-cycle.js';
-import { RESPONSE_KINDS, type RequestKind, type ResponseKind } from '../protocol/messages.js';
+import { type Message, RESPONSE_KINDS, VOTE_KINDS } from '../protocol/messages.js';
 import type { ModeName } from '../protocol/modes.js';
+import type { Lane } from '../protocol/packet.js';
 import type { Settings } from '../protocol/settings.js';
 
 export const OWN_RUN = 'own';
@@ -22,12 +23,22 @@ export interface Outline extends RunEntry {
   /** The statecharts that the user has replaced. */
   readonly ownMachines: readonly string[];
   readonly linkCycles: number;
+  /** With several nodes. */
+  readonly network: { readonly latencyCycles: number; readonly batchMessages: number } | null;
+  /** Those of one node. Where there are several, all are alike, and elsewhere a name begins with its node's: `N3.`. */
   readonly actors: readonly { readonly id: string; readonly chart: string }[];
   readonly capacities: Readonly<Record<string, number>>;
 }
 
 /** What an actor is there for, such as `slot` for `N3.A0.slot2`. The id of a user's machine need not tell. */
 export const kindOf = (actor: string): string => actor.replace(/^.*\.|\d+$/g, '').replace(/^L$/, 'lockAgent');
+
+/** The lock tables of so many nodes are listed together. With more, only those of the frame's node are. */
+export const MOST_LISTED_NODES = 4;
+
+export const nodeOfActor = (actor: string): number => Number(/^N(\d+)\./.exec(actor)?.[1] ?? 0);
+/** The name of an actor or a queue within its node. */
+export const localName = (name: string): string => name.replace(/^N\d+\./, '');
 
 /** The end of a cycle, or the instant after the n-th transition of the run. Step 0 is the reset. */
 export type Moment = { readonly cycle: number } | { readonly step: number };
@@ -91,10 +102,40 @@ export interface Chart {
 }
 
 export interface MessageView {
-  readonly kind: RequestKind | ResponseKind;
+  readonly kind: Message['kind'];
   readonly mode: ModeName;
+  readonly agent: number;
   readonly slot: number;
+  readonly lockAgent: string;
   readonly arrivesAt: number;
+}
+
+/** Messages that wait, or travel, together. */
+export interface BatchView {
+  readonly from: number;
+  readonly to: number;
+  readonly lane: Lane;
+  readonly size: number;
+  /** How many of each kind, in the order of their first. */
+  readonly kinds: Readonly<Partial<Record<Message['kind'], number>>>;
+}
+
+export interface PacketView extends BatchView {
+  readonly bytes: number;
+  readonly arrivesAt: number;
+  /** That of its first message. */
+  readonly txn: TxnRef | null;
+}
+
+export interface ClusterView {
+  /** For each node, how many of its slots are in each state. */
+  readonly slots: readonly Readonly<Record<string, number>>[];
+  readonly packetsInFlight: number;
+  /** The first few hundred, beginning with those from and to the frame's node. */
+  readonly packets: readonly PacketView[];
+  /** Of the frame's node, like `prepared`. */
+  readonly batches: readonly (BatchView & { readonly expiresAt: number })[];
+  readonly prepared: readonly { readonly txn: TxnRef; readonly items: number }[];
 }
 
 export interface Party {
@@ -128,6 +169,10 @@ export interface Frame {
   readonly latest: Move | null;
   /** The transition of `latest`. */
   readonly arrow: Arrow | null;
+  /** That of the chosen actor. `actors`, `queues` and `occupants` are this node's. */
+  readonly node: number;
+  /** With several nodes. */
+  readonly cluster: ClusterView | null;
   /** Each actor's state, and the slot that it last worked for. */
   readonly actors: Readonly<Record<string, readonly [state: string, slot: number | null]>>;
   readonly chosen: {
@@ -182,19 +227,33 @@ export interface Conflict {
   readonly blockers: readonly Blocker[];
 }
 
+/** The packet that took a message to another node. */
+export interface Trip {
+  readonly leftAt: number;
+  readonly arrivedAt: number;
+  readonly messages: number;
+  readonly bytes: number;
+}
+
 /** One line of a sequence diagram. `from` is the cycle at the arrow's tail, `to` that at its head. */
 export interface Exchange {
-  readonly kind: RequestKind | ResponseKind | 'read' | 'write';
+  readonly kind: Message['kind'] | 'read' | 'write' | 'log';
   readonly from: number;
   readonly to: number | null;
   readonly mode: ModeName;
   readonly keys: readonly string[];
   readonly lockAgent: string;
   readonly outOfOrder: boolean;
+  /** Where its far end is. An access on another node than the transaction's is made by the Remote Agent there. */
+  readonly node: number;
+  readonly trip: Trip | null;
 }
 
+export const isAccess = (kind: Exchange['kind']): kind is 'read' | 'write' | 'log' =>
+  kind === 'read' || kind === 'write' || kind === 'log';
+
 export function isResponse(kind: Exchange['kind']): boolean {
-  return (RESPONSE_KINDS as readonly string[]).includes(kind);
+  return [...RESPONSE_KINDS, ...VOTE_KINDS].some((response) => response === kind);
 }
 
 /** A sequence diagram is in the order of its Transaction Agent: a response stands where it was taken, not sent. */
@@ -213,6 +272,7 @@ export interface TxnReport {
   readonly conflicts: readonly Conflict[];
   /** For each timeout that ended a deadlock, the transactions that waited in a ring, from this one on. */
   readonly deadlocks: readonly { readonly cycle: number; readonly ring: readonly TxnRef[] }[];
+  readonly noVotes: readonly { readonly cycle: number; readonly node: number }[];
   readonly exchanges: readonly Exchange[];
   /** How many later exchanges were left out. */
   readonly omitted: number;

@@ -47,6 +47,10 @@ export class PreparedTable {
     return writes;
   }
 
+  list(): { agent: number; slot: number; items: number }[] {
+    return [...this.held].map(([number, { length }]) => ({ agent: number >> 6, slot: number & 63, items: length }));
+  }
+
   drop(txn: LockRef): void {
     this.held.delete(txnNumber(txn));
   }

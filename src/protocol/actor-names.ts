@@ -29,6 +29,3 @@ export function agentOfActor({ txnAgents }: Size, name: string): number | undefi
   const [, node = 0, agent] = /^(?:N(\d+)\.)?A(\d+)\./.exec(name) ?? [];
   return agent === undefined ? undefined : Number(node) * txnAgents + Number(agent);
 }
-
-/** For what names the units of a single node only. */
-export const ONE_NODE: Size = { nodes: 1, txnAgents: 16 };

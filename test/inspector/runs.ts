@@ -23,6 +23,16 @@ export const CONTENDED = {
   receiveCycles: 5,
 };
 
+/** With one place for prepared transactions, some votes are no. */
+export const CLUSTER = {
+  ...CONTENDED,
+  design: '3N-1C2L-2A2T',
+  network: 'cxl',
+  txns: 12,
+  ycsbKeys: 72,
+  prepareSlots: 1,
+};
+
 export async function runOf(input) {
   const settings = resolveSettings(input);
   return prepareRun(settings, await workloadFor(settings));

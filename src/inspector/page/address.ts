@@ -7,20 +7,18 @@ export type TxnPlace = Omit<TxnRef, 'id'>;
 export interface Address {
   readonly run: string;
   readonly moment: Moment;
-  /** Absent: whichever moved last. */
+  /** `FOLLOW`: whichever moved last. Absent: the first slot. */
   readonly actor?: string;
   readonly txn?: TxnPlace;
 }
 
 export const FOLLOW = 'latest';
-export const FIRST_ACTOR = 'A0.slot0';
 
 export const txnKey = ({ agent, slot, begin }: TxnPlace): string => `${agent}.${slot}.${begin}`;
 
 export function readAddress(): Address {
   const query = new URLSearchParams(location.hash.slice(1));
   const whole = (name: string): number => Number(query.get(name)?.match(/^\d{1,15}$/)?.[0] ?? 0);
-  const actor = query.get('actor') ?? FIRST_ACTOR;
   const txn = query
     .get('txn')
     ?.match(/^(\d+)\.(\d+)\.(\d+)$/)
@@ -28,11 +26,11 @@ export function readAddress(): Address {
   return {
     run: query.get('run') ?? OWN_RUN,
     moment: query.has('cycle') ? { cycle: whole('cycle') } : { step: whole('step') },
-    actor: actor === FOLLOW ? undefined : actor,
+    actor: query.get('actor') ?? undefined,
     txn: txn && { agent: txn[1], slot: txn[2], begin: txn[3] },
   };
 }
 
-export function writeAddress({ run, moment, actor = FOLLOW, txn }: Address): void {
+export function writeAddress({ run, moment, actor, txn }: Address): void {
   history.replaceState(null, '', `#${queryText({ run, ...moment, actor, txn: txn && txnKey(txn) })}`);
 }

@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
-import { writeAddress } from './address.js';
-
+import { FOLLOW, writeAddress } from './address.js';
 import { useMedia } from './hooks.js';
 import { listenToKeys } from './keys.js';
 import { ActorPane } from './panes/actor.js';
 import { Architecture } from './panes/architecture.js';
+import { ClusterPane } from './panes/cluster.js';
 import { Header } from './panes/header.js';
 import { LockTables } from './panes/lock-tables.js';
 import { Tabs } from './panes/parts.js';
@@ -17,6 +17,7 @@ import type { Viewer } from './viewer.js';
 
 const OVERVIEWS = { timeline: 'Timeline', locks: 'Lock tables' } as const;
 const DETAILS = { statechart: 'Statechart', transaction: 'Transaction' } as const;
+const PANES = { statechart: ActorPane, transaction: TransactionPane, cluster: ClusterPane };
 /** Browsers limit how often a page may change its address. */
 const ADDRESS_DELAY_MS = 250;
 
@@ -35,17 +36,20 @@ export function App({ viewer }: { viewer: Viewer }): VNode {
   useEffect(() => {
     const { hash } = location;
     const write = (): void => {
-      if (location.hash === hash) writeAddress({ run, moment: frame.moment, actor, txn });
+      if (location.hash === hash) writeAddress({ run, moment: frame.moment, actor: actor ?? FOLLOW, txn });
     };
     const timer = setTimeout(write, ADDRESS_DELAY_MS);
     return () => clearTimeout(timer);
   }, [frame, actor, txn]);
 
   const props = { viewer, view };
-  const small = settings.channels * settings.lockAgents <= 4 && settings.txnAgents * settings.slots <= 4;
+  const small =
+    settings.nodes <= 3 && settings.channels * settings.lockAgents <= 4 && settings.txnAgents * settings.slots <= 4;
   const both = useMedia('(min-height: 860px)') || small;
   const overviews = <Tabs tabs={OVERVIEWS} chosen={view.overview} onChoose={(overview) => viewer.set({ overview })} />;
-  const details = <Tabs tabs={DETAILS} chosen={view.detail} onChoose={(detail) => viewer.set({ detail })} />;
+  const tabs = settings.nodes > 1 ? { ...DETAILS, cluster: 'Cluster' } : DETAILS;
+  const Detail = PANES[view.detail];
+  const details = <Tabs tabs={tabs} chosen={view.detail} onChoose={(detail) => viewer.set({ detail })} />;
   return (
     <>
       <Header outline={viewer.outline} />
@@ -60,11 +64,7 @@ export function App({ viewer }: { viewer: Viewer }): VNode {
             <LockTables {...props} heading={both ? <h2>Lock tables</h2> : overviews} />
           )}
         </div>
-        {view.detail === 'statechart' ? (
-          <ActorPane {...props} heading={details} />
-        ) : (
-          <TransactionPane {...props} heading={details} />
-        )}
+        <Detail {...props} heading={details} />
       </main>
       <StatusBar {...props} />
     </>

@@ -7,6 +7,7 @@ import './styles/font.css';
 import './styles/base.css';
 import './styles/layout.css';
 import './styles/architecture.css';
+import './styles/network.css';
 import './styles/timeline.css';
 import './styles/lock-tables.css';
 import './styles/actor.css';

@@ -1,7 +1,18 @@
+import { nodePrefix, slotName } from '../../protocol/actor-names.js';
+import { homeOf } from '../../protocol/design-name.js';
 import { messageOf } from '../../protocol/errors.js';
-import { type Direction, type Frame, type MarkKind, type Moment, type Outline, OWN_RUN } from '../api.js';
-import { type Address, FIRST_ACTOR, type TxnPlace } from './address.js';
-import { ask } from './ask.js';
+import {
+  type Direction,
+  type Frame,
+  localName,
+  type MarkKind,
+  type Moment,
+  nodeOfActor,
+  type Outline,
+  OWN_RUN,
+} from '../api.js';
+import { type Address, FOLLOW, type TxnPlace } from './address.js';
+import { ask, type Query } from './ask.js';
 import { MARKS } from './words.js';
 
 export const SPEEDS = [
@@ -27,11 +38,13 @@ export interface View {
   /** Absent: whichever moved last. */
   readonly actor?: string;
   readonly txn?: TxnPlace;
-  /** The Lock Agent whose table is listed. Absent: all. */
+  /** The Lock Agent whose table is listed, by its name within the node. Absent: all. */
   readonly table?: string;
   /** How many entries are listed. Absent: the first few. */
   readonly entries?: number;
-  readonly detail: 'statechart' | 'transaction';
+  /** Where the timeline has no room for all nodes. */
+  readonly timelineNode: number;
+  readonly detail: 'statechart' | 'transaction' | 'cluster';
   readonly overview: 'timeline' | 'locks';
   /** The architecture is an overview: one line for each agent and channel, and a coloured cell for each actor. */
   readonly compact: boolean;
@@ -45,6 +58,11 @@ export interface View {
 /** In full, the pane has room for about four agents of a dozen slots, and for eight lines of two Lock Agents. */
 function isLarge({ txnAgents, slots, channels, lockAgents }: Outline['settings']): boolean {
   return txnAgents * (3 + Math.ceil(slots / 12)) > 20 || channels * Math.ceil(lockAgents / 2) > 8;
+}
+
+function hasActor({ settings, actors }: Outline, actor: string): boolean {
+  const node = nodeOfActor(actor);
+  return node < settings.nodes && actors.some(({ id }) => nodePrefix(settings, node) + id === actor);
 }
 
 type Target = (frame: Frame, signal: AbortSignal) => Moment | Promise<Moment>;
@@ -63,16 +81,18 @@ export class Viewer {
 
   static async open({ run, moment, txn, actor: named }: Address): Promise<Viewer> {
     const outline = await ask('outline', { run });
-    const actor = named && (outline.actors.some(({ id }) => id === named) ? named : FIRST_ACTOR);
+    const { settings } = outline;
+    const actor = named === FOLLOW ? undefined : named && hasActor(outline, named) ? named : slotName(settings, 0, 0);
     const frame = await ask('frame', { run, ...moment, actor });
-    const detail = txn ? 'transaction' : 'statechart';
+    const detail = txn ? 'transaction' : settings.nodes > 1 ? 'cluster' : 'statechart';
     return new Viewer(outline, {
       frame,
       actor,
       txn,
+      timelineNode: txn ? homeOf(settings, txn.agent) : frame.node,
       detail,
       overview: 'timeline',
-      compact: isLarge(outline.settings),
+      compact: isLarge(settings),
       playing: false,
       speed: SPEEDS.findIndex(({ perSecond }) => perSecond === (run === OWN_RUN ? 2000 : 30)),
       busy: false,
@@ -90,8 +110,21 @@ export class Viewer {
     void this.move(({ moment }) => moment);
   }
 
+  /** At the same unit as is chosen in the node that is open now. */
+  openNode(node: number): void {
+    const actor = nodePrefix(this.outline.settings, node) + localName(this.view.actor ?? this.view.frame.chosen.actor);
+    this.set({ timelineNode: node });
+    this.focus({ actor });
+  }
+
+  stepNode(by: number): void {
+    const { nodes } = this.outline.settings;
+    const { actor, frame } = this.view;
+    if (nodes > 1) this.openNode((nodeOfActor(actor ?? frame.chosen.actor) + by + nodes) % nodes);
+  }
+
   chooseTransaction(txn: TxnPlace): void {
-    this.set({ txn, detail: 'transaction' });
+    this.set({ txn, detail: 'transaction', timelineNode: homeOf(this.outline.settings, txn.agent) });
   }
 
   /** Pauses, and gives up the moves that are under way. */
@@ -139,7 +172,8 @@ export class Viewer {
         });
         return moment;
       }
-      this.set({ actor: mark.actor, txn: mark.txn, detail: 'transaction' });
+      this.set({ actor: mark.actor });
+      this.chooseTransaction(mark.txn);
       return { cycle: mark.cycle };
     });
   }
@@ -175,6 +209,13 @@ export class Viewer {
     }
   }
 
+  /** Whichever moved last takes the page to its node, but not while it plays or lists one table. */
+  private wantedParts(): Query {
+    const { actor, table, entries, playing, frame } = this.view;
+    const node = actor ? nodeOfActor(actor) : playing || table ? frame.node : undefined;
+    return { actor, node, entries, table: table && nodePrefix(this.outline.settings, node ?? 0) + table };
+  }
+
   private step(target: Target): void {
     if (this.view.playing) this.stop();
     this.set({ notice: undefined });
@@ -188,8 +229,7 @@ export class Viewer {
     this.lastMove = this.lastMove.then(async () => {
       try {
         const moment = await target(this.view.frame, signal);
-        const { actor, table, entries } = this.view;
-        this.set({ frame: await ask('frame', { run: this.outline.id, ...moment, actor, table, entries }, signal) });
+        this.set({ frame: await ask('frame', { run: this.outline.id, ...moment, ...this.wantedParts() }, signal) });
       } catch (error) {
         if (!signal.aborted) this.set({ playing: false, notice: messageOf(error) });
       }

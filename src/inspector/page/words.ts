@@ -1,6 +1,10 @@
 import { MESSAGE_TITLES } from '../../analysis/check/violation.js';
-import type { SlotState } from '../../protocol/life-cycle.js';
-import type { Exchange, MarkKind } from '../api.js';
+import { slotName } from '../../protocol/actor-names.js';
+import { type SlotState, STAGE_TITLES } from '../../protocol/life-cycle.js';
+import { REQUEST_KINDS, RESPONSE_KINDS } from '../../protocol/messages.js';
+import { commitsInTwoPhases } from '../../protocol/network.js';
+import type { Settings } from '../../protocol/settings.js';
+import type { BatchView, Exchange, MarkKind, MessageView } from '../api.js';
 
 /** `key` runs to the next one, and with Shift to the one before. `shape` is a path within 5 of the origin. */
 export const MARKS: Record<MarkKind, { noun: string; key: string; shape: string; layer: number }> = {
@@ -17,6 +21,34 @@ export const MESSAGE_NAMES: Record<Exchange['kind'], string> = {
   aborted: 'Denied',
   read: 'Read',
   write: 'Write',
+  log: 'Log',
+  commit: 'Decision: commit',
+  abort: 'Decision: abort',
+};
+
+/** Where there is room for one word. */
+export const SHORT_MESSAGE_NAMES = { ...MESSAGE_NAMES, abortRelease: 'Release', commit: 'Commit', abort: 'Abort' };
+
+export function messageText(settings: Settings, { kind, mode, agent, slot }: MessageView): string {
+  const ofLock = [...REQUEST_KINDS, ...RESPONSE_KINDS].some((other) => other === kind);
+  return `${MESSAGE_NAMES[kind]}${ofLock ? ` ${mode}` : ''}, ${slotName(settings, agent, slot)}`;
+}
+
+/** `Get ×3, Release`. */
+export function kindsText({ kinds }: BatchView): string {
+  return (Object.entries(kinds) as [Exchange['kind'], number][])
+    .map(([kind, count]) => SHORT_MESSAGE_NAMES[kind] + (count > 1 ? ` ×${count}` : ''))
+    .join(', ');
+}
+
+export const UNIT_TITLES: Record<string, string> = {
+  ...STAGE_TITLES,
+  lockAgent: 'Lock Agent',
+  slot: 'Life cycle of',
+  coordinator: 'Coordinator',
+  packetSender: 'Packet Sender',
+  packetReceiver: 'Packet Receiver',
+  remoteAgent: 'Remote Agent',
 };
 
 /** The colours of a slot's states, by their CSS class. */
@@ -24,6 +56,8 @@ export const TONES = {
   load: 'load',
   get: 'send Gets',
   wait: 'await grants',
+  vote: 'prepare, vote',
+  decide: 'decide',
   commit: 'commit',
   release: 'release',
   abort: 'abort',
@@ -32,6 +66,15 @@ export const TONES = {
 } as const;
 
 export type Tone = keyof typeof TONES;
+
+/** The tones that a run with these settings can show, with their names. */
+export function legendOf(settings: Settings): [Tone, string][] {
+  const absent = [
+    ...(settings.retries > 0 ? [] : ['backoff']),
+    ...(commitsInTwoPhases(settings) ? [] : ['vote', 'decide']),
+  ];
+  return (Object.entries(TONES) as [Tone, string][]).filter(([tone]) => !absent.includes(tone));
+}
 
 const TONE_OF: Record<SlotState, Tone | 'free'> = {
   free: 'free',
@@ -47,13 +90,13 @@ const TONE_OF: Record<SlotState, Tone | 'free'> = {
   sendingReleases: 'release',
   awaitingReleases: 'release',
   backingOff: 'backoff',
-  readyToPrepare: 'commit',
-  sendingPrepares: 'commit',
-  awaitingVotes: 'commit',
-  voted: 'commit',
-  loggingDecision: 'commit',
-  decided: 'commit',
-  sendingDecisions: 'commit',
+  readyToPrepare: 'queued',
+  sendingPrepares: 'vote',
+  awaitingVotes: 'vote',
+  voted: 'queued',
+  loggingDecision: 'decide',
+  decided: 'queued',
+  sendingDecisions: 'decide',
 };
 
 /** A state of a user's own has no colour. */

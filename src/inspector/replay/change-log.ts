@@ -1,13 +1,24 @@
 import type { LockAgent } from '../../actors/units/lock-agent.js';
-
+import type { NetworkPort } from '../../actors/units/network-port.js';
 import { entryOf } from '../../protocol/address.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
-import type { Moment, Move } from '../api.js';
+import { type Moment, type Move, nodeOfActor } from '../api.js';
+import { batchSnapshot, packetSnapshot } from './network-snapshot.js';
 import type { Replay, Watcher } from './replay.js';
-import { actorSnapshot, entrySnapshot, type Snapshot, snapshotOf } from './snapshot.js';
+import {
+  actorSnapshot,
+  entrySnapshot,
+  type QueueSnapshot,
+  type Registers,
+  type Snapshot,
+  snapshotOf,
+  withMessage,
+} from './snapshot.js';
 
-/** The log holds between this many changes and twice as many. */
+/** The log holds between this many changes a node and twice as many. */
 const KEPT_CHANGES = 20_000;
+/** With more nodes than this the log does not grow, and so covers fewer cycles. */
+export const RECORDED_NODES = 4;
 
 /** One value of the snapshot, before and after. */
 interface Change {
@@ -31,17 +42,18 @@ function shows(change: Change, moment: Moment): boolean {
 
 /** The latest stretch of a replay, as changes to a snapshot that can be applied and undone. */
 export class ChangeLog implements Watcher {
-  readonly kinds = ['queue', 'end'] as const;
+  readonly kinds = ['queue', 'end', 'packet'] as const;
   readonly snapshot: Snapshot;
   private readonly changes: Change[] = [];
   private readonly lockAgents: Map<string, LockAgent>;
   private applied = 0;
+  private oldestPacket = 0;
   /** The earliest moments that can be shown. */
   private first: { cycle: number; step: number };
 
   constructor(private readonly replay: Replay) {
-    const { accelerator, latest, steps, finished, movedAt } = replay;
-    this.snapshot = snapshotOf(accelerator, latest);
+    const { accelerator, steps, finished, movedAt } = replay;
+    this.snapshot = snapshotOf(replay);
     this.lockAgents = new Map(accelerator.channels.flatMap((c) => c.lockAgents.map((agent) => [agent.name, agent])));
     this.first = { cycle: finished ? movedAt : accelerator.scheduler.now, step: steps === 0 ? 0 : steps + 1 };
   }
@@ -75,30 +87,65 @@ export class ChangeLog implements Watcher {
     const { queues, ended } = this.snapshot;
     const step = this.replay.steps + 1;
     if (event.kind === 'queue') {
-      const queue = queues.get(event.queue) ?? [];
-      this.record(step, queues, event.queue, event.change > 0 ? [...queue, event.message] : queue.slice(1));
+      const queue = queues.get(event.queue) as QueueSnapshot;
+      const after = event.change > 0 ? withMessage(queue, event.message) : { ...queue, from: queue.from + 1 };
+      this.record(step, queues, event.queue, after);
     } else if (event.kind === 'end' && event.last) {
       this.record(step, ended, event.outcome, (ended.get(event.outcome) ?? 0) + 1);
-    }
+    } else if (event.kind === 'packet') this.notePacket(step, event);
   }
 
   onMove(move: Move): void {
-    const { actors, entries } = this.snapshot;
+    const { actors } = this.snapshot;
     const actor = actorSnapshot(this.replay.handleOf(move.actor), move, actors.get(move.actor)?.registers);
     this.record(move.step, actors, move.actor, actor);
     const lockAgent = this.lockAgents.get(move.actor);
-    const place = lockAgent?.served?.place;
-    if (!lockAgent || place === undefined) return;
-    // A Lock Agent writes only the entry of the request in hand.
-    this.record(move.step, entries, place, entrySnapshot(lockAgent, entryOf(place)));
+    if (lockAgent) this.noteEntry(move, lockAgent);
+    else if (move.actor.endsWith('.packetSender')) this.noteBatches(move, actor.registers);
+    else if (move.actor.endsWith('.remoteAgent')) this.notePrepared(move);
+  }
+
+  /** A Lock Agent writes only the entry of the request in hand. */
+  private noteEntry({ step }: Move, lockAgent: LockAgent): void {
+    const place = lockAgent.served?.place;
+    if (place !== undefined) this.record(step, this.snapshot.entries, place, entrySnapshot(lockAgent, entryOf(place)));
+  }
+
+  /** Our Packet Sender has the batch that it touched in a register; a user's may not. */
+  private noteBatches({ actor, step }: Move, { batch: inHand }: Registers): void {
+    const { settings, accelerator } = this.replay;
+    const node = nodeOfActor(actor);
+    const port = accelerator.nodes[node].network?.port;
+    const { batches } = port as NetworkPort;
+    const open = this.snapshot.batches[node];
+    const touched =
+      typeof inHand === 'number' ? [inHand] : [...open.keys(), ...batches.waiting().map((it) => batches.of(it))];
+    for (const batch of new Set(touched)) this.record(step, open, batch, batchSnapshot(settings, node, batches, batch));
+  }
+
+  private notePrepared({ actor, step }: Move): void {
+    const node = nodeOfActor(actor);
+    const table = this.replay.accelerator.nodes[node].network?.remoteAgent.prepared;
+    const { prepared } = this.snapshot;
+    if (table?.held.size !== prepared.get(node)?.length) this.record(step, prepared, node, table?.list());
+  }
+
+  /** No event tells of an arrival, so each new packet clears away those that have arrived. */
+  private notePacket(step: number, { cycle, packet }: ObservedEvent<'packet'>): void {
+    const { packets } = this.snapshot;
+    while ((packets.get(this.oldestPacket)?.arrivesAt ?? cycle) < cycle)
+      this.record(step, packets, this.oldestPacket++, undefined);
+    this.record(step, packets, this.oldestPacket + packets.size, packetSnapshot(packet));
   }
 
   private record<K, V>(step: number, map: Map<K, V>, key: K, after: V | undefined): void {
-    const change = { cycle: this.replay.accelerator.scheduler.now, step, map, key, before: map.get(key), after };
+    const { accelerator, settings } = this.replay;
+    const change = { cycle: accelerator.scheduler.now, step, map, key, before: map.get(key), after };
     put(change, after);
     this.applied = this.changes.push(change);
-    if (this.applied < 2 * KEPT_CHANGES) return;
-    this.first = this.changes.splice(0, KEPT_CHANGES)[KEPT_CHANGES - 1];
-    this.applied -= KEPT_CHANGES;
+    const kept = KEPT_CHANGES * Math.min(settings.nodes, RECORDED_NODES);
+    if (this.applied < 2 * kept) return;
+    this.first = this.changes.splice(0, kept)[kept - 1];
+    this.applied -= kept;
   }
 }

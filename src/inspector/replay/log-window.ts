@@ -34,11 +34,11 @@ export class LogWindow {
   }
 
   /** A short turn of idle work, as far as nothing need be forgotten. Returns whether there is more to do. */
-  async readAhead(): Promise<boolean> {
+  async readAhead(cycle = Number.POSITIVE_INFINITY): Promise<boolean> {
     const { runLog } = this;
     const until = performance.now() + READ_AHEAD_SLICE_MS;
-    await runLog.replay.run({ when: () => this.full || performance.now() > until });
-    return !this.full && !runLog.replay.finished;
+    await runLog.replay.run({ cycle, when: () => this.full || performance.now() > until });
+    return !this.full && !runLog.replay.finished && runLog.to < cycle;
   }
 
   /** A log that holds `cycle` for certain, and as much of the range round it as fits. */

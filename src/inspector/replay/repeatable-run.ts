@@ -1,7 +1,9 @@
 import { statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { LockMerger } from '../../actors/host/lock-merger.js';
+import { withPlacement } from '../../emulation/complete-settings.js';
 import type { AllMachines } from '../../machines/machines.js';
+import { agentCount } from '../../protocol/design-name.js';
 import { InputError } from '../../protocol/errors.js';
 import { withLength } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -25,8 +27,7 @@ type Batches = (readonly Transaction[])[];
 
 /** The agents' batches in turn, so that no feed gets far ahead of the others. */
 async function* batchesOf(workload: Workload, settings: Settings): AsyncGenerator<[number, readonly Transaction[]]> {
-  if (settings.nodes > 1) throw new InputError('The inspector shows one node only.');
-  const feeds = workload.open(settings.txnAgents);
+  const feeds = workload.open(agentCount(settings), settings.nodes);
   const left = feeds.map(() => settings.txns ?? Number.POSITIVE_INFINITY);
   try {
     while (left.some((count) => count > 0)) {
@@ -58,9 +59,9 @@ function requireFiles(paths: readonly string[]): void {
 
 /** Reads a trace to its end, so that a fault in it is reported now and not in the middle of a jump. */
 export async function prepareRun(given: Settings, workload: Workload): Promise<RepeatableRun> {
-  const settings = withLength(given, workload.endless);
+  const settings = withPlacement(withLength(given, workload.endless), workload);
   const merger = new LockMerger(settings);
-  let kept: Batches[] | undefined = Array.from({ length: settings.txnAgents }, () => []);
+  let kept: Batches[] | undefined = Array.from({ length: agentCount(settings) }, () => []);
   let locks = 0;
   let transactions = 0;
   let leftOut = 0;

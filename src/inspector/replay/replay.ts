@@ -6,6 +6,7 @@ import { Accelerator } from '../../actors/units/accelerator.js';
 import type { ActorHandle } from '../../actors/wiring/actor-handle.js';
 import { InputError } from '../../protocol/errors.js';
 import { type Probe, type RunObserver, wanting } from '../../protocol/observed.js';
+import type { Settings } from '../../protocol/settings.js';
 import type { Move } from '../api.js';
 import type { RepeatableRun } from './repeatable-run.js';
 
@@ -33,6 +34,7 @@ type Latest = { -readonly [K in keyof Move]: Move[K] };
 
 /** One run from reset, in this thread, that can be stopped anywhere. It numbers the transitions, which costs little. */
 export class Replay {
+  readonly settings: Settings;
   readonly accelerator: Accelerator;
   private readonly supply: TaskSupply;
   private readonly handles: Map<string, ActorHandle>;
@@ -52,6 +54,7 @@ export class Replay {
 
   /** Only a watcher that is there from reset can have `begin` and `contention`. */
   constructor({ settings, workload, machines }: RepeatableRun, watcher = NOBODY) {
+    this.settings = settings;
     this.probe.wants = wanting(watcher.kinds);
     this.supply = new TaskSupply(settings, workload, this.probe.wants.begin);
     this.accelerator = new Accelerator(settings, { engine: 'compiled', probe: this.probe, machines, inStep: true });

@@ -2,7 +2,8 @@ import { LockMerger } from '../../actors/host/lock-merger.js';
 import type { DenialKind } from '../../analysis/diagnosis/causes.js';
 import { type ConflictListener, ConflictObserver } from '../../analysis/diagnosis/conflict-observer.js';
 import type { Attempt, Claim } from '../../analysis/diagnosis/contended-entry.js';
-import { lockAgentAt, ONE_NODE, slotName } from '../../protocol/actor-names.js';
+import { agentName, lockAgentAt, nodePrefix, slotName } from '../../protocol/actor-names.js';
+import { nodeOf } from '../../protocol/address.js';
 import type { ResponseKind } from '../../protocol/messages.js';
 import { EVENT_KINDS, type InSlot, type ObservedEvent } from '../../protocol/observed.js';
 import type { Mark, MarkKind } from '../api.js';
@@ -86,6 +87,9 @@ export class RunLog implements Watcher, ConflictListener {
     else if (event.kind === 'response' || event.kind === 'receive') this.noteResponse(event);
     else if (event.kind === 'slot' && event.state !== 'free') this.logOf(event).enter(event.state, event.cycle);
     else if (event.kind === 'access') this.logOf(event).attempt.accesses.push(event);
+    else if (event.kind === 'log') this.logOf(event).attempt.logWrites.push(event);
+    else if (event.kind === 'twoPhase') this.noteTwoPhase(event);
+    else if (event.kind === 'packet') this.notePacket(event);
     else if (event.kind === 'begin') this.noteBegin(event);
     else if (event.kind === 'abort') this.noteAbort(event);
     else if (event.kind === 'end') this.noteEnd(event);
@@ -114,7 +118,7 @@ export class RunLog implements Watcher, ConflictListener {
   private noteAbort(event: ObservedEvent<'abort'>): void {
     this.logOf(event).attempt.abortedAt = event.cycle;
     if (event.cause === 'timedOut')
-      this.mark('timeout', event.cycle, event, slotName(ONE_NODE, event.agent, event.slot));
+      this.mark('timeout', event.cycle, event, slotName(this.run.settings, event.agent, event.slot));
   }
 
   private noteEnd(event: ObservedEvent<'end'>): void {
@@ -125,6 +129,18 @@ export class RunLog implements Watcher, ConflictListener {
     this.inFlight[event.agent][event.slot] = undefined;
     this.ended.push(log);
     this.size += log.size;
+  }
+
+  private noteTwoPhase(event: ObservedEvent<'twoPhase'>): void {
+    const { step, message, cycle } = event;
+    this.logOf(message).attempt.twoPhase.push(event);
+    if (step === 'sent' && message.kind === 'no')
+      this.mark('denial', cycle, message, `${nodePrefix(this.run.settings, nodeOf(message.place))}net.remoteAgent`);
+  }
+
+  private notePacket({ cycle, packet: { messages, arrivesAt, bytes } }: ObservedEvent<'packet'>): void {
+    const trip = { leftAt: cycle, arrivedAt: arrivesAt, messages: messages.length, bytes };
+    for (const message of messages) this.logOf(message).attempt.noteTrip(message, trip);
   }
 
   private noteRequest({ kind: hop, request, cycle }: ObservedEvent<'request' | 'serve'>): void {
@@ -140,11 +156,11 @@ export class RunLog implements Watcher, ConflictListener {
     const { kind, index, place, agent, slot } = response;
     attempt.set(index, hop === 'response' ? Field[kind] : RECEIVED[kind], cycle);
     if (hop === 'response') {
-      if (kind === 'waiting') this.mark('wait', cycle, response, lockAgentAt(ONE_NODE, place));
-      if (kind === 'aborted') this.mark('denial', cycle, response, lockAgentAt(ONE_NODE, place));
+      if (kind === 'waiting') this.mark('wait', cycle, response, lockAgentAt(this.run.settings, place));
+      if (kind === 'aborted') this.mark('denial', cycle, response, lockAgentAt(this.run.settings, place));
     } else if (kind === 'granted' && this.replay.accelerator.agents[agent]?.centre.slots[slot].isOutOfOrder(index)) {
       attempt.outOfOrder.push(index);
-      this.mark('outOfOrder', cycle, response, `A${agent}.responseReceiver`);
+      this.mark('outOfOrder', cycle, response, `${agentName(this.run.settings, agent)}.responseReceiver`);
     }
   }
 }

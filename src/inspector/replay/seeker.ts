@@ -1,7 +1,7 @@
 import type { EngineName } from '../../actors/engines/engine.js';
 import { combineDigests } from '../../actors/probes/response-digest.js';
 import type { Moment, Move } from '../api.js';
-import { ChangeLog } from './change-log.js';
+import { ChangeLog, RECORDED_NODES } from './change-log.js';
 import type { RepeatableRun } from './repeatable-run.js';
 import { Replay } from './replay.js';
 import type { Snapshot } from './snapshot.js';
@@ -19,9 +19,11 @@ export interface Position {
   readonly snapshot: Snapshot;
 }
 
-function latestIn({ actors }: Snapshot): Move | null {
+/** Of the actors whose names begin so. */
+export function latestIn({ actors }: Snapshot, prefix = ''): Move | null {
   let found: Move | null = null;
-  for (const { latest } of actors.values()) if (latest && latest.step > (found?.step ?? 0)) found = latest;
+  for (const { latest } of actors.values())
+    if (latest && latest.step > (found?.step ?? 0) && latest.actor.startsWith(prefix)) found = latest;
   return found;
 }
 
@@ -95,7 +97,8 @@ export class Seeker {
       await this.restart();
     if (ahead() > 2 * RECORD_AHEAD && !this.replay.finished) {
       this.stopRecording();
-      const start = byStep ? { step: moment.step - RECORD_AHEAD } : { cycle: moment.cycle - RECORD_AHEAD };
+      const cycles = Math.ceil(RECORD_AHEAD * Math.min(1, RECORDED_NODES / this.run.settings.nodes));
+      const start = byStep ? { step: moment.step - RECORD_AHEAD } : { cycle: moment.cycle - cycles };
       await this.replay.run(start, signal);
     }
     if (!this.changes) {

@@ -1,15 +1,14 @@
-import type { Accelerator } from '../../actors/units/accelerator.js';
 import type { LockAgent } from '../../actors/units/lock-agent.js';
 import type { ActorHandle } from '../../actors/wiring/actor-handle.js';
-
 import { copyOf } from '../../actors/wiring/actor-registry.js';
-
 import { type Place, placeAt } from '../../protocol/address.js';
 import type { Outcome } from '../../protocol/life-cycle.js';
 import type { LockRef, Message } from '../../protocol/messages.js';
 import type { Mode } from '../../protocol/modes.js';
 import { sum } from '../../protocol/sum.js';
 import type { Move } from '../api.js';
+import { type NetworkSnapshot, networkSnapshotOf } from './network-snapshot.js';
+import type { Replay } from './replay.js';
 
 export type Registers = Readonly<Record<string, unknown>>;
 
@@ -28,10 +27,24 @@ export interface EntrySnapshot {
   readonly age: number | undefined;
 }
 
+/** A range of a list that later snapshots of the queue share and add to, since a receive buffer can be deep. */
+export interface QueueSnapshot {
+  readonly messages: Message[];
+  readonly from: number;
+  readonly to: number;
+}
+
+const queueSnapshot = (messages: Message[]): QueueSnapshot => ({ messages, from: 0, to: messages.length });
+
+export function withMessage({ messages, from, to }: QueueSnapshot, message: Message): QueueSnapshot {
+  if (from > to - from) return queueSnapshot([...messages.slice(from), message]);
+  return { messages, from, to: messages.push(message) };
+}
+
 /** All that the page can show of the hardware at one moment. Values are replaced, never changed. */
-export interface Snapshot {
+export interface Snapshot extends NetworkSnapshot {
   readonly actors: Map<string, ActorSnapshot>;
-  readonly queues: Map<string, readonly Message[]>;
+  readonly queues: Map<string, QueueSnapshot>;
   /** Only the entries that are in use. */
   readonly entries: Map<Place, EntrySnapshot>;
   readonly ended: Map<Outcome, number>;
@@ -52,19 +65,25 @@ export function entrySnapshot({ table, waiters }: LockAgent, entry: number): Ent
 }
 
 /** Reads the snapshot from the hardware's own registers, queues and tables. */
-export function snapshotOf(accelerator: Accelerator, latest: ReadonlyMap<string, Move>): Snapshot {
-  const snapshot: Snapshot = { actors: new Map(), queues: new Map(), entries: new Map(), ended: new Map() };
+export function snapshotOf({ accelerator, settings, latest }: Replay): Snapshot {
+  const snapshot: Snapshot = {
+    ...networkSnapshotOf(settings, accelerator.nodes),
+    actors: new Map(),
+    queues: new Map(),
+    entries: new Map(),
+    ended: new Map(),
+  };
   for (const handle of accelerator.handles) {
     const move = latest.get(handle.id);
     snapshot.actors.set(handle.id, actorSnapshot(handle, move?.step ? { ...move } : null));
   }
   for (const queue of accelerator.queues()) {
-    snapshot.queues.set(queue.name, structuredClone(queue.contents()));
+    snapshot.queues.set(queue.name, queueSnapshot(queue.contents().map((message) => ({ ...message }))));
   }
-  for (const { channel, lockAgents } of accelerator.channels) {
+  for (const { node, channel, lockAgents } of accelerator.channels) {
     for (const [n, lockAgent] of lockAgents.entries()) {
       for (const entry of lockAgent.table.liveEntries()) {
-        snapshot.entries.set(placeAt(channel, n, entry), entrySnapshot(lockAgent, entry) as EntrySnapshot);
+        snapshot.entries.set(placeAt(channel, n, entry, node), entrySnapshot(lockAgent, entry) as EntrySnapshot);
       }
     }
   }

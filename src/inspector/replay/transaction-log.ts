@@ -4,11 +4,12 @@ import { keysByLock } from '../../analysis/diagnosis/contended-entry.js';
 import { printable } from '../../files/printable.js';
 import type { Place } from '../../protocol/address.js';
 import type { Outcome, SlotState } from '../../protocol/life-cycle.js';
+import { COMMIT_KINDS, type Message, REQUEST_KINDS, RESPONSE_KINDS, VOTE_KINDS } from '../../protocol/messages.js';
 import { type Mode, modeName } from '../../protocol/modes.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
 import { sum } from '../../protocol/sum.js';
 import type { Transaction } from '../../protocol/transaction.js';
-import type { Party, Phase, TxnRef, TxnReport } from '../api.js';
+import type { Party, Phase, Trip, TxnRef, TxnReport } from '../api.js';
 
 /** The cycle of what has not happened. It compares as later than all else. */
 export const NOT_YET = Number.POSITIVE_INFINITY;
@@ -40,6 +41,11 @@ const FIELDS = Object.keys(Field).length;
 const OVERHEAD_LOCKS = 12;
 /** A blocker is only a pointer. */
 const BLOCKERS_PER_LOCK = 16;
+const TRIPS_PER_LOCK = 3;
+
+const KINDS = [...REQUEST_KINDS, ...RESPONSE_KINDS, ...COMMIT_KINDS, ...VOTE_KINDS];
+/** No two messages of an attempt have the same kind and lock. */
+const tripKey = (kind: Message['kind'], index: number): number => index * KINDS.length + KINDS.indexOf(kind);
 
 /** A Get at a contended entry, with what the `ConflictObserver` told of it. */
 export interface LockLog {
@@ -57,6 +63,10 @@ export class Attempt {
   abortedAt = NOT_YET;
   readonly outOfOrder: number[] = [];
   readonly accesses: ObservedEvent<'access'>[] = [];
+  readonly logWrites: ObservedEvent<'log'>[] = [];
+  readonly twoPhase: ObservedEvent<'twoPhase'>[] = [];
+  /** The packets that took its messages, by `tripKey`. */
+  private trips: Map<number, Trip> | undefined;
   private readonly notes: Float64Array;
 
   constructor(
@@ -79,6 +89,20 @@ export class Attempt {
     this.set(index, Field.mode, mode);
     this.set(index, Field.getSent, cycle);
     this.gets++;
+  }
+
+  noteTrip({ kind, index }: Message, trip: Trip): void {
+    this.trips ??= new Map();
+    this.trips.set(tripKey(kind, index), trip);
+  }
+
+  tripOf(kind: Message['kind'], index: number): Trip | null {
+    return this.trips?.get(tripKey(kind, index)) ?? null;
+  }
+
+  /** A measure of the memory that it takes beside its notes. */
+  get extraSize(): number {
+    return this.twoPhase.length + Math.ceil((this.trips?.size ?? 0) / TRIPS_PER_LOCK);
   }
 
   place(index: number): Place {
@@ -134,7 +158,7 @@ export class TransactionLog {
   /** A measure of the memory that the log takes. */
   get size(): number {
     const conflicts = sum(this.conflicts.map(({ blockers }) => 1 + Math.floor(blockers.length / BLOCKERS_PER_LOCK)));
-    return this.attempts.length * (this.mostLocks + OVERHEAD_LOCKS) + conflicts;
+    return sum(this.attempts.map(({ extraSize }) => this.mostLocks + OVERHEAD_LOCKS + extraSize)) + conflicts;
   }
 
   enter(state: SlotState, cycle: number): void {

@@ -33,6 +33,7 @@ export const ROUTES = new Map<string, Route>(
         moment(query),
         {
           actor: query.get('actor') ?? undefined,
+          node: wholeIfGiven(query, 'node'),
           table: query.get('table') ?? undefined,
           entries: wholeIfGiven(query, 'entries'),
         },
@@ -44,7 +45,12 @@ export const ROUTES = new Map<string, Route>(
     '/api/timeline': (run, query, signal) => {
       const [from, cycle, to] = ['from', 'cycle', 'to'].map((name) => whole(query, name));
       if (from > cycle || cycle > to) throw new InputError('cycle must lie between from and to.');
-      return run.timeline(cycle, { from, to }, wholeIfGiven(query, 'agent'), signal);
+      return run.timeline(
+        cycle,
+        { from, to },
+        { agent: wholeIfGiven(query, 'agent'), node: wholeIfGiven(query, 'node') },
+        signal,
+      );
     },
     '/api/story': (run, query, signal) =>
       run.report({ agent: whole(query, 'agent'), slot: whole(query, 'slot'), begin: whole(query, 'begin') }, signal),

@@ -4,6 +4,7 @@ import { plural } from '../../analysis/format.js';
 import { printable } from '../../files/printable.js';
 import { IN_DESIGN_NAME } from '../../protocol/design-name.js';
 import { InputError } from '../../protocol/errors.js';
+import { networkFigures } from '../../protocol/network.js';
 import { resolveSettings } from '../../protocol/resolve-settings.js';
 import { SETTING_GROUPS, type SettingName, type Settings } from '../../protocol/settings.js';
 import { type Outline, OWN_RUN, type RunEntry } from '../api.js';
@@ -25,10 +26,18 @@ function ownEntry({ settings: { trace, workload, seed }, transactions }: Repeata
   };
 }
 
-function changedSettings(settings: Settings, base: Settings): string[] {
-  const { Variants, Design, Timing, Platform } = SETTING_GROUPS;
-  return (Object.keys({ ...Variants, ...Design, ...Timing, ...Platform }) as SettingName[])
-    .filter((name) => !IN_DESIGN_NAME.some((named) => named === name) && settings[name] !== base[name])
+function changedSettings(settings: Settings, usual: Settings): string[] {
+  const { network, platform } = settings;
+  const figures = networkFigures({ ...usual, network, platform });
+  const base: Settings = { ...usual, ...figures };
+  const { Variants, Design, Timing, Network, Platform } = SETTING_GROUPS;
+  return (Object.keys({ ...Variants, ...Design, ...Timing, ...Network, ...Platform }) as SettingName[])
+    .filter(
+      (name) =>
+        !IN_DESIGN_NAME.some((named) => named === name) &&
+        settings[name] !== base[name] &&
+        settings[name] !== usual[name],
+    )
     .map((name) => `${name}=${settings[name]}`);
 }
 

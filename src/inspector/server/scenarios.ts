@@ -22,6 +22,8 @@ const PINNED: SettingsInput = {
   receiveCycles: 5,
   linkCycles: 3,
   queueDepth: 4,
+  // Key k lives on node k mod nodes.
+  keysPerPartition: 1,
 };
 
 /** `txn('T1', 'X 1', 'S 2')` locks key 1 exclusively, then key 2 shared. */
@@ -112,6 +114,37 @@ export const SCENARIOS: readonly Scenario[] = [
     agents: [
       [txn('T1', 'S 1', 'S 2', 'S 3', 'X 4', 'X 5', 'X 6'), txn('T2', 'S 1', 'S 2', 'S 3', 'X 7', 'X 8', 'X 9')],
     ],
+  },
+  {
+    id: 'two-phase-commit',
+    title: 'Nodes: a two-phase commit',
+    explanation: [
+      'T1 runs on N0 and writes on all three nodes. N1 and N2 each log a Prepare and vote yes.',
+      'N0 logs the decision and sends it. The others write their data, and only then release.',
+    ],
+    settings: { design: '3N-1C1L-1A1T', network: 'cxl' },
+    agents: [[txn('T1', 'X 0', 'X 1', 'X 2')]],
+  },
+  {
+    id: 'no-vote',
+    title: 'Nodes: a vote of no',
+    explanation: [
+      'T1 and T2 both write on N2, which has room for one prepared transaction. It votes no on T2.',
+      'T2 aborts on every node and writes nowhere. It counts as denied.',
+    ],
+    settings: { design: '3N-1C1L-1A1T', network: 'cxl', prepareSlots: 1 },
+    agents: [[txn('T1', 'X 0', 'X 2')], [txn('T2', 'X 1', 'X 5')]],
+  },
+  {
+    id: 'deadlock-across-nodes',
+    title: 'Nodes: a deadlock across two',
+    explanation: [
+      'T1 on N0 and T2 on N1 each lock a key at home, then want that of the other. No node sees the ring.',
+      'T1 times out first. Its Release reaches T2 as a grant over the network, and T2 commits.',
+    ],
+    // With slow senders the timers start far enough apart for the grant to cross the network.
+    settings: { design: '2N-1C1L-1A1T', network: 'cxl', timeoutCycles: 400, sendCycles: 60 },
+    agents: [[txn('T1', 'X 0', 'X 1')], [txn('T2', 'X 1', 'X 0', 'S 3', 'S 5')]],
   },
 ];
 

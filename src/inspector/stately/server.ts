@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import { WebSocketServer } from 'ws';
+import { withPlacement } from '../../emulation/complete-settings.js';
 import { type EmulateOptions, emulate, type Run } from '../../emulation/emulate.js';
 import type { OwnMachines } from '../../machines/own-machines.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -47,7 +48,11 @@ function pageListener(inspector: URL): RequestListener {
 export async function serveToStately(settings: Settings, options: StatelyOptions): Promise<StatelySession> {
   const { port, transitionsPerSecond, inspectorUrl = HOSTED_INSPECTOR, ...emulation } = options;
   const workload = await workloadFor(settings);
-  const sender = new PacedSender(new Translator(settings, options.machines), transitionsPerSecond, options.signal);
+  const sender = new PacedSender(
+    new Translator(withPlacement(settings, workload), options.machines),
+    transitionsPerSecond,
+    options.signal,
+  );
   const server = createServer(pageListener(new URL(inspectorUrl)));
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MOST_MESSAGE_BYTES });
   server.on('upgrade', (request, socket, head) => {

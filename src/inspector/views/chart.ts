@@ -1,6 +1,6 @@
-import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xstate';
+import type { AnyStateMachine, AnyStateNode } from 'xstate';
 import { plural } from '../../analysis/format.js';
-import { transitionsOf } from '../../machines/chart.js';
+import { pathOf, transitionsOf } from '../../machines/chart.js';
 import type { Chart, ChartState } from '../api.js';
 
 /** A guard or an action that is more than a name: an object with parameters, or a function, XState's or the user's. */
@@ -17,8 +17,6 @@ interface Reference {
 /** JavaScript names an inline function after the property that holds it. */
 const PROPERTY_NAMES = ['guard', 'actions', 'entry', 'exit'];
 const AFTER = 'xstate.after.';
-
-const pathOf = ({ path }: AnyStateNode): string => path.join('.');
 
 function valueText(value: unknown): string {
   if (typeof value === 'function') return '…';
@@ -46,11 +44,8 @@ function guardText(guard: unknown, nested = false): string {
   return nested && parts.length > 1 ? `(${parts.join(` ${name} `)})` : parts.join(` ${name} `);
 }
 
-function eventText({ eventType, delay }: AnyTransitionDefinition & { delay?: unknown }): string {
-  if (delay !== undefined) return `after ${typeof delay === 'number' ? plural(delay, 'cycle') : delay}`;
-  if (eventType.startsWith('xstate.done.state.')) return 'done';
-  return eventType || 'always';
-}
+const withUnit = (event: string): string =>
+  event.replace(/(?<=^after )[0-9]+$/, (cycles) => plural(Number(cycles), 'cycle'));
 
 /** XState makes an `after` of two actions, which its arrow stands for. */
 function isTimer(action: unknown): boolean {
@@ -80,9 +75,9 @@ export function chartOf(machine: AnyStateMachine): Chart {
       const choices = transitions.filter((other) => other.source === source && other.event === event);
       return {
         id,
-        source: pathOf(definition.source),
+        source,
         targets: (definition.target?.length ? definition.target : [definition.source]).map(pathOf),
-        event: eventText(definition),
+        event: withUnit(event),
         guard: definition.guard ? guardText(definition.guard) : null,
         choice: choices.length > 1 ? choices.findIndex((other) => other.id === id) + 1 : null,
         actions: definition.actions.map(nameOf),

@@ -1,15 +1,19 @@
 import { inspect } from 'node:util';
-import { lockAgentAt, ONE_NODE, slotName } from '../../protocol/actor-names.js';
-import { entryOf } from '../../protocol/address.js';
-import type { Message } from '../../protocol/messages.js';
+import { lockAgentAt, nodePrefix, slotName } from '../../protocol/actor-names.js';
+import { entryOf, onNode } from '../../protocol/address.js';
+import { agentCount } from '../../protocol/design-name.js';
+import { isCommitRequest, isVote, type Message } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
-import type { Chart, Frame, MessageView } from '../api.js';
+import type { Settings } from '../../protocol/settings.js';
+import { times } from '../../protocol/times.js';
+import { type Chart, type Frame, type MessageView, nodeOfActor } from '../api.js';
 import type { RunLog } from '../replay/run-log.js';
-import type { Position } from '../replay/seeker.js';
-import { type ActorSnapshot, isMessage } from '../replay/snapshot.js';
-import type { TransactionLog } from '../replay/transaction-log.js';
+import { latestIn, type Position } from '../replay/seeker.js';
+import { type ActorSnapshot, isMessage, type QueueSnapshot } from '../replay/snapshot.js';
 import { chartOf } from './chart.js';
+import { clusterView } from './cluster.js';
 import { lockView } from './lock-tables.js';
+import { Occupants } from './occupants.js';
 
 const MESSAGES_SHOWN = 8;
 const ENTRIES_SHOWN = 40;
@@ -19,67 +23,81 @@ const REGISTER_FORMAT = { depth: 1, maxArrayLength: 8, breakLength: Number.POSIT
 export interface Focus {
   /** The actor whose registers are wanted; by default the one that moved last. */
   readonly actor?: string;
+  /** Without `actor`: the node on which the one that moved last is sought. */
+  readonly node?: number;
   /** The Lock Agent whose table is wanted; by default all. */
   readonly table?: string;
   /** How many of the live entries are wanted. */
   readonly entries?: number;
 }
 
-function registerText(value: unknown, moved: boolean): string {
+function registerText(settings: Settings, value: unknown, moved: boolean): string {
   if (!isMessage(value)) return typeof value === 'string' ? value : inspect(value, REGISTER_FORMAT);
   if (!moved) return 'none';
   const { kind, mode, agent, slot, place } = value;
-  return `${kind} ${modeName(mode)}, ${slotName(ONE_NODE, agent, slot)}, ${lockAgentAt(ONE_NODE, place)} entry ${entryOf(place)}`;
+  const txn = slotName(settings, agent, slot);
+  if (isVote(value) || isCommitRequest(value)) return `${kind}, ${txn}`;
+  return `${kind} ${modeName(mode)}, ${txn}, ${lockAgentAt(settings, place)} entry ${entryOf(place)}`;
 }
 
-function chosenView(actor: string, chart: Chart, { registers, earlier, latest }: ActorSnapshot): Frame['chosen'] {
-  return {
-    actor,
-    chart,
-    latest,
-    registers: Object.entries(registers).map(([name, value]) => ({
-      name,
-      value: registerText(value, latest !== null),
-      changed: registerText(value, true) !== registerText(earlier[name], true),
-    })),
-  };
+function registersOf(settings: Settings, { registers, earlier, latest }: ActorSnapshot): Frame['chosen']['registers'] {
+  return Object.entries(registers).map(([name, value]) => ({
+    name,
+    value: registerText(settings, value, latest !== null),
+    changed: registerText(settings, value, true) !== registerText(settings, earlier[name], true),
+  }));
 }
 
 function slotOf({ registers }: ActorSnapshot): number | null {
   return (registers.slot as number | undefined) ?? (registers.response as Message | undefined)?.slot ?? null;
 }
 
-function messageView({ kind, mode, slot, arrivesAt }: Message): MessageView {
-  return { kind: kind as MessageView['kind'], mode: modeName(mode), slot, arrivesAt };
+function queueView(settings: Settings, { messages, from, to }: QueueSnapshot): Frame['queues'][string] {
+  const view = ({ kind, mode, agent, slot, place, arrivesAt }: Message): MessageView => ({
+    kind,
+    mode: modeName(mode),
+    agent,
+    slot,
+    lockAgent: lockAgentAt(settings, place),
+    arrivesAt,
+  });
+  return { depth: to - from, messages: messages.slice(from, Math.min(to, from + MESSAGES_SHOWN)).map(view) };
 }
 
-/** Where one transaction ends in the cycle in which the next begins, the slot's state tells which it holds. */
-function occupantsOf({ snapshot, cycle }: Position, runLog: RunLog): Map<string, TransactionLog> {
-  const occupants = new Map<string, TransactionLog>();
-  for (const log of runLog.alive(cycle, cycle)) {
-    const name = slotName(ONE_NODE, log.ref.agent, log.ref.slot);
-    const state = snapshot.actors.get(name)?.state;
-    if (state !== 'free' && (state === 'loading' || !occupants.has(name))) occupants.set(name, log);
+/** Those of the agents themselves, not of Remote Agents. */
+function accessesInFlight(settings: Settings, occupants: Occupants, cycle: number): number[] {
+  const accesses = times(agentCount(settings), () => 0);
+  for (const log of occupants.logs.values()) {
+    for (const access of log.attemptAt(cycle).accesses)
+      if (!access.remote && access.cycle <= cycle && cycle < access.doneAt) accesses[access.agent]++;
   }
-  return occupants;
+  return accesses;
+}
+
+function chosenActor(settings: Settings, { snapshot, latest }: Position, { actor, node }: Focus): string {
+  if (actor !== undefined) return actor;
+  const mover = node === undefined ? latest : latestIn(snapshot, nodePrefix(settings, node));
+  return mover?.actor ?? lockAgentAt(settings, onNode(node ?? 0, 0));
 }
 
 /** One moment as the page draws it. The log must hold its cycle. */
 export function frameOf(position: Position, runLog: RunLog, focus: Focus): Omit<Frame, 'length' | 'digest'> {
   const { moment, cycle, latest, snapshot } = position;
-  const occupants = occupantsOf(position, runLog);
-  const actor =
-    focus.actor ??
-    latest?.actor ??
-    runLog.replay.accelerator.nodes[0].baseline?.servers[0].name ??
-    lockAgentAt(ONE_NODE, 0);
-  const accesses = runLog.replay.accelerator.agents.map(() => 0);
-  for (const log of occupants.values()) {
-    for (const access of log.attemptAt(cycle).accesses)
-      if (access.cycle <= cycle && cycle < access.doneAt) accesses[access.agent]++;
-  }
+  const { settings } = runLog.replay;
+  const occupants = new Occupants(position, runLog);
+  const actor = chosenActor(settings, position, focus);
+  const chosen = snapshot.actors.get(actor) as ActorSnapshot;
+  const node = nodeOfActor(actor);
+  const prefix = nodePrefix(settings, node);
+  const ofNode = <V, W>(all: ReadonlyMap<string, V>, view: (value: V) => W | undefined): Record<string, W> => {
+    const views: Record<string, W> = {};
+    for (const [name, value] of all) {
+      const shown = name.startsWith(prefix) ? view(value) : undefined;
+      if (shown) views[name] = shown;
+    }
+    return views;
+  };
   const chart = (id: string): Chart => chartOf(runLog.replay.handleOf(id).machine);
-  const queues = [...snapshot.queues].filter(([, messages]) => messages.length > 0);
   return {
     moment,
     cycle,
@@ -87,16 +105,13 @@ export function frameOf(position: Position, runLog: RunLog, focus: Focus): Omit<
     ended: Object.fromEntries(snapshot.ended) as Frame['ended'],
     latest,
     arrow: (latest && chart(latest.actor).arrows.find(({ id }) => id === latest.arrow)) ?? null,
-    actors: Object.fromEntries([...snapshot.actors].map(([id, state]) => [id, [state.state, slotOf(state)]])),
-    chosen: chosenView(actor, chart(actor), snapshot.actors.get(actor) as ActorSnapshot),
-    queues: Object.fromEntries(
-      queues.map(([name, all]) => [
-        name,
-        { depth: all.length, messages: all.slice(0, MESSAGES_SHOWN).map(messageView) },
-      ]),
-    ),
-    occupants: Object.fromEntries([...occupants].map(([name, { ref }]) => [name, ref])),
-    accesses,
-    locks: lockView(position, occupants, focus.table, focus.entries ?? ENTRIES_SHOWN),
+    node,
+    cluster: settings.nodes > 1 ? clusterView(settings, position, occupants, node) : null,
+    actors: ofNode(snapshot.actors, (state) => [state.state, slotOf(state)] as const),
+    chosen: { actor, chart: chart(actor), latest: chosen.latest, registers: registersOf(settings, chosen) },
+    queues: ofNode(snapshot.queues, (queue) => (queue.to > queue.from ? queueView(settings, queue) : undefined)),
+    occupants: ofNode(occupants.logs, ({ ref }) => ref),
+    accesses: accessesInFlight(settings, occupants, cycle),
+    locks: lockView(settings, position, occupants, { node, table: focus.table, most: focus.entries ?? ENTRIES_SHOWN }),
   };
 }

@@ -1,7 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import type { EngineName } from '../../actors/engines/engine.js';
-import { designName } from '../../protocol/design-name.js';
+import { designName, homeOf } from '../../protocol/design-name.js';
 import { InputError } from '../../protocol/errors.js';
+import { networkTiming } from '../../protocol/network.js';
 import { timingOf } from '../../protocol/timing.js';
 import type {
   Direction,
@@ -15,6 +16,7 @@ import type {
   TxnRef,
   TxnReport,
 } from '../api.js';
+import { localName } from '../api.js';
 import { LogWindow, type Range } from '../replay/log-window.js';
 import type { RepeatableRun } from '../replay/repeatable-run.js';
 import { Seeker } from '../replay/seeker.js';
@@ -25,6 +27,11 @@ import { reportOf } from './transaction.js';
 /** A timeline with more than this could not be read, nor drawn quickly. */
 const MOST_BARS = 3000;
 const MARK_COLUMNS = 200;
+
+interface Agents {
+  readonly agent?: number;
+  readonly node?: number;
+}
 
 /** One mark of a kind for each slot and column of the picture. */
 function thinned(marks: readonly Mark[], { from, to }: Range): Mark[] {
@@ -41,7 +48,7 @@ export class Inspection {
   private closed = false;
 
   constructor(
-    private readonly run: RepeatableRun,
+    readonly run: RepeatableRun,
     engine: EngineName,
     mostLogSize?: number,
   ) {
@@ -51,27 +58,29 @@ export class Inspection {
 
   outline(): Omit<Outline, keyof RunEntry | 'runs' | 'changed'> {
     const { settings, machines = {} } = this.run;
-    const { accelerator } = this.seeker.replay;
-    const { handles } = accelerator;
+    const [{ registry, queues }] = this.seeker.replay.accelerator.nodes;
+    const { latencyCycles, batchMessages } = networkTiming(settings);
     return {
       design: designName(settings),
       settings,
       ownMachines: Object.keys(machines),
       linkCycles: timingOf(settings).linkCycles,
-      actors: handles.map(({ id, machine }) => ({ id, chart: machine.id })),
-      capacities: Object.fromEntries(accelerator.queues().map(({ name, capacity }) => [name, capacity])),
+      network: settings.nodes > 1 ? { latencyCycles, batchMessages } : null,
+      actors: registry.handles.map(({ id, machine }) => ({ id: localName(id), chart: machine.id })),
+      capacities: Object.fromEntries(queues.map(({ name, capacity }) => [localName(name), capacity])),
     };
   }
 
   /** Fills the log between the page's questions. For most runs that finds the length too. */
-  async readAhead(): Promise<void> {
-    while (!this.closed && (await this.inTurn(() => this.window.readAhead()))) await setImmediate();
+  async readAhead(cycle?: number, signal?: AbortSignal): Promise<void> {
+    while (!this.closed && (await this.inTurn(() => this.window.readAhead(cycle), signal))) await setImmediate();
   }
 
   /** A moment beyond the end of the run gives the last one. */
   frame(moment: Moment, focus: Focus = {}, signal?: AbortSignal): Promise<Frame> {
     return this.inTurn(async () => {
       if (focus.actor !== undefined) this.seeker.replay.handleOf(focus.actor);
+      this.requireNode(focus.node);
       const position = await this.seeker.seek(await this.withinRun(moment, signal), signal);
       const runLog = await this.window.at(position.cycle, signal);
       const length = this.window.length();
@@ -95,11 +104,16 @@ export class Inspection {
     return this.inTurn(async () => (await this.window[search](kind, cycle, signal)) ?? null, signal);
   }
 
-  /** The transactions of all agents or of one over a range, of which at least `cycle` is covered. */
-  timeline(cycle: number, range: Range, agent?: number, signal?: AbortSignal): Promise<Timeline> {
+  /** The transactions of all agents, of one or of one node over a range, of which at least `cycle` is covered. */
+  async timeline(cycle: number, range: Range, { agent, node }: Agents = {}, signal?: AbortSignal): Promise<Timeline> {
+    this.requireNode(node);
+    // A wide range of a large cluster takes seconds, and must not keep the page from stepping.
+    await this.readAhead(range.to, signal);
     return this.inTurn(async () => {
       const runLog = await this.window.around(cycle, range, signal);
-      const wanted = (txn: TxnRef): boolean => agent === undefined || txn.agent === agent;
+      const wanted = (txn: TxnRef): boolean =>
+        (agent === undefined || txn.agent === agent) &&
+        (node === undefined || homeOf(this.run.settings, txn.agent) === node);
       const distance = ({ begin }: TxnRef): number => Math.abs(begin - cycle);
       let from = Math.max(range.from, runLog.from);
       let to = runLog.replay.finished ? range.to : Math.min(range.to, runLog.to);
@@ -137,6 +151,11 @@ export class Inspection {
     const known = this.window.length();
     const cycle = known.exact ? Math.min(moment.cycle, known.cycles) : moment.cycle;
     return { cycle: Math.min(cycle, (await this.window.at(cycle, signal)).to) };
+  }
+
+  private requireNode(node = 0): void {
+    const { nodes } = this.run.settings;
+    if (node >= nodes) throw new InputError(`This design has no node ${node}. Its last is ${nodes - 1}.`);
   }
 
   /** The replays serve one question at a time. */

@@ -1,38 +1,35 @@
 import type { LockAgentRegisters } from '../../machines/lock-agent.js';
-import { lockAgentAt, ONE_NODE, slotName } from '../../protocol/actor-names.js';
-import { entryOf, type Place } from '../../protocol/address.js';
+import { lockAgentAt } from '../../protocol/actor-names.js';
+import { entryOf, nodeOf, type Place } from '../../protocol/address.js';
 import { MAX_AGENTS } from '../../protocol/limits.js';
 import type { LockRef } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
+import type { Settings } from '../../protocol/settings.js';
 import type { EntryView, Frame, Party } from '../api.js';
+import { MOST_LISTED_NODES } from '../api.js';
 import type { Position } from '../replay/seeker.js';
 import type { ActorSnapshot, EntrySnapshot } from '../replay/snapshot.js';
-import { Field, type TransactionLog } from '../replay/transaction-log.js';
+import { Field } from '../replay/transaction-log.js';
+import type { Occupants } from './occupants.js';
 
 /** In these states a Lock Agent has written the entry, but has not responded yet. */
 const DECIDED = ['deleteWaiter', 'respond', 'stalled'];
 
-type Occupants = ReadonlyMap<string, TransactionLog>;
-
-function partyOf({ agent, slot, index }: LockRef, occupants: Occupants, cycle: number): Party {
-  const log = occupants.get(slotName(ONE_NODE, agent, slot)) as TransactionLog;
-  return log.attemptAt(cycle).party(index);
-}
-
 /** The table holds only a count, so the owners' names come from the responses that they got. */
 function ownersByPlace(
+  settings: Settings,
   places: readonly Place[],
   { snapshot, cycle }: Position,
   occupants: Occupants,
 ): Map<Place, Party[]> {
   const owners = new Map(places.map((place): [Place, Party[]] => [place, []]));
-  for (const log of occupants.values()) {
+  for (const log of occupants.logs.values()) {
     const attempt = log.attemptAt(cycle);
     for (let index = 0; index < attempt.gets; index++) {
       const place = attempt.place(index);
       const parties = owners.get(place);
       if (!parties) continue;
-      const { state, registers } = snapshot.actors.get(lockAgentAt(ONE_NODE, place)) as ActorSnapshot;
+      const { state, registers } = snapshot.actors.get(lockAgentAt(settings, place)) as ActorSnapshot;
       const { request, answer } = registers as Partial<LockAgentRegisters>;
       const inHand =
         request?.place === place &&
@@ -49,33 +46,35 @@ function ownersByPlace(
   return owners;
 }
 
-/** The live entries of all tables, or of one Lock Agent's: those with waiters first, then the most shared. */
+/** The live entries of all tables, of one node's, or of one Lock Agent's: those with waiters first, then the most shared. */
 export function lockView(
+  settings: Settings,
   position: Position,
   occupants: Occupants,
-  lockAgent: string | undefined,
-  most: number,
+  { node, table, most }: { node: number; table: string | undefined; most: number },
 ): Frame['locks'] {
-  const live = [...position.snapshot.entries].filter(
-    ([place]) => !lockAgent || lockAgentAt(ONE_NODE, place) === lockAgent,
+  const live = [...position.snapshot.entries].filter(([place]) =>
+    table ? lockAgentAt(settings, place) === table : settings.nodes <= MOST_LISTED_NODES || nodeOf(place) === node,
   );
   const shown = live
     .sort(([placeA, a], [placeB, b]) => b.waiters.length - a.waiters.length || b.owners - a.owners || placeA - placeB)
     .slice(0, most);
   const owners = ownersByPlace(
+    settings,
     shown.map(([place]) => place),
     position,
     occupants,
   );
+  const partyOf = (lock: LockRef): Party | [] => occupants.of(lock)?.attemptAt(position.cycle).party(lock.index) ?? [];
   const view = ([place, entry]: [Place, EntrySnapshot]): EntryView => ({
-    lockAgent: lockAgentAt(ONE_NODE, place),
+    lockAgent: lockAgentAt(settings, place),
     entry: entryOf(place),
     mode: modeName(entry.mode),
     ownerCount: entry.owners,
     owners: owners.get(place) ?? [],
-    waiters: entry.waiters.map((waiter) => partyOf(waiter, occupants, position.cycle)),
+    waiters: entry.waiters.flatMap(partyOf),
     // An age is the cycle of the begin, with the agent's number in its low bits.
-    oldestBegan: entry.age === undefined ? null : Math.floor(entry.age / MAX_AGENTS),
+    oldestBegan: entry.age === undefined ? null : Math.floor(entry.age / (MAX_AGENTS * settings.nodes)),
   });
   const waiters = live.reduce((sum, [, entry]) => sum + entry.waiters.length, 0);
   return { live: live.length, waiters, entries: shown.map(view) };

@@ -1,47 +1,15 @@
 import { printable } from '../../files/printable.js';
-import { lockAgentAt, ONE_NODE } from '../../protocol/actor-names.js';
-import { entryOf } from '../../protocol/address.js';
-import { modeName } from '../../protocol/modes.js';
-import type { Exchange, TxnReport } from '../api.js';
-import { type Blocker, type Conflict, cycleAtAgent } from '../api.js';
+import { lockAgentAt } from '../../protocol/actor-names.js';
+import { entryOf, nodeOf } from '../../protocol/address.js';
+import type { Settings } from '../../protocol/settings.js';
+import type { Blocker, Conflict, TxnReport } from '../api.js';
 import type { RunLog } from '../replay/run-log.js';
-import { type Attempt, Field, type LockLog, NOT_YET, orNull, type TransactionLog } from '../replay/transaction-log.js';
+import { Field, type LockLog, NOT_YET, orNull, type TransactionLog } from '../replay/transaction-log.js';
+import { exchangesOf } from './exchanges.js';
 
 /** Enough for the 511 locks of a full slot. Beyond it a page gets slow. */
 const MOST_EXCHANGES = 3200;
 const MOST_CONFLICTS = 100;
-
-const HOPS = [
-  ['get', Field.getSent, Field.getServed],
-  ['waiting', Field.waiting, Field.waitingReceived],
-  ['aborted', Field.aborted, Field.abortedReceived],
-  ['granted', Field.granted, Field.grantedReceived],
-  ['release', Field.releaseSent, Field.releaseServed],
-  ['released', Field.released, Field.releasedReceived],
-] as const;
-
-function exchangesOf(log: TransactionLog, attempt: Attempt): Exchange[] {
-  const outOfOrder = new Set(attempt.outOfOrder);
-  const exchange = (kind: Exchange['kind'], index: number, from: number, to: number): Exchange => ({
-    kind: kind === 'release' && attempt.abortedAt !== NOT_YET ? 'abortRelease' : kind,
-    from,
-    to: orNull(to),
-    mode: modeName(attempt.mode(index)),
-    keys: log.keysByLock()[index],
-    lockAgent: lockAgentAt(ONE_NODE, attempt.place(index)),
-    outOfOrder: kind === 'granted' && outOfOrder.has(index),
-  });
-  const exchanges = attempt.accesses.map(({ write, index, cycle, doneAt }) =>
-    exchange(write ? 'write' : 'read', index, cycle, doneAt),
-  );
-  for (let index = 0; index < attempt.gets; index++) {
-    for (const [kind, tail, head] of HOPS) {
-      const from = attempt.get(index, tail);
-      if (from !== NOT_YET) exchanges.push(exchange(kind, index, from, attempt.get(index, head)));
-    }
-  }
-  return exchanges.sort((a, b) => cycleAtAgent(a) - cycleAtAgent(b));
-}
 
 const answeredAt = ({ attempt, index, denial }: LockLog): number =>
   attempt.get(index, denial ? Field.aborted : Field.waiting);
@@ -54,7 +22,7 @@ function endingOf({ attempt, index, denial }: LockLog): Conflict['ending'] {
   return inTime ? 'granted' : 'grantedLate';
 }
 
-function conflictOf(get: LockLog): Conflict {
+function conflictOf(settings: Settings, get: LockLog): Conflict {
   const { attempt, index } = get;
   const { keys, mode } = attempt.party(index);
   const from = answeredAt(get);
@@ -74,7 +42,7 @@ function conflictOf(get: LockLog): Conflict {
     attempt: attempt.log.attempts.indexOf(attempt) + 1,
     keys,
     mode,
-    lockAgent: lockAgentAt(ONE_NODE, attempt.place(index)),
+    lockAgent: lockAgentAt(settings, attempt.place(index)),
     entry: entryOf(attempt.place(index)),
     from,
     to: orNull(to),
@@ -85,8 +53,9 @@ function conflictOf(get: LockLog): Conflict {
 
 /** A transaction from its loading to its end, and why it waited. */
 export function reportOf(log: TransactionLog, runLog: RunLog): TxnReport {
+  const { settings } = runLog.replay;
   const { attempts, transaction } = log;
-  const exchanges = attempts.flatMap((attempt) => exchangesOf(log, attempt));
+  const exchanges = attempts.flatMap((attempt) => exchangesOf(settings, attempt));
   return {
     txn: log.ref,
     type: transaction.type ? printable(transaction.type) : null,
@@ -97,8 +66,12 @@ export function reportOf(log: TransactionLog, runLog: RunLog): TxnReport {
     conflicts: log.conflicts
       .toSorted((a, b) => answeredAt(a) - answeredAt(b) || a.index - b.index)
       .slice(0, MOST_CONFLICTS)
-      .map(conflictOf),
+      .map((get) => conflictOf(settings, get)),
     deadlocks: log.deadlocks.slice(0, MOST_CONFLICTS),
+    noVotes: attempts
+      .flatMap(({ twoPhase }) => twoPhase.filter(({ step, message }) => step === 'sent' && message.kind === 'no'))
+      .slice(0, MOST_CONFLICTS)
+      .map(({ cycle, message }) => ({ cycle, node: nodeOf(message.place) })),
     exchanges: exchanges.slice(0, MOST_EXCHANGES),
     omitted: Math.max(0, exchanges.length - MOST_EXCHANGES),
   };

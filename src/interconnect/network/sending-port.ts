@@ -47,7 +47,10 @@ export class SendingPort extends Wire<Packet> {
       counts.messages += packet.messages.length;
       counts.bytes += packet.bytes;
       counts.messageCycles += (sentAt - since) * packet.messages.length;
-      if (probe.wants.packet) probe.emit({ kind: 'packet', cycle: now, packet: structuredClone(packet) });
+      if (probe.wants.packet) {
+        const messages = packet.messages.map((message) => ({ ...message }));
+        probe.emit({ kind: 'packet', cycle: now, packet: { ...packet, messages } });
+      }
       this.reader?.next(packet);
     }
     if (ready.response.length + ready.request.length > 0) this.process.wakeAt(clock.freeInCycle);

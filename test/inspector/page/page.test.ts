@@ -204,6 +204,38 @@ it('has the conflict that it ran to in view, among many', async () => {
   );
 });
 
+it('shows a two-phase commit: packets in flight, the node that is opened, and the trips in the diagram', async () => {
+  const page = await open('run=two-phase-commit');
+  await page.click('.txn .vote');
+  await page.locator('.arrow.prepare').first().waitFor();
+  expect(await page.locator('.arrow:is(.prepare, .yes, .log, .commit)').allTextContents()).toEqual([
+    'Prepare, key 1',
+    'Prepare, key 2',
+    'Vote yes',
+    'Vote yes',
+    'Log the decision',
+    'Decision: commit',
+    'Decision: commit',
+  ]);
+  const [leftAt] = (await page.textContent('.trip.yes')).match(/\d+/);
+  await press(page, 'g', ...leftAt, 'Enter', '5');
+  expect(await page.locator('.packet text').allTextContents()).toEqual(['Vote yes']);
+  expect(await page.textContent('.wire.in')).toBe('Vote yes, N1');
+  await page.click('[data-node="1"]');
+  await settled(page);
+  expect(await page.textContent('.network .prepared')).toBe('Prepared 1/64 T1 1 item');
+  await press(page, 'n');
+  expect(await page.textContent('.network .batches')).toContain('to N0, 1/8: Vote yes');
+  for (const [unit, state] of Object.entries({
+    'net.packetSender': 'waitMessage',
+    'A0.coordinator': 'contextSwitch',
+  })) {
+    await page.click(`[data-actor="N2.${unit}"]`);
+    await settled(page);
+    expect(await lit(page)).toBe(state);
+  }
+});
+
 it('keeps the names and keys of a trace as text', async () => {
   const page = await open('', { design: '1C1L-2A1T', trace: [fileWith(HOSTILE_TRACE, '<u>.csv')] });
   await press(page, 'w');
@@ -243,19 +275,23 @@ it('follows the colour scheme of the system until the button is pressed', async 
   expect(await red()).toBeGreaterThan(192);
 });
 
-it.each(['1C1L-1A2T', '4C4L-4A8T'])('clips no label of %s, and needs no scrolling of the page', async (design) => {
-  const page = await open('cycle=3000&actor=C0.L0', { design, txns: 8 });
-  for (const viewport of [
-    { width: 1280, height: 720 },
-    { width: 1920, height: 1080 },
-  ]) {
-    await page.setViewportSize(viewport);
-    const clipped = () =>
-      page.$$eval('html, header, nav, footer, .bar, .architecture, .unit, .slot, .canvas', (elements) =>
-        elements
-          .filter((e) => e.scrollWidth > e.clientWidth || e.scrollHeight > e.clientHeight + 1)
-          .map((e) => e.className || e.tagName),
-      );
-    await expect.poll(clipped, { timeout: 10_000 }).toEqual([]);
-  }
-});
+it.each(['1C1L-1A2T', '4C4L-4A8T', '2N-4C4L-4A8T'])(
+  'clips no label of %s, and needs no scrolling of the page',
+  async (design) => {
+    const page = await open(`cycle=3000&actor=${design.includes('N') ? 'N1.' : ''}C0.L0`, { design, txns: 8 });
+    await press(page, '3');
+    for (const viewport of [
+      { width: 1280, height: 720 },
+      { width: 1920, height: 1080 },
+    ]) {
+      await page.setViewportSize(viewport);
+      const clipped = () =>
+        page.$$eval('html, header, nav, footer, .bar, .architecture, .unit, .slot, .canvas', (elements) =>
+          elements
+            .filter((e) => e.scrollWidth > e.clientWidth || e.scrollHeight > e.clientHeight + 1)
+            .map((e) => e.className || e.tagName),
+        );
+      await expect.poll(clipped, { timeout: 10_000 }).toEqual([]);
+    }
+  },
+);

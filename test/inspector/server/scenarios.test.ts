@@ -76,3 +76,28 @@ it('overlap: four accesses are in flight at once', async () => {
   const accesses = only((await reportsOf('overlap')).T1, 'read', 'write');
   expect(accesses.filter(({ from }) => from < accesses[0].to)).toHaveLength(4);
 });
+
+it('two-phase-commit: Prepares, logs, votes, the decision, and writes before the Releases', async () => {
+  const { T1 } = await reportsOf('two-phase-commit');
+  expect(T1.outcomes).toEqual(['committed']);
+  const steps = (node) =>
+    only(T1, 'prepare', 'log', 'yes', 'commit', 'write', 'released').flatMap((it) => (it.node === node ? it.kind : []));
+  expect(steps(0)).toEqual(['log', 'write', 'released']);
+  for (const node of [1, 2]) expect(steps(node)).toEqual(['prepare', 'log', 'yes', 'commit', 'write', 'released']);
+  for (const { node, to } of only(T1, 'write'))
+    expect(only(T1, 'release').find((release) => release.node === node).to).toBeGreaterThanOrEqual(to);
+});
+
+it('no-vote: N2 has no room for T2, which writes nowhere', async () => {
+  const { T1, T2 } = await reportsOf('no-vote');
+  expect(T1.outcomes).toEqual(['committed']);
+  expect(T2).toMatchObject({ outcomes: ['denied'], conflicts: [], noVotes: [{ node: 2 }] });
+  expect(only(T2, 'write')).toEqual([]);
+});
+
+it('deadlock-across-nodes: each waits on the other node; T1 times out, and T2 commits', async () => {
+  const { T1, T2 } = await reportsOf('deadlock-across-nodes');
+  expect(T1).toMatchObject({ outcomes: ['timedOut'], deadlocks: [{ ring: [{ id: 'T1' }, { id: 'T2' }] }] });
+  expect(T1.conflicts).toMatchObject([{ lockAgent: 'N1.C0.L0', ending: 'withdrawn' }]);
+  expect(T2).toMatchObject({ outcomes: ['committed'], conflicts: [{ lockAgent: 'N0.C0.L0', ending: 'granted' }] });
+});

@@ -2,9 +2,10 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { diagnose } from '../../../src/emulation/diagnose.js';
 import { emulate } from '../../../src/emulation/emulate.js';
+import { nodeOfActor } from '../../../src/inspector/api.js';
 import { LogWindow } from '../../../src/inspector/replay/log-window.js';
 import { fileWith } from '../../files/scratch.js';
-import { CONTENDED, inspectionOf, runOf } from '../runs.js';
+import { CLUSTER, CONTENDED, inspectionOf, runOf } from '../runs.js';
 
 const END = { cycle: 1e12 };
 const VARIANTS = [
@@ -13,6 +14,8 @@ const VARIANTS = [
   { policy: 'no-wait', burstLoad: true },
   { queueOrder: 'fair', outstandingAccesses: 4, jitter: 3 },
   { platform: 'cpu' },
+  { ...CLUSTER, retries: 1, jitter: 3 },
+  { ...CLUSTER, commitProtocol: 'one-phase', policy: 'wait-die' },
 ];
 
 /** The same run, straight through, with none of the inspector's code. */
@@ -37,7 +40,7 @@ describe.each(VARIANTS)('with %j', (variant) => {
       const frame = await inspection.frame({ step });
       expect(frame.latest).toEqual({ actor, arrow: transition, cycle, step });
       const states = new Map(transitions.slice(0, step).map((event) => [event.actor, event.state]));
-      for (const [id, state] of states) expect(frame.actors[id][0]).toBe(state);
+      for (const [id, state] of states) if (nodeOfActor(id) === frame.node) expect(frame.actors[id][0]).toBe(state);
     }
     for (const cycle of sample(result.cycles, 10)) {
       const frame = await inspection.frame({ cycle });
@@ -45,7 +48,8 @@ describe.each(VARIANTS)('with %j', (variant) => {
       const depths = {};
       for (const event of of('queue'))
         if (event.cycle <= cycle) depths[event.queue] = (depths[event.queue] ?? 0) + event.change;
-      for (const [name, depth] of Object.entries(depths)) expect(frame.queues[name]?.depth ?? 0).toBe(depth);
+      for (const [name, depth] of Object.entries(depths))
+        if (nodeOfActor(name) === frame.node) expect(frame.queues[name]?.depth ?? 0).toBe(depth);
     }
     const { committed, timedOut, denied } = result.txns;
     expect(await inspection.frame(END)).toMatchObject({

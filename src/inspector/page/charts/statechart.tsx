@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { activeStates } from '../../../machines/chart.js';
 import { classes } from '../classes.js';
 import {
   type Drawing,
@@ -25,10 +26,8 @@ function arrowHead(points: readonly Point[]): string {
   return `translate(${x} ${y}) rotate(${degrees})`;
 }
 
-/** An actor's state is a dotted path, or several where states are parallel. */
-function isActive(name: string, active: string | undefined): boolean {
-  return active?.split(/, ?/).some((path) => name === '' || `${path}.`.startsWith(`${name}.`)) ?? false;
-}
+const isActive = (name: string, active: string | undefined): boolean =>
+  active !== undefined && (name === '' || activeStates(active).includes(name));
 
 function State({ state, active }: { state: StateBox; active?: string }): VNode {
   const { name, type, title, notes, outer, ...box } = state;

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { STAGE_TITLES } from '../../../protocol/life-cycle.js';
+import { nodePrefix } from '../../../protocol/actor-names.js';
 import { type Arrow, kindOf } from '../../api.js';
 import { FOLLOW } from '../address.js';
 import type { Drawing } from '../charts/drawing.js';
@@ -9,10 +9,11 @@ import { useDrawing } from '../charts/use-drawing.js';
 import { classes } from '../classes.js';
 import { useSize } from '../hooks.js';
 import type { PaneProps, View } from '../viewer.js';
+import { UNIT_TITLES } from '../words.js';
+import { OpenBatches, Prepared } from './network.js';
 import { Button, CycleLink, type HeadedProps, TxnLink } from './parts.js';
 import { Stepper } from './time-controls.js';
 
-const TITLES: Record<string, string> = { ...STAGE_TITLES, lockAgent: 'Lock Agent', slot: 'Life cycle of' };
 const LARGEST_SCALE = 1.5;
 
 export const arrowText = ({ source, targets }: Arrow): string =>
@@ -57,7 +58,11 @@ export function ActorPane({ viewer, view, heading }: HeadedProps): VNode {
   const [enlarged, setEnlarged] = useState(false);
   const kind = kindOf(chosen.actor);
   const txn = occupants[chosen.actor];
-  const options = useMemo(() => outline.actors.map(({ id }) => <option value={id}>{id}</option>), [outline]);
+  const prefix = nodePrefix(outline.settings, view.frame.node);
+  const options = useMemo(
+    () => outline.actors.map(({ id }) => <option value={prefix + id}>{prefix + id}</option>),
+    [outline, prefix],
+  );
   return (
     <section class="actor" aria-label="Statechart">
       <div class="bar">
@@ -77,7 +82,7 @@ export function ActorPane({ viewer, view, heading }: HeadedProps): VNode {
       </div>
       <p class="caption">
         <b>
-          {TITLES[kind]} {chosen.actor}
+          {UNIT_TITLES[kind]} {chosen.actor}
         </b>
         {txn && (
           <span>
@@ -99,6 +104,8 @@ export function ActorPane({ viewer, view, heading }: HeadedProps): VNode {
             </div>
           ))}
         </dl>
+        {kind === 'packetSender' && <OpenBatches viewer={viewer} view={view} />}
+        {kind === 'remoteAgent' && <Prepared viewer={viewer} view={view} />}
       </div>
     </section>
   );

@@ -1,74 +1,27 @@
-import type { ComponentChildren, VNode } from 'preact';
+import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { ONE_NODE, slotName } from '../../../protocol/actor-names.js';
-import { IDLE_STATES, STAGE_TITLES, STAGES, type Stage } from '../../../protocol/life-cycle.js';
+import { agentName, slotName } from '../../../protocol/actor-names.js';
+import { STAGES, type Stage } from '../../../protocol/life-cycle.js';
+import { commitsInTwoPhases } from '../../../protocol/network.js';
 import { times } from '../../../protocol/times.js';
+import { localName } from '../../api.js';
 import { classes } from '../classes.js';
 import { moveAmongButtons } from '../keys.js';
 import type { PaneProps } from '../viewer.js';
-import { MESSAGE_NAMES, type Tone, toneOf, txnName } from '../words.js';
+import { type Tone, toneOf, txnName, UNIT_TITLES } from '../words.js';
 import { Crossbar } from './crossbar.js';
+import { NetworkUnits } from './network.js';
+import { NodeChooser } from './parts.js';
+import { Gauge, isIdle, prefixOf, QueueGauge, Unit, unitLook } from './unit.js';
 
-const STAGE_LOOKS: Record<Stage, { name: string; tone: Tone; queue?: string }> = {
+const STAGE_LOOKS: Record<Stage | 'coordinator', { name: string; tone: Tone; queue?: string }> = {
   taskLoader: { name: 'Loader', tone: 'load' },
   getSender: { name: 'Gets', tone: 'get', queue: 'getSender.out' },
   responseReceiver: { name: 'Receiver', tone: 'wait', queue: 'responses' },
   commitController: { name: 'Commit', tone: 'commit' },
   releaseSender: { name: 'Releases', tone: 'release', queue: 'releaseSender.out' },
+  coordinator: { name: 'Coordinator', tone: 'vote' },
 };
-
-interface GaugeProps {
-  readonly name: string;
-  readonly depth: number;
-  readonly capacity: number;
-  readonly title: string;
-}
-
-function Gauge({ name, depth, capacity, title }: GaugeProps): VNode {
-  return (
-    <span
-      class={classes('gauge', { used: depth > 0 })}
-      title={title}
-      style={{ '--fill': `${(100 * depth) / capacity}%` }}
-    >
-      {name} {depth}/{capacity}
-    </span>
-  );
-}
-
-function QueueGauge({ viewer, view, queue, name }: PaneProps & { queue: string; name: string }): VNode {
-  const { depth = 0, messages = [] } = view.frame.queues[queue] ?? {};
-  const contents = messages.map(({ kind, mode, slot }) => `${MESSAGE_NAMES[kind]} ${mode}, slot ${slot}`);
-  const title = [`The queue ${queue}`, ...contents].join('\n');
-  return <Gauge name={name} depth={depth} capacity={viewer.outline.capacities[queue]} title={title} />;
-}
-
-interface UnitProps extends PaneProps {
-  readonly actor: string;
-  readonly look: string;
-  readonly title: string;
-  readonly children: ComponentChildren;
-}
-
-function Unit({ viewer, view: { frame, compact }, actor, look, title, children }: UnitProps): VNode {
-  const chosen = frame.chosen.actor === actor;
-  const moved = frame.latest?.actor === actor && 'step' in frame.moment;
-  const label = `${title}: ${frame.actors[actor][0]}`;
-  return (
-    <button
-      type="button"
-      class={classes(look, { moved })}
-      data-actor={actor}
-      title={label}
-      aria-label={label}
-      aria-pressed={chosen}
-      tabIndex={chosen ? 0 : -1}
-      onClick={() => viewer.focus({ actor, detail: 'statechart' })}
-    >
-      {!compact && children}
-    </button>
-  );
-}
 
 /** In the overview, the name of an agent or a channel opens it in full, at its first actor. */
 function IslandName({ viewer, view, name, first }: PaneProps & { name: string; first: string }): VNode {
@@ -86,24 +39,19 @@ function IslandName({ viewer, view, name, first }: PaneProps & { name: string; f
 function Agent({ agent, ...props }: PaneProps & { agent: number }): VNode {
   const { settings } = props.viewer.outline;
   const { actors, occupants, accesses } = props.view.frame;
-  const stageView = (stage: Stage): VNode => {
-    const actor = `A${agent}.${stage}`;
+  const island = agentName(settings, agent);
+  const stageView = (stage: Stage | 'coordinator'): VNode => {
+    const actor = `${island}.${stage}`;
     const [state, slot] = actors[actor];
     const { name, tone, queue } = STAGE_LOOKS[stage];
-    const busy = !IDLE_STATES.has(state);
     return (
-      <Unit
-        {...props}
-        actor={actor}
-        look={`unit ${busy ? tone : 'idle'}`}
-        title={`${STAGE_TITLES[stage]} of A${agent}`}
-      >
+      <Unit {...props} actor={actor} look={unitLook(state, tone)} title={`${UNIT_TITLES[stage]} of ${island}`}>
         <b>
-          {name} {busy && <small>s{slot}</small>}
+          {name} {!isIdle(state) && <small>s{slot}</small>}
         </b>
         <span>{state}</span>
         {queue && (
-          <QueueGauge {...props} queue={`A${agent}.${queue}`} name={stage === 'responseReceiver' ? 'in' : 'out'} />
+          <QueueGauge {...props} queue={`${island}.${queue}`} name={stage === 'responseReceiver' ? 'in' : 'out'} />
         )}
         {stage === 'commitController' && (
           <Gauge
@@ -117,7 +65,7 @@ function Agent({ agent, ...props }: PaneProps & { agent: number }): VNode {
     );
   };
   const slotView = (slot: number): VNode => {
-    const actor = slotName(ONE_NODE, agent, slot);
+    const actor = slotName(settings, agent, slot);
     const state = actors[actor][0];
     const txn = occupants[actor];
     return (
@@ -134,10 +82,13 @@ function Agent({ agent, ...props }: PaneProps & { agent: number }): VNode {
   };
   return (
     <div class="island">
-      <IslandName {...props} name={`A${agent}`} first={`A${agent}.${STAGES[0]}`} />
+      <IslandName {...props} name={localName(island)} first={`${island}.${STAGES[0]}`} />
       <div>
         <div class="stages">{STAGES.map(stageView)}</div>
-        <div class="slots">{times(settings.slots, slotView)}</div>
+        <div class="below">
+          <div class="slots">{times(settings.slots, slotView)}</div>
+          {commitsInTwoPhases(settings) && stageView('coordinator')}
+        </div>
       </div>
     </div>
   );
@@ -145,15 +96,10 @@ function Agent({ agent, ...props }: PaneProps & { agent: number }): VNode {
 
 function Channel({ channel, ...props }: PaneProps & { channel: number }): VNode {
   const lockAgentView = (n: number): VNode => {
-    const actor = `C${channel}.L${n}`;
+    const actor = `${prefixOf(props)}C${channel}.L${n}`;
     const [state] = props.view.frame.actors[actor];
     return (
-      <Unit
-        {...props}
-        actor={actor}
-        look={`unit ${IDLE_STATES.has(state) ? 'idle' : 'get'}`}
-        title={`Lock Agent ${actor}`}
-      >
+      <Unit {...props} actor={actor} look={unitLook(state, 'get')} title={`Lock Agent ${actor}`}>
         <span class="queues">
           <b>L{n}</b>
           <QueueGauge {...props} queue={`${actor}.in`} name="in" />
@@ -165,7 +111,7 @@ function Channel({ channel, ...props }: PaneProps & { channel: number }): VNode 
   };
   return (
     <div class="island">
-      <IslandName {...props} name={`C${channel}`} first={`C${channel}.L${0}`} />
+      <IslandName {...props} name={`C${channel}`} first={`${prefixOf(props)}C${channel}.L0`} />
       <div class="lock-agents">{times(props.viewer.outline.settings.lockAgents, lockAgentView)}</div>
     </div>
   );
@@ -185,12 +131,14 @@ export function Architecture(props: PaneProps): VNode {
       class={classes(
         'architecture',
         compact ? 'compact' : { narrow: lockAgents === 1, small: txnAgents <= 2 && slots <= 4 },
+        { networked: frame.cluster !== null },
       )}
       style={{ '--slots': slots, '--lock-agents': lockAgents }}
       aria-label="Architecture"
       onKeyDown={moveAmongButtons}
     >
       <h2>
+        {frame.cluster && <NodeChooser {...props} />}
         Transaction Agents <span class="muted">five stages, and slots s0…</span>
       </h2>
       <h2 class="middle">Crossbar</h2>
@@ -208,7 +156,7 @@ export function Architecture(props: PaneProps): VNode {
       </h2>
       <div class="side">
         {times(txnAgents, (agent) => (
-          <Agent {...props} agent={agent} />
+          <Agent {...props} agent={frame.node * txnAgents + agent} />
         ))}
       </div>
       <Crossbar {...props} />
@@ -217,6 +165,7 @@ export function Architecture(props: PaneProps): VNode {
           <Channel {...props} channel={channel} />
         ))}
       </div>
+      {frame.cluster && <NetworkUnits {...props} />}
     </section>
   );
 }

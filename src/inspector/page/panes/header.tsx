@@ -76,7 +76,9 @@ export function Header({ outline }: { outline: Outline }): VNode {
         {explanation[1]}
       </p>
       <p class="settings">
-        <b title={`${channels}; ${agents}`}>{design}</b>
+        <b title={`${settings.nodes > 1 ? `${settings.nodes} nodes, each with ` : ''}${channels}; ${agents}`}>
+          {design}
+        </b>
         {changed.map((setting) => (
           <span>{setting}</span>
         ))}

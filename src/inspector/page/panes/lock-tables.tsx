@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { grouped, plural } from '../../../analysis/format.js';
-import { type EntryView, kindOf, type Party } from '../../api.js';
+import { nodePrefix } from '../../../protocol/actor-names.js';
+import { type EntryView, kindOf, MOST_LISTED_NODES, type Party } from '../../api.js';
 import type { Viewer } from '../viewer.js';
 import { keysText } from '../words.js';
 import { type HeadedProps, TxnLink } from './parts.js';
@@ -28,6 +29,8 @@ function Parties({ viewer, parties, look }: { viewer: Viewer; parties: readonly 
 export function LockTables({ viewer, view, heading }: HeadedProps): VNode {
   const { live, waiters, entries } = view.frame.locks;
   const { actors, settings } = viewer.outline;
+  const ofOneNode = settings.nodes > MOST_LISTED_NODES;
+  const prefix = nodePrefix(settings, view.frame.node);
   const withAges = settings.policy === 'wait-die';
   const row = (entry: EntryView): VNode => (
     <tr>
@@ -56,12 +59,12 @@ export function LockTables({ viewer, view, heading }: HeadedProps): VNode {
             viewer.focus({ table: currentTarget.value || undefined, entries: undefined })
           }
         >
-          <option value="">All Lock Agents</option>
-          {actors.map(({ id }) => kindOf(id) === 'lockAgent' && <option value={id}>{id}</option>)}
+          <option value="">All Lock Agents{ofOneNode && ` of N${view.frame.node}`}</option>
+          {actors.map(({ id }) => kindOf(id) === 'lockAgent' && <option value={id}>{prefix + id}</option>)}
         </select>
       </div>
       {live === 0 ? (
-        <p class="empty">No lock is held at this moment.</p>
+        <p class="empty">No lock is held {ofOneNode && `on N${view.frame.node} `}at this moment.</p>
       ) : (
         <div class="scroll">
           <table>

@@ -1,16 +1,17 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { grouped } from '../../../analysis/format.js';
-import { ONE_NODE, slotName } from '../../../protocol/actor-names.js';
+import { slotName } from '../../../protocol/actor-names.js';
+import { times } from '../../../protocol/times.js';
 import type { MarkKind, TxnRef } from '../../api.js';
 import type { PaneProps, Viewer } from '../viewer.js';
-import { MARKS, txnName } from '../words.js';
+import { legendOf, MARKS, txnName } from '../words.js';
 
 export interface HeadedProps extends PaneProps {
   readonly heading: VNode;
 }
 
 interface TabsProps<T extends string> {
-  readonly tabs: Readonly<Record<T, string>>;
+  readonly tabs: Readonly<Partial<Record<T, string>>>;
   readonly chosen: T;
   readonly onChoose: (tab: T) => void;
 }
@@ -70,8 +71,34 @@ export function MarkIcon({ kind }: { kind: MarkKind }): VNode {
   );
 }
 
+export function Legend({ viewer, children }: { viewer: Viewer; children: ComponentChildren }): VNode {
+  return (
+    <p class="legend">
+      {legendOf(viewer.outline.settings).map(([tone, name]) => (
+        <span class={tone}>{name}</span>
+      ))}
+      <span class="marks">{children}</span>
+    </p>
+  );
+}
+
+export function NodeChooser({ viewer, view }: PaneProps): VNode {
+  return (
+    <select
+      aria-label="Open node"
+      title="The node that is open (n)"
+      value={view.frame.node}
+      onChange={({ currentTarget }) => viewer.openNode(Number(currentTarget.value))}
+    >
+      {times(viewer.outline.settings.nodes, (node) => (
+        <option value={node}>N{node}</option>
+      ))}
+    </select>
+  );
+}
+
 export function TxnLink({ viewer, txn }: { viewer: Viewer; txn: TxnRef }): VNode {
-  const title = `Transaction ${txn.id} in ${slotName(ONE_NODE, txn.agent, txn.slot)}`;
+  const title = `Transaction ${txn.id} in ${slotName(viewer.outline.settings, txn.agent, txn.slot)}`;
   return (
     <button type="button" class="link" title={title} onClick={() => viewer.chooseTransaction(txn)}>
       {txnName(txn.id)}

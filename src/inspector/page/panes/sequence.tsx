@@ -1,8 +1,12 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { grouped, plural } from '../../../analysis/format.js';
+import { agentName } from '../../../protocol/actor-names.js';
+import { homeOf } from '../../../protocol/design-name.js';
+import { COMMIT_KINDS, VOTE_KINDS } from '../../../protocol/messages.js';
 import type { Exchange, Phase, TxnReport } from '../../api.js';
-import { cycleAtAgent, isResponse } from '../../api.js';
+import { cycleAtAgent, isAccess, isResponse, localName } from '../../api.js';
+import { classes } from '../classes.js';
 import { moveAmongButtons } from '../keys.js';
 import type { Viewer } from '../viewer.js';
 import { keysText, MESSAGE_NAMES, toneOf } from '../words.js';
@@ -15,29 +19,52 @@ interface Row {
 /** With more locks than this, the few that met a conflict would be lost among the rest. */
 const FEW_LOCKS = 12;
 
-function exchangeRow(exchange: Exchange): Row {
-  const { kind, from, to, mode, keys, lockAgent, outOfOrder } = exchange;
-  const name = `${MESSAGE_NAMES[kind]} ${mode}, ${keysText(keys)}`;
-  const far = isResponse(kind) ? from : to;
-  const cells =
-    kind === 'read' || kind === 'write' ? (
-      <>
-        <span class={`arrow ${kind} rightward`}>{`${MESSAGE_NAMES[kind]} ${keysText(keys)}`}</span>
-        <span class="far">HBM, until {grouped(to ?? from)}</span>
-      </>
-    ) : (
-      <>
-        <span class={`arrow ${kind} ${isResponse(kind) ? 'leftward' : 'rightward'}`}>
-          {name}
-          {outOfOrder && <span class="tag">out of order</span>}
-        </span>
-        <span class="far">
-          {lockAgent}
-          {far !== null && `, at ${grouped(far)}`}
-        </span>
-      </>
+const OF_TRANSACTION: readonly Exchange['kind'][] = [...COMMIT_KINDS, ...VOTE_KINDS, 'log'];
+
+function labelOf({ kind, mode, keys }: Exchange, atHome: boolean): string {
+  const name = MESSAGE_NAMES[kind];
+  if (kind === 'log') return atHome ? 'Log the decision' : 'Log an item';
+  if (keys.length === 0) return name;
+  if (isAccess(kind)) return `${name} ${keysText(keys)}`;
+  return OF_TRANSACTION.includes(kind) ? `${name}, ${keysText(keys)}` : `${name} ${mode}, ${keysText(keys)}`;
+}
+
+/** The part of an arrow that is on the wire. The time before it went on a batch and the units on the way. */
+function TripView({ exchange: { kind, trip } }: { exchange: Exchange }): VNode {
+  const title = trip && `In a packet of ${plural(trip.messages, 'message')} and ${plural(trip.bytes, 'byte')}`;
+  return (
+    <span class={classes('trip', kind, { rightward: !isResponse(kind) })} title={title ?? undefined}>
+      {trip && `wire ${grouped(trip.leftAt)}–${grouped(trip.arrivedAt)}`}
+    </span>
+  );
+}
+
+function cellsOf(exchange: Exchange, home: number): VNode {
+  const { kind, from, to, lockAgent, outOfOrder, node } = exchange;
+  const atHome = node === home;
+  const label = labelOf(exchange, atHome);
+  const until = `until ${grouped(to ?? from)}`;
+  if (isAccess(kind) && !atHome) {
+    return (
+      <span class="far remote" title={`The Remote Agent of N${node}, in its HBM, ${until}`}>
+        <span class={`party ${kind}`}>{`N${node}: ${label}`}</span>
+      </span>
     );
-  return { cycle: cycleAtAgent(exchange), cells };
+  }
+  const unit = OF_TRANSACTION.includes(kind) ? `N${node}` : atHome ? localName(lockAgent) : lockAgent;
+  const cycle = isResponse(kind) ? from : to;
+  return (
+    <>
+      <span class={classes('arrow', kind, { leftward: isResponse(kind), rightward: atHome && !isResponse(kind) })}>
+        {label}
+        {outOfOrder && <span class="tag">out of order</span>}
+      </span>
+      {!atHome && <TripView exchange={exchange} />}
+      <span class="far">
+        {isAccess(kind) ? `HBM, ${until}` : unit + (cycle === null ? '' : `, at ${grouped(cycle)}`)}
+      </span>
+    </>
+  );
 }
 
 function phaseRow({ state, from }: Phase): Row {
@@ -54,13 +81,20 @@ function phaseRow({ state, from }: Phase): Row {
 /** A sequence diagram in the order in which the Transaction Agent saw it. What is still to come is faint. */
 export function Sequence({ viewer, report, cycle }: { viewer: Viewer; report: TxnReport; cycle: number }): VNode {
   const { exchanges, phases, conflicts, lockCount, omitted, txn } = report;
+  const { settings } = viewer.outline;
+  const home = homeOf(settings, txn.agent);
+  const distributed = exchanges.some(({ node }) => node !== home);
   const [onlyConflicts, setOnlyConflicts] = useState(conflicts.length > 0 && lockCount > FEW_LOCKS);
   const rows = useMemo(() => {
     const contended = new Set(conflicts.map(({ keys }) => keys[0]));
-    const shown = exchanges.filter(({ keys }) => !onlyConflicts || contended.has(keys[0]));
+    const shown = exchanges.filter(
+      ({ kind, keys }) => !onlyConflicts || OF_TRANSACTION.includes(kind) || contended.has(keys[0]),
+    );
     // Within a cycle a message comes before the state that it leads to, but a state before its first access.
     const [accesses, messages] = [true, false].map((wanted) =>
-      shown.filter(({ kind }) => (kind === 'read' || kind === 'write') === wanted).map(exchangeRow),
+      shown
+        .filter(({ kind }) => isAccess(kind) === wanted)
+        .map((exchange) => ({ cycle: cycleAtAgent(exchange), cells: cellsOf(exchange, home) })),
     );
     return [...messages, ...phases.map(phaseRow), ...accesses].sort((a, b) => a.cycle - b.cycle);
   }, [report, onlyConflicts]);
@@ -93,7 +127,7 @@ export function Sequence({ viewer, report, cycle }: { viewer: Viewer; report: Tx
         )}
       </h3>
       <div
-        class="sequence"
+        class={classes('sequence', { distributed })}
         role="toolbar"
         aria-orientation="vertical"
         aria-label="Sequence diagram"
@@ -101,8 +135,9 @@ export function Sequence({ viewer, report, cycle }: { viewer: Viewer; report: Tx
       >
         <div class="lifelines">
           <span class="muted">cycle</span>
-          <b>Transaction Agent A{txn.agent}</b>
-          <b>Lock Agents and HBM</b>
+          <b>Transaction Agent {agentName(settings, txn.agent)}</b>
+          <b>{distributed ? `Its own node, N${home}` : 'Lock Agents and HBM'}</b>
+          {distributed && <b>Other nodes</b>}
         </div>
         {drawn}
       </div>

@@ -6,7 +6,6 @@ import { type TxnPlace, txnKey } from '../address.js';
 import { classes } from '../classes.js';
 import { MARKS, toneOf, txnName } from '../words.js';
 
-export const GUTTER = 46;
 export const AXIS_HEIGHT = 18;
 /** A lower row has no room for text. */
 export const TEXT_HEIGHT = 13;
@@ -19,6 +18,9 @@ export interface Geometry {
   readonly from: number;
   readonly span: number;
   readonly width: number;
+  /** The room for the names of the rows. */
+  readonly gutter: number;
+  readonly nameOf: (agent: number) => string;
   readonly rowHeight: number;
   readonly agents: readonly number[];
   /** Of each agent. */
@@ -42,8 +44,8 @@ export function packRows(bars: Timeline['bars']): Map<string, number> {
   return packed;
 }
 
-function xOf(cycle: number, { from, span, width }: Geometry): number {
-  return GUTTER + Math.min(1, Math.max(0, (cycle - from) / span)) * (width - GUTTER);
+function xOf(cycle: number, { from, span, width, gutter }: Geometry): number {
+  return gutter + Math.min(1, Math.max(0, (cycle - from) / span)) * (width - gutter);
 }
 
 function yOfRow(agent: number, row: number, { agents, rows, rowHeight }: Geometry): number {
@@ -54,8 +56,8 @@ export function yOf(txn: TxnPlace, geometry: Geometry): number {
   return yOfRow(txn.agent, geometry.packed ? (geometry.packed.get(txnKey(txn)) ?? 0) : txn.slot, geometry);
 }
 
-function ticksOf({ from, span, width }: Geometry): number[] {
-  const least = Math.max(1, (span * TICK_SPACING) / Math.max(1, width - GUTTER));
+function ticksOf({ from, span, width, gutter }: Geometry): number[] {
+  const least = Math.max(1, (span * TICK_SPACING) / Math.max(1, width - gutter));
   const power = 10 ** Math.floor(Math.log10(least));
   const every = [1, 2, 5].map((n) => n * power).find((step) => step >= least) ?? 10 * power;
   return times(Math.ceil(span / every), (n) => (Math.ceil(from / every) + n) * every);
@@ -84,13 +86,13 @@ export function Axis({ geometry, scrolled }: { geometry: Geometry; scrolled: num
 }
 
 export function Grid(geometry: Geometry): VNode {
-  const { agents, rows, rowHeight, packed } = geometry;
+  const { agents, rows, rowHeight, packed, nameOf } = geometry;
   const everyNth = Math.ceil((TEXT_HEIGHT - 2) / (rows * rowHeight));
   const rowNames = agents.flatMap((agent, n) =>
-    rowHeight >= TEXT_HEIGHT && !packed
-      ? times(rows, (slot) => ({ name: `A${agent} s${slot}`, y: yOfRow(agent, slot + 0.5, geometry) }))
+    rowHeight >= TEXT_HEIGHT && !packed && rows > 1
+      ? times(rows, (slot) => ({ name: `${nameOf(agent)} s${slot}`, y: yOfRow(agent, slot + 0.5, geometry) }))
       : n % everyNth === 0
-        ? [{ name: `A${agent}`, y: yOfRow(agent, rows / 2, geometry) }]
+        ? [{ name: nameOf(agent), y: yOfRow(agent, rows / 2, geometry) }]
         : [],
   );
   const xs = ticksOf(geometry).map((cycle) => xOf(cycle, geometry));

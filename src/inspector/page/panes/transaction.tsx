@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { plural } from '../../../analysis/format.js';
-import { ONE_NODE, slotName } from '../../../protocol/actor-names.js';
+import { slotName } from '../../../protocol/actor-names.js';
 import type { Outcome } from '../../../protocol/life-cycle.js';
 import { type TxnPlace, txnKey } from '../address.js';
 import { useAnswer } from '../hooks.js';
@@ -24,7 +24,7 @@ function Report({ viewer, view, txn: { agent, slot, begin } }: PaneProps & { txn
     <div class="scroll report">
       <p class="summary">
         <b>{txnName(txn.id)}</b> {type && `(${shortened(type)}) `}has {plural(lockCount, 'lock')}. It began in{' '}
-        {slotName(ONE_NODE, agent, slot)} at cycle <CycleLink viewer={viewer} cycle={begin} />
+        {slotName(viewer.outline.settings, agent, slot)} at cycle <CycleLink viewer={viewer} cycle={begin} />
         {outcome && end !== null && (
           <>
             , <b class={outcome}>{OUTCOMES[outcome]}</b>
@@ -54,7 +54,7 @@ export function TransactionPane({ viewer, view, heading }: HeadedProps): VNode {
           onChange={({ currentTarget }) => viewer.chooseTransaction(view.frame.occupants[currentTarget.value])}
         >
           <option value="" disabled>
-            {plural(present.length, 'transaction')} in the slots
+            {plural(present.length, 'transaction')} {view.frame.cluster ? `on N${view.frame.node}` : 'in the slots'}
           </option>
           {present.map(([slot, { id }]) => (
             <option value={slot}>

@@ -44,7 +44,7 @@ function BlockerView({ viewer, blocker, conflict }: { viewer: Viewer; blocker: B
 
 /** Each Get that was not granted at once, and who was in its way. Those from number `reached` on are in view. */
 export function Waits({ viewer, report, reached }: { viewer: Viewer; report: TxnReport; reached: number }): VNode {
-  const { conflicts, deadlocks, outcomes, txn } = report;
+  const { conflicts, deadlocks, noVotes, outcomes, txn } = report;
   const conflictView = (conflict: Conflict): VNode => {
     const { attempt, mode, keys, lockAgent, entry, from, blockers, ending } = conflict;
     return (
@@ -73,11 +73,12 @@ export function Waits({ viewer, report, reached }: { viewer: Viewer; report: Txn
         {some.map(conflictView)}
       </details>
     );
+  const denied = noVotes.length > 0 || conflicts.some(({ ending }) => ending.startsWith('denied'));
   const first = Math.max(0, Math.min(reached, conflicts.length - OPEN_CONFLICTS));
   return (
     <div class="waits">
-      <h3>Why it waited{conflicts.some(({ ending }) => ending.startsWith('denied')) && ' or was denied'}</h3>
-      {conflicts.length === 0 && <p class="muted">It did not: every Get was granted at once.</p>}
+      <h3>Why it waited{denied && ' or was denied'}</h3>
+      {conflicts.length === 0 && <p class="muted">{denied ? 'Every' : 'It did not: every'} Get was granted at once.</p>}
       {deadlocks.map(({ cycle, ring }) => (
         <p class="conflict abort">
           <b>Deadlock</b>, ended by the timeout at cycle <CycleLink viewer={viewer} cycle={cycle} />: {txnName(txn.id)}
@@ -88,6 +89,12 @@ export function Waits({ viewer, report, reached }: { viewer: Viewer; report: Txn
             </>
           ))}
           .
+        </p>
+      ))}
+      {noVotes.map(({ cycle, node }) => (
+        <p class="conflict abort">
+          <b>N{node} voted no</b> at cycle <CycleLink viewer={viewer} cycle={cycle} />: it held{' '}
+          {plural(viewer.outline.settings.prepareSlots, 'prepared transaction')}, and has room for no more.
         </p>
       ))}
       {folded(conflicts.slice(0, first), 'earlier')}
