@@ -22,6 +22,7 @@ export interface Outline extends RunEntry {
   readonly changed: readonly string[];
   /** The statecharts that the user has replaced. */
   readonly ownMachines: readonly string[];
+  /** Across the crossbar or, on `cpu`, from a client to a server. */
   readonly linkCycles: number;
   /** With several nodes. */
   readonly network: { readonly latencyCycles: number; readonly batchMessages: number } | null;
@@ -30,15 +31,8 @@ export interface Outline extends RunEntry {
   readonly capacities: Readonly<Record<string, number>>;
 }
 
-/** What an actor is there for, such as `slot` for `N3.A0.slot2`. The id of a user's machine need not tell. */
-export const kindOf = (actor: string): string => actor.replace(/^.*\.|\d+$/g, '').replace(/^L$/, 'lockAgent');
-
 /** The lock tables of so many nodes are listed together. With more, only those of the frame's node are. */
 export const MOST_LISTED_NODES = 4;
-
-export const nodeOfActor = (actor: string): number => Number(/^N(\d+)\./.exec(actor)?.[1] ?? 0);
-/** The name of an actor or a queue within its node. */
-export const localName = (name: string): string => name.replace(/^N\d+\./, '');
 
 /** The end of a cycle, or the instant after the n-th transition of the run. Step 0 is the reset. */
 export type Moment = { readonly cycle: number } | { readonly step: number };
@@ -247,6 +241,8 @@ export interface Exchange {
   /** Where its far end is. An access on another node than the transaction's is made by the Remote Agent there. */
   readonly node: number;
   readonly trip: Trip | null;
+  /** On `cpu`: a denial that ends a wait which has lasted too long. */
+  readonly timedOut?: true;
 }
 
 export const isAccess = (kind: Exchange['kind']): kind is 'read' | 'write' | 'log' =>

@@ -15,7 +15,7 @@ export const KEY_HELP: readonly (readonly [keys: string, job: string])[] = [
   ['v', 'The architecture as an overview, or in full'],
   ['n', 'With several nodes: open the next; with Shift, the one before'],
   ['1 2 3 4 5', 'Timeline, lock tables, statechart, transaction, cluster'],
-  ['↑ ↓', 'Move among the actors, the timeline’s slots or the messages, once Tab has taken you there'],
+  ['↑ ↓', 'Move among the actors, the timeline’s transactions or the messages, once Tab has taken you there'],
   ['Esc', 'Stop playing or searching; leave a field'],
   ['?', 'This list'],
 ];

@@ -7,9 +7,9 @@ export function shareTravelled({ arrivesAt }: PacketView, cycle: number, { netwo
   return Math.max(0, 1 - (arrivesAt - cycle) / (network?.latencyCycles ?? 1));
 }
 
-export function packetText(packet: PacketView): string {
+export function packetText({ settings }: Outline, packet: PacketView): string {
   const { from, to, bytes, arrivesAt } = packet;
-  return `N${from} → N${to}: ${kindsText(packet)}; ${plural(bytes, 'byte')}, arrives at cycle ${grouped(arrivesAt)}`;
+  return `N${from} → N${to}: ${kindsText(settings, packet)}; ${plural(bytes, 'byte')}, arrives at cycle ${grouped(arrivesAt)}`;
 }
 
 /** A packet takes the colour of its first message. */

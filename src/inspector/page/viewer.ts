@@ -1,16 +1,8 @@
-import { nodePrefix, slotName } from '../../protocol/actor-names.js';
+import { nodePrefix } from '../../protocol/actor-names.js';
 import { homeOf } from '../../protocol/design-name.js';
 import { messageOf } from '../../protocol/errors.js';
-import {
-  type Direction,
-  type Frame,
-  localName,
-  type MarkKind,
-  type Moment,
-  nodeOfActor,
-  type Outline,
-  OWN_RUN,
-} from '../api.js';
+import { type Direction, type Frame, type MarkKind, type Moment, type Outline, OWN_RUN } from '../api.js';
+import { holderOf, localName, nodeOfActor } from '../names.js';
 import { type Address, FOLLOW, type TxnPlace } from './address.js';
 import { ask, type Query } from './ask.js';
 import { MARKS } from './words.js';
@@ -24,6 +16,7 @@ export const SPEEDS = [
   { unit: 'cycle', perSecond: 2000 },
   { unit: 'cycle', perSecond: 20_000 },
   { unit: 'cycle', perSecond: 200_000 },
+  { unit: 'cycle', perSecond: 2_000_000 },
 ] as const;
 
 const FRAME_MS = 40;
@@ -55,8 +48,9 @@ export interface View {
   readonly notice?: string;
 }
 
-/** In full, the pane has room for about four agents of a dozen slots, and for eight lines of two Lock Agents. */
-function isLarge({ txnAgents, slots, channels, lockAgents }: Outline['settings']): boolean {
+/** In full, the pane has room for about four agents of a dozen slots, and for eight lines of two Lock Agents; or for 16 servers. */
+function isLarge({ platform, txnAgents, slots, channels, lockAgents }: Outline['settings']): boolean {
+  if (platform === 'cpu') return channels * lockAgents > 16;
   return txnAgents * (3 + Math.ceil(slots / 12)) > 20 || channels * Math.ceil(lockAgents / 2) > 8;
 }
 
@@ -82,7 +76,12 @@ export class Viewer {
   static async open({ run, moment, txn, actor: named }: Address): Promise<Viewer> {
     const outline = await ask('outline', { run });
     const { settings } = outline;
-    const actor = named === FOLLOW ? undefined : named && hasActor(outline, named) ? named : slotName(settings, 0, 0);
+    const actor =
+      named === FOLLOW
+        ? undefined
+        : named && hasActor(outline, named)
+          ? named
+          : holderOf(settings, { agent: 0, slot: 0 });
     const frame = await ask('frame', { run, ...moment, actor });
     const detail = txn ? 'transaction' : settings.nodes > 1 ? 'cluster' : 'statechart';
     return new Viewer(outline, {
@@ -94,7 +93,9 @@ export class Viewer {
       overview: 'timeline',
       compact: isLarge(settings),
       playing: false,
-      speed: SPEEDS.findIndex(({ perSecond }) => perSecond === (run === OWN_RUN ? 2000 : 30)),
+      speed: SPEEDS.findIndex(
+        ({ perSecond }) => perSecond === (run === OWN_RUN ? 2000 : settings.platform === 'cpu' ? 200 : 30),
+      ),
       busy: false,
     });
   }

@@ -1,10 +1,11 @@
 import { MESSAGE_TITLES } from '../../analysis/check/violation.js';
-import { slotName } from '../../protocol/actor-names.js';
 import { type SlotState, STAGE_TITLES } from '../../protocol/life-cycle.js';
 import { REQUEST_KINDS, RESPONSE_KINDS } from '../../protocol/messages.js';
 import { commitsInTwoPhases } from '../../protocol/network.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { BatchView, Exchange, MarkKind, MessageView } from '../api.js';
+import { MARK_KINDS } from '../api.js';
+import { holderOf } from '../names.js';
 
 /** `key` runs to the next one, and with Shift to the one before. `shape` is a path within 5 of the origin. */
 export const MARKS: Record<MarkKind, { noun: string; key: string; shape: string; layer: number }> = {
@@ -15,32 +16,6 @@ export const MARKS: Record<MarkKind, { noun: string; key: string; shape: string;
   outOfOrder: { noun: 'out-of-order grant', key: 'o', shape: 'M-2.5 0a2.5 2.5 0 1 0 5 0a2.5 2.5 0 1 0-5 0', layer: 0 },
 };
 
-export const MESSAGE_NAMES: Record<Exchange['kind'], string> = {
-  ...MESSAGE_TITLES,
-  // An abort is what the transaction does next.
-  aborted: 'Denied',
-  read: 'Read',
-  write: 'Write',
-  log: 'Log',
-  commit: 'Decision: commit',
-  abort: 'Decision: abort',
-};
-
-/** Where there is room for one word. */
-export const SHORT_MESSAGE_NAMES = { ...MESSAGE_NAMES, abortRelease: 'Release', commit: 'Commit', abort: 'Abort' };
-
-export function messageText(settings: Settings, { kind, mode, agent, slot }: MessageView): string {
-  const ofLock = [...REQUEST_KINDS, ...RESPONSE_KINDS].some((other) => other === kind);
-  return `${MESSAGE_NAMES[kind]}${ofLock ? ` ${mode}` : ''}, ${slotName(settings, agent, slot)}`;
-}
-
-/** `Get ×3, Release`. */
-export function kindsText({ kinds }: BatchView): string {
-  return (Object.entries(kinds) as [Exchange['kind'], number][])
-    .map(([kind, count]) => SHORT_MESSAGE_NAMES[kind] + (count > 1 ? ` ×${count}` : ''))
-    .join(', ');
-}
-
 export const UNIT_TITLES: Record<string, string> = {
   ...STAGE_TITLES,
   lockAgent: 'Lock Agent',
@@ -49,31 +24,122 @@ export const UNIT_TITLES: Record<string, string> = {
   packetSender: 'Packet Sender',
   packetReceiver: 'Packet Receiver',
   remoteAgent: 'Remote Agent',
+  client: 'Client',
+  server: 'Server',
 };
 
-/** The colours of a slot's states, by their CSS class. */
-export const TONES = {
-  load: 'load',
-  get: 'send Gets',
-  wait: 'await grants',
-  vote: 'prepare, vote',
-  decide: 'decide',
-  commit: 'commit',
-  release: 'release',
-  abort: 'abort',
-  backoff: 'back off',
-  queued: 'await a stage',
-} as const;
+/** The colours of a transaction's phases, by their CSS class. */
+export type Tone = 'load' | 'get' | 'wait' | 'vote' | 'decide' | 'commit' | 'release' | 'abort' | 'backoff' | 'queued';
 
-export type Tone = keyof typeof TONES;
+/** What a platform calls things. */
+interface Words {
+  readonly agent: string;
+  readonly agents: string;
+  readonly lockUnit: string;
+  /** Where a transaction is. */
+  readonly holder: string;
+  readonly memory: string;
+  readonly farSide: string;
+  readonly messages: Readonly<Record<Exchange['kind'], string>>;
+  /** Where there is room for one word. */
+  readonly shortMessages: Readonly<Partial<Record<Exchange['kind'], string>>>;
+  readonly tones: Readonly<Partial<Record<Tone, string>>>;
+  /** Where a phase does not go by the name of a slot's state. */
+  readonly phases: Readonly<Partial<Record<SlotState, string>>>;
+  readonly marks: readonly MarkKind[];
+}
+
+const FPGA: Words = {
+  agent: 'Transaction Agent',
+  agents: 'agents',
+  lockUnit: 'Lock Agent',
+  holder: 'slot',
+  memory: 'HBM',
+  farSide: 'Lock Agents and HBM',
+  messages: {
+    ...MESSAGE_TITLES,
+    // An abort is what the transaction does next.
+    aborted: 'Denied',
+    commit: 'Decision: commit',
+    abort: 'Decision: abort',
+    read: 'Read',
+    write: 'Write',
+    log: 'Log',
+  },
+  shortMessages: { abortRelease: 'Release', commit: 'Commit', abort: 'Abort' },
+  tones: {
+    load: 'load',
+    get: 'send Gets',
+    wait: 'await grants',
+    vote: 'prepare, vote',
+    decide: 'decide',
+    commit: 'commit',
+    release: 'release',
+    abort: 'abort',
+    backoff: 'back off',
+    queued: 'await a stage',
+  },
+  phases: {},
+  marks: MARK_KINDS,
+};
+
+const CPU: Words = {
+  agent: 'Client',
+  agents: 'clients',
+  lockUnit: 'server',
+  holder: 'client',
+  memory: 'data',
+  farSide: 'Servers and data',
+  messages: { ...FPGA.messages, commit: 'End (commit)', abort: 'End (abort)', released: 'Ended' },
+  shortMessages: { commit: 'End', abort: 'End' },
+  tones: {
+    load: 'begin',
+    wait: 'lock',
+    commit: 'data',
+    vote: 'vote',
+    release: 'end',
+    abort: 'abort',
+    backoff: 'back off',
+  },
+  phases: {
+    loading: 'beginning',
+    awaitingGrants: 'locking',
+    committing: 'data',
+    awaitingVotes: 'voting',
+    sendingReleases: 'ending',
+    awaitingReleases: 'awaiting the servers',
+    backingOff: 'backing off',
+  },
+  marks: MARK_KINDS.filter((kind) => kind !== 'outOfOrder'),
+};
+
+export const wordsOf = ({ platform }: Settings): Words => (platform === 'cpu' ? CPU : FPGA);
+
+export const phaseName = (settings: Settings, state: SlotState): string => wordsOf(settings).phases[state] ?? state;
+
+export function shortName(settings: Settings, kind: Exchange['kind']): string {
+  const { messages, shortMessages } = wordsOf(settings);
+  return shortMessages[kind] ?? messages[kind];
+}
+
+export function messageText(settings: Settings, message: MessageView): string {
+  const { kind, mode } = message;
+  const ofLock = [...REQUEST_KINDS, ...RESPONSE_KINDS].some((other) => other === kind);
+  return `${wordsOf(settings).messages[kind]}${ofLock ? ` ${mode}` : ''}, ${holderOf(settings, message)}`;
+}
+
+/** `Get ×3, Release`. */
+export function kindsText(settings: Settings, { kinds }: BatchView): string {
+  return (Object.entries(kinds) as [Exchange['kind'], number][])
+    .map(([kind, count]) => shortName(settings, kind) + (count > 1 ? ` ×${count}` : ''))
+    .join(', ');
+}
 
 /** The tones that a run with these settings can show, with their names. */
 export function legendOf(settings: Settings): [Tone, string][] {
-  const absent = [
-    ...(settings.retries > 0 ? [] : ['backoff']),
-    ...(commitsInTwoPhases(settings) ? [] : ['vote', 'decide']),
-  ];
-  return (Object.entries(TONES) as [Tone, string][]).filter(([tone]) => !absent.includes(tone));
+  const votes = commitsInTwoPhases(settings) || settings.platform === 'cpu';
+  const absent = [...(settings.retries > 0 ? [] : ['backoff']), ...(votes ? [] : ['vote', 'decide'])];
+  return (Object.entries(wordsOf(settings).tones) as [Tone, string][]).filter(([tone]) => !absent.includes(tone));
 }
 
 const TONE_OF: Record<SlotState, Tone | 'free'> = {

@@ -1,16 +1,21 @@
+import type { Server } from '../../actors/units/baseline/server.js';
 import type { LockAgent } from '../../actors/units/lock-agent.js';
 import type { NetworkPort } from '../../actors/units/network-port.js';
-import { entryOf } from '../../protocol/address.js';
+import { lockAgentAt } from '../../protocol/actor-names.js';
+import { entryOf, type Place } from '../../protocol/address.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
-import { type Moment, type Move, nodeOfActor } from '../api.js';
+import type { Moment, Move } from '../api.js';
+import { nodeOfActor } from '../names.js';
 import { batchSnapshot, packetSnapshot } from './network-snapshot.js';
 import type { Replay, Watcher } from './replay.js';
 import {
   actorSnapshot,
   entrySnapshot,
+  isMessage,
   type QueueSnapshot,
   type Registers,
   type Snapshot,
+  serverEntrySnapshot,
   snapshotOf,
   withMessage,
 } from './snapshot.js';
@@ -46,6 +51,7 @@ export class ChangeLog implements Watcher {
   readonly snapshot: Snapshot;
   private readonly changes: Change[] = [];
   private readonly lockAgents: Map<string, LockAgent>;
+  private readonly servers: Map<string, Server>;
   private applied = 0;
   private oldestPacket = 0;
   /** The earliest moments that can be shown. */
@@ -55,6 +61,9 @@ export class ChangeLog implements Watcher {
     const { accelerator, steps, finished, movedAt } = replay;
     this.snapshot = snapshotOf(replay);
     this.lockAgents = new Map(accelerator.channels.flatMap((c) => c.lockAgents.map((agent) => [agent.name, agent])));
+    this.servers = new Map(
+      accelerator.nodes.flatMap((n) => n.baseline?.servers.map((it) => [it.name, it] as const) ?? []),
+    );
     this.first = { cycle: finished ? movedAt : accelerator.scheduler.now, step: steps === 0 ? 0 : steps + 1 };
   }
 
@@ -100,7 +109,9 @@ export class ChangeLog implements Watcher {
     const actor = actorSnapshot(this.replay.handleOf(move.actor), move, actors.get(move.actor)?.registers);
     this.record(move.step, actors, move.actor, actor);
     const lockAgent = this.lockAgents.get(move.actor);
+    const server = this.servers.get(move.actor);
     if (lockAgent) this.noteEntry(move, lockAgent);
+    else if (server) this.noteServerEntries(move, server, actor.registers);
     else if (move.actor.endsWith('.packetSender')) this.noteBatches(move, actor.registers);
     else if (move.actor.endsWith('.remoteAgent')) this.notePrepared(move);
   }
@@ -111,12 +122,22 @@ export class ChangeLog implements Watcher {
     if (place !== undefined) this.record(step, this.snapshot.entries, place, entrySnapshot(lockAgent, entryOf(place)));
   }
 
+  /** Our server has the Get whose entry it touched in a register; a user's may not. */
+  private noteServerEntries({ step }: Move, server: Server, { request }: Registers): void {
+    const { entries } = this.snapshot;
+    const isOwn = (place: Place): boolean => lockAgentAt(this.replay.settings, place) === server.name;
+    const touched = isMessage(request)
+      ? [request.place]
+      : [...entries.keys(), ...server.table.liveEntries().map(({ place }) => place)];
+    for (const place of new Set(touched.filter(isOwn)))
+      this.record(step, entries, place, serverEntrySnapshot(server, place));
+  }
+
   /** Our Packet Sender has the batch that it touched in a register; a user's may not. */
   private noteBatches({ actor, step }: Move, { batch: inHand }: Registers): void {
     const { settings, accelerator } = this.replay;
     const node = nodeOfActor(actor);
-    const port = accelerator.nodes[node].network?.port;
-    const { batches } = port as NetworkPort;
+    const { batches } = accelerator.nodes[node].port as NetworkPort;
     const open = this.snapshot.batches[node];
     const touched =
       typeof inHand === 'number' ? [inHand] : [...open.keys(), ...batches.waiting().map((it) => batches.of(it))];

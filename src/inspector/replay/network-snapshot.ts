@@ -44,7 +44,7 @@ export function batchSnapshot(
 }
 
 export function networkSnapshotOf(design: Design, nodes: readonly Node[]): NetworkSnapshot {
-  const ports = nodes.flatMap(({ network }) => network?.port ?? []);
+  const ports = nodes.flatMap(({ port }) => port ?? []);
   return {
     packets: new Map(ports.flatMap(({ receiving }) => receiving.onTheWire.map(packetSnapshot)).entries()),
     batches: ports.map(({ batches }, node) => {

@@ -2,11 +2,12 @@ import { LockMerger } from '../../actors/host/lock-merger.js';
 import type { DenialKind } from '../../analysis/diagnosis/causes.js';
 import { type ConflictListener, ConflictObserver } from '../../analysis/diagnosis/conflict-observer.js';
 import type { Attempt, Claim } from '../../analysis/diagnosis/contended-entry.js';
-import { agentName, lockAgentAt, nodePrefix, slotName } from '../../protocol/actor-names.js';
+import { agentName, lockAgentAt, nodePrefix } from '../../protocol/actor-names.js';
 import { nodeOf } from '../../protocol/address.js';
 import type { ResponseKind } from '../../protocol/messages.js';
 import { EVENT_KINDS, type InSlot, type ObservedEvent } from '../../protocol/observed.js';
 import type { Mark, MarkKind } from '../api.js';
+import { holderOf } from '../names.js';
 import type { RepeatableRun } from './repeatable-run.js';
 import { Replay, type Watcher } from './replay.js';
 import { Field, type LockLog, TransactionLog } from './transaction-log.js';
@@ -117,8 +118,7 @@ export class RunLog implements Watcher, ConflictListener {
 
   private noteAbort(event: ObservedEvent<'abort'>): void {
     this.logOf(event).attempt.abortedAt = event.cycle;
-    if (event.cause === 'timedOut')
-      this.mark('timeout', event.cycle, event, slotName(this.run.settings, event.agent, event.slot));
+    if (event.cause === 'timedOut') this.mark('timeout', event.cycle, event, holderOf(this.run.settings, event));
   }
 
   private noteEnd(event: ObservedEvent<'end'>): void {
@@ -154,6 +154,11 @@ export class RunLog implements Watcher, ConflictListener {
   private noteResponse({ kind: hop, response, cycle }: ObservedEvent<'response' | 'receive'>): void {
     const { attempt } = this.logOf(response);
     const { kind, index, place, agent, slot } = response;
+    if (hop === 'response' && kind === 'aborted' && this.run.settings.platform === 'cpu') {
+      // A server forgets a Get as it denies it. After a wait, that is a timeout and counts as no denial.
+      attempt.set(index, Field.released, cycle);
+      if (response.popped) return;
+    }
     attempt.set(index, hop === 'response' ? Field[kind] : RECEIVED[kind], cycle);
     if (hop === 'response') {
       if (kind === 'waiting') this.mark('wait', cycle, response, lockAgentAt(this.run.settings, place));

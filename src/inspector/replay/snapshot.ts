@@ -1,3 +1,4 @@
+import type { Server } from '../../actors/units/baseline/server.js';
 import type { LockAgent } from '../../actors/units/lock-agent.js';
 import type { ActorHandle } from '../../actors/wiring/actor-handle.js';
 import { copyOf } from '../../actors/wiring/actor-registry.js';
@@ -25,6 +26,8 @@ export interface EntrySnapshot {
   readonly owners: number;
   readonly waiters: readonly LockRef[];
   readonly age: number | undefined;
+  /** A server knows its owners, where a Lock Agent only counts them. */
+  readonly ownerLocks?: readonly LockRef[];
 }
 
 /** A range of a list that later snapshots of the queue share and add to, since a receive buffer can be deep. */
@@ -64,6 +67,12 @@ export function entrySnapshot({ table, waiters }: LockAgent, entry: number): Ent
   return { mode: table.mode(entry), owners: table.owners(entry), waiters: waiters.chain(table.head(entry)), age };
 }
 
+export function serverEntrySnapshot({ table }: Server, place: Place): EntrySnapshot | undefined {
+  if (table.isIdle(place)) return undefined;
+  const { mode, owners, waiters } = table.at(place);
+  return { mode, owners: owners.length, waiters: [...waiters], age: undefined, ownerLocks: owners };
+}
+
 /** Reads the snapshot from the hardware's own registers, queues and tables. */
 export function snapshotOf({ accelerator, settings, latest }: Replay): Snapshot {
   const snapshot: Snapshot = {
@@ -86,6 +95,10 @@ export function snapshotOf({ accelerator, settings, latest }: Replay): Snapshot 
         snapshot.entries.set(placeAt(channel, n, entry, node), entrySnapshot(lockAgent, entry) as EntrySnapshot);
       }
     }
+  }
+  for (const server of accelerator.nodes.flatMap(({ baseline }) => baseline?.servers ?? [])) {
+    for (const { place } of server.table.liveEntries())
+      snapshot.entries.set(place, serverEntrySnapshot(server, place) as EntrySnapshot);
   }
   for (const outcome of ['committed', 'timedOut', 'denied'] as const) {
     snapshot.ended.set(outcome, sum(accelerator.txnUnits.map(({ counters }) => counters[outcome])));

@@ -22,7 +22,7 @@ const PINNED: SettingsInput = {
   receiveCycles: 5,
   linkCycles: 3,
   queueDepth: 4,
-  // Key k lives on node k mod nodes.
+  // Key k lives on node k mod nodes or, on one CPU, at server k mod servers.
   keysPerPartition: 1,
 };
 
@@ -145,6 +145,16 @@ export const SCENARIOS: readonly Scenario[] = [
     // With slow senders the timers start far enough apart for the grant to cross the network.
     settings: { design: '2N-1C1L-1A1T', network: 'cxl', timeoutCycles: 400, sendCycles: 60 },
     agents: [[txn('T1', 'X 0', 'X 1')], [txn('T2', 'X 1', 'X 0', 'S 3', 'S 5')]],
+  },
+  {
+    id: 'baseline',
+    title: 'The CPU baseline',
+    explanation: [
+      'A client asks for one lock at a time, and blocks. T2 waits at server S1 for key 1, which T1 holds.',
+      'T1 writes at two servers, so both vote. Then one message to each releases all its locks there.',
+    ],
+    settings: { design: '1C2L-2A1T', platform: 'cpu' },
+    agents: [[txn('T1', 'X 1', 'X 2', 'S 4')], [txn('T2', 'S 6', 'S 1')]],
   },
 ];
 

@@ -31,13 +31,15 @@ function wayOf(settings: Settings, message: Message): string[] {
   const [home, owner] = [homeOf(settings, message.agent), nodeOf(message.place)];
   const net = (node: number, unit: string): string => `${nodePrefix(settings, node)}net.${unit}`;
   const across = (from: number, to: number): string[] => [net(from, 'packetSender'), net(to, 'packetReceiver')];
+  const onCpu = settings.platform === 'cpu';
+  const remoteAgent = onCpu ? [] : [net(owner, 'remoteAgent')];
   if (message.type === 'response') {
-    const first = isVote(message) ? [] : [lockAgentAt(settings, message.place)];
-    return home === owner ? first : [...first, net(owner, 'remoteAgent'), ...across(owner, home)];
+    const first = isVote(message) && !onCpu ? [] : [lockAgentAt(settings, message.place)];
+    return home === owner ? first : [...first, ...remoteAgent, ...across(owner, home)];
   }
   const stage = isCommitRequest(message) ? 'coordinator' : message.kind === 'get' ? 'getSender' : 'releaseSender';
-  const first = `${agentName(settings, message.agent)}.${stage}`;
-  return home === owner ? [first] : [first, ...across(home, owner), net(owner, 'remoteAgent')];
+  const first = `${agentName(settings, message.agent)}.${onCpu ? 'client' : stage}`;
+  return home === owner ? [first] : [first, ...across(home, owner), ...remoteAgent];
 }
 
 /** Actors talk through ports, so XState knows no sender. The sequence diagram needs one for its arrows. */

@@ -1,55 +1,138 @@
 import { lockAgentAt } from '../../protocol/actor-names.js';
 import { nodeOf } from '../../protocol/address.js';
+import { homeOf } from '../../protocol/design-name.js';
+import { isCommitRequest } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
 import type { Settings } from '../../protocol/settings.js';
+import { times } from '../../protocol/times.js';
 import { cycleAtAgent, type Exchange, isAccess } from '../api.js';
 import { type Attempt, Field, NOT_YET, orNull } from '../replay/transaction-log.js';
 
-const HOPS = [
+const HOPS_OF_GET = [
   ['get', Field.getSent, Field.getServed],
   ['waiting', Field.waiting, Field.waitingReceived],
   ['aborted', Field.aborted, Field.abortedReceived],
   ['granted', Field.granted, Field.grantedReceived],
+] as const;
+
+const HOPS = [
+  ...HOPS_OF_GET,
   ['release', Field.releaseSent, Field.releaseServed],
   ['released', Field.released, Field.releasedReceived],
 ] as const;
 
 /** The lines of one attempt's sequence diagram. */
-export function exchangesOf(settings: Settings, attempt: Attempt): Exchange[] {
-  const keys = attempt.log.keysByLock();
-  const outOfOrder = new Set(attempt.outOfOrder);
-  const exchange = (kind: Exchange['kind'], index: number, from: number, to: number): Exchange => ({
-    kind,
-    from,
-    to: orNull(to),
-    mode: modeName(attempt.mode(index)),
-    keys: keys[index],
-    lockAgent: lockAgentAt(settings, attempt.place(index)),
-    outOfOrder: kind === 'granted' && outOfOrder.has(index),
-    node: nodeOf(attempt.place(index)),
-    trip: isAccess(kind) ? null : attempt.tripOf(kind, index),
-  });
+class Diagram {
+  private readonly keys: readonly (readonly string[])[];
+  private readonly outOfOrder: Set<number>;
+  private readonly locks: number[];
 
-  const exchanges = attempt.accesses.map(({ write, index, cycle, doneAt }) =>
-    exchange(write ? 'write' : 'read', index, cycle, doneAt),
-  );
-  for (const { node, cycle, doneAt } of attempt.logWrites)
-    exchanges.push({ ...exchange('log', 0, cycle, doneAt), keys: [], lockAgent: '', node });
-  for (const { step, message, cycle } of attempt.twoPhase) {
-    if (step !== 'sent') continue;
-    const { kind, index } = message;
-    const taken = attempt.twoPhase.find(
-      (other) => other.step === 'taken' && other.message.kind === kind && other.message.index === index,
-    );
-    const written = 'writes' in message ? [...new Set(message.writes)].flatMap((lock) => keys[lock]) : [];
-    exchanges.push({ ...exchange(kind, index, cycle, taken?.cycle ?? NOT_YET), keys: written });
+  constructor(
+    private readonly settings: Settings,
+    private readonly attempt: Attempt,
+  ) {
+    this.keys = attempt.log.keysByLock();
+    this.outOfOrder = new Set(attempt.outOfOrder);
+    this.locks = times(attempt.gets, Number);
   }
-  for (let index = 0; index < attempt.gets; index++) {
-    for (const [hop, tail, head] of HOPS) {
+
+  ofAgent(): Exchange[] {
+    const { accesses, logWrites } = this.attempt;
+    return [
+      ...accesses.map(({ write, index, cycle, doneAt }) => this.line(write ? 'write' : 'read', index, cycle, doneAt)),
+      ...logWrites.map(({ node, cycle, doneAt }) => ({
+        ...this.line('log', 0, cycle, doneAt),
+        keys: [],
+        lockAgent: '',
+        node,
+      })),
+      ...this.twoPhase(),
+      ...this.locks.flatMap((index) => this.hops(index, HOPS)),
+    ];
+  }
+
+  /** A client sends no Releases but one End to each server, and accesses all its data at once. */
+  ofClient(): Exchange[] {
+    const twoPhase = this.twoPhase();
+    const ends = twoPhase.filter(({ kind }) => kind === 'commit' || kind === 'abort');
+    return [
+      ...this.locks.flatMap((index) => [...this.hops(index, HOPS_OF_GET), ...this.timeout(index)]),
+      ...this.dataPhase('read'),
+      ...this.dataPhase('write'),
+      ...twoPhase,
+      ...ends.flatMap((end) => this.acknowledgement(end)),
+    ];
+  }
+
+  private line(kind: Exchange['kind'], index: number, from: number, to: number): Exchange {
+    const { attempt } = this;
+    return {
+      kind,
+      from,
+      to: orNull(to),
+      mode: modeName(attempt.mode(index)),
+      keys: this.keys[index],
+      lockAgent: lockAgentAt(this.settings, attempt.place(index)),
+      outOfOrder: kind === 'granted' && this.outOfOrder.has(index),
+      node: nodeOf(attempt.place(index)),
+      trip: isAccess(kind) ? null : attempt.tripOf(kind, index),
+    };
+  }
+
+  private hops(index: number, hops: readonly (typeof HOPS)[number][]): Exchange[] {
+    const { attempt } = this;
+    return hops.flatMap(([hop, tail, head]) => {
       const kind = hop === 'release' && attempt.abortedAt !== NOT_YET ? 'abortRelease' : hop;
       const from = attempt.get(index, tail);
-      if (from !== NOT_YET) exchanges.push(exchange(kind, index, from, attempt.get(index, head)));
-    }
+      return from === NOT_YET ? [] : this.line(kind, index, from, attempt.get(index, head));
+    });
   }
+
+  private twoPhase(): Exchange[] {
+    const { twoPhase } = this.attempt;
+    return twoPhase.flatMap(({ step, message, cycle }) => {
+      if (step !== 'sent') return [];
+      const { kind, index } = message;
+      const taken = twoPhase.find(
+        (it) => it.step === 'taken' && it.message.kind === kind && it.message.index === index,
+      );
+      const written = isCommitRequest(message) ? [...new Set(message.writes)].flatMap((lock) => this.keys[lock]) : [];
+      return { ...this.line(kind, index, cycle, taken?.cycle ?? NOT_YET), keys: written };
+    });
+  }
+
+  private timeout(index: number): Exchange[] {
+    const { attempt } = this;
+    const at = attempt.get(index, Field.released);
+    if (at === NOT_YET || attempt.ownedFrom(index) !== NOT_YET) return [];
+    return [{ ...this.line('aborted', index, at, attempt.get(index, Field.abortedReceived)), timedOut: true }];
+  }
+
+  private dataPhase(kind: 'read' | 'write'): Exchange[] {
+    const accesses = this.attempt.accesses.filter(({ write }) => write === (kind === 'write'));
+    const keys = [...new Set(accesses.flatMap(({ index }) => this.keys[index]))];
+    return accesses.slice(0, 1).map(({ agent, index, cycle, doneAt }) => ({
+      ...this.line(kind, index, cycle, doneAt),
+      keys,
+      node: homeOf(this.settings, agent),
+    }));
+  }
+
+  /** From the last release at that server. Where there was no lock to release, no event tells when it is taken. */
+  private acknowledgement(end: Exchange): Exchange[] {
+    const { attempt, settings } = this;
+    if (end.to === null) return [];
+    const asked = this.locks.filter((index) => lockAgentAt(settings, attempt.place(index)) === end.lockAgent);
+    const held = asked.filter((index) => attempt.get(index, Field.granted) !== NOT_YET);
+    const from = Math.max(end.to, ...held.map((index) => attempt.get(index, Field.released)));
+    if (from === NOT_YET) return [];
+    const last = held.at(-1) ?? asked[0];
+    return [{ ...this.line('released', last, from, attempt.get(last, Field.releasedReceived)), keys: [] }];
+  }
+}
+
+export function exchangesOf(settings: Settings, attempt: Attempt): Exchange[] {
+  const diagram = new Diagram(settings, attempt);
+  const exchanges = settings.platform === 'cpu' ? diagram.ofClient() : diagram.ofAgent();
   return exchanges.sort((a, b) => cycleAtAgent(a) - cycleAtAgent(b));
 }

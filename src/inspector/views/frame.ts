@@ -1,12 +1,13 @@
 import { inspect } from 'node:util';
-import { lockAgentAt, nodePrefix, slotName } from '../../protocol/actor-names.js';
-import { entryOf, onNode } from '../../protocol/address.js';
+import { lockAgentAt, nodePrefix } from '../../protocol/actor-names.js';
+import { onNode, wholeEntryOf } from '../../protocol/address.js';
 import { agentCount } from '../../protocol/design-name.js';
 import { isCommitRequest, isVote, type Message } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
 import type { Settings } from '../../protocol/settings.js';
 import { times } from '../../protocol/times.js';
-import { type Chart, type Frame, type MessageView, nodeOfActor } from '../api.js';
+import type { Chart, Frame, MessageView } from '../api.js';
+import { holderOf, nodeOfActor } from '../names.js';
 import type { RunLog } from '../replay/run-log.js';
 import { latestIn, type Position } from '../replay/seeker.js';
 import { type ActorSnapshot, isMessage, type QueueSnapshot } from '../replay/snapshot.js';
@@ -35,9 +36,9 @@ function registerText(settings: Settings, value: unknown, moved: boolean): strin
   if (!isMessage(value)) return typeof value === 'string' ? value : inspect(value, REGISTER_FORMAT);
   if (!moved) return 'none';
   const { kind, mode, agent, slot, place } = value;
-  const txn = slotName(settings, agent, slot);
+  const txn = holderOf(settings, { agent, slot });
   if (isVote(value) || isCommitRequest(value)) return `${kind}, ${txn}`;
-  return `${kind} ${modeName(mode)}, ${txn}, ${lockAgentAt(settings, place)} entry ${entryOf(place)}`;
+  return `${kind} ${modeName(mode)}, ${txn}, ${lockAgentAt(settings, place)} entry ${wholeEntryOf(place)}`;
 }
 
 function registersOf(settings: Settings, { registers, earlier, latest }: ActorSnapshot): Frame['chosen']['registers'] {

@@ -3,7 +3,7 @@ import type { EngineName } from '../../actors/engines/engine.js';
 import { designName, homeOf } from '../../protocol/design-name.js';
 import { InputError } from '../../protocol/errors.js';
 import { networkTiming } from '../../protocol/network.js';
-import { timingOf } from '../../protocol/timing.js';
+import { baselineTiming, timingOf } from '../../protocol/timing.js';
 import type {
   Direction,
   Frame,
@@ -16,7 +16,7 @@ import type {
   TxnRef,
   TxnReport,
 } from '../api.js';
-import { localName } from '../api.js';
+import { localName } from '../names.js';
 import { LogWindow, type Range } from '../replay/log-window.js';
 import type { RepeatableRun } from '../replay/repeatable-run.js';
 import { Seeker } from '../replay/seeker.js';
@@ -64,7 +64,7 @@ export class Inspection {
       design: designName(settings),
       settings,
       ownMachines: Object.keys(machines),
-      linkCycles: timingOf(settings).linkCycles,
+      linkCycles: settings.platform === 'cpu' ? baselineTiming(settings).messageCycles : timingOf(settings).linkCycles,
       network: settings.nodes > 1 ? { latencyCycles, batchMessages } : null,
       actors: registry.handles.map(({ id, machine }) => ({ id: localName(id), chart: machine.id })),
       capacities: Object.fromEntries(queues.map(({ name, capacity }) => [localName(name), capacity])),

@@ -1,6 +1,6 @@
 import type { LockAgentRegisters } from '../../machines/lock-agent.js';
 import { lockAgentAt } from '../../protocol/actor-names.js';
-import { entryOf, nodeOf, type Place } from '../../protocol/address.js';
+import { nodeOf, type Place, wholeEntryOf } from '../../protocol/address.js';
 import { MAX_AGENTS } from '../../protocol/limits.js';
 import type { LockRef } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
@@ -46,6 +46,12 @@ function ownersByPlace(
   return owners;
 }
 
+function oldestBegan({ nodes, policy }: Settings, { age }: EntrySnapshot, parties: readonly Party[]): number | null {
+  if (policy !== 'wait-die') return null;
+  // A Lock Agent keeps an age: the cycle of the begin, with the agent's number in its low bits. A server looks at all.
+  return age === undefined ? Math.min(...parties.map(({ txn }) => txn.begin)) : Math.floor(age / (MAX_AGENTS * nodes));
+}
+
 /** The live entries of all tables, of one node's, or of one Lock Agent's: those with waiters first, then the most shared. */
 export function lockView(
   settings: Settings,
@@ -59,23 +65,22 @@ export function lockView(
   const shown = live
     .sort(([placeA, a], [placeB, b]) => b.waiters.length - a.waiters.length || b.owners - a.owners || placeA - placeB)
     .slice(0, most);
-  const owners = ownersByPlace(
-    settings,
-    shown.map(([place]) => place),
-    position,
-    occupants,
-  );
+  const counted = shown.flatMap(([place, { ownerLocks }]) => (ownerLocks ? [] : place));
+  const owners = ownersByPlace(settings, counted, position, occupants);
   const partyOf = (lock: LockRef): Party | [] => occupants.of(lock)?.attemptAt(position.cycle).party(lock.index) ?? [];
-  const view = ([place, entry]: [Place, EntrySnapshot]): EntryView => ({
-    lockAgent: lockAgentAt(settings, place),
-    entry: entryOf(place),
-    mode: modeName(entry.mode),
-    ownerCount: entry.owners,
-    owners: owners.get(place) ?? [],
-    waiters: entry.waiters.flatMap(partyOf),
-    // An age is the cycle of the begin, with the agent's number in its low bits.
-    oldestBegan: entry.age === undefined ? null : Math.floor(entry.age / (MAX_AGENTS * settings.nodes)),
-  });
+  const view = ([place, entry]: [Place, EntrySnapshot]): EntryView => {
+    const named = entry.ownerLocks?.flatMap(partyOf) ?? owners.get(place) ?? [];
+    const waiters = entry.waiters.flatMap(partyOf);
+    return {
+      lockAgent: lockAgentAt(settings, place),
+      entry: wholeEntryOf(place),
+      mode: modeName(entry.mode),
+      ownerCount: entry.owners,
+      owners: named,
+      waiters,
+      oldestBegan: oldestBegan(settings, entry, [...named, ...waiters]),
+    };
+  };
   const waiters = live.reduce((sum, [, entry]) => sum + entry.waiters.length, 0);
   return { live: live.length, waiters, entries: shown.map(view) };
 }

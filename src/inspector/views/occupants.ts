@@ -1,9 +1,13 @@
-import { slotName } from '../../protocol/actor-names.js';
 import type { InSlot } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
+import { holderOf } from '../names.js';
 import type { RunLog } from '../replay/run-log.js';
 import type { Position } from '../replay/seeker.js';
 import type { TransactionLog } from '../replay/transaction-log.js';
+
+/** States of a slot, and of a client. */
+const EMPTY = ['free', 'stopped', 'awaitArrival', 'done'];
+const BEGINNING = ['loading', 'begin'];
 
 /** The transactions in the slots of all nodes at one moment. */
 export class Occupants {
@@ -15,13 +19,13 @@ export class Occupants {
   constructor({ snapshot, cycle }: Position, runLog: RunLog) {
     this.settings = runLog.replay.settings;
     for (const log of runLog.alive(cycle, cycle)) {
-      const name = slotName(this.settings, log.ref.agent, log.ref.slot);
-      const state = snapshot.actors.get(name)?.state;
-      if (state !== 'free' && (state === 'loading' || !this.logs.has(name))) this.logs.set(name, log);
+      const name = holderOf(this.settings, log.ref);
+      const state = snapshot.actors.get(name)?.state ?? '';
+      if (!EMPTY.includes(state) && (BEGINNING.includes(state) || !this.logs.has(name))) this.logs.set(name, log);
     }
   }
 
   of({ agent, slot }: InSlot): TransactionLog | undefined {
-    return this.logs.get(slotName(this.settings, agent, slot));
+    return this.logs.get(holderOf(this.settings, { agent, slot }));
   }
 }

@@ -1,6 +1,6 @@
 import { printable } from '../../files/printable.js';
 import { lockAgentAt } from '../../protocol/actor-names.js';
-import { entryOf, nodeOf } from '../../protocol/address.js';
+import { nodeOf, wholeEntryOf } from '../../protocol/address.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Blocker, Conflict, TxnReport } from '../api.js';
 import type { RunLog } from '../replay/run-log.js';
@@ -43,7 +43,7 @@ function conflictOf(settings: Settings, get: LockLog): Conflict {
     keys,
     mode,
     lockAgent: lockAgentAt(settings, attempt.place(index)),
-    entry: entryOf(attempt.place(index)),
+    entry: wholeEntryOf(attempt.place(index)),
     from,
     to: orNull(to),
     ending: endingOf(get),

@@ -224,7 +224,7 @@ it('shows a two-phase commit: packets in flight, the node that is opened, and th
   await page.click('[data-node="1"]');
   await settled(page);
   expect(await page.textContent('.network .prepared')).toBe('Prepared 1/64 T1 1 item');
-  await press(page, 'n');
+  await press(page, 'n', 'Shift+ArrowRight', 'Shift+ArrowRight');
   expect(await page.textContent('.network .batches')).toContain('to N0, 1/8: Vote yes');
   for (const [unit, state] of Object.entries({
     'net.packetSender': 'waitMessage',
@@ -234,6 +234,24 @@ it('shows a two-phase commit: packets in flight, the node that is opened, and th
     await settled(page);
     expect(await lit(page)).toBe(state);
   }
+});
+
+it.each(['1C2L-3A1T', '2N-1C2L-3A1T'])('shows the baseline %s in its own words, in every pane', async (design) => {
+  const page = await open('', { ...CONTENDED, design, platform: 'cpu', cpuTimeoutMs: 0.02, txns: 4 });
+  await press(page, 'w');
+  await page.getByText('queues it').first().waitFor();
+  expect(await page.textContent('.lifelines')).toContain('Client');
+  expect(await page.locator('.locks .party.wait').count()).toBeGreaterThan(0);
+  for (const key of '435') {
+    await press(page, key);
+    const shown = await page.$$eval('body *', (all) =>
+      all.map((it) => `${it.textContent} ${it.title} ${it.ariaLabel}`).join(),
+    );
+    expect(shown.match(/HBM|crossbar|(Lock|Transaction|Remote) Agent|slot|channel/i)?.[0]).toBeUndefined();
+  }
+  await press(page, '3');
+  expect(await page.textContent('.caption b')).toMatch(/^Server (N\d\.)?S\d$/);
+  expect(await lit(page)).toBe('waitMessage');
 });
 
 it('keeps the names and keys of a trace as text', async () => {

@@ -101,3 +101,14 @@ it('deadlock-across-nodes: each waits on the other node; T1 times out, and T2 co
   expect(T1.conflicts).toMatchObject([{ lockAgent: 'N1.C0.L0', ending: 'withdrawn' }]);
   expect(T2).toMatchObject({ outcomes: ['committed'], conflicts: [{ lockAgent: 'N0.C0.L0', ending: 'granted' }] });
 });
+
+it('baseline: one Get at a time, a vote at both servers, and one End for each', async () => {
+  const { T1, T2 } = await reportsOf('baseline');
+  expect(
+    T1.exchanges.map(({ kind, lockAgent }) => (/read|write/.test(kind) ? kind : `${kind} ${lockAgent}`)).join(', '),
+  ).toBe(
+    'get S1, granted S1, get S0, granted S0, get S0, granted S0, read, write, ' +
+      'prepare S1, prepare S0, yes S1, yes S0, commit S1, commit S0, released S1, released S0',
+  );
+  expect(T2.conflicts).toMatchObject([{ lockAgent: 'S1', keys: ['1'], ending: 'granted', blockers: [blocker('T1')] }]);
+});

@@ -34,3 +34,13 @@ it('names the sender of each hop between nodes', async () => {
   ]);
   expect([get[0], get.at(-1)]).toEqual(['N0.A0.getSender > N0.C0.L0', 'N1.net.remoteAgent > N1.C0.L0']);
 });
+
+it('does so for the clients and servers of the baseline', async () => {
+  const { yes } = await arrowsOf({ platform: 'cpu' });
+  expect(yes).toEqual([
+    'N0.S0 > N0.A0.client',
+    'N1.S0 > N1.net.packetSender',
+    'N1.net.packetSender > N0.net.packetReceiver',
+    'N0.net.packetReceiver > N0.A0.client',
+  ]);
+});

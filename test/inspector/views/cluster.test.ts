@@ -54,6 +54,17 @@ it('has the packets, batches and prepared transactions of a plain run, whether i
   expect(Math.min(...Object.values(seen))).toBeGreaterThan(3);
 });
 
+it('tells of every message between the nodes of the baseline, and of its timeouts', async () => {
+  const input = { ...CLUSTER, platform: 'cpu', cpuTimeoutMs: 0.02 };
+  const { result } = await plainRun(input);
+  const inspection = inspectionOf(await runOf(input), 'compiled');
+  const { bars } = await inspection.timeline(0, { from: 0, to: result.cycles });
+  const exchanges = (await Promise.all(bars.map(({ txn }) => inspection.report(txn)))).flatMap((it) => it.exchanges);
+  expect(exchanges.filter(({ trip }) => trip)).toHaveLength(result.network.messages);
+  expect(exchanges.filter(({ timedOut }) => timedOut)).toHaveLength(result.txns.timedOut);
+  expect(result.txns.timedOut).toBeGreaterThan(0);
+});
+
 it('tells of every message between nodes, with its trip, and of every log write and vote of no', async () => {
   const { result, of } = await plainRun(BUSY);
   const inspection = inspectionOf(await runOf(BUSY), 'compiled');

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { diagnose } from '../../../src/emulation/diagnose.js';
 import { emulate } from '../../../src/emulation/emulate.js';
-import { nodeOfActor } from '../../../src/inspector/api.js';
+import { nodeOfActor } from '../../../src/inspector/names.js';
 import { LogWindow } from '../../../src/inspector/replay/log-window.js';
 import { fileWith } from '../../files/scratch.js';
 import { CLUSTER, CONTENDED, inspectionOf, runOf } from '../runs.js';
@@ -13,7 +13,8 @@ const VARIANTS = [
   { policy: 'wait-die', retries: 2, backoffCycles: 64 },
   { policy: 'no-wait', burstLoad: true },
   { queueOrder: 'fair', outstandingAccesses: 4, jitter: 3 },
-  { platform: 'cpu' },
+  { platform: 'cpu', cpuTimeoutMs: 0.02 },
+  { ...CLUSTER, platform: 'cpu', policy: 'wait-die', retries: 1 },
   { ...CLUSTER, retries: 1, jitter: 3 },
   { ...CLUSTER, commitProtocol: 'one-phase', policy: 'wait-die' },
 ];
@@ -61,8 +62,7 @@ describe.each(VARIANTS)('with %j', (variant) => {
     });
   });
 
-  // The tables of the baseline's servers are not shown.
-  it.skipIf(input.platform === 'cpu')('names as many owners as each entry counts, at every event', async () => {
+  it('names as many owners as each entry counts, at every event', async () => {
     const inspection = inspectionOf(await runOf(input), 'compiled');
     let entries = 0;
     for (let step = 0; step < 2500; step++) {

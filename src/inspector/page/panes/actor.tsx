@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { nodePrefix } from '../../../protocol/actor-names.js';
-import { type Arrow, kindOf } from '../../api.js';
+import { islandOf, nodePrefix } from '../../../protocol/actor-names.js';
+import type { Arrow } from '../../api.js';
+import { kindOf } from '../../names.js';
 import { FOLLOW } from '../address.js';
 import type { Drawing } from '../charts/drawing.js';
 import { Statechart } from '../charts/statechart.js';
@@ -82,7 +83,7 @@ export function ActorPane({ viewer, view, heading }: HeadedProps): VNode {
       </div>
       <p class="caption">
         <b>
-          {UNIT_TITLES[kind]} {chosen.actor}
+          {UNIT_TITLES[kind]} {kind === 'client' ? islandOf(chosen.actor) : chosen.actor}
         </b>
         {txn && (
           <span>

@@ -1,124 +1,26 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { agentName, slotName } from '../../../protocol/actor-names.js';
-import { STAGES, type Stage } from '../../../protocol/life-cycle.js';
-import { commitsInTwoPhases } from '../../../protocol/network.js';
-import { times } from '../../../protocol/times.js';
-import { localName } from '../../api.js';
 import { classes } from '../classes.js';
 import { moveAmongButtons } from '../keys.js';
 import type { PaneProps } from '../viewer.js';
-import { type Tone, toneOf, txnName, UNIT_TITLES } from '../words.js';
-import { Crossbar } from './crossbar.js';
+import { CpuUnits } from './cpu-units.js';
+import { FpgaUnits } from './fpga-units.js';
 import { NetworkUnits } from './network.js';
 import { NodeChooser } from './parts.js';
-import { Gauge, isIdle, prefixOf, QueueGauge, Unit, unitLook } from './unit.js';
 
-const STAGE_LOOKS: Record<Stage | 'coordinator', { name: string; tone: Tone; queue?: string }> = {
-  taskLoader: { name: 'Loader', tone: 'load' },
-  getSender: { name: 'Gets', tone: 'get', queue: 'getSender.out' },
-  responseReceiver: { name: 'Receiver', tone: 'wait', queue: 'responses' },
-  commitController: { name: 'Commit', tone: 'commit' },
-  releaseSender: { name: 'Releases', tone: 'release', queue: 'releaseSender.out' },
-  coordinator: { name: 'Coordinator', tone: 'vote' },
+/** The heads of the three columns, each with a gloss. */
+const HEADS = {
+  fpga: {
+    left: ['Transaction Agents', 'five stages, and slots s0…'],
+    middle: 'Crossbar',
+    right: ['Channels', 'of Lock Agents'],
+  },
+  cpu: { left: ['Clients', 'one transaction each'], middle: 'Messages', right: ['Servers', 'with the lock tables'] },
 };
 
-/** In the overview, the name of an agent or a channel opens it in full, at its first actor. */
-function IslandName({ viewer, view, name, first }: PaneProps & { name: string; first: string }): VNode {
-  if (!view.compact) return <h3>{name}</h3>;
-  const open = (): void => viewer.focus({ actor: first, compact: false });
-  return (
-    <h3>
-      <button type="button" class="link" tabIndex={-1} title={`Show ${name} in full`} onClick={open}>
-        {name}
-      </button>
-    </h3>
-  );
-}
-
-function Agent({ agent, ...props }: PaneProps & { agent: number }): VNode {
-  const { settings } = props.viewer.outline;
-  const { actors, occupants, accesses } = props.view.frame;
-  const island = agentName(settings, agent);
-  const stageView = (stage: Stage | 'coordinator'): VNode => {
-    const actor = `${island}.${stage}`;
-    const [state, slot] = actors[actor];
-    const { name, tone, queue } = STAGE_LOOKS[stage];
-    return (
-      <Unit {...props} actor={actor} look={unitLook(state, tone)} title={`${UNIT_TITLES[stage]} of ${island}`}>
-        <b>
-          {name} {!isIdle(state) && <small>s{slot}</small>}
-        </b>
-        <span>{state}</span>
-        {queue && (
-          <QueueGauge {...props} queue={`${island}.${queue}`} name={stage === 'responseReceiver' ? 'in' : 'out'} />
-        )}
-        {stage === 'commitController' && (
-          <Gauge
-            name="HBM"
-            depth={accesses[agent]}
-            capacity={settings.outstandingAccesses}
-            title="Accesses in flight"
-          />
-        )}
-      </Unit>
-    );
-  };
-  const slotView = (slot: number): VNode => {
-    const actor = slotName(settings, agent, slot);
-    const state = actors[actor][0];
-    const txn = occupants[actor];
-    return (
-      <Unit
-        {...props}
-        actor={actor}
-        look={`slot ${toneOf(state)}`}
-        title={txn ? `${actor} with ${txnName(txn.id)}` : actor}
-      >
-        s{slot}
-        {settings.slots <= 2 && ` · ${txn ? `${txnName(txn.id)} ` : ''}${state}`}
-      </Unit>
-    );
-  };
-  return (
-    <div class="island">
-      <IslandName {...props} name={localName(island)} first={`${island}.${STAGES[0]}`} />
-      <div>
-        <div class="stages">{STAGES.map(stageView)}</div>
-        <div class="below">
-          <div class="slots">{times(settings.slots, slotView)}</div>
-          {commitsInTwoPhases(settings) && stageView('coordinator')}
-        </div>
-      </div>
-    </div>
-  );
-}
-
-function Channel({ channel, ...props }: PaneProps & { channel: number }): VNode {
-  const lockAgentView = (n: number): VNode => {
-    const actor = `${prefixOf(props)}C${channel}.L${n}`;
-    const [state] = props.view.frame.actors[actor];
-    return (
-      <Unit {...props} actor={actor} look={unitLook(state, 'get')} title={`Lock Agent ${actor}`}>
-        <span class="queues">
-          <b>L{n}</b>
-          <QueueGauge {...props} queue={`${actor}.in`} name="in" />
-          <QueueGauge {...props} queue={`${actor}.out`} name="out" />
-        </span>
-        <span>{state}</span>
-      </Unit>
-    );
-  };
-  return (
-    <div class="island">
-      <IslandName {...props} name={`C${channel}`} first={`${prefixOf(props)}C${channel}.L0`} />
-      <div class="lock-agents">{times(props.viewer.outline.settings.lockAgents, lockAgentView)}</div>
-    </div>
-  );
-}
-
 export function Architecture(props: PaneProps): VNode {
-  const { txnAgents, slots, channels, lockAgents } = props.viewer.outline.settings;
+  const { platform, txnAgents, slots, lockAgents } = props.viewer.outline.settings;
+  const { left, middle, right } = HEADS[platform];
   const { compact, frame, txn, playing } = props.view;
   const pane = useRef<HTMLElement>(null);
   // While it plays, whichever moved last would throw the pane about.
@@ -130,6 +32,7 @@ export function Architecture(props: PaneProps): VNode {
       ref={pane}
       class={classes(
         'architecture',
+        platform,
         compact ? 'compact' : { narrow: lockAgents === 1, small: txnAgents <= 2 && slots <= 4 },
         { networked: frame.cluster !== null },
       )}
@@ -139,11 +42,11 @@ export function Architecture(props: PaneProps): VNode {
     >
       <h2>
         {frame.cluster && <NodeChooser {...props} />}
-        Transaction Agents <span class="muted">five stages, and slots s0…</span>
+        {left[0]} <span class="muted">{left[1]}</span>
       </h2>
-      <h2 class="middle">Crossbar</h2>
+      <h2 class="middle">{middle}</h2>
       <h2>
-        Channels <span class="muted">of Lock Agents</span>
+        {right[0]} <span class="muted">{right[1]}</span>
         <button
           type="button"
           id="compact"
@@ -154,17 +57,7 @@ export function Architecture(props: PaneProps): VNode {
           {compact ? 'Full view' : 'Overview'}
         </button>
       </h2>
-      <div class="side">
-        {times(txnAgents, (agent) => (
-          <Agent {...props} agent={frame.node * txnAgents + agent} />
-        ))}
-      </div>
-      <Crossbar {...props} />
-      <div class="side">
-        {times(channels, (channel) => (
-          <Channel {...props} channel={channel} />
-        ))}
-      </div>
+      {platform === 'cpu' ? <CpuUnits {...props} /> : <FpgaUnits {...props} />}
       {frame.cluster && <NetworkUnits {...props} />}
     </section>
   );

@@ -134,7 +134,7 @@ function Packets({ ring, viewer, view: { frame } }: PaneProps & { ring: Ring }):
     const size = named ? 7 : ring.tiled || isOwn(packet) ? 4.5 : 3;
     return (
       <g class={classes('packet', firstKind(packet), { own: isOwn(packet) })} data-packet={n}>
-        <title>{packetText(packet)}</title>
+        <title>{packetText(viewer.outline, packet)}</title>
         {packet.lane === 'request' ? (
           <circle cx={x} cy={y} r={size} />
         ) : (
@@ -142,7 +142,7 @@ function Packets({ ring, viewer, view: { frame } }: PaneProps & { ring: Ring }):
         )}
         {named && (
           <text x={x} y={y + (b.x > a.x ? -16 : 16)} text-anchor="middle">
-            {kindsText(packet)}
+            {kindsText(viewer.outline.settings, packet)}
           </text>
         )}
       </g>

@@ -57,6 +57,8 @@ export function Header({ outline }: { outline: Outline }): VNode {
   const { id, runs, explanation, design, changed, ownMachines, settings } = outline;
   const channels = `${plural(settings.channels, 'channel')} of ${plural(settings.lockAgents, 'Lock Agent')}`;
   const agents = `${plural(settings.txnAgents, 'Transaction Agent')} of ${plural(settings.slots, 'slot')}`;
+  const servers = `${plural(settings.channels * settings.lockAgents, 'server')}; ${plural(settings.txnAgents, 'client')}`;
+  const units = settings.platform === 'cpu' ? servers : `${channels}; ${agents}`;
   return (
     <header>
       <h1>lockloom</h1>
@@ -76,9 +78,7 @@ export function Header({ outline }: { outline: Outline }): VNode {
         {explanation[1]}
       </p>
       <p class="settings">
-        <b title={`${settings.nodes > 1 ? `${settings.nodes} nodes, each with ` : ''}${channels}; ${agents}`}>
-          {design}
-        </b>
+        <b title={`${settings.nodes > 1 ? `${settings.nodes} nodes, each with ` : ''}${units}`}>{design}</b>
         {changed.map((setting) => (
           <span>{setting}</span>
         ))}

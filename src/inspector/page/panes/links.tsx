@@ -3,7 +3,7 @@ import type { MessageView } from '../../api.js';
 import { classes } from '../classes.js';
 import { useSize } from '../hooks.js';
 import type { PaneProps } from '../viewer.js';
-import { messageText, SHORT_MESSAGE_NAMES } from '../words.js';
+import { messageText, shortName } from '../words.js';
 
 /** Half the distance between the request and the response link of one pair. */
 const APART = 10;
@@ -45,7 +45,7 @@ export function Links({ viewer, view: { frame, compact }, links, rows, label }: 
       const travelled = Math.max(0, 1 - Math.max(0, message.arrivesAt - frame.cycle) / linkCycles);
       const share = 0.15 + 0.7 * Math.min(travelled, 1 - position / Math.max(depth, 4));
       const [x, y] = [0, 1].map((axis) => from[axis] + share * (to[axis] - from[axis]));
-      const text = SHORT_MESSAGE_NAMES[message.kind];
+      const text = shortName(settings, message.kind);
       return (
         <span
           class={`message ${message.kind}`}

@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import { grouped, plural } from '../../../analysis/format.js';
 import { nodePrefix } from '../../../protocol/actor-names.js';
-import { type EntryView, kindOf, MOST_LISTED_NODES, type Party } from '../../api.js';
+import { type EntryView, MOST_LISTED_NODES, type Party } from '../../api.js';
+import { kindOf } from '../../names.js';
 import type { Viewer } from '../viewer.js';
-import { keysText } from '../words.js';
+import { keysText, wordsOf } from '../words.js';
 import { type HeadedProps, TxnLink } from './parts.js';
 
 const MOST_PARTIES = 12;
@@ -31,6 +32,7 @@ export function LockTables({ viewer, view, heading }: HeadedProps): VNode {
   const { actors, settings } = viewer.outline;
   const ofOneNode = settings.nodes > MOST_LISTED_NODES;
   const prefix = nodePrefix(settings, view.frame.node);
+  const { lockUnit } = wordsOf(settings);
   const withAges = settings.policy === 'wait-die';
   const row = (entry: EntryView): VNode => (
     <tr>
@@ -53,14 +55,18 @@ export function LockTables({ viewer, view, heading }: HeadedProps): VNode {
           {live > entries.length && `; the ${entries.length} most contended`}
         </span>
         <select
-          aria-label="Lock Agent"
+          aria-label={lockUnit}
           value={view.table ?? ''}
           onChange={({ currentTarget }) =>
             viewer.focus({ table: currentTarget.value || undefined, entries: undefined })
           }
         >
-          <option value="">All Lock Agents{ofOneNode && ` of N${view.frame.node}`}</option>
-          {actors.map(({ id }) => kindOf(id) === 'lockAgent' && <option value={id}>{prefix + id}</option>)}
+          <option value="">
+            All {lockUnit}s{ofOneNode && ` of N${view.frame.node}`}
+          </option>
+          {actors.map(
+            ({ id }) => ['lockAgent', 'server'].includes(kindOf(id)) && <option value={id}>{prefix + id}</option>,
+          )}
         </select>
       </div>
       {live === 0 ? (

@@ -25,7 +25,8 @@ export function OpenBatches(props: PaneProps): VNode {
           class={`party ${firstKind(batch)}`}
           title={`It leaves when it is full, or at cycle ${grouped(batch.expiresAt)}.`}
         >
-          to N{batch.to}, {batch.size}/{props.viewer.outline.network?.batchMessages}: {kindsText(batch)}
+          to N{batch.to}, {batch.size}/{props.viewer.outline.network?.batchMessages}:{' '}
+          {kindsText(props.viewer.outline.settings, batch)}
         </span>
       ))}
     </p>
@@ -63,9 +64,10 @@ function Wire({ way, ...props }: PaneProps & { way: 'out' | 'in' }): VNode {
       <span
         class={`message ${firstKind(packet)}`}
         style={{ left, translate: `-${left} -50%` }}
-        title={packetText(packet)}
+        title={packetText(viewer.outline, packet)}
       >
-        {packets.length <= NAMED_PACKETS && `${kindsText(packet)}, N${way === 'out' ? packet.to : packet.from}`}
+        {packets.length <= NAMED_PACKETS &&
+          `${kindsText(viewer.outline.settings, packet)}, N${way === 'out' ? packet.to : packet.from}`}
       </span>
     );
   };

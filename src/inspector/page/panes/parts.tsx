@@ -1,8 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { grouped } from '../../../analysis/format.js';
-import { slotName } from '../../../protocol/actor-names.js';
 import { times } from '../../../protocol/times.js';
 import type { MarkKind, TxnRef } from '../../api.js';
+import { holderOf } from '../../names.js';
 import type { PaneProps, Viewer } from '../viewer.js';
 import { legendOf, MARKS, txnName } from '../words.js';
 
@@ -98,7 +98,7 @@ export function NodeChooser({ viewer, view }: PaneProps): VNode {
 }
 
 export function TxnLink({ viewer, txn }: { viewer: Viewer; txn: TxnRef }): VNode {
-  const title = `Transaction ${txn.id} in ${slotName(viewer.outline.settings, txn.agent, txn.slot)}`;
+  const title = `Transaction ${txn.id} in ${holderOf(viewer.outline.settings, txn)}`;
   return (
     <button type="button" class="link" title={title} onClick={() => viewer.chooseTransaction(txn)}>
       {txnName(txn.id)}

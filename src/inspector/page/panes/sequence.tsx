@@ -4,12 +4,14 @@ import { grouped, plural } from '../../../analysis/format.js';
 import { agentName } from '../../../protocol/actor-names.js';
 import { homeOf } from '../../../protocol/design-name.js';
 import { COMMIT_KINDS, VOTE_KINDS } from '../../../protocol/messages.js';
+import type { Settings } from '../../../protocol/settings.js';
 import type { Exchange, Phase, TxnReport } from '../../api.js';
-import { cycleAtAgent, isAccess, isResponse, localName } from '../../api.js';
+import { cycleAtAgent, isAccess, isResponse } from '../../api.js';
+import { localName } from '../../names.js';
 import { classes } from '../classes.js';
 import { moveAmongButtons } from '../keys.js';
 import type { Viewer } from '../viewer.js';
-import { keysText, MESSAGE_NAMES, toneOf } from '../words.js';
+import { keysText, phaseName, toneOf, wordsOf } from '../words.js';
 
 interface Row {
   readonly cycle: number;
@@ -21,8 +23,8 @@ const FEW_LOCKS = 12;
 
 const OF_TRANSACTION: readonly Exchange['kind'][] = [...COMMIT_KINDS, ...VOTE_KINDS, 'log'];
 
-function labelOf({ kind, mode, keys }: Exchange, atHome: boolean): string {
-  const name = MESSAGE_NAMES[kind];
+function labelOf(settings: Settings, { kind, mode, keys }: Exchange, atHome: boolean): string {
+  const name = wordsOf(settings).messages[kind];
   if (kind === 'log') return atHome ? 'Log the decision' : 'Log an item';
   if (keys.length === 0) return name;
   if (isAccess(kind)) return `${name} ${keysText(keys)}`;
@@ -39,10 +41,10 @@ function TripView({ exchange: { kind, trip } }: { exchange: Exchange }): VNode {
   );
 }
 
-function cellsOf(exchange: Exchange, home: number): VNode {
-  const { kind, from, to, lockAgent, outOfOrder, node } = exchange;
+function cellsOf(settings: Settings, exchange: Exchange, home: number): VNode {
+  const { kind, from, to, lockAgent, outOfOrder, timedOut, node } = exchange;
   const atHome = node === home;
-  const label = labelOf(exchange, atHome);
+  const label = labelOf(settings, exchange, atHome);
   const until = `until ${grouped(to ?? from)}`;
   if (isAccess(kind) && !atHome) {
     return (
@@ -51,34 +53,45 @@ function cellsOf(exchange: Exchange, home: number): VNode {
       </span>
     );
   }
-  const unit = OF_TRANSACTION.includes(kind) ? `N${node}` : atHome ? localName(lockAgent) : lockAgent;
+  const onCpu = settings.platform === 'cpu';
+  const unit = OF_TRANSACTION.includes(kind) && !onCpu ? `N${node}` : atHome ? localName(lockAgent) : lockAgent;
+  if (kind === 'waiting' && onCpu) {
+    return (
+      <span class={classes('far', atHome ? 'local' : 'remote')} title="The server sends no answer yet.">
+        <span class="party wait">{unit} queues it</span>
+      </span>
+    );
+  }
   const cycle = isResponse(kind) ? from : to;
   return (
     <>
       <span class={classes('arrow', kind, { leftward: isResponse(kind), rightward: atHome && !isResponse(kind) })}>
         {label}
         {outOfOrder && <span class="tag">out of order</span>}
+        {timedOut && <span class="tag">timeout</span>}
       </span>
       {!atHome && <TripView exchange={exchange} />}
       <span class="far">
-        {isAccess(kind) ? `HBM, ${until}` : unit + (cycle === null ? '' : `, at ${grouped(cycle)}`)}
+        {isAccess(kind)
+          ? `${wordsOf(settings).memory}, ${until}`
+          : unit + (cycle === null ? '' : `, at ${grouped(cycle)}`)}
       </span>
     </>
   );
 }
 
-function phaseRow({ state, from }: Phase): Row {
+function phaseRow(settings: Settings, { state, from }: Phase): Row {
   return {
     cycle: from,
     cells: (
       <span class="note">
-        <span class={`party ${toneOf(state)}`}>{state}</span>
+        <span class={`party ${toneOf(state)}`}>{phaseName(settings, state)}</span>
       </span>
     ),
   };
 }
 
-/** A sequence diagram in the order in which the Transaction Agent saw it. What is still to come is faint. */
+/** A sequence diagram in the order in which the agent or the client saw it. What is still to come is faint. */
 export function Sequence({ viewer, report, cycle }: { viewer: Viewer; report: TxnReport; cycle: number }): VNode {
   const { exchanges, phases, conflicts, lockCount, omitted, txn } = report;
   const { settings } = viewer.outline;
@@ -88,15 +101,19 @@ export function Sequence({ viewer, report, cycle }: { viewer: Viewer; report: Tx
   const rows = useMemo(() => {
     const contended = new Set(conflicts.map(({ keys }) => keys[0]));
     const shown = exchanges.filter(
-      ({ kind, keys }) => !onlyConflicts || OF_TRANSACTION.includes(kind) || contended.has(keys[0]),
+      ({ kind, keys }) =>
+        !onlyConflicts || OF_TRANSACTION.includes(kind) || keys.length === 0 || contended.has(keys[0]),
     );
     // Within a cycle a message comes before the state that it leads to, but a state before its first access.
     const [accesses, messages] = [true, false].map((wanted) =>
       shown
         .filter(({ kind }) => isAccess(kind) === wanted)
-        .map((exchange) => ({ cycle: cycleAtAgent(exchange), cells: cellsOf(exchange, home) })),
+        .map((exchange) => ({ cycle: cycleAtAgent(exchange), cells: cellsOf(settings, exchange, home) })),
     );
-    return [...messages, ...phases.map(phaseRow), ...accesses].sort((a, b) => a.cycle - b.cycle);
+    // A client passes through `loaded` only for the observers' sake.
+    const named = phases.filter(({ state }) => settings.platform !== 'cpu' || state !== 'loaded');
+    const states = named.map((phase) => phaseRow(settings, phase));
+    return [...messages, ...states, ...accesses].sort((a, b) => a.cycle - b.cycle);
   }, [report, onlyConflicts]);
   const past = rows.findLastIndex((row) => row.cycle <= cycle);
   const drawn = useMemo(
@@ -135,8 +152,10 @@ export function Sequence({ viewer, report, cycle }: { viewer: Viewer; report: Tx
       >
         <div class="lifelines">
           <span class="muted">cycle</span>
-          <b>Transaction Agent {agentName(settings, txn.agent)}</b>
-          <b>{distributed ? `Its own node, N${home}` : 'Lock Agents and HBM'}</b>
+          <b>
+            {wordsOf(settings).agent} {agentName(settings, txn.agent)}
+          </b>
+          <b>{distributed ? `Its own node, N${home}` : wordsOf(settings).farSide}</b>
           {distributed && <b>Other nodes</b>}
         </div>
         {drawn}

@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
 import { grouped } from '../../../analysis/format.js';
+import type { Settings } from '../../../protocol/settings.js';
 import { times } from '../../../protocol/times.js';
 import type { Phase, Timeline } from '../../api.js';
 import { type TxnPlace, txnKey } from '../address.js';
 import { classes } from '../classes.js';
-import { MARKS, toneOf, txnName } from '../words.js';
+import { MARKS, phaseName, toneOf, txnName } from '../words.js';
 
 export const AXIS_HEIGHT = 18;
 /** A lower row has no room for text. */
@@ -118,10 +119,12 @@ const phaseTone = ({ state, aborting }: Phase): string =>
   aborting && state !== 'backingOff' ? 'abort' : toneOf(state);
 
 export function Rows({
+  settings,
   timeline,
   geometry,
   chosen,
 }: {
+  settings: Settings;
   timeline: Timeline;
   geometry: Geometry;
   chosen?: string;
@@ -143,7 +146,7 @@ export function Rows({
           <rect class="queued" x={left} width={right - left} {...{ y, height }} />
           {visible.map((phase) => (
             <rect class={phaseTone(phase)} x={x(phase.from)} width={x(phase.to) - x(phase.from)} {...{ y, height }}>
-              <title>{`${name}: ${phase.state}, cycles ${grouped(phase.from)} to ${grouped(phase.to)}`}</title>
+              <title>{`${name}: ${phaseName(settings, phase.state)}, cycles ${grouped(phase.from)} to ${grouped(phase.to)}`}</title>
             </rect>
           ))}
           <rect class="outline" x={left} width={right - left} {...{ y, height }} />

@@ -4,16 +4,17 @@ import { grouped } from '../../../analysis/format.js';
 import { agentName } from '../../../protocol/actor-names.js';
 import { agentCount } from '../../../protocol/design-name.js';
 import { times } from '../../../protocol/times.js';
-import { localName, MARK_KINDS, OWN_RUN, type Timeline } from '../../api.js';
+import { OWN_RUN, type Timeline } from '../../api.js';
+import { localName } from '../../names.js';
 import { txnKey } from '../address.js';
 import { useAnswer, useSize } from '../hooks.js';
 import { verticalStep } from '../keys.js';
 import type { Viewer } from '../viewer.js';
-import { MARKS } from '../words.js';
+import { MARKS, wordsOf } from '../words.js';
 import { Button, type HeadedProps, Legend, MarkIcon } from './parts.js';
 import { AXIS_HEIGHT, Axis, type Geometry, Grid, packRows, Rows, TEXT_HEIGHT, yOf } from './timeline-rows.js';
 
-const SPANS = { least: 32, first: 16_000, most: 2 ** 22 };
+const SPANS = { least: 32, first: { fpga: 16_000, cpu: 64_000 }, most: 2 ** 26 };
 const ROW_HEIGHTS = { least: 5, most: 28 };
 /** With more slots than this in all, the rows are packed and made low enough for every agent to be in view. */
 const MOST_ROWS = 64;
@@ -52,10 +53,13 @@ function useTimeline(
 
 export function TimelinePane({ viewer, view, heading }: HeadedProps): VNode {
   const { id: run, settings } = viewer.outline;
+  const words = wordsOf(settings);
   const { cycle, length } = view.frame;
   const whole = Math.max(SPANS.least, Math.min(SPANS.most, Math.ceil(length.cycles / 0.94)));
   const [zoomed, setZoomed] = useState(
-    run === OWN_RUN ? Math.round(SPANS.first * Math.min(1, FULL_SPAN_NODES / settings.nodes)) : whole,
+    run === OWN_RUN
+      ? Math.round(SPANS.first[settings.platform] * Math.min(1, FULL_SPAN_NODES / settings.nodes))
+      : whole,
   );
   const span = length.exact ? Math.min(zoomed, whole) : zoomed;
   const zoom = (factor: number): void => setZoomed(Math.max(SPANS.least, Math.min(whole, Math.round(span * factor))));
@@ -87,7 +91,7 @@ export function TimelinePane({ viewer, view, heading }: HeadedProps): VNode {
   const geometry: Geometry = { from, span, width, gutter, nameOf, rowHeight, agents, rows: agentRows, packed };
   const chosen = view.txn && txnKey(view.txn);
   const bars = useMemo(
-    () => timeline && <Rows {...{ timeline, geometry, chosen }} />,
+    () => timeline && <Rows {...{ settings, timeline, geometry, chosen }} />,
     [timeline, from, span, width, rowHeight, agent, node, chosen],
   );
   const [scrolled, setScrolled] = useState(0);
@@ -134,7 +138,10 @@ export function TimelinePane({ viewer, view, heading }: HeadedProps): VNode {
             value={agent ?? ''}
             onChange={({ currentTarget: { value } }) => setAgent(value ? Number(value) : undefined)}
           >
-            <option value="">All agents{settings.nodes > 1 && node !== undefined && ` of N${node}`}</option>
+            <option value="">
+              All {words.agents}
+              {settings.nodes > 1 && node !== undefined && ` of N${node}`}
+            </option>
             {offered.map((n) => (
               <option value={n}>{agentName(settings, n)}</option>
             ))}
@@ -156,7 +163,7 @@ export function TimelinePane({ viewer, view, heading }: HeadedProps): VNode {
             height={AXIS_HEIGHT + rows * rowHeight + 1}
             role="application"
             tabindex={0}
-            aria-label={`Each slot over ${grouped(span)} cycles. ↑ and ↓ choose a transaction.`}
+            aria-label={`Each ${words.holder} over ${grouped(span)} cycles. ↑ and ↓ choose a transaction.`}
             onClick={onClick}
             onKeyDown={onKeyDown}
           >
@@ -168,7 +175,7 @@ export function TimelinePane({ viewer, view, heading }: HeadedProps): VNode {
         )}
       </div>
       <Legend viewer={viewer}>
-        {MARK_KINDS.map((kind) => (
+        {words.marks.map((kind) => (
           <span>
             <MarkIcon kind={kind} /> {MARKS[kind].noun}
           </span>

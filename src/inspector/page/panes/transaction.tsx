@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { plural } from '../../../analysis/format.js';
-import { slotName } from '../../../protocol/actor-names.js';
 import type { Outcome } from '../../../protocol/life-cycle.js';
+import { holderOf } from '../../names.js';
 import { type TxnPlace, txnKey } from '../address.js';
 import { useAnswer } from '../hooks.js';
 import type { PaneProps } from '../viewer.js';
@@ -24,7 +24,7 @@ function Report({ viewer, view, txn: { agent, slot, begin } }: PaneProps & { txn
     <div class="scroll report">
       <p class="summary">
         <b>{txnName(txn.id)}</b> {type && `(${shortened(type)}) `}has {plural(lockCount, 'lock')}. It began in{' '}
-        {slotName(viewer.outline.settings, agent, slot)} at cycle <CycleLink viewer={viewer} cycle={begin} />
+        {holderOf(viewer.outline.settings, { agent, slot })} at cycle <CycleLink viewer={viewer} cycle={begin} />
         {outcome && end !== null && (
           <>
             , <b class={outcome}>{OUTCOMES[outcome]}</b>
@@ -49,12 +49,12 @@ export function TransactionPane({ viewer, view, heading }: HeadedProps): VNode {
       <div class="bar">
         {heading}
         <select
-          aria-label="Transactions in the slots"
+          aria-label="Transactions under way"
           value={chosen?.[0] ?? ''}
           onChange={({ currentTarget }) => viewer.chooseTransaction(view.frame.occupants[currentTarget.value])}
         >
           <option value="" disabled>
-            {plural(present.length, 'transaction')} {view.frame.cluster ? `on N${view.frame.node}` : 'in the slots'}
+            {plural(present.length, 'transaction')} {view.frame.cluster ? `on N${view.frame.node}` : 'under way'}
           </option>
           {present.map(([slot, { id }]) => (
             <option value={slot}>

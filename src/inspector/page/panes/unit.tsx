@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { nodePrefix } from '../../../protocol/actor-names.js';
 import { IDLE_STATES } from '../../../protocol/life-cycle.js';
-import { localName } from '../../api.js';
+import { localName } from '../../names.js';
 import { classes } from '../classes.js';
 import type { PaneProps } from '../viewer.js';
 import { messageText, type Tone } from '../words.js';
@@ -12,7 +12,7 @@ const LARGEST_SHOWN = 999;
 /** What the names in the open node begin with. */
 export const prefixOf = ({ viewer, view }: PaneProps): string => nodePrefix(viewer.outline.settings, view.frame.node);
 
-export const isIdle = (state: string): boolean => IDLE_STATES.has(state) || state === 'waitMessage';
+export const isIdle = (state: string): boolean => IDLE_STATES.has(state);
 export const unitLook = (state: string, tone: Tone): string => `unit ${isIdle(state) ? 'idle' : tone}`;
 
 interface GaugeProps {
