@@ -35,6 +35,24 @@ function growth(source: string, subjects: readonly Subject[]): Group {
   };
 }
 
+/** The peer simulates only the 16 Lock Agents of the run; lockloom emulates the whole accelerator. */
+export function againstVerilator(txns: number): Group {
+  const peer = (cycles: string): Subject => ({
+    name: `16 Lock Agents under Verilator, ${cycles}, --txns ${txns}`,
+    sample: () => script('rtl-peer.js', [`${txns}`, cycles]),
+  });
+  const size = `\`--txns ${txns}\``;
+  return {
+    subjects: [run(`--engine compiled --threads 1 --txns ${txns}`), peer('clocked'), peer('busy')],
+    measures: [
+      measure(`${size}: \`compiled\`, the whole accelerator`, ' s', ([ours]) => ours.seconds),
+      measure(`${size}: Verilator, the Lock Agents alone`, ' s', ([, clocked]) => clocked.seconds),
+      measure(`${size}: Verilator's time over \`compiled\``, '×', ([ours, clocked]) => clocked.seconds / ours.seconds),
+      measure(`${size}: the same without idle cycles`, '×', ([ours, , busy]) => busy.seconds / ours.seconds),
+    ],
+  };
+}
+
 /** `scratch` is a folder for traces and sweeps. */
 export const GROUPS: Record<string, (scratch: string) => Group> = {
   engines: () => ({
@@ -117,6 +135,8 @@ export const GROUPS: Record<string, (scratch: string) => Group> = {
       ),
     ],
   }),
+  rtl: () => againstVerilator(400),
+  rtlLong: () => againstVerilator(4000),
   start: () => ({
     subjects: [{ name: '--help', sample: () => lockloom(['--help']) }, run('4C4L-4A8T')],
     measures: [

@@ -32,7 +32,7 @@ module lock_agent #(
     output logic [           5:0] resp_slot,
     output logic [INDEX_BITS-1:0] resp_index
 );
-  localparam logic [1:0] GET = 0, RELEASE = 1, ABORT_RELEASE = 2;
+  localparam logic [1:0] GET = 0, ABORT_RELEASE = 2;  // and 1 is the Release after a commit
   localparam logic [1:0] GRANTED = 0, RELEASED = 1, WAITING = 2, ABORTED = 3;
   localparam logic [2:0] NL = 3'b000, IS = 3'b110, IX = 3'b011, S = 3'b100, SIX = 3'b111, X = 3'b001;
 

@@ -12,6 +12,7 @@ import { addGenerateCommand, addStatsCommand } from './trace/command.js';
 import { addTuneCommand } from './tune/command.js';
 import { tuneV8 } from './v8-flags.js';
 import { addVerifyCommand } from './verify/command.js';
+import { addRtlOptions, rtlFlagsOf } from './verify/rtl-options.js';
 
 /** Each `command.ts` only declares flags. The work is imported when it runs, so that `--help` starts at once. */
 export function createProgram(): Command {
@@ -26,7 +27,10 @@ export function createProgram(): Command {
       ? (await import('./inspect/stately.js')).inspectInStately(design, flags)
       : (await import('./inspect/inspect.js')).inspect(design, flags),
   );
-  addVerifyCommand(program).action(async (flags) => (await import('./verify/verify.js')).runVerify(flags));
+  addRtlOptions(addVerifyCommand(program)).action(async (flags, command) => {
+    const rtl = rtlFlagsOf(command);
+    return rtl ? (await import('./verify/rtl.js')).runRtl(rtl) : (await import('./verify/verify.js')).runVerify(flags);
+  });
   addSweepCommand(program).action(async (design, flags) => (await import('./sweep/sweep.js')).sweep(design, flags));
   addReportCommand(program).action(async (dirs, flags) => (await import('./report/report.js')).report(dirs, flags));
   addReproduceCommand(program).action(async (flags) => (await import('./reproduce/reproduce.js')).reproduce(flags));

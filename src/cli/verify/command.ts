@@ -20,7 +20,9 @@ export function addVerifyCommand(program: Command): Command {
     .command('verify')
     .description('check the machines: model-based tests, exhaustive search, random runs and seeded faults')
     .option('--json', 'print the result as JSON')
-    .addOption(new Option('--only <part>', 'run one part').choices(['paths', 'exhaustive', 'random', 'faults']))
+    .addOption(
+      new Option('--only <part>', 'run one part').choices(['paths', 'exhaustive', 'random', 'faults', 'replay']),
+    )
     .option('--seed <n>', 'seed of the random accelerators', wholeNumber(0, 2 ** 32 - 1), 1)
     .option('--runs <n>', 'how many random accelerators', wholeNumber(1, MOST_RUNS), 100)
     .option('--clusters', 'give every random accelerator several nodes, not one in two')
@@ -31,5 +33,5 @@ export function addVerifyCommand(program: Command): Command {
     )
     .option('--fault <name>', 'check machines with this seeded fault, and show the counterexample')
     .option('--vectors <file>', "also write the Lock Agent's requests, responses and cycle counts as JSON Lines")
-    .option('--set <key=value>', 'policy or queueOrder of the vectors; repeats', repeated);
+    .option('--set <key=value>', 'policy or queueOrder of the vectors, or any setting with --rtl; repeats', repeated);
 }

@@ -49,6 +49,8 @@ int64_t sequencesDone, requestsDone, responsesDone;
 volatile int64_t cyclesDone;
 int64_t cycle;
 size_t offered, taken, answered;
+std::chrono::steady_clock::time_point firstTakenAt;
+std::chrono::duration<double> busy;
 
 [[noreturn]] void fail(const char* problem, int64_t earliest = 0, int64_t latest = 0) {
   const Message& got = pins.response;
@@ -163,6 +165,7 @@ void checkRequest() {
   const int64_t due = taken == 0 ? clearingCycles : leftAt + requests[taken].idleCycles;
   if (pins.reqReady) {
     if (timed && allAnswered() && cycle > due) fail("readyLate", due, due);
+    if (taken == 0) firstTakenAt = std::chrono::steady_clock::now();
     requests[taken++].takenAt = cycle;
     if (++requestsDone % REQUESTS_PER_REPORT == 0) dprintf(REPORT, "{\"progress\":%" PRId64 "}\n", requestsDone);
   } else if (allAnswered() && cycle >= due + (taken == 0 ? 0 : PATIENCE_CYCLES)) {
@@ -181,6 +184,7 @@ void runSequence(int powerUpBits) {
     checkRequest();
     endCycle();
   }
+  busy += std::chrono::steady_clock::now() - firstTakenAt;
   if (waveform) waveform->close();
   waveform = nullptr;
   powerDown();
@@ -255,12 +259,7 @@ int main(int count, char** arguments) {
   context->commandArgs(1, arguments);
   context->traceEverOn(waveformPath != nullptr);
   watchForHangs();
-  std::chrono::duration<double> busy{};
-  for (int powerUpBits; readSequence(powerUpBits);) {
-    const auto start = std::chrono::steady_clock::now();
-    runSequence(powerUpBits);
-    busy += std::chrono::steady_clock::now() - start;
-  }
+  for (int powerUpBits; readSequence(powerUpBits);) runSequence(powerUpBits);
   dprintf(REPORT, "{\"requests\":%" PRId64 ",\"responses\":%" PRId64 ",\"cycles\":%" PRId64 ",\"seconds\":%f}\n",
           requestsDone, responsesDone, int64_t(cyclesDone), busy.count());
 }

@@ -14,7 +14,7 @@ void powerDown() {
 }
 
 void traceInto(VerilatedVcdC& waveform) {
-#if VM_TRACE
+#ifdef LOCKLOOM_TRACES
   top->trace(&waveform, 99);
 #endif
 }

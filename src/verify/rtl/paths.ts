@@ -1,0 +1,59 @@
+import { placeAt } from '../../protocol/address.js';
+import { createRequest, createResponse, type LockRef } from '../../protocol/messages.js';
+import { Mode } from '../../protocol/modes.js';
+import { lockSuites } from '../paths/lock-suites.js';
+import { seatOf } from '../paths/real-lock-agent.js';
+import type { Path } from '../paths/suite.js';
+import type { LockContext, LockEvent, LockManagerRequest } from '../spec/lock-manager.js';
+import type { LockVariant } from '../variants.js';
+import { type Shape, USUAL_WIDTHS } from './ports.js';
+import type { Sequence } from './sequence.js';
+
+/** Every path is driven in each of these ways. A stall outlasts a pop, so that a design cannot just work through it. */
+export const DRIVES = [
+  { name: 'with its output free', powerUp: 'random', idleCycles: 0, stallCycles: 0 },
+  { name: 'with its output stalled', powerUp: 'ones', idleCycles: 0, stallCycles: 4 },
+  { name: 'with pauses and short stalls', powerUp: 'random', idleCycles: 2, stallCycles: 1 },
+] as const;
+
+export type Drive = (typeof DRIVES)[number];
+
+/** Each bit of a sender's name is 0 in some request and 1 in another, and all senders at an entry share an index. */
+function lockOf({ txn, entry, mode }: Omit<LockManagerRequest, 'kind'>): LockRef {
+  const { agent, slot } = seatOf(txn);
+  const index = entry === 0 ? 0b0_1010_1010 : 0b1_0101_0101;
+  return { agent: agent * 15, slot: slot * 63, index, place: placeAt(0, 0, entry), mode: Mode[mode] };
+}
+
+function sequenceOf(path: Path<LockEvent, LockContext>, { powerUp, idleCycles, stallCycles }: Drive): Sequence {
+  const steps = path.map(({ event, expected }) => ({
+    request: createRequest(event.type, lockOf(event), event.txn),
+    idleCycles,
+    answers: expected.map((due, n) => ({
+      response: createResponse(due.kind, lockOf(due), n > 0),
+      cycles: due.cycles - (n > 0 ? expected[n - 1].cycles : 0),
+      stallCycles,
+    })),
+  }));
+  return { powerUp, steps };
+}
+
+/** The paths through the specification of a Lock Agent of one size. */
+export interface PathSet {
+  readonly shape: Shape;
+  paths(drive: Drive): Promise<Sequence[]>;
+  /** The shortest way to each transition, nearest first, as far as they have fewer requests than this. */
+  shorterThan(requests: number, drive: Drive): Promise<Sequence[]>;
+}
+
+export function pathSets(variant: LockVariant): PathSet[] {
+  return lockSuites(variant).map(({ config: { tableEntries, waitQueueEntries, probeLimit }, suite }) => ({
+    shape: { ...variant, tableEntries, waitQueueEntries, probeLimit, ...USUAL_WIDTHS },
+    paths: async (drive) => (await suite.generate()).paths.map((path) => sequenceOf(path, drive)),
+    async shorterThan(requests, drive) {
+      const { graph } = await suite.generate();
+      const ways = graph.states.flat().map((step) => [...graph.pathTo(step.from), step]);
+      return ways.filter(({ length }) => length < requests).map((way) => sequenceOf(way, drive));
+    },
+  }));
+}
