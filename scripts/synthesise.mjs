@@ -61,7 +61,9 @@ function count(cells) {
 }
 
 // The estimate is rounded, so its slope is taken over many Lock Agents.
-const [one, many] = [1, 16].map((lockAgents) => hardwareCost({ channels: 1, lockAgents, tableEntries, waitQueueEntries }));
+const [one, many] = [1, 16].map((lockAgents) =>
+  hardwareCost({ channels: 1, lockAgents, tableEntries, waitQueueEntries }),
+);
 const figure = (value) => value.toLocaleString('en-US');
 const version = spawnSync('yosys', ['-V'], { encoding: 'utf8' }).stdout.trim();
 console.log(`${version}, ${figure(tableEntries)} entries and ${figure(waitQueueEntries)} wait queue places.\n`);

@@ -200,7 +200,8 @@ module lock_agent #(
     end
   end
 
-  logic [LOCK_BITS-1:0] lock_table[TABLE_ENTRIES], lock_word;
+  (* ram_style = "block" *) logic [LOCK_BITS-1:0] lock_table[TABLE_ENTRIES];
+  logic [LOCK_BITS-1:0] lock_word;
   assign {table_mode, table_owners, table_has_waiters, table_head} = lock_word;
   always_ff @(posedge clk)
     if (state == CLEAR || state == RESPOND) lock_table[entry] <= {lock_mode, owners, has_waiters, head};
@@ -210,7 +211,8 @@ module lock_agent #(
   wire fills = state == FIND_EMPTY && !waiter_valid;
   wire frees = state == CLEAR || state == POP_WAITER || (state == FIND_WAITER && is_own_waiter);
   wire links = (state == INSERT_WAITER || state == DELETE_WAITER) && has_previous;
-  logic [WAITER_BITS-1:0] wait_queue[WAIT_QUEUE_ENTRIES], waiter_word, written;
+  (* ram_style = "block" *) logic [WAITER_BITS-1:0] wait_queue[WAIT_QUEUE_ENTRIES];
+  logic [WAITER_BITS-1:0] waiter_word, written;
   assign {waiter_valid, waiter_mode, waiter_sender, waiter_has_next, waiter_next} = waiter_word;
   assign written = links ? {1'b1, previous_mode, previous_sender, has_link, link} : {fills, mode, sender, 1'b0, link};
   always_ff @(posedge clk) begin

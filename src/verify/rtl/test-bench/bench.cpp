@@ -19,7 +19,8 @@ constexpr int RESET_CYCLES = 4;
 constexpr int64_t QUIET_CYCLES = 8, UNTIMED_QUIET_CYCLES = 64;
 // How much later than the model a design may be before it counts as silent.
 constexpr int64_t PATIENCE_CYCLES = 1000, PATIENCE_FACTOR = 16;
-constexpr int HANG_SECONDS = 5;
+// The most CPU time for one cycle, and for filling the memories before the first.
+constexpr int HANG_SECONDS = 2, POWER_UP_SECONDS = 20;
 constexpr int64_t REQUESTS_PER_REPORT = 4096;
 
 struct Request {
@@ -222,7 +223,7 @@ void watchForHangs() {
     static int seconds;
     seconds = seen == cyclesDone ? seconds + 1 : 0;
     seen = cyclesDone;
-    if (seconds < HANG_SECONDS) return;
+    if (seconds < (cycle == -RESET_CYCLES ? POWER_UP_SECONDS : HANG_SECONDS)) return;
     waveform = nullptr;
     fail("hang");
   });
