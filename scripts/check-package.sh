@@ -23,6 +23,12 @@ holds() { node -e "const it = JSON.parse(fs.readFileSync(0, 'utf8')); assert.ok(
 npx lockloom run --txns 20 --threads 2 --json | holds 'it.host.threads === 2 && it.result.txns.total === 80'
 npx lockloom verify --only paths --json | holds 'it.ok && it.coverage.covered === it.coverage.transitions'
 npx lockloom verify --only random --runs 20 --json | holds 'it.ok && it.random.runs === 20'
+if command -v verilator >/dev/null || [ -n "${CI:-}" ]; then
+  LOCKLOOM_CACHE=${LOCKLOOM_CACHE:-$folder/cache} npx lockloom verify --only replay --design 1C1L --txns 5 --json \
+    --rtl node_modules/lockloom/examples/rtl/lock_agent.sv --top lock_agent | holds 'it.ok && it.replay.requests > 1000'
+else
+  echo "Skipped verify --rtl: Verilator is not installed." >&2
+fi
 npx lockloom sweep --vary slots=2,4 --seeds 1 --txns 20 --threads 2 --out sweep >/dev/null
 grep -q '<svg' sweep/*.html
 node node_modules/lockloom/examples/library/observe.mjs | grep 'waits for' >/dev/null

@@ -314,6 +314,10 @@ describe('with Verilator', () => {
     ],
     [['endmodule', '`include "gone.svh"\nendmodule'], /Cannot find include file: .?gone\.svh/],
   ])('refuses a copy with %j', async (edits, message) => {
+    // Verilator names a file rightly only through a cache without a space in its own path. Nothing is built here.
+    const shared = process.env.LOCKLOOM_CACHE;
+    vi.stubEnv('LOCKLOOM_CACHE', folderWith());
+    onTestFinished(() => void vi.stubEnv('LOCKLOOM_CACHE', shared));
     const checked = checkRtlPaths(await open({ 'my agent.sv': edited(...edits) }), PAPER, TIMED);
     await expect(checked).rejects.toMatchObject({ name: 'InputError', message: expect.stringMatching(message) });
   });
@@ -365,7 +369,8 @@ it.each([
   [verifyRtl([EXAMPLE], '--set', 'platform=cpu'), 'cannot replay platform=cpu'],
   [verifyRtl([EXAMPLE], '--param', 'PROBE_LIMIT=2'), '--param cannot set PROBE_LIMIT'],
   [verifyRtl([EXAMPLE], '--vcd', EXAMPLE), 'it is an input of this command'],
+  [verifyRtl([join(folderWith({ 'a.sv': Buffer.from('\ufeffmodule', 'utf16le') }), 'a.sv')]), 'it is UTF-16'],
   [verifyRtl(['gone.sv']), 'Cannot read gone.sv: no such file'],
-])('refuses %j', async (args, message) => {
+])('refuses bad usage %#', async (args, message) => {
   expect(await lockloom(args)).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
 });

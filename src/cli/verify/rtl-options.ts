@@ -33,7 +33,7 @@ export interface RtlFlags extends Omit<EmulationFlags, 'engine' | 'threads'> {
 
 export const DEFAULT_REQUESTS = 1_000_000;
 /** The replay is held in memory. */
-const MOST_REQUESTS = 3_000_000;
+const MOST_REQUESTS = 2_000_000;
 
 export function addRtlOptions(command: Command): Command {
   command

@@ -51,6 +51,8 @@ function requireSources({ files, includes = [], defines = [], parameters = [] }:
   for (const folder of includes) requireReadable(folder, true);
   const foreign = files.find((file) => /\.(?:vhdl?|c|cc|cpp|xci|dcp|edf|edif)$/i.test(file));
   if (foreign) throw unreadable(foreign, '--rtl takes only Verilog, SystemVerilog and .f lists of them');
+  const wide = files.find((file) => /^(?:\xff\xfe|\xfe\xff)/.test(readFileSync(file, 'latin1')));
+  if (wide) throw unreadable(wide, 'it is UTF-16, which Verilator does not read. Save it as UTF-8');
   const define = defines.find((text) => !/^[A-Za-z_]\w*(?:=|$)/.test(text));
   if (define !== undefined) throw new InputError(`--define takes NAME or NAME=VALUE, not ${JSON.stringify(define)}.`);
   for (const text of parameters) {
