@@ -11,7 +11,7 @@ import { Mode } from '../dist/protocol/modes.js';
 
 const LOCKS = 750_000;
 const ENTRIES = 64;
-const TICK = { type: 'tick' };
+const TICK = { type: 'tick' } as const;
 const nothing = (): void => {};
 
 tuneV8('xstate');
