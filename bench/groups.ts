@@ -1,5 +1,6 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { besideBusyProcess, lockloom, type Sample, type Subject, script } from './sample.js';
 
 export interface Measure {
@@ -90,6 +91,21 @@ export const GROUPS: Record<string, (scratch: string) => Group> = {
       measure('`compiled`, time on 4 threads against 1', '×', ([one, , four]) => four.seconds / one.seconds),
     ],
   }),
+  machines() {
+    const flags = '--engine compiled --threads 1 --txns 10000 --no-diagnosis';
+    const file = fileURLToPath(new URL('../examples/machines/grant-all.ts', import.meta.url));
+    return {
+      subjects: [run(flags), run(`${flags} --no-check --machines`, file), run(`${flags} --machines`, file)],
+      measures: [
+        measure(
+          "An event with the tutorial's Lock Agent over ours",
+          '×',
+          ([ours, own]) => perEvent(own) / perEvent(ours),
+        ),
+        measure('The same, with the check', '×', ([ours, , checked]) => perEvent(checked) / perEvent(ours)),
+      ],
+    };
+  },
   nodes: () => ({
     subjects: [1, 2].map((threads) => run(`8N --engine compiled --txns 3000 --threads ${threads}`)),
     measures: [measure('`8N` on `rdma`, `compiled`, 2 threads over 1', '×', ([one, two]) => one.seconds / two.seconds)],

@@ -33,7 +33,14 @@ npx lockloom sweep --vary slots=2,4 --seeds 1 --txns 20 --threads 2 --out sweep 
 grep -q '<svg' sweep/*.html
 node node_modules/lockloom/examples/library/observe.mjs | grep 'waits for' >/dev/null
 
-node_modules/.bin/lockloom inspect --no-open --port 0 >inspector.log 2>&1 &
+cp node_modules/lockloom/examples/machines/* .
+own=(--config hot.yaml --txns 50 --engine compiled --threads 2)
+npx lockloom run "${own[@]}" --machines grant-all.ts --json | holds 'it.check.ok && it.host.threads === 2'
+npx lockloom sweep "${own[@]}" --vary machines=paper,grant-all.ts --out own --json | holds 'it.points.done === 2'
+npx lockloom verify --machines grant-all.ts --only random --runs 5 --json | holds 'it.ok && it.machines.hash'
+node --input-type=module -e "import { extend } from 'lockloom/machines'"
+
+node_modules/.bin/lockloom inspect --machines grant-all.ts --no-open --port 0 >inspector.log 2>&1 &
 inspector=$!
 for _ in $(seq 100); do grep -q 'http://' inspector.log && break; sleep 0.2; done
 node --input-type=module - "$(grep -o -m1 'http://[^ ]*' inspector.log)" <<'SCRIPT'

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { shellWord } from '../files/printable.js';
 import { designName, IN_DESIGN_NAME } from '../protocol/design-name.js';
 import { InputError } from '../protocol/errors.js';
 import { resolveSettings } from '../protocol/resolve-settings.js';
@@ -17,10 +18,6 @@ const FLAGS: Partial<Record<SettingName, string>> = {
   machines: '--machines',
   repeatedIds: '--repeated-ids',
 };
-
-export function shellWord(text: string): string {
-  return /^[\w./=:,+-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
-}
 
 /** Whether leaving these settings out changes nothing. A default may follow other settings, so only trying can tell. */
 function needless(settings: Settings, names: readonly string[]): boolean {

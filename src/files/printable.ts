@@ -9,3 +9,8 @@ export function printable(text: string): string {
 export function quoted(text: string): string {
   return printable(JSON.stringify(text.length > QUOTED_CHARS ? `${text.slice(0, QUOTED_CHARS)}…` : text));
 }
+
+/** A word as a shell must be given it. */
+export function shellWord(text: string): string {
+  return /^[\w./=:,+-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}

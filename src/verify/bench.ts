@@ -3,12 +3,20 @@ import type { AllMachines } from '../machines/machines.js';
 import type { Coverage } from './coverage.js';
 
 export const CHECKS = ['paths', 'exhaustive', 'random'] as const;
-export type CheckName = (typeof CHECKS)[number];
+export type CheckName = (typeof CHECKS)[number] | 'safety';
 
 /** What is under test, and who watches. */
 export interface Bench {
   /** Machines to use instead of the real ones. */
   readonly swapped?: Partial<AllMachines>;
+  /** Only where they are a user's: a design that may decide otherwise than the paper's, if it is safe and makes progress. */
+  readonly own?: {
+    /** Something that the user should know, and that is no failure. */
+    note(text: string): void;
+    /** The current check cannot judge these machines, so what it finds from now on means nothing. */
+    giveUp(reason: string): void;
+    readonly gaveUp: boolean;
+  };
   readonly coverage?: Coverage;
   /** How far the current check is, from 0 to 1. */
   readonly onProgress?: (fraction: number) => void;
@@ -34,3 +42,6 @@ export async function breathe(): Promise<void> {
   await setImmediate();
   yieldAt = performance.now() + YIELD_EVERY_MS;
 }
+
+export const deadlockNote = (policy: string): string =>
+  `Under policy=${policy} your machines can deadlock until a timeout, and ours cannot. That is safe, but it is not ${policy}.`;

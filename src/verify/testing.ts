@@ -1,7 +1,11 @@
+import { loadMachines, type MachinesOption } from '../emulation/machines/load.js';
 import { InputError } from '../protocol/errors.js';
-import { counterexampleLines } from './bench.js';
+import { requireKnown, unknownName } from '../protocol/suggest.js';
+import { CHECKS, type CheckName, counterexampleLines } from './bench.js';
 import { type LockManagerFactory, lockDriver, lockSuites } from './paths/lock-suites.js';
+import { checkSafety } from './safety.js';
 import { type LockVariant, lockVariant } from './variants.js';
+import type { Verdict } from './verify.js';
 
 export type { ModeName } from '../protocol/modes.js';
 export type { LockManager, LockManagerFactory } from './paths/lock-suites.js';
@@ -13,15 +17,25 @@ export type { LockVariant } from './variants.js';
  * every response. It rejects with the shortest failing sequence that it can find.
  *
  * @param create Gives the lock manager in its reset state. It is called before each path.
- * @param variant The paper's design unless given.
+ * @param options The variant, the paper's unless given. With `safetyOnly` any decision passes that is safe and lets
+ * every transaction go on.
  */
 export async function checkLockManager(
   create: LockManagerFactory,
-  variant: Partial<LockVariant> = {},
+  { safetyOnly, ...variant }: Partial<LockVariant> & { readonly safetyOnly?: boolean } = {},
 ): Promise<{ paths: number; requests: number }> {
   if (typeof create !== 'function') {
     throw new InputError(
       'checkLockManager takes a function that makes a lock manager, such as (config) => new Mine(config).',
+    );
+  }
+  const [slip] = Object.keys(variant).filter((key) => /^safe/i.test(key));
+  if (slip) throw new InputError(unknownName('option', slip, ['safetyOnly']));
+  if (safetyOnly) {
+    const { counterexample, ...tried } = await checkSafety(create, lockVariant(variant));
+    if (!counterexample) return tried;
+    throw new Error(
+      ['The lock manager is unsafe or makes no progress.', ...counterexampleLines(counterexample)].join('\n'),
     );
   }
   const count = { paths: 0, requests: 0 };
@@ -37,4 +51,26 @@ export async function checkLockManager(
     count.requests += paths.reduce((sum, { length }) => sum + length, 0);
   }
   return count;
+}
+
+export interface CheckMachinesOptions {
+  /** How many random accelerators, 100 unless given, and from which seed. */
+  readonly runs?: number;
+  readonly seed?: number;
+  readonly only?: CheckName;
+}
+
+/** What `lockloom verify --machines` does. It rejects with the counterexample if they are unsafe or make no progress. */
+export async function checkMachines(given: MachinesOption, options: CheckMachinesOptions = {}): Promise<Verdict> {
+  requireKnown('option', options, ['runs', 'seed', 'only']);
+  const { runs = 100, seed = 1, only } = options;
+  const checks = ['safety', ...CHECKS];
+  if (only !== undefined && !checks.includes(only)) throw new InputError(unknownName('check', only, checks));
+  if (!Number.isInteger(runs) || runs < 1) throw new InputError(`runs must be 1 or more, not ${runs}.`);
+  const machines = await loadMachines(given);
+  if (!machines) throw new InputError('checkMachines takes the path of a module of machines, or what it exports.');
+  const verdict = await (await import('./verify.js')).verify({ machines, runs, seed, only });
+  if (verdict.ok) return verdict;
+  const lines = [...verdict.failures.flatMap(counterexampleLines), ...(verdict.notes ?? [])];
+  throw new Error(['The machines do not pass.', ...lines].join('\n'));
 }

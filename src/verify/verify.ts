@@ -1,17 +1,24 @@
+import { type MachinesRecord, recordOf, sourceOf } from '../emulation/machines/load.js';
+import { shellWord } from '../files/printable.js';
+import type { OwnMachines } from '../machines/own-machines.js';
 import { type Bench, CHECKS, type CheckName, type Counterexample } from './bench.js';
 import { Coverage, type CoverageReport } from './coverage.js';
 import { checkExhaustively, type ExhaustiveReport } from './exhaustive/search.js';
 import type { Fault } from './faults/fault.js';
 import { FAULTS } from './faults/faults.js';
+import { checksOf, Remarks, requireSoundCharts } from './own-machines.js';
 import { checkPaths, type PathsReport } from './paths/check-paths.js';
 import { checkRandomly, type RandomOptions, type RandomReport } from './random/check-random.js';
+import { checkAgentSafety, type SafetyReport } from './safety.js';
 
 export type Part = CheckName | 'faults';
 
-interface VerifyOptions extends Omit<RandomOptions, 'shrink'> {
+export interface VerifyOptions extends Omit<RandomOptions, 'shrink'> {
   readonly only?: Part;
   /** Checks machines with this fault instead of the real ones. */
   readonly fault?: Fault;
+  /** A user's machines. They must be safe and make progress; only `paths` compares them with the paper's. */
+  readonly machines?: OwnMachines;
   readonly onProgress?: (part: Part, fraction: number) => void;
 }
 
@@ -30,6 +37,7 @@ export interface FaultsReport {
 interface Findings {
   coverage?: CoverageReport;
   paths?: Omit<PathsReport, 'counterexample'>;
+  safety?: Omit<SafetyReport, 'counterexample'>;
   exhaustive?: Omit<ExhaustiveReport, 'counterexample'>;
   random?: Omit<RandomReport, 'counterexample' | 'case'>;
   faults?: FaultsReport;
@@ -41,6 +49,9 @@ export interface Verdict extends Readonly<Findings> {
   readonly format: 1;
   readonly ok: boolean;
   readonly fault?: string;
+  /** With a user's machines: which they were, and what else the user should know. */
+  readonly machines?: MachinesRecord;
+  readonly notes?: readonly string[];
 }
 
 /** Whether a fault is caught must not hang on `--seed` and `--runs`. */
@@ -48,13 +59,19 @@ const FOR_FAULTS = { seed: 1, runs: 200, shrink: false };
 
 async function runCheck(check: CheckName, bench: Bench, options: RandomOptions, fault?: Fault): Promise<Findings> {
   const failures = (counterexample: Counterexample | undefined, flags = `--only ${check}`): Failure[] => {
-    const repeat = `lockloom verify ${fault ? `--fault ${fault.name} ` : ''}${flags}`;
+    const path = sourceOf(bench.swapped)?.path;
+    const which = fault ? `--fault ${fault.name} ` : path ? `--machines ${shellWord(path)} ` : '';
+    const repeat = `lockloom verify ${which}${flags}`;
     return counterexample ? [{ check, ...counterexample, repeat }] : [];
   };
   if (check === 'paths') {
     const coverage = new Coverage();
     const { counterexample, ...paths } = await checkPaths({ ...bench, coverage });
     return { ...(!counterexample && { coverage: coverage.report() }), paths, failures: failures(counterexample) };
+  }
+  if (check === 'safety') {
+    const { counterexample, ...safety } = await checkAgentSafety(bench);
+    return { safety, failures: failures(counterexample) };
   }
   if (check === 'exhaustive') {
     const { counterexample, ...exhaustive } = await checkExhaustively(bench);
@@ -89,9 +106,10 @@ export async function seedFaults(faults: readonly Fault[], onProgress?: Bench['o
   return { seeded: faults.length, caught: each.filter(({ caughtBy }) => caughtBy).length, each };
 }
 
-export function partsOf({ only, fault, case: number }: VerifyOptions): Part[] {
+export function partsOf({ only, fault, machines, case: number }: VerifyOptions): Part[] {
   if (number !== undefined) return ['random'];
   if (only) return [only];
+  if (machines) return checksOf(machines);
   return fault ? checksFor(fault) : [...CHECKS, 'faults'];
 }
 
@@ -102,15 +120,30 @@ export function isPassed({ failures, coverage, faults }: Findings): boolean {
 
 /** Runs the checks in turn, up to the first that fails. */
 export async function verify(options: VerifyOptions): Promise<Verdict> {
-  const { fault } = options;
+  const { fault, machines } = options;
+  if (machines) requireSoundCharts(machines);
+  const notes = new Set<string>();
+  let judged = false;
   const findings: Findings = { failures: [] };
   for (const part of partsOf(options)) {
     const onProgress = (fraction: number): void => options.onProgress?.(part, fraction);
-    const bench = { swapped: fault?.machines, onProgress };
+    const own = machines && new Remarks(part, notes);
+    const bench = { swapped: machines ?? fault?.machines, own, onProgress };
     if (part === 'faults') findings.faults = await seedFaults(FAULTS, onProgress);
-    else Object.assign(findings, await runCheck(part, bench, { ...options, shrink: true }, fault));
+    else {
+      const found = await runCheck(part, bench, { ...options, shrink: true }, fault);
+      if (!own?.gaveUp) Object.assign(findings, found);
+    }
+    judged ||= !own?.gaveUp;
     if (findings.failures.length > 0) break;
   }
   const { failures, ...parts } = findings;
-  return { format: 1, ok: isPassed(findings), ...(fault && { fault: fault.name }), ...parts, failures };
+  return {
+    format: 1,
+    ok: machines ? judged && failures.length === 0 : isPassed(findings),
+    ...(fault && { fault: fault.name }),
+    ...(machines && { machines: recordOf(machines), notes: [...notes] }),
+    ...parts,
+    failures,
+  };
 }

@@ -3,9 +3,8 @@ import { RULES } from '../../analysis/check/violation.js';
 import { grouped, plural } from '../../analysis/format.js';
 import type { MachinesRecord } from '../../emulation/machines/load.js';
 import { printable } from '../../files/printable.js';
+import { machinesText } from '../shared/machines-text.js';
 import { paragraph } from '../shared/report-layout.js';
-
-const HASH_CHARS_SHOWN = 12;
 
 export function checkLines({ ok, checked, broken, violations }: CheckReport, nodes = 1): string[] {
   if (ok) {
@@ -25,10 +24,6 @@ export function checkLines({ ok, checked, broken, violations }: CheckReport, nod
   ]);
 }
 
-export function machinesLines({ path, hash, names }: MachinesRecord, checked: boolean): string[] {
-  const file = `${printable(path ?? '')} (${hash?.slice(0, HASH_CHARS_SHOWN)})`;
-  return paragraph(
-    'Machines',
-    `${names.join(', ')} from ${file}; the cost is that of ours${checked ? '' : '; NOT CHECKED'}`,
-  );
+export function machinesLines(machines: MachinesRecord, checked: boolean): string[] {
+  return paragraph('Machines', `${machinesText(machines)}; the cost is that of ours${checked ? '' : '; NOT CHECKED'}`);
 }

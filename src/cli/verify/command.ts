@@ -6,9 +6,10 @@ export interface VerifyFlags {
   seed: number;
   runs: number;
   clusters?: boolean;
-  only?: 'paths' | 'exhaustive' | 'random' | 'faults';
+  only?: 'paths' | 'safety' | 'exhaustive' | 'random' | 'faults';
   case?: number;
   fault?: string;
+  machines?: string;
   vectors?: string;
   set?: string[];
 }
@@ -21,7 +22,7 @@ export function addVerifyCommand(program: Command): Command {
     .description('check the machines: model-based tests, exhaustive search, random runs and seeded faults')
     .option('--json', 'print the result as JSON')
     .addOption(
-      new Option('--only <part>', 'run one part').choices(['paths', 'exhaustive', 'random', 'faults', 'replay']),
+      new Option('--only <part>', 'run one part').choices(['paths', 'safety', 'exhaustive', 'random', 'faults', 'replay']),
     )
     .option('--seed <n>', 'seed of the random accelerators', wholeNumber(0, 2 ** 32 - 1), 1)
     .option('--runs <n>', 'how many random accelerators', wholeNumber(1, MOST_RUNS), 100)
@@ -30,6 +31,13 @@ export function addVerifyCommand(program: Command): Command {
       new Option('--case <n>', 'repeat one random accelerator of the seed, counted from 0')
         .argParser(wholeNumber(0, MOST_RUNS))
         .conflicts(['only', 'runs']),
+    )
+    .addOption(
+      new Option('--machines <file>', 'check your own statecharts for safety and progress').conflicts([
+        'fault',
+        'vectors',
+        'rtl',
+      ]),
     )
     .option('--fault <name>', 'check machines with this seeded fault, and show the counterexample')
     .option('--vectors <file>', "also write the Lock Agent's requests, responses and cycle counts as JSON Lines")

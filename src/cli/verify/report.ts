@@ -5,10 +5,12 @@ import type { CoverageReport } from '../../verify/coverage.js';
 import { RACES } from '../../verify/exhaustive/races.js';
 import type { Fault } from '../../verify/faults/fault.js';
 import type { Failure, FaultsReport, Part, Verdict } from '../../verify/verify.js';
+import { machinesText } from '../shared/machines-text.js';
 import { paragraph, row } from '../shared/report-layout.js';
 
 export const PART_TITLES: Record<Part, string> = {
   paths: 'Paths',
+  safety: 'Safety',
   exhaustive: 'Exhaustive',
   random: 'Random',
   faults: 'Faults',
@@ -61,7 +63,7 @@ function failureLines({ check, setting, steps, message, repeat }: Failure): stri
   ];
 }
 
-function partLines({ paths, coverage, exhaustive, random, faults }: Verdict): string[] {
+function partLines({ paths, coverage, safety, exhaustive, random, faults }: Verdict): string[] {
   const lines: string[] = [];
   if (paths) {
     const model = `${plural(paths.states, 'state')} and ${plural(paths.transitions, 'transition')}`;
@@ -69,6 +71,10 @@ function partLines({ paths, coverage, exhaustive, random, faults }: Verdict): st
     lines.push(...paragraph(PART_TITLES.paths, `${walked} through specifications with ${model}`));
   }
   if (coverage) lines.push(...coverageLines(coverage));
+  if (safety) {
+    const tried = `${plural(safety.requests, 'request')} on ${plural(safety.paths, 'path')}`;
+    lines.push(...paragraph(PART_TITLES.safety, `${tried} through one Lock Agent, under every policy`));
+  }
   if (exhaustive) {
     const found = `${plural(exhaustive.states, 'state')} and ${plural(exhaustive.transitions, 'transition')}`;
     const races = exhaustive.races.map((race) => RACES[race]).join('; ') || 'no race';
@@ -85,10 +91,13 @@ function partLines({ paths, coverage, exhaustive, random, faults }: Verdict): st
 }
 
 export function verifyReport(verdict: Verdict, fault: Fault | undefined): string {
-  const { ok, failures } = verdict;
+  const { ok, failures, machines, notes = [] } = verdict;
   const outcome = fault && ok ? 'passed: the fault went unnoticed' : ok ? 'passed' : 'FAILED';
+  const asked = machines && ok && !verdict.paths ? ': safe, and every transaction ends' : '';
+  const ending = [...notes.flatMap((note) => paragraph('Note', note)), ...row('Verdict', [outcome + asked])];
   return [
+    ...(machines ? paragraph('Machines', machinesText(machines)) : []),
     ...(fault ? paragraph('Seeded fault', `${fault.name}: ${fault.what}`) : []),
-    ...(failures.length > 0 ? failures.flatMap(failureLines) : [...partLines(verdict), ...row('Verdict', [outcome])]),
+    ...(failures.length > 0 ? failures.flatMap(failureLines) : [...partLines(verdict), ...ending]),
   ].join('\n');
 }

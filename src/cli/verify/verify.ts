@@ -1,4 +1,5 @@
 import { plural } from '../../analysis/format.js';
+import { loadMachines } from '../../emulation/machines/load.js';
 import { isStandardOutput, openOutput } from '../../files/output-file.js';
 import { printable } from '../../files/printable.js';
 import { InputError } from '../../protocol/errors.js';
@@ -25,7 +26,11 @@ async function saveVectors(path: string, settings: readonly string[]): Promise<v
 }
 
 export async function runVerify(flags: VerifyFlags): Promise<void> {
-  const options = { ...flags, fault: flags.fault === undefined ? undefined : faultNamed(flags.fault) };
+  if (flags.machines !== undefined && flags.only === 'faults') {
+    throw new InputError('The faults are seeded in our machines, so --only faults cannot go with --machines.');
+  }
+  const machines = await loadMachines(flags.machines);
+  const options = { ...flags, machines, fault: flags.fault === undefined ? undefined : faultNamed(flags.fault) };
   if (options.fault && flags.only === 'faults')
     throw new InputError('With --fault, --only takes paths, exhaustive or random.');
   if (flags.clusters && !partsOf(options).includes('random'))
@@ -35,7 +40,7 @@ export async function runVerify(flags: VerifyFlags): Promise<void> {
     throw new InputError('--set chooses the variant for --vectors. The checks always take every variant.');
 
   // Roughly the seconds that each part takes, so that the bar moves evenly.
-  const weights: Record<Part, number> = { paths: 4, exhaustive: 7, random: flags.runs / 25, faults: 3 };
+  const weights: Record<Part, number> = { safety: 3, paths: 4, exhaustive: 7, random: flags.runs / 25, faults: 3 };
   const parts = partsOf(options);
   const weightOf = (some: readonly Part[]): number => some.reduce((sum, part) => sum + weights[part], 0);
   const bar = progressBar();

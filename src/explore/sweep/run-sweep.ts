@@ -1,11 +1,10 @@
 import type { EngineName } from '../../actors/engines/engine.js';
 import { usableCores } from '../../actors/threads/cores.js';
 import { plural } from '../../analysis/format.js';
-import { printable } from '../../files/printable.js';
+import { printable, shellWord } from '../../files/printable.js';
 import { InputError } from '../../protocol/errors.js';
 import type { TraceReading } from '../../protocol/trace-reading.js';
 import { type Outcome, type PoolOptions, withPool } from '../pool.js';
-import { shellWord } from '../rerun.js';
 import { changeIn, pointsToRepeat } from './earlier-version.js';
 import { openFolder } from './folder.js';
 import { readJournals } from './journal.js';

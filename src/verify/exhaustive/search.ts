@@ -1,5 +1,5 @@
 import { NETWORK_MACHINES } from '../../machines/machines.js';
-import { type Bench, breathe, type Counterexample } from '../bench.js';
+import { type Bench, breathe, type Counterexample, deadlockNote } from '../bench.js';
 import { AgentMachines } from './agent-machines.js';
 import { AgentSide } from './agent-side.js';
 import { Letters } from './letters.js';
@@ -33,6 +33,8 @@ interface SystemState {
 
 const NOBODY = -1;
 const STATES_PER_BREATH = 64;
+/** In one system. A register that counts can multiply them beyond what memory holds. */
+const MOST_OWN_STATES = 1_000_000;
 
 function servicesUpTo(last: SystemState): Service[] {
   const services: Service[] = [];
@@ -78,7 +80,12 @@ export class Search {
     for (const state of queue) {
       if (this.states++ % STATES_PER_BREATH === 0) await breathe();
       onState?.(state);
-      const ending = badEnding(state, agents, sites, timeoutsNeeded);
+      const { own } = this.bench;
+      if (own && queue.length > MOST_OWN_STATES) own.giveUp('the registers of your machines take too many values');
+      if (own?.gaveUp) return undefined;
+      const ending = badEnding(state, agents, sites, timeoutsNeeded || own !== undefined);
+      if (own && !ending && !timeoutsNeeded && badEnding(state, agents, sites, false))
+        own.note(deadlockNote(scenario.variant.policy));
       if (ending) return tell(state, ending);
       let breached: Counterexample | undefined;
       forEachMove(state, agents, sites, letters, (link, served, agent, letter) => {
@@ -196,6 +203,7 @@ export async function checkExhaustively(bench: Bench, scenarios = nearestFirst(b
   const search = new Search(bench);
   for (const [n, scenario] of scenarios.entries()) {
     const counterexample = await search.explore(scenario);
+    if (bench.own?.gaveUp) return { scenarios: n, ...search.counts() };
     if (counterexample) return { scenarios: n + 1, ...search.counts(), counterexample };
     bench.onProgress?.((n + 1) / scenarios.length);
   }

@@ -9,9 +9,9 @@ export interface SlotLedger {
   task: number;
   attempt: number;
   loaded: boolean;
+  /** One bit a lock. */
   gets: number;
   releases: number;
-  /** One bit a lock. */
   granted: number;
   released: number;
   committing: boolean;
@@ -122,7 +122,7 @@ export function noteEffect(
         ? undefined
         : 'A commit is declared over before its accesses are.';
     case 'end':
-      if (ledger.released !== firstBits(ledger.gets)) return 'A slot is cleared before all its locks are Released.';
+      if (ledger.released !== ledger.gets) return 'A slot is cleared before all its locks are Released.';
       if ((effect.outcome === 'committed') !== ledger.committed)
         return `A transaction is wrongly counted as ${effect.outcome}.`;
       if (!effect.last && ledger.attempt > plan.retries) return 'A transaction is retried too often.';
@@ -135,9 +135,10 @@ export function noteEffect(
 
 function noteRequest(ledger: SlotLedger, request: Request, task: Task): string | undefined {
   const isGet = request.kind === 'get';
-  const due = isGet ? ledger.gets++ : ledger.releases++;
-  if (request.index !== due || request.place !== task[due]?.place) return 'A request names the wrong lock.';
-  if (!isGet && due >= ledger.gets) return 'A Release is sent with no Get before it.';
+  const [sent, bit] = [isGet ? 'gets' : 'releases', 1 << request.index] as const;
+  if (ledger[sent] & bit || request.place !== task[request.index]?.place) return 'A request names the wrong lock.';
+  ledger[sent] |= bit;
+  if (!isGet && (ledger.gets & bit) === 0) return 'A Release is sent with no Get before it.';
   if (!isGet && ledger.committing && !ledger.committed) return 'A Release is sent before the commit ends.';
   if (!isGet && ledger.informed !== ledger.prepared)
     return 'A Release is sent before every participant has the decision.';

@@ -13,7 +13,12 @@ export function seatOf(txn: number): { agent: number; slot: number } {
 }
 
 /** The emulator's own Lock Agent behind the adapter that a user's lock manager gets. */
-export function realLockAgent(bench: Bench, engine: EngineName, config: LockManagerConfig): LockManagerFactory {
+export function realLockAgent(
+  bench: Bench,
+  engine: EngineName,
+  config: LockManagerConfig,
+  goesOn = false,
+): LockManagerFactory {
   const rig = new LockAgentRig(bench, engine, config);
   const reset = rig.save();
   const manager: LockManager = {
@@ -24,13 +29,15 @@ export function realLockAgent(bench: Bench, engine: EngineName, config: LockMana
       return rig.serve(createRequest(kind, lock, txn)).map(({ response, cycles }, n) => {
         const [txn, entry] = [2 * response.agent + response.slot + 1, entryOf(response.place)];
         if (response.index !== txn + entry) throw new Error("A response does not repeat its Get's index.");
-        if (response.popped !== n > 0) throw new Error('Exactly the grants to waiters must be marked as popped.');
+        if (!bench.own && response.popped !== n > 0)
+          throw new Error('Exactly the grants to waiters must be marked as popped.');
         return { kind: response.kind, txn, entry, mode: modeName(response.mode), cycles };
       });
     },
   };
   return () => {
-    rig.restore(reset);
+    // A user's may have memories that cannot be put back. Each path has left it empty, so it goes on from there.
+    if (!goesOn) rig.restore(reset);
     return manager;
   };
 }

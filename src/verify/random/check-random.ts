@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
+import { sourceOf } from '../../emulation/machines/load.js';
 import { type Bench, breathe, type Counterexample } from '../bench.js';
 import { checkedRun, type Finding } from './checked-run.js';
 import { caseText, type RandomCase, randomCase, randomCluster } from './random-case.js';
@@ -33,7 +34,10 @@ export interface RandomReport {
 const MOST_SHRINKS = 1500;
 
 /** Runs random accelerators under the history checker, and compares the results of those that it runs twice. */
-export async function checkRandomly({ swapped, onProgress }: Bench, options: RandomOptions): Promise<RandomReport> {
+export async function checkRandomly(
+  { swapped, own, onProgress }: Bench,
+  options: RandomOptions,
+): Promise<RandomReport> {
   const { seed } = options;
   const numRuns = options.case === undefined ? options.runs : 1;
   const report = {
@@ -53,14 +57,14 @@ export async function checkRandomly({ swapped, onProgress }: Bench, options: Ran
     if (!found) report.runs++;
     onProgress?.(report.runs / numRuns);
     await breathe();
-    const first = await checkedRun(test, { engine: 'compiled', threads: 1, machines: swapped });
+    const first = await checkedRun(test, { engine: 'compiled', threads: 1, machines: swapped }, own);
     if ('message' in first) {
       found = { ...first, onSecondRun: false };
       return false;
     }
     if (found && !found.onSecondRun) return true;
-    const again = test.again && { ...test.again, ...(swapped && { threads: 1 }) };
-    const second = again ? await checkedRun(test, { ...again, machines: swapped }) : first;
+    const again = test.again && { ...test.again, ...(swapped && !sourceOf(swapped) && { threads: 1 }) };
+    const second = again ? await checkedRun(test, { ...again, machines: swapped }, own) : first;
     if ('message' in second || !isDeepStrictEqual(first.result, second.result)) {
       const { steps, message } = 'message' in second ? second : { steps: [], message: 'The result differs.' };
       const how = `--engine ${again?.engine} --threads ${again?.threads}`;

@@ -8,7 +8,7 @@ import type { RequestKind, ResponseKind } from '../../protocol/messages.js';
 import type { RunObserver } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import { workloadFrom } from '../../workloads/from-iterable.js';
-import type { Counterexample } from '../bench.js';
+import { type Bench, type Counterexample, deadlockNote } from '../bench.js';
 import { LONG_TIMEOUT_CYCLES, type RandomCase } from './random-case.js';
 
 export type Finding = Omit<Counterexample, 'setting'>;
@@ -56,6 +56,7 @@ function oddity(
   checked: ReturnType<HistoryChecker['finish']>['checked'],
   messages: MessageCounts,
   txns: number,
+  own: Bench['own'],
 ): string | undefined {
   const counts: [string, number, number][] = [
     ['transactions', result.txns.committed + result.txns.timedOut + result.txns.denied, txns],
@@ -75,7 +76,8 @@ function oddity(
   if (wrong) return `The result counts ${wrong[1]} ${wrong[0]}, but there were ${wrong[2]}.`;
   const deadlocked =
     config.policy !== 'wait' && config.timeoutCycles === LONG_TIMEOUT_CYCLES && result.attempts.timedOut > 0;
-  return deadlocked ? `A deadlock under ${config.policy} was ended only by the timer.` : undefined;
+  if (deadlocked) own?.note(deadlockNote(config.policy));
+  return deadlocked && !own ? `A deadlock under ${config.policy} was ended only by the timer.` : undefined;
 }
 
 /** Ends a run at its first violation, and one that would never end by itself. */
@@ -101,7 +103,7 @@ function watchdog(
 }
 
 /** Runs a case under the history checker. */
-export async function checkedRun(test: RandomCase, options: HostOptions): Promise<Run | Finding> {
+export async function checkedRun(test: RandomCase, options: HostOptions, own?: Bench['own']): Promise<Run | Finding> {
   const workload = workloadFrom(test.txns.map((locks, n) => ({ id: `${n + 1}`, locks })));
   const settings = await completeSettings(test.settings, workload);
   const checker = new HistoryChecker(settings);
@@ -120,7 +122,7 @@ export async function checkedRun(test: RandomCase, options: HostOptions): Promis
       signal: stop.signal,
     });
     const { ok, checked } = checker.finish();
-    message = oddity(run, checked, messages.counts, test.txns.length);
+    message = oddity(run, checked, messages.counts, test.txns.length, own);
     if (ok && !message) return run;
   } catch (error) {
     message = messageOf(error)

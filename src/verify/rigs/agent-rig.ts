@@ -10,7 +10,8 @@ import { HbmChannel } from '../../memory/hbm-channel.js';
 import { SlotMemory } from '../../memory/slot-memory.js';
 import { ONE_READ, ONE_WRITE } from '../../memory/task.js';
 import { nodeOf } from '../../protocol/address.js';
-import { type SlotState, STAGE_TITLES, STAGES, type Stage } from '../../protocol/life-cycle.js';
+import { messageOf } from '../../protocol/errors.js';
+import { type SlotState, STAGE_TITLES, STAGES, type Stage, slotStateIn } from '../../protocol/life-cycle.js';
 import type { AnyRequest } from '../../protocol/messages.js';
 import { Mode } from '../../protocol/modes.js';
 import { commitsInTwoPhases } from '../../protocol/network.js';
@@ -39,7 +40,7 @@ export const UNIT_TITLES: Record<Unit, string> = { ...STAGE_TITLES, coordinator:
 type Awaited = 'slot' | 'response' | 'room' | 'nothing' | number;
 
 export interface AgentState {
-  /** Leaves out the registers of idle stages: they latch new values with their next slot or response. */
+  /** Leaves out the registers of our idle stages: they latch new values with their next slot or response. */
   readonly key: string;
   readonly actors: readonly ActorState[];
   readonly slots: readonly Contents[];
@@ -72,6 +73,7 @@ export class AgentRig {
   private actors: MachineActor[];
   private awaited: Record<Unit, Awaited>;
   private timers: boolean[];
+  private readonly own: Bench['swapped'];
   private portFull = false;
   private readonly clock = { now: 0 };
   private readonly idleChannel: () => HbmChannel;
@@ -79,6 +81,7 @@ export class AgentRig {
   private effects: Effect[] = [];
 
   constructor(bench: Bench, engine: EngineName, settings: Settings, node = 0) {
+    this.own = bench.own && bench.swapped;
     const twoPhase = commitsInTwoPhases(settings);
     this.units = twoPhase ? [...STAGES, 'coordinator'] : STAGES;
     this.awaited = Object.fromEntries(this.units.map((stage) => [stage, 'nothing'])) as Record<Unit, Awaited>;
@@ -92,7 +95,8 @@ export class AgentRig {
   }
 
   slotState(slot: number): SlotState {
-    return this.actors[this.units.length + slot].state as SlotState;
+    const { state } = this.actors[this.units.length + slot];
+    return slotStateIn(state) ?? (state as SlotState);
   }
 
   /** Everything but `receive`. Any ready slot may be the next that a search reaches. */
@@ -134,7 +138,9 @@ export class AgentRig {
     const actors = this.actors.map(stateOf);
     const slots = this.slots.map(contentsOf);
     const live = actors.map((actor, n) =>
-      ['slot', 'response'].includes(`${this.awaited[this.units[n]]}`) ? actor.state : actor,
+      !this.own?.[this.units[n]] && ['slot', 'response'].includes(`${this.awaited[this.units[n]]}`)
+        ? actor.state
+        : actor,
     );
     const key = JSON.stringify([live, Object.values(this.awaited), this.timers, begun, slots.map(keyOf)]);
     return { key, actors, slots, awaited: { ...this.awaited }, timers: [...this.timers], begun };
@@ -150,7 +156,13 @@ export class AgentRig {
 
   private send(stage: Unit, event: EventObject): void {
     this.awaited[stage] = 'nothing';
-    this.actors[this.units.indexOf(stage)].send(event);
+    const actor = this.actors[this.units.indexOf(stage)];
+    try {
+      actor.send(event);
+    } catch (cause) {
+      if (!this.own?.[stage]) throw cause;
+      throw new Error(`The ${UNIT_TITLES[stage]} fails in its state ${actor.state}: ${messageOf(cause)}`, { cause });
+    }
   }
 
   private tick(stage: Unit): void {
@@ -161,7 +173,8 @@ export class AgentRig {
 
   private finish(stage: Unit): void {
     for (let ticks = 0; typeof this.awaited[stage] === 'number'; ticks++) {
-      if (ticks === MOST_TICKS) throw new Error(`The ${UNIT_TITLES[stage]} loops.`);
+      const { state } = this.actors[this.units.indexOf(stage)];
+      if (ticks === MOST_TICKS) throw new Error(`The ${UNIT_TITLES[stage]} loops in its state ${state}.`);
       this.tick(stage);
     }
   }
@@ -170,7 +183,7 @@ export class AgentRig {
     const before = this.slotState(slot);
     this.actors[this.units.length + slot].send({ type: signal });
     const state = this.slotState(slot);
-    if (state !== before) this.note(slot, { kind: 'enter', state });
+    if (state !== before && slotStateIn(state)) this.note(slot, { kind: 'enter', state });
   }
 
   private note(slot: number, happening: Happening): void {

@@ -1,5 +1,5 @@
 import type { AnyStateMachine } from 'xstate';
-import type { ActorState, EngineName, MachineActor } from '../../actors/engines/engine.js';
+import type { ActorState, EngineName, MachineActor, Timers } from '../../actors/engines/engine.js';
 import { ENGINES } from '../../actors/engines/engines.js';
 import type { AnyMachineName } from '../../machines/machines.js';
 import type { Bench } from '../bench.js';
@@ -12,15 +12,16 @@ export const MOST_TICKS = 1000;
 export type Spawn = (resume?: ActorState) => MachineActor;
 
 export function spawner(
-  { coverage }: Bench,
+  { coverage, own }: Bench,
   engine: EngineName,
   name: AnyMachineName,
   machine: AnyStateMachine,
   input?: unknown,
+  timers: Timers = { start: () => own?.giveUp(`your ${name} has timers of its own`), cancel() {} },
 ): Spawn {
   // XState names a transition only through its inspection events, which are slow; both engines run the same paths.
   const onTransition = engine === 'compiled' ? coverage?.recorder(name, machine) : undefined;
-  return (resume) => ENGINES[engine](machine, { id: name, input, resume, onTransition });
+  return (resume) => ENGINES[engine](machine, { id: name, input, resume, timers, onTransition });
 }
 
 export function stateOf({ state, registers, history }: ActorState): ActorState {

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import type { ActorState, EngineName } from '../../actors/engines/engine.js';
 import { conflictPolicy } from '../../machines/conflict-policy.js';
 import { MACHINES } from '../../machines/machines.js';
@@ -16,11 +17,20 @@ interface TimedResponse {
 }
 
 export interface LockAgentState {
-  /** Leaves the registers out: between requests, each is written before it is read. */
+  /** Leaves our registers out: between requests, each is written before it is read. */
   readonly key: string;
   readonly actor: ActorState;
   readonly table: Contents;
   readonly waiters: Contents;
+}
+
+const OUR_REGISTERS = new Set(['request', 'entry', 'answer', 'popping', 'cursor', 'previous', 'probes']);
+
+/** A user's Lock Agent may rest in several states, and remember in its own registers. A latched message is no memory. */
+function ownKey({ state, registers }: ActorState): string {
+  const isMessage = (value: unknown): boolean => value instanceof Object && 'arrivesAt' in value;
+  const kept = Object.entries(registers).filter(([name, value]) => !OUR_REGISTERS.has(name) && !isMessage(value));
+  return kept.length === 0 ? state : state + inspect(kept, { depth: null, maxArrayLength: null });
 }
 
 /** The real Lock Agent and its memories, with the test in place of the clock and the links. */
@@ -30,10 +40,12 @@ export class LockAgentRig {
   private readonly table: LockTable;
   private readonly waiters: WaitQueue;
   private readonly server: Server;
+  private readonly isOwn: boolean;
   private stalled = false;
   private responses: TimedResponse[] = [];
 
   constructor(bench: Bench, engine: EngineName, config: LockManagerConfig) {
+    this.isOwn = bench.own !== undefined;
     const policy = conflictPolicy(config);
     this.table = new LockTable(config.tableEntries, policy.keepsAges);
     this.waiters = new WaitQueue(config.waitQueueEntries);
@@ -76,7 +88,8 @@ export class LockAgentRig {
 
   save(): LockAgentState {
     const [table, waiters] = [contentsOf(this.table), contentsOf(this.waiters)];
-    return { key: `${keyOf(table)}|${keyOf(waiters)}`, actor: this.server.save(), table, waiters };
+    const actor = this.server.save();
+    return { key: `${keyOf(table)}|${keyOf(waiters)}|${this.isOwn ? ownKey(actor) : ''}`, actor, table, waiters };
   }
 
   restore({ actor, table, waiters }: LockAgentState): void {

@@ -1,7 +1,9 @@
 import type { AnyStateMachine, EventObject } from 'xstate';
 import type { ActorState, EngineName, MachineActor } from '../../actors/engines/engine.js';
+import { TimerQueue } from '../../actors/engines/timer-queue.js';
 import type { AnyMachineName } from '../../machines/machines.js';
 import type { Clock, Input } from '../../machines/ports.js';
+import { messageOf } from '../../protocol/errors.js';
 import type { Bench } from '../bench.js';
 import { MOST_TICKS, type Spawn, spawner, stateOf, TICK } from './harness.js';
 
@@ -11,10 +13,13 @@ export class Server {
   cycles = 0;
   private readonly spawn: Spawn;
   private actor: MachineActor;
-  private awaits: 'message' | 'tick' | undefined;
+  private readonly clock = { now: 0 };
+  private readonly timers = new TimerQueue(this.clock);
+  private tickAt: number | undefined;
+  private ready = false;
 
   constructor(
-    bench: Bench,
+    private readonly bench: Bench,
     engine: EngineName,
     name: AnyMachineName,
     private readonly title: string,
@@ -22,22 +27,30 @@ export class Server {
   ) {
     const work = (cycles: number): void => {
       this.cycles += cycles;
-      this.awaits = 'tick';
+      this.tickAt = this.clock.now + cycles;
     };
     const accept = (): void => {
-      this.awaits = 'message';
+      this.ready = true;
     };
-    this.spawn = spawner(bench, engine, name, wire({ clock: { work }, input: { accept } }));
+    this.spawn = spawner(bench, engine, name, wire({ clock: { work }, input: { accept } }), undefined, this.timers);
     this.actor = this.spawn();
   }
 
   /** Runs the machine until it is ready for the next message. */
   serve(message: EventObject): void {
     this.cycles = 0;
-    let awaits = this.send(message);
-    for (let ticks = 0; awaits === 'tick' && ticks < MOST_TICKS; ticks++) awaits = this.send(TICK);
-    if (awaits !== 'message')
-      throw new Error(`The ${this.title} ${awaits ? 'loops' : 'hangs'} in its state ${this.actor.state}.`);
+    this.ready = false;
+    this.send(message);
+    for (let steps = 0; this.tickAt !== undefined || !this.ready; steps++) {
+      const event = steps < MOST_TICKS ? this.nextEvent() : undefined;
+      if (event) this.send(event);
+      else
+        throw new Error(
+          `The ${this.title} ${steps < MOST_TICKS ? 'hangs' : 'loops'} in its state ${this.actor.state}.`,
+        );
+    }
+    if (this.timers.pending.length > 0)
+      this.bench.own?.giveUp(`your ${this.title} keeps a timer running between messages`);
   }
 
   save(): ActorState {
@@ -45,12 +58,32 @@ export class Server {
   }
 
   restore(saved: ActorState): void {
+    this.tickAt = undefined;
+    this.timers.pending = [];
     this.actor = this.spawn(saved);
   }
 
-  private send(event: EventObject): Server['awaits'] {
-    this.awaits = undefined;
-    this.actor.send(event);
-    return this.awaits;
+  /** Moves the clock to the tick or the first timer. */
+  private nextEvent(): EventObject | undefined {
+    const { clock, tickAt } = this;
+    const dueAt = this.timers.pending.at(0)?.dueAt;
+    if (dueAt !== undefined && (tickAt === undefined || dueAt < tickAt)) {
+      if (tickAt === undefined) this.cycles += dueAt - clock.now;
+      clock.now = dueAt;
+      return this.timers.takeDue();
+    }
+    if (tickAt === undefined) return undefined;
+    clock.now = tickAt;
+    this.tickAt = undefined;
+    return TICK;
+  }
+
+  private send(event: EventObject): void {
+    try {
+      this.actor.send(event);
+    } catch (cause) {
+      if (!this.bench.own) throw cause;
+      throw new Error(`The ${this.title} fails in its state ${this.actor.state}: ${messageOf(cause)}`, { cause });
+    }
   }
 }

@@ -1,0 +1,41 @@
+import { tryCharts } from '../actors/host/own-charts.js';
+import { namesIn, type OwnMachines } from '../machines/own-machines.js';
+import { resolveSettings } from '../protocol/resolve-settings.js';
+import type { Bench, CheckName } from './bench.js';
+
+type Own = NonNullable<Bench['own']>;
+
+/** Builds every kind of unit once, so that a slip in a chart is bad input and not a counterexample. */
+export function requireSoundCharts(machines: OwnMachines): void {
+  for (const platform of ['fpga', 'cpu']) tryCharts(resolveSettings({ nodes: 2, platform }), machines);
+}
+
+/** The checks that ask only for safety and progress, and that meet one of these machines. */
+export function checksOf(machines: OwnMachines): CheckName[] {
+  const names = namesIn(machines);
+  const searched = names.some((name) => !['packetSender', 'packetReceiver', 'client', 'server'].includes(name));
+  return [
+    ...(names.includes('lockAgent') ? (['safety'] as const) : []),
+    ...(searched ? (['exhaustive'] as const) : []),
+    'random',
+  ];
+}
+
+/** Hears what one check has to say of a user's machines. */
+export class Remarks implements Own {
+  gaveUp = false;
+
+  constructor(
+    private readonly check: string,
+    private readonly notes: Set<string>,
+  ) {}
+
+  note(text: string): void {
+    this.notes.add(text);
+  }
+
+  giveUp(reason: string): void {
+    if (!this.gaveUp) this.note(`The ${this.check} check was NOT DONE: ${reason}.`);
+    this.gaveUp = true;
+  }
+}
