@@ -126,6 +126,14 @@ function withFirst(states: States, [key, ...inner]: string[], choices: ByEvent, 
   return { ...states, [key]: { ...state, on, ...(always !== undefined && { always: before(always, state.always) }) } };
 }
 
+/** A target such as `#slot.free` names the chart by its id. */
+function withRootId(part: unknown, from: string, to: string): unknown {
+  if (typeof part === 'string') return part.startsWith(`#${from}.`) ? `#${to}${part.slice(from.length + 1)}` : part;
+  if (Array.isArray(part)) return part.map((item) => withRootId(item, from, to));
+  if (part?.constructor !== Object) return part;
+  return Object.fromEntries(Object.entries(part).map(([key, value]) => [key, withRootId(value, from, to)]));
+}
+
 /** A new statechart: the given one with further or other states, choices, registers, guards and actions. */
 export function extend<
   M extends AnyStateMachine,
@@ -148,6 +156,7 @@ export function extend<
   for (const [path, choices] of Object.entries(first)) {
     states = withFirst(states, path.split('.'), choices as ByEvent, machine.id);
   }
+  if (id !== machine.id) states = withRootId(states, machine.id, id) as States;
   const own = machine.config.context;
   const context =
     typeof own === 'function' ? (args: object) => ({ ...own(args), ...registers }) : { ...own, ...registers };

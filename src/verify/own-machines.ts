@@ -1,13 +1,16 @@
-import { tryCharts } from '../actors/host/own-charts.js';
+import { chartWarnings, tryCharts } from '../actors/host/own-charts.js';
 import { namesIn, type OwnMachines } from '../machines/own-machines.js';
 import { resolveSettings } from '../protocol/resolve-settings.js';
 import type { Bench, CheckName } from './bench.js';
 
 type Own = NonNullable<Bench['own']>;
 
-/** Builds every kind of unit once, so that a slip in a chart is bad input and not a counterexample. */
-export function requireSoundCharts(machines: OwnMachines): void {
-  for (const platform of ['fpga', 'cpu']) tryCharts(resolveSettings({ nodes: 2, platform }), machines);
+/** Builds every kind of unit once, so that a slip in a chart is bad input and not a counterexample. It gives notes. */
+export function requireSoundCharts(machines: OwnMachines): string[] {
+  const charts = ['fpga', 'cpu'].flatMap((platform) => [
+    ...tryCharts(resolveSettings({ nodes: 2, platform }), machines),
+  ]);
+  return chartWarnings(machines, new Map(charts), 'compiled');
 }
 
 /** The checks that ask only for safety and progress, and that meet one of these machines. */

@@ -121,8 +121,7 @@ export function isPassed({ failures, coverage, faults }: Findings): boolean {
 /** Runs the checks in turn, up to the first that fails. */
 export async function verify(options: VerifyOptions): Promise<Verdict> {
   const { fault, machines } = options;
-  if (machines) requireSoundCharts(machines);
-  const notes = new Set<string>();
+  const notes = new Set(machines && requireSoundCharts(machines));
   let judged = false;
   const findings: Findings = { failures: [] };
   for (const part of partsOf(options)) {

@@ -168,7 +168,7 @@ describe.each(ENGINES)('on the %s engine', (engine) => {
 
     const holdingOff = changed('slot', {
       first: { loading: { loaded: 'holdingOff' } },
-      states: { holdingOff: { after: { 500: 'loaded' } } },
+      states: { holdingOff: { after: { 500: '#slot.loaded' } } },
     });
     const entered = {};
     const observers = [{ kinds: ['slot'], next: ({ state, cycle }) => (entered[state] ??= cycle) }];
@@ -229,6 +229,21 @@ it.each([
   const { message } = await resultOf(own).catch((error) => error);
   expect(message).toContain(`Your ${machine}`);
   expect(message).toContain(`runs for ever, now in its state ${state}`);
+});
+
+it('finds no slot that has stopped being ready by itself', async () => {
+  const own = changed('slot', {
+    registers: { hidden: false },
+    states: {
+      loaded: {
+        on: { getsStarted: 'sendingGets' },
+        after: { 1: { guard: ({ context }) => !context.hidden, target: 'hiding', actions: assign({ hidden: true }) } },
+      },
+      hiding: { after: { 40: 'loaded' } },
+    },
+  });
+  const { check, result } = await emulate(HOT, { machines: own });
+  expect([check.ok, result.txns.total]).toEqual([true, 60]);
 });
 
 it('says so where it needs XState, or has no use for a machine', async () => {

@@ -52,6 +52,10 @@ export class SlotScanner implements SlotSearch {
   unflag(slot: number): void {
     this.ready[slot] = 0;
     this.stage?.noteProgress();
+    // A user's slot may stop being ready by itself, while the search is on its way there.
+    if (!this.searching || this.hitAt === NEVER || this.hit !== slot) return;
+    this.hitAt = NEVER;
+    for (const [other, ready] of this.ready.entries()) if (ready) this.aimAt(other);
   }
 
   private aimAt(slot: number): void {

@@ -22,7 +22,14 @@ export function addVerifyCommand(program: Command): Command {
     .description('check the machines: model-based tests, exhaustive search, random runs and seeded faults')
     .option('--json', 'print the result as JSON')
     .addOption(
-      new Option('--only <part>', 'run one part').choices(['paths', 'safety', 'exhaustive', 'random', 'faults', 'replay']),
+      new Option('--only <part>', 'run one part').choices([
+        'paths',
+        'safety',
+        'exhaustive',
+        'random',
+        'faults',
+        'replay',
+      ]),
     )
     .option('--seed <n>', 'seed of the random accelerators', wholeNumber(0, 2 ** 32 - 1), 1)
     .option('--runs <n>', 'how many random accelerators', wholeNumber(1, MOST_RUNS), 100)

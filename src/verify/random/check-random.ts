@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
+import { tryCharts } from '../../actors/host/own-charts.js';
 import { sourceOf } from '../../emulation/machines/load.js';
+import { namesIn } from '../../machines/own-machines.js';
 import { type Bench, breathe, type Counterexample } from '../bench.js';
 import { checkedRun, type Finding } from './checked-run.js';
 import { caseText, type RandomCase, randomCase, randomCluster } from './random-case.js';
@@ -51,6 +53,7 @@ export async function checkRandomly(
   };
   let found: (Finding & { onSecondRun: boolean }) | undefined;
   let shrinks = 0;
+  const unmet = new Set(own && swapped && namesIn(swapped));
 
   async function passes(test: RandomCase): Promise<boolean> {
     if (found && shrinks++ >= MOST_SHRINKS) return true;
@@ -72,6 +75,7 @@ export async function checkRandomly(
       return false;
     }
     if (found) return true;
+    if (swapped && unmet.size > 0) for (const name of tryCharts(first.config, swapped).keys()) unmet.delete(name);
     if (again) report.repeated++;
     if (second.host.threads > 1) report.threaded++;
     if (first.config.nodes > 1) report.clusters++;
@@ -85,6 +89,8 @@ export async function checkRandomly(
   const first = options.case ?? 0;
   const parameters = { seed, numRuns, path: `${first}`, endOnFailure: !options.shrink, unbiased: true };
   const details = await fc.check(fc.asyncProperty(options.clusters ? randomCluster : randomCase, passes), parameters);
+  if (!details.failed && unmet.size > 0)
+    own?.note(`No random accelerator had your ${[...unmet].join(', ')}. Give more --runs.`);
   if (!details.failed) return report;
   if (!found || !details.counterexample) throw details.errorInstance;
   const counterexample = { setting: caseText(details.counterexample[0]), steps: found.steps, message: found.message };
