@@ -17,6 +17,7 @@ export type ClientPhase = keyof typeof PHASES;
 /** Where the clients' time goes on `cpu`. Each is a mean over all transactions, the aborted ones too. */
 export interface BaselineResult {
   readonly cyclesPerTxn: number;
+  readonly microsecondsPerTxn: number;
   /** These add up to `cyclesPerTxn`. */
   readonly splitCycles: Readonly<Record<ClientPhase, number>>;
   /** The part of `locking` that went to Gets that had to wait for a lock. */
@@ -24,7 +25,7 @@ export interface BaselineResult {
   readonly serversPerTxn: number;
 }
 
-export function baselineResultOf(clients: readonly AgentReadout[]): BaselineResult {
+export function baselineResultOf(clients: readonly AgentReadout[], clockMHz: number): BaselineResult {
   const txns = sum(clients.map(({ counters }) => counters.begun)) || 1;
   const mean = (read: (client: AgentReadout) => number): number => sum(clients.map(read)) / txns;
   const split = Object.entries(PHASES).map(([phase, states]) => [
@@ -32,8 +33,10 @@ export function baselineResultOf(clients: readonly AgentReadout[]): BaselineResu
     mean(({ counters }) => sum(states.map((state) => counters.slotCycles[state]))),
   ]);
   const splitCycles: BaselineResult['splitCycles'] = Object.fromEntries(split);
+  const cyclesPerTxn = sum(Object.values(splitCycles));
   return {
-    cyclesPerTxn: sum(Object.values(splitCycles)),
+    cyclesPerTxn,
+    microsecondsPerTxn: cyclesPerTxn / clockMHz,
     splitCycles,
     blockedCycles: mean(({ client }) => client?.blockedCycles ?? 0),
     serversPerTxn: mean(({ client }) => client?.servers ?? 0),

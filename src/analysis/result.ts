@@ -167,7 +167,7 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
       max: latency.max,
     },
     ...measured,
-    ...(onCpu && { baseline: baselineResultOf(readout.agents) }),
+    ...(onCpu && { baseline: baselineResultOf(readout.agents, settings.clockMHz) }),
     ...((network || onCpu) && { distribution: distributionOf(readout) }),
     ...(network && { network }),
     bottleneck: findBottleneck({

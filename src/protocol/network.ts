@@ -28,7 +28,7 @@ export const NETWORK_FIGURES = Object.keys(NETWORKS.rdma) as (keyof NetworkFigur
 
 /** The baseline sends each message by itself. Its RDMA latency is fitted: docs/reproduction.md says on what. */
 const ON_CPU: Record<Settings['network'], Partial<NetworkFigures>> = {
-  rdma: { batchMessages: 1, networkLatencyNs: 1584 },
+  rdma: { batchMessages: 1, networkLatencyNs: 1688 },
   cxl: { batchMessages: 1 },
 };
 

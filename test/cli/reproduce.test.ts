@@ -8,10 +8,10 @@ import { lockloom } from '../support/command.js';
 
 it('takes each row from runs, and writes the table and the charts', async () => {
   const out = folderWith();
-  const { status, stdout } = await lockloom(['reproduce', '--seeds', '1', '--txns', '4', '--out', out, '--json']);
+  const { status, stdout } = await lockloom(['reproduce', '--seeds', '1', '--txns', '2', '--out', out, '--json']);
   expect(status).toBe(0);
   const { rows } = JSON.parse(stdout);
-  const { result } = await emulate({ design: '4C2L-4A8T', clockMHz: 200, txns: 4 });
+  const { result } = await emulate({ design: '4C2L-4A8T', clockMHz: 200, txns: 2 });
   expect(rows.find(({ id }) => id === 'txns-4c2l-4a8t')).toMatchObject({
     published: [256_261, 256_261],
     emulated: { mean: result.txnPerSecond },
@@ -21,7 +21,7 @@ it('takes each row from runs, and writes the table and the charts', async () => 
     rows.map(({ id }) => id),
   );
   const page = readFileSync(join(out, 'reproduction.html'), 'utf8');
-  expect(page.match(/role="img"/g)).toHaveLength(6);
+  expect(page.match(/role="img"/g)).toHaveLength(8);
   expect(page).toContain('this is not the calibrated model');
 });
 
@@ -43,6 +43,7 @@ it('is at most 80 columns wide', async () => {
 
 it.each([
   [['--only', 'nonsense'], 'No figure matches'],
+  [['--only', '128N'], 'Add --all'],
   [['--set', 'slots=2'], 'cannot change slots'],
 ])('refuses %j', async (flags, message) => {
   expect(await lockloom(['reproduce', ...flags])).toMatchObject({

@@ -4,6 +4,7 @@ import { addEmulationOptions, type EmulationFlags, repeated, wholeNumber } from 
 export interface ReproduceFlags extends EmulationFlags {
   out?: string;
   only?: string[];
+  all?: boolean;
   seeds: number;
 }
 
@@ -14,11 +15,12 @@ export function addReproduceCommand(program: Command): Command {
   const command = program.command('reproduce').description("the paper's figures beside the emulated ones");
   return addEmulationOptions(command, 'compiled')
     .option('--out <dir>', 'also write reproduction.html with charts, and the table as .csv, .json and .md')
+    .option('--all', "also the baseline's measurements on 32 to 128 nodes, which take minutes")
     .option('--json', 'print the result as JSON')
     .option('--only <text>', 'only the rows whose id, name or section holds this; repeats', repeated)
     .option(
       '--seeds <n>',
-      'seeds for each figure; noisy ones take 2 or 4 times as many',
+      'seeds for each figure; noisy ones take more, and long ones fewer',
       wholeNumber(1, MOST_SEEDS),
       5,
     );

@@ -42,12 +42,13 @@ function save(file: OutputFile, text: string): void {
 }
 
 export async function reproduce(flags: ReproduceFlags): Promise<void> {
-  const figures = selectFigures(flags.only ?? []);
+  const { only = [], all = false } = flags;
+  const figures = selectFigures(only, all);
   const { seed: firstSeed = 1 } = flags.seed === undefined ? {} : parseSetting('seed', flags.seed);
   const measurements = new Measurements({ firstSeed, seeds: flags.seeds, overrides: await overridesFrom(flags) });
   const files = flags.out === undefined ? undefined : openFiles(flags.out);
   const report = files && (await import('../../explore/paper/report.js'));
-  const demands = report ? [...figures, report.CHARTED] : figures;
+  const demands = report ? [...figures, ...report.charted(all)] : figures;
   const bar = progressBar();
   const onReading = (reading: TraceReading): void => {
     bar.stop();
@@ -63,7 +64,7 @@ export async function reproduce(flags: ReproduceFlags): Promise<void> {
     save(files.json, `${json}\n`);
     save(files.md, `${markdownTables(reproduction)}\n`);
     save(files.csv, csvTable(reproduction));
-    save(files.html, report.reportPage(reproduction, measurements));
+    save(files.html, report.reportPage(reproduction, measurements, all));
   }
   console.log(
     flags.json

@@ -8,6 +8,8 @@ export interface Axis {
   /** The values are shares from 0 to 1. */
   readonly percent?: boolean;
   readonly log?: boolean;
+  /** On a logarithmic axis: the values to mark, of which the first and the last are its ends. */
+  readonly ticks?: readonly number[];
 }
 
 /** One bar, or one point of a line. Groups and series keep the order in which they first appear. */
@@ -73,6 +75,7 @@ const formatOf = ({ percent }: Axis): ((value: number) => string) => (percent ? 
 
 function scaleOf(axis: Axis, values: readonly number[]): Plot.ScaleOptions {
   const common = { label: axis.label, grid: true, nice: true };
+  if (axis.log && axis.ticks) return { ...common, type: 'log', nice: false, ticks: axis.ticks, tickFormat: compact };
   if (axis.log) return { ...common, type: 'log', tickFormat: '~s' };
   const largest = values.reduce((a, b) => Math.max(a, b), 0) || (axis.percent ? 0.01 : 1);
   return { ...common, domain: [0, largest], ticks: 6, tickFormat: formatOf(axis) };

@@ -1,6 +1,7 @@
 import { grouped, percent, plural } from '../../analysis/format.js';
 import type { TextColumn } from '../text-table.js';
 import type { Unit } from './figure.js';
+import { CREDIT, MEASURED } from './measured.js';
 import type { Reproduction, Row } from './reproduction.js';
 
 const signed = (text: string): string => {
@@ -15,6 +16,7 @@ const SIZE: Record<Unit, (value: number) => string> = {
   change: (value) => percent(value, 2),
   factor: (value) => `${value.toFixed(value < 3 ? 2 : 1)}×`,
   count: grouped,
+  µs: (value) => (value < 1000 ? value.toFixed(1) : grouped(value)),
 };
 
 /** A figure that is undefined, such as the cause of aborts where none happened, is NaN. */
@@ -79,6 +81,7 @@ export function methodOf({ rows, overrides }: Reproduction): string {
           "Rates are the sum of the agents' own rates, to compare with the paper; other commands give that of the whole run.",
         ]
       : []),
+    ...(rows.some(({ section }) => section in MEASURED) ? [CREDIT] : []),
     ...(changed.length > 0 ? [`Every run has ${changed.join(', ')}, so this is not the calibrated model.`] : []),
   ].join(' ');
 }

@@ -4,7 +4,7 @@ import type { Setup } from './setups.js';
 export type Range = readonly [low: number, high: number];
 
 /** `share` and `change` are fractions, shown as percentages. */
-export type Unit = 'txn/s' | 'lock/s' | 'share' | 'change' | 'factor' | 'count';
+export type Unit = 'txn/s' | 'lock/s' | 'share' | 'change' | 'factor' | 'count' | 'µs';
 
 /** The values that count as agreeing with the paper. */
 export interface Tolerance {
@@ -12,7 +12,7 @@ export interface Tolerance {
   accepts(published: Range): Range;
 }
 
-/** A number of the paper, and how to take the same number from our runs. Nothing in the model reads these. */
+/** A published number, and how to take the same number from our runs. Nothing in the model reads these. */
 export interface Figure {
   readonly id: string;
   readonly label: string;
@@ -23,6 +23,8 @@ export interface Figure {
   /** Whether a default was chosen to meet it. */
   readonly fitted?: boolean;
   readonly setups: readonly Setup[];
+  /** Only `--all` runs it. */
+  readonly large?: boolean;
   /** Short runs and rare events take this many times the usual number of seeds. */
   readonly seedFactor?: number;
   /** From the results of one seed, in the order of `setups`. */
@@ -35,7 +37,11 @@ export function rangeOf(published: number | Range): Range {
 
 export const EXACT: Tolerance = { text: 'exact', accepts: (published) => published };
 
-export const WITHIN_A_TENTH: Tolerance = { text: '±10%', accepts: ([low, high]) => [low * 0.9, high * 1.1] };
+export function withinPercent(percent: number): Tolerance {
+  return { text: `±${percent}%`, accepts: ([low, high]) => [low * (1 - percent / 100), high * (1 + percent / 100)] };
+}
+
+export const WITHIN_A_TENTH = withinPercent(10);
 
 export const WITHIN_HALF_AGAIN: Tolerance = { text: '×1.5', accepts: ([low, high]) => [low / 1.5, high * 1.5] };
 

@@ -1,4 +1,5 @@
 import type { Result } from '../../analysis/result.js';
+import { agentCount } from '../../protocol/design-name.js';
 import { InputError, RunError } from '../../protocol/errors.js';
 import { resolveSettings, type SettingsInput } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -17,7 +18,7 @@ export interface Plan {
 /** Setups that are wanted together, on the same seeds. */
 export type Demand = Pick<Figure, 'setups' | 'seedFactor'>;
 
-const workOf = ({ txns, txnAgents }: Settings): number => (txns ?? 0) * txnAgents;
+const workOf = (settings: Settings): number => (settings.txns ?? 0) * agentCount(settings);
 
 /** The runs behind some figures. A run that several of them need is made once. */
 export class Measurements {
@@ -58,8 +59,12 @@ export class Measurements {
     );
   }
 
-  private seedsOf({ seedFactor = 1 }: Demand): number[] {
-    return Array.from({ length: this.plan.seeds * seedFactor }, (_, n) => this.plan.firstSeed + n);
+  private seedsOf({ setups, seedFactor: wanted = 1 }: Demand): number[] {
+    const seedFactor = Math.min(wanted, ...setups.map((setup) => setup.seedFactor ?? wanted));
+    return Array.from(
+      { length: Math.max(1, Math.round(this.plan.seeds * seedFactor)) },
+      (_, n) => this.plan.firstSeed + n,
+    );
   }
 
   private settingsOf(setup: Setup, seed: number): Settings {

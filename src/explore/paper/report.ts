@@ -8,6 +8,7 @@ import { rangeOf } from './figure.js';
 import type { Demand, Measurements } from './measurements.js';
 import { FIGURES } from './published.js';
 import type { Reproduction, Row } from './reproduction.js';
+import { scalingCharts, scalingSetups } from './scaling.js';
 import { BOARD, CPU, LOCK_SIDE, type Setup, TRANSACTION_SIDE } from './setups.js';
 
 interface Bar {
@@ -42,9 +43,10 @@ const COMPARED = [
 ];
 
 /** The runs that the charts need. */
-export const CHARTED: Demand = {
-  setups: [...[...LOCK_BARS, ...TRANSACTION_BARS].map(({ setup }) => setup), ...COMPARED],
-};
+export function charted(withLarge: boolean): Demand[] {
+  const explored = [...LOCK_BARS, ...TRANSACTION_BARS].map(({ setup }) => setup);
+  return [...explored, ...COMPARED, ...scalingSetups(withLarge)].map((setup) => ({ setups: [setup] }));
+}
 
 type Height = (results: Result[]) => Pick<Datum, 'value' | 'min' | 'max'>;
 
@@ -110,8 +112,8 @@ const PAGE_COLUMNS: readonly Column<Row>[] = [
   })),
 ];
 
-/** One page: the paper's three result figures drawn from our runs, then the table. */
-export function reportPage(reproduction: Reproduction, measurements: Measurements): string {
+/** One page: the paper's three result figures drawn from our runs, the baseline on several nodes, then the table. */
+export function reportPage(reproduction: Reproduction, measurements: Measurements, withLarge: boolean): string {
   const sections = sectionsOf(reproduction.rows);
   return page(
     'The paper, reproduced by lockloom',
@@ -131,8 +133,15 @@ emulated ones. A default was chosen to meet each <em>fitted</em> row. ${methodOf
     ),
     section(
       'CPU and FPGA',
-      html`<p>CPU 4L2A 64K has four lock threads with 64K entries each, and two transaction threads.</p>`,
+      html`<p>CPU 4L2A 64K has four servers with 64K entries each, and two clients.</p>`,
       comparison(measurements),
+    ),
+    section(
+      'Several nodes',
+      html`<p>A CPU node has 16 clients and 16 servers, and waits for locks. An FPGA node is ${BOARD.fast.name} at 250 MHz on
+an assumed RDMA network; nobody has built several, so that curve has no measurement behind it. It also drops the
+transactions that time out, of which there are many where its slots outnumber the warehouses.</p>`,
+      scalingCharts(measurements, withLarge),
     ),
     sections.map(([title, rows]) => section(title, table(PAGE_COLUMNS, rows))),
   );

@@ -3,6 +3,7 @@ import { resolveSettings } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
 import { type Spread, spreadOf } from '../figures.js';
 import { type Figure, type Range, rangeOf, type Unit } from './figure.js';
+import { MOST_NODES } from './measured.js';
 import type { Measurements, Plan } from './measurements.js';
 import { FIGURES, PUBLISHED } from './published.js';
 
@@ -43,15 +44,22 @@ function sectionOf(figure: Figure): string {
 }
 
 /** The figures whose id, label or section holds one of the texts, in any letter case. With no text, all of them. */
-export function selectFigures(texts: readonly string[]): readonly Figure[] {
+export function selectFigures(texts: readonly string[], withLarge: boolean): readonly Figure[] {
+  const offered = FIGURES.filter(({ large }) => withLarge || !large);
   const holds = (figure: Figure, text: string): boolean =>
     [figure.id, figure.label, sectionOf(figure)].some((name) => name.toLowerCase().includes(text.trim().toLowerCase()));
   const unknown = texts.find((text) => !FIGURES.some((figure) => holds(figure, text)));
   if (unknown !== undefined) {
-    const sections = Object.keys(PUBLISHED).join(', ');
+    const sections = Object.keys(PUBLISHED).join('; ');
     throw new InputError(`No figure matches ${JSON.stringify(unknown)}. Name a design or a section: ${sections}.`);
   }
-  return texts.length === 0 ? FIGURES : FIGURES.filter((figure) => texts.some((text) => holds(figure, text)));
+  const tooLarge = texts.find((text) => !offered.some((figure) => holds(figure, text)));
+  if (tooLarge !== undefined) {
+    throw new InputError(
+      `The figures that match ${JSON.stringify(tooLarge)} have over ${MOST_NODES} nodes. Add --all.`,
+    );
+  }
+  return texts.length === 0 ? offered : offered.filter((figure) => texts.some((text) => holds(figure, text)));
 }
 
 export function compare(figure: Figure, values: readonly number[]): Row {

@@ -4,6 +4,8 @@ import type { SettingsInput } from '../../protocol/resolve-settings.js';
 export interface Setup {
   readonly name: string;
   readonly settings: SettingsInput;
+  /** A long run takes only this share of the usual number of seeds. */
+  readonly seedFactor?: number;
 }
 
 const SIMULATION_TXNS = 400;
@@ -21,7 +23,7 @@ function onBoard(design: string, clockMHz: number): Setup {
 
 function onCpu(lockAgents: number, txnAgents: number, table: string, txns: number): Setup {
   const settings = { platform: 'cpu', design: `${lockAgents}C1L-${txnAgents}A1T`, tableEntries: table, txns };
-  return { name: `CPU ${lockAgents}L${txnAgents}A ${table}`, settings };
+  return { name: `CPU ${lockAgents}L${txnAgents}A ${table}`, settings, seedFactor: 0.6 };
 }
 
 /** A run of Barthels et al. Their tables have an entry for each key, and their replay drops the largest transactions. */
@@ -42,14 +44,14 @@ export const BOARD = {
   wide: onBoard('4C2L-4A8T', 200),
 };
 
-/** With small tables, rare waits of 100 ms decide the rate, so those runs are long. */
+/** Rare waits of 100 ms decide these rates, so the runs are long enough for a spread of under 8%. */
 export const CPU = {
-  same2: onCpu(4, 2, '64K', 6000),
-  huge2: onCpu(4, 2, '1M', 800),
-  same4: onCpu(4, 4, '64K', 4000),
-  huge4: onCpu(4, 4, '1M', 400),
-  big16: onCpu(16, 16, '64K', 400),
-  huge16: onCpu(16, 16, '256K', 200),
+  same2: onCpu(4, 2, '64K', 20_000),
+  huge2: onCpu(4, 2, '1M', 10_000),
+  same4: onCpu(4, 4, '64K', 10_000),
+  huge4: onCpu(4, 4, '1M', 5000),
+  big16: onCpu(16, 16, '64K', 2500),
+  huge16: onCpu(16, 16, '256K', 2500),
 };
 
 /** The paper's first exploration: up to 16 Lock Agents in all. */

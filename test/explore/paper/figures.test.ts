@@ -7,11 +7,13 @@ import { withPool } from '../../../src/explore/pool.js';
 
 const figure = (id) => FIGURES.find((candidate) => candidate.id === id);
 
-it('marks three FPGA figures and one CPU row as fitted', () => {
+it('marks three FPGA figures and two measured rows as fitted', () => {
   expect(FIGURES.filter(({ fitted, setups }) => fitted && setups.length > 0).map(({ id }) => id)).toEqual([
     'txns-2c2l-4a8t',
     'aborts-4c1l',
     '1a4t-over-1a2t',
+    'time-1n-64w-wait',
+    'time-4n-64w-wait',
   ]);
 });
 
@@ -31,7 +33,7 @@ it('still meets the fitted figures with the default settings', async () => {
   const runs = await withPool({}, (pool) =>
     new Measurements({ firstSeed: 1, seeds: 2, overrides: {} }).take(pool, fitted),
   );
-  expect(fitted.map((each) => compare(each, runs.valuesOf(each)).met)).toEqual([true, true, true]);
+  expect(fitted.map((each) => compare(each, runs.valuesOf(each)).met)).toEqual([true, true, true, true, true]);
 });
 
 it('keeps the published figures out of the model', () => {
