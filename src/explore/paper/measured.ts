@@ -14,8 +14,8 @@ const DELAYED_NODES = 8;
 const WAREHOUSES = { few: 64, many: 2048, delayed: 2048 };
 /** A warehouse deals its mix of transactions from a deck of so many. */
 const DECK = 23;
-/** A run has at least so many transactions. Clients that share a warehouse need longer to settle into their queues. */
-const FEWEST_TXNS = { inAll: 5000, ofSharingClient: 4 * DECK };
+/** A run has at least so many transactions. Clients that wait for each other deadlock once in some thousand. */
+const FEWEST_TXNS = { usual: 5000, withDeadlocks: 20_000 };
 
 const WITHIN_7_POINTS: Tolerance = { text: '±7 pt', accepts: ([low, high]) => [low - 0.07, high + 0.07] };
 
@@ -36,10 +36,14 @@ function experiment(policy: Experiment['policy'], series: Experiment['series'], 
   const warehouses = WAREHOUSES[series];
   const clients = nodes * CLIENTS_PER_NODE;
   const shared = clients > warehouses;
-  const txns = Math.max(DECK * Math.ceil(FEWEST_TXNS.inAll / clients / DECK), shared ? FEWEST_TXNS.ofSharingClient : 0);
+  const deadlocks = shared && policy === 'wait';
+  const decks = Math.ceil(FEWEST_TXNS[deadlocks ? 'withDeadlocks' : 'usual'] / clients / DECK);
+  // Clients that share a warehouse share its deck too, and need longer to settle into their queues.
+  const txns = DECK * Math.max(decks, shared ? 2 : 1);
+  const seedFactor = nodes > MOST_NODES || policy === 'no-wait' ? 0.2 : 0.4;
   const name = `${nodes}N ${series === 'delayed' ? `+${cpuSendDelayNs / 1000} µs` : `${warehouses}W`} ${policy}`;
   const settings = asMeasured(nodes, warehouses, { policy, cpuSendDelayNs, txns });
-  return { policy, series, nodes, warehouses, shared, measured, setup: { name, settings, seedFactor: 0.4 } };
+  return { policy, series, nodes, warehouses, shared, measured, setup: { name, settings, seedFactor } };
 }
 
 export const EXPERIMENTS: readonly Experiment[] = (['wait', 'no-wait'] as const).flatMap((policy) =>
