@@ -1,6 +1,7 @@
 import { type MachinesRecord, recordOf, sourceOf } from '../emulation/machines/load.js';
 import { shellWord } from '../files/printable.js';
 import type { OwnMachines } from '../machines/own-machines.js';
+import { searchBaseline } from './baseline/search.js';
 import { type Bench, CHECKS, type CheckName, type Counterexample } from './bench.js';
 import { Coverage, type CoverageReport } from './coverage.js';
 import { checkExhaustively, type ExhaustiveReport } from './exhaustive/search.js';
@@ -57,6 +58,15 @@ export interface Verdict extends Readonly<Findings> {
 /** Whether a fault is caught must not hang on `--seed` and `--runs`. */
 const FOR_FAULTS = { seed: 1, runs: 200, shrink: false };
 
+/** The baseline's systems are few and small, so they go first. */
+async function searchBothPlatforms(bench: Bench): Promise<ExhaustiveReport> {
+  const cpu = await searchBaseline(bench);
+  if (cpu.counterexample) return { ...cpu, races: [] };
+  const fpga = await checkExhaustively(bench);
+  const both = (count: 'scenarios' | 'states' | 'transitions'): number => cpu[count] + fpga[count];
+  return { ...fpga, scenarios: both('scenarios'), states: both('states'), transitions: both('transitions') };
+}
+
 async function runCheck(check: CheckName, bench: Bench, options: RandomOptions, fault?: Fault): Promise<Findings> {
   const failures = (counterexample: Counterexample | undefined, flags = `--only ${check}`): Failure[] => {
     const path = sourceOf(bench.swapped)?.path;
@@ -74,7 +84,7 @@ async function runCheck(check: CheckName, bench: Bench, options: RandomOptions, 
     return { safety, failures: failures(counterexample) };
   }
   if (check === 'exhaustive') {
-    const { counterexample, ...exhaustive } = await checkExhaustively(bench);
+    const { counterexample, ...exhaustive } = await searchBothPlatforms(bench);
     return { exhaustive, failures: failures(counterexample) };
   }
   const { counterexample, case: number, ...random } = await checkRandomly(bench, options);

@@ -1,5 +1,14 @@
-import { expect, it } from 'vitest';
-import { AddressMap, channelOf, entryOf, lockAgentOf } from '../../src/protocol/address.js';
+import { describe, expect, it } from 'vitest';
+import {
+  AddressMap,
+  channelOf,
+  entryOf,
+  lockAgentOf,
+  nodeOf,
+  serverOf,
+  wholeEntryOf,
+} from '../../src/protocol/address.js';
+import { resolveSettings } from '../../src/protocol/resolve-settings.js';
 import { canonicalKey } from '../../src/protocol/transaction.js';
 
 const map = (mapping) => new AddressMap({ nodes: 1, channels: 3, lockAgents: 5, tableEntries: 1000, mapping });
@@ -28,4 +37,33 @@ it.each([
 ])('spreads %s over the addresses', (_, mapping, key) => {
   const addresses = new Set(Array.from({ length: 1000 }, (_, n) => map(mapping).addressOf(key(n))));
   expect(addresses.size).toBeGreaterThan(940);
+});
+
+describe('on cpu', () => {
+  const locate = (more, key) => {
+    const settings = resolveSettings({ platform: 'cpu', design: '2N-2C2L', keysPerPartition: 100, ...more });
+    const place = new AddressMap(settings).placeOf(key);
+    return [nodeOf(place), serverOf(settings, place), wholeEntryOf(place)];
+  };
+
+  it.each([
+    [{ tableEntries: 64 }, 599, [1, 2, 599 % 64]],
+    [{ tableEntries: 64 }, 900, [1, 0, 900 % 64]],
+    [{ warehouses: 4 }, 249, [0, 2, 249]],
+    [{ warehouses: 4 }, 250, [0, 3, 250]],
+    [{ mapping: 'exact' }, 2 ** 37 - 1, [0, 3, 2 ** 37 - 1]],
+    [{ mapping: 'exact', nodes: 128 }, 100 * (2 ** 30 + 127), [127, 0, 100 * (2 ** 30 + 127)]],
+  ])('with %j, key %i has the node, server and entry %j', (more, key, expected) => {
+    expect(locate(more, key)).toEqual(expected);
+  });
+
+  it('gives text keys and huge keys entries of their own under mapping=exact', () => {
+    const keys = Array.from({ length: 500 }, (_, n) => [
+      n,
+      `row ${n}`,
+      n * 2 ** 37 + 2 ** 37,
+      BigInt(n + 1) << 54n,
+    ]).flat();
+    expect(new Set(keys.map((key) => locate({ mapping: 'exact' }, key)[2])).size).toBe(keys.length);
+  });
 });

@@ -41,6 +41,13 @@ const REASONS = {
   'early-vote-lost': /Nothing more can happen/,
   'one-participant-informed': /Expected no output; got committed|Expected the Coordinator to act next/,
   'batch-timer-restarts': /Expected no output; got timer started/,
+  'server-passes-waiter': /Expected timer of client \d started; got Granted/,
+  'server-grants-any-waiter': /is granted .* while client \d holds/,
+  'end-releases-one-lock': /not every transaction has ended|a server is not empty/,
+  'expired-waiter-stays': /answered Granted with no open Get/,
+  'client-ignores-denial': /accesses data without all its locks/,
+  'client-skips-vote': /commits without a yes/,
+  'client-takes-first-answer': /Expected no output; got/,
   'credits-never-return': /left behind|nothing happens/,
 };
 

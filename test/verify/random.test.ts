@@ -17,7 +17,7 @@ it('draws every variant, both engines and several thread counts', () => {
   expect(kinds(({ settings: s }) => `${[s.outstandingAccesses > 1, s.jitter === null, s.platform]}`)).toBe(8);
   expect(kinds(({ settings: s }) => `${[s.hbmPort, s.outstandingAccesses > 1, s.arrivalRate === null]}`)).toBe(12);
   expect(kinds(({ again }) => `${again?.engine} ${again?.threads}`)).toBe(8);
-  expect(kinds(({ settings: s }) => s.nodes > 1)).toBe(2);
+  expect(kinds(({ settings: s }) => `${[s.nodes > 1, s.platform]}`)).toBe(4);
 });
 
 it('draws every setting of the network, with every variant', () => {

@@ -13,7 +13,9 @@ import type { Clock, Input, Tick } from '../ports.js';
 import type { RetryPolicy } from '../retry-policy.js';
 
 export interface ClientPorts {
-  readonly clock: Clock & { idle(cycles: number): void };
+  readonly clock: Clock;
+  /** Take a `tick` after so many cycles without work. */
+  idle(cycles: number): void;
   readonly timing: BaselineTiming;
   readonly input: Input;
   readonly output: {
@@ -50,7 +52,7 @@ export interface ClientRegisters {
 
 /** A client of the CPU baseline. It runs one transaction at a time, and blocks on each Get. */
 export function clientMachine(ports: ClientPorts) {
-  const { clock, timing, input, output, txn, tasks, accessData, retry, tally } = ports;
+  const { clock, idle, timing, input, output, txn, tasks, accessData, retry, tally } = ports;
   const prepareToSend = (lock: number): void => clock.work(output.cyclesToSend(txn.nodeOfLock(lock)));
   const sendToServer = (kind: CommitRequest['kind'], lock: number): void =>
     output.send(createCommitRequest(kind, txn.request('get', lock), []));
@@ -84,7 +86,7 @@ export function clientMachine(ports: ClientPorts) {
     },
     actions: {
       acceptAnswer: () => input.accept(),
-      awaitArrival: () => clock.idle(tasks.cyclesToArrival()),
+      awaitArrival: () => idle(tasks.cyclesToArrival()),
       firstAttempt: assign({ attempt: 1, index: 0 }),
       nextAttempt: assign({ attempt: ({ context }) => context.attempt + 1, index: 0 }),
       nextLock: assign({ index: ({ context }) => context.index + 1 }),
@@ -129,7 +131,7 @@ export function clientMachine(ports: ClientPorts) {
       },
       backOff: ({ context }) => {
         tally.enter('backingOff');
-        clock.idle(retry.backoffCycles(txn, context.attempt));
+        idle(retry.backoffCycles(txn, context.attempt));
       },
     },
   }).createMachine({

@@ -1,10 +1,16 @@
 import { InputError } from '../../protocol/errors.js';
+import { BASELINE_FAULTS } from '../baseline/faults.js';
 import type { Fault } from './fault.js';
 import { LOCK_AGENT_FAULTS } from './lock-agent-faults.js';
 import { NETWORK_FAULTS } from './network-faults.js';
 import { PIPELINE_FAULTS } from './pipeline-faults.js';
 
-export const FAULTS: readonly Fault[] = [...LOCK_AGENT_FAULTS, ...PIPELINE_FAULTS, ...NETWORK_FAULTS];
+export const FAULTS: readonly Fault[] = [
+  ...LOCK_AGENT_FAULTS,
+  ...PIPELINE_FAULTS,
+  ...NETWORK_FAULTS,
+  ...BASELINE_FAULTS,
+];
 
 export function faultNamed(name: string): Fault {
   const fault = FAULTS.find((candidate) => candidate.name === name);

@@ -2,6 +2,7 @@ import type { EventObject } from 'xstate';
 import type { EngineName } from '../../actors/engines/engine.js';
 import type { AnyMachineName } from '../../machines/machines.js';
 import { STAGES } from '../../protocol/life-cycle.js';
+import { CLIENT_SUITE, clientDriver, SERVER_SUITES, serverDriver } from '../baseline/suites.js';
 import type { Bench, Counterexample } from '../bench.js';
 import { LOCK_VARIANTS, PAPER } from '../variants.js';
 import { lockDriver, lockSuites } from './lock-suites.js';
@@ -61,6 +62,10 @@ function jobsFor(bench: Bench): Job[] {
         pipelineDriver(bench, engine, settings),
       ),
     ),
+    ...SERVER_SUITES.map(({ suite, policy }, n) =>
+      job(['server'], suite, (engine) => serverDriver(bench, engine, policy), n === 0),
+    ),
+    job(['client'], CLIENT_SUITE, (engine) => clientDriver(bench, engine)),
   ];
 }
 

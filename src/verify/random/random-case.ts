@@ -94,11 +94,25 @@ const cluster = fc.record({
   prepareSlots: mostly(fc.constant(1), between(2, 8), 3),
 });
 
-const oneNode = settings.map((drawn) => ({ ...drawn, cpuTimeoutMs: drawn.timeoutCycles / (1000 * drawn.clockMHz) }));
+/** The baseline's further costs are taken from those that only the accelerator reads. */
+function completed(drawn: typeof settings extends fc.Arbitrary<infer Drawn> ? Drawn : never): RandomCase['settings'] {
+  if (drawn.platform === 'fpga') return drawn;
+  const cycleNs = 1000 / drawn.clockMHz;
+  return {
+    ...drawn,
+    mapping: drawn.hbmPort === 'ideal' ? 'exact' : drawn.mapping,
+    cpuTimeoutMs: (drawn.timeoutCycles * cycleNs) / 1e6,
+    cpuSendNs: drawn.sendCycles * cycleNs,
+    cpuSignalNs: drawn.receiveCycles * cycleNs,
+    cpuBeginNs: drawn.loadCyclesPerLock * cycleNs,
+    cpuDataNs: drawn.memoryLatencyNs,
+    cpuSendDelayNs: drawn.burstLoad ? drawn.backoffCycles * cycleNs : 0,
+  };
+}
 
-const severalNodes = fc
-  .tuple(settings, cluster)
-  .map(([node, differences]): RandomCase['settings'] => ({ ...node, ...differences, platform: 'fpga' }));
+const oneNode = settings.map(completed);
+
+const severalNodes = fc.tuple(settings, cluster).map(([node, differences]) => completed({ ...node, ...differences }));
 
 function workload(keys: number, most: number, modes: readonly ModeName[]): fc.Arbitrary<RandomCase['txns']> {
   const lock = fc.record({ key: between(0, keys - 1), mode: fc.constantFrom(...modes, ...ALL_MODES) });

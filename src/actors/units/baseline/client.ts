@@ -46,7 +46,8 @@ export class Client {
     const input = new PriorityHandshake(clock.process, [this.inbox.queue], () => this.inbox);
     const dataCycles = dataLayer(settings, node);
     const machine = machines.client({
-      clock: { work: (cycles) => clock.work(cycles), idle: (cycles) => clock.idleUntil(kernel.now + cycles) },
+      clock,
+      idle: (cycles) => clock.idleUntil(kernel.now + cycles),
       timing: baselineTiming(settings),
       input,
       output: {

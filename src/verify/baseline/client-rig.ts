@@ -1,0 +1,140 @@
+import type { EventObject } from 'xstate';
+import type { EngineName, MachineActor } from '../../actors/engines/engine.js';
+import { BASELINE_MACHINES } from '../../machines/machines.js';
+import { ClientMemory } from '../../memory/client-memory.js';
+import { ONE_WRITE } from '../../memory/task.js';
+import { entryOf, nodeOf, placeAt } from '../../protocol/address.js';
+import { type AnyRequest, createResponse, createVote, NO_LOCK } from '../../protocol/messages.js';
+import { Mode, modeName } from '../../protocol/modes.js';
+import type { Bench } from '../bench.js';
+import { MOST_TICKS, type Spawn, spawner, TICK } from '../rigs/harness.js';
+import type { Expected } from '../spec/specification.js';
+import type { ClientEvent, Upcoming } from './client-spec.js';
+import {
+  ARRIVAL_CYCLES,
+  BACKOFF_CYCLES,
+  cyclesToSend,
+  type Lock,
+  locksOf,
+  type Question,
+  SAID,
+  TIMING,
+} from './terms.js';
+
+export interface ClientStep extends Expected {
+  readonly questions: readonly ({ readonly kind: Question } & Lock)[];
+}
+
+const QUESTIONS: Partial<Record<AnyRequest['kind'], Question>> = {
+  prepare: 'Prepare',
+  commit: 'Commit',
+  abort: 'Abort',
+};
+
+const EVENTS: Record<ClientEvent['type'], EventObject> = {
+  start: { type: 'start' },
+  Granted: createResponse('granted', NO_LOCK, false),
+  Denied: createResponse('aborted', NO_LOCK, false),
+  'Timed out': createResponse('aborted', NO_LOCK, true),
+  Yes: createVote('yes', NO_LOCK),
+  Ended: createResponse('released', NO_LOCK, false),
+};
+
+const wordsOf = ({ mode, server, entry }: Lock): number[] => [
+  placeAt(0, 0, entry),
+  Mode[mode] + (mode === 'X' ? ONE_WRITE : 0),
+  server,
+];
+
+/** The real client on its real memory, with the test in place of its clock, its workload and the servers. */
+export class ClientRig {
+  private readonly txn = new ClientMemory(0, 0);
+  private readonly spawn: Spawn;
+  private actor: MachineActor;
+  private upcoming: Upcoming = {};
+  private awaits: 'message' | 'tick' | undefined;
+  private cycles = 0;
+  private outputs: string[] = [];
+  private questions: ClientStep['questions'][number][] = [];
+
+  constructor(bench: Bench, engine: EngineName, retries: number) {
+    const work = (cycles: number): void => {
+      this.cycles += cycles;
+      this.awaits = 'tick';
+    };
+    const accept = (): void => {
+      this.awaits = 'message';
+    };
+    const machine = (bench.swapped?.client ?? BASELINE_MACHINES.client)({
+      clock: { work },
+      idle: work,
+      timing: TIMING,
+      input: { accept },
+      output: { cyclesToSend: (node) => cyclesToSend(node === 1), send: (request) => this.send(request) },
+      txn: this.txn,
+      tasks: {
+        exhausted: () => this.upcoming.txn === undefined,
+        cyclesToArrival: () => (this.upcoming.late ? ARRIVAL_CYCLES - this.cycles : 0),
+        load: () => this.txn.load(Int32Array.from(locksOf(this.upcoming.txn ?? '').flatMap(wordsOf)), 0),
+      },
+      accessData: () => {
+        this.outputs.push(SAID.data);
+        return TIMING.dataCycles;
+      },
+      retry: { mayRetry: (attempt) => attempt <= retries, backoffCycles: () => BACKOFF_CYCLES },
+      tally: { enter() {}, attemptEnded: (...end) => this.outputs.push(SAID.end(...end)) },
+    });
+    this.spawn = spawner(bench, engine, 'client', machine);
+    this.actor = this.spawn();
+  }
+
+  /** Whether it would take a message. */
+  get listens(): boolean {
+    return this.awaits === 'message';
+  }
+
+  get isDone(): boolean {
+    return this.actor.state === 'done';
+  }
+
+  reset(): void {
+    this.actor = this.spawn();
+    this.txn.clearCounters();
+  }
+
+  take(event: ClientEvent): ClientStep {
+    [this.upcoming, this.cycles, this.outputs, this.questions] = [event, 0, [], []];
+    let awaits = this.step(EVENTS[event.type]);
+    for (let ticks = 0; awaits === 'tick' && ticks < MOST_TICKS; ticks++) awaits = this.step(TICK);
+    if (!this.listens && !this.isDone) {
+      throw new Error(`The client ${awaits ? 'loops' : 'hangs'} in its state ${this.actor.state}.`);
+    }
+    return { outputs: this.outputs, questions: this.questions, cycles: this.cycles };
+  }
+
+  /** All that bears on what it does next, in one transaction. */
+  key(): string {
+    const { actor, txn } = this;
+    return JSON.stringify([actor.state, actor.registers, txn.abortCause, txn.servers, txn.voters]);
+  }
+
+  private step(event: EventObject): ClientRig['awaits'] {
+    this.awaits = undefined;
+    this.actor.send(event);
+    return this.awaits;
+  }
+
+  private send({ kind, mode, place }: AnyRequest): void {
+    const question = {
+      kind: QUESTIONS[kind] ?? 'Get',
+      mode: modeName(mode),
+      server: nodeOf(place),
+      entry: entryOf(place),
+    };
+    this.questions.push(question);
+    const { cycles } = this;
+    this.outputs.push(
+      kind === 'get' ? SAID.get(question, cycles) : SAID.toServer(question.kind, question.server, cycles),
+    );
+  }
+}

@@ -1,0 +1,117 @@
+import { assign, setup } from 'xstate';
+import type { Outcome } from '../../protocol/life-cycle.js';
+import { type Expected, keyOfContext, type Specification } from '../spec/specification.js';
+import {
+  type Answer,
+  ARRIVAL_CYCLES,
+  BACKOFF_CYCLES,
+  cyclesToSend,
+  type Lock,
+  locksOf,
+  type Question,
+  SAID,
+  TIMING,
+} from './terms.js';
+
+/** What the workload has next: a transaction, which may have yet to arrive, or nothing. */
+export interface Upcoming {
+  readonly txn?: string;
+  readonly late?: boolean;
+}
+
+export interface ClientEvent extends Upcoming {
+  readonly type: 'start' | Answer;
+}
+
+export interface ClientContext {
+  readonly phase: 'stopped' | 'locking' | 'voting' | 'ending' | 'done';
+  readonly txn: string;
+  readonly attempt: number;
+  readonly asked: number;
+  /** Answers to Prepares or to ends that have yet to come. */
+  readonly due: number;
+  readonly outcome: Outcome;
+  readonly expected: Expected;
+}
+
+export const RETRIES = 1;
+
+const TRANSACTIONS = ['S a0', 'X a0 S b0 X a1', 'X b0 X a0 X b1'];
+const UPCOMING: readonly Upcoming[] = [{}, { txn: 'S a0', late: true }, ...TRANSACTIONS.map((txn) => ({ txn }))];
+const AT_REST = { txn: '', attempt: 0, asked: 0, due: 0, outcome: 'committed' } as const;
+
+const serversOf = (locks: readonly Lock[]): number[] => [...new Set(locks.map(({ server }) => server))];
+const isFinal = ({ outcome, attempt }: ClientContext): boolean => outcome === 'committed' || attempt > RETRIES;
+
+function next(before: ClientContext, event: ClientEvent): ClientContext {
+  let cycles = 0;
+  const outputs: string[] = [];
+  const then = (changes: Partial<ClientContext>): ClientContext => ({
+    ...before,
+    ...changes,
+    expected: { outputs, cycles },
+  });
+  const ask = (txn: string, attempt: number, index: number): ClientContext => {
+    const lock = locksOf(txn)[index];
+    cycles += cyclesToSend(lock.server === 1);
+    outputs.push(SAID.get(lock, cycles));
+    return then({ ...AT_REST, phase: 'locking', txn, attempt, asked: index + 1 });
+  };
+  const tell = (kind: Question, servers: readonly number[], outcome: Outcome): ClientContext => {
+    for (const server of servers) {
+      cycles += cyclesToSend(server === 1);
+      outputs.push(SAID.toServer(kind, server, cycles));
+    }
+    return then({ phase: kind === 'Prepare' ? 'voting' : 'ending', due: servers.length, outcome });
+  };
+  const { txn, attempt, asked, due, outcome } = before;
+  const locks = locksOf(txn).slice(0, asked);
+
+  if (event.type === 'Denied') return tell('Abort', serversOf(locks), 'denied');
+  if (event.type === 'Timed out') return tell('Abort', serversOf(locks), 'timedOut');
+  if (event.type === 'Granted') {
+    if (asked < locksOf(txn).length) return ask(txn, attempt, asked);
+    cycles += TIMING.dataCycles;
+    outputs.push(SAID.data);
+    const voters = serversOf(locks.filter(({ mode }) => mode === 'X'));
+    return voters.length > 1 ? tell('Prepare', voters, outcome) : tell('Commit', serversOf(locks), outcome);
+  }
+  if (due > 1) return then({ due: due - 1 });
+  if (event.type === 'Yes') return tell('Commit', serversOf(locks), outcome);
+  if (event.type === 'Ended') outputs.push(SAID.end(outcome, attempt, isFinal(before)));
+  if (!isFinal(before)) {
+    cycles += BACKOFF_CYCLES;
+    return ask(txn, attempt + 1, 0);
+  }
+  if (event.txn === undefined) return then({ ...AT_REST, phase: 'done' });
+  cycles += (event.late ? ARRIVAL_CYCLES : 0) + TIMING.beginCycles;
+  return ask(event.txn, 1, 0);
+}
+
+/** One client, under every answer to each of its messages. */
+export function clientSpec(): Specification<ClientEvent, ClientContext> {
+  const step = { actions: 'next' } as const;
+  const machine = setup({
+    types: { context: {} as ClientContext, events: {} as ClientEvent },
+    actions: { next: assign(({ context, event }) => next(context, event)) },
+  }).createMachine({
+    id: 'clientSpec',
+    context: { ...AT_REST, phase: 'stopped', expected: { outputs: [], cycles: 0 } },
+    initial: 'running',
+    states: {
+      running: { on: { start: step, Granted: step, Denied: step, 'Timed out': step, Yes: step, Ended: step } },
+    },
+  });
+  const events = (_: string, context: ClientContext): ClientEvent[] => {
+    const withUpcoming = (type: ClientEvent['type']): ClientEvent[] => UPCOMING.map((each) => ({ type, ...each }));
+    const byPhase: Record<ClientContext['phase'], ClientEvent[]> = {
+      stopped: withUpcoming('start'),
+      locking: [{ type: 'Granted' }, { type: 'Denied' }, { type: 'Timed out' }],
+      voting: [{ type: 'Yes' }],
+      ending: context.due === 1 && isFinal(context) ? withUpcoming('Ended') : [{ type: 'Ended' }],
+      done: [],
+    };
+    return byPhase[context.phase];
+  };
+  return { machine, events, key: keyOfContext };
+}

@@ -1,0 +1,53 @@
+import type { ModeName } from '../../protocol/modes.js';
+import type { BaselineTiming } from '../../protocol/timing.js';
+
+/** A lock of a small system. Server 0 is on the clients' node, and server 1 on another. */
+export interface Lock {
+  readonly mode: ModeName;
+  readonly server: number;
+  readonly entry: number;
+}
+
+/** `X a0 S b1` is X on entry 0 of server 0, and then S on entry 1 of server 1. */
+export function locksOf(text: string): Lock[] {
+  return [...text.matchAll(/(\w+) ([ab])(\d)/g)].map(([, mode, server, entry]) => ({
+    mode: mode as ModeName,
+    server: 'ab'.indexOf(server),
+    entry: Number(entry),
+  }));
+}
+
+export const lockText = ({ mode, server, entry }: Lock): string => `${mode} ${'ab'[server]}${entry}`;
+
+/** All different, so that a cost taken from the wrong setting shows. */
+export const TIMING: BaselineTiming = {
+  sendCycles: 2,
+  tableCycles: 5,
+  signalCycles: 17,
+  beginCycles: 41,
+  dataCycles: 101,
+  sendDelayCycles: 211,
+  messageCycles: 10_000,
+  timeoutCycles: 100_000,
+};
+export const ARRIVAL_CYCLES = 503;
+export const BACKOFF_CYCLES = 1009;
+
+export const cyclesToSend = (remote: boolean): number => TIMING.sendCycles + (remote ? TIMING.sendDelayCycles : 0);
+
+/** For a server, the one client that is on another node. */
+export const REMOTE_CLIENT = 1;
+
+export type Answer = 'Granted' | 'Denied' | 'Timed out' | 'Yes' | 'Ended';
+export type Question = 'Get' | 'Prepare' | 'Commit' | 'Abort';
+
+/** The words in which the specifications and the rigs say what came out. */
+export const SAID = {
+  answer: (answer: Answer, client: number, cycle: number) => `${answer} to client ${client} in cycle ${cycle}`,
+  get: (lock: Lock, cycle: number) => `Get ${lockText(lock)} in cycle ${cycle}`,
+  toServer: (kind: Question, server: number, cycle: number) => `${kind} to ${'ab'[server]} in cycle ${cycle}`,
+  timer: (action: 'started' | 'stopped', client: number) => `timer of client ${client} ${action}`,
+  end: (outcome: string, attempt: number, last: boolean) =>
+    `attempt ${attempt} ${outcome}${last ? '' : ', to be retried'}`,
+  data: 'data accessed',
+};
