@@ -20,7 +20,7 @@ export interface Outline extends RunEntry {
   readonly settings: Settings;
   /** The settings that differ from their defaults, as `key=value`, variants first. */
   readonly changed: readonly string[];
-  /** The statecharts that the user has replaced. */
+  /** The statecharts of the user's own that this run has. */
   readonly ownMachines: readonly string[];
   /** Across the crossbar or, on `cpu`, from a client to a server. */
   readonly linkCycles: number;
@@ -125,7 +125,7 @@ export interface ClusterView {
   /** For each node, how many of its slots are in each state. */
   readonly slots: readonly Readonly<Record<string, number>>[];
   readonly packetsInFlight: number;
-  /** The first few hundred, beginning with those from and to the frame's node. */
+  /** At most a few hundred: those from and to the frame's node, then an even sample of the others. */
   readonly packets: readonly PacketView[];
   /** Of the frame's node, like `prepared`. */
   readonly batches: readonly (BatchView & { readonly expiresAt: number })[];
@@ -159,6 +159,8 @@ export interface Frame {
   readonly length: { readonly cycles: number; readonly exact: boolean };
   /** That of `lockloom run`, once the last cycle is shown. */
   readonly digest: string | null;
+  /** Instead of the digest, where a machine has thrown or has left the run stuck. */
+  readonly fault: string | null;
   readonly ended: Readonly<Record<Outcome, number>>;
   readonly latest: Move | null;
   /** The transition of `latest`. */

@@ -66,6 +66,11 @@ export function App({ viewer }: { viewer: Viewer }): VNode {
         </div>
         <Detail {...props} heading={details} />
       </main>
+      {frame.fault && (
+        <p class="fault" role="alert">
+          <b>The run has failed.</b> {frame.fault}
+        </p>
+      )}
       <StatusBar {...props} />
     </>
   );

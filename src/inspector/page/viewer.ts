@@ -59,6 +59,8 @@ function hasActor({ settings, actors }: Outline, actor: string): boolean {
   return node < settings.nodes && actors.some(({ id }) => nodePrefix(settings, node) + id === actor);
 }
 
+const isOver = ({ digest, fault }: Frame): boolean => digest !== null || fault !== null;
+
 type Target = (frame: Frame, signal: AbortSignal) => Moment | Promise<Moment>;
 
 /** Moves through one run. Moves are made in the order in which they were asked for, each from where the last ended. */
@@ -187,7 +189,7 @@ export class Viewer {
     const { playing, frame } = this.view;
     this.stop();
     if (playing) return;
-    if (frame.digest !== null) void this.move(() => ({ step: 0 }));
+    if (isOver(frame)) void this.move(() => ({ step: 0 }));
     this.set({ playing: true });
     void this.play(this.wanted.signal);
   }
@@ -206,7 +208,7 @@ export class Viewer {
       due -= count;
       if (count === 0) continue;
       await this.move(({ step, cycle }) => (unit === 'event' ? { step: step + count } : { cycle: cycle + count }));
-      if (!signal.aborted && this.view.frame.digest !== null) this.stop();
+      if (!signal.aborted && isOver(this.view.frame)) this.stop();
     }
   }
 

@@ -1,3 +1,4 @@
+import { agentCount } from '../../protocol/design-name.js';
 import type { Frame, Mark, MarkKind } from '../api.js';
 import type { RepeatableRun } from './repeatable-run.js';
 import { RunLog } from './run-log.js';
@@ -17,6 +18,8 @@ export class LogWindow {
   /** The latest range asked for did not fit. Starting again would not make it fit. */
   private crowded = false;
   private lastCycle: number | undefined;
+  /** Why the run did not end well. It is known once the length is exact. */
+  fault: string | undefined;
 
   constructor(
     private readonly run: RepeatableRun,
@@ -27,9 +30,10 @@ export class LogWindow {
 
   length(): Frame['length'] {
     const { replay, to } = this.runLog;
-    if (replay.finished) this.lastCycle = to;
+    if (replay.finished && this.lastCycle === undefined) [this.lastCycle, this.fault] = [to, replay.fault()];
     if (this.lastCycle !== undefined) return { cycles: this.lastCycle, exact: true };
-    const share = Math.max(1, replay.accelerator.transactionsEnded()) / Math.max(1, this.run.transactions);
+    const ended = Math.max(agentCount(this.run.settings), replay.accelerator.transactionsEnded());
+    const share = Math.min(1, ended / Math.max(1, this.run.transactions));
     return { cycles: Math.max(1, Math.round(to / share)), exact: false };
   }
 

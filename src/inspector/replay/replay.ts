@@ -1,10 +1,11 @@
 import type { EngineName } from '../../actors/engines/engine.js';
 import { ENGINES } from '../../actors/engines/engines.js';
+import { requireClean } from '../../actors/host/leftovers.js';
 import { advance } from '../../actors/host/run-in-this-thread.js';
 import { TaskSupply } from '../../actors/host/task-supply.js';
 import { Accelerator } from '../../actors/units/accelerator.js';
 import type { ActorHandle } from '../../actors/wiring/actor-handle.js';
-import { InputError } from '../../protocol/errors.js';
+import { InputError, messageOf } from '../../protocol/errors.js';
 import { type Probe, type RunObserver, wanting } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Move } from '../api.js';
@@ -43,6 +44,8 @@ export class Replay {
   steps = 0;
   /** The cycle of the latest transition. */
   movedAt = 0;
+  /** What was thrown, as by a user's machine. The run ends there, and all before it can still be looked at. */
+  failure: string | undefined;
   private readonly probe: Probe = {
     wants: wanting([]),
     emit: (event) =>
@@ -65,7 +68,7 @@ export class Replay {
 
   /** The first cycle that has not been run to its end. */
   get nextCycle(): number {
-    return this.accelerator.scheduler.nextCycle();
+    return this.failure === undefined ? this.accelerator.scheduler.nextCycle() : NEVER;
   }
 
   get finished(): boolean {
@@ -82,6 +85,7 @@ export class Replay {
   watch(engine: EngineName, watcher: Watcher = NOBODY): void {
     this.watcher = watcher;
     this.probe.wants = wanting(watcher.kinds);
+    if (this.failure !== undefined) return;
     for (const { registry } of this.accelerator.nodes)
       registry.start((machine, options) =>
         ENGINES[engine](machine, { ...options, onTransition: this.counter(this.latest.get(options.id) as Latest) }),
@@ -92,7 +96,22 @@ export class Replay {
     this.stopStep = step;
     this.stopActor = actor === undefined ? undefined : this.latest.get(actor);
     const stop = (): boolean => this.steps >= this.stopStep || when?.() === true;
-    await advance(this.accelerator, this.supply, { end: cycle + 1, stop, signal });
+    try {
+      if (this.failure === undefined) await advance(this.accelerator, this.supply, { end: cycle + 1, stop, signal });
+    } catch (error) {
+      if (signal?.aborted && error === signal.reason) throw error;
+      this.failure = messageOf(error);
+    }
+  }
+
+  /** Of a finished replay: what was thrown, or what is stuck, in the words of `lockloom run`. */
+  fault(): string | undefined {
+    try {
+      if (this.failure === undefined) requireClean(this.accelerator.readout());
+      return this.failure;
+    } catch (error) {
+      return messageOf(error);
+    }
   }
 
   close(): Promise<void> {

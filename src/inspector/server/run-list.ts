@@ -81,8 +81,7 @@ export class RunList {
   private async setUp(scenario: Scenario | undefined): Promise<Inspection> {
     const run = scenario ? { ...(await scenarioRun(scenario)), machines: this.own.machines } : this.own;
     const inspection = new Inspection(run, this.engine);
-    // A failure here comes up again with the question that reaches that cycle, and is reported there.
-    const reading = inspection.readAhead().catch(() => {});
+    const reading = inspection.readAhead();
     if (scenario) await reading;
     return inspection;
   }

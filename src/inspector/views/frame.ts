@@ -82,7 +82,7 @@ function chosenActor(settings: Settings, { snapshot, latest }: Position, { actor
 }
 
 /** One moment as the page draws it. The log must hold its cycle. */
-export function frameOf(position: Position, runLog: RunLog, focus: Focus): Omit<Frame, 'length' | 'digest'> {
+export function frameOf(position: Position, runLog: RunLog, focus: Focus): Omit<Frame, 'length' | 'digest' | 'fault'> {
   const { moment, cycle, latest, snapshot } = position;
   const { settings } = runLog.replay;
   const occupants = new Occupants(position, runLog);

@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { EngineName } from '../../actors/engines/engine.js';
+import { tryCharts } from '../../actors/host/own-charts.js';
 import { designName, homeOf } from '../../protocol/design-name.js';
 import { InputError } from '../../protocol/errors.js';
 import { networkTiming } from '../../protocol/network.js';
@@ -57,13 +58,13 @@ export class Inspection {
   }
 
   outline(): Omit<Outline, keyof RunEntry | 'runs' | 'changed'> {
-    const { settings, machines = {} } = this.run;
+    const { settings, machines } = this.run;
     const [{ registry, queues }] = this.seeker.replay.accelerator.nodes;
     const { latencyCycles, batchMessages } = networkTiming(settings);
     return {
       design: designName(settings),
       settings,
-      ownMachines: Object.keys(machines),
+      ownMachines: machines ? [...tryCharts(settings, machines).keys()] : [],
       linkCycles: settings.platform === 'cpu' ? baselineTiming(settings).messageCycles : timingOf(settings).linkCycles,
       network: settings.nodes > 1 ? { latencyCycles, batchMessages } : null,
       actors: registry.handles.map(({ id, machine }) => ({ id: localName(id), chart: machine.id })),
@@ -84,8 +85,10 @@ export class Inspection {
       const position = await this.seeker.seek(await this.withinRun(moment, signal), signal);
       const runLog = await this.window.at(position.cycle, signal);
       const length = this.window.length();
-      const digest = length.exact && position.cycle >= length.cycles ? this.seeker.digest() : null;
-      return { ...frameOf(position, runLog, focus), length, digest };
+      const over = length.exact && position.cycle >= length.cycles;
+      const fault = (over && this.window.fault) || null;
+      const digest = over && !fault ? this.seeker.digest() : null;
+      return { ...frameOf(position, runLog, focus), length, digest, fault };
     }, signal);
   }
 

@@ -199,7 +199,7 @@ export function ClusterPane({ heading, ...props }: HeadedProps): VNode {
             onKeyDown={onKeyDown}
           >
             <circle class="switch" r={ring.radius * 0.55} />
-            <text class="muted" y={-ring.radius * 0.55 + 14} text-anchor="middle">
+            <text class="muted" text-anchor="middle">
               switch
             </text>
             {slots.map((_, node) => (

@@ -62,7 +62,8 @@ function cellsOf(settings: Settings, exchange: Exchange, home: number): VNode {
       </span>
     );
   }
-  const cycle = isResponse(kind) ? from : to;
+  // No event tells when a server sends its acknowledgement.
+  const cycle = onCpu && kind === 'released' ? null : isResponse(kind) ? from : to;
   return (
     <>
       <span class={classes('arrow', kind, { leftward: isResponse(kind), rightward: atHome && !isResponse(kind) })}>
