@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useEffect, useMemo, useState } from 'preact/hooks';
 import { islandOf, nodePrefix } from '../../../protocol/actor-names.js';
 import type { Arrow } from '../../api.js';
 import { kindOf } from '../../names.js';
@@ -24,11 +24,15 @@ function Canvas({ view: { frame }, enlarged }: { view: View; enlarged: boolean }
   const { actor, chart, latest } = frame.chosen;
   const drawing = useDrawing(chart);
   const [room, { width, height }] = useSize();
+  const [state] = frame.actors[actor];
+  useEffect(() => {
+    if (enlarged) room.current?.querySelector('.state.active')?.scrollIntoView({ block: 'nearest', inline: 'nearest' });
+  }, [enlarged, drawing, state]);
   const picture = (drawing: Drawing): VNode => {
     const scale = enlarged ? LARGEST_SCALE : Math.min(LARGEST_SCALE, width / drawing.width, height / drawing.height);
     return (
       <div style={{ width: `${Math.floor(drawing.width * scale)}px` }}>
-        <Statechart drawing={drawing} active={frame.actors[actor][0]} taken={latest?.arrow} />
+        <Statechart drawing={drawing} active={state} taken={latest?.arrow} />
       </div>
     );
   };
