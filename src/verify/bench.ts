@@ -18,6 +18,8 @@ export interface Bench {
     readonly gaveUp: boolean;
   };
   readonly coverage?: Coverage;
+  /** For a system that is not small: after how many ticks on one message a machine is taken to be in a loop. */
+  readonly mostTicks?: number;
   /** How far the current check is, from 0 to 1. */
   readonly onProgress?: (fraction: number) => void;
 }

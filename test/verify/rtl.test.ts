@@ -69,8 +69,8 @@ describe('with Verilator', () => {
     expect(both[0].stdout).toMatch(/^Verdict +passed: every response and its cycle$/m);
   });
 
-  it('the example passes a contended replay of several nodes, with sizes that are no powers of two', async () => {
-    const sizes = { tableEntries: 11, waitQueueEntries: 7, probeLimit: 3, maxLocksPerTxn: 1000 };
+  it('the example passes a contended replay of several nodes, with odd sizes and long searches for a place', async () => {
+    const sizes = { tableEntries: 11, waitQueueEntries: 3, probeLimit: 1021, maxLocksPerTxn: 1000 };
     const { report } = await replay(await copyWith(), {
       ...SMALL,
       ...sizes,

@@ -41,13 +41,12 @@ export class Server {
     this.cycles = 0;
     this.ready = false;
     this.send(message);
+    const { mostTicks = MOST_TICKS } = this.bench;
     for (let steps = 0; this.tickAt !== undefined || !this.ready; steps++) {
-      const event = steps < MOST_TICKS ? this.nextEvent() : undefined;
+      const event = steps < mostTicks ? this.nextEvent() : undefined;
       if (event) this.send(event);
       else
-        throw new Error(
-          `The ${this.title} ${steps < MOST_TICKS ? 'hangs' : 'loops'} in its state ${this.actor.state}.`,
-        );
+        throw new Error(`The ${this.title} ${steps < mostTicks ? 'hangs' : 'loops'} in its state ${this.actor.state}.`);
     }
     if (this.timers.pending.length > 0)
       this.bench.own?.giveUp(`your ${this.title} keeps a timer running between messages`);

@@ -42,15 +42,16 @@ export function problemText(mismatch: Mismatch): string {
   const [expected, got] = [wires && responseText(wires, false), responseText(mismatch.got, withIndex)];
   const window = `${earliest < latest ? `${earliest - since} to ` : ''}${latest - since}`;
   const notReady = due?.stallCycles > 0 ? ' resp_ready was low, and resp_valid must not wait for it.' : '';
+  const ofReset = answered === 0 ? ' Note that rst is active high.' : '';
   const texts: Record<Problem, string> = {
     wrong: `Expected ${wires && responseText(wires, withIndex)}; got ${got}.`,
     mistimed: `${got} came ${plural(cycle - since, 'cycle')} after the request was taken; the model takes ${window}.`,
     unasked: `It gave ${got} when no response was due.`,
-    silent: `It never answers: ${expected} was due ${window} cycles after the request, and had not come after ${grouped(cycle - since)}.${notReady}`,
+    silent: `It never answers: ${expected} was due ${window} cycles after the request, and had not come after ${grouped(cycle - since)}.${notReady || ofReset}`,
     dropped: `resp_valid fell while resp_ready was low, before ${expected} was taken.`,
     changed: `While resp_ready was low, ${expected} changed to ${got}.`,
     readyLate: `req_ready came ${plural(cycle - latest, 'cycle')} late: the model can take a request in the cycle in which its last response leaves, or any later one.`,
-    neverReady: `It never takes the request: req_ready stayed low for ${plural(cycle - earliest, 'cycle')}${taken === 0 ? ' after the reset (rst is active high)' : ''}.`,
+    neverReady: `It never takes the request: req_ready stayed low for ${plural(cycle - earliest, 'cycle')}.${ofReset}`,
     finish: 'The design called $finish.',
     stop: 'The design called $fatal, $error or $stop, or one of its assertions failed.',
     unsettled: 'The design has a combinational loop that does not settle.',

@@ -8,7 +8,9 @@ export type Model = (request: Request) => Answer[];
 
 /** Gives a function that empties the Lock Agent's statechart and its memories. */
 export function modelOf(shape: Shape): () => Model {
-  const rig = new LockAgentRig({}, 'compiled', { ...shape, tableCycles: 1 });
+  // At worst a request walks the whole wait queue, and then probes or pops all of it.
+  const mostTicks = 4 * (shape.waitQueueEntries + shape.probeLimit + 1);
+  const rig = new LockAgentRig({ mostTicks }, 'compiled', { ...shape, tableCycles: 1 });
   const empty = rig.save();
   return () => {
     rig.restore(empty);
