@@ -24,10 +24,10 @@ export function addVerifyCommand(program: Command): Command {
     .addOption(
       new Option('--only <part>', 'run one part').choices([
         'paths',
-        'safety',
         'exhaustive',
         'random',
         'faults',
+        'safety',
         'replay',
       ]),
     )
