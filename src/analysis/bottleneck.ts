@@ -11,7 +11,7 @@ import {
 import type { Settings } from '../protocol/settings.js';
 import { sum } from '../protocol/sum.js';
 import { timingOf } from '../protocol/timing.js';
-import { grouped, percent } from './format.js';
+import { percent, rateText } from './format.js';
 import type { Load } from './load.js';
 import { NETWORK_UNIT_TITLES, type NetworkResult, type NetworkUnit } from './network.js';
 
@@ -28,8 +28,8 @@ type Limit =
   | 'roundTrips';
 
 export interface Bottleneck {
-  readonly kind: Limit | 'unevenWork' | 'overload' | 'offeredLoad';
-  /** With `unevenWork` and `overload`: what holds up the agents that have the work. */
+  readonly kind: Limit | 'unevenWork' | 'shortRun' | 'overload' | 'offeredLoad';
+  /** With `unevenWork`, `shortRun` and `overload`: what holds up the agents that have the work. */
   readonly limit?: Limit;
   /** The same in words, with the figure that shows it. */
   readonly text: string;
@@ -42,6 +42,8 @@ interface Measured {
   readonly lockAgents: readonly { name: string; busy: number }[];
   readonly load: Load | undefined;
   readonly network: NetworkResult | undefined;
+  /** A built-in workload draws alike for every agent, so their shares differ only by chance. */
+  readonly builtIn: boolean;
 }
 
 interface Finding {
@@ -170,11 +172,10 @@ function unevenDeal(run: Measured, agent: AgentReadout): string | undefined {
 
 function underLoad(run: Measured, load: Load): Bottleneck {
   const { settings, agents, cycles } = run;
-  const rate = load.offeredTxnPerSecond;
-  const offered = `${rate < 100 ? rate : grouped(rate)} txn/s`;
+  const offered = `${rateText(load.offeredTxnPerSecond)} txn/s`;
   const work = agents.map(workOf);
   const most = agents[work.indexOf(Math.max(...work))];
-  const deal = unevenDeal(run, most);
+  const deal = run.builtIn ? undefined : unevenDeal(run, most);
   const telling = deal ? [most] : agents;
   if (!load.overloaded) {
     const unit = busiestUnit(run, telling);
@@ -183,7 +184,7 @@ function underLoad(run: Measured, load: Load): Bottleneck {
     const text = [`the offered load of ${offered}${near}`, ...notes, longestWaits(run, agents)?.text].filter(Boolean);
     return { kind: 'offeredLoad', text: text.join('; ') };
   }
-  const handled = grouped((total(agents, ({ counters }) => counters.begun) * settings.clockMHz * 1e6) / cycles);
+  const handled = rateText((total(agents, ({ counters }) => counters.begun) * settings.clockMHz * 1e6) / cycles);
   const limit = limitOf(run, telling);
   const cause = deal ? `${deal}, and its limit` : 'the limit';
   const text = `overload: ${offered} are offered and ${handled} handled, so the waits keep growing; ${cause}: ${limit.text}`;
@@ -202,6 +203,11 @@ export function findBottleneck(run: Measured): Bottleneck {
   const deal = unevenDeal(run, last);
   if (SHARED_LIMITS.includes(limit.kind)) return limit;
   if (!deal) return limitOf(run, agents);
-  const text = `unevenly dealt work, with the ${onCpu(run) ? 'clients' : 'agents'} idle for ${percent(1 - running)} of the run; ${deal}, and its limit: ${limit.text}`;
+  const idle = `the ${onCpu(run) ? 'clients' : 'agents'} idle for ${percent(1 - running)} of the run`;
+  if (run.builtIn) {
+    const text = `the run is too short to tell, and understates the throughput: by chance ${deal}, which leaves ${idle}; raise --txns`;
+    return { kind: 'shortRun', limit: limit.kind, text };
+  }
+  const text = `unevenly dealt work, with ${idle}; ${deal}, and its limit: ${limit.text}`;
   return { kind: 'unevenWork', limit: limit.kind, text };
 }

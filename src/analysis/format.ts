@@ -3,12 +3,17 @@ export function grouped(value: number): string {
   return Math.round(value).toLocaleString('en-US');
 }
 
+/** So many a second. A low rate keeps three digits, so that only none at all reads as 0. */
+export function rateText(value: number): string {
+  return value < 100 ? String(Number(value.toPrecision(3))) : grouped(value);
+}
+
 export function percent(share: number, digits = 0): string {
   return `${(share * 100).toFixed(digits)}%`;
 }
 
 export function millions(value: number): string {
-  return value >= 1e6 ? `${(value / 1e6).toFixed(2)} M` : grouped(value);
+  return value >= 1e6 ? `${(value / 1e6).toFixed(2)} M` : rateText(value);
 }
 
 export function duration(cycles: number, clockMHz: number): string {

@@ -9,7 +9,7 @@ export interface Load {
   /** From a transaction's arrival to the start of its loading. */
   readonly meanWaitCycles: number;
   readonly maxWaitCycles: number;
-  /** Some agent fell behind for good, so the latencies grow with the length of the run. */
+  /** Some agent fell behind for good, or a unit cannot work at the offered rate, so the latencies grow with the length of the run. */
   readonly overloaded: boolean;
 }
 
@@ -26,14 +26,22 @@ function fellBehind({ begun, arrivals, sizes }: AgentCounters): boolean {
   return begun > 0 && backlog > Math.max(LEAST_BACKLOG, byChance);
 }
 
-export function loadOf(agents: readonly AgentCounters[], offeredTxnPerSecond: number, clockMHz: number): Load {
+/** `busyCycles` are those of the busiest unit. */
+export function loadOf(
+  agents: readonly AgentCounters[],
+  busyCycles: number,
+  offeredTxnPerSecond: number,
+  clockMHz: number,
+): Load {
   const txns = sum(agents.map(({ begun }) => begun));
   const lastAt = Math.max(1, ...agents.map(({ arrivals }) => arrivals.lastAt));
+  // A short run builds no clear backlog, least of all if its arrivals happen to be slow, but the work still tells.
+  const cyclesOffered = (txns * clockMHz * 1e6) / offeredTxnPerSecond;
   return {
     offeredTxnPerSecond,
     arrivedTxnPerSecond: (txns * clockMHz * 1e6) / lastAt,
     meanWaitCycles: sum(agents.map(({ arrivals }) => arrivals.waitCycles)) / (txns || 1),
     maxWaitCycles: Math.max(...agents.map(({ arrivals }) => arrivals.longestWait)),
-    overloaded: agents.some(fellBehind),
+    overloaded: busyCycles > cyclesOffered || agents.some(fellBehind),
   };
 }

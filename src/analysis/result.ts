@@ -89,13 +89,12 @@ function agentResult({ counters }: AgentReadout, clockMHz: number): AgentResult 
 }
 
 /** Works the result out from the counters that the host has read. */
-export function summarise(settings: Settings, readout: Readout, input: InputCounts): Result {
+export function summarise(settings: Settings, readout: Readout, input: InputCounts, builtIn: boolean): Result {
   const count = (read: (counters: AgentCounters) => number): number => sum(readout.agents.map((a) => read(a.counters)));
   const agents = readout.agents.map((agent) => agentResult(agent, settings.clockMHz));
   const cycles = Math.max(...agents.map((agent) => agent.cycles));
   const agentCycles = agents.length * cycles;
   const counters = readout.agents.map((agent) => agent.counters);
-  const load = settings.arrivalRate === null ? undefined : loadOf(counters, settings.arrivalRate, settings.clockMHz);
   const txns = {
     total: count((c) => c.begun),
     ...recordOf(['committed', 'timedOut', 'denied'], (key) => count((c) => c[key])),
@@ -131,6 +130,9 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
       stalled: ratio(stalledCycles, cycles),
     })),
   };
+  const mostBusy = Math.max(...[...Object.values(measured.stages), ...measured.lockAgents].map(({ busy }) => busy));
+  const { arrivalRate, clockMHz } = settings;
+  const load = arrivalRate === null ? undefined : loadOf(counters, mostBusy * cycles, arrivalRate, clockMHz);
   return {
     cycles,
     overallTxnPerSecond: ratio(txns.committed * settings.clockMHz * 1e6, cycles),
@@ -177,6 +179,7 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
       lockAgents: measured.lockAgents,
       load,
       network,
+      builtIn,
     }),
   };
 }

@@ -5,7 +5,7 @@ import type { CheckReport } from '../analysis/check/history-checker.js';
 import { type Result, summarise } from '../analysis/result.js';
 import type { OwnMachines } from '../machines/own-machines.js';
 import { agentCount } from '../protocol/design-name.js';
-import { idleWarnings } from '../protocol/idle-settings.js';
+import { builtIn, idleWarnings } from '../protocol/idle-settings.js';
 import { parseSettings, resolveSettings, type SettingsInput, withLength } from '../protocol/resolve-settings.js';
 import type { Settings } from '../protocol/settings.js';
 import type { TraceReading } from '../protocol/trace-reading.js';
@@ -120,7 +120,7 @@ export async function emulateAndKeep(input: SettingsInput, options: EmulateOptio
   const run: Run = {
     format: 1,
     config,
-    result: summarise(config, readout, counts),
+    result: summarise(config, readout, counts, builtIn(asRun)),
     ...(reading && { reading }),
     ...(machines && { machines: recordOf(machines) }),
     ...(checker && { check: checker.finish() }),

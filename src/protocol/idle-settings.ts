@@ -1,4 +1,5 @@
-import { networkFigures } from './network.js';
+import { NETWORK_FIGURES, NETWORKS, networkFigures } from './network.js';
+import { withDefaults } from './resolve-settings.js';
 import { SETTING_GROUPS, SETTING_NAMES, type SettingName, type Settings, TRACE_OPTIONS } from './settings.js';
 
 /** `ownWorkload`: a program gave the transactions, instead of those that the settings name. */
@@ -15,7 +16,7 @@ interface Condition {
 }
 
 const startingWith = (prefix: string): SettingName[] => SETTING_NAMES.filter((name) => name.startsWith(prefix));
-const builtIn = ({ trace, ownWorkload }: RunSettings): boolean => trace.length === 0 && !ownWorkload;
+export const builtIn = ({ trace, ownWorkload }: RunSettings): boolean => trace.length === 0 && !ownWorkload;
 
 const mayHavePartitions = ({ keysPerPartition, trace }: RunSettings): boolean =>
   keysPerPartition === null ? trace.length > 0 : keysPerPartition !== 'off';
@@ -106,11 +107,21 @@ export function idleWarning(name: string, runs: readonly RunSettings[], value?: 
 /** As many as the first release had. */
 const FEWEST_IN_SAVED_CONFIG = 39;
 
-/** A run's `config` names every setting, so naming one there is not asking for it. */
+/** A run's `config` names every setting, so naming one there is not asking for it, but changing one is. */
 export const isSavedConfig = (given: object): boolean => Object.keys(given).length >= FEWEST_IN_SAVED_CONFIG;
+
+/** Whether a saved config would hold this value if nobody had set it. */
+function isDefault(saved: Partial<Settings>, name: string, value: unknown): boolean {
+  const defaults = withDefaults({ nodes: saved.nodes ?? 1 });
+  const figure = NETWORK_FIGURES.find((listed) => listed === name);
+  if (figure && value === NETWORKS[saved.network ?? defaults.network][figure]) return true;
+  return JSON.stringify(value) === JSON.stringify(defaults[name as SettingName]);
+}
 
 /** A warning for each setting that was given and that none of the runs reads. */
 export function idleWarnings(given: Partial<Settings>, runs: readonly RunSettings[]): string[] {
-  if (isSavedConfig(given)) return [];
-  return Object.entries(given).flatMap(([name, value]) => idleWarning(name, runs, value) ?? []);
+  const saved = isSavedConfig(given);
+  return Object.entries(given)
+    .filter(([name, value]) => !(saved && isDefault(given, name, value)))
+    .flatMap(([name, value]) => idleWarning(name, runs, value) ?? []);
 }

@@ -37,6 +37,14 @@ describe('an offered load', () => {
     expect(load.meanWaitCycles).toBeGreaterThan(0.9 * latencyCycles.mean);
   });
 
+  it('is an overload a little above capacity even in a short run, whatever arrivals it draws', async () => {
+    for (let seed = 1; seed <= 8; seed++) {
+      const overloaded = async (share) =>
+        (await resultOf({ ...SMALL, txns: 50, seed, arrivalRate: share * capacity })).load.overloaded;
+      expect([await overloaded(0.7), await overloaded(1.05)]).toEqual([false, true]);
+    }
+  });
+
   it('is one Poisson process, dealt to the agents in turn', async () => {
     const { begun } = await beginnings({ ...SMALL, ycsbLocksPerTxn: 1, arrivalRate: 10 });
     expect(begun.every(({ agent }, n) => agent === n % 4)).toBe(true);

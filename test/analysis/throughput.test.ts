@@ -75,6 +75,12 @@ describe('unevenly dealt work', () => {
     expect(four.bottleneck.text).toContain('one of the 4 Transaction Agents has 97% of the work');
   });
 
+  it('is chance on a built-in workload, whose run is then too short', async () => {
+    const { result } = await emulate({ txns: 5 });
+    expect(result.bottleneck).toMatchObject({ kind: 'shortRun', text: expect.stringContaining('raise --txns') });
+    expect((await emulate({ txns: 5, arrivalRate: 1e4 })).result.bottleneck.text).not.toContain('of the work');
+  });
+
   it('is not blamed where the busiest agent waits for locks', async () => {
     const hot = (count) => Array.from({ length: count }, (_, n) => txn(`${n}`, 'X 0', 'X 1', 'X 2', 'X 3'));
     const { result } = await emulate(

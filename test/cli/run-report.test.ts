@@ -38,6 +38,11 @@ it('shows the offered load, and an overload', async () => {
   expect(await at(1e7)).toContain('OVERLOADED');
 });
 
+it('does not round a low rate away', async () => {
+  const run = await emulate({ workload: 'ycsb', txns: 5, arrivalRate: 0.3 });
+  expect(reportOf(run)).toContain(`Throughput ${Number(run.result.overallTxnPerSecond.toPrecision(3))} txn/s`);
+});
+
 it('says that a design does not fit, and what is in doubt', () => {
   expect(read(costLines(hardwareCost({ policy: 'wait-die', clockMHz: 400 })))).toMatch(
     /TOO LARGE It does not fit a U55C: .* warning A clock of 400 MHz/,
@@ -45,13 +50,13 @@ it('says that a design does not fit, and what is in doubt', () => {
   expect(read(costLines(hardwareCost()))).not.toMatch(/fit|warning/);
 });
 
-it('warns of an idle flag beside a saved config, and of nothing in that', async () => {
+it('warns of an idle flag beside a saved config, and of what was changed in that', async () => {
   const run = (...args) =>
     lockloom(['run', '--engine', 'compiled', '--no-diagnosis', '--json', '--txns', '1', ...args]);
   const first = await run('--set', 'ycsbSkew=0.9');
   expect(first.stderr).toBe('lockloom: warning: ycsbSkew has no effect without the ycsb workload.\n');
-  expect((await run('--config', fileWith(first.stdout, 'run.json'), '--set', 'backoffCycles=9')).stderr).toBe(
-    'lockloom: warning: backoffCycles has no effect without retries.\n',
+  expect((await run('--config', fileWith(first.stdout, 'run.json'), '--set', 'backoffCycles=512')).stderr).toBe(
+    `${first.stderr}lockloom: warning: backoffCycles has no effect without retries.\n`,
   );
 });
 

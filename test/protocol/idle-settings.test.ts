@@ -128,3 +128,9 @@ it('says nothing where one of several runs reads the setting, and else every rea
   expect(idleWarning('queueOrder', [noWait, wait])).toBeUndefined();
   expect(idleWarning('queueOrder', [noWait, waitDie])).toMatch(/under no-wait.*, or under wait-die/);
 });
+
+it("warns of what was changed in a run's config, and not of what the run worked out", async () => {
+  const { config } = await emulate({ nodes: 2, workload: 'ycsb', txns: 1 });
+  expect(await warningsOf({ ...config, backoffCycles: 9 })).toEqual(['backoffCycles has no effect without retries.']);
+  expect(await warningsOf({ ...config, nodes: 1, keysPerPartition: null, warehouses: 64 })).toEqual([]);
+});

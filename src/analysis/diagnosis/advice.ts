@@ -3,7 +3,7 @@ import type { Settings } from '../../protocol/settings.js';
 import { sum } from '../../protocol/sum.js';
 import { timingOf } from '../../protocol/timing.js';
 import { type Cost, costIfFpga } from '../cost/cost.js';
-import { bitsText, grouped, percent, plural } from '../format.js';
+import { bitsText, grouped, percent, plural, rateText } from '../format.js';
 import type { Result } from '../result.js';
 import { type Candidate, candidatesFor } from './candidates.js';
 import { beyondChance, type Effect, effectOf, type Pair, verdictOn } from './effect.js';
@@ -61,7 +61,7 @@ const flagsOf = (set: Partial<Settings>): string =>
     .join(' ');
 
 function throughputText({ before, after }: Pair): string {
-  if (before === 0) return `${grouped(after)} txn/s instead of none`;
+  if (before === 0) return `${rateText(after)} txn/s instead of none`;
   const ratio = after / before;
   if (ratio >= 2) return `${ratio.toFixed(ratio < 10 ? 1 : 0)}× the throughput`;
   const change = Math.abs(ratio - 1);

@@ -79,9 +79,7 @@ function commitsHoldTheLocks(evidence: Evidence): boolean {
 }
 
 const onFpga = ({ settings }: Evidence): boolean => settings.platform === 'fpga';
-/** A generated workload is uneven only by chance, which no number of agents mends. */
-const isUneven = ({ result, settings, files }: Evidence): boolean =>
-  result.bottleneck.kind === 'unevenWork' && (files > 0 || settings.txns === null);
+const isUneven = ({ result }: Evidence): boolean => result.bottleneck.kind === 'unevenWork';
 const dealsWholeFiles = ({ result, files }: Evidence): boolean => files >= result.agents.length;
 
 function againstFalseConflicts(matter: (evidence: Evidence) => boolean): Remedy[] {

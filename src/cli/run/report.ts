@@ -1,4 +1,4 @@
-import { duration, grouped, millions, percent, plural } from '../../analysis/format.js';
+import { duration, grouped, millions, percent, plural, rateText } from '../../analysis/format.js';
 import { lopsidedAborts } from '../../analysis/lopsided-aborts.js';
 import type { Result } from '../../analysis/result.js';
 import type { Run } from '../../emulation/emulate.js';
@@ -49,9 +49,10 @@ function throughputLines(result: Result): string[] {
   const { overallTxnPerSecond, overallLocksPerSecond, txnPerSecond, agents, cycles, bottleneck } = result;
   const lines = paragraph(
     'Throughput',
-    `${grouped(overallTxnPerSecond)} txn/s, ${millions(overallLocksPerSecond)} lock/s`,
+    `${rateText(overallTxnPerSecond)} txn/s, ${millions(overallLocksPerSecond)} lock/s`,
   );
-  if (txnPerSecond <= FAR_APART * overallTxnPerSecond || bottleneck.kind === 'unevenWork') return lines;
+  if (txnPerSecond <= FAR_APART * overallTxnPerSecond || ['unevenWork', 'shortRun'].includes(bottleneck.kind))
+    return lines;
   const first = percent(Math.min(...agents.map((agent) => agent.cycles)) / cycles);
   return [
     ...lines,
@@ -65,10 +66,9 @@ function throughputLines(result: Result): string[] {
 function loadLines({ config, result: { load, baseline } }: Run): string[] {
   if (!load) return [];
   const { offeredTxnPerSecond: offered, arrivedTxnPerSecond: arrived, meanWaitCycles, overloaded } = load;
-  const rate = (value: number): string => (value < 100 ? value.toPrecision(3) : grouped(value));
   const wait = `a mean wait of ${duration(meanWaitCycles, config.clockMHz)} to ${baseline ? 'begin' : 'be loaded'}`;
   const warning = overloaded ? '\nOVERLOADED: the latencies grow with the length of the run' : '';
-  return paragraph('Load', `${rate(offered)} txn/s offered, ${rate(arrived)} arrived; ${wait}${warning}`);
+  return paragraph('Load', `${rateText(offered)} txn/s offered, ${rateText(arrived)} arrived; ${wait}${warning}`);
 }
 
 function abortLines(result: Result): string[] {

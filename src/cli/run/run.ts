@@ -52,7 +52,7 @@ async function emulateInView(
 export async function run(design: string | undefined, flags: RunFlags): Promise<void> {
   const given = await givenSettings(design, flags);
   const settings = await completeSettings(given);
-  const asked = isSavedConfig(given) ? await givenSettings(design, { ...flags, config: undefined }) : given;
+  const byFlags = isSavedConfig(given) ? await givenSettings(design, { ...flags, config: undefined }) : {};
   requireExportForRange(flags);
   const outputs = { '--history': flags.history, '--timeline': flags.timeline, '--vcd': flags.vcd };
   requireDistinctOutputs(outputs);
@@ -61,7 +61,7 @@ export async function run(design: string | undefined, flags: RunFlags): Promise<
     const attachment = await attach(settings, flags);
     if (attachment) attachments.push(attachment);
   }
-  for (const message of idleWarnings(asked, [settings])) warn(message);
+  for (const message of new Set([given, byFlags].flatMap((asked) => idleWarnings(asked, [settings])))) warn(message);
   const emulated = await emulateInView(settings, flags, attachments);
   const { run: finished } = emulated;
   const { check, machines } = finished;

@@ -1,4 +1,4 @@
-import { grouped, percent, plural } from '../../analysis/format.js';
+import { percent, plural, rateText } from '../../analysis/format.js';
 import { marginText } from '../../explore/compare/interval.js';
 import { throughputOf } from '../../explore/compare/measured.js';
 import type { Contender } from '../../explore/compare/verdict.js';
@@ -41,7 +41,7 @@ export function designTable<T extends Contender>(
   const columns: TextColumn<T>[] = [
     { title: '', cell: (design) => naming.number(design) + (hasNotes(design) ? '*' : '') },
     { title, cell: (design) => printable(naming.label(design)), wraps: true },
-    figureColumn('txn/s', (design) => grouped(throughputOf(design))),
+    figureColumn('txn/s', (design) => rateText(throughputOf(design))),
     figureColumn('95%', ({ means }) => marginText(means.overallTxnPerSecond)),
     figureColumn('Aborts', ({ means }) => percent(means.abortRate.mean, 2)),
     ...own,

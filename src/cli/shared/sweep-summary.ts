@@ -1,4 +1,5 @@
-import { duration, grouped, plural } from '../../analysis/format.js';
+import { grouped, plural } from '../../analysis/format.js';
+import { latencyText } from '../../explore/compare/measured.js';
 import { verdictJson } from '../../explore/compare/verdict-json.js';
 import type { OutputPaths } from '../../explore/sweep/outputs.js';
 import type { Plan } from '../../explore/sweep/plan.js';
@@ -20,7 +21,7 @@ import { wrapped } from './report-layout.js';
 const MOST_SHOWN = 24;
 const MOST_FINDINGS = 6;
 
-const P99 = figureColumn<Combination>('p99', ({ means }) => duration(means.p99Microseconds.mean, 1));
+const P99 = figureColumn<Combination>('p99', (design) => latencyText(design, 'p99'));
 
 function summaryText(plan: Plan, summary: Summary, files: OutputPaths): string {
   const { points, combinations } = summary;

@@ -1,4 +1,6 @@
 import type { Aborts } from '../../analysis/aborts.js';
+import type { Bottleneck } from '../../analysis/bottleneck.js';
+import { duration } from '../../analysis/format.js';
 import type { Result } from '../../analysis/result.js';
 import type { Settings } from '../../protocol/settings.js';
 import { attemptAbortRate } from '../figures.js';
@@ -25,6 +27,7 @@ export interface Sample extends Readonly<Record<MeanName, number>> {
   /** Which of a design's runs it is, from 0. Runs of two designs with the same number are a pair. */
   readonly repeat: number;
   readonly overloaded: boolean;
+  readonly bottleneck: Bottleneck['kind'];
   /** Absent from the results of 0.1.0. */
   readonly aborts: Aborts | undefined;
 }
@@ -40,6 +43,8 @@ export interface Measured {
   /** No seed changes its result, as with a trace. */
   readonly exact: boolean;
   readonly overloadedRuns: number;
+  /** Those that any of its runs had. */
+  readonly bottlenecks: ReadonlySet<Bottleneck['kind']>;
   readonly dropped: Dropped | null;
 }
 
@@ -52,6 +57,7 @@ export function sampleOf(config: Settings, result: Result, repeat: number): Samp
     config,
     repeat,
     overloaded: result.load?.overloaded ?? false,
+    bottleneck: result.bottleneck.kind,
     aborts: result.aborts,
   };
 }
@@ -61,13 +67,18 @@ export function measure(runs: readonly Sample[], countSkipped: boolean): Measure
   // Seeds that change nothing would give an interval of no width.
   const chanceOf = ({ config: own }: Sample): string => `${seedMatters(own) && own.seed} ${own.jitter}`;
   const distinct = [...new Map(runs.toReversed().map((run) => [chanceOf(run), run])).values()].reverse();
+  // A run without a commit has no latency, and its 0 must not lower the mean.
+  const committing = distinct.filter(({ overallTxnPerSecond }) => overallTxnPerSecond > 0);
+  const runsFor = (name: MeanName): Sample[] =>
+    name.endsWith('Microseconds') && committing.length > 0 ? committing : distinct;
   return {
     config,
     runs: runs.length,
-    means: eachMean((name) => meanWithInterval(distinct.map((run) => run[name]))),
+    means: eachMean((name) => meanWithInterval(runsFor(name).map((run) => run[name]))),
     byRepeat: new Map(distinct.map((run) => [run.repeat, run.overallTxnPerSecond])),
     exact: !seedMatters(config) && config.jitter === null,
     overloadedRuns: runs.filter(({ overloaded }) => overloaded).length,
+    bottlenecks: new Set(runs.map(({ bottleneck }) => bottleneck)),
     dropped: droppedIn(
       distinct.flatMap(({ aborts }) => aborts ?? []),
       countSkipped,
@@ -76,6 +87,10 @@ export function measure(runs: readonly Sample[], countSkipped: boolean): Measure
 }
 
 export const throughputOf = ({ means }: Measured): number => means.overallTxnPerSecond.mean;
+
+export function latencyText(design: Measured, percentile: 'p50' | 'p99'): string {
+  return throughputOf(design) > 0 ? duration(design.means[`${percentile}Microseconds`].mean, 1) : 'none';
+}
 
 /** What designs are ranked by: the throughput, less what dropping one kind of transaction may have gained. */
 export const meritOf = (design: Measured): number => throughputOf(design) * (design.dropped?.discount ?? 1);

@@ -1,5 +1,6 @@
 import { misfitText } from '../../analysis/cost/cost.js';
-import { grouped, percent, plural } from '../../analysis/format.js';
+import { percent, plural, rateText } from '../../analysis/format.js';
+import { agentCount } from '../../protocol/design-name.js';
 import { NOTABLE_GAIN } from '../pareto.js';
 import { throughputOf } from './measured.js';
 import type { Contender, Lead, Ranking, Verdict } from './verdict.js';
@@ -27,12 +28,14 @@ function numbersOf<T>(designs: readonly T[], number: Naming<T>['number']): strin
 }
 
 /** What speaks against taking a design's figures at face value, each as a sentence. */
-function cautionsOf({ cost, dropped, overloadedRuns, runs }: Contender): string[] {
+function cautionsOf({ cost, dropped, overloadedRuns, runs, bottlenecks }: Contender): string[] {
   const when = overloadedRuns < runs ? ` in ${overloadedRuns} of ${plural(runs, 'run')}` : '';
   return [
     ...(cost?.fits === false ? [misfitText(cost)] : []),
     ...(dropped ? [`It drops ${dropped.text}.`] : []),
     ...(overloadedRuns > 0 ? [`It is overloaded${when}, so its latency grows with the length of the run.`] : []),
+    ...(bottlenecks.has('unevenWork') ? ['Its work is dealt unevenly, so some agents stand idle.'] : []),
+    ...(bottlenecks.has('shortRun') ? ['A run this short understates its throughput; raise --txns.'] : []),
     ...(cost?.warnings ?? []),
   ];
 }
@@ -67,7 +70,7 @@ function outcomeText<T extends Contender>(
   { number, label }: Naming<T>,
 ): string {
   const name = (design: T): string => `${number(design)} (${label(design)})`;
-  const figure = (design: T): string => `${name(design)}, with ${grouped(throughputOf(design))} txn/s`;
+  const figure = (design: T): string => `${name(design)}, with ${rateText(throughputOf(design))} txn/s`;
   if (!rival) return `The only candidate is ${figure(fastest)}.`;
   // Nothing is a meaningful share of no commits at all.
   const by = throughputOf(rival.design) > 0 ? ` by ${leadText(rival.lead)}` : '';
@@ -103,15 +106,32 @@ function passedOverText<T extends Contender>(designs: readonly T[], { number }: 
     .map(([some, reason]) => `Passed over for ${reason}: ${numbersOf(some, number)}.`);
 }
 
+/** What the fastest design's throughput measures, where that is not the design. */
+function otherCausesText<T extends Contender>({ fastest, rival }: Ranking<T>, { number }: Naming<T>): string[] {
+  if (!rival) return [];
+  if (fastest.config.arrivalRate !== null && fastest.overloadedRuns === 0) {
+    return [`${number(fastest)} keeps up with arrivalRate, so its txn/s is the offered load and not its limit.`];
+  }
+  if (!rival.design.bottlenecks.has('unevenWork') || agentCount(fastest.config) === agentCount(rival.design.config))
+    return [];
+  return [
+    `The lead may come from the deal and not the hardware: ${number(rival.design)} gets its work unevenly, and another number of agents gets it otherwise.`,
+  ];
+}
+
 /** The verdict as one paragraph, with all that speaks against the design that it names. */
 export function verdictText<T extends Contender>(verdict: Verdict<T>, naming: Naming<T>): string {
   if (verdict.kind === 'noneFits')
     return 'No design fits a U55C, so none is named. --allow-unfit compares them anyway.';
+  const passedOver = passedOverText(verdict.passedOver, naming);
+  if (throughputOf(verdict.fastest) === 0)
+    return ['No candidate commits anything, so none is named.', ...passedOver].join(' ');
   const [named] = verdict.tied;
   const cautions = cautionsOf(named);
   return [
     outcomeText(verdict, naming),
+    ...otherCausesText(verdict, naming),
     ...(cautions.length > 0 ? [`About ${naming.number(named)}:`, ...cautions] : []),
-    ...passedOverText(verdict.passedOver, naming),
+    ...passedOver,
   ].join(' ');
 }

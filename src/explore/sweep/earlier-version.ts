@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { closestAccessesNs, outrunsPort } from '../../analysis/cost/access-spacing.js';
 import { costIfFpga } from '../../analysis/cost/cost.js';
-import { grouped } from '../../analysis/format.js';
+import { rateText } from '../../analysis/format.js';
 import type { Result } from '../../analysis/result.js';
 import { STAGES } from '../../protocol/life-cycle.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -72,6 +72,6 @@ export function changeIn({ result: saved }: SweepRow, outcome: Outcome): string 
   const essence = ({ digest, cycles, txns }: Result): unknown[] => [digest, cycles, txns.committed];
   if (isDeepStrictEqual(essence(result), essence(saved))) return undefined;
   const shown = ({ digest, overallTxnPerSecond }: Result): string =>
-    `${digest} (${grouped(overallTxnPerSecond)} txn/s)`;
+    `${digest} (${rateText(overallTxnPerSecond)} txn/s)`;
   return `now gives the digest ${shown(result)}, not ${shown(saved)}`;
 }

@@ -1,5 +1,5 @@
 import type { Cost } from '../../analysis/cost/cost.js';
-import { grouped } from '../../analysis/format.js';
+import { rateText } from '../../analysis/format.js';
 import { STAGE_TITLES } from '../../protocol/life-cycle.js';
 import { type MeanName, meritOf, throughputOf } from '../compare/measured.js';
 import { type Axis, barChart, curveChart, scatterChart, shareGrid } from '../html/charts.js';
@@ -74,7 +74,7 @@ export function loadChart(curves: readonly [label: string, steps: readonly Combi
     (['p99', 'p50'] as const).flatMap((curve) =>
       steps.map((step) => {
         const [x, y] = [throughputOf(step), step.means[`${curve}Microseconds`].mean];
-        const label = `${numberOf(step)} ${step.label}: ${curve} ${y.toFixed(1)} µs at ${grouped(x)} txn/s`;
+        const label = `${numberOf(step)} ${step.label}: ${curve} ${y.toFixed(1)} µs at ${rateText(x)} txn/s`;
         return { x, y, series, curve, dashed: curve === 'p50', hollow: step.overloadedRuns > 0, label };
       }),
     ),
@@ -99,7 +99,7 @@ export function costCharts({ combinations, eligible }: Contest): { charts: Html;
     const data = [...new Set([...others, ...front])].map((combination) => ({
       x: priceOf(combination),
       y: throughputOf(combination),
-      label: `${numberOf(combination)} ${combination.label}: ${grouped(throughputOf(combination))} txn/s`,
+      label: `${numberOf(combination)} ${combination.label}: ${rateText(throughputOf(combination))} txn/s`,
       front: front.has(combination),
       hollow: !candidates.has(combination),
       tag: front.has(combination) ? numberOf(combination) : undefined,

@@ -1,9 +1,9 @@
 import { ESTIMATE_NOTE } from '../../analysis/cost/cost.js';
-import { bitsText, duration, grouped, percent, plural } from '../../analysis/format.js';
+import { bitsText, grouped, percent, plural, rateText } from '../../analysis/format.js';
 import { designName } from '../../protocol/design-name.js';
 import type { SettingName } from '../../protocol/settings.js';
 import { marginText } from '../compare/interval.js';
-import { type MeanName, throughputOf } from '../compare/measured.js';
+import { latencyText, type MeanName, throughputOf } from '../compare/measured.js';
 import { tableNotes } from '../compare/wording.js';
 import { type Content, type Html, html } from '../html/markup.js';
 import { type Column, figure, page, section, table } from '../html/page.js';
@@ -68,12 +68,12 @@ function columnsFor(plan: Plan): Column<Combination>[] {
     number('', NAMING.number),
     { title: 'Combination', cell: ({ label }) => label },
     number('Runs', ({ runs }) => runs),
-    number('txn/s', (c) => grouped(throughputOf(c))),
+    number('txn/s', (c) => rateText(throughputOf(c))),
     number('95%', ({ means }) => marginText(means.overallTxnPerSecond)),
     number('Aborts', ({ means }) => percent(means.abortRate.mean, 2)),
     ...(hasRetries(plan) ? [number('Aborted attempts', (c) => percent(c.means.attemptAbortRate.mean, 2))] : []),
-    number('p50', ({ means }) => duration(means.p50Microseconds.mean, 1)),
-    number('p99', ({ means }) => duration(means.p99Microseconds.mean, 1)),
+    number('p50', (c) => latencyText(c, 'p50')),
+    number('p99', (c) => latencyText(c, 'p99')),
     number('Crossbar', ({ cost }) => cost?.crossbarSize ?? ''),
     number('Tables', ({ cost }) => (cost ? bitsText(cost.tableBits) : '')),
     number('LUTs (est.)', lutShare),
@@ -84,7 +84,8 @@ function columnsFor(plan: Plan): Column<Combination>[] {
 /** The verdict, with the design that it names in bold, and the command that repeats that design's first run. */
 function headline(contest: Contest): Html {
   const text = contestText(contest);
-  if (contest.verdict.kind === 'noneFits') return html`<p class="notice">${text}</p>`;
+  if (contest.verdict.kind === 'noneFits' || throughputOf(contest.verdict.fastest) === 0)
+    return html`<p class="notice">${text}</p>`;
   const [named] = contest.verdict.tied;
   const before = `${NAMING.number(named)} (`;
   const at = text.indexOf(before + named.label) + before.length;

@@ -1,4 +1,4 @@
-import { grouped, plural } from '../../analysis/format.js';
+import { grouped, percent, plural, rateText } from '../../analysis/format.js';
 import { verdictText } from '../compare/wording.js';
 import { varies } from '../space.js';
 import { VERSION } from './manifest.js';
@@ -6,6 +6,8 @@ import { combinationLabel, type Plan } from './plan.js';
 import { type Combination, type Contest, groupedBy, NAMING, type Summary } from './summary.js';
 
 const MOST_NAMED = 20;
+/** Aborting is a way to keep up, so this many are worth saying. */
+const NOTABLE_ABORTS = 0.01;
 
 /** Where there are several workloads, a design alone on one has won nothing, nor is a rate that all keep up with a race. */
 export function judged({ contests }: Summary): Contest[] {
@@ -30,11 +32,15 @@ export function loadCurves(plan: Plan, { combinations }: Summary): [label: strin
 
 export function capacityText([label, steps]: [string, readonly Combination[]]): string {
   const first = steps.findIndex(({ overloadedRuns }) => overloadedRuns > 0);
-  const rate = (n: number): string => `${Number(steps.at(n)?.config.arrivalRate).toLocaleString('en-US')} txn/s`;
+  const rate = (n: number): string => `${rateText(Number(steps.at(n)?.config.arrivalRate))} txn/s`;
   const subject = label || 'It';
-  if (first < 0) return `${subject} keeps up with every rate offered, up to ${rate(-1)}.`;
+  const aborts = (n: number): string => {
+    const share = steps.at(n)?.means.abortRate.mean ?? 0;
+    return share < NOTABLE_ABORTS ? '' : ` At ${rate(n)} it aborts ${percent(share, 1)} of the transactions.`;
+  };
+  if (first < 0) return `${subject} keeps up with every rate offered, up to ${rate(-1)}.${aborts(-1)}`;
   if (first === 0) return `${subject} is overloaded even at the lowest rate offered, ${rate(0)}.`;
-  return `${subject} keeps up with ${rate(first - 1)}, and is first overloaded at ${rate(first)}.`;
+  return `${subject} keeps up with ${rate(first - 1)}, and is first overloaded at ${rate(first)}.${aborts(first - 1)}`;
 }
 
 export function versionsText({ versions }: Summary): string | undefined {

@@ -1,7 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { intervalOf } from '../../../src/explore/compare/interval.js';
-import { measure, sampleOf } from '../../../src/explore/compare/measured.js';
+import { latencyText, measure, sampleOf } from '../../../src/explore/compare/measured.js';
 import { verdictOn } from '../../../src/explore/compare/verdict.js';
+import { verdictText } from '../../../src/explore/compare/wording.js';
+import { capacityText } from '../../../src/explore/sweep/summary-text.js';
 import { emulate, hardwareCost } from '../../../src/index.js';
 import { resolveSettings } from '../../../src/protocol/resolve-settings.js';
 import { below, randomFor } from '../../../src/workloads/random.js';
@@ -106,4 +108,37 @@ it.each([
   };
   const kinds = Array.from({ length: 500 }, () => verdictOn(Array.from({ length: count }, noisy)).kind);
   expect(kinds.filter((kind) => kind !== 'tie').length).toBeLessThanOrEqual(40);
+});
+
+describe('a throughput that does not measure the design', () => {
+  const textOn = (...designs) =>
+    verdictText(verdictOn(designs), { number: (one) => `#${designs.indexOf(one) + 1}`, label: () => 'it' });
+  const heldBy = (kind) => ({ bottleneck: { kind } });
+
+  it('names no design, and no latency, where nothing commits', () => {
+    expect(textOn(design([0], TRACE), design([0], TRACE))).toBe('No candidate commits anything, so none is named.');
+    expect(latencyText(design([0]), 'p99')).toBe('none');
+    const config = resolveSettings();
+    const run = (seed, rate, p99) =>
+      sampleOf({ ...config, seed }, { ...result, overallTxnPerSecond: rate, latencyCycles: { p50: p99, p99 } }, seed);
+    expect(latencyText(measure([run(1, 0, 0), run(2, 9, 500)], true), 'p99')).toBe('4.0 µs');
+  });
+
+  it('is put down to the deal, the length of the run or the offered load', () => {
+    const five = design([400], { ...TRACE, txnAgents: 5 }, heldBy('taskLoader'));
+    expect(textOn(design([100], TRACE, heldBy('unevenWork')), five)).toContain(
+      'not the hardware: #1 gets its work unevenly',
+    );
+    expect(textOn(design([100], TRACE, heldBy('taskLoader')), five)).toMatch(/other timing\.$/);
+    expect(textOn(design([100], {}, heldBy('shortRun')))).toContain('raise --txns');
+    const offered = (more) => [0.31, 0.3].map((rate) => design([rate], { arrivalRate: 0.3 }, more));
+    expect(textOn(...offered())).toMatch(/with 0\.31 txn.*#1 keeps up with arrivalRate/);
+    expect(textOn(...offered({ load: { overloaded: true } }))).not.toContain('keeps up');
+  });
+
+  it('does not pass aborting for keeping up', () => {
+    const at = (abortRate) => capacityText(['', [design([0], { arrivalRate: 1000 }, { abortRate })]]);
+    expect(at(1)).toContain('At 1,000 txn/s it aborts 100.0%');
+    expect(at(0)).not.toContain('aborts');
+  });
 });
