@@ -5,7 +5,8 @@ import { unsafeText } from '../emulation/machines/checking.js';
 import { machinesFrom } from '../emulation/machines/load.js';
 import type { MachinesSource, OwnMachines } from '../machines/own-machines.js';
 import { InputError, messageOf } from '../protocol/errors.js';
-import type { SettingsInput } from '../protocol/resolve-settings.js';
+import { idleWarnings } from '../protocol/idle-settings.js';
+import { parseSettings, type SettingsInput } from '../protocol/resolve-settings.js';
 
 export interface Task {
   readonly settings: SettingsInput;
@@ -37,7 +38,9 @@ export default async function runTask(
     if (run.check?.ok === false) {
       return { ok: false, error: unsafeText(run.check.violations[0]), badInput: false, check: run.check };
     }
-    return { ok: true, run, warnings: warnings.filter((message) => !run.reading?.warnings.includes(message)) };
+    // These are said once for all runs: a setting that is idle here may be read by another.
+    const saidForAll = [...(run.reading?.warnings ?? []), ...idleWarnings(parseSettings(settings), [run.config])];
+    return { ok: true, run, warnings: warnings.filter((message) => !saidForAll.includes(message)) };
   } catch (error) {
     return { ok: false, error: messageOf(error), badInput: error instanceof InputError };
   }

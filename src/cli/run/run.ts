@@ -27,6 +27,7 @@ async function emulateInView(
   settings: Settings,
   flags: RunFlags,
   attachments: readonly Attachment[],
+  warned: ReadonlySet<string>,
 ): Promise<Emulated> {
   const bar = progressBar();
   const warnings: string[] = [];
@@ -45,7 +46,7 @@ async function emulateInView(
       watch = undefined;
     },
   }).finally(bar.stop);
-  for (const message of warnings) warn(message);
+  for (const message of warnings) if (!warned.has(message)) warn(message);
   return finished;
 }
 
@@ -61,8 +62,9 @@ export async function run(design: string | undefined, flags: RunFlags): Promise<
     const attachment = await attach(settings, flags);
     if (attachment) attachments.push(attachment);
   }
-  for (const message of new Set([given, byFlags].flatMap((asked) => idleWarnings(asked, [settings])))) warn(message);
-  const emulated = await emulateInView(settings, flags, attachments);
+  const idle = new Set([given, byFlags].flatMap((asked) => idleWarnings(asked, [settings])));
+  for (const message of idle) warn(message);
+  const emulated = await emulateInView(settings, flags, attachments, idle);
   const { run: finished } = emulated;
   const { check, machines } = finished;
   const additions: Addition[] = [];

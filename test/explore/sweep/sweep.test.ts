@@ -32,6 +32,12 @@ it('warns of a setting that is varied to no effect', async () => {
   expect(warnings).toEqual(['ycsbSkew has no effect without the ycsb workload.']);
 });
 
+it('does not warn of a setting that only some points read', async () => {
+  const warnings = [];
+  await sweep({ txns: 1, backoffCycles: 9 }, { vary: { retries: [0, 1] }, onWarning: (text) => warnings.push(text) });
+  expect(warnings).toEqual([]);
+});
+
 it('stops on a signal, and leaves no worker behind', async () => {
   const alive = new Set();
   const count = (worker) => alive.add(worker.once('exit', () => alive.delete(worker)));
