@@ -232,8 +232,8 @@ function explore(system: System, report: BaselineReport): Omit<Counterexample, '
 export async function searchBaseline(bench: Bench): Promise<BaselineReport> {
   const report: BaselineReport = { scenarios: 0, states: 0, transitions: 0 };
   const swapped = Object.keys(bench.swapped ?? {});
-  // A swapped machine of the accelerator cannot show here.
-  if (swapped.length > 0 && !swapped.some((name) => name in BASELINE_MACHINES)) return report;
+  // A swapped machine of the accelerator cannot show here, and the rigs do not follow the timers of a user's own.
+  if (bench.own || (swapped.length > 0 && !swapped.some((name) => name in BASELINE_MACHINES))) return report;
   const clients = new Map<string, ClientCache>();
   const servers = new Map<string, ServerCache>();
   const clientFor = (txn: string): ClientCache => {
