@@ -1,3 +1,4 @@
+import { type Result } from '../../analysis/result.js';
 import { grouped } from '../../analysis/format.js';
 import { meanOf } from '../figures.js';
 import { curveChart } from '../html/charts.js';
@@ -20,6 +21,10 @@ function onFpgas({ nodes, warehouses }: Experiment): Setup {
   return { name: `${nodes}N-${BOARD.fast.name} ${warehouses}W`, settings, seedFactor: 0.2 };
 }
 
+/** Commits over the agents' mean running time. In runs this short the last agent's time, or a sum of rates, would mislead. */
+const steadyRate = ({ overallTxnPerSecond, cycles, agents }: Result): number =>
+  (overallTxnPerSecond * cycles) / meanOf(agents.map((agent) => agent.cycles));
+
 /** The runs that `scalingCharts` needs. */
 export const scalingSetups = (withLarge: boolean): Setup[] =>
   charted(withLarge).flatMap((each) => [each.setup, onFpgas(each)]);
@@ -27,7 +32,7 @@ export const scalingSetups = (withLarge: boolean): Setup[] =>
 /** Throughput against nodes, for each number of warehouses: measured, emulated, and the FPGA beside them. */
 export function scalingCharts(measurements: Measurements, withLarge: boolean): Html[] {
   const rateOf = (setup: Setup): number =>
-    meanOf(measurements.resultsOf(setup).map(({ txnPerSecond }) => txnPerSecond));
+    meanOf(measurements.resultsOf(setup).map(steadyRate));
   const experiments = charted(withLarge);
   return [...new Set(experiments.map(({ warehouses }) => warehouses))].map((warehouses) => {
     const data = experiments
@@ -46,6 +51,6 @@ export function scalingCharts(measurements: Measurements, withLarge: boolean): H
       .filter(({ y }) => y > 0);
     const title = `Throughput against nodes, with ${grouped(warehouses)} warehouses`;
     const x = { label: 'Nodes', log: true, ticks: [...new Set(data.map((point) => point.x))] };
-    return figure(curveChart({ title, x, y: { label: 'Committed txn/s', log: true }, data }), `${title}.`);
+    return figure(curveChart({ title, x, y: { label: 'Committed txn/s', log: true }, data }), `${title}. Emulated: commits over the mean running time of a client or an agent.`);
   });
 }
