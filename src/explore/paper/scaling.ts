@@ -1,5 +1,5 @@
-import { type Result } from '../../analysis/result.js';
 import { grouped } from '../../analysis/format.js';
+import type { Result } from '../../analysis/result.js';
 import { meanOf } from '../figures.js';
 import { curveChart } from '../html/charts.js';
 import type { Html } from '../html/markup.js';
@@ -31,8 +31,7 @@ export const scalingSetups = (withLarge: boolean): Setup[] =>
 
 /** Throughput against nodes, for each number of warehouses: measured, emulated, and the FPGA beside them. */
 export function scalingCharts(measurements: Measurements, withLarge: boolean): Html[] {
-  const rateOf = (setup: Setup): number =>
-    meanOf(measurements.resultsOf(setup).map(steadyRate));
+  const rateOf = (setup: Setup): number => meanOf(measurements.resultsOf(setup).map(steadyRate));
   const experiments = charted(withLarge);
   return [...new Set(experiments.map(({ warehouses }) => warehouses))].map((warehouses) => {
     const data = experiments
@@ -51,6 +50,9 @@ export function scalingCharts(measurements: Measurements, withLarge: boolean): H
       .filter(({ y }) => y > 0);
     const title = `Throughput against nodes, with ${grouped(warehouses)} warehouses`;
     const x = { label: 'Nodes', log: true, ticks: [...new Set(data.map((point) => point.x))] };
-    return figure(curveChart({ title, x, y: { label: 'Committed txn/s', log: true }, data }), `${title}. Emulated: commits over the mean running time of a client or an agent.`);
+    return figure(
+      curveChart({ title, x, y: { label: 'Committed txn/s', log: true }, data }),
+      `${title}. Emulated: commits over the mean running time of a client or an agent.`,
+    );
   });
 }
