@@ -12,8 +12,8 @@ import type { Settings } from '../protocol/settings.js';
 import { sum } from '../protocol/sum.js';
 import { timingOf } from '../protocol/timing.js';
 import { percent, rateText } from './format.js';
-import type { Load } from './load.js';
 import { NETWORK_UNIT_TITLES, type NetworkResult, type NetworkUnit } from './network.js';
+import type { Load } from './offered-load.js';
 
 /** What holds up agents that have work. */
 type Limit =

@@ -18,8 +18,8 @@ import { sum } from '../protocol/sum.js';
 import { type Aborts, abortsOf } from './aborts.js';
 import { type BaselineResult, baselineResultOf } from './baseline.js';
 import { type Bottleneck, findBottleneck } from './bottleneck.js';
-import { type Load, loadOf } from './load.js';
 import { type Distribution, distributionOf, type NetworkResult, networkResultOf } from './network.js';
+import { type Load, loadOf } from './offered-load.js';
 
 /** Shares of the whole run's time, from 0 to 1. */
 export interface Utilisation {

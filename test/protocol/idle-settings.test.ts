@@ -66,7 +66,7 @@ const OTHER = {
 
 /** The last three are refused without a trace. */
 const ALWAYS_READ = `channels lockAgents txnAgents tableEntries mapping maxLocksPerTxn clockMHz
-  responseQueueDepth jitter policy retries burstLoad platform trace txns arrivalRate nodes
+  responseQueueDepth jitter policy retries burstLoad platform trace txns arrivalRate nodes machines
   columns modes repeatedIds`.split(/\s+/);
 
 const trace = () => [

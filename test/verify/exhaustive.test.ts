@@ -22,16 +22,16 @@ function plainSearch(search, scenario): Set<string> {
   for (const [locals, locks] of queue) {
     const deliver = (from, link, { to, responses }) => {
       const next = [...from];
-      for (const { agent, letter } of responses) next[agent] = agents[agent].pass(next[agent], letter);
+      for (const { agent, numbered } of responses) next[agent] = agents[agent].pass(next[agent], numbered);
       reach([next, locks.with(link, to)]);
     };
     for (const [link, site] of sites.entries()) for (const step of site.steps(locks[link])) deliver(locals, link, step);
     for (const [agent, side] of agents.entries()) {
       for (const { to } of side.steps(locals[agent])) reach([locals.with(agent, to), locks]);
-      for (const [link, [letter]] of side.locals.all[locals[agent]].outgoing.entries()) {
-        if (letter === undefined) continue;
-        const served = sites[link].serve(locks[link], agent, letter);
-        deliver(locals.with(agent, side.pass(locals[agent], letter)), link, served);
+      for (const [link, [numbered]] of side.locals.all[locals[agent]].outgoing.entries()) {
+        if (numbered === undefined) continue;
+        const served = sites[link].serve(locks[link], agent, numbered);
+        deliver(locals.with(agent, side.pass(locals[agent], numbered)), link, served);
       }
     }
   }
@@ -94,9 +94,9 @@ it('reaches an Abort while the Prepare before it is still on its way', async () 
   const search = new Search({});
   await search.explore(scenario);
   const links = search.sidesOf(scenario).agents[0].locals.all.flatMap(({ outgoing }) => outgoing);
-  expect(links.map((link) => link.map((letter) => search.letters.all[letter].message.kind).join())).toContain(
-    'prepare,abort',
-  );
+  expect(
+    links.map((link) => link.map((numbered) => search.numberedMessages.all[numbered].message.kind).join()),
+  ).toContain('prepare,abort');
 });
 
 it('reports no race on one node', async () => {

@@ -4,9 +4,9 @@ import type { Design } from '../../protocol/design-name.js';
 import type { Message, ResponseKind } from '../../protocol/messages.js';
 import type { ModeName } from '../../protocol/modes.js';
 import { canonicalKey, type Key, type Transaction } from '../../protocol/transaction.js';
-import type { Ballot } from './ballot.js';
 import type { Access } from './conflict-graph.js';
 import { accessUnder, covers } from './mode-rights.js';
+import type { TwoPhaseCheck } from './two-phase-check.js';
 import { messageLine } from './violation.js';
 
 /** What has happened to one Get. */
@@ -44,7 +44,7 @@ export class Attempt {
     readonly transaction: Transaction,
     public loaded: boolean,
     /** Only under two-phase commit. */
-    readonly ballot?: Ballot,
+    readonly twoPhaseCheck?: TwoPhaseCheck,
   ) {
     this.name = `txn ${transaction.id}`;
   }

@@ -8,9 +8,9 @@ import { commitsInTwoPhases } from '../../protocol/network.js';
 import type { EventKind, ObservedEvent, RunObserver } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import { Attempt, type Claim, placeName, stepsOf } from './attempt.js';
-import { Ballot } from './ballot.js';
 import { type Access, type Conflict, ConflictGraph, Node } from './conflict-graph.js';
 import { Holds } from './holds.js';
+import { TwoPhaseCheck } from './two-phase-check.js';
 import { MESSAGE_TITLES, type Rule, type Violation } from './violation.js';
 
 export interface CheckReport {
@@ -84,7 +84,7 @@ export class HistoryChecker implements RunObserver {
     else if (event.kind === 'receive') this.receive(event.response);
     else if (event.kind === 'access') this.access(event);
     else if (event.kind === 'twoPhase') this.twoPhase(event);
-    else if (event.kind === 'log') this.attemptOf(event, 'A log entry')?.ballot?.log(event);
+    else if (event.kind === 'log') this.attemptOf(event, 'A log entry')?.twoPhaseCheck?.log(event);
     else if (event.kind === 'end') this.end(event);
   }
 
@@ -100,7 +100,7 @@ export class HistoryChecker implements RunObserver {
     const before = this.attempts.get(this.keyOf(event));
     if (before) this.report('releaseBarrier', before, `is still in the slot that txn ${event.transaction.id} takes`);
     if (before) this.retire(before);
-    this.attempts.set(this.keyOf(event), new Attempt(event.transaction, false, this.newBallot(event)));
+    this.attempts.set(this.keyOf(event), new Attempt(event.transaction, false, this.newTwoPhaseCheck(event)));
   }
 
   private slotEnters(event: ObservedEvent<'slot'>): void {
@@ -211,7 +211,7 @@ export class HistoryChecker implements RunObserver {
     if (!attempt) return;
     if (step === 'sent') attempt.claims[message.index]?.messages.push({ cycle, kind: message.kind });
     if (this.onCpu) this.checkServersVote(attempt, event);
-    const wrong = attempt.ballot?.step(event, attempt.committing);
+    const wrong = attempt.twoPhaseCheck?.step(event, attempt.committing);
     if (wrong) this.report('atomicity', attempt, wrong);
   }
 
@@ -232,8 +232,8 @@ export class HistoryChecker implements RunObserver {
     if (silent) this.report('atomicity', attempt, `commits without a yes for ${this.nameOf(silent.place)}`);
   }
 
-  private newBallot({ agent }: InSlot): Ballot | undefined {
-    return commitsInTwoPhases(this.settings) ? new Ballot(homeOf(this.settings, agent)) : undefined;
+  private newTwoPhaseCheck({ agent }: InSlot): TwoPhaseCheck | undefined {
+    return commitsInTwoPhases(this.settings) ? new TwoPhaseCheck(homeOf(this.settings, agent)) : undefined;
   }
 
   private nameOf(place: Place): string {
@@ -246,7 +246,7 @@ export class HistoryChecker implements RunObserver {
     const missing = attempt.uncovered(this.addresses);
     if (missing) this.report('grantBarrier', attempt, `commits without ${missing.mode} on key ${missing.key}`);
     if (attempt.releasing) this.report('twoPhase', attempt, 'commits after it has begun to release');
-    const wrong = attempt.ballot?.commit(attempt.writingNodes(this.addresses), this.cycle);
+    const wrong = attempt.twoPhaseCheck?.commit(attempt.writingNodes(this.addresses), this.cycle);
     if (wrong) this.report('atomicity', attempt, wrong);
     for (const read of attempt.earlyReads) this.addToGraph(attempt, read);
   }
@@ -275,7 +275,7 @@ export class HistoryChecker implements RunObserver {
     if (open) this.report('releaseBarrier', attempt, `ends before ${this.nameOf(open.place)} is Released`, [open]);
     this.retire(attempt);
     if (event.last) this.attempts.delete(this.keyOf(event));
-    else this.attempts.set(this.keyOf(event), new Attempt(attempt.transaction, true, this.newBallot(event)));
+    else this.attempts.set(this.keyOf(event), new Attempt(attempt.transaction, true, this.newTwoPhaseCheck(event)));
   }
 
   private retire(attempt: Attempt): void {

@@ -3,7 +3,7 @@ import { journalPath, shardsIn } from '../../explore/sweep/journal.js';
 import { MANIFEST_NAME } from '../../explore/sweep/manifest.js';
 import { type OutputKind, type OutputPaths, outputsIn, writeOutputs } from '../../explore/sweep/outputs.js';
 import { mergeFolders } from '../../explore/sweep/saved-sweep.js';
-import { tracePathsOf } from '../../explore/sweep/trace-prints.js';
+import { tracePathsOf } from '../../explore/sweep/trace-fingerprints.js';
 import { requireDistinctOutputs } from '../../files/distinct-outputs.js';
 import { printable } from '../../files/printable.js';
 import { InputError } from '../../protocol/errors.js';

@@ -7,7 +7,7 @@ import type { Settings } from '../../protocol/settings.js';
 import type { PoolOptions } from '../pool.js';
 import { dimensionOf } from '../space.js';
 import type { Definition, Plan } from './plan.js';
-import type { TracePrints } from './trace-prints.js';
+import type { TraceFingerprints } from './trace-fingerprints.js';
 
 const FORMAT = 1;
 export const MANIFEST_NAME = 'sweep.json';
@@ -34,7 +34,7 @@ export type Manifest = z.infer<typeof SCHEMA>;
 
 export function manifestOf(
   { base, space, seeds }: Plan,
-  { hashes }: TracePrints,
+  { hashes }: TraceFingerprints,
   { modules = new Map(), check = true }: Pick<PoolOptions, 'modules' | 'check'> = {},
 ): Manifest {
   const vary = space.map(({ key, choices }) => ({ key, values: choices.map(({ value }) => value) }));

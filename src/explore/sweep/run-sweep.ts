@@ -24,7 +24,7 @@ import {
 import { entryOf } from './rows.js';
 import { entriesOf, type SavedSweep } from './saved-sweep.js';
 import type { Summary } from './summary.js';
-import { tracePathsOf, tracePrints } from './trace-prints.js';
+import { traceFingerprints, tracePathsOf } from './trace-fingerprints.js';
 
 export interface SweepProgress {
   /** Points that have ended, failed ones too, and all that this call has to run. */
@@ -134,7 +134,7 @@ export async function sweepInFolder(
   otherInputs: readonly string[] = [],
 ): Promise<{ sweep: SavedSweep; summary: Summary }> {
   const wanted = pointsOf(plan, options.shard);
-  const traces = await tracePrints(plan, options.signal);
+  const traces = await traceFingerprints(plan, options.signal);
   const inputs = [...tracePathsOf(plan), ...(options.modules?.keys() ?? []), ...otherInputs];
   const folder = await openFolder(path, plan, manifestOf(plan, traces, options), options.shard ?? WHOLE, inputs);
   const { manifest } = folder;

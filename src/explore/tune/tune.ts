@@ -9,8 +9,8 @@ import { loadModules } from '../pool-machines.js';
 import { repeatableTraces } from '../repeatable-traces.js';
 import { repeatsOf } from '../repeats.js';
 import { type Dimension, sizeOf, varies } from '../space.js';
-import { breed } from './breed.js';
 import { type Budget, type Candidate, Designs, usualSpace } from './designs.js';
+import { nextDesigns } from './next-designs.js';
 import { finalistsOf, type Goal, meetsLimit, notableFrontOf } from './standings.js';
 import { type Trial, Trials } from './trials.js';
 
@@ -67,7 +67,7 @@ async function search(designs: Designs, sample: Candidate[], trials: Trials, opt
   const random = randomFor(sample[0].settings.seed, 0, 0);
   await trials.run(sample.splice(0, FIRST_GENERATION), shortRun, false);
   while (trials.events < SEARCH_EVENTS * options.effort) {
-    let next = breed(designs, trials, options, GENERATION, random);
+    let next = nextDesigns(designs, trials, options, GENERATION, random);
     while (next.length === 0) {
       const others = sample.length > 0 ? sample.splice(0, GENERATION) : await designs.sample(GENERATION);
       if (others.length === 0) return true;

@@ -73,7 +73,7 @@ type ClientCache = StepCache<ClientEvent, ReturnType<ClientRig['take']>, { done:
 type ServerCache = StepCache<ServerEvent, ReturnType<ServerRig['take']>, { firstTimed: number | undefined }>;
 
 /** A message on its way or, in `State.granted` and `State.votes`, one that was sent. */
-interface Letter extends Lock {
+interface NumberedMessage extends Lock {
   readonly client: number;
   readonly kind: Question | Answer | 'start';
 }
@@ -81,19 +81,19 @@ interface Letter extends Lock {
 interface State {
   readonly clients: readonly ClientCache['start'][];
   readonly servers: readonly ServerCache['start'][];
-  readonly onTheWay: readonly Letter[];
+  readonly onTheWay: readonly NumberedMessage[];
   /** What the messages alone show: Gets without an answer, grants that no end has followed, and votes that are in. */
-  readonly asked: readonly Letter[];
-  readonly granted: readonly Letter[];
-  readonly votes: readonly Letter[];
+  readonly asked: readonly NumberedMessage[];
+  readonly granted: readonly NumberedMessage[];
+  readonly votes: readonly NumberedMessage[];
   readonly steps: readonly string[];
 }
 
 const serverName = ({ server }: Pick<Lock, 'server'>): string => `server ${'ab'[server]}`;
-const letterKey = (letter: Letter): string => `${letter.client}${letter.kind}${lockText(letter)}`;
+const numberedKey = (numbered: NumberedMessage): string => `${numbered.client}${numbered.kind}${lockText(numbered)}`;
 
 function keyOf({ clients, servers, onTheWay, asked, granted, votes }: State): string {
-  const lists = [onTheWay, asked, granted, votes].map((letters) => letters.map(letterKey).sort());
+  const lists = [onTheWay, asked, granted, votes].map((numberedMessages) => numberedMessages.map(numberedKey).sort());
   return `${[...clients, ...servers].map(({ id }) => id)};${lists.join(';')}`;
 }
 
@@ -107,7 +107,7 @@ class System {
 
   get start(): State {
     const onTheWay = this.clients.map(
-      (_, client): Letter => ({ client, kind: 'start', mode: 'NL', server: 0, entry: 0 }),
+      (_, client): NumberedMessage => ({ client, kind: 'start', mode: 'NL', server: 0, entry: 0 }),
     );
     const [clients, servers] = [this.clients.map(({ start }) => start), [this.server.start, this.server.start]];
     return { clients, servers, onTheWay, asked: [], granted: [], votes: [], steps: [] };
@@ -115,26 +115,26 @@ class System {
 
   /** Under `wait` a timer may run out at any time. The other policies must get by without. */
   moves(state: State): { text: string; make(): State }[] {
-    const arrivals = state.onTheWay.map((letter) => {
-      const { client, kind, mode, entry, server } = letter;
-      const rest = { ...state, onTheWay: state.onTheWay.filter((other) => other !== letter) };
+    const arrivals = state.onTheWay.map((numbered) => {
+      const { client, kind, mode, entry, server } = numbered;
+      const rest = { ...state, onTheWay: state.onTheWay.filter((other) => other !== numbered) };
       if (kind === 'Get') {
-        const text = `client ${client} → Get ${lockText(letter)}`;
+        const text = `client ${client} → Get ${lockText(numbered)}`;
         return {
           text,
           make: () =>
-            this.serve({ ...rest, asked: [...rest.asked, letter] }, server, { type: kind, client, entry, mode }),
+            this.serve({ ...rest, asked: [...rest.asked, numbered] }, server, { type: kind, client, entry, mode }),
         };
       }
       if (kind === 'Prepare' || kind === 'Commit' || kind === 'Abort') {
         return {
-          text: `client ${client} → ${kind} to ${serverName(letter)}`,
+          text: `client ${client} → ${kind} to ${serverName(numbered)}`,
           make: () => this.serve(rest, server, { type: kind, client }),
         };
       }
       const text =
-        kind === 'start' ? `client ${client} begins` : `client ${client} ← ${kind} from ${serverName(letter)}`;
-      return { text, make: () => this.deliver(rest, letter, kind) };
+        kind === 'start' ? `client ${client} begins` : `client ${client} ← ${kind} from ${serverName(numbered)}`;
+      return { text, make: () => this.deliver(rest, numbered, kind) };
     });
     const timeouts = state.servers.flatMap(({ facts: { firstTimed: client } }, server) =>
       client === undefined || this.scenario.policy !== 'wait'
@@ -180,13 +180,14 @@ class System {
     return { ...state, servers: state.servers.with(server, to), onTheWay, asked, granted };
   }
 
-  private deliver(state: State, letter: Letter, type: ClientEvent['type']): State {
-    const { client } = letter;
+  private deliver(state: State, numbered: NumberedMessage, type: ClientEvent['type']): State {
+    const { client } = numbered;
     const txn = this.scenario.txns[client];
     if (state.clients[client].facts.done) throw new Error(`Client ${client} ends before all its answers are in.`);
     const { step, to } = this.clients[client].take(state.clients[client], type === 'start' ? { type, txn } : { type });
-    const own = (letters: readonly Letter[]): Letter[] => letters.filter((each) => each.client === client);
-    const votes = type === 'Yes' ? [...state.votes, letter] : state.votes;
+    const own = (numberedMessages: readonly NumberedMessage[]): NumberedMessage[] =>
+      numberedMessages.filter((each) => each.client === client);
+    const votes = type === 'Yes' ? [...state.votes, numbered] : state.votes;
     if (step.outputs.includes(SAID.data) && own(state.granted).length < locksOf(txn).length) {
       throw new Error(`Client ${client} accesses data without all its locks.`);
     }

@@ -4,7 +4,7 @@ import { resolveSettings } from '../../protocol/resolve-settings.js';
 import type { Bench } from '../bench.js';
 import { AgentRig, type AgentState } from '../rigs/agent-rig.js';
 import type { Effect, Move } from '../rigs/moves.js';
-import type { Letters } from './letters.js';
+import type { NumberedMessages } from './numbered-messages.js';
 import { Numbering, remembered } from './numbering.js';
 import type { Race } from './races.js';
 import { type AgentPlan, type Scenario, taskOf } from './scenarios.js';
@@ -42,7 +42,7 @@ export class AgentMachines {
     bench: Bench,
     { slots, retries, txns, node = 0 }: AgentPlan,
     { layout, commitProtocol }: Scenario,
-    private readonly letters: Letters,
+    private readonly numberedMessages: NumberedMessages,
     private readonly onRace: (race: Race) => void,
   ) {
     this.plan = {
@@ -68,9 +68,9 @@ export class AgentMachines {
     return known.turns;
   }
 
-  receive(state: number, letter: number): Turn {
-    const response = this.letters.all[letter].message as AnyResponse;
-    return remembered(this.states.all[state].receipts, letter, () => this.turn(state, { kind: 'receive', response }));
+  receive(state: number, numbered: number): Turn {
+    const response = this.numberedMessages.all[numbered].message as AnyResponse;
+    return remembered(this.states.all[state].receipts, numbered, () => this.turn(state, { kind: 'receive', response }));
   }
 
   isDone(state: number): boolean {
@@ -96,7 +96,7 @@ export class AgentMachines {
       noteResponse(ledgers[move.response.slot], move.response, this.plan).forEach(this.onRace);
     for (const effect of effects) breach ??= noteEffect(ledgers[effect.slot], effect, effects, this.plan);
     const sent = effects.flatMap((effect) =>
-      effect.kind === 'send' ? this.letters.post(effect.request, tasks[effect.slot]) : [],
+      effect.kind === 'send' ? this.numberedMessages.post(effect.request, tasks[effect.slot]) : [],
     );
     return { move, isTimeout, effects, tasks, sent, to: breach ? state : this.current(ledgers), breach };
   }

@@ -1,10 +1,10 @@
 import type { AgentMachines, Turn } from './agent-machines.js';
-import type { Letters } from './letters.js';
+import type { NumberedMessages } from './numbered-messages.js';
 import { Numbering, remembered } from './numbering.js';
 
 type Links = readonly (readonly number[])[];
 
-/** One exact state of a Transaction Agent and of the letters on its links. */
+/** One exact state of a Transaction Agent and of the messages on its links. */
 interface Local {
   readonly machines: number;
   readonly outgoing: Links;
@@ -35,7 +35,7 @@ interface View {
 /** An agent of a small system comes to rest within far fewer steps. */
 const MOST_UNSEEN_STEPS = 300;
 
-const appended = (links: Links, link: number, letter: number): Links => links.with(link, [...links[link], letter]);
+const appended = (links: Links, link: number, numbered: number): Links => links.with(link, [...links[link], numbered]);
 const shifted = (links: Links, link: number): Links => links.with(link, links[link].slice(1));
 
 /**
@@ -50,24 +50,26 @@ export class AgentSide {
 
   constructor(
     private readonly machines: AgentMachines,
-    private readonly letters: Letters,
+    private readonly numberedMessages: NumberedMessages,
   ) {
     this.firstLocal = this.local(machines.start, [[], []], [[], []]);
     this.start = this.viewFrom([this.firstLocal]);
   }
 
   /** The view after a Lock Agent has taken this request from the agent, or has sent it this response. */
-  after(view: number, letter: number): number {
+  after(view: number, numbered: number): number {
     const { locals, after } = this.views.all[view];
-    return remembered(after, letter, () => this.viewFrom(locals.flatMap((local) => this.pass(local, letter) ?? [])));
+    return remembered(after, numbered, () =>
+      this.viewFrom(locals.flatMap((local) => this.pass(local, numbered) ?? [])),
+    );
   }
 
   /** The same for one local state, which may have no such request to give. */
-  pass(local: number, letter: number): number | undefined {
+  pass(local: number, numbered: number): number | undefined {
     const { machines, outgoing, incoming } = this.locals.all[local];
-    const { message, link } = this.letters.all[letter];
-    if (message.type === 'response') return this.local(machines, outgoing, appended(incoming, link, letter));
-    return outgoing[link][0] === letter ? this.local(machines, shifted(outgoing, link), incoming) : undefined;
+    const { message, link } = this.numberedMessages.all[numbered];
+    if (message.type === 'response') return this.local(machines, outgoing, appended(incoming, link, numbered));
+    return outgoing[link][0] === numbered ? this.local(machines, shifted(outgoing, link), incoming) : undefined;
   }
 
   steps(number: number): readonly LocalStep[] {
@@ -75,7 +77,7 @@ export class AgentSide {
     const { machines, outgoing, incoming } = local;
     const step = (turn: Turn, left: Links): LocalStep => {
       const sent = turn.sent.reduce(
-        (links, letter) => appended(links, this.letters.all[letter].link, letter),
+        (links, numbered) => appended(links, this.numberedMessages.all[numbered].link, numbered),
         outgoing,
       );
       return { turn, to: this.local(turn.to, sent, left) };

@@ -5,7 +5,7 @@ import type { Bench } from '../bench.js';
 import { type Claim, enter, isAbout } from '../claims.js';
 import { LockAgentRig, type LockAgentState } from '../rigs/lock-agent-rig.js';
 import type { LockManagerConfig } from '../spec/lock-manager.js';
-import type { Letters } from './letters.js';
+import type { NumberedMessages } from './numbered-messages.js';
 import { Numbering, remembered } from './numbering.js';
 import type { Served, Site } from './site.js';
 
@@ -34,16 +34,16 @@ export class LockSide implements Site {
   constructor(
     private readonly bench: Bench,
     private readonly config: LockManagerConfig,
-    private readonly letters: Letters,
+    private readonly numberedMessages: NumberedMessages,
   ) {
     this.rig = new LockAgentRig(bench, 'compiled', config);
     this.start = this.current([], []);
   }
 
-  serve(state: number, agent: number, letter: number): Served {
+  serve(state: number, agent: number, numbered: number): Served {
     const { saved, trail, claims: before, served } = this.states.all[state];
-    return remembered(served, letter * MOST_AGENTS + agent, () => {
-      const { message, task } = this.letters.all[letter];
+    return remembered(served, numbered * MOST_AGENTS + agent, () => {
+      const { message, task } = this.numberedMessages.all[numbered];
       const request = { ...(message as Request), agent, age: task * MOST_AGENTS + agent };
       this.rig.restore(saved);
       let responses: Response[];
@@ -55,7 +55,7 @@ export class LockSide implements Site {
       }
       const posted = responses.map((response) => ({
         agent: response.agent,
-        letter: this.letters.post(response, before.find(isAbout(response))?.task ?? task),
+        numbered: this.numberedMessages.post(response, before.find(isAbout(response))?.task ?? task),
       }));
       const claims = [...before];
       const breach = enter(claims, request, task, responses);

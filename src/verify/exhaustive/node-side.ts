@@ -5,8 +5,8 @@ import { messageOf } from '../../protocol/errors.js';
 import { modeName } from '../../protocol/modes.js';
 import type { Bench } from '../bench.js';
 import { type RemoteAccess, RemoteAgentRig, type RemoteAgentState } from '../rigs/remote-agent-rig.js';
-import type { Letters } from './letters.js';
 import { type LockSide, MOST_AGENTS } from './lock-side.js';
+import type { NumberedMessages } from './numbered-messages.js';
 import { Numbering, remembered } from './numbering.js';
 import type { Note, Passage, Served, Site } from './site.js';
 
@@ -67,16 +67,18 @@ export class NodeSide implements Site {
     bench: Bench,
     private readonly lockSide: LockSide,
     private readonly isRemote: readonly boolean[],
-    private readonly letters: Letters,
+    private readonly numberedMessages: NumberedMessages,
   ) {
     this.rig = new RemoteAgentRig(bench, 'compiled', 1);
     this.inside = { lock: lockSide.start, visits: [], inFlight: [], toCrossbar: [], fromCrossbar: [], toNetwork: [] };
     this.start = this.current();
   }
 
-  serve(state: number, agent: number, letter: number): Served {
-    return remembered(this.states.all[state].served, letter * MOST_AGENTS + agent, () =>
-      this.change(state, () => (this.isRemote[agent] ? this.take({ agent, letter }) : this.lock({ agent, letter }))),
+  serve(state: number, agent: number, numbered: number): Served {
+    return remembered(this.states.all[state].served, numbered * MOST_AGENTS + agent, () =>
+      this.change(state, () =>
+        this.isRemote[agent] ? this.take({ agent, numbered }) : this.lock({ agent, numbered }),
+      ),
     );
   }
 
@@ -115,9 +117,9 @@ export class NodeSide implements Site {
   }
 
   /** The Remote Agent takes a message from either side. */
-  private take({ agent, letter }: Passage): void {
+  private take({ agent, numbered }: Passage): void {
     const { inside } = this;
-    const { message, task } = this.letters.all[letter];
+    const { message, task } = this.numberedMessages.all[numbered];
     const { kind, slot, index, place } = message;
     if (kind === 'get') {
       const visit = { agent, slot, index, task, place, granted: false, read: 0, write: 0, log: 0 };
@@ -136,16 +138,19 @@ export class NodeSide implements Site {
     inside.inFlight = [...inside.inFlight, ...accesses];
     for (const { to, message: sent, awaits } of outputs) {
       const queue = to === 'crossbar' ? 'toCrossbar' : 'toNetwork';
-      inside[queue] = [...inside[queue], { agent: sent.agent, letter: this.letters.post(sent, task), awaits }];
+      inside[queue] = [
+        ...inside[queue],
+        { agent: sent.agent, numbered: this.numberedMessages.post(sent, task), awaits },
+      ];
     }
   }
 
-  private lock({ agent, letter }: Passage): void {
+  private lock({ agent, numbered }: Passage): void {
     const { inside } = this;
-    const { to, responses, breach } = this.lockSide.serve(inside.lock, agent, letter);
+    const { to, responses, breach } = this.lockSide.serve(inside.lock, agent, numbered);
     inside.lock = to;
     for (const response of responses) {
-      const { message, task } = this.letters.all[response.letter];
+      const { message, task } = this.numberedMessages.all[response.numbered];
       if (!this.isRemote[response.agent]) {
         this.responses.push(response);
         continue;
@@ -163,7 +168,7 @@ export class NodeSide implements Site {
     const [request, ...rest] = inside.toCrossbar;
     inside.toCrossbar = rest;
     this.lock(request);
-    const { message } = this.letters.all[request.letter];
+    const { message } = this.numberedMessages.all[request.numbered];
     const visit = this.visitOf({ ...message, ...request });
     if (message.kind === 'get' || !visit) return;
     inside.visits = inside.visits.filter((other) => other !== visit);
@@ -194,10 +199,10 @@ export class NodeSide implements Site {
   }
 
   private send(): void {
-    const [{ agent, letter }, ...rest] = this.inside.toNetwork;
+    const [{ agent, numbered }, ...rest] = this.inside.toNetwork;
     this.inside.toNetwork = rest;
-    this.responses.push({ agent, letter });
-    const { message } = this.letters.all[letter];
+    this.responses.push({ agent, numbered });
+    const { message } = this.numberedMessages.all[numbered];
     const visit = this.visitOf({ ...message, agent });
     if (message.kind === 'yes' && visit?.log === 0) throw new Error('A node votes yes before its log is written.');
     if (message.kind === 'granted' && accessUnder(modeName(message.mode)) === 'read' && visit?.read === 0)

@@ -2,14 +2,14 @@ import { NETWORK_MACHINES } from '../../machines/machines.js';
 import { type Bench, breathe, type Counterexample, deadlockNote } from '../bench.js';
 import { AgentMachines } from './agent-machines.js';
 import { AgentSide } from './agent-side.js';
-import { Letters } from './letters.js';
+import { describeSteps, type Ending, type Service } from './describe-steps.js';
 import { LockSide } from './lock-side.js';
 import { NodeSide } from './node-side.js';
+import { NumberedMessages } from './numbered-messages.js';
 import { remembered } from './numbering.js';
 import { RACES, type Race } from './races.js';
 import { allScenarios, LAYOUTS, type Scenario } from './scenarios.js';
 import type { Served, Site } from './site.js';
-import { type Ending, type Service, storyOf } from './story.js';
 
 export interface ExhaustiveReport {
   readonly scenarios: number;
@@ -28,7 +28,7 @@ interface SystemState {
   readonly before: SystemState | undefined;
   readonly served: Served | undefined;
   readonly agent: number;
-  readonly letter: number;
+  readonly numbered: number;
 }
 
 const NOBODY = -1;
@@ -41,7 +41,7 @@ function servicesUpTo(last: SystemState): Service[] {
   for (let at = last; at.before && at.served; at = at.before) {
     services.unshift({
       ...at.served,
-      request: at.agent === NOBODY ? undefined : { agent: at.agent, letter: at.letter },
+      request: at.agent === NOBODY ? undefined : { agent: at.agent, numbered: at.numbered },
     });
   }
   return services;
@@ -49,7 +49,7 @@ function servicesUpTo(last: SystemState): Service[] {
 
 /** Searches small systems. What it has learnt about one agent or Lock Agent serves every system that has the same. */
 export class Search {
-  readonly letters = new Letters();
+  readonly numberedMessages = new NumberedMessages();
   private readonly agentSides = new Map<string, AgentSide>();
   private readonly lockSides = new Map<string, LockSide>();
   private readonly nodeSides = new Map<string, NodeSide>();
@@ -61,11 +61,11 @@ export class Search {
 
   /** Breadth first, so that a counterexample has as few requests as can be. */
   async explore(scenario: Scenario, onState?: (state: SystemState) => void): Promise<Counterexample | undefined> {
-    const { letters } = this;
+    const { numberedMessages } = this;
     const timeoutsNeeded = scenario.variant.policy === 'wait';
     const { agents, sites } = this.sidesOf(scenario);
     const tell = (state: SystemState, ending: Ending): Counterexample =>
-      storyOf(scenario, letters, agents, servicesUpTo(state), ending);
+      describeSteps(scenario, numberedMessages, agents, servicesUpTo(state), ending);
     const queue: SystemState[] = [
       {
         views: agents.map(({ start }) => start),
@@ -73,7 +73,7 @@ export class Search {
         before: undefined,
         served: undefined,
         agent: NOBODY,
-        letter: NOBODY,
+        numbered: NOBODY,
       },
     ];
     const seen = new Set<string>();
@@ -88,15 +88,15 @@ export class Search {
         own.note(deadlockNote(scenario.variant.policy));
       if (ending) return tell(state, ending);
       let breached: Counterexample | undefined;
-      forEachMove(state, agents, sites, letters, (link, served, agent, letter) => {
+      forEachMove(state, agents, sites, numberedMessages, (link, served, agent, numbered) => {
         this.transitions++;
         const views = state.views.slice();
         const locks = state.locks.slice();
         locks[link] = served.to;
-        if (agent !== NOBODY) views[agent] = agents[agent].after(views[agent], letter);
-        for (const to of served.responses) views[to.agent] = agents[to.agent].after(views[to.agent], to.letter);
+        if (agent !== NOBODY) views[agent] = agents[agent].after(views[agent], numbered);
+        for (const to of served.responses) views[to.agent] = agents[to.agent].after(views[to.agent], to.numbered);
         if (!served.breach && seen.size === seen.add(keyOf(views, locks)).size) return;
-        const next = { views, locks, before: state, served, agent, letter };
+        const next = { views, locks, before: state, served, agent, numbered };
         if (served.breach) breached ??= tell(next, { message: served.breach, locals: [] });
         else queue.push(next);
       });
@@ -112,13 +112,17 @@ export class Search {
 
   sidesOf(scenario: Scenario): { agents: AgentSide[]; sites: Site[] } {
     const { variant, layout, agents, commitProtocol } = scenario;
-    const { bench, letters } = this;
+    const { bench, numberedMessages } = this;
     const config = { ...variant, ...LAYOUTS[layout], tableCycles: 1 };
-    const lockSide = remembered(this.lockSides, JSON.stringify(config), () => new LockSide(bench, config, letters));
+    const lockSide = remembered(
+      this.lockSides,
+      JSON.stringify(config),
+      () => new LockSide(bench, config, numberedMessages),
+    );
     const nodeSide = (node: number): NodeSide => {
       const isRemote = agents.map((plan) => plan.node !== node);
       const key = JSON.stringify([variant, isRemote]);
-      return remembered(this.nodeSides, key, () => new NodeSide(bench, lockSide, isRemote, letters));
+      return remembered(this.nodeSides, key, () => new NodeSide(bench, lockSide, isRemote, numberedMessages));
     };
     const onRace = (race: Race): void => void this.races.add(race);
     return {
@@ -126,7 +130,7 @@ export class Search {
         remembered(
           this.agentSides,
           JSON.stringify([plan, layout, commitProtocol]),
-          () => new AgentSide(new AgentMachines(bench, plan, scenario, letters, onRace), letters),
+          () => new AgentSide(new AgentMachines(bench, plan, scenario, numberedMessages, onRace), numberedMessages),
         ),
       ),
       sites: layout === 'nodes' ? [0, 1].map(nodeSide) : [lockSide, lockSide],
@@ -139,13 +143,13 @@ function forEachMove(
   { views, locks }: SystemState,
   agents: readonly AgentSide[],
   sites: readonly Site[],
-  letters: Letters,
-  make: (link: number, served: Served, agent: number, letter: number) => void,
+  numberedMessages: NumberedMessages,
+  make: (link: number, served: Served, agent: number, numbered: number) => void,
 ): void {
   for (let agent = 0; agent < agents.length; agent++) {
-    for (const letter of agents[agent].views.all[views[agent]].offers) {
-      const { link } = letters.all[letter];
-      make(link, sites[link].serve(locks[link], agent, letter), agent, letter);
+    for (const numbered of agents[agent].views.all[views[agent]].offers) {
+      const { link } = numberedMessages.all[numbered];
+      make(link, sites[link].serve(locks[link], agent, numbered), agent, numbered);
     }
   }
   for (let link = 0; link < sites.length; link++) {

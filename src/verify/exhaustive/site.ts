@@ -3,7 +3,7 @@ import type { Place } from '../../protocol/address.js';
 /** A request that a site takes from an agent, or a response that it sends to one. */
 export interface Passage {
   readonly agent: number;
-  readonly letter: number;
+  readonly numbered: number;
 }
 
 /** Something inside a node, for the counterexample: `text`, then the lock, then the transaction. */
@@ -24,7 +24,7 @@ export interface Served {
 /** What is at the far end of a link: a Lock Agent, or a node's Lock Agent and Remote Agent. Its states are numbers. */
 export interface Site {
   readonly start: number;
-  serve(state: number, agent: number, letter: number): Served;
+  serve(state: number, agent: number, numbered: number): Served;
   /** All that can happen without a request. */
   steps(state: number): readonly Served[];
   isEmpty(state: number): boolean;

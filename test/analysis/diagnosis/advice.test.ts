@@ -52,7 +52,7 @@ it('promises what a run with the change gives, where it tried the whole workload
 });
 
 it('says that a trial on a part may have missed a timeout that is longer than the run', async () => {
-  const { advice } = (await diagnose({ ...YCSB, platform: 'cpu', txns: 1200, ycsbWriteShare: 0 })).diagnosis;
+  const { advice } = (await diagnose({ ...YCSB, timeoutCycles: 2 ** 30, txns: 2000, ycsbWriteShare: 0 })).diagnosis;
   expect(advice).toMatchObject({ effect: { whole: false }, text: expect.stringContaining('to one long timeout') });
 });
 

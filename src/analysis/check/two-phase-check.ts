@@ -2,7 +2,7 @@ import { nodeOf } from '../../protocol/address.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
 
 /** One attempt's two-phase commit, as far as the history has shown it. Each method returns what is wrong, if anything. */
-export class Ballot {
+export class TwoPhaseCheck {
   private readonly votes = new Map<number, 'yes' | 'no'>();
   private readonly loggedAt = new Map<number, number>();
 

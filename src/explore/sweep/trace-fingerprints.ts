@@ -7,7 +7,7 @@ import type { Plan } from './plan.js';
 
 const CHUNK_BYTES = 2 ** 20;
 
-export interface TracePrints {
+export interface TraceFingerprints {
   /** The SHA-256 of each trace file, by its path. */
   readonly hashes: Readonly<Record<string, string>>;
   /** Throws if a file has been written to since it was hashed. */
@@ -23,7 +23,7 @@ function stampOf(path: string): string {
   return `${stats?.size} ${stats?.mtimeMs}`;
 }
 
-export async function tracePrints(plan: Plan, signal?: AbortSignal): Promise<TracePrints> {
+export async function traceFingerprints(plan: Plan, signal?: AbortSignal): Promise<TraceFingerprints> {
   const files = await repeatableTraces(tracePathsOf(plan));
   const stamps = files.map(({ path }) => stampOf(path));
   const hashes: [string, string][] = [];

@@ -3,14 +3,14 @@ import type { Message } from '../../protocol/messages.js';
 import { Numbering } from './numbering.js';
 
 /** A message as its Transaction Agent sees it: `agent` is always 0, and `task` counts that agent's transactions. */
-interface Letter {
+interface NumberedMessage {
   readonly message: Message;
   readonly task: number;
   /** A layout's two Lock Agents differ in their channel or in their node. */
   readonly link: number;
 }
 
-export class Letters extends Numbering<Letter> {
+export class NumberedMessages extends Numbering<NumberedMessage> {
   post(message: Message, task: number): number {
     const { kind, slot, index, place, mode, items = 0 } = message;
     const key = [

@@ -19,7 +19,7 @@ function mutate(position: Position, space: readonly Dimension[], random: Random)
 }
 
 /** Untried designs near the best ones and near the front. A graft carries the best variants to other sizes. */
-export function breed(designs: Designs, trials: Trials, goal: Goal, count: number, random: Random): Candidate[] {
+export function nextDesigns(designs: Designs, trials: Trials, goal: Goal, count: number, random: Random): Candidate[] {
   const elite = ranked(trials.all, goal).slice(0, ELITE);
   const front = frontOf(trials.all, goal);
   const anyOf = (group: readonly Candidate[]): Position => group[below(random, group.length)].position;

@@ -6,7 +6,7 @@ import type { Counterexample } from '../bench.js';
 import type { Effect } from '../rigs/moves.js';
 import type { Turn } from './agent-machines.js';
 import type { AgentSide } from './agent-side.js';
-import type { Letters } from './letters.js';
+import type { NumberedMessages } from './numbered-messages.js';
 import { lockName, type Scenario, scenarioText, txnName } from './scenarios.js';
 import type { Note, Passage, Served } from './site.js';
 
@@ -22,19 +22,19 @@ export interface Ending {
   readonly last?: { readonly agent: number; readonly turn: Turn };
 }
 
-/** The fewest turns with which an agent passes these letters and reaches the goal: those before each, then the rest. */
-function turnsOf(side: AgentSide, letters: readonly number[], goal: number | undefined): Turn[][] {
+/** The fewest turns with which an agent passes these messages and reaches the goal: those before each, then the rest. */
+function turnsOf(side: AgentSide, numberedMessages: readonly number[], goal: number | undefined): Turn[][] {
   type Visit = { passed: number; local: number; before?: Visit; turn?: Turn };
   const queue: Visit[] = [{ passed: 0, local: side.firstLocal }];
   const seen = new Set<string>();
-  const turns: Turn[][] = Array.from({ length: letters.length + 1 }, () => []);
+  const turns: Turn[][] = Array.from({ length: numberedMessages.length + 1 }, () => []);
   for (const before of queue) {
     const { passed, local } = before;
-    if (passed === letters.length && (goal ?? local) === local) {
+    if (passed === numberedMessages.length && (goal ?? local) === local) {
       for (let at: Visit | undefined = before; at; at = at.before) if (at.turn) turns[at.passed].unshift(at.turn);
       break;
     }
-    const onward = passed < letters.length ? side.pass(local, letters[passed]) : undefined;
+    const onward = passed < numberedMessages.length ? side.pass(local, numberedMessages[passed]) : undefined;
     const next: Visit[] = side
       .steps(local)
       .flatMap(({ turn, to }) => (turn.breach ? [] : { passed, local: to, before, turn }));
@@ -60,9 +60,9 @@ function effectText(effect: Effect): string | undefined {
 }
 
 /** Tells a path of the search as the messages at the Lock Agents, with what the transactions did in between. */
-export function storyOf(
+export function describeSteps(
   scenario: Scenario,
-  letters: Letters,
+  numberedMessages: NumberedMessages,
   sides: readonly AgentSide[],
   services: readonly Service[],
   { message, locals, last }: Ending,
@@ -76,8 +76,8 @@ export function storyOf(
   const unsent = services.flatMap(({ request }) => request ?? []);
   /** A request that a Lock Agent serves is told there. Any other is told where it is sent. */
   const sendText = (agent: number, request: Message, task: number): string | undefined => {
-    const letter = letters.post(request, task);
-    const served = unsent.findIndex((service) => service.agent === agent && service.letter === letter);
+    const numbered = numberedMessages.post(request, task);
+    const served = unsent.findIndex((service) => service.agent === agent && service.numbered === numbered);
     if (served < 0) return `sends ${about(request)}`;
     unsent.splice(served, 1);
     return undefined;
@@ -101,14 +101,14 @@ export function storyOf(
     const own = passages.flat().filter((passage) => passage.agent === agent);
     return turnsOf(
       side,
-      own.map(({ letter }) => letter),
+      own.map(({ numbered }) => numbered),
       locals[agent],
     );
   });
   const nextTurns = (agent: number): string[] =>
     (turns[agent]?.shift() ?? []).flatMap((turn) => turnLines(agent, turn));
-  const letterLine = ({ agent, letter }: Passage): string => {
-    const { message, task } = letters.all[letter];
+  const numberedLine = ({ agent, numbered }: Passage): string => {
+    const { message, task } = numberedMessages.all[numbered];
     return messageLine(txnName(scenario, agent, task), message.kind, modeOf(message), peerOf(message)).trimEnd();
   };
   const noteLine = ({ text, agent, task, place }: Note): string =>
@@ -116,9 +116,9 @@ export function storyOf(
   const steps = [
     ...services.flatMap(({ request, notes = [], responses }, n) => [
       ...passages[n].flatMap(({ agent }) => nextTurns(agent)),
-      ...(request ? [letterLine(request)] : []),
+      ...(request ? [numberedLine(request)] : []),
       ...notes.map(noteLine),
-      ...responses.map(letterLine),
+      ...responses.map(numberedLine),
     ]),
     ...sides.flatMap((_, agent) => nextTurns(agent)),
     ...(last ? turnLines(last.agent, last.turn) : []),
