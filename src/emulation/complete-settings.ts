@@ -1,4 +1,4 @@
-import { NETWORK_FIGURES, NETWORKS, networkFigures } from '../protocol/network.js';
+import { NETWORK_FIGURES, NETWORKS, networkFigures, usualFigures } from '../protocol/network.js';
 import { resolveSettings, type SettingsInput } from '../protocol/resolve-settings.js';
 import type { Settings } from '../protocol/settings.js';
 import type { Workload } from '../protocol/transaction.js';
@@ -21,9 +21,11 @@ export async function completeSettings(input: SettingsInput, workload?: Workload
 
 /** A finished run's config has every figure of its network, so changing only `network` in it would change nothing. */
 export function overruledNetwork(settings: Settings): string | undefined {
-  const [other] =
-    Object.entries(NETWORKS).find(([, figures]) => NETWORK_FIGURES.every((name) => settings[name] === figures[name])) ??
-    [];
+  const other = (Object.keys(NETWORKS) as Settings['network'][]).find((network) =>
+    (['fpga', 'cpu'] as const).some((platform) =>
+      NETWORK_FIGURES.every((name) => settings[name] === usualFigures({ network, platform })[name]),
+    ),
+  );
   if (settings.nodes === 1 || other === undefined || other === settings.network) return undefined;
   return `network=${settings.network} has no effect, since ${NETWORK_FIGURES.join(', ')} are all set, to the values of ${other}.`;
 }

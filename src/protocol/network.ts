@@ -40,9 +40,14 @@ export interface NetworkTiming extends NetworkFigures {
   bytesOf(messages: readonly Message[]): number;
 }
 
+/** What the figures are where none is set. */
+export function usualFigures({ network, platform }: Pick<Settings, 'network' | 'platform'>): NetworkFigures {
+  return { ...NETWORKS[network], ...(platform === 'cpu' && ON_CPU[network]) };
+}
+
 /** Each figure as it is set, or else as `network` has it. */
 export function networkFigures(settings: Settings): NetworkFigures {
-  const usual = { ...NETWORKS[settings.network], ...(settings.platform === 'cpu' && ON_CPU[settings.network]) };
+  const usual = usualFigures(settings);
   const figures = NETWORK_FIGURES.map((name) => [name, settings[name] ?? usual[name]]);
   return Object.fromEntries(figures);
 }

@@ -1,7 +1,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { diagnose, emulate, hardwareCost, workloadByAgent } from '../../src/index.js';
+import { settingsFrom } from '../../src/cli/shared/settings-from-flags.js';
+import { diagnose, emulate, hardwareCost, sweep, workloadByAgent } from '../../src/index.js';
 import { folderWith } from '../files/scratch.js';
 import { lockloom } from '../support/command.js';
 
@@ -40,6 +41,48 @@ describe('lockloom run on several nodes', () => {
     expect(warnings).toEqual([expect.stringContaining('network=cxl has no effect')]);
   });
 
+  it.each([
+    [['platform=cpu'], ['network=cxl']],
+    [['platform=cpu'], ['platform=fpga']],
+    [[], ['nodes=4']],
+    [['nodes=1'], ['nodes=4']],
+    [['warehouses=6'], ['nodes=4']],
+    [['networkLatencyNs=900'], ['network=cxl']],
+    [['trace=DIR/noted'], ['trace=DIR/plain.csv']],
+    [['trace=DIR/plain.csv'], ['trace=DIR/noted']],
+    [['trace=DIR/noted', 'keysPerPartition=7'], ['trace=DIR/plain.csv']],
+  ])('takes what was saved with %j under %j as if all had been given afresh', async (first, change) => {
+    mkdirSync(at('noted'));
+    writeFileSync(at('noted/max-locks-per-wh.meta'), '100\n');
+    for (const name of ['noted/h.csv', 'plain.csv']) writeFileSync(at(name), 'txn,lock,mode\n1,5,X\n');
+    const flags = (...set) => ({ set: set.map((text) => text.replace('DIR', folder)) });
+    writeFileSync(at('saved.json'), JSON.stringify(await settingsFrom('2N-1C1L-1A1T', flags(...first))));
+    expect(await settingsFrom(undefined, { config: at('saved.json'), ...flags(...change) })).toEqual(
+      await settingsFrom('2N-1C1L-1A1T', flags(...first, ...change)),
+    );
+  });
+
+  it("says on a sweep's page which networks are assumed", async () => {
+    await sweep(
+      { design: '1C1L-1A1T', txns: 1 },
+      { vary: { nodes: [1, 2], network: ['rdma', 'cxl'] }, threads: 1, out: at('out') },
+    );
+    expect(readFileSync(at('out/report.html'), 'utf8')).toMatch(/assumed.*rdma, 2,500 ns.*; cxl, 200 ns and 144/);
+  });
+
+  it("warns a program that changes only the network of the baseline's config", async () => {
+    const { config } = await emulate({ design: '2N-1C1L-1A1T', platform: 'cpu', txns: 1 });
+    const warnings = [];
+    await emulate({ ...config, network: 'cxl' }, { onWarning: (text) => warnings.push(text) });
+    expect(warnings).toEqual([expect.stringContaining('network=cxl has no effect')]);
+  });
+
+  it('says where it raises the latency, and gives no time for votes that are never taken', async () => {
+    const { stdout } = await run(`${SMALL} --no-diagnosis --set networkLatencyNs=0 --set commitProtocol=one-phase`);
+    expect(stdout).toContain('0 ns (raised to 2 cycles)');
+    expect(stdout).not.toContain('vote');
+  });
+
   it("runs each file of a trace on its node, and places keys by the folder's partition size", async () => {
     mkdirSync(at('trace'));
     writeFileSync(at('trace/max-locks-per-wh.meta'), '100\n');
@@ -72,6 +115,39 @@ describe('the diagnosis', () => {
       [2, 0],
     ]);
     expect(within.diagnosis.problems.map(({ kind }) => kind)).toEqual(['emptyNodes']);
+  });
+
+  const YCSB = { workload: 'ycsb', ycsbSkew: 0, ycsbKeys: 2000, ycsbLocksPerTxn: 2, txns: 20 };
+  it.each([
+    [{ design: '2N-1C2L-1A4T', keysPerPartition: 1 }, /only 50% of its entries and 50% of its Lock Agents/],
+    [{ design: '4N-1C1L-1A8T', keysPerPartition: 8, tableEntries: 64 }, /only 25% of its entries$/],
+    [{ design: '2N-1C2L-1A4T', keysPerPartition: 1, mapping: 'hash' }, /^$/],
+    [{ design: '3N-1C2L-1A4T', keysPerPartition: 8, tableEntries: 64 }, /^$/],
+    [{ design: '2N-1C2L-1A1T', keysPerPartition: 1000, platform: 'cpu' }, /2 of the 4 servers.* 128 partitions/],
+    [{ design: '2N-1C2L-1A1T', keysPerPartition: 1000, platform: 'cpu', warehouses: 2 }, /^$/],
+  ])('says whether the placement of %j leaves hardware unused', async (change, text) => {
+    const { diagnosis } = await diagnose({ ...YCSB, ...change });
+    expect(diagnosis.problems.map((problem) => problem.text).join()).toMatch(text);
+  });
+
+  it('says why transactions run away from their keys where files are fewer than nodes', async () => {
+    writeFileSync(at('one.csv'), 'txn,lock,mode\n1,100,X\n2,0,X\n');
+    const kinds = async (keysPerPartition) =>
+      (await diagnose({ ...settings, trace: at('one.csv'), keysPerPartition })).diagnosis.problems.map(
+        ({ kind }) => kind,
+      );
+    expect(await kinds(100)).toEqual(['awayFromHome']);
+    expect(await kinds('off')).not.toContain('awayFromHome');
+  });
+
+  it('advises credits, not a longer timer, where their lack makes the timers run out', async () => {
+    const { result, diagnosis } = await diagnose({
+      design: '3N-1C2L-2A4T',
+      workload: 'ycsb',
+      txns: 10,
+      networkCredits: 1,
+    });
+    expect([result.abortRate, diagnosis.advice.set]).toEqual([1, { networkCredits: 1024 }]);
   });
 
   it.each([

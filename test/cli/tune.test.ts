@@ -64,6 +64,7 @@ it('says so, with status 1, where no design has few enough aborts', async () => 
 
 it.each([
   [['--vary', 'slots=2,4', '--max-crossbar', '1'], 'No design of the space is within the budget'],
+  [['3N-1C2L-2A4T', '--vary', 'retries=0,1', '--max-crossbar', '8'], ': --max-crossbar is 8, and the least is 12.'],
   [['--max-abort-rate', '5'], 'percentage such as 2%'],
   [['--vary', 'seed=1,2'], 'cannot vary seed'],
   [['1C1L-16A64T', '--vary', 'retries=0,1'], 'fits a U55C'],

@@ -1,3 +1,4 @@
+import { times } from '../../protocol/times.js';
 import { grouped, percent, plural } from '../format.js';
 import { totalOf } from './causes.js';
 import type { Evidence } from './evidence.js';
@@ -5,7 +6,14 @@ import { phaseCycles } from './phases.js';
 
 /** A pattern that the counts alone do not show, and that misleads whoever looks at the bottleneck only. */
 export interface Problem {
-  readonly kind: 'writerStarvation' | 'retryStorm' | 'unevenFiles' | 'emptyNodes';
+  readonly kind:
+    | 'writerStarvation'
+    | 'retryStorm'
+    | 'unevenFiles'
+    | 'emptyNodes'
+    | 'awayFromHome'
+    | 'unusedEntries'
+    | 'idleServers';
   readonly text: string;
 }
 
@@ -13,6 +21,17 @@ export interface Problem {
 const STARVED_LATENCIES = 10;
 /** Attempts a transaction from which retrying is the main work, and from which it is a storm whatever its cause. */
 const ATTEMPTS = { many: 2, storm: 8 };
+/** With so many transactions for each server, one that gets none was not just unlucky. */
+const TXNS_PER_SERVER = 8;
+
+const commonDivisor = (a: bigint, b: bigint): bigint => (b === 0n ? a : commonDivisor(b, a % b));
+
+/** The requests that each Lock Agent or server took, for each node that took any. */
+function requestsOfUsedNodes({ settings: { nodes }, result: { lockAgents } }: Evidence): number[][] {
+  const each = lockAgents.length / nodes;
+  const all = times(nodes, (node) => lockAgents.slice(node * each, (node + 1) * each).map(({ requests }) => requests));
+  return all.filter((requests) => requests.some((count) => count > 0));
+}
 
 function writerStarvation({ result, findings: { starved, waitCycles, aborts } }: Evidence): string | undefined {
   const name = 'writer starvation: readers keep passing a waiting writer';
@@ -40,17 +59,49 @@ function unevenFiles({ result, files }: Evidence): string | undefined {
   return 'uneven files: each goes whole to one agent, while one joined file would be dealt out in turn';
 }
 
-function emptyNodes({
-  settings: { nodes, keysPerPartition },
-  result: { lockAgents, locks },
-}: Evidence): string | undefined {
-  const used = new Set(
-    lockAgents.flatMap(({ requests }, n) => (requests > 0 ? [Math.floor((n * nodes) / lockAgents.length)] : [])),
-  ).size;
-  if (used === nodes || locks.gets === 0) return undefined;
+function emptyNodes(evidence: Evidence): string | undefined {
+  const { nodes, keysPerPartition } = evidence.settings;
+  const used = requestsOfUsedNodes(evidence).length;
+  if (used === nodes || used === 0) return undefined;
   const cause =
     typeof keysPerPartition === 'number' ? `too few partitions of ${plural(keysPerPartition, 'key')}` : 'too few keys';
   return `${nodes - used} of the ${nodes} nodes never held a lock: the workload has ${cause} for them`;
+}
+
+function awayFromHome({ settings, result, files }: Evidence): string | undefined {
+  const { nodes, keysPerPartition, workload, warehouses } = settings;
+  const streams = files || (workload === 'tpcc' ? warehouses : nodes);
+  if (streams >= nodes || typeof keysPerPartition !== 'number' || !result.distribution?.remoteLockShare)
+    return undefined;
+  const [noun, cure] = files > 0 ? ['file', ': split the trace into one file for each node'] : ['warehouse', ''];
+  return `with ${plural(streams, noun)} for ${nodes} nodes, transactions go round the nodes instead of running where their keys are${cure}`;
+}
+
+/** A node's keys are runs of one partition that come again every `nodes` partitions, and modulo can keep that pattern. */
+function unusedEntries(evidence: Evidence): string | undefined {
+  const { platform, mapping, nodes, keysPerPartition, channels, lockAgents, tableEntries } = evidence.settings;
+  if (platform !== 'fpga' || mapping !== 'modulo' || typeof keysPerPartition !== 'number') return undefined;
+  const period = BigInt(keysPerPartition) * BigInt(nodes);
+  const shareOf = (places: number): number => keysPerPartition / Number(commonDivisor(period, BigInt(places)));
+  const ofEntries = shareOf(channels * lockAgents * tableEntries);
+  const ofAgents = shareOf(channels * lockAgents);
+  const { waits, deniedGets } = evidence.findings;
+  const idle = ofAgents < 1 && requestsOfUsedNodes(evidence).flat().includes(0);
+  if (ofEntries >= 1 || (!idle && waits.falseConflict + deniedGets.falseConflict === 0)) return undefined;
+  const reached = `${percent(ofEntries)} of its entries${idle ? ` and ${percent(ofAgents)} of its Lock Agents` : ''}`;
+  return `with partitions of ${plural(keysPerPartition, 'key')}, modulo sends a node's integer keys to only ${reached}`;
+}
+
+function idleServers(evidence: Evidence): string | undefined {
+  const { platform, keysPerPartition, warehouses } = evidence.settings;
+  if (platform !== 'cpu' || typeof keysPerPartition !== 'number') return undefined;
+  const { txns, lockAgents } = evidence.result;
+  const idle = requestsOfUsedNodes(evidence)
+    .flat()
+    .filter((count) => count === 0).length;
+  const ofTpcc = evidence.files === 0 && evidence.settings.workload === 'tpcc';
+  if (ofTpcc || idle === 0 || txns.total < TXNS_PER_SERVER * lockAgents.length) return undefined;
+  return `${idle} of the ${lockAgents.length} servers never held a lock: keys are placed as if they filled ${plural(warehouses, 'partition')}, the number that warehouses gives`;
 }
 
 const SIGNS: Record<Problem['kind'], (evidence: Evidence) => string | undefined> = {
@@ -58,6 +109,9 @@ const SIGNS: Record<Problem['kind'], (evidence: Evidence) => string | undefined>
   retryStorm,
   unevenFiles,
   emptyNodes,
+  awayFromHome,
+  unusedEntries,
+  idleServers,
 };
 
 export const hasProblem = (kind: Problem['kind'], evidence: Evidence): boolean => SIGNS[kind](evidence) !== undefined;

@@ -24,6 +24,7 @@ const MANY_ACCESSES = 4;
 const RETRIES = { fewest: 8, most: 1000 };
 /** A stage that is this busy, against the busiest, sets the pace as soon as that one is faster. */
 const NEARLY_AS_BUSY = 0.5;
+const OFTEN_STALLED = 0.25;
 
 const doubled = (count: number, most: number): number => Math.min(most, 2 * count);
 const moreRetries = ({ retries }: Settings): number => Math.min(RETRIES.most, Math.max(RETRIES.fewest, 4 * retries));
@@ -130,6 +131,19 @@ function batchesWait(evidence: Evidence): boolean {
   return network !== undefined && network.messageCycles.batch > messageCycles(evidence) / 10;
 }
 
+const moreCredits: Remedy = {
+  applies: (e) => e.settings.nodes > 1 && e.settings.networkCredits < 2 * messageCycles(e),
+  set: ({ settings }) => ({ networkCredits: Math.max(SETTINGS.networkCredits.initial, 4 * settings.networkCredits) }),
+  reason: 'a sender runs out of credits before the first come back',
+};
+
+/** Whether the senders are held up, though no port is too busy to take their messages. */
+function lacksCredits(evidence: Evidence): boolean {
+  const { stages, network } = evidence.result;
+  const stalled = Math.max(stages.getSender.stalled, stages.releaseSender.stalled);
+  return moreCredits.applies(evidence) && stalled > Math.max(OFTEN_STALLED, network?.busiestPort.busy ?? 0);
+}
+
 const FOR_THE_NETWORK: readonly Remedy[] = [
   {
     applies: (e) => isLimit(e, 'networkPort') && networkFigures(e.settings).packetOverheadBytes > 0,
@@ -152,11 +166,7 @@ const FOR_THE_NETWORK: readonly Remedy[] = [
     applies: (e) => isLimit(e, 'remoteAgent') && memoryIsSlow(e),
     reason: 'the Remote Agent then has more accesses in flight',
   },
-  {
-    applies: (e) => e.settings.nodes > 1 && e.settings.networkCredits < 2 * messageCycles(e),
-    set: ({ settings }) => ({ networkCredits: Math.max(SETTINGS.networkCredits.initial, 4 * settings.networkCredits) }),
-    reason: 'a sender runs out of credits before the first come back',
-  },
+  moreCredits,
   {
     applies: (e) => isLimit(e, 'networkLatency') && onFpga(e),
     set: ({ settings }) => ({ slots: doubled(settings.slots, MOST_SLOTS) }),
@@ -181,6 +191,12 @@ export const CURES: readonly Remedy[] = [
     set: ({ settings }) => ({ backoffCycles: Math.max(SETTINGS.backoffCycles.initial, 4 * settings.backoffCycles) }),
     reason: 'a longer pause lets the lock come free',
   },
+  {
+    applies: (e) => hasProblem('unusedEntries', e),
+    set: () => ({ mapping: 'hash' }),
+    reason: "a node's keys then reach all of its entries",
+  },
+  { ...moreCredits, applies: (e) => lacksCredits(e) && e.settings.networkCredits < SETTINGS.networkCredits.initial },
   {
     applies: (e) => totalOf(e.findings.timeouts) > 0 && mainAbort(e) === 'roundTrip',
     set: (e) => longerTimeout(e, Math.max(SETTINGS.timeoutCycles.initial, 8 * messageCycles(e))),

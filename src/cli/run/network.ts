@@ -1,8 +1,9 @@
 import { duration, grouped, percent, plural } from '../../analysis/format.js';
 import { NETWORK_UNIT_TITLES, type NetworkResult } from '../../analysis/network.js';
 import type { Run } from '../../emulation/emulate.js';
-import { networkFigures } from '../../protocol/network.js';
+import { networkTiming } from '../../protocol/network.js';
 import type { Settings } from '../../protocol/settings.js';
+import { cyclesOf } from '../../protocol/timing.js';
 import { paragraph, row } from '../shared/report-layout.js';
 
 function placement({ keysPerPartition, trace }: Settings): string {
@@ -23,11 +24,11 @@ export function networkLines({ config, result: { distribution, network } }: Run)
   const time = (cycles: number): string => duration(cycles, config.clockMHz);
   const { remoteLockShare, nodesPerTxn, votingShare } = distribution;
   const { packets, messages, bytes, messageCycles: way, waitCycles: waits } = network;
-  const { networkLatencyNs, networkGbps } = networkFigures(config);
-  const votes =
-    config.platform === 'cpu' || config.commitProtocol === 'two-phase'
-      ? `${percent(votingShare, 1)} vote`
-      : 'one-phase commit';
+  const { networkLatencyNs, networkGbps, latencyCycles } = networkTiming(config);
+  const raised =
+    latencyCycles > cyclesOf(networkLatencyNs, config.clockMHz) ? ` (raised to ${latencyCycles} cycles)` : '';
+  const mayVote = config.platform === 'cpu' || config.commitProtocol === 'two-phase';
+  const votes = mayVote ? `${percent(votingShare, 1)} vote` : 'one-phase commit';
   const traffic = `${plural(messages, 'message')} in ${plural(packets, 'packet')}, ${grouped(bytes)} bytes`;
   return [
     ...paragraph(
@@ -36,7 +37,7 @@ export function networkLines({ config, result: { distribution, network } }: Run)
     ),
     ...paragraph(
       'Network',
-      `${config.network}, ${config.platform === 'cpu' ? 'with' : 'an assumed'} ${grouped(networkLatencyNs)} ns and ${networkGbps} Gb/s: ${traffic}`,
+      `${config.network}, ${config.platform === 'cpu' ? 'with' : 'an assumed'} ${grouped(networkLatencyNs)} ns${raised} and ${networkGbps} Gb/s: ${traffic}`,
     ),
     ...(messages === 0
       ? []
@@ -52,7 +53,10 @@ export function networkLines({ config, result: { distribution, network } }: Run)
           ),
           ...row(
             '  a txn',
-            [`awaits other nodes for ${time(waits.grants + waits.releases)}`, `${time(waits.votes)} in votes`],
+            [
+              `awaits remote grants and releases for ${time(waits.grants + waits.releases)}`,
+              ...(mayVote ? [`votes for ${time(waits.votes)}`] : []),
+            ],
             ', ',
           ),
           ...row('  busiest', busiest(network), ', '),

@@ -1,33 +1,15 @@
 import { completeSettings } from '../../emulation/complete-settings.js';
 import { printable } from '../../files/printable.js';
 import { InputError } from '../../protocol/errors.js';
-import { isSavedConfig } from '../../protocol/idle-settings.js';
-import { NETWORK_FIGURES, NETWORKS } from '../../protocol/network.js';
 import { parseSetting, parseSettings, type SettingsInput } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
-import { KEYS_PER_WAREHOUSE } from '../../workloads/tpcc/keys.js';
 import type { EmulationFlags } from './options.js';
+import { withoutDerived } from './saved-config.js';
 
 export function splitAssignment(flag: string, text: string): [key: string, value: string] {
   const at = text.indexOf('=');
   if (at < 1) throw new InputError(`${flag} takes KEY=VALUE, not ${JSON.stringify(text)}.`);
   return [text.slice(0, at), text.slice(at + 1)];
-}
-
-/**
- * A saved run's config spells out what was `auto`. Those values become `auto` again, so that they follow a flag that
- * names another network or workload, instead of overruling it.
- */
-function withoutDerived(file: Partial<Settings>): Partial<Settings> {
-  if (!isSavedConfig(file) || !file.network) return file;
-  const { network, workload, trace, keysPerPartition } = file;
-  const automatic = workload === 'tpcc' && trace?.length === 0 ? KEYS_PER_WAREHOUSE : trace?.length ? undefined : 'off';
-  const derived = NETWORK_FIGURES.filter((name) => file[name] === NETWORKS[network][name]);
-  return {
-    ...file,
-    ...Object.fromEntries(derived.map((name) => [name, null])),
-    ...(keysPerPartition === automatic && { keysPerPartition: null }),
-  };
 }
 
 /** A config may be anyone's, so it loads no code; but it must not pass for a run of ours either. */
@@ -52,7 +34,7 @@ export async function givenSettings(
   const file: SettingsInput = flags.config ? await (await import('./config-file.js')).readConfig(flags.config) : {};
   refuseMachinesInFile(file, flags);
   return Object.assign(
-    withoutDerived(parseSettings({ ...file, machines: flags.machines })),
+    await withoutDerived(parseSettings({ ...file, machines: flags.machines })),
     // A built-in workload replaces the file's trace, and with it the way to read that.
     workload && file.trace ? { columns: null, modes: null, repeatedIds: 'auto' } : {},
     parseSettings({ columns: flags.columns, modes: flags.modes, repeatedIds: flags.repeatedIds }),

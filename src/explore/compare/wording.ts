@@ -42,7 +42,7 @@ function cautionsOf({ cost, dropped, overloadedRuns, runs, bottlenecks }: Conten
 
 function notesOf(design: Contender): string[] {
   const blocks = design.cost?.reorderingBlocks
-    ? ["It needs AMD's reordering block on each agent's HBM port, which is not in the LUTs."]
+    ? ["It needs AMD's reordering block on each HBM port that overlaps accesses, which is not in the LUTs."]
     : [];
   return [...cautionsOf(design), ...blocks];
 }

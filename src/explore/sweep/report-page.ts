@@ -1,6 +1,7 @@
 import { ESTIMATE_NOTE } from '../../analysis/cost/cost.js';
 import { bitsText, grouped, percent, plural, rateText } from '../../analysis/format.js';
 import { designName } from '../../protocol/design-name.js';
+import { networkFigures } from '../../protocol/network.js';
 import type { SettingName } from '../../protocol/settings.js';
 import { marginText } from '../compare/interval.js';
 import { latencyText, type MeanName, throughputOf } from '../compare/measured.js';
@@ -27,6 +28,7 @@ import {
 
 const MOST_CHARTED = 96;
 const MOST_LISTED = 1000;
+const MOST_NETWORKS = 4;
 const MOST_WORKLOADS = 8;
 const MOST_VERDICTS = 12;
 
@@ -202,6 +204,20 @@ ${pairs('Trace file', 'SHA-256', Object.entries(manifest.traces))}</details>
   );
 }
 
+/** The networks that the runs on several nodes take for granted. */
+function networkNote({ points }: Plan): Content {
+  const networks = new Set(
+    points.flatMap(({ settings }) => {
+      const { networkLatencyNs, networkGbps } = networkFigures(settings);
+      const name = `${settings.network}${settings.platform === 'cpu' ? ' on cpu' : ''}`;
+      return settings.nodes > 1 ? [`${name}, ${grouped(networkLatencyNs)} ns and ${networkGbps} Gb/s`] : [];
+    }),
+  );
+  if (networks.size === 0) return '';
+  const figures = networks.size <= MOST_NETWORKS ? `: ${[...networks].join('; ')}` : '';
+  return html`<p class="muted">Runs on several nodes are predictions from a network's assumed latency and rate${figures}.</p>`;
+}
+
 /** The report of a sweep as one self-contained page. */
 export function reportPage(sweep: SavedSweep, summary: Summary): string {
   const { plan } = sweep;
@@ -218,5 +234,11 @@ export function reportPage(sweep: SavedSweep, summary: Summary): string {
     all.length === 0
       ? []
       : [loadSection(plan, summary), resultSections(plan, summary), costSection(plan, summary), everything];
-  return page(`Sweep of ${subject}`, introduction(plan, summary), results, settingsSection(sweep, summary));
+  return page(
+    `Sweep of ${subject}`,
+    introduction(plan, summary),
+    networkNote(plan),
+    results,
+    settingsSection(sweep, summary),
+  );
 }

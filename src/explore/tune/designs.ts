@@ -71,6 +71,8 @@ export class Designs {
   refusal: InputError | undefined;
   /** The cost of one that is within the budget but does not fit, if there is one. */
   unfit: Cost | undefined;
+  /** The least of each cost among the designs looked at. */
+  readonly least: Partial<Record<Measure, number>> = {};
 
   constructor(
     private readonly given: Partial<Settings>,
@@ -89,6 +91,8 @@ export class Designs {
     // Checking the settings takes far longer than this, and most designs of a space are beyond the budget.
     const rough = withDefaults(this.given, chosen);
     const cost = costOf(rough);
+    for (const name of MEASURE_NAMES)
+      this.least[name] = Math.min(this.least[name] ?? Number.POSITIVE_INFINITY, MEASURES[name].of(cost));
     if (MEASURE_NAMES.some((name) => MEASURES[name].of(cost) > (this.budget[name] ?? Number.POSITIVE_INFINITY)))
       return undefined;
     if (!cost.fits && !this.allowUnfit) {

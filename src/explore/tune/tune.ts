@@ -1,9 +1,11 @@
+import { bitsText, grouped, percent } from '../../analysis/format.js';
 import { agentCount } from '../../protocol/design-name.js';
 import { InputError } from '../../protocol/errors.js';
 import { idleWarning, idleWarnings } from '../../protocol/idle-settings.js';
 import type { Settings } from '../../protocol/settings.js';
 import { randomFor } from '../../workloads/random.js';
 import { type Verdict, verdictOn } from '../compare/verdict.js';
+import { MEASURE_NAMES, type Measure } from '../pareto.js';
 import { type PoolOptions, withPool } from '../pool.js';
 import { loadModules } from '../pool-machines.js';
 import { repeatableTraces } from '../repeatable-traces.js';
@@ -88,11 +90,29 @@ async function confirm(trials: Trials, options: TuneOptions): Promise<void> {
   } while (trials.events < lastEvent);
 }
 
-function noDesign({ unfit }: Designs): InputError {
-  if (!unfit)
-    return new InputError(
-      'No design of the space is within the budget, which is 80% of the LUTs unless --max-luts says otherwise.',
-    );
+const LIMITS: Record<Measure, { flag: string; text: (value: number) => string }> = {
+  crossbar: { flag: '--max-crossbar', text: grouped },
+  luts: { flag: '--max-luts', text: (share) => percent(share, 1) },
+  bits: { flag: '--max-table-bits', text: bitsText },
+};
+
+function beyondBudget({ least }: Designs, budget: Budget): InputError {
+  const limits = MEASURE_NAMES.flatMap((name) => {
+    const [most, smallest = 0] = [budget[name], least[name]];
+    if (most === undefined) return [];
+    const { flag, text } = LIMITS[name];
+    return [{ unmet: smallest > most, text: `${flag} is ${text(most)}, and the least is ${text(smallest)}` }];
+  });
+  const unmet = limits.filter((limit) => limit.unmet);
+  const reasons = (unmet.length > 0 ? unmet : limits).map(({ text }) => text).join('; ');
+  return new InputError(
+    `No design of the space is within the budget: ${reasons}${unmet.length > 0 ? '' : '; but none keeps all limits'}.`,
+  );
+}
+
+function noDesign(designs: Designs, budget: Budget): InputError {
+  const { unfit } = designs;
+  if (!unfit) return beyondBudget(designs, budget);
   return new InputError(
     `No design within the budget fits a U55C: one needs ${unfit.problems.join(' and ')}. --allow-unfit searches them anyway.`,
   );
@@ -104,7 +124,7 @@ export async function tune(given: Partial<Settings>, options: TuneOptions): Prom
   const designs = new Designs(given, space, budget, allowUnfit);
   await repeatableTraces(given.trace ?? []);
   const sample = await designs.sample(FEW_DESIGNS + 1);
-  if (sample.length === 0) throw designs.refusal ?? noDesign(designs);
+  if (sample.length === 0) throw designs.refusal ?? noDesign(designs, budget);
   const varied = space.find(({ key }) => key === 'machines')?.choices ?? [{ settings: {} }];
   const modules = await loadModules(varied.map(({ settings }) => ({ ...sample[0].settings, ...settings })));
   return withPool({ ...options, modules }, async (pool) => {
