@@ -51,10 +51,13 @@ it('promises what a run with the change gives, where it tried the whole workload
   expect(text).toMatch(/^--set outstandingAccesses=8 --set burstLoad=true: .* \d\.\d× the throughput.* Cost: .*kbit/);
 });
 
-it('says that a trial on a part may have missed a timeout that is longer than the run', async () => {
-  const { advice } = (await diagnose({ ...YCSB, timeoutCycles: 2 ** 30, txns: 2000, ycsbWriteShare: 0 })).diagnosis;
-  expect(advice).toMatchObject({ effect: { whole: false }, text: expect.stringContaining('to one long timeout') });
-});
+it.each([{ timeoutCycles: 2 ** 30 }, { platform: 'cpu' }])(
+  'says that a trial on a part may have missed the long timeout of %j',
+  async (long) => {
+    const { advice } = (await diagnose({ ...YCSB, ...long, txns: 2000, ycsbWriteShare: 0 })).diagnosis;
+    expect(advice).toMatchObject({ effect: { whole: false }, text: expect.stringContaining('to one long timeout') });
+  },
+);
 
 describe('a design that would not fit', () => {
   it('is advised only with tables that make it fit', async () => {
