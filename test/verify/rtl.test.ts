@@ -3,10 +3,11 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { completeSettings } from '../../src/emulation/complete-settings.js';
-import { checkRtlPaths, checkRtlReplay } from '../../src/verify/rtl/check-rtl.js';
+import { checkRtlPaths, checkRtlReplay, checkRtlStress } from '../../src/verify/rtl/check-rtl.js';
 import { Design } from '../../src/verify/rtl/design.js';
 import { DRIVES, pathSets } from '../../src/verify/rtl/paths.js';
 import { simulate } from '../../src/verify/rtl/simulate.js';
+import { stressCases } from '../../src/verify/rtl/stress.js';
 import { PAPER } from '../../src/verify/variants.js';
 import { lockloom, start } from '../support/command.js';
 import { adding, EXAMPLE, edited, needVerilator, useFolders } from '../support/rtl.js';
@@ -18,6 +19,7 @@ const verifyRtl = (files, ...flags) => ['verify', '--rtl', ...files, '--top', 'l
 /** Some hundred requests that meet every kind of response, at the size of the first paths, whose build it shares. */
 const SMALL = { design: '1C1L-2A4T', workload: 'ycsb', ycsbLocksPerTxn: 2, txns: 40, timeoutCycles: 64 };
 const TINY_SIZES = ['tableEntries=1', 'waitQueueEntries=1', 'probeLimit=1'].flatMap((text) => ['--set', text]);
+const MIDDLE_SIZES = { tableEntries: 200, waitQueueEntries: 37, probeLimit: 6 };
 const SHORT_REPLAY = ['--only', 'replay', '--design', '1C1L-2A2T', '--txns', '3', ...TINY_SIZES];
 
 async function open(files, more = {}) {
@@ -49,6 +51,7 @@ describe('with Verilator', () => {
       ok: true,
       rtl: { comparesCycles: true, warnings: [] },
       paths: { sizes: 5, paths: 2876, requests: 3 * 52_710 },
+      stress: { tableEntries: 65_536, waitQueueEntries: 4096, cases: expect.objectContaining({ length: 6 }) },
       replay: {
         requests: 100_000,
         lockAgents: 16,
@@ -192,6 +195,39 @@ describe('with Verilator', () => {
     expect(Buffer.from(failure.waveform).toString()).toContain(' resp_valid ');
   });
 
+  it.each([
+    ['counts owners in 5 bits', ['OWNER_BITS = AGENT_BITS + 6 + 1', 'OWNER_BITS = 5'], 'many owners'],
+    ['drops a bit of the entry', ['lock_word <= lock_table[entry]', 'lock_word <= lock_table[entry % 128]'], 'one bit'],
+    [
+      'overlooks one bit of a name',
+      ['waiter_sender == sender', '(waiter_sender | 2048) == (sender | 2048)'],
+      'long queue',
+    ],
+    ['tries only 4 places', ["probes == PROBE_BITS'(PROBE_LIMIT)", 'probes == 4'], 'long searches'],
+    [
+      'gives up on a stall of 1,000 cycles',
+      [
+        VALID,
+        'int held; always_ff @(posedge clk) held <= !rst && state == RESPOND && !resp_ready ? held + 1 : 0;\nassign resp_valid = state == RESPOND && held < 1000;',
+      ],
+      'long stalls',
+    ],
+  ])('under stress, catches a copy that %s', async (_, edits, name) => {
+    const { failure } = await checkRtlStress(await copyWith(...edits), PAPER, MIDDLE_SIZES, TIMED);
+    expect(failure.setting).toContain(name);
+  });
+
+  it('repeats a failure under stress with the sizes, and nothing else, of the run', async () => {
+    const cwd = folderWith({ 'a.sv': edited("probes == PROBE_BITS'(PROBE_LIMIT)", 'probes == 4') });
+    const sizes = Object.entries(MIDDLE_SIZES).flatMap((entry) => ['--set', entry.join('=')]);
+    const args = verifyRtl(['a.sv'], ...sizes, '--only', 'stress');
+    const { status, stdout } = await lockloom([...args, '--set', 'policy=wait', '--json'], { cwd });
+    expect([status, JSON.parse(stdout).failures]).toMatchObject([
+      1,
+      [{ check: 'stress', repeat: `lockloom ${args.join(' ')}` }],
+    ]);
+  });
+
   it('ends a design that never finishes a cycle', async () => {
     const endless = 'int spins; always @(posedge clk) while (!rst && resp_valid) spins = spins + 1;';
     expect(await failureOf(adding(endless))).toMatchObject({ problem: 'hang', waveform: undefined });
@@ -259,7 +295,15 @@ describe('with Verilator', () => {
       'responses',
     );
     expect((await replay(design, { ...settings, ...variant })).failure).toBeUndefined();
+    const sizes = { tableEntries: 1, waitQueueEntries: 1, probeLimit: 1 };
+    expect((await checkRtlStress(design, { ...PAPER, ...variant }, sizes, TIMED)).failure).toBeUndefined();
     expect((await replay(design, settings)).failure).toMatchObject({ problem: 'wrong' });
+  });
+
+  it('under stress, catches ages of 32 bits', async () => {
+    const design = await copyWith(...WAIT_DIE, 'logic [47:0] age,', 'logic [31:0] age,');
+    const { failure } = await checkRtlStress(design, { ...PAPER, policy: 'wait-die' }, MIDDLE_SIZES, TIMED);
+    expect(failure).toMatchObject({ problem: 'wrong', setting: expect.stringContaining('random requests') });
   });
 
   it('builds packages, includes and Verilog-2001 in paths with spaces, and sees a changed include', async () => {
@@ -312,7 +356,10 @@ describe('with Verilator', () => {
       ['input  logic                  resp_ready', 'output logic resp_ready'],
       /resp_ready is an output, and must be an input/,
     ],
-    [['endmodule', '`include "gone.svh"\nendmodule'], /Cannot find include file: .?gone\.svh/],
+    [
+      ['endmodule', '`include "gone.svh"\nendmodule'],
+      /my agent\.sv:\d+:\d+: Cannot find include file: .?gone\.svh.*--include\.$/,
+    ],
   ])('refuses a copy with %j', async (edits, message) => {
     // Verilator names a file rightly only through a cache without a space in its own path. Nothing is built here.
     const shared = process.env.LOCKLOOM_CACHE;
@@ -354,6 +401,17 @@ describe('with Verilator', () => {
   });
 });
 
+it('the stress reaches a queue of 1,023, every length of a search, and a denial', () => {
+  const shape = { ...PAPER, tableEntries: 65_536, waitQueueEntries: 4096, probeLimit: 8, agentBits: 4, indexBits: 9 };
+  const steps = Object.fromEntries(stressCases(shape).map(({ name, steps }) => [name, steps]));
+  const answers = (name) => steps[name].flatMap((step) => step.answers);
+  expect(answers('a long queue').filter(({ response }) => response.kind === 'waiting')).toHaveLength(1023);
+  const searches = answers('long searches for a place')
+    .filter(({ response }) => response.slot === 1 && response.kind !== 'released')
+    .map(({ response, cycles }) => (response.kind === 'waiting' ? cycles - 4 : response.kind));
+  expect([...new Set(searches)]).toEqual([2, 3, 4, 5, 6, 7, 8, 'aborted']);
+});
+
 it('says how to get Verilator', async () => {
   const { status, stderr } = await lockloom(verifyRtl([EXAMPLE]), { env: { PATH: folderWith() } });
   expect([status, stderr]).toEqual([2, expect.stringContaining('apt install verilator')]);
@@ -364,7 +422,10 @@ it.each([
   [['verify', '--txns', '5'], '--txns needs --rtl'],
   [['verify', '--only', 'replay'], '--only replay needs --rtl'],
   [verifyRtl([EXAMPLE], '--runs', '5'), "--runs is for the emulator's own checks"],
-  [verifyRtl([EXAMPLE], '--only', 'random'), '--only takes paths or replay'],
+  [verifyRtl([EXAMPLE], '--only', 'random'), '--only takes paths, stress or replay'],
+  [['verify', '--only', 'stress'], '--only stress needs --rtl'],
+  [verifyRtl([EXAMPLE], '--only', 'stress', '--txns', '2'), '--txns is for the replay'],
+  [verifyRtl([EXAMPLE], '--only', 'stress', '--set', 'slots=2'), '--only stress does not read slots'],
   [verifyRtl([EXAMPLE], '--only', 'paths', '--seed', '2'), '--seed is for the replay'],
   [verifyRtl([EXAMPLE], '--set', 'platform=cpu'), 'cannot replay platform=cpu'],
   [verifyRtl([EXAMPLE], '--param', 'PROBE_LIMIT=2'), '--param cannot set PROBE_LIMIT'],

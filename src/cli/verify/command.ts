@@ -28,6 +28,7 @@ export function addVerifyCommand(program: Command): Command {
         'random',
         'faults',
         'safety',
+        'stress',
         'replay',
       ]),
     )

@@ -18,6 +18,9 @@ const DESIGN_FLAGS = ['rtl', 'top', 'include', 'define', 'param', 'responsesOnly
 /** These mean something without `--rtl` too. */
 const SHARED_FLAGS = ['only', 'seed', 'set', 'json'];
 
+const RTL_PARTS = ['paths', 'stress', 'replay'] as const;
+export type RtlPart = (typeof RTL_PARTS)[number];
+
 export interface RtlFlags extends Omit<EmulationFlags, 'engine' | 'threads'> {
   rtl: string[];
   top: string;
@@ -28,7 +31,7 @@ export interface RtlFlags extends Omit<EmulationFlags, 'engine' | 'threads'> {
   vcd?: string;
   design?: string;
   requests?: number;
-  only?: 'paths' | 'replay';
+  only?: RtlPart;
 }
 
 export const DEFAULT_REQUESTS = 1_000_000;
@@ -69,14 +72,17 @@ export function rtlFlagsOf(command: Command): RtlFlags | undefined {
   const own: readonly string[] = [...DESIGN_FLAGS, ...REPLAY_FLAGS];
   if (!flags.rtl) {
     refuse((key) => own.includes(key), 'needs --rtl FILE');
-    if (flags.only === 'replay') throw new InputError('--only replay needs --rtl FILE.');
+    if (['stress', 'replay'].includes(flags.only)) throw new InputError(`--only ${flags.only} needs --rtl FILE.`);
     return undefined;
   }
   refuse((key) => !own.includes(key) && !SHARED_FLAGS.includes(key), "is for the emulator's own checks, not for --rtl");
   if (!flags.top) throw new InputError('--rtl needs --top NAME, the module that is the Lock Agent.');
-  if (![undefined, 'paths', 'replay'].includes(flags.only))
-    throw new InputError(`With --rtl, --only takes paths or replay, not ${flags.only}.`);
-  if (flags.only === 'paths')
-    refuse((key) => [...REPLAY_FLAGS, 'seed'].includes(key), 'is for the replay, which --only paths leaves out');
+  if (![undefined, ...RTL_PARTS].includes(flags.only))
+    throw new InputError(`With --rtl, --only takes paths, stress or replay, not ${flags.only}.`);
+  if (flags.only && flags.only !== 'replay')
+    refuse(
+      (key) => [...REPLAY_FLAGS, 'seed'].includes(key),
+      `is for the replay, which --only ${flags.only} leaves out`,
+    );
   return { ...flags, seed: flags.seed?.toString() } as RtlFlags;
 }

@@ -1,12 +1,13 @@
 import { grouped, plural } from '../../analysis/format.js';
 import { printable } from '../../files/printable.js';
 import { designName } from '../../protocol/design-name.js';
-import type { ReplayReport, RtlFailure, RtlPathsReport } from '../../verify/rtl/check-rtl.js';
+import type { ReplayReport, RtlFailure, RtlPathsReport, StressReport } from '../../verify/rtl/check-rtl.js';
 import type { LockVariant } from '../../verify/variants.js';
 import { paragraph, row } from '../shared/report-layout.js';
+import type { RtlPart } from './rtl-options.js';
 
 export interface ShownFailure extends Omit<RtlFailure, 'waveform'> {
-  readonly check: 'paths' | 'replay';
+  readonly check: RtlPart;
   readonly repeat: string;
   /** The file that was written. */
   readonly waveform: string | null;
@@ -24,6 +25,7 @@ export interface RtlVerdict {
     readonly warnings: readonly string[];
   };
   readonly paths?: RtlPathsReport;
+  readonly stress?: StressReport;
   readonly replay?: ReplayReport;
   readonly failures: readonly ShownFailure[];
 }
@@ -50,6 +52,11 @@ function pathsText({ paths, sizes, requests }: RtlPathsReport): string {
   return `${plural(paths, 'path')} in ${plural(sizes, 'size')}, each ${ways}: ${plural(requests, 'request')}`;
 }
 
+function stressText({ cases, requests, tableEntries, waitQueueEntries }: StressReport): string {
+  const size = `a table of ${grouped(tableEntries)} and a wait queue of ${grouped(waitQueueEntries)}`;
+  return `${plural(requests, 'request')} in ${plural(cases.length, 'case')}, at ${size}`;
+}
+
 function replayText({ config, lockAgents, requests, stalledResponses, wholeRun }: ReplayReport): string {
   const workload = config.trace.length > 0 ? 'the trace' : { tpcc: 'TPC-C', ycsb: 'YCSB' }[config.workload];
   const count = `${wholeRun ? '' : 'the first '}${plural(requests, 'request')}`;
@@ -58,11 +65,12 @@ function replayText({ config, lockAgents, requests, stalledResponses, wholeRun }
   return `${count} of ${designName(config)} on ${workload}, to ${plural(lockAgents, 'Lock Agent')} of ${size}; ${stalls}`;
 }
 
-export function rtlReport({ rtl, paths, replay, failures }: RtlVerdict): string {
+export function rtlReport({ rtl, paths, stress, replay, failures }: RtlVerdict): string {
   const passed = rtl.comparesCycles ? 'every response and its cycle' : 'every response; cycles were not compared';
   return [
     ...paragraph('RTL', `${rtl.top} under ${rtl.simulator}, as policy=${rtl.policy} queueOrder=${rtl.queueOrder}`),
     ...(paths ? paragraph('Paths', pathsText(paths)) : []),
+    ...(stress ? paragraph('Stress', stressText(stress)) : []),
     ...(replay ? paragraph('Replay', replayText(replay)) : []),
     ...(failures.length > 0 ? failures.flatMap(failureLines) : row('Verdict', [`passed: ${passed}`])),
   ].join('\n');

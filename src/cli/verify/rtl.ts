@@ -1,17 +1,25 @@
 import { plural } from '../../analysis/format.js';
 import { completeSettings } from '../../emulation/complete-settings.js';
 import { isStandardOutput, type OutputFile, openOutput } from '../../files/output-file.js';
-import { messageOf } from '../../protocol/errors.js';
+import { InputError, messageOf } from '../../protocol/errors.js';
 import { idleWarnings } from '../../protocol/idle-settings.js';
+import { withDefaults } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
-import { checkRtlPaths, checkRtlReplay, type RtlFailure, type RtlOptions } from '../../verify/rtl/check-rtl.js';
+import {
+  checkRtlPaths,
+  checkRtlReplay,
+  checkRtlStress,
+  type RtlFailure,
+  type RtlOptions,
+  type Sizes,
+} from '../../verify/rtl/check-rtl.js';
 import { Design } from '../../verify/rtl/design.js';
 import { replayShape } from '../../verify/rtl/replay.js';
-import { assignments, type LockVariant, lockVariant, PAPER } from '../../verify/variants.js';
+import { assignments, type LockVariant, lockVariant } from '../../verify/variants.js';
 import { ExitStatus, warn } from '../shared/process.js';
 import { progressBar } from '../shared/progress.js';
 import { givenSettings, splitAssignment } from '../shared/settings-from-flags.js';
-import { DEFAULT_REQUESTS, flagOf, type RtlFlags } from './rtl-options.js';
+import { DEFAULT_REQUESTS, flagOf, type RtlFlags, type RtlPart } from './rtl-options.js';
 import { type RtlVerdict, rtlReport, type ShownFailure } from './rtl-report.js';
 
 const SHOWN_WARNINGS = 3;
@@ -19,9 +27,11 @@ const SHOWN_WARNINGS = 3;
 const forShell = (word: string): string =>
   /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 
-function repeatCommand(flags: RtlFlags, check: ShownFailure['check'], variant: LockVariant): string {
+function repeatCommand(flags: RtlFlags, check: RtlPart, settings: Settings): string {
   const { rtl, top, include, define, param, responsesOnly, vcd, json: _, ...ofRun } = flags;
-  const set = assignments(variant).filter((text) => !assignments(PAPER).includes(text));
+  const usual = assignments(withDefaults());
+  const read = { ...variantOf(settings), ...(check === 'stress' && sizesOf(settings)) };
+  const set = assignments(read).filter((text) => !usual.includes(text));
   const kept = { rtl, top, include, define, param, responsesOnly, vcd, ...(check === 'replay' ? ofRun : { set }) };
   const words = Object.entries({ ...kept, only: check }).flatMap(([key, value]) => {
     if (value === undefined) return [];
@@ -32,17 +42,32 @@ function repeatCommand(flags: RtlFlags, check: ShownFailure['check'], variant: L
   return ['lockloom', 'verify', ...words.map(forShell)].join(' ');
 }
 
-/** The run to replay, if any, and the variant that the design is held to. */
-async function chosen(flags: RtlFlags): Promise<{ variant: LockVariant; settings?: Settings }> {
+const variantOf = ({ policy, queueOrder }: LockVariant): LockVariant => ({ policy, queueOrder });
+const sizesOf = ({ tableEntries, waitQueueEntries, probeLimit }: Sizes): Sizes => ({
+  tableEntries,
+  waitQueueEntries,
+  probeLimit,
+});
+
+/** The settings that the chosen parts read. Any other is refused. */
+async function settingsOf(flags: RtlFlags): Promise<Settings> {
   if (flags.only === 'paths')
-    return {
-      variant: lockVariant(Object.fromEntries((flags.set ?? []).map((text) => splitAssignment('--set', text)))),
-    };
+    return withDefaults(
+      lockVariant(Object.fromEntries((flags.set ?? []).map((text) => splitAssignment('--set', text)))),
+    );
   const given = await givenSettings(flags.design, flags);
+  if (flags.only === 'stress') {
+    const settings = withDefaults(given);
+    const read = Object.keys({ ...variantOf(settings), ...sizesOf(settings) });
+    const other = Object.keys(given).find((key) => !read.includes(key));
+    if (other) throw new InputError(`--only stress does not read ${other}, only ${read.join(', ')}.`);
+    return settings;
+  }
   const settings = await completeSettings(given);
-  const { policy, queueOrder } = replayShape(settings);
+  // A run that cannot be replayed is refused before anything is built.
+  replayShape(settings);
   for (const message of idleWarnings(given, [settings])) warn(message);
-  return { variant: { policy, queueOrder }, settings };
+  return settings;
 }
 
 /** A waveform that cannot be written must not hide the failure. */
@@ -68,8 +93,9 @@ function warnOfLint(warnings: readonly string[]): void {
 
 export async function runRtl(flags: RtlFlags): Promise<void> {
   const { rtl: files, top, include: includes, define: defines, param: parameters } = flags;
-  const { variant, settings } = await chosen(flags);
-  const inputs = [...files, ...(settings?.trace ?? []), ...(flags.config ? [flags.config] : [])];
+  const settings = await settingsOf(flags);
+  const variant = variantOf(settings);
+  const inputs = [...files, ...settings.trace, ...(flags.config ? [flags.config] : [])];
   const waveformPath = flags.vcd ?? `${top}-failure.vcd`;
   const waveformFile = flags.vcd === undefined ? undefined : openOutput(flags.vcd, inputs);
   const bar = progressBar();
@@ -81,25 +107,29 @@ export async function runRtl(flags: RtlFlags): Promise<void> {
   const comparesCycles = !flags.responsesOnly;
   const optionsFor = (from: number, to: number): RtlOptions => ({
     comparesCycles,
-    onProgress: (fraction, activity) => bar.update(from + fraction * (to - from), activity),
+    onProgress: (fraction, activity) => bar.update(flags.only ? fraction : from + fraction * (to - from), activity),
     onWarning: (message) => bar.note(`lockloom: warning: ${message}`),
   });
   try {
-    const split = { paths: 1, replay: 0, both: 0.6 }[flags.only ?? 'both'];
-    const paths = flags.only === 'replay' ? undefined : await checkRtlPaths(design, variant, optionsFor(0, split));
+    const runs = (part: RtlPart): boolean => (flags.only ?? part) === part;
+    const paths = runs('paths') ? await checkRtlPaths(design, variant, optionsFor(0, 0.5)) : undefined;
+    const stress =
+      runs('stress') && !paths?.failure
+        ? await checkRtlStress(design, variant, sizesOf(settings), optionsFor(0.5, 0.7))
+        : undefined;
     const replay =
-      settings && !paths?.failure
-        ? await checkRtlReplay(design, settings, flags.requests ?? DEFAULT_REQUESTS, optionsFor(split, 1))
+      runs('replay') && !paths?.failure && !stress?.failure
+        ? await checkRtlReplay(design, settings, flags.requests ?? DEFAULT_REQUESTS, optionsFor(0.7, 1))
         : undefined;
     bar.stop();
     const warnings = [...design.warnings];
     warnOfLint(warnings);
-    const check = paths?.failure ? 'paths' : 'replay';
-    const failures = [paths?.failure ?? replay?.failure ?? []].flat().map(
+    const check = paths?.failure ? 'paths' : stress?.failure ? 'stress' : 'replay';
+    const failures = [paths?.failure ?? stress?.failure ?? replay?.failure ?? []].flat().map(
       (failure): ShownFailure => ({
         check,
         ...failure,
-        repeat: repeatCommand(flags, check, variant),
+        repeat: repeatCommand(flags, check, settings),
         waveform: saveWaveform(failure, waveformPath, () => waveformFile ?? openOutput(waveformPath, inputs)),
       }),
     );
@@ -108,6 +138,7 @@ export async function runRtl(flags: RtlFlags): Promise<void> {
       ok: failures.length === 0,
       rtl: { top, files, simulator: design.tools.name, ...variant, comparesCycles, warnings },
       paths: paths?.report,
+      stress: stress?.report,
       replay: replay?.report,
       failures,
     };

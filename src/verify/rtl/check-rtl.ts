@@ -8,11 +8,12 @@ import type { Design, Simulator } from './design.js';
 import { problemText, stepLines } from './explain.js';
 import { modelOf } from './model.js';
 import { DRIVES, pathSets } from './paths.js';
-import { parametersOf } from './ports.js';
+import { parametersOf, type Shape, USUAL_WIDTHS } from './ports.js';
 import { record, replayShape } from './replay.js';
 import { countsOf, type Sequence } from './sequence.js';
 import { shorten } from './shorten.js';
 import { isMismatch, type Mismatch, type Problem, simulate } from './simulate.js';
+import { stressCases } from './stress.js';
 
 export interface RtlOptions {
   readonly comparesCycles: boolean;
@@ -34,6 +35,14 @@ export interface RtlPathsReport {
   readonly paths: number;
   /** The ways in which each path is driven. Requests and responses are counted over all of them. */
   readonly drives: number;
+  readonly requests: number;
+  readonly responses: number;
+}
+
+export type Sizes = Pick<Shape, 'tableEntries' | 'waitQueueEntries' | 'probeLimit'>;
+
+export interface StressReport extends Sizes {
+  readonly cases: readonly string[];
   readonly requests: number;
   readonly responses: number;
 }
@@ -119,6 +128,26 @@ export async function checkRtlPaths(
     }
   }
   return { report };
+}
+
+/** Drives the design, at full size, to the limits of its counters, lists and addresses. */
+export async function checkRtlStress(
+  design: Design,
+  variant: LockVariant,
+  sizes: Sizes,
+  options: RtlOptions,
+): Promise<Checked<StressReport>> {
+  const shape = { ...variant, ...sizes, ...USUAL_WIDTHS };
+  options.onProgress?.(0, 'building at full size');
+  const cases = stressCases(shape);
+  const simulator = await design.build(shape, cases.length * shape.tableEntries > LONG_RUN_CYCLES ? 'long' : 'quick');
+  options.onProgress?.(0.6, 'stress');
+  const outcome = await simulate(simulator, cases, options);
+  if (isMismatch(outcome)) {
+    options.onProgress?.(1, 'shortening the failure');
+    return { failure: await failureOf(design, simulator, outcome, `with ${cases[outcome.position].name}`, options) };
+  }
+  return { report: { ...sizes, cases: cases.map(({ name }) => name), ...countsOf(cases) } };
 }
 
 /** Emulates a run, and gives the design, at full size, what each of its Lock Agents received. */

@@ -59,7 +59,7 @@ function requireSources({ files, includes = [], defines = [], parameters = [] }:
     const [, name] = /^([A-Za-z_]\w*)=./.exec(text) ?? [];
     if (!name) throw new InputError(`--param takes NAME=VALUE, not ${JSON.stringify(text)}.`);
     if ([...SIZE_PARAMETERS, ...WIDTH_PARAMETERS].includes(name))
-      throw new InputError(`--param cannot set ${name}: the paths set it, and for the replay its settings do.`);
+      throw new InputError(`--param cannot set ${name}: the paths set it, and otherwise the settings of --set do.`);
   }
 }
 
@@ -168,6 +168,11 @@ export class Design {
     if (/--top-module '.*' was not found/.test(output))
       return new InputError(printable(`There is no module ${top} in ${this.sources.files.join(', ')}.`));
     const errors = output.split(/^(?=%)/m).filter((text) => !/^%Warning|^%Error: (?:Exiting|Command)/.test(text));
+    // What follows from a missing include would only bury it.
+    const [, where, include] =
+      /^%Error: (.*): Cannot find include file: (.*)/m.exec(this.linesOf(output).join('\n')) ?? [];
+    if (include)
+      return new InputError(`${where}: Cannot find include file: ${include}. Name its folder with --include.`);
     const lines = this.linesOf(errors.join('')).filter((line) => !/^\s+\.\.\. (?:For|See) /.test(line));
     const said = lines.length > 0 ? lines.slice(0, MOST_ERROR_LINES) : [`It ended with ${signal ?? 'no message'}.`];
     return new InputError([`${this.tools.name} cannot build ${top}:`, ...said].join('\n'));

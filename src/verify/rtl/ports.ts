@@ -13,8 +13,8 @@ export const SIZE_PARAMETERS = ['TABLE_ENTRIES', 'WAIT_QUEUE_ENTRIES', 'PROBE_LI
 export const WIDTH_PARAMETERS = ['AGENT_BITS', 'INDEX_BITS'];
 export const INTERFACE_PAGE = 'docs/rtl.md describes the interface.';
 
-const SLOT_BITS = 6;
-const AGE_BITS = 48;
+export const SLOT_BITS = 6;
+export const AGE_BITS = 48;
 const WIDEST_FIELD = 32;
 
 export const bitsFor = (values: number): number => Math.max(1, Math.ceil(Math.log2(values)));

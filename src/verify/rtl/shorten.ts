@@ -8,7 +8,10 @@ import type { Mismatch } from './simulate.js';
 export type Trial = (sequences: readonly Sequence[]) => Promise<Mismatch | undefined>;
 
 /** The search stops here, so that a fault that needs a long history is reported too. */
-const MOST_TRIED = { sequences: 400, requests: 500_000 };
+const MOST_TRIED = { sequences: 400, requests: 500_000, cycles: 20_000_000 };
+
+const cyclesOf = (steps: readonly Step[]): number =>
+  steps.reduce((sum, step) => step.answers.reduce((n, a) => n + a.cycles + a.stallCycles, sum + step.idleCycles), 0);
 
 const claimOf = ({ agent, slot, index, place }: LockRef): string => `${agent} ${slot} ${index} ${entryOf(place)}`;
 
@@ -46,12 +49,13 @@ function guesses({ sequence: { steps }, taken }: Mismatch): Step[][] {
 export async function shorten(found: Mismatch, emptyModel: () => Model, trial: Trial): Promise<Mismatch> {
   let best = found;
   const left = { ...MOST_TRIED };
-  const canGoOn = (): boolean => left.sequences > 0 && left.requests > 0 && best.problem !== 'hang';
+  const canGoOn = (): boolean => Object.values(left).every((count) => count > 0) && best.problem !== 'hang';
   const fails = async (some: readonly Step[]): Promise<boolean> => {
     const steps = possible(some, emptyModel());
     if (steps.length === 0 || steps.length >= best.sequence.steps.length || !canGoOn()) return false;
     left.sequences--;
     left.requests -= steps.length;
+    left.cycles -= cyclesOf(steps);
     const mismatch = await trial([{ powerUp: best.sequence.powerUp, steps }]);
     best = mismatch ?? best;
     return mismatch !== undefined;
