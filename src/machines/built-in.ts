@@ -15,6 +15,16 @@ const charts = new WeakSet<AnyStateMachine>();
  */
 export const isBuiltIn = (machine: AnyStateMachine): boolean => charts.has(machine);
 
+/** `provide` keeps a chart's `config`. */
+const configs = new WeakSet<object>();
+
+/** Whether a chart is ours, or was made from ours by `provide` and `extend` alone. */
+export const isDerived = (machine: AnyStateMachine): boolean => configs.has(machine.config);
+
+export function markDerived(machine: AnyStateMachine): void {
+  configs.add(machine.config);
+}
+
 /** Marks what these factories make. A chart that extends a user's is the user's. */
 export function builtIn<Factories extends Record<string, Factory>>(factories: Factories): Factories {
   const marking =
@@ -22,6 +32,7 @@ export function builtIn<Factories extends Record<string, Factory>>(factories: Fa
     (ports, ...extended) => {
       const machine = factory(ports, ...extended);
       if (extended.every(isBuiltIn)) charts.add(machine);
+      if (extended.every((base) => !base || isDerived(base))) markDerived(machine);
       return machine;
     };
   return Object.fromEntries(Object.entries(factories).map(([name, factory]) => [name, marking(factory)])) as Factories;

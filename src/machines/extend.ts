@@ -16,6 +16,7 @@ import {
 } from 'xstate';
 import { InputError } from '../protocol/errors.js';
 import { requireKnown, unknownName } from '../protocol/suggest.js';
+import { isDerived, markDerived } from './built-in.js';
 
 type Implementations<M extends AnyStateMachine> = Required<Parameters<M['provide']>[0]>;
 
@@ -164,5 +165,6 @@ export function extend<
     { ...machine.config, id, context, states } as never,
     machine.implementations as never,
   );
+  if (isDerived(machine)) markDerived(chart);
   return chart.provide({ guards, actions, delays } as never) as never;
 }

@@ -3,7 +3,7 @@ import { InputError, messageOf } from '../protocol/errors.js';
 import { requireKnown } from '../protocol/suggest.js';
 import { isBuiltIn } from './built-in.js';
 import { ALL_MACHINES, type AllMachines } from './machines.js';
-import { refuseMisspellings } from './misspellings.js';
+import { checkNames } from './misspellings.js';
 import { type Clock, requireCycles } from './ports.js';
 
 /** A user's statecharts, each to be used instead of ours of that name. */
@@ -21,6 +21,8 @@ export interface MachinesSource {
 }
 
 type Factory = (ports: { clock?: Clock }, ...extended: AnyStateMachine[]) => AnyStateMachine;
+
+type OnBuilt = (name: string, machine: AnyStateMachine, warnings: readonly string[]) => void;
 
 const SHAPE = 'an object such as { lockAgent: (ports) => statechart }';
 
@@ -55,12 +57,8 @@ function checkedClock(clock: Clock): Clock {
   };
 }
 
-function checkedFactory(
-  name: string,
-  factory: Factory,
-  onBuilt?: (name: string, machine: AnyStateMachine) => void,
-): Factory {
-  let checked = false;
+function checkedFactory(name: string, factory: Factory, onBuilt?: OnBuilt): Factory {
+  let first: AnyStateMachine | undefined;
   return (ports, ...extended) => {
     let machine: unknown;
     try {
@@ -69,21 +67,24 @@ function checkedFactory(
       throw new InputError(`Your ${name} cannot be built: ${messageOf(cause)}`, { cause });
     }
     if (!isChart(machine)) throw new InputError(`The function ${name} must return an XState statechart.`);
+    if (isBuiltIn(machine) && machine.id !== name && extended.length === 0 && !machine.id.startsWith('twoPhase')) {
+      throw new InputError(`The function ${name} returns our ${machine.id}, which needs other ports.`);
+    }
     names.set(machine, name);
-    if (checked) return machine;
+    if (machine === first && ports.clock) {
+      throw new InputError(`The function ${name} must make a new statechart in each call, from that unit's ports.`);
+    }
+    if (first) return machine;
     const ours = ALL_MACHINES[name as keyof AllMachines] as Factory;
-    if (!isBuiltIn(machine)) refuseMisspellings(name, machine, ours(ports, ...extended));
-    checked = true;
-    onBuilt?.(name, machine);
+    const warnings = isBuiltIn(machine) ? [] : checkNames(name, machine, ours(ports, ...extended));
+    first = machine;
+    onBuilt?.(name, machine, warnings);
     return machine;
   };
 }
 
 /** Our machines with a user's laid over them. `onBuilt` hears of the first chart that each of those makes. */
-export function withOwn(
-  own: OwnMachines = {},
-  onBuilt?: (name: string, machine: AnyStateMachine) => void,
-): AllMachines {
+export function withOwn(own: OwnMachines = {}, onBuilt?: OnBuilt): AllMachines {
   const checked = namesIn(own).map((name) => [
     name,
     checkedFactory(name, own[name as keyof OwnMachines] as Factory, onBuilt),

@@ -12,6 +12,13 @@ export function nearestName(name: string, known: readonly string[]): string | un
   return nearest !== undefined && slips(nearest) <= Math.max(2, name.length / 3) ? nearest : undefined;
 }
 
+/** Whether two names are too alike to be meant as two: a letter in five differs, or only the order of the letters. */
+export function isSlipFor(name: string, known: string): boolean {
+  const [a, b] = [plain(name), plain(known)];
+  const letters = (word: string): string => [...word].sort().join('');
+  return distance(a, b) <= Math.max(1, a.length / 5) || letters(a) === letters(b);
+}
+
 /** Words for a refusal: what the name is not, and what may have been meant. */
 export function unknownName(what: string, name: string, known: readonly string[]): string {
   const nearest = nearestName(name, known);

@@ -28,6 +28,13 @@ it('fails an unsafe machine in run, sweep and tune, with its counterexample', as
   expect([unchecked.status, unchecked.stdout]).toEqual([0, expect.stringContaining('NOT CHECKED')]);
 });
 
+it('refuses a second --machines, which would replace the first', async () => {
+  for (const command of ['run HOT', 'verify']) {
+    const { status, stderr } = await project().run(`${command} --machines unsafe.mjs --machines mine.ts`);
+    expect([status, stderr]).toEqual([2, expect.stringContaining('takes one module')]);
+  }
+});
+
 it('repeats a run from its config only if a flag names the machines again', async () => {
   const first = await project().run('run HOT --machines mine.ts --json --no-diagnosis');
   const { cwd, run } = project();

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { firstValueFrom } from 'rxjs';
 import { describe, expect, it, vi } from 'vitest';
 import { diagnose, emulate, InputError, observe, RunError, sweep } from '../../src/index.js';
-import { assign, extend, machines } from '../../src/machines/index.js';
+import { assign, extend, machines, setup } from '../../src/machines/index.js';
 import { folderWith } from '../files/scratch.js';
 
 const HOT = { design: '2C1L-2A4T', workload: 'ycsb', ycsbKeys: 40, ycsbLocksPerTxn: 3, timeoutCycles: 900, txns: 30 };
@@ -65,6 +65,10 @@ describe('a module', () => {
     ['', /default export must be an object/],
     ['export default {}', /holds no machine/],
     ['export default { lockagnet: () => {} }', /"lockagnet" is no machine. Did you mean lockAgent\?/],
+    [
+      'export const slot = () => {}; export default { lockAgent() {} }',
+      /exports slot, but only machines in its default/,
+    ],
     ['export default { lockAgent: {} }', /lockAgent must be a function/],
     ['export default { lockAgent: () => 1 }', /must return an XState statechart/],
     ['export default { lockAgent: () => nope }', /Your lockAgent cannot be built: nope is not defined/],
@@ -106,6 +110,47 @@ describe('a slip', () => {
     ['actions', changed('lockAgent', { action: {} })],
   ])('for %s is refused with a suggestion', async (meant, own) => {
     await expect(resultOf(own)).rejects.toThrow(`Did you mean ${meant}?`);
+  });
+
+  it('is refused where a guard is async, or the chart is that of another unit', async () => {
+    await expect(resultOf(provided({ guards: { outputFull: async () => false } }))).rejects.toThrow('is async');
+    await expect(resultOf({ lockAgent: machines.getSender })).rejects.toThrow('returns our getSender');
+    const kept = {};
+    const lockAgent = (ports) => (kept.chart ??= machines.lockAgent(ports));
+    await expect(resultOf({ lockAgent })).rejects.toThrow('a new statechart in each call');
+  });
+
+  it('is assumed of anything unused that provide or extend adds', async () => {
+    await expect(resultOf(provided({ actions: { trace() {} } }))).rejects.toThrow('uses the action "trace"');
+    await expect(resultOf(changed('slot', { states: { parked: {} } }))).rejects.toThrow('uses the state "parked"');
+  });
+
+  const writtenOut = ({ guards, actions, states }) => ({
+    lockAgent(ports) {
+      const { config, implementations: ours } = machines.lockAgent(ports);
+      const parts = { guards: { ...ours.guards, ...guards }, actions: { ...ours.actions, ...actions } };
+      return setup(parts).createMachine({ ...config, states: { ...config.states, ...states } });
+    },
+  });
+
+  it('in a chart that is written out is refused too', async () => {
+    await expect(resultOf(writtenOut({ actions: { readTabel() {} } }))).rejects.toThrow('Did you mean readTable?');
+    await expect(resultOf(writtenOut({ states: { popWaiters: {} } }))).rejects.toThrow('Did you mean popWaiter?');
+  });
+
+  it.each([
+    [['action "trace"'], writtenOut({ actions: { trace() {} } })],
+    [['guard "isPut". Did you mean isGet?'], writtenOut({ guards: { isPut: () => true } })],
+    [['"doc" is no field', 'state "parked"'], writtenOut({ states: { parked: { doc: 'For later' } } })],
+    [['Did you mean cursor?'], provided({ actions: { answerWaiting: assign({ answer: 'waiting', cursr: 1 }) } })],
+    [[], provided({ actions: { nothing: undefined } })],
+  ])('is not assumed of a valid chart with parts to spare, which runs with the warnings %j', async (texts, own) => {
+    for (const engine of ENGINES) {
+      const warnings = [];
+      const result = await resultOf(own, { engine, onWarning: (text) => warnings.push(text) }, { txns: 5 });
+      expect(result).toEqual(await resultOf(undefined, {}, { txns: 5 }));
+      expect(warnings).toEqual(texts.map((text) => expect.stringContaining(text)));
+    }
   });
 
   it('in an option is refused by every function', async () => {
@@ -244,6 +289,20 @@ it('finds no slot that has stopped being ready by itself', async () => {
   });
   const { check, result } = await emulate(HOT, { machines: own });
   expect([check.ok, result.txns.total]).toEqual([true, 60]);
+});
+
+it("blames a full wait queue for a user's denials only where it was full", async () => {
+  const denials = async (own, settings) =>
+    (await diagnose({ ...HOT, ycsbKeys: 6, ...settings }, { machines: own })).diagnosis.denials;
+  const impatient = changed('lockAgent', {
+    guards: { isGetThatMayNotWait: ({ context }) => context.request.kind === 'get' },
+  });
+  const byChoice = await denials(impatient);
+  expect([byChoice.queueFull, byChoice.policy > 0]).toEqual([0, true]);
+  const tight = { waitQueueEntries: 4, probeLimit: 1 };
+  const ours = await denials(undefined, tight);
+  expect(ours.queueFull).toBeGreaterThan(0);
+  expect(await denials(changed('lockAgent', {}), tight)).toEqual(ours);
 });
 
 it('says so where it needs XState, or has no use for a machine', async () => {

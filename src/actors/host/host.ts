@@ -91,7 +91,7 @@ export async function runAccelerator(
   let slowest = engine;
   const onBuilt = (charts: OwnCharts): void => {
     for (const message of chartWarnings(machines ?? {}, charts, engine)) options.onWarning?.(message);
-    if ([...charts.values()].some(Boolean)) slowest = 'xstate';
+    if ([...charts.values()].some(({ xstateOnly }) => xstateOnly)) slowest = 'xstate';
   };
   try {
     if (machines && threads > 1) onBuilt(tryCharts(settings, machines));

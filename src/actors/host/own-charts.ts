@@ -2,10 +2,10 @@ import { ALL_MACHINES } from '../../machines/machines.js';
 import { namesIn, type OwnMachines } from '../../machines/own-machines.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { EngineName } from '../engines/engine.js';
-import { Accelerator } from '../units/accelerator.js';
+import { Accelerator, type OwnChart } from '../units/accelerator.js';
 
-/** A user's machines that a design has, each with its `xstateOnlyFeature` if there is one. */
-export type OwnCharts = ReadonlyMap<string, string | undefined>;
+/** A user's machines that a design has. */
+export type OwnCharts = ReadonlyMap<string, OwnChart>;
 
 /** Builds the least design with the same kinds of units, so that what is wrong with a chart shows before any thread starts. */
 export function tryCharts(settings: Settings, machines: OwnMachines): OwnCharts {
@@ -17,9 +17,10 @@ export function tryCharts(settings: Settings, machines: OwnMachines): OwnCharts 
 export function chartWarnings(machines: OwnMachines, charts: OwnCharts, engine: EngineName): string[] {
   return namesIn(machines).flatMap((name) => {
     if (machines[name as keyof OwnMachines] === ALL_MACHINES[name as keyof OwnMachines]) return [];
-    if (!charts.has(name)) return `The ${name} statechart has no effect: this design does not run it.`;
-    const feature = engine === 'compiled' && charts.get(name);
-    if (!feature) return [];
-    return `Your ${name} runs on the xstate engine, which is much slower: the compiled engine does not support ${feature}.`;
+    const chart = charts.get(name);
+    if (!chart) return `The ${name} statechart has no effect: this design does not run it.`;
+    if (engine !== 'compiled' || !chart.xstateOnly) return chart.warnings;
+    const slower = `Your ${name} runs on the xstate engine, which is much slower`;
+    return [...chart.warnings, `${slower}: the compiled engine does not support ${chart.xstateOnly}.`];
   });
 }

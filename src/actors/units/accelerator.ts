@@ -28,6 +28,12 @@ export interface Part {
   record(event: HardwareEvent, source: number): void;
 }
 
+export interface OwnChart {
+  /** Its `xstateOnlyFeature`, if it has one. */
+  readonly xstateOnly: string | undefined;
+  readonly warnings: readonly string[];
+}
+
 export interface AcceleratorOptions {
   readonly engine: EngineName;
   readonly probe?: Probe;
@@ -61,8 +67,8 @@ export class Accelerator {
   readonly agents: TransactionAgent[];
   readonly channels: LockChannel[];
   readonly handles: ActorHandle[];
-  /** A user's machines that it has, each with its `xstateOnlyFeature` if there is one. */
-  readonly ownCharts = new Map<string, string | undefined>();
+  /** A user's machines that it has. */
+  readonly ownCharts = new Map<string, OwnChart>();
   /** The events of the open window, node by node. */
   private held: HardwareEvent[] = [];
   private readonly starved: TxnUnit[];
@@ -73,7 +79,9 @@ export class Accelerator {
     const common = {
       settings,
       timing: timingOf(settings),
-      machines: withOwn(options.machines, (name, machine) => this.ownCharts.set(name, xstateOnlyFeature(machine))),
+      machines: withOwn(options.machines, (name, machine, warnings) =>
+        this.ownCharts.set(name, { xstateOnly: xstateOnlyFeature(machine), warnings }),
+      ),
       contention: probe.wants.contention && settings.platform === 'fpga' ? new ContentionProbe(settings) : undefined,
       onStarved: (agent: number): void => {
         this.starved.push(this.txnUnits.find((unit) => unit.agent === agent) as TxnUnit);

@@ -1,9 +1,11 @@
+import type { AnyStateMachine } from 'xstate';
 import { Handshake } from '../../interconnect/handshake.js';
 import { Queue } from '../../interconnect/queue.js';
 import type { Process } from '../../kernel/kernel.js';
+import { isBuiltIn } from '../../machines/built-in.js';
 import { conflictPolicy } from '../../machines/conflict-policy.js';
 import { LockTable } from '../../memory/lock-table.js';
-import { WaitQueue } from '../../memory/wait-queue.js';
+import { NO_WAITER, WaitQueue } from '../../memory/wait-queue.js';
 import { entryOf } from '../../protocol/address.js';
 import type { Request, Response } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
@@ -47,14 +49,27 @@ export class LockAgent {
       this.digest.add(kernel.now, response);
       if (probe.wants.response) probe.emit({ kind: 'response', cycle: kernel.now, response: { ...response } });
       if (!contention) return;
+      const entry = entryOf(response.place);
+      // Ours denies a Get that may wait only for want of a place. A user's may have reasons of its own.
       const queueFull =
-        response.kind === 'aborted' && policy.mayWait(table, entryOf(response.place), this.served?.age ?? 0);
+        response.kind === 'aborted' &&
+        policy.mayWait(table, entry, this.served?.age ?? 0) &&
+        (isBuiltIn(machine) || !this.hasPlaceFor(entry, probeLimit));
       contention.note(response, table, queueFull, context);
     });
     const { clock, table, waiters } = this;
     const { probeLimit } = settings;
     const { tableCycles } = timing;
-    const machine = machines.lockAgent({ clock, input, output, table, waiters, policy, probeLimit, tableCycles });
+    const machine: AnyStateMachine = machines.lockAgent({
+      clock,
+      input,
+      output,
+      table,
+      waiters,
+      policy,
+      probeLimit,
+      tableCycles,
+    });
     clock.driveWithInput(registry.add(name, machine), input, (request) => {
       this.requests++;
       this.served = request;
@@ -73,5 +88,15 @@ export class LockAgent {
       .map((entry) => `${name} entry ${entry} is ${modeName(table.mode(entry))} with ${table.owners(entry)} owners`);
     const waiting = this.waiters.countWaiters();
     return waiting === 0 ? held : [...held, `${name} has ${waiting} waiters`];
+  }
+
+  /** Whether one of the places that our chart would try for a new waiter is free. */
+  private hasPlaceFor(entry: number, probeLimit: number): boolean {
+    const { table, waiters } = this;
+    let start = entry;
+    let at = table.hasWaiters(entry) ? table.head(entry) : NO_WAITER;
+    for (let n = 0; at !== NO_WAITER && n < waiters.size; n++, at = waiters.next(at)) start = at + 1;
+    for (let n = 0; n < probeLimit; n++) if (waiters.isFree((start + n) % waiters.size)) return true;
+    return false;
   }
 }

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InputError } from '../../protocol/errors.js';
 import { MAX_THREADS } from '../../protocol/limits.js';
 
 /** The flags that every emulating command shares, as typed. `settingsFrom` checks them. */
@@ -69,8 +70,16 @@ export function addEmulationOptions(command: Command, engine: EmulationFlags['en
     .option('--threads <n>', 'worker threads (default: what is fastest here)', wholeNumber(1, MAX_THREADS));
 }
 
+/** A second module would replace the first, where its user may expect both to run. */
+export function oneModule(path: string, earlier: string | undefined): string {
+  if (earlier === undefined || earlier === path) return path;
+  throw new InputError(
+    '--machines takes one module, which may export several machines. To compare two, use sweep --vary machines=A,B.',
+  );
+}
+
 export function addMachinesOption(command: Command): Command {
-  return command.option('--machines <file>', 'your own statecharts, as a JavaScript or TypeScript module');
+  return command.option('--machines <file>', 'your own statecharts, as a JavaScript or TypeScript module', oneModule);
 }
 
 /** For a command that checks a user's machines as they run. */

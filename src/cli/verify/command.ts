@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { repeated, wholeNumber } from '../shared/options.js';
+import { oneModule, repeated, wholeNumber } from '../shared/options.js';
 
 export interface VerifyFlags {
   json?: boolean;
@@ -41,11 +41,9 @@ export function addVerifyCommand(program: Command): Command {
         .conflicts(['only', 'runs']),
     )
     .addOption(
-      new Option('--machines <file>', 'check your own statecharts for safety and progress').conflicts([
-        'fault',
-        'vectors',
-        'rtl',
-      ]),
+      new Option('--machines <file>', 'check your own statecharts for safety and progress')
+        .argParser(oneModule)
+        .conflicts(['fault', 'vectors', 'rtl']),
     )
     .option('--fault <name>', 'check machines with this seeded fault, and show the counterexample')
     .option('--vectors <file>', "also write the Lock Agent's requests, responses and cycle counts as JSON Lines")

@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { printable } from '../../files/printable.js';
+import { ALL_MACHINES } from '../../machines/machines.js';
 import { type MachinesSource, namesIn, type OwnMachines, requireMachines } from '../../machines/own-machines.js';
 import { InputError, messageOf } from '../../protocol/errors.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -33,9 +34,11 @@ export async function machinesFrom(source: MachinesSource): Promise<OwnMachines>
   const text = `${source.code}\n//# sourceURL=${encodeURI(source.path)}.bundle\n`;
   const url = `data:text/javascript;base64,${Buffer.from(text).toString('base64')}`;
   try {
-    const { default: exported } = await import(url);
+    const { default: exported, ...others } = await import(url);
     requireMachines(exported, 'Its default export');
     if (namesIn(exported).length === 0) throw new Error('Its default export holds no machine.');
+    const forgotten = Object.keys(ALL_MACHINES).find((name) => name in others && !(name in exported));
+    if (forgotten) throw new Error(`It exports ${forgotten}, but only machines in its default export are run.`);
     const machines = { ...exported };
     sources.set(machines, source);
     return machines;

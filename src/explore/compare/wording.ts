@@ -82,16 +82,19 @@ function outcomeText<T extends Contender>(
       : '';
     return `The fastest is ${figure(fastest)}. It leads ${name(rival.design)}${lead}.${scope}`;
   }
+  const atOurCost = tied.some(({ config }) => config.machines !== fastest.config.machines)
+    ? ', counting your machines at the cost of ours,'
+    : '';
   if (kind === 'untested') {
     const cheaper =
       tied[0] === fastest
         ? ''
-        : ` The cheapest that comes as close as ${percent(NOTABLE_GAIN, 1)} is ${figure(tied[0])}.`;
+        : ` The cheapest that comes as close as ${percent(NOTABLE_GAIN, 1)}${atOurCost} is ${figure(tied[0])}.`;
     return `No clear winner: one seed cannot tell a lead from chance, and --seeds 5 can. Ahead so far is ${figure(fastest)}.${cheaper}`;
   }
   const behind = tied[0] === fastest ? 'It also has the highest mean.' : `${number(fastest)} is ahead of it${lead}.`;
   const hint = (rival.lead.interval95?.[1] ?? 0) > WIDE_TIE ? ' More seeds or longer runs may part them.' : '';
-  const cheapest = tied[0].cost ? 'The cheapest of them is' : 'The first of them is';
+  const cheapest = tied[0].cost ? `The cheapest of them${atOurCost} is` : 'The first of them is';
   return `No clear winner among ${numbersOf(tied, number)}. ${cheapest} ${figure(tied[0])}. ${behind}${hint}`;
 }
 

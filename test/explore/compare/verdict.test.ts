@@ -40,6 +40,15 @@ it("gives Student's interval", () => {
   expect(intervalOf([9])).toBeNull();
 });
 
+it("says that a user's machines are not costed where it calls one of a tie the cheapest", () => {
+  const text = (settings) => {
+    const verdict = verdictOn([design([100, 120, 90]), design([110, 100, 105], settings)]);
+    return [verdictText(verdict, { number: () => '#', label: () => '' })].flat().join(' ');
+  };
+  expect(text({ machines: 'mine.ts' })).toContain('counting your machines at the cost of ours');
+  expect(text({ retries: 1 })).toContain('The cheapest of them is');
+});
+
 it('pairs the seeds, and so sees a small lead under a large spread', () => {
   const [a, b] = [design([100, 200, 300]), design([103, 205, 309])];
   expect(verdictOn([a, b])).toMatchObject({

@@ -17,7 +17,11 @@ function endingText({ ending, from, to }: Conflict, policy: string): string {
     withdrawn: `${waited}, until the abort`,
     open: 'still waiting',
     deniedByPolicy:
-      policy === 'wait-die' ? 'denied: under wait-die only the oldest may wait' : `denied: the policy is ${policy}`,
+      policy === 'wait'
+        ? 'denied by your Lock Agent, though it had a place to wait'
+        : policy === 'wait-die'
+          ? 'denied: under wait-die only the oldest may wait'
+          : `denied: the policy is ${policy}`,
     deniedForRoom: 'denied: no place in the wait queue',
   }[ending];
 }
