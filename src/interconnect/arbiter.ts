@@ -2,6 +2,7 @@ import { type Kernel, lowestBit, type Process } from '../kernel/kernel.js';
 import type { Message } from '../protocol/messages.js';
 import { Demultiplexer, type Selector, type WayOut } from './demultiplexer.js';
 import type { Queue } from './queue.js';
+import { Register } from './register.js';
 import { type Outlet, Wire } from './wire.js';
 
 const NOBODY = -1;
@@ -24,6 +25,14 @@ class RoundRobin<M extends Message> extends Wire<M> {
     this.kernel = process.kernel;
     this.last = inputs.length - 1;
     process.unit = this;
+    for (const input of inputs) if (input instanceof Register) input.arbiter = this;
+  }
+
+  passAtOnce(message: M, input: number): boolean {
+    if (!this.outputs.select(message).hasRoom()) return false;
+    this.last = input;
+    this.reader?.next(message);
+    return true;
   }
 
   run(): void {
@@ -31,7 +40,7 @@ class RoundRobin<M extends Message> extends Wire<M> {
     const winner = this.winner === NOBODY ? this.choose() : this.winner;
     if (winner === NOBODY) return;
     const input = this.inputs[winner];
-    const destination = this.outputs.outletFor(input.peek());
+    const destination = this.outputs.select(input.peek());
     if (!destination.hasRoom()) {
       this.winner = winner;
       destination.wakeWhenRoom(process);

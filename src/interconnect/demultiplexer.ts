@@ -13,15 +13,24 @@ export interface WayOut<M> {
 
 /** Observes a stream and hands each message to one of its outlets. */
 export class Demultiplexer<M extends Message> extends Sink<M> {
+  private selected: Outlet<M>;
+
   constructor(
     private readonly selector: Selector,
     private readonly outlets: readonly Outlet<M>[],
     private readonly wayOut?: WayOut<M>,
   ) {
     super();
+    this.selected = outlets[0];
   }
 
-  outletFor(message: M): Outlet<M> {
+  /** Turns to the outlet of the message that is to come next. */
+  select(message: M): Outlet<M> {
+    this.selected = this.outletFor(message);
+    return this.selected;
+  }
+
+  private outletFor(message: M): Outlet<M> {
     const { outlets, wayOut } = this;
     switch (this.selector) {
       case 'channel':
@@ -39,6 +48,6 @@ export class Demultiplexer<M extends Message> extends Sink<M> {
   }
 
   next(message: M): void {
-    this.outletFor(message).next(message);
+    this.selected.next(message);
   }
 }

@@ -17,7 +17,7 @@ export class Queue<M extends Message> implements Outlet<M> {
   /** Emits the cycle of each `take`. A link returns a credit for each. */
   readonly departures = new Departures();
   private readonly ring: M[];
-  private readonly kernel: Kernel;
+  protected readonly kernel: Kernel;
   private readonly bit: number;
   private head = 0;
   private writer: Sleeper | undefined = undefined;
@@ -25,8 +25,8 @@ export class Queue<M extends Message> implements Outlet<M> {
   constructor(
     readonly name: string,
     readonly capacity: number,
-    private readonly reader: Process,
-    private readonly probe: Probe,
+    readonly reader: Process,
+    protected readonly probe: Probe,
   ) {
     this.ring = [];
     this.kernel = reader.kernel;
@@ -59,6 +59,12 @@ export class Queue<M extends Message> implements Outlet<M> {
 
   hasArrival(): boolean {
     return this.size > 0 && this.ring[this.head].arrivesAt <= this.kernel.now;
+  }
+
+  /** Whether a message may go past the queue: its reader would take it next anyway, and nobody watches queues. */
+  mayBeSkipped(): boolean {
+    const { reader } = this;
+    return reader.occupiedInputs === 0 && !this.probe.wants.queue && this.kernel.wouldRunNext(reader);
   }
 
   peek(): M {

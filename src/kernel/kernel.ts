@@ -79,6 +79,16 @@ export class Kernel {
     this.dueProcesses[(spoke << WORD_BITS) | process.word] |= process.bit;
   }
 
+  /** Whether the process, if woken now, would be the very next to run, and only for that. Its work may then be done at once. */
+  wouldRunNext({ word, bit }: Process): boolean {
+    const spoke = this.now & WHEEL_MASK;
+    return (
+      ((this.dueWords[spoke] & ~(-1 << word)) |
+        (this.dueProcesses[(spoke << WORD_BITS) | word] & (bit ^ (bit - 1)))) ===
+      0
+    );
+  }
+
   /** The cycle of the next process to run, or infinity when all is quiet. */
   nextCycle(): number {
     const cycle = this.nextOrNever();

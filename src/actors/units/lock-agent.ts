@@ -1,6 +1,7 @@
 import type { AnyStateMachine } from 'xstate';
 import { Handshake } from '../../interconnect/handshake.js';
 import { Queue } from '../../interconnect/queue.js';
+import { Register } from '../../interconnect/register.js';
 import type { Process } from '../../kernel/kernel.js';
 import { isBuiltIn } from '../../machines/built-in.js';
 import { conflictPolicy } from '../../machines/conflict-policy.js';
@@ -24,6 +25,7 @@ export class LockAgent {
   readonly table: LockTable;
   readonly waiters: WaitQueue;
   readonly input: Queue<Request>;
+  readonly handshake: Handshake<Request>;
   readonly output: Queue<Response>;
   /** The latest request that it took. */
   served: Request | undefined = undefined;
@@ -42,9 +44,10 @@ export class LockAgent {
     this.table = new LockTable(settings.tableEntries, policy.keepsAges);
     this.waiters = new WaitQueue(settings.waitQueueEntries);
     this.input = new Queue(`${name}.in`, settings.queueDepth, process, probe);
-    this.output = new Queue(`${name}.out`, 1, responseArbiter, probe);
+    this.output = new Register(`${name}.out`, responseArbiter, probe);
     this.clock = new UnitClock(process);
     const input = new Handshake(this.input);
+    this.handshake = input;
     const output = this.clock.outputTo(this.output, (response) => {
       this.digest.add(kernel.now, response);
       if (probe.wants.response) probe.emit({ kind: 'response', cycle: kernel.now, response: { ...response } });

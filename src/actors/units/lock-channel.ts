@@ -40,7 +40,12 @@ export class LockChannel {
     const several = settings.nodes > 1;
     if (several) inbound.push(crossbar.receivingEnd<Request>(NETWORK_ISLAND, requestArbiter));
     const wayOut = several ? { node, outlet: crossbar.sendingEnd<Response>(island, NETWORK_ISLAND) } : undefined;
-    connectSwitch(requestArbiter, inbound, 'lockAgent', inputs);
+    connectSwitch(
+      requestArbiter,
+      inbound,
+      'lockAgent',
+      this.lockAgents.map(({ handshake }) => handshake),
+    );
     connectSwitch(responseArbiter, outputs, 'agent', outbound, wayOut);
     this.queues = [...inbound, ...inputs, ...outputs];
   }

@@ -2,6 +2,9 @@ import { connectSwitch } from '../../interconnect/arbiter.js';
 import { agentIsland, channelIsland, NETWORK_ISLAND } from '../../interconnect/crossbar.js';
 import { Handshake } from '../../interconnect/handshake.js';
 import { Queue } from '../../interconnect/queue.js';
+
+import { Register } from '../../interconnect/register.js';
+
 import type { Outlet } from '../../interconnect/wire.js';
 import type { Process } from '../../kernel/kernel.js';
 import type { StagePorts } from '../../machines/ports.js';
@@ -151,7 +154,7 @@ export class TransactionAgent {
    */
   private wireSender(stage: 'getSender' | 'releaseSender', portArbiter: Process): Queue<Request> {
     const { kernel, probe, machines } = this.context;
-    const register = new Queue<Request>(`${this.name}.${stage}.out`, 1, portArbiter, probe);
+    const register = new Register<Request>(`${this.name}.${stage}.out`, portArbiter, probe);
     const port = this.clocks[stage].outputTo(register, (request) => {
       if (request.kind === 'get') this.counters.gets++;
       if (probe.wants.request) probe.emit({ kind: 'request', cycle: kernel.now, request: { ...request } });
@@ -167,8 +170,8 @@ export class TransactionAgent {
     const sources = [...times(settings.channels, channelIsland), ...(settings.nodes > 1 ? [NETWORK_ISLAND] : [])];
     const links = sources.map((from) => crossbar.receivingEnd<AnyResponse>(from, arbiter));
     const queue = new Queue<AnyResponse>(`${this.name}.responses`, settings.responseQueueDepth, clock.process, probe);
-    connectSwitch(arbiter, links, 'none', [queue]);
     const input = new Handshake(queue);
+    connectSwitch(arbiter, links, 'none', [input]);
     const ports = { ...this.ports('responseReceiver'), input, counters: this.counters };
     const receiver = machines.responseReceiver(ports);
     const machine = this.coordinatorClock ? machines.twoPhaseReceiver(ports, receiver) : receiver;
