@@ -1,20 +1,8 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { besideBusyProcess, lockloom, type Sample, type Subject, script } from './sample.js';
-
-export interface Measure {
-  readonly name: string;
-  readonly unit: string;
-  /** From one round: one sample of each of the group's subjects, in their order. */
-  of(round: readonly Sample[]): number;
-}
-
-/** Subjects that run in turn, so that each ratio compares neighbours in time. */
-export interface Group {
-  readonly subjects: readonly Subject[];
-  readonly measures: readonly Measure[];
-}
+import { againstRelease } from './release.js';
+import { besideBusyProcess, type Group, lockloom, type Measure, type Sample, type Subject, script } from './sample.js';
 
 const measure = (name: string, unit: string, of: Measure['of']): Measure => ({ name, unit, of });
 
@@ -56,6 +44,7 @@ export function againstVerilator(txns: number): Group {
 
 /** `scratch` is a folder for traces and sweeps. */
 export const GROUPS: Record<string, (scratch: string) => Group> = {
+  release: againstRelease,
   engines: () => ({
     subjects: [run('--engine compiled --txns 10000'), run('--engine xstate --threads 1 --txns 10000')],
     measures: [

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { Argument, Command } from 'commander';
 import { usableCores } from '../dist/actors/threads/cores.js';
 import { wholeNumber } from '../dist/cli/shared/options.js';
-import { GROUPS, type Group, type Measure } from './groups.js';
-import { median, type Sample } from './sample.js';
+import { GROUPS } from './groups.js';
+import { type Group, type Measure, median, type Sample } from './sample.js';
 
 const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
 const table = (head: readonly string[], rows: readonly string[]): string =>

@@ -62,3 +62,16 @@ export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
+
+export interface Measure {
+  readonly name: string;
+  readonly unit: string;
+  /** From one round: one sample of each of the group's subjects, in their order. */
+  of(round: readonly Sample[]): number;
+}
+
+/** Subjects that run in turn, so that each ratio compares neighbours in time. */
+export interface Group {
+  readonly subjects: readonly Subject[];
+  readonly measures: readonly Measure[];
+}

@@ -32,6 +32,8 @@ export interface Workload {
   readonly repeatable?: boolean;
   /** How many files a trace has. With at least as many as agents, each goes whole to one agent. */
   readonly files?: number;
+  /** Roughly how many transactions of TPC-C's size it amounts to, where that is known. It guides the number of threads. */
+  readonly roughTxns?: number;
   /** How many consecutive integer keys belong together, where that is known. Reading it may throw an InputError. */
   readonly keysPerPartition?: number;
   /** For a trace: how its files have been understood. */

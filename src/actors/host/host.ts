@@ -7,7 +7,7 @@ import type { Workload } from '../../protocol/transaction.js';
 import { ENGINE_NAMES, type EngineName } from '../engines/engine.js';
 import { usableCores } from '../threads/cores.js';
 import { placeOnThreads } from '../threads/placement.js';
-import { fastestThreads, isIndivisible, slowerThanOne } from '../threads/thread-count.js';
+import { fastestThreads, isIndivisible, type Planned, slowerThanOne } from '../threads/thread-count.js';
 import type { Readout } from '../units/accelerator.js';
 import { EventHub } from './event-hub.js';
 import type { Job } from './job.js';
@@ -38,7 +38,7 @@ export interface HostRun {
   readonly threads: number;
 }
 
-function threadsFor(settings: Settings, engine: EngineName, { threads, machines, source }: HostOptions): number {
+function threadsFor(settings: Planned, engine: EngineName, { threads, machines, source }: HostOptions): number {
   const staysHere = machines !== undefined && source === undefined;
   if (threads === undefined) return staysHere ? 1 : fastestThreads(settings, engine, usableCores());
   if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
@@ -53,7 +53,7 @@ function threadsFor(settings: Settings, engine: EngineName, { threads, machines,
 }
 
 function warnOfThreads(
-  settings: Settings,
+  settings: Planned,
   engine: EngineName,
   asked: number,
   used: number,
@@ -77,10 +77,11 @@ export async function runAccelerator(
 ): Promise<HostRun> {
   const { engine = 'compiled', observers = [], machines, source, signal } = options;
   if (!ENGINE_NAMES.includes(engine)) throw new InputError(`engine must be xstate or compiled, not ${engine}.`);
-  const wanted = threadsFor(settings, engine, options);
+  const planned = { ...settings, roughTxns: workload.roughTxns };
+  const wanted = threadsFor(planned, engine, options);
   const placement = placeOnThreads(settings, isIndivisible(settings) ? 1 : wanted);
   const threads = placement.length;
-  if (options.threads !== undefined) warnOfThreads(settings, engine, options.threads, threads, options.onWarning);
+  if (options.threads !== undefined) warnOfThreads(planned, engine, options.threads, threads, options.onWarning);
   signal?.throwIfAborted();
   const supply = new TaskSupply(
     settings,

@@ -1,6 +1,7 @@
 import { agentCount } from '../../protocol/design-name.js';
 import { networkTiming } from '../../protocol/network.js';
 import type { Settings } from '../../protocol/settings.js';
+import type { Workload } from '../../protocol/transaction.js';
 import type { EngineName } from '../engines/engine.js';
 
 /**
@@ -18,8 +19,10 @@ const CLIENTS_PER_AGENT = 10;
 /** The clients and servers of one node share memory, so a node of the baseline stays in one thread. */
 export const isIndivisible = ({ platform, nodes }: Settings): boolean => platform === 'cpu' && nodes === 1;
 
-/** How many threads this run keeps busy enough, and why no more. A trace without `txns` is taken to be long. */
-function usefulThreads(settings: Settings, engine: EngineName): { count: number; reason: string } {
+export type Planned = Settings & Pick<Workload, 'roughTxns'>;
+
+/** How many threads this run keeps busy enough, and why no more. A workload of unknown length is taken to be long. */
+function usefulThreads(settings: Planned, engine: EngineName): { count: number; reason: string } {
   if (settings.nodes === 1) {
     return { count: engine === 'xstate' ? 2 : 1, reason: 'within one node they wait for each other every few cycles' };
   }
@@ -27,7 +30,8 @@ function usefulThreads(settings: Settings, engine: EngineName): { count: number;
   const { latencyCycles } = networkTiming(settings);
   const agents = agentCount(settings) / (settings.platform === 'cpu' ? CLIENTS_PER_AGENT : 1);
   const byLatency = (agents * latencyCycles) / worth.agentCycles;
-  const byLength = (agentCount(settings) * (settings.txns ?? Number.POSITIVE_INFINITY)) / worth.txns;
+  const byLength =
+    Math.min(agentCount(settings) * (settings.txns ?? Infinity), settings.roughTxns ?? Infinity) / worth.txns;
   const reason =
     byLatency < byLength
       ? `they wait for each other every ${latencyCycles} cycles`
@@ -35,13 +39,13 @@ function usefulThreads(settings: Settings, engine: EngineName): { count: number;
   return { count: Math.max(1, Math.floor(Math.min(settings.nodes, byLatency, byLength))), reason };
 }
 
-export function fastestThreads(settings: Settings, engine: EngineName, cores: number): number {
+export function fastestThreads(settings: Planned, engine: EngineName, cores: number): number {
   return Math.min(cores, usefulThreads(settings, engine).count);
 }
 
 /** Why so many threads will not beat one, if they will not. */
 export function slowerThanOne(
-  settings: Settings,
+  settings: Planned,
   engine: EngineName,
   threads: number,
   cores: number,

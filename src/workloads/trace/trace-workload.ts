@@ -1,4 +1,5 @@
 import type { TraceOptions } from '../../protocol/settings.js';
+import { sum } from '../../protocol/sum.js';
 import type { Transaction, TransactionFeed, Workload } from '../../protocol/transaction.js';
 import { Batch } from '../batches.js';
 import { BACKLOG_LOCKS, dealStreams } from '../deal.js';
@@ -9,6 +10,9 @@ import { fractionRead, type TraceFile, traceFiles } from './trace-file.js';
 
 /** A run looks for a shared key among so many. */
 const WATCHED_KEYS = 2 ** 17;
+
+/** Of TPC-C in four columns. A compressed trace is taken to be shorter than it is. */
+const BYTES_PER_TXN = 1000;
 
 type Read = (file: TraceFile) => AsyncGenerator<Transaction[], void>;
 
@@ -67,6 +71,7 @@ export function traceWorkload(paths: readonly string[], options: TraceOptions = 
     endless: false,
     repeatable,
     files: files.length,
+    roughTxns: repeatable ? sum(files.map(({ sizeBytes }) => sizeBytes)) / BYTES_PER_TXN : undefined,
     open(agents, nodes = 1) {
       for (const file of files) file.bytesRead = 0;
       return dealStreams(files, (some) => inTurn(some, read), { agents, nodes }, backlogLocks);
