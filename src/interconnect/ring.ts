@@ -4,6 +4,7 @@ import {
   createRequest,
   createResponse,
   createVote,
+  isVote,
   type Message,
   REQUEST_KINDS,
   RESPONSE_KINDS,
@@ -107,7 +108,7 @@ export class Ring implements RingReader {
     this.put(index | (items << 14));
     this.put(place);
     if ('age' in message) this.put(message.age);
-    else if ('popped' in message) this.put(Number(message.popped));
+    else if ('popped' in message && !isVote(message)) this.put(Number(message.popped));
     else if ('writes' in message) for (const lock of message.writes) this.put(lock);
     this.publish();
   }

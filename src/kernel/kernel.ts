@@ -15,11 +15,11 @@ const MAX_PROCESSES = 1 << (2 * WORD_BITS);
  */
 export const NEVER = -1;
 
-export const lowestBit = (word: number): number => 31 - Math.clz32(word & (~word + 1));
+export const lowestBit = (word: number): number => 31 - Math.clz32(word & Math.imul(word, -1));
 
 /** One piece of hardware. It runs at most once for all the wakes that name one cycle. */
 export class Process implements Sleeper {
-  /** What runs: the `run` function of the process itself, or a unit that has a class. The JIT can inline the latter. */
+  /** What runs: the `run` function of the process itself, or a unit that has a class. The JIT can inline the latter, for up to three classes. */
   unit: { run(): void } = this;
   run: () => void = () => {};
   /** How many queues the process reads, and one bit for each of them that is not empty. */
@@ -84,7 +84,7 @@ export class Kernel {
     const spoke = this.now & WHEEL_MASK;
     return (
       ((this.dueWords[spoke] & ~(-1 << word)) |
-        (this.dueProcesses[(spoke << WORD_BITS) | word] & (bit ^ (bit - 1)))) ===
+        (this.dueProcesses[(spoke << WORD_BITS) | word] & (bit | ~Math.imul(bit, -1)))) ===
       0
     );
   }

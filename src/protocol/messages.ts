@@ -54,6 +54,8 @@ export interface CommitRequest extends LockRef, InTransit {
 export interface Vote extends LockRef, InTransit {
   readonly type: 'response';
   readonly kind: (typeof VOTE_KINDS)[number];
+  /** It gives a vote the shape of any other response. With more than four shapes the JIT stops inlining their loads. */
+  readonly popped: false;
 }
 
 export type AnyRequest = Request | CommitRequest;
@@ -87,7 +89,14 @@ export function createCommitRequest(
 }
 
 export function createVote(kind: Vote['kind'], { agent, slot, index, place, mode }: LockRef): Vote {
-  return { type: 'response', kind, agent, slot, index, place, mode, arrivesAt: 0, items: 0 };
+  return { type: 'response', kind, agent, slot, index, place, mode, popped: false, arrivesAt: 0, items: 0 };
+}
+
+/** As a spread would, but in the original's shape. */
+export function copyMessage(message: Message): Message {
+  if (isCommitRequest(message)) return createCommitRequest(message.kind, message, message.writes);
+  if (message.type === 'request') return createRequest(message.kind, message, message.age, message.items);
+  return isVote(message) ? createVote(message.kind, message) : createResponse(message.kind, message, message.popped, message.items);
 }
 
 /** What a request register holds after reset. */

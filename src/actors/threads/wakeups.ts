@@ -7,7 +7,7 @@ const ASLEEP = 1;
 const PAUSE_MS = 0.05;
 const SHORT_SPINS = 64;
 /** About a millisecond: long enough to sit out the other thread's wake-up, and most of its garbage collections. */
-const LONG_SPINS = 2 ** 16;
+const LONG_SPINS = 2 ** Number(process.env.SPIN ?? 16);
 /** What a long spin adds to the debt when it fails and takes off when it pays. Any other wait takes off 1. */
 const Debt = { failed: 1024, paid: 32, limit: 8192 } as const;
 

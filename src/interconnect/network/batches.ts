@@ -1,6 +1,6 @@
 import { type Kernel, NEVER, type Process, type Sleeper } from '../../kernel/kernel.js';
 import { nodeOf } from '../../protocol/address.js';
-import type { Message } from '../../protocol/messages.js';
+import { copyMessage, type Message } from '../../protocol/messages.js';
 import type { NetworkTiming } from '../../protocol/network.js';
 import type { Credits, Lane } from '../../protocol/packet.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -73,7 +73,9 @@ export class Batches {
   /** A copy leaves, so that no node writes to what another's registers hold. */
   add(batch: number, message: Message): void {
     this.at(batch).credits--;
-    this.at(batch).messages.push({ ...message, arrivesAt: this.process.kernel.now });
+    const copy = copyMessage(message);
+    copy.arrivesAt = this.process.kernel.now;
+    this.at(batch).messages.push(copy);
   }
 
   startTimer(batch: number): void {

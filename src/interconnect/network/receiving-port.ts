@@ -22,7 +22,7 @@ export class ReceivingPort extends Wire<Credits> {
   ) {
     super();
     this.clock = new PortClock(timing.bytesPerCycle);
-    process.unit = this;
+    process.run = () => this.run();
   }
 
   expect(packet: Packet): void {

@@ -25,7 +25,7 @@ export class SendingPort extends Wire<Packet> {
   ) {
     super();
     this.clock = new PortClock(timing.bytesPerCycle);
-    process.unit = this;
+    process.run = () => this.run();
   }
 
   send(packet: Packet): void {
