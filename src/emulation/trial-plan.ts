@@ -62,10 +62,11 @@ export function planTrials(run: Run, files: number, changes: readonly Partial<Se
   const affordable = (budget - workOf(planned, 0)) / (workOf(planned, 1) - workOf(planned, 0));
   const shortest = Math.max(SHORTEST_TRIAL.txns, SHORTEST_TRIAL.txnsPerSlot * run.config.slots);
   const part = Math.max(Math.min(affordable, LONGEST_TRIAL / own), shortest / Math.max(...txnsByAgent(run)));
-  // One trial is always planned, if it takes no longer than the run did.
+  // One trial is always planned, if it takes no longer than the run did. Several nodes may have had several threads.
+  const longest = run.config.nodes > 1 ? 0.4 : 1;
   const [onPart, onWhole] = [workOf([{}, changes[0]], part), workOf([changes[0]], 1)];
   return {
     fraction: onWhole <= onPart ? 1 : part,
-    budget: Math.max(budget, Math.min(START_UP + own, 1.25 * Math.min(onPart, onWhole))),
+    budget: Math.max(budget, Math.min(START_UP + own * longest, 1.25 * Math.min(onPart, onWhole))),
   };
 }

@@ -3,7 +3,8 @@ export interface Sleeper {
   wakeAt(cycle: number): void;
 }
 
-const WHEEL_CYCLES = 128;
+const WHEEL_BITS = 7;
+const WHEEL_CYCLES = 1 << WHEEL_BITS;
 const WHEEL_MASK = WHEEL_CYCLES - 1;
 const WORD_BITS = 5;
 /** What is due in one cycle is a bit for each process, in up to 32 words, and one word that says which of those are set. */
@@ -76,7 +77,7 @@ export class Kernel {
     }
     const spoke = cycle & WHEEL_MASK;
     this.dueWords[spoke] |= 1 << process.word;
-    this.dueProcesses[(spoke << WORD_BITS) | process.word] |= process.bit;
+    this.dueProcesses[(process.word << WHEEL_BITS) | spoke] |= process.bit;
   }
 
   /** Whether the process, if woken now, would be the very next to run, and only for that. Its work may then be done at once. */
@@ -84,7 +85,7 @@ export class Kernel {
     const spoke = this.now & WHEEL_MASK;
     return (
       ((this.dueWords[spoke] & ~(-1 << word)) |
-        (this.dueProcesses[(spoke << WORD_BITS) | word] & (bit | ~Math.imul(bit, -1)))) ===
+        (this.dueProcesses[(word << WHEEL_BITS) | spoke] & (bit | ~Math.imul(bit, -1)))) ===
       0
     );
   }
@@ -126,7 +127,7 @@ export class Kernel {
     const { dueWords, dueProcesses, processes } = this;
     for (let words = dueWords[spoke]; words !== 0 && this.ran < this.allowance; words = dueWords[spoke]) {
       const word = lowestBit(words);
-      const cell = (spoke << WORD_BITS) | word;
+      const cell = (word << WHEEL_BITS) | spoke;
       const due = dueProcesses[cell];
       const position = lowestBit(due);
       const rest = due ^ (1 << position);

@@ -96,7 +96,9 @@ export function createVote(kind: Vote['kind'], { agent, slot, index, place, mode
 export function copyMessage(message: Message): Message {
   if (isCommitRequest(message)) return createCommitRequest(message.kind, message, message.writes);
   if (message.type === 'request') return createRequest(message.kind, message, message.age, message.items);
-  return isVote(message) ? createVote(message.kind, message) : createResponse(message.kind, message, message.popped, message.items);
+  return isVote(message)
+    ? createVote(message.kind, message)
+    : createResponse(message.kind, message, message.popped, message.items);
 }
 
 /** What a request register holds after reset. */

@@ -43,7 +43,7 @@ class Writer {
     const functions = states.flatMap((state) => [this.handler(state), this.alwaysHandler(state)]);
     const moves = states.map((state) => `case ${quote(state)}: ${this.move(state)} return;`);
     return `
-      var { absent, perform, settle } = runTime, [${this.values.map((_, n) => `v${n}`)}] = values;
+      const { absent, perform, settle } = runTime, [${this.values.map((_, n) => `v${n}`)}] = values;
       function never() { return false; }
       ${functions.join('\n')}
       function resume(state) { switch (state) { ${moves.join('\n')} } }

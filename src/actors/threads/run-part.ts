@@ -16,7 +16,7 @@ import { Wakeups } from './wakeups.js';
 /** After so many moves of the horizon with nothing to do, a thread asks the others to jump. */
 const IDLE_ROUNDS = 48;
 /** A thread of nodes renews its promise so often in one network latency. More often lets the others wait less. */
-const STEPS_PER_LATENCY = Number(process.env.STEPS ?? 3);
+const STEPS_PER_LATENCY = 2;
 
 function partOf(task: PartTask, host: HostConnection, whileFull: (peer: number) => void): Part {
   const { settings, placement, rings, thread } = task;
@@ -48,7 +48,7 @@ function readerOf({ nodes: [{ crossbar }], networkSwitch }: Accelerator): RingRe
  */
 export async function runPart(task: PartTask, workload: Workload | undefined, machines?: OwnMachines): Promise<void> {
   const { settings, engine, thread, placement, kinds, schedule } = task;
-  const wakeups = new Wakeups(task.wakeups);
+  const wakeups = new Wakeups(task.wakeups, settings.nodes > 1);
   const host = new HostConnection(task, wakeups);
   const inbound = task.rings.filter((_, peer) => peer !== thread).map((row) => new Ring(row[thread]));
   const drain = (): void => {

@@ -62,7 +62,7 @@ export class SharedClock {
     this.promises[this.thread] = promise;
     Atomics.store(this.words, this.thread * STRIDE + Own.promise, promise | 0);
     // With too few cores, waking a thread for each cycle would cost more than the cycle.
-    if (this.wakeups.spins || process.env.EAGER) this.wake(this.otherSides);
+    if (this.wakeups.spins || this.wakeups.seldom) this.wake(this.otherSides);
   }
 
   /** Returns whether the horizon moved. Drain the rings after this, not before. */

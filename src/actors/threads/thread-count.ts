@@ -9,7 +9,7 @@ import type { EngineName } from '../engines/engine.js';
  * and so many transactions, since it starts cold. An XState event takes some twenty times as long as a compiled one.
  */
 const WORTH_A_THREAD: Record<EngineName, { agentCycles: number; txns: number }> = {
-  compiled: { agentCycles: 400, txns: 8000 },
+  compiled: { agentCycles: 1500, txns: 12_000 },
   xstate: { agentCycles: 4, txns: 200 },
 };
 

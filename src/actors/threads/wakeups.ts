@@ -6,8 +6,9 @@ const AWAKE = 0;
 const ASLEEP = 1;
 const PAUSE_MS = 0.05;
 const SHORT_SPINS = 64;
+const SELDOM_SPINS = 2048;
 /** About a millisecond: long enough to sit out the other thread's wake-up, and most of its garbage collections. */
-const LONG_SPINS = 2 ** Number(process.env.SPIN ?? 16);
+const LONG_SPINS = 2 ** 16;
 /** What a long spin adds to the debt when it fails and takes off when it pays. Any other wait takes off 1. */
 const Debt = { failed: 1024, paid: 32, limit: 8192 } as const;
 
@@ -24,9 +25,13 @@ export class Wakeups {
     return new SharedArrayBuffer(threads * STRIDE * Int32Array.BYTES_PER_ELEMENT);
   }
 
-  constructor(memory: SharedArrayBuffer) {
+  /** Threads of whole nodes wait `seldom`. They soon sleep, which leaves the core to the host and the JIT. */
+  constructor(
+    memory: SharedArrayBuffer,
+    readonly seldom = false,
+  ) {
     this.flags = new Int32Array(memory);
-    this.debt = this.flags.length / STRIDE > usableCores() ? Number.POSITIVE_INFINITY : 0;
+    this.debt = seldom || this.flags.length / STRIDE > usableCores() ? Number.POSITIVE_INFINITY : 0;
   }
 
   /** Whether long spins pay: every thread seems to have a core of its own. */
@@ -36,7 +41,7 @@ export class Wakeups {
 
   waitUntil(thread: number, condition: () => boolean): void {
     const long = this.spins;
-    for (let spins = long ? LONG_SPINS : SHORT_SPINS; spins > 0; spins--) {
+    for (let spins = long ? LONG_SPINS : this.seldom ? SELDOM_SPINS : SHORT_SPINS; spins > 0; spins--) {
       if (!condition()) continue;
       this.debt = Math.max(0, this.debt - (long ? Debt.paid : 1));
       return;

@@ -14,6 +14,7 @@ import { ENGINES } from '../engines/engines.js';
 import { xstateOnlyFeature } from '../engines/features.js';
 import { ContentionProbe } from '../probes/contention-probe.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
+import { deselectUnits, sharedMachines } from '../wiring/shared-machines.js';
 import { type Resting, UserHandle } from '../wiring/user-handle.js';
 import type { ChannelReadout, LockChannel } from './lock-channel.js';
 import type { NetworkReadout } from './network-interface.js';
@@ -79,9 +80,12 @@ export class Accelerator {
     const common = {
       settings,
       timing: timingOf(settings),
-      machines: withOwn(options.machines, (name, machine, warnings) =>
-        this.ownCharts.set(name, { xstateOnly: xstateOnlyFeature(machine), warnings }),
-      ),
+      machines:
+        engine === 'compiled' && !options.machines
+          ? sharedMachines()
+          : withOwn(options.machines, (name, machine, warnings) =>
+              this.ownCharts.set(name, { xstateOnly: xstateOnlyFeature(machine), warnings }),
+            ),
       contention: probe.wants.contention && settings.platform === 'fpga' ? new ContentionProbe(settings) : undefined,
       onStarved: (agent: number): void => {
         this.starved.push(this.txnUnits.find((unit) => unit.agent === agent) as TxnUnit);
@@ -131,6 +135,7 @@ export class Accelerator {
   }
 
   readout(): Readout {
+    deselectUnits();
     return {
       agents: this.txnUnits.map((agent) => agent.readout()),
       channels: this.nodes.flatMap(

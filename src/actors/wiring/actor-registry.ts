@@ -4,6 +4,7 @@ import { isBuiltIn } from '../../machines/built-in.js';
 import type { Probe } from '../../protocol/observed.js';
 import type { Engine } from '../engines/engine.js';
 import { ActorHandle } from './actor-handle.js';
+import { SharedHandle } from './shared-machines.js';
 import { UserHandle } from './user-handle.js';
 
 /** A register may hold a message, which the hardware goes on to change. */
@@ -24,9 +25,8 @@ export class ActorRegistry {
   ) {}
 
   add(id: string, machine: AnyStateMachine, input?: unknown): ActorHandle {
-    const handle = isBuiltIn(machine)
-      ? new ActorHandle(id, machine, input)
-      : new UserHandle(id, machine, input, this.kernel);
+    const Own = SharedHandle.suits(machine) ? SharedHandle : ActorHandle;
+    const handle = isBuiltIn(machine) ? new Own(id, machine, input) : new UserHandle(id, machine, input, this.kernel);
     this.handles.push(handle);
     return handle;
   }
