@@ -16,10 +16,10 @@ const ENOUGH_TO_BEGIN = 0.75;
 class OverBudget extends Error {}
 
 /** Ends a trial that a change has made far longer than expected. */
-function limitTo(requests: number): RunObserver {
-  let left = requests;
+function limitTo(attempts: number): RunObserver {
+  let left = attempts;
   return {
-    kinds: ['request'],
+    kinds: ['end'],
     next() {
       if (--left < 0) throw new OverBudget();
     },
@@ -49,8 +49,7 @@ class TrialRunner {
     const workload = this.partFor(set);
     if (!workload || this.left < ENOUGH_TO_BEGIN * expectedWork(run, files, set, fraction)) return undefined;
     this.left -= setUpWork(run, files, set);
-    const { gets, released } = run.result.locks;
-    const observers = [limitTo((this.left * (gets + released)) / runningWork(run))];
+    const observers = [limitTo((this.left * run.result.attempts.total) / runningWork(run))];
     const { machines, signal } = this.options;
     try {
       const check = machines !== undefined && run.check !== undefined;

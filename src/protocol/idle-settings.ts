@@ -114,7 +114,7 @@ export const isSavedConfig = (given: object): boolean => Object.keys(given).leng
 function isDefault(saved: Partial<Settings>, name: string, value: unknown): boolean {
   const defaults = withDefaults({ nodes: saved.nodes ?? 1 });
   const figure = NETWORK_FIGURES.find((listed) => listed === name);
-  if (figure && value === NETWORKS[saved.network ?? defaults.network][figure]) return true;
+  if (figure && Object.values(NETWORKS).some((network) => value === network[figure])) return true;
   return JSON.stringify(value) === JSON.stringify(defaults[name as SettingName]);
 }
 

@@ -1,7 +1,7 @@
 import { type NetworkEnd, NetworkSwitch } from '../../interconnect/network/switch.js';
 import type { Queue } from '../../interconnect/queue.js';
 import { NodeScheduler, type Scheduler } from '../../kernel/node-scheduler.js';
-import { type OwnMachines, withOwn } from '../../machines/own-machines.js';
+import { namesIn, type OwnMachines, withOwn } from '../../machines/own-machines.js';
 import type { Message } from '../../protocol/messages.js';
 import { networkTiming } from '../../protocol/network.js';
 import { type HardwareEvent, type Probe, wanting } from '../../protocol/observed.js';
@@ -80,12 +80,12 @@ export class Accelerator {
     const common = {
       settings,
       timing: timingOf(settings),
-      machines:
-        engine === 'compiled' && !options.machines
-          ? sharedMachines()
-          : withOwn(options.machines, (name, machine, warnings) =>
-              this.ownCharts.set(name, { xstateOnly: xstateOnlyFeature(machine), warnings }),
-            ),
+      machines: {
+        ...withOwn(options.machines, (name, machine, warnings) =>
+          this.ownCharts.set(name, { xstateOnly: xstateOnlyFeature(machine), warnings }),
+        ),
+        ...(engine === 'compiled' && sharedMachines(namesIn(options.machines ?? {}))),
+      },
       contention: probe.wants.contention && settings.platform === 'fpga' ? new ContentionProbe(settings) : undefined,
       onStarved: (agent: number): void => {
         this.starved.push(this.txnUnits.find((unit) => unit.agent === agent) as TxnUnit);

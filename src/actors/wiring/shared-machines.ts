@@ -1,5 +1,5 @@
 import type { AnyStateMachine, EventObject } from 'xstate';
-import { ALL_MACHINES, type AllMachines, MACHINES, NETWORK_MACHINES } from '../../machines/machines.js';
+import { type AllMachines, MACHINES, NETWORK_MACHINES } from '../../machines/machines.js';
 import type { Engine, SpawnOptions } from '../engines/engine.js';
 import { ActorHandle } from './actor-handle.js';
 
@@ -28,6 +28,11 @@ class Forwarder {
 
 /** By their source. All runs of a thread use the same, so that the JIT sees one shape for each port. */
 const forwarders = new Map<string, Forwarder>();
+/** The second of each is built on the first, so they are shared both or neither. */
+const EXTENDED = [
+  ['slot', 'twoPhaseSlot'],
+  ['responseReceiver', 'twoPhaseReceiver'],
+];
 /** Each shared machine, and the unit that has just asked for it. */
 const shared = new WeakMap<AnyStateMachine, { readonly forwarder: Forwarder; latest: Ports }>();
 
@@ -81,9 +86,12 @@ function sharing(factory: Factory): Factory {
  * design start many times sooner, and its guards and actions stay in the processor's cache. It rests on what is true of
  * our charts only: they keep nothing but their ports and registers.
  */
-export function sharedMachines(): AllMachines {
+export function sharedMachines(replaced: readonly string[]): Partial<AllMachines> {
+  const own = [...replaced, ...EXTENDED.filter((pair) => pair.some((name) => replaced.includes(name))).flat()];
   const factories = Object.entries({ ...MACHINES, ...NETWORK_MACHINES }) as unknown as [string, Factory][];
-  return { ...ALL_MACHINES, ...Object.fromEntries(factories.map(([name, factory]) => [name, sharing(factory)])) };
+  return Object.fromEntries(
+    factories.flatMap(([name, factory]) => (own.includes(name) ? [] : [[name, sharing(factory)]])),
+  );
 }
 
 /** Lets a finished accelerator be collected. */
