@@ -32,6 +32,8 @@ export interface TransitionTable {
   readonly initialSteps: readonly Step[];
   /** The first row that matches the state, the event and its guard is taken. */
   readonly rows: readonly Row[];
+  /** The names of the registers, where the chart gives its context as an object. */
+  readonly registers: readonly string[];
   /** Whether the chart is one of ours, whose `assign`s may write the registers in place. See `isBuiltIn`. */
   readonly trusted: boolean;
 }
@@ -113,6 +115,7 @@ export function transitionTable(machine: AnyStateMachine): TransitionTable {
     initial: pathOf(start[start.length - 1]),
     initialSteps: start.flatMap(defaultEntry).map((action) => stepOf(machine, action)),
     rows: leaves.flatMap(rowsOf),
+    registers: typeof machine.config.context === 'object' ? Object.keys(machine.config.context ?? {}) : [],
     trusted: isBuiltIn(machine) && transitions.every(({ definition }) => definition.eventType !== EVENTLESS),
   };
 }

@@ -45,6 +45,7 @@ class Writer {
     return `
       const { absent, perform, settle } = runTime, [${this.values.map((_, n) => `v${n}`)}] = values;
       function never() { return false; }
+      ${this.table.trusted ? '' : this.copier()}
       ${functions.join('\n')}
       function resume(state) { switch (state) { ${moves.join('\n')} } }
       function start(event) {
@@ -63,6 +64,17 @@ class Writer {
         actor.onTransition = onTransition;
         return actor;
       };`;
+  }
+
+  /** A spread of a spread gets a new shape each time and is many times slower, so the known registers are spelt out. */
+  private copier(): string {
+    const { registers } = this.table;
+    return `function copy(context) {
+      let count = 0;
+      for (const _ in context) count++;
+      if (count !== ${registers.length}) return { ...context };
+      return { ${registers.map((name) => `${quote(name)}: context[${quote(name)}]`)} };
+    }`;
   }
 
   private name(value: unknown): string {
@@ -87,7 +99,7 @@ class Writer {
 
   /** As in XState, it works out all its values before it writes any, and leaves the old `context` as it was. */
   private assignment(assignment: unknown, params: string | undefined): string {
-    const copy = this.table.trusted ? '' : 'context = this.registers = { ...context };';
+    const copy = this.table.trusted ? '' : 'context = this.registers = copy(context);';
     const evaluate = (value: unknown): string => this.evaluate(value, this.actionArgs, params);
     if (typeof assignment === 'function')
       return `const r = ${evaluate(assignment)}; ${copy} Object.assign(context, r);`;
