@@ -46,7 +46,7 @@ export function againstVerilator(txns: number): Group {
 export const GROUPS: Record<string, (scratch: string) => Group> = {
   release: againstRelease,
   engines: () => ({
-    subjects: [run('--engine compiled --txns 10000'), run('--engine xstate --threads 1 --txns 10000')],
+    subjects: [run('--engine compiled --txns 4000'), run('--engine xstate --threads 1 --txns 4000')],
     measures: [
       measure('`compiled` over `xstate`, one thread', '×', ([fast, slow]) => slow.seconds / fast.seconds),
       measure('`compiled`, emulated cycles a second', ' M', ([fast]) => fast.cycles / fast.seconds / 1e6),
