@@ -51,4 +51,3 @@ export type AnyMachineName = keyof AllMachines;
 
 /** The paper's set, or one in which a test has swapped some, for example through `machine.provide`. */
 export type Machines = typeof MACHINES;
-export type MachineName = keyof Machines;

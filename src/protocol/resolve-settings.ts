@@ -3,23 +3,22 @@ import { agentCount, parseDesign } from './design-name.js';
 import { InputError } from './errors.js';
 import { MAX_TOTAL_SLOT_LOCKS, MAX_TOTAL_TABLE_ENTRIES } from './limits.js';
 import { SETTING_NAMES, SETTINGS, type SettingName, type Settings, TRACE_OPTIONS } from './settings.js';
+import { plainName } from './suggest.js';
 
 /** Settings as people write them: any subset, values as text if need be, and `design` for the four numbers. */
 export type SettingsInput = { readonly [K in SettingName]?: Settings[K] | string } & { readonly design?: string };
 
 const DEFAULT_TXNS = 400;
 
-const plain = (name: string): string => name.toLowerCase().replace(/[-_\s]/g, '');
-
 const NAMES = new Map<string, SettingName | 'design'>([
-  ...SETTING_NAMES.map((name): [string, SettingName] => [plain(name), name]),
+  ...SETTING_NAMES.map((name): [string, SettingName] => [plainName(name), name]),
   ['design', 'design'],
   ['clock', 'clockMHz'],
 ]);
 
 /** The setting that a user means, in any letter case and with or without hyphens and underscores. */
 export function settingName(typed: string): SettingName | 'design' {
-  const wanted = plain(typed);
+  const wanted = plainName(typed);
   const name = NAMES.get(wanted);
   if (name) return name;
   const known = [...NAMES.keys()];

@@ -3,18 +3,19 @@ import { InputError } from './errors.js';
 
 const MOST_LISTED = 16;
 
-const plain = (name: string): string => name.toLowerCase().replace(/[-_\s]/g, '');
+/** A name without its letter case, hyphens, underscores and spaces. */
+export const plainName = (name: string): string => name.toLowerCase().replace(/[-_\s]/g, '');
 
 /** The known name that this one may be a slip for. */
 export function nearestName(name: string, known: readonly string[]): string | undefined {
-  const slips = (other: string): number => distance(plain(name), plain(other));
+  const slips = (other: string): number => distance(plainName(name), plainName(other));
   const [nearest] = known.toSorted((a, b) => slips(a) - slips(b));
   return nearest !== undefined && slips(nearest) <= Math.max(2, name.length / 3) ? nearest : undefined;
 }
 
 /** Whether two names are too alike to be meant as two: a letter in five differs, or only the order of the letters. */
 export function isSlipFor(name: string, known: string): boolean {
-  const [a, b] = [plain(name), plain(known)];
+  const [a, b] = [plainName(name), plainName(known)];
   const letters = (word: string): string => [...word].sort().join('');
   return distance(a, b) <= Math.max(1, a.length / 5) || letters(a) === letters(b);
 }
