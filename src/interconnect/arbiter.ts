@@ -1,11 +1,11 @@
-import { type Kernel, lowestBit, type Process } from '../kernel/kernel.js';
+import type { Kernel, Process } from '../kernel/kernel.js';
 import type { Message } from '../protocol/messages.js';
 import { Demultiplexer, type Selector, type WayOut } from './demultiplexer.js';
 import type { Queue } from './queue.js';
 import { Register } from './register.js';
 import { type Outlet, Wire } from './wire.js';
 
-const NOBODY = -1;
+const lowestBit = (word: number): number => 31 - Math.clz32(word & (0 - word));
 
 /**
  * Merges queues into one stream of at most one message a cycle, round-robin. The winner keeps its turn until its
@@ -14,7 +14,7 @@ const NOBODY = -1;
 class RoundRobin<M extends Message> extends Wire<M> {
   private readonly kernel: Kernel;
   private last: number;
-  private winner = NOBODY;
+  private winner: Queue<M> | undefined = undefined;
 
   constructor(
     private readonly process: Process,
@@ -37,29 +37,28 @@ class RoundRobin<M extends Message> extends Wire<M> {
 
   run(): void {
     const { process } = this;
-    const winner = this.winner === NOBODY ? this.choose() : this.winner;
-    if (winner === NOBODY) return;
-    const input = this.inputs[winner];
-    const destination = this.outputs.select(input.peek());
+    const winner = this.winner ?? this.choose();
+    if (winner === undefined) return;
+    const destination = this.outputs.select(winner.peek());
     if (!destination.hasRoom()) {
       this.winner = winner;
       destination.wakeWhenRoom(process);
       return;
     }
-    this.last = winner;
-    this.winner = NOBODY;
-    this.reader?.next(input.take());
-    if (process.occupiedInputs !== 0 && this.choose() !== NOBODY) process.wakeAt(this.kernel.now + 1);
+    this.last = winner.input;
+    this.winner = undefined;
+    this.reader?.next(winner.take());
+    if (process.occupiedInputs !== 0 && this.choose() !== undefined) process.wakeAt(this.kernel.now + 1);
   }
 
-  private choose(): number {
+  private choose(): Queue<M> | undefined {
     const behindLast = -2 << this.last;
     for (let left = this.process.occupiedInputs; left !== 0; ) {
-      const input = lowestBit(left & behindLast || left);
-      if (this.inputs[input].hasArrival()) return input;
-      left ^= 1 << input;
+      const input = this.inputs[lowestBit(left & behindLast || left)];
+      if (input.hasArrival()) return input;
+      left ^= 1 << input.input;
     }
-    return NOBODY;
+    return undefined;
   }
 }
 

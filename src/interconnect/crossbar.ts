@@ -98,7 +98,7 @@ export class Crossbar implements LinkEnds {
       if (queue) link.subscribe(new FarEnd(queue));
       else link.subscribe((message) => wayTo?.(number % ISLANDS).deliverMessage(number, message));
     }
-    for (const [number, { departures }] of this.receivers) {
+    for (const [number, departures] of this.receivers) {
       const link = this.senders.get(number);
       if (link) departures.subscribe(new CreditLine(link));
       else departures.subscribe((cycle) => wayTo?.(Math.floor(number / ISLANDS)).deliverCredit(number, cycle));

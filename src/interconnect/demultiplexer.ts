@@ -1,4 +1,4 @@
-import { channelOf, lockAgentOf, nodeOf } from '../protocol/address.js';
+import { nodeOf, UNIT_BITS } from '../protocol/address.js';
 import type { Message } from '../protocol/messages.js';
 import { type Outlet, Sink } from './wire.js';
 
@@ -13,41 +13,39 @@ export interface WayOut<M> {
 
 /** Observes a stream and hands each message to one of its outlets. */
 export class Demultiplexer<M extends Message> extends Sink<M> {
-  private selected: Outlet<M>;
+  /** With the way out, if there is one, last. */
+  private readonly outlets: readonly Outlet<M>[];
+  private readonly byAgent: boolean;
+  /** Otherwise, the bits of a place that number the outlets. */
+  private readonly shift: number;
+  private readonly mask: number;
+  private readonly node: number | undefined;
+  private selected = 0;
 
-  constructor(
-    private readonly selector: Selector,
-    private readonly outlets: readonly Outlet<M>[],
-    private readonly wayOut?: WayOut<M>,
-  ) {
+  constructor(selector: Selector, outlets: readonly Outlet<M>[], wayOut?: WayOut<M>) {
     super();
-    this.selected = outlets[0];
+    this.outlets = wayOut ? [...outlets, wayOut.outlet] : outlets;
+    this.byAgent = selector === 'agent';
+    this.shift = selector === 'lockAgent' ? UNIT_BITS : 0;
+    this.mask = selector === 'none' ? 0 : (1 << UNIT_BITS) - 1;
+    this.node = wayOut?.node;
   }
 
   /** Turns to the outlet of the message that is to come next. */
   select(message: M): Outlet<M> {
-    this.selected = this.outletFor(message);
-    return this.selected;
-  }
-
-  private outletFor(message: M): Outlet<M> {
-    const { outlets, wayOut } = this;
-    switch (this.selector) {
-      case 'channel':
-        return wayOut && nodeOf(message.place) !== wayOut.node ? wayOut.outlet : outlets[channelOf(message.place)];
-      case 'lockAgent':
-        return outlets[lockAgentOf(message.place)];
-      case 'agent': {
-        if (!wayOut) return outlets[message.agent];
-        const agent = message.agent - wayOut.node * outlets.length;
-        return agent >= 0 && agent < outlets.length ? outlets[agent] : wayOut.outlet;
-      }
-      case 'none':
-        return outlets[0];
-    }
+    const inNode = this.byAgent ? message.agent : (message.place >> this.shift) & this.mask;
+    this.selected = this.node === undefined ? inNode : this.amongNodes(message, inNode, this.node);
+    return this.outlets[this.selected];
   }
 
   next(message: M): void {
-    this.selected.next(message);
+    this.outlets[this.selected].next(message);
+  }
+
+  private amongNodes(message: M, number: number, node: number): number {
+    const wayOut = this.outlets.length - 1;
+    if (!this.byAgent) return nodeOf(message.place) === node ? number : wayOut;
+    const agent = number - node * wayOut;
+    return agent >= 0 && agent < wayOut ? agent : wayOut;
   }
 }

@@ -23,19 +23,24 @@ export class Link<M extends Message> extends Wire<M> implements Outlet<M> {
   balance = 0;
   /** When each returned credit gets here; the oldest is at `head`. */
   private readonly creditAt: number[];
+  private readonly depth: number;
+  private readonly latencyCycles: number;
+  private readonly jitter: LinkSpec['jitter'];
   private head = 0;
   private credits: number;
   private lastArrival = 0;
   private writer: Sleeper | undefined = undefined;
 
   constructor(
-    private readonly spec: LinkSpec,
+    spec: LinkSpec,
     private readonly kernel: Kernel,
     private readonly probe: Probe,
   ) {
     super();
     this.name = spec.name;
-    this.credits = spec.credits;
+    this.credits = this.depth = spec.credits;
+    this.latencyCycles = spec.latencyCycles;
+    this.jitter = spec.jitter;
     this.creditAt = Array.from({ length: spec.credits }, () => 0);
   }
 
@@ -49,25 +54,27 @@ export class Link<M extends Message> extends Wire<M> implements Outlet<M> {
   }
 
   next(message: M): void {
-    const { name, latencyCycles, jitter } = this.spec;
-    const { now } = this.kernel;
-    this.head = this.head + 1 === this.creditAt.length ? 0 : this.head + 1;
+    const { jitter } = this;
+    this.head = this.head + 1 === this.depth ? 0 : this.head + 1;
     this.credits--;
-    this.lastArrival = Math.max(this.lastArrival + 1, now + latencyCycles + (jitter ? jitter() : 0));
-    message.arrivesAt = this.lastArrival;
+    const arrival = this.kernel.now + this.latencyCycles + (jitter === undefined ? 0 : jitter());
+    message.arrivesAt = this.lastArrival = Math.max(this.lastArrival + 1, arrival);
     this.balance++;
-    if (this.probe.wants.queue) {
-      this.probe.emit({ kind: 'queue', cycle: now, queue: name, change: 1, message: { ...message } });
-    }
+    if (this.probe.wants.queue) this.report(message);
     this.reader?.next(message);
   }
 
   /** The far end passed a message on in this cycle. */
   returnCredit(departedAt: number): void {
-    const arrival = departedAt + this.spec.latencyCycles;
+    const arrival = departedAt + this.latencyCycles;
     const tail = this.head + this.credits++;
-    this.creditAt[tail < this.creditAt.length ? tail : tail - this.creditAt.length] = arrival;
-    this.writer?.wakeAt(arrival);
+    this.creditAt[tail < this.depth ? tail : tail - this.depth] = arrival;
+    if (this.writer === undefined) return;
+    this.writer.wakeAt(arrival);
     this.writer = undefined;
+  }
+
+  private report(message: M): void {
+    this.probe.emit({ kind: 'queue', cycle: this.kernel.now, queue: this.name, change: 1, message: { ...message } });
   }
 }

@@ -3,34 +3,37 @@ import type { Message } from '../protocol/messages.js';
 import type { Probe } from '../protocol/observed.js';
 import { type Outlet, Wire } from './wire.js';
 
-class Departures extends Wire<number> {
-  emit(cycle: number): void {
-    this.reader?.next(cycle);
-  }
-}
-
-/** A bounded FIFO between one writer and one reader. A message shows at its head only once it has arrived. */
-export class Queue<M extends Message> implements Outlet<M> {
+/**
+ * A bounded FIFO between one writer and one process. A message shows at its head only once it has arrived. As a stream
+ * it emits the cycle of each `take`, for which a link returns a credit.
+ */
+export class Queue<M extends Message> extends Wire<number> implements Outlet<M> {
   size = 0;
-  /** The sum of the changes that this end reports, watched or not. */
-  balance = 0;
-  /** Emits the cycle of each `take`. A link returns a credit for each. */
-  readonly departures = new Departures();
-  private readonly ring: M[];
+  /** Which of its process's inputs it is. */
+  readonly input: number;
   protected readonly kernel: Kernel;
-  private readonly bit: number;
-  private head = 0;
+  /** Most queues hold one message at most, so the first has a field of its own and only the others are in the ring. */
+  private first = undefined as unknown as M;
+  private firstArrivesAt = 0;
   private writer: Sleeper | undefined = undefined;
+  private fromLink = 0;
+  private readonly ring: M[] = [];
+  private second = 0;
 
   constructor(
     readonly name: string,
     readonly capacity: number,
-    readonly reader: Process,
+    readonly process: Process,
     protected readonly probe: Probe,
   ) {
-    this.ring = [];
-    this.kernel = reader.kernel;
-    this.bit = 1 << reader.inputCount++;
+    super();
+    this.kernel = process.kernel;
+    this.input = process.inputCount++;
+  }
+
+  /** The sum of the changes that this end reports, watched or not. */
+  get balance(): number {
+    return this.size - this.fromLink;
   }
 
   hasRoom(): boolean {
@@ -42,58 +45,76 @@ export class Queue<M extends Message> implements Outlet<M> {
   }
 
   next(message: M): void {
-    this.balance++;
     if (this.probe.wants.queue) this.report(1, message);
-    this.receive(message);
+    this.add(message, Math.max(message.arrivesAt, this.kernel.now));
   }
 
   /** Takes a message from a link, which has reported it already: its far end may live in another thread. */
   receive(message: M): void {
-    const { kernel, reader } = this;
-    if (!this.hasRoom()) this.overflow();
-    const tail = this.head + this.size++;
-    this.ring[tail < this.capacity ? tail : tail - this.capacity] = message;
-    reader.occupiedInputs |= this.bit;
-    reader.wakeAt(Math.max(message.arrivesAt, kernel.now));
+    this.fromLink++;
+    this.add(message, message.arrivesAt);
   }
 
   hasArrival(): boolean {
-    return this.size > 0 && this.ring[this.head].arrivesAt <= this.kernel.now;
+    return this.size > 0 && this.firstArrivesAt <= this.kernel.now;
   }
 
-  /** Whether a message may go past the queue: its reader would take it next anyway, and nobody watches queues. */
+  /** Whether a message may go past the queue: its process would take it next anyway, and nobody watches queues. */
   mayBeSkipped(): boolean {
-    const { reader } = this;
-    return reader.occupiedInputs === 0 && !this.probe.wants.queue && this.kernel.wouldRunNext(reader);
+    const { process } = this;
+    return process.occupiedInputs === 0 && this.kernel.wouldRunNext(process.rank) && !this.probe.wants.queue;
   }
 
   peek(): M {
-    return this.ring[this.head];
+    return this.first;
   }
 
   /** The writer sees the free place in the next cycle. */
   take(): M {
-    const message = this.ring[this.head];
-    const { now } = this.kernel;
-    if (--this.size === 0) this.reader.occupiedInputs ^= this.bit;
-    // An empty queue starts at the front again, so a deep one uses only the memory that it needs.
-    this.head = this.size === 0 || this.head + 1 === this.capacity ? 0 : this.head + 1;
-    this.balance--;
+    const message = this.first;
+    if (--this.size === 0) this.process.occupiedInputs ^= 1 << this.input;
+    else this.moveUp();
     if (this.probe.wants.queue) this.report(-1, message);
-    this.departures.emit(now);
-    if (this.writer) {
-      this.writer.wakeAt(now + 1);
-      this.writer = undefined;
-    }
+    this.reader?.next(this.kernel.now);
+    if (this.writer !== undefined) this.wakeWriter(this.writer);
     return message;
   }
 
   contents(): M[] {
-    return Array.from({ length: this.size }, (_, at) => this.ring[(this.head + at) % this.capacity]);
+    return Array.from({ length: this.size }, (_, at) =>
+      at === 0 ? this.first : this.ring[(this.second + at - 1) % this.capacity],
+    );
   }
 
-  private overflow(): never {
-    throw new Error(`The queue ${this.name} overflowed.`);
+  private add(message: M, arrivesAt: number): void {
+    const { process } = this;
+    if (this.size === 0) {
+      this.first = message;
+      this.firstArrivesAt = arrivesAt;
+      this.size = 1;
+      process.occupiedInputs |= 1 << this.input;
+    } else this.addBehind(message);
+    this.kernel.schedule(process.rank, arrivesAt);
+  }
+
+  private addBehind(message: M): void {
+    const { capacity } = this;
+    if (this.size === capacity) throw new Error(`The queue ${this.name} overflowed.`);
+    const tail = this.second + this.size++ - 1;
+    this.ring[tail < capacity ? tail : tail - capacity] = message;
+  }
+
+  /** An empty ring starts at its front again, so a deep one uses only the memory that it needs. */
+  private moveUp(): void {
+    const message = this.ring[this.second];
+    this.first = message;
+    this.firstArrivesAt = message.arrivesAt;
+    this.second = this.size === 1 || this.second + 1 === this.capacity ? 0 : this.second + 1;
+  }
+
+  private wakeWriter(writer: Sleeper): void {
+    this.writer = undefined;
+    writer.wakeAt(this.kernel.now + 1);
   }
 
   private report(change: 1 | -1, message: M): void {

@@ -7,12 +7,10 @@ import { Queue } from './queue.js';
 export class Register<M extends Message> extends Queue<M> {
   /** Set by the arbiter. `passAtOnce` returns false where the message's destination is full. */
   arbiter: { passAtOnce(message: M, input: number): boolean } | undefined = undefined;
-  private readonly input: number;
   private passedAt = NEVER;
 
   constructor(name: string, arbiter: Process, probe: Probe) {
     super(name, 1, arbiter, probe);
-    this.input = arbiter.inputCount - 1;
   }
 
   /** A message that passed straight through still takes the place for its cycle. */

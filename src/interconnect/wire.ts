@@ -1,4 +1,7 @@
-import { Observable, type Observer, Subscription } from 'rxjs';
+import type { Observer } from 'rxjs';
+// The package's index loads 200 modules, which takes a fifth of the start.
+import { Observable } from 'rxjs/internal/Observable';
+import { Subscription } from 'rxjs/internal/Subscription';
 import type { Sleeper } from '../kernel/kernel.js';
 
 /**

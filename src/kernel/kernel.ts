@@ -16,12 +16,18 @@ const MAX_PROCESSES = 1 << (2 * WORD_BITS);
  */
 export const NEVER = -1;
 
-export const lowestBit = (word: number): number => 31 - Math.clz32(word & Math.imul(word, -1));
+/** Bits count from the top of a word, so that `Math.clz32` finds the first. */
+const bitAt = (position: number): number => (1 << 31) >>> position;
+
+/** Row 0 of the wheel says, for each cycle, which of the rows below it have a bit set. */
+const cellOf = (word: number, spoke: number): number => ((word + 1) << WHEEL_BITS) | spoke;
+
+export interface Runnable {
+  run(): void;
+}
 
 /** One piece of hardware. It runs at most once for all the wakes that name one cycle. */
 export class Process implements Sleeper {
-  /** What runs: the `run` function of the process itself, or a unit that has a class. The JIT can inline the latter, for up to three classes. */
-  unit: { run(): void } = this;
   run: () => void = () => {};
   /** How many queues the process reads, and one bit for each of them that is not empty. */
   inputCount = 0;
@@ -30,13 +36,21 @@ export class Process implements Sleeper {
   constructor(
     readonly kernel: Kernel,
     readonly island: number,
-    /** Where its bit is among those of one cycle. */
-    readonly word: number,
-    readonly bit: number,
+    /** Its place in the order of a cycle. */
+    readonly rank: number,
   ) {}
 
+  /** What runs: the process's own `run`, or a unit that has a class. The JIT can inline the latter, for up to three classes. */
+  get unit(): Runnable {
+    return this.kernel.units[this.rank];
+  }
+
+  set unit(unit: Runnable) {
+    this.kernel.units[this.rank] = unit;
+  }
+
   wakeAt(cycle: number): void {
-    this.kernel.schedule(this, cycle);
+    this.kernel.schedule(this.rank, cycle);
   }
 }
 
@@ -49,45 +63,50 @@ export class Process implements Sleeper {
  */
 export class Kernel {
   now = 0;
-  /** The island whose process is running. */
-  island = 0;
-  private readonly processes: Process[] = [];
-  private readonly dueWords = new Int32Array(WHEEL_CYCLES);
-  private readonly dueProcesses = new Int32Array(WHEEL_CYCLES << WORD_BITS);
-  /** Latest first. */
-  private readonly distant: { at: number; sleeper: Process }[] = [];
-  private firstDistant = NEVER;
+  /** By rank. */
+  readonly units: Runnable[] = [];
+  private readonly wheel = new Int32Array(cellOf(1 << WORD_BITS, 0));
+  private running = 0;
   /** How many more processes `runUntil` may run. */
   private allowance = 0;
-  private ran = 0;
+  private firstDistant = NEVER;
+  /** Latest first. */
+  private readonly distant: { at: number; rank: number }[] = [];
+  private readonly islands: number[] = [];
 
-  addProcess(island: number): Process {
-    const { processes } = this;
-    const rank = processes.length;
-    if (rank === MAX_PROCESSES) throw new RangeError(`A node has at most ${MAX_PROCESSES} processes.`);
-    if (island < (processes.at(-1)?.island ?? 0)) throw new RangeError('Islands must be built in their order.');
-    processes.push(new Process(this, island, rank >> WORD_BITS, 1 << rank));
-    return processes[rank];
+  /** The island whose process is running. */
+  get island(): number {
+    return this.islands[this.running];
   }
 
-  schedule(process: Process, cycle: number): void {
+  addProcess(island: number): Process {
+    const rank = this.units.length;
+    if (rank === MAX_PROCESSES) throw new RangeError(`A node has at most ${MAX_PROCESSES} processes.`);
+    if (island < (this.islands.at(-1) ?? 0)) throw new RangeError('Islands must be built in their order.');
+    const process = new Process(this, island, rank);
+    this.islands.push(island);
+    this.units.push(process);
+    return process;
+  }
+
+  schedule(rank: number, cycle: number): void {
     if (cycle - this.now >= WHEEL_CYCLES) {
-      this.scheduleDistant(process, cycle);
+      this.scheduleDistant(rank, cycle);
       return;
     }
+    const { wheel } = this;
     const spoke = cycle & WHEEL_MASK;
-    this.dueWords[spoke] |= 1 << process.word;
-    this.dueProcesses[(process.word << WHEEL_BITS) | spoke] |= process.bit;
+    const word = rank >> WORD_BITS;
+    wheel[spoke] |= bitAt(word);
+    wheel[cellOf(word, spoke)] |= bitAt(rank);
   }
 
   /** Whether the process, if woken now, would be the very next to run, and only for that. Its work may then be done at once. */
-  wouldRunNext({ word, bit }: Process): boolean {
+  wouldRunNext(rank: number): boolean {
+    const { wheel } = this;
     const spoke = this.now & WHEEL_MASK;
-    return (
-      ((this.dueWords[spoke] & ~(-1 << word)) |
-        (this.dueProcesses[(word << WHEEL_BITS) | spoke] & (bit | ~Math.imul(bit, -1)))) ===
-      0
-    );
+    const word = rank >> WORD_BITS;
+    return Math.clz32(wheel[spoke]) >= word && Math.clz32(wheel[cellOf(word, spoke)]) > (rank & 31);
   }
 
   /** The cycle of the next process to run, or infinity when all is quiet. */
@@ -98,16 +117,30 @@ export class Kernel {
 
   /** Runs every process that is due before cycle `end`, unless interrupted. Returns how many ran. */
   runUntil(end: number, mostProcesses = 2 ** 30): number {
+    const { wheel, units } = this;
     this.allowance = mostProcesses | 0;
-    this.ran = 0;
-    while (this.ran < this.allowance) {
+    let ran = 0;
+    while (ran < this.allowance) {
       const cycle = this.nextOrNever();
       if (cycle === NEVER || cycle >= end) break;
       this.now = cycle;
       if (cycle === this.firstDistant) this.admitDistant();
-      this.runCycle(cycle & WHEEL_MASK);
+      const spoke = cycle & WHEEL_MASK;
+      for (let words = wheel[spoke]; words !== 0 && ran < this.allowance; words = wheel[spoke]) {
+        const word = Math.clz32(words);
+        const cell = cellOf(word, spoke);
+        const due = wheel[cell];
+        const position = Math.clz32(due);
+        const rest = due ^ bitAt(position);
+        wheel[cell] = rest;
+        if (rest === 0) wheel[spoke] = words ^ bitAt(word);
+        const rank = (word << WORD_BITS) | position;
+        this.running = rank;
+        ran++;
+        units[rank].run();
+      }
     }
-    return this.ran;
+    return ran;
   }
 
   /** Makes `runUntil` return after the current process. The next call goes on from there. */
@@ -116,41 +149,24 @@ export class Kernel {
   }
 
   private nextOrNever(): number {
-    const { now, dueWords, firstDistant } = this;
+    const { now, wheel, firstDistant } = this;
     for (let cycle = now; cycle < now + WHEEL_CYCLES; cycle++) {
-      if (dueWords[cycle & WHEEL_MASK] !== 0 || cycle === firstDistant) return cycle;
+      if (wheel[cycle & WHEEL_MASK] !== 0 || cycle === firstDistant) return cycle;
     }
     return firstDistant;
   }
 
-  private runCycle(spoke: number): void {
-    const { dueWords, dueProcesses, processes } = this;
-    for (let words = dueWords[spoke]; words !== 0 && this.ran < this.allowance; words = dueWords[spoke]) {
-      const word = lowestBit(words);
-      const cell = (word << WHEEL_BITS) | spoke;
-      const due = dueProcesses[cell];
-      const position = lowestBit(due);
-      const rest = due ^ (1 << position);
-      dueProcesses[cell] = rest;
-      if (rest === 0) dueWords[spoke] = words ^ (1 << word);
-      const process = processes[(word << WORD_BITS) | position];
-      this.island = process.island;
-      this.ran++;
-      process.unit.run();
-    }
-  }
-
   private admitDistant(): void {
     for (let wake = this.distant.at(-1); wake?.at === this.now; wake = this.distant.at(-1)) {
-      this.schedule(wake.sleeper, wake.at);
+      this.schedule(wake.rank, wake.at);
       this.distant.pop();
     }
     this.firstDistant = this.distant.at(-1)?.at ?? NEVER;
   }
 
-  private scheduleDistant(sleeper: Process, at: number): void {
+  private scheduleDistant(rank: number, at: number): void {
     const position = this.distant.findLastIndex((wake) => wake.at >= at) + 1;
-    this.distant.splice(position, 0, { at, sleeper });
+    this.distant.splice(position, 0, { at, rank });
     this.firstDistant = this.distant[this.distant.length - 1].at;
   }
 }

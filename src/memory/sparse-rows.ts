@@ -3,6 +3,7 @@ const FIRST_CAPACITY_BITS = 3;
 const SPARSENESS = 4;
 /** A cell's first word is its row's number plus one, or this. */
 const EMPTY = 0;
+const NO_ROW = -2;
 
 /**
  * A memory of rows that are nearly all zero. Only the others are kept, in an open-addressed hash table, so its size
@@ -12,6 +13,9 @@ export class SparseRows {
   /** How many rows are kept. */
   count = 0;
   cells: Int32Array;
+  /** A machine asks for one row several times on end. */
+  private lastRow = NO_ROW;
+  private lastFound = 0;
   private shift = 32 - FIRST_CAPACITY_BITS;
 
   /** A cell has 2^`cellBits` words; all but the first are the row's. */
@@ -21,10 +25,7 @@ export class SparseRows {
 
   /** Where the row's words begin in `cells`. They read as zeros if it is not kept, and must then not be written. */
   find(row: number): number {
-    const { cells } = this;
-    let at = this.home(row);
-    while (cells[at] !== row + 1 && cells[at] !== EMPTY) at = this.behind(at);
-    return at + 1;
+    return row === this.lastRow ? this.lastFound : this.search(row);
   }
 
   /** As `find`, but the row is kept from now on. It may replace `cells`. */
@@ -54,6 +55,8 @@ export class SparseRows {
     }
     for (let word = 0; word < width; word++) cells[gap + word] = 0;
     this.count--;
+    // A search for the row would now end in the gap, unless another row has moved there.
+    if (gap + 1 !== this.lastFound) this.lastRow = NO_ROW;
   }
 
   /** The rows that are kept, in order. */
@@ -63,6 +66,15 @@ export class SparseRows {
       if (this.cells[at] !== EMPTY) rows.push(this.cells[at] - 1);
     }
     return rows.sort((a, b) => a - b);
+  }
+
+  private search(row: number): number {
+    const { cells } = this;
+    let at = this.home(row);
+    while (cells[at] !== row + 1 && cells[at] !== EMPTY) at = this.behind(at);
+    this.lastRow = row;
+    this.lastFound = at + 1;
+    return at + 1;
   }
 
   private home(row: number): number {
@@ -79,8 +91,9 @@ export class SparseRows {
     this.cells = new Int32Array(2 * old.length);
     this.shift--;
     for (let at = 0; at < old.length; at += width) {
-      if (old[at] !== EMPTY) this.cells.set(old.subarray(at, at + width), this.find(old[at] - 1) - 1);
+      if (old[at] !== EMPTY) this.cells.set(old.subarray(at, at + width), this.search(old[at] - 1) - 1);
     }
+    this.lastRow = NO_ROW;
   }
 }
 

@@ -9,6 +9,9 @@ import type { Key } from './transaction.js';
  */
 export type Place = number;
 
+/** Of the channel, and above those of the Lock Agent. */
+export const UNIT_BITS = 4;
+
 export const channelOf = (place: Place): number => place & 15;
 export const lockAgentOf = (place: Place): number => (place >> 4) & 15;
 export const entryOf = (place: Place): number => place >>> 8;

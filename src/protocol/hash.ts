@@ -7,5 +7,5 @@ export function scramble(word: number): number {
 
 /** Takes one more word into a running 32-bit hash. */
 export function absorb(hash: number, word: number): number {
-  return scramble((hash + 0x9e3779b9) ^ word);
+  return scramble(((hash | 0) + (0x9e3779b9 | 0)) ^ word);
 }

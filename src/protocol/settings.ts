@@ -1,3 +1,4 @@
+import { MAX_SLOTS } from './limits.js';
 import {
   assignments,
   choice,
@@ -24,7 +25,7 @@ export const SETTING_GROUPS = {
     channels: whole(4, 1, 16, 'Lock channels'),
     lockAgents: whole(4, 1, 16, 'Lock Agents in each channel'),
     txnAgents: whole(4, 1, 16, 'Transaction Agents'),
-    slots: whole(8, 1, 64, 'Transaction slots in each Transaction Agent'),
+    slots: whole(8, 1, MAX_SLOTS, 'Transaction slots in each Transaction Agent'),
     tableEntries: whole(65536, 1, 2 ** 24, 'Lock table entries in each Lock Agent'),
     waitQueueEntries: whole(4096, 1, 2 ** 16, 'Wait queue places in each Lock Agent'),
     probeLimit: whole(8, 1, 1024, 'Wait queue places tried before a Get is denied'),

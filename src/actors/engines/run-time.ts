@@ -5,11 +5,22 @@ import { InputError } from '../../protocol/errors.js';
 import { ENDLESS_MICROSTEPS, type MachineActor, MOST_MICROSTEPS, type SpawnOptions, type Timers } from './engine.js';
 import { COMPILED_ACTIONS } from './features.js';
 
-/** An actor as the compiled source builds it. Only a chart that can raise events or has `always` has all the fields. */
-export interface CompiledActor extends MachineActor {
-  state: string;
-  registers: object;
-  onTransition: SpawnOptions['onTransition'];
+/** An actor as the compiled source builds it. Its `send` is the function of its active state, which bears that name. */
+class Actor implements MachineActor {
+  onTransition: SpawnOptions['onTransition'] = undefined;
+
+  constructor(
+    public registers: object,
+    public send: MachineActor['send'] & { readonly state?: string },
+  ) {}
+
+  get state(): string {
+    return this.send.state ?? '';
+  }
+}
+
+/** The actor of a chart that can raise events or has `always`. */
+export interface CompiledActor extends Actor {
   readonly timers: Timers;
   /** Takes the active state's first enabled `always` transition, if there is one. */
   always(event: EventObject): boolean;
@@ -19,6 +30,7 @@ export interface CompiledActor extends MachineActor {
 
 /** What compiled source calls for the features that cannot be written out beforehand. */
 export interface RunTime {
+  readonly Actor: typeof Actor;
   /** Stands in for `self`, `system` and `spawn`. */
   readonly absent: unknown;
   perform(actor: CompiledActor, action: Implementation, params: unknown, event: EventObject): void;
@@ -86,5 +98,5 @@ export function runTimeOf(machine: AnyStateMachine): RunTime {
     }
   }
 
-  return { absent, perform, settle };
+  return { Actor, absent, perform, settle };
 }

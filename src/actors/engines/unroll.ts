@@ -42,11 +42,12 @@ class Writer {
     const enter = this.steps(initialSteps);
     const functions = states.flatMap((state) => [this.handler(state), this.alwaysHandler(state)]);
     const moves = states.map((state) => `case ${quote(state)}: ${this.move(state)} return;`);
-    return `
-      const { absent, perform, settle } = runTime, [${this.values.map((_, n) => `v${n}`)}] = values;
+    return `'use strict';
+      const { Actor, absent, perform, settle } = runTime, [${this.values.map((_, n) => `v${n}`)}] = values;
       function never() { return false; }
       ${this.table.trusted ? '' : this.copier()}
       ${functions.join('\n')}
+      ${states.map((state) => `${this.handlerName(state)}.state = ${quote(state)};`).join(' ')}
       function resume(state) { switch (state) { ${moves.join('\n')} } }
       function start(event) {
         let context = this.registers;
@@ -55,10 +56,8 @@ class Writer {
         ${this.settle(initial, initialSteps)}
       }
       return (registers, state, { input, onTransition }, timers) => {
-        const actor = {
-          state: '', registers, onTransition: undefined, send: never,
-          ${this.settles ? 'always: never, raised: [], settling: false, timers,' : ''}
-        };
+        const actor = new Actor(registers, never);
+        ${this.settles ? 'Object.assign(actor, { always: never, raised: [], settling: false, timers });' : ''}
         if (state === undefined) start.call(actor, { type: 'xstate.init', input });
         else resume.call(actor, state);
         actor.onTransition = onTransition;
@@ -127,7 +126,7 @@ class Writer {
 
   private move(state: string): string {
     const always = this.statesWithAlways.has(state) ? `${this.handlerName(state)}_always` : 'never';
-    const move = `this.state = ${quote(state)}; this.send = ${this.handlerName(state)};`;
+    const move = `this.send = ${this.handlerName(state)};`;
     return this.statesWithAlways.size > 0 ? `${move} this.always = ${always};` : move;
   }
 

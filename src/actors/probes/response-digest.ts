@@ -6,17 +6,18 @@ const kindCode = (kind: ResponseKind): number =>
 
 /** A running 64-bit hash over one Lock Agent's responses and their cycles. */
 export class ResponseDigest {
-  private readonly lanes = new Int32Array(2);
+  private first = 0;
+  private second = 0;
 
   add(cycle: number, { kind, mode, agent, slot, index, place }: Response): void {
-    const { lanes } = this;
     const who = kindCode(kind) | (mode << 2) | ((agent & 15) << 5) | (slot << 9) | (index << 15);
-    lanes[0] = absorb(absorb(lanes[0], cycle | 0), who);
-    lanes[1] = absorb(lanes[1] + lanes[0] + (agent >> 4), place);
+    const first = absorb(absorb(this.first, cycle | 0), who);
+    this.first = first;
+    this.second = absorb((this.second + first + (agent >> 4)) | 0, place);
   }
 
   get words(): [number, number] {
-    return [this.lanes[0], this.lanes[1]];
+    return [this.first, this.second];
   }
 }
 

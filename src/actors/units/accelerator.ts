@@ -14,7 +14,7 @@ import { ENGINES } from '../engines/engines.js';
 import { xstateOnlyFeature } from '../engines/features.js';
 import { ContentionProbe } from '../probes/contention-probe.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
-import { deselectUnits, sharedMachines } from '../wiring/shared-machines.js';
+import { forgetUnits, sharedMachines } from '../wiring/shared-machines.js';
 import { type Resting, UserHandle } from '../wiring/user-handle.js';
 import type { ChannelReadout, LockChannel } from './lock-channel.js';
 import type { NetworkReadout } from './network-interface.js';
@@ -135,7 +135,7 @@ export class Accelerator {
   }
 
   readout(): Readout {
-    deselectUnits();
+    forgetUnits();
     return {
       agents: this.txnUnits.map((agent) => agent.readout()),
       channels: this.nodes.flatMap(

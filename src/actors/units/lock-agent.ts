@@ -1,23 +1,37 @@
-import type { AnyStateMachine } from 'xstate';
 import { Handshake } from '../../interconnect/handshake.js';
 import { Queue } from '../../interconnect/queue.js';
 import { Register } from '../../interconnect/register.js';
 import type { Process } from '../../kernel/kernel.js';
 import { isBuiltIn } from '../../machines/built-in.js';
-import { conflictPolicy } from '../../machines/conflict-policy.js';
+import { type ConflictPolicy, conflictPolicy } from '../../machines/conflict-policy.js';
 import { LockTable } from '../../memory/lock-table.js';
 import { NO_WAITER, WaitQueue } from '../../memory/wait-queue.js';
-import { entryOf } from '../../protocol/address.js';
+import { entryOf, type Place } from '../../protocol/address.js';
 import type { Request, Response } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
 import { ResponseDigest } from '../probes/response-digest.js';
-import { type Activity, UnitClock } from '../wiring/unit-clock.js';
+import type { ActorHandle } from '../wiring/actor-handle.js';
+import { type Activity, Delivery, UnitClock } from '../wiring/unit-clock.js';
 import type { UnitContext } from '../wiring/unit-context.js';
 
 export interface LockAgentReadout extends Activity {
   readonly name: string;
   readonly requests: number;
   readonly digest: readonly [number, number];
+}
+
+class RequestDelivery extends Delivery<Request> {
+  constructor(
+    handle: ActorHandle,
+    private readonly lockAgent: LockAgent,
+  ) {
+    super(handle);
+  }
+
+  override next(request: Request): void {
+    this.lockAgent.noteTaken(request);
+    this.handle.forEvent().send(request);
+  }
 }
 
 /** The Lock Agent's statechart with its two memories, its input queue and its output register. */
@@ -27,57 +41,51 @@ export class LockAgent {
   readonly input: Queue<Request>;
   readonly handshake: Handshake<Request>;
   readonly output: Queue<Response>;
-  /** The latest request that it took. */
-  served: Request | undefined = undefined;
-  private readonly clock: UnitClock;
-  private readonly digest = new ResponseDigest();
+  /** Of the latest request that it took. */
+  servedPlace: Place | undefined = undefined;
+  private servedAge = 0;
   private requests = 0;
+  private readonly digest = new ResponseDigest();
+  private readonly clock: UnitClock;
+  private readonly policy: ConflictPolicy;
+  private readonly isOurs: boolean;
 
   constructor(
-    context: UnitContext,
+    private readonly context: UnitContext,
     readonly name: string,
     process: Process,
     responseArbiter: Process,
   ) {
-    const { settings, timing, kernel, probe, contention, registry, machines } = context;
-    const policy = conflictPolicy(settings);
-    this.table = new LockTable(settings.tableEntries, policy.keepsAges);
+    const { settings, timing, probe, registry, machines } = context;
+    this.policy = conflictPolicy(settings);
+    this.table = new LockTable(settings.tableEntries, this.policy.keepsAges);
     this.waiters = new WaitQueue(settings.waitQueueEntries);
     this.input = new Queue(`${name}.in`, settings.queueDepth, process, probe);
     this.output = new Register(`${name}.out`, responseArbiter, probe);
     this.clock = new UnitClock(process);
-    const input = new Handshake(this.input);
-    this.handshake = input;
-    const output = this.clock.outputTo(this.output, (response) => {
-      this.digest.add(kernel.now, response);
-      if (probe.wants.response) probe.emit({ kind: 'response', cycle: kernel.now, response: { ...response } });
-      if (!contention) return;
-      const entry = entryOf(response.place);
-      // Ours denies a Get that may wait only for want of a place. A user's may have reasons of its own.
-      const queueFull =
-        response.kind === 'aborted' &&
-        policy.mayWait(table, entry, this.served?.age ?? 0) &&
-        (isBuiltIn(machine) || !this.hasPlaceFor(entry, probeLimit));
-      contention.note(response, table, queueFull, context);
-    });
-    const { clock, table, waiters } = this;
-    const { probeLimit } = settings;
-    const { tableCycles } = timing;
-    const machine: AnyStateMachine = machines.lockAgent({
+    this.handshake = new Handshake(this.input);
+    const { clock, table, waiters, policy } = this;
+    const machine = machines.lockAgent({
       clock,
-      input,
-      output,
+      input: this.handshake,
+      output: clock.outputTo(this.output, (response) => this.respond(response)),
       table,
       waiters,
       policy,
-      probeLimit,
-      tableCycles,
+      probeLimit: settings.probeLimit,
+      tableCycles: timing.tableCycles,
     });
-    clock.driveWithInput(registry.add(name, machine), input, (request) => {
-      this.requests++;
-      this.served = request;
-      if (probe.wants.serve) probe.emit({ kind: 'serve', cycle: kernel.now, request });
-    });
+    this.isOurs = isBuiltIn(machine);
+    clock.driveWithInput(this.handshake, new RequestDelivery(registry.add(name, machine), this));
+  }
+
+  /** Its machine takes this next. */
+  noteTaken(request: Request): void {
+    const { kernel, probe } = this.context;
+    this.requests++;
+    this.servedPlace = request.place;
+    this.servedAge = request.age;
+    if (probe.wants.serve) probe.emit({ kind: 'serve', cycle: kernel.now, request });
   }
 
   readout(): LockAgentReadout {
@@ -93,8 +101,24 @@ export class LockAgent {
     return waiting === 0 ? held : [...held, `${name} has ${waiting} waiters`];
   }
 
+  private respond(response: Response): void {
+    const { context } = this;
+    const { kernel, probe, contention } = context;
+    this.digest.add(kernel.now, response);
+    if (probe.wants.response) probe.emit({ kind: 'response', cycle: kernel.now, response: { ...response } });
+    contention?.note(response, this.table, response.kind === 'aborted' && this.isQueueFull(response), context);
+    this.output.next(response);
+  }
+
+  /** Ours denies a Get that may wait only for want of a place. A user's may have reasons of its own. */
+  private isQueueFull({ place }: Response): boolean {
+    const entry = entryOf(place);
+    return this.policy.mayWait(this.table, entry, this.servedAge) && (this.isOurs || !this.hasPlaceFor(entry));
+  }
+
   /** Whether one of the places that our chart would try for a new waiter is free. */
-  private hasPlaceFor(entry: number, probeLimit: number): boolean {
+  private hasPlaceFor(entry: number): boolean {
+    const { probeLimit } = this.context.settings;
     const { table, waiters } = this;
     let start = entry;
     let at = table.hasWaiters(entry) ? table.head(entry) : NO_WAITER;

@@ -42,7 +42,10 @@ export class Node {
     const crossbar = new Crossbar(settings, kernel, probe, node);
     this.crossbar = crossbar;
     this.registry = new ActorRegistry(kernel, probe);
-    const context: UnitContext = { ...given, kernel, crossbar, registry: this.registry };
+    const { timing, machines, contention, onStarved } = given;
+    const { registry } = this;
+    // Spelt out, since spreads give objects of many shapes, and the units read this for every message.
+    const context = { settings, node, kernel, probe, registry, machines, onStarved, timing, crossbar, contention };
     this.number = node;
     if (settings.platform === 'cpu') {
       scheduleProbe(context, engine, 0, '', () => this.queues);

@@ -21,13 +21,14 @@ import {
   isVote,
   type Message,
   type Request,
+  type Response,
   type Vote,
 } from '../../protocol/messages.js';
 import { commitsInTwoPhases } from '../../protocol/network.js';
 import { times } from '../../protocol/times.js';
 import { type NetworkCounts, NetworkTally } from '../probes/network-tally.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
-import { type Activity, UnitClock } from '../wiring/unit-clock.js';
+import { type Activity, Delivery, UnitClock } from '../wiring/unit-clock.js';
 import type { UnitContext } from '../wiring/unit-context.js';
 import { SignalCentre } from './signal-centre.js';
 
@@ -44,6 +45,20 @@ export interface AgentReadout {
 const LOADS_TOO_EARLY =
   'This taskLoader statechart loads a transaction before it has arrived. With arrivalRate it must call ' +
   'arrivals.awaitNext() while arrivals.pending(), as the built-in one does.';
+
+class ResponseDelivery extends Delivery<AnyResponse> {
+  constructor(
+    handle: ActorHandle,
+    private readonly agent: TransactionAgent,
+  ) {
+    super(handle);
+  }
+
+  override next(response: AnyResponse): void {
+    this.agent.noteTaken(response);
+    this.handle.forEvent().send(response);
+  }
+}
 
 /** Five stages round a signal centre, with one request port to the crossbar and one response queue from it. */
 export class TransactionAgent {
@@ -153,19 +168,33 @@ export class TransactionAgent {
    * taking turns, a Release cannot pass the Get that it belongs to.
    */
   private wireSender(stage: 'getSender' | 'releaseSender', portArbiter: Process): Queue<Request> {
-    const { kernel, probe, machines } = this.context;
+    const { probe, machines } = this.context;
     const register = new Register<Request>(`${this.name}.${stage}.out`, portArbiter, probe);
-    const port = this.clocks[stage].outputTo(register, (request) => {
-      if (request.kind === 'get') this.counters.gets++;
-      if (probe.wants.request) probe.emit({ kind: 'request', cycle: kernel.now, request: { ...request } });
-    });
+    const port = this.clocks[stage].outputTo(register, (request) => this.send(request, register));
     this.drive(stage, machines[stage]({ ...this.ports(stage), search: this.centre.scanners[stage], port }));
     this.queues.push(register);
     return register;
   }
 
+  private send(request: Request, register: Register<Request>): void {
+    const { kernel, probe } = this.context;
+    if (request.kind === 'get') this.counters.gets++;
+    if (probe.wants.request) probe.emit({ kind: 'request', cycle: kernel.now, request: { ...request } });
+    register.next(request);
+  }
+
+  /** The Response Receiver takes this next. */
+  noteTaken(response: AnyResponse): void {
+    const { kernel, probe } = this.context;
+    if (this.networkTally !== undefined) {
+      if (isVote(response)) return this.reportTwoPhase('taken', response);
+      if (response.kind === 'waiting') this.networkTally.noteWaiting(response.slot);
+    }
+    if (probe.wants.receive) probe.emit({ kind: 'receive', cycle: kernel.now, response: response as Response });
+  }
+
   private wireReceiver(arbiter: Process): void {
-    const { kernel, probe, machines, settings, crossbar, registry } = this.context;
+    const { probe, machines, settings, crossbar, registry } = this.context;
     const clock = this.clocks.responseReceiver;
     const sources = [...times(settings.channels, channelIsland), ...(settings.nodes > 1 ? [NETWORK_ISLAND] : [])];
     const links = sources.map((from) => crossbar.receivingEnd<AnyResponse>(from, arbiter));
@@ -175,11 +204,7 @@ export class TransactionAgent {
     const ports = { ...this.ports('responseReceiver'), input, counters: this.counters };
     const receiver = machines.responseReceiver(ports);
     const machine = this.coordinatorClock ? machines.twoPhaseReceiver(ports, receiver) : receiver;
-    clock.driveWithInput(registry.add(`${this.name}.responseReceiver`, machine), input, (response) => {
-      if (isVote(response)) return this.reportTwoPhase('taken', response);
-      if (response.kind === 'waiting') this.networkTally?.noteWaiting(response.slot);
-      if (probe.wants.receive) probe.emit({ kind: 'receive', cycle: kernel.now, response });
-    });
+    clock.driveWithInput(input, new ResponseDelivery(registry.add(`${this.name}.responseReceiver`, machine), this));
     this.queues.push(...links, queue);
   }
 
@@ -204,7 +229,10 @@ export class TransactionAgent {
       ...this.ports('commitController'),
       clock,
       search: centre.coordinatorScanner,
-      port: clock.outputTo<CommitRequest>(registers[1], (message) => this.reportTwoPhase('sent', message)),
+      port: clock.outputTo<CommitRequest>(registers[1], (message) => {
+        this.reportTwoPhase('sent', message);
+        registers[1].next(message);
+      }),
       stateOf: (slot) => centre.stateOf(slot),
       log,
     });

@@ -15,6 +15,8 @@ export interface TimerHost {
   deliver(event: EventObject, waited: number): void;
 }
 
+export type Receiver = Pick<MachineActor, 'send'>;
+
 /** What the hardware sends a machine its events through. The actor behind it comes from an engine, and can be replaced. */
 export class ActorHandle {
   actor = NOT_STARTED;
@@ -37,8 +39,16 @@ export class ActorHandle {
   }
 
   send(event: EventObject): void {
+    this.forEvent().send(event);
+  }
+
+  /**
+   * The way to send it one new message. A caller that does so has a call site of its own, at which the JIT sees only that
+   * kind of machine and can inline it.
+   */
+  forEvent(): Receiver {
     this.events++;
-    this.actor.send(event);
+    return this.actor;
   }
 
   /** Says that what the machine does is having an effect, so it is not in a loop. */

@@ -21,18 +21,28 @@ interface Source {
 }
 
 /** Observes a machine's input stream and sends it each message. */
-class Delivery<M extends EventObject> extends Sink<M> {
-  constructor(
-    private readonly handle: ActorHandle,
-    private readonly onTake: (message: M) => void,
-  ) {
+export class Delivery<M extends EventObject> extends Sink<M> {
+  constructor(readonly handle: ActorHandle) {
     super();
   }
 
   next(message: M): void {
+    this.handle.forEvent().send(message);
+  }
+}
+
+/** Says so first. The busiest units have subclasses of their own instead, which the JIT can inline. */
+export class NotedDelivery<M extends EventObject> extends Delivery<M> {
+  constructor(
+    handle: ActorHandle,
+    private readonly onTake: (message: M) => void,
+  ) {
+    super(handle);
+  }
+
+  override next(message: M): void {
     this.onTake(message);
-    this.handle.noteProgress();
-    this.handle.send(message);
+    super.next(message);
   }
 }
 
@@ -44,40 +54,38 @@ export class UnitClock implements Clock, Sleeper, TimerHost {
   private stalledAt = 0;
   private stalled = false;
   private readonly kernel: Kernel;
+  private readonly rank: number;
   private handle: ActorHandle | undefined = undefined;
   private input: Source | undefined = undefined;
 
   constructor(readonly process: Process) {
     this.kernel = process.kernel;
+    this.rank = process.rank;
   }
 
   work(cycles: number): void {
     this.busyCycles += cycles;
-    this.tickAt = this.kernel.now + cycles;
-    this.process.wakeAt(this.tickAt);
+    this.idleUntil(this.kernel.now + cycles);
   }
 
   /** Takes a `tick` in that cycle, and is neither busy nor stalled until then. */
   idleUntil(cycle: number): void {
     this.tickAt = cycle;
-    this.process.wakeAt(cycle);
+    this.kernel.schedule(this.rank, cycle);
   }
 
   /** Ends a stall. */
   wakeAt(cycle: number): void {
     this.stalledCycles += cycle - this.stalledAt;
     this.stalled = false;
-    this.tickAt = cycle;
-    this.process.wakeAt(cycle);
+    this.idleUntil(cycle);
   }
 
-  outputTo<M>(outlet: Outlet<M>, onSend: (message: M) => void): Output<M> {
+  /** `send` hands a message to `outlet`. Each kind of unit does that itself, so that the JIT can inline it. */
+  outputTo<M>(outlet: Outlet<M>, send: (message: M) => void): Output<M> {
     return {
       hasRoom: () => outlet.hasRoom(),
-      send: (message) => {
-        onSend(message);
-        outlet.next(message);
-      },
+      send,
       stall: () => {
         this.stalledAt = this.kernel.now;
         this.stalled = true;
@@ -92,14 +100,10 @@ export class UnitClock implements Clock, Sleeper, TimerHost {
     handle.host = this;
   }
 
-  driveWithInput<M extends EventObject>(
-    handle: ActorHandle,
-    input: Observable<M> & Source,
-    onTake: (message: M) => void,
-  ): void {
-    this.drive(handle);
+  driveWithInput<M extends EventObject>(input: Observable<M> & Source, delivery: Delivery<M>): void {
+    this.drive(delivery.handle);
     this.input = input;
-    input.subscribe(new Delivery(handle, onTake));
+    input.subscribe(delivery);
   }
 
   /** A machine that becomes ready on a tick takes its next message in the same cycle. */

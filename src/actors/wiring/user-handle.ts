@@ -4,7 +4,7 @@ import { machineName } from '../../machines/own-machines.js';
 import { InputError, messageOf, RunError } from '../../protocol/errors.js';
 import { type Engine, NO_TIMERS, type SpawnOptions } from '../engines/engine.js';
 import { TimerQueue } from '../engines/timer-queue.js';
-import { ActorHandle } from './actor-handle.js';
+import { ActorHandle, type Receiver } from './actor-handle.js';
 
 /** So many events in a row with no new message or slot are taken to be a loop. Long work needs only one `clock.work`. */
 export const MOST_IDLE_EVENTS = 250_000;
@@ -58,6 +58,11 @@ export class UserHandle extends ActorHandle {
         error,
       );
     }
+  }
+
+  override forEvent(): Receiver {
+    this.noteProgress();
+    return this;
   }
 
   override noteProgress(): void {

@@ -118,7 +118,7 @@ export class ChangeLog implements Watcher {
 
   /** A Lock Agent writes only the entry of the request in hand. */
   private noteEntry({ step }: Move, lockAgent: LockAgent): void {
-    const place = lockAgent.served?.place;
+    const place = lockAgent.servedPlace;
     if (place !== undefined) this.record(step, this.snapshot.entries, place, entrySnapshot(lockAgent, entryOf(place)));
   }
 
