@@ -8,4 +8,6 @@ export function tuneV8(): void {
   setFlagsFromString('--no-parallel-scavenge');
   // Little stays live, but by default the heap may grow to four times that before it is swept.
   setFlagsFromString('--heap-growing-percent=40');
+  // A message passes many small functions on its way, and by default the JIT stops inlining them halfway.
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=2000');
 }

@@ -1,9 +1,8 @@
 import type { Kernel, Process } from '../kernel/kernel.js';
 import type { Message } from '../protocol/messages.js';
 import { Demultiplexer, type Selector, type WayOut } from './demultiplexer.js';
-import type { Queue } from './queue.js';
-import { Register } from './register.js';
-import { type Outlet, Wire } from './wire.js';
+import type { Queue, Shortcut } from './queue.js';
+import type { Outlet } from './wire.js';
 
 const lowestBit = (word: number): number => 31 - Math.clz32(word & (0 - word));
 
@@ -11,7 +10,7 @@ const lowestBit = (word: number): number => 31 - Math.clz32(word & (0 - word));
  * Merges queues into one stream of at most one message a cycle, round-robin. The winner keeps its turn until its
  * destination has room, so a full destination holds up all that is behind it.
  */
-class RoundRobin<M extends Message> extends Wire<M> {
+class RoundRobin<M extends Message> implements Shortcut<M> {
   private readonly kernel: Kernel;
   private last: number;
   private winner: Queue<M> | undefined = undefined;
@@ -21,17 +20,22 @@ class RoundRobin<M extends Message> extends Wire<M> {
     private readonly inputs: readonly Queue<M>[],
     private readonly outputs: Demultiplexer<M>,
   ) {
-    super();
     this.kernel = process.kernel;
     this.last = inputs.length - 1;
-    process.unit = this;
-    for (const input of inputs) if (input instanceof Register) input.arbiter = this;
+    for (const input of inputs) input.arbiter = this;
   }
 
   passAtOnce(message: M, input: number): boolean {
-    if (!this.outputs.select(message).hasRoom()) return false;
+    const destination = this.outputs.outletFor(message);
+    if (!destination.hasRoom()) return false;
     this.last = input;
-    this.reader?.next(message);
+    destination.next(message);
+    return true;
+  }
+
+  passAhead(message: M, input: number): boolean {
+    if (this.outputs.outletFor(message).takeAhead?.(message) !== true) return false;
+    this.last = input;
     return true;
   }
 
@@ -39,7 +43,7 @@ class RoundRobin<M extends Message> extends Wire<M> {
     const { process } = this;
     const winner = this.winner ?? this.choose();
     if (winner === undefined) return;
-    const destination = this.outputs.select(winner.peek());
+    const destination = this.outputs.outletFor(winner.peek());
     if (!destination.hasRoom()) {
       this.winner = winner;
       destination.wakeWhenRoom(process);
@@ -47,7 +51,7 @@ class RoundRobin<M extends Message> extends Wire<M> {
     }
     this.last = winner.input;
     this.winner = undefined;
-    this.reader?.next(winner.take());
+    destination.next(winner.take());
     if (process.occupiedInputs !== 0 && this.choose() !== undefined) process.wakeAt(this.kernel.now + 1);
   }
 
@@ -73,6 +77,5 @@ export function connectSwitch<M extends Message>(
   outlets: readonly Outlet<M>[],
   wayOut?: WayOut<M>,
 ): void {
-  const demultiplexer = new Demultiplexer(selector, outlets, wayOut);
-  new RoundRobin(process, inputs, demultiplexer).subscribe(demultiplexer);
+  process.unit = new RoundRobin(process, inputs, new Demultiplexer(selector, outlets, wayOut));
 }

@@ -4,6 +4,7 @@ import { MAX_AGENTS } from '../protocol/limits.js';
 import type { Message } from '../protocol/messages.js';
 import type { Probe } from '../protocol/observed.js';
 import type { Settings } from '../protocol/settings.js';
+import { times } from '../protocol/times.js';
 import { timingOf } from '../protocol/timing.js';
 import { linkJitter } from './jitter.js';
 import { Link } from './link.js';
@@ -31,13 +32,20 @@ export interface LinkEnds {
 
 const linkNumber = (from: number, to: number): number => from * ISLANDS + to;
 
+const NO_RANK = -1;
+
 class FarEnd extends Sink<Message> {
-  constructor(private readonly queue: Queue<Message>) {
+  /** With `NO_RANK` no message is passed ahead. */
+  constructor(
+    private readonly queue: Queue<Message>,
+    private readonly lastSender: number,
+  ) {
     super();
   }
 
   next(message: Message): void {
-    this.queue.receive(message);
+    if (this.lastSender === NO_RANK) this.queue.receive(message);
+    else this.queue.receiveAhead(message, this.lastSender);
   }
 }
 
@@ -91,11 +99,15 @@ export class Crossbar implements LinkEnds {
     return [...this.senders].flatMap(([number, link]) => (Math.floor(number / ISLANDS) === island ? [link] : []));
   }
 
-  /** Joins the ends, once all islands of this thread have made theirs. */
-  connect(wayTo: ((island: number) => LinkEnds) | undefined): void {
+  /**
+   * Joins the ends, once all islands of this thread have made theirs. Messages can be passed ahead only where all links
+   * are here and equally long: those that are sent in different cycles then cannot arrive together.
+   */
+  connect(wayTo: ((island: number) => LinkEnds) | undefined, mayRunAhead: boolean): void {
+    const passesAhead = mayRunAhead && !wayTo && this.settings.jitter === null;
     for (const [number, link] of this.senders) {
       const queue = this.receivers.get(number);
-      if (queue) link.subscribe(new FarEnd(queue));
+      if (queue) link.subscribe(new FarEnd(queue, passesAhead ? this.lastSenderTo(number % ISLANDS) : NO_RANK));
       else link.subscribe((message) => wayTo?.(number % ISLANDS).deliverMessage(number, message));
     }
     for (const [number, departures] of this.receivers) {
@@ -111,6 +123,11 @@ export class Crossbar implements LinkEnds {
 
   deliverCredit(link: number, departedAt: number): void {
     this.senders.get(link)?.returnCredit(departedAt);
+  }
+
+  private lastSenderTo(island: number): number {
+    const last = times(ISLANDS, (from) => from).findLast((from) => this.senders.has(linkNumber(from, island)));
+    return this.kernel.lastRankOf(last as number);
   }
 
   private linkName(from: number, to: number): string {

@@ -1,6 +1,6 @@
 import { nodeOf, UNIT_BITS } from '../protocol/address.js';
 import type { Message } from '../protocol/messages.js';
-import { type Outlet, Sink } from './wire.js';
+import type { Outlet } from './wire.js';
 
 /** The part of a message that chooses its way; `none` where there is one way only. */
 export type Selector = 'channel' | 'lockAgent' | 'agent' | 'none';
@@ -11,8 +11,8 @@ export interface WayOut<M> {
   readonly outlet: Outlet<M>;
 }
 
-/** Observes a stream and hands each message to one of its outlets. */
-export class Demultiplexer<M extends Message> extends Sink<M> {
+/** Finds the outlet for each message. */
+export class Demultiplexer<M extends Message> {
   /** With the way out, if there is one, last. */
   private readonly outlets: readonly Outlet<M>[];
   private readonly byAgent: boolean;
@@ -20,10 +20,8 @@ export class Demultiplexer<M extends Message> extends Sink<M> {
   private readonly shift: number;
   private readonly mask: number;
   private readonly node: number | undefined;
-  private selected = 0;
 
   constructor(selector: Selector, outlets: readonly Outlet<M>[], wayOut?: WayOut<M>) {
-    super();
     this.outlets = wayOut ? [...outlets, wayOut.outlet] : outlets;
     this.byAgent = selector === 'agent';
     this.shift = selector === 'lockAgent' ? UNIT_BITS : 0;
@@ -31,15 +29,9 @@ export class Demultiplexer<M extends Message> extends Sink<M> {
     this.node = wayOut?.node;
   }
 
-  /** Turns to the outlet of the message that is to come next. */
-  select(message: M): Outlet<M> {
-    const inNode = this.byAgent ? message.agent : (message.place >> this.shift) & this.mask;
-    this.selected = this.node === undefined ? inNode : this.amongNodes(message, inNode, this.node);
-    return this.outlets[this.selected];
-  }
-
-  next(message: M): void {
-    this.outlets[this.selected].next(message);
+  outletFor(message: M): Outlet<M> {
+    const inNode = this.byAgent === true ? message.agent : (message.place >> this.shift) & this.mask;
+    return this.outlets[this.node === undefined ? inNode : this.amongNodes(message, inNode, this.node)];
   }
 
   private amongNodes(message: M, number: number, node: number): number {

@@ -23,6 +23,7 @@ export class Link<M extends Message> extends Wire<M> implements Outlet<M> {
   balance = 0;
   /** When each returned credit gets here; the oldest is at `head`. */
   private readonly creditAt: number[];
+  private readonly wants: Probe['wants'];
   private readonly depth: number;
   private readonly latencyCycles: number;
   private readonly jitter: LinkSpec['jitter'];
@@ -40,6 +41,7 @@ export class Link<M extends Message> extends Wire<M> implements Outlet<M> {
     this.name = spec.name;
     this.credits = this.depth = spec.credits;
     this.latencyCycles = spec.latencyCycles;
+    this.wants = probe.wants;
     this.jitter = spec.jitter;
     this.creditAt = Array.from({ length: spec.credits }, () => 0);
   }
@@ -60,7 +62,7 @@ export class Link<M extends Message> extends Wire<M> implements Outlet<M> {
     const arrival = this.kernel.now + this.latencyCycles + (jitter === undefined ? 0 : jitter());
     message.arrivesAt = this.lastArrival = Math.max(this.lastArrival + 1, arrival);
     this.balance++;
-    if (this.probe.wants.queue) this.report(message);
+    if (this.wants.queue) this.report(message);
     this.reader?.next(message);
   }
 

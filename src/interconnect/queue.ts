@@ -3,15 +3,26 @@ import type { Message } from '../protocol/messages.js';
 import type { Probe } from '../protocol/observed.js';
 import { type Outlet, Wire } from './wire.js';
 
+/** An arbiter, as its queues see it. Both calls return false where the message must be queued after all. */
+export interface Shortcut<M> {
+  /** For a message that it would pass next in this cycle. */
+  passAtOnce(message: M, input: number): boolean;
+  /** For one that is still on its link, and sure to meet no other. */
+  passAhead(message: M, input: number): boolean;
+}
+
 /**
  * A bounded FIFO between one writer and one process. A message shows at its head only once it has arrived. As a stream
  * it emits the cycle of each `take`, for which a link returns a credit.
  */
 export class Queue<M extends Message> extends Wire<number> implements Outlet<M> {
   size = 0;
+  /** Set by the arbiter that reads it, if one does. */
+  arbiter: Shortcut<M> | undefined = undefined;
   /** Which of its process's inputs it is. */
   readonly input: number;
   protected readonly kernel: Kernel;
+  private readonly wants: Probe['wants'];
   /** Most queues hold one message at most, so the first has a field of its own and only the others are in the ring. */
   private first = undefined as unknown as M;
   private firstArrivesAt = 0;
@@ -28,6 +39,7 @@ export class Queue<M extends Message> extends Wire<number> implements Outlet<M> 
   ) {
     super();
     this.kernel = process.kernel;
+    this.wants = probe.wants;
     this.input = process.inputCount++;
   }
 
@@ -45,14 +57,28 @@ export class Queue<M extends Message> extends Wire<number> implements Outlet<M> 
   }
 
   next(message: M): void {
-    if (this.probe.wants.queue) this.report(1, message);
-    this.add(message, Math.max(message.arrivesAt, this.kernel.now));
+    this.keep(message);
+    this.kernel.schedule(this.process.rank, Math.max(message.arrivesAt, this.kernel.now));
+  }
+
+  /** As `next`, for a process that will look at the queue without being woken for it. */
+  keep(message: M): void {
+    if (this.wants.queue) this.report(1, message);
+    this.add(message);
   }
 
   /** Takes a message from a link, which has reported it already: its far end may live in another thread. */
   receive(message: M): void {
     this.fromLink++;
-    this.add(message, message.arrivesAt);
+    this.add(message);
+    this.kernel.schedule(this.process.rank, message.arrivesAt);
+  }
+
+  /** As `receive`. Only processes up to the rank `lastSender` send to this queue or to those beside it. */
+  receiveAhead(message: M, lastSender: number): void {
+    const alone = this.process.occupiedInputs === 0 && this.kernel.wouldRunNext(lastSender);
+    if (alone && this.arbiter?.passAhead(message, this.input) === true) this.reader?.next(message.arrivesAt);
+    else this.receive(message);
   }
 
   hasArrival(): boolean {
@@ -62,7 +88,7 @@ export class Queue<M extends Message> extends Wire<number> implements Outlet<M> 
   /** Whether a message may go past the queue: its process would take it next anyway, and nobody watches queues. */
   mayBeSkipped(): boolean {
     const { process } = this;
-    return process.occupiedInputs === 0 && this.kernel.wouldRunNext(process.rank) && !this.probe.wants.queue;
+    return process.occupiedInputs === 0 && this.kernel.wouldRunNext(process.rank) && !this.wants.queue;
   }
 
   peek(): M {
@@ -74,7 +100,7 @@ export class Queue<M extends Message> extends Wire<number> implements Outlet<M> 
     const message = this.first;
     if (--this.size === 0) this.process.occupiedInputs ^= 1 << this.input;
     else this.moveUp();
-    if (this.probe.wants.queue) this.report(-1, message);
+    if (this.wants.queue) this.report(-1, message);
     this.reader?.next(this.kernel.now);
     if (this.writer !== undefined) this.wakeWriter(this.writer);
     return message;
@@ -86,15 +112,13 @@ export class Queue<M extends Message> extends Wire<number> implements Outlet<M> 
     );
   }
 
-  private add(message: M, arrivesAt: number): void {
-    const { process } = this;
+  private add(message: M): void {
     if (this.size === 0) {
       this.first = message;
-      this.firstArrivesAt = arrivesAt;
+      this.firstArrivesAt = message.arrivesAt;
       this.size = 1;
-      process.occupiedInputs |= 1 << this.input;
+      this.process.occupiedInputs |= 1 << this.input;
     } else this.addBehind(message);
-    this.kernel.schedule(process.rank, arrivesAt);
   }
 
   private addBehind(message: M): void {

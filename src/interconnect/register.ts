@@ -5,8 +5,6 @@ import { Queue } from './queue.js';
 
 /** A queue of one place between a machine and an arbiter. Most messages meet no other there, and pass straight through. */
 export class Register<M extends Message> extends Queue<M> {
-  /** Set by the arbiter. `passAtOnce` returns false where the message's destination is full. */
-  arbiter: { passAtOnce(message: M, input: number): boolean } | undefined = undefined;
   private passedAt = NEVER;
 
   constructor(name: string, arbiter: Process, probe: Probe) {

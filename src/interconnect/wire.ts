@@ -37,4 +37,6 @@ export interface Outlet<M> {
   hasRoom(): boolean;
   wakeWhenRoom(sleeper: Sleeper): void;
   next(message: M): void;
+  /** Takes a message that has yet to arrive, if no later one can change what becomes of it. */
+  takeAhead?(message: M): boolean;
 }

@@ -62,7 +62,10 @@ export class Process implements Sleeper {
  * which thread an island lives in.
  */
 export class Kernel {
+  /** The cycle that the hardware is in. A unit that runs ahead of the others moves it for a moment. */
   now = 0;
+  /** The cycle that is being run. */
+  private cycle = 0;
   /** By rank. */
   readonly units: Runnable[] = [];
   private readonly wheel = new Int32Array(cellOf(1 << WORD_BITS, 0));
@@ -89,8 +92,17 @@ export class Kernel {
     return process;
   }
 
+  lastRankOf(island: number): number {
+    return this.islands.lastIndexOf(island);
+  }
+
+  /** Ends running ahead. */
+  resetNow(): void {
+    this.now = this.cycle;
+  }
+
   schedule(rank: number, cycle: number): void {
-    if (cycle - this.now >= WHEEL_CYCLES) {
+    if (cycle - this.cycle >= WHEEL_CYCLES) {
       this.scheduleDistant(rank, cycle);
       return;
     }
@@ -104,7 +116,7 @@ export class Kernel {
   /** Whether the process, if woken now, would be the very next to run, and only for that. Its work may then be done at once. */
   wouldRunNext(rank: number): boolean {
     const { wheel } = this;
-    const spoke = this.now & WHEEL_MASK;
+    const spoke = this.cycle & WHEEL_MASK;
     const word = rank >> WORD_BITS;
     return Math.clz32(wheel[spoke]) >= word && Math.clz32(wheel[cellOf(word, spoke)]) > (rank & 31);
   }
@@ -123,7 +135,7 @@ export class Kernel {
     while (ran < this.allowance) {
       const cycle = this.nextOrNever();
       if (cycle === NEVER || cycle >= end) break;
-      this.now = cycle;
+      this.now = this.cycle = cycle;
       if (cycle === this.firstDistant) this.admitDistant();
       const spoke = cycle & WHEEL_MASK;
       for (let words = wheel[spoke]; words !== 0 && ran < this.allowance; words = wheel[spoke]) {
@@ -149,7 +161,7 @@ export class Kernel {
   }
 
   private nextOrNever(): number {
-    const { now, wheel, firstDistant } = this;
+    const { cycle: now, wheel, firstDistant } = this;
     for (let cycle = now; cycle < now + WHEEL_CYCLES; cycle++) {
       if (wheel[cycle & WHEEL_MASK] !== 0 || cycle === firstDistant) return cycle;
     }
@@ -157,7 +169,7 @@ export class Kernel {
   }
 
   private admitDistant(): void {
-    for (let wake = this.distant.at(-1); wake?.at === this.now; wake = this.distant.at(-1)) {
+    for (let wake = this.distant.at(-1); wake?.at === this.cycle; wake = this.distant.at(-1)) {
       this.schedule(wake.rank, wake.at);
       this.distant.pop();
     }

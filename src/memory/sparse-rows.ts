@@ -12,15 +12,15 @@ const NO_ROW = -2;
 export class SparseRows {
   /** How many rows are kept. */
   count = 0;
-  cells: Int32Array;
+  cells = new Int32Array(0);
   /** A machine asks for one row several times on end. */
   private lastRow = NO_ROW;
   private lastFound = 0;
-  private shift = 32 - FIRST_CAPACITY_BITS;
+  private shift = 32;
 
   /** A cell has 2^`cellBits` words; all but the first are the row's. */
   constructor(private readonly cellBits: number) {
-    this.cells = new Int32Array(1 << (FIRST_CAPACITY_BITS + cellBits));
+    this.resize(FIRST_CAPACITY_BITS);
   }
 
   /** Where the row's words begin in `cells`. They read as zeros if it is not kept, and must then not be written. */
@@ -33,7 +33,7 @@ export class SparseRows {
     const first = this.find(row);
     if (this.cells[first - 1] !== EMPTY) return first;
     if ((this.count * SPARSENESS) << this.cellBits >= this.cells.length) {
-      this.grow();
+      this.resize(33 - this.shift);
       return this.keep(row);
     }
     this.count++;
@@ -85,11 +85,11 @@ export class SparseRows {
     return (at + (1 << this.cellBits)) & (this.cells.length - 1);
   }
 
-  private grow(): void {
+  private resize(capacityBits: number): void {
     const old = this.cells;
     const width = 1 << this.cellBits;
-    this.cells = new Int32Array(2 * old.length);
-    this.shift--;
+    this.cells = new Int32Array(1 << (capacityBits + this.cellBits));
+    this.shift = 32 - capacityBits;
     for (let at = 0; at < old.length; at += width) {
       if (old[at] !== EMPTY) this.cells.set(old.subarray(at, at + width), this.search(old[at] - 1) - 1);
     }

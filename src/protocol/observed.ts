@@ -120,12 +120,21 @@ export interface ProbeSetting {
 
 /** Where the hardware reports to. It checks `wants` first, so an unobserved run builds no events. */
 export interface Probe {
-  wants: Readonly<Record<EventKind, boolean>>;
+  /** It changes in place, by `want`, so the hardware may keep it. */
+  readonly wants: Readonly<Record<EventKind, boolean>>;
   /** How `wants` is to change during the run. */
   readonly schedule?: readonly ProbeSetting[];
   emit(event: HardwareEvent): void;
 }
 
-export function wanting(kinds: readonly EventKind[]): Probe['wants'] {
-  return Object.fromEntries(EVENT_KINDS.map((kind) => [kind, kinds.includes(kind)])) as Probe['wants'];
+class Wants {}
+
+export function want(wants: Probe['wants'], kinds: readonly EventKind[]): Probe['wants'] {
+  return Object.assign(wants, Object.fromEntries(EVENT_KINDS.map((kind) => [kind, kinds.includes(kind)])));
 }
+
+export const wanting = (kinds: readonly EventKind[]): Probe['wants'] => want(new Wants() as Probe['wants'], kinds);
+
+/** Now or later in the run. */
+export const mayWant = ({ wants, schedule = [] }: Probe, kind: EventKind): boolean =>
+  wants[kind] || schedule.some(({ kinds }) => kinds.includes(kind));

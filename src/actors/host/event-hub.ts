@@ -51,7 +51,7 @@ function checkKinds({ kinds, window }: RunObserver): void {
 
 /** Hands the hardware's events to the observers that asked for them, and names the transaction of each `begin`. */
 export class EventHub implements Probe {
-  wants: Probe['wants'];
+  readonly wants: Probe['wants'];
   readonly schedule: readonly ProbeSetting[];
   /** The first error that an observer threw. The host ends the run with it. */
   private failure: { error: unknown } | undefined;
@@ -72,7 +72,7 @@ export class EventHub implements Probe {
 
   emit(raw: HardwareEvent): void {
     if (this.failure) return;
-    const event: ObservedEvent = raw.kind === 'begin' ? { ...raw, transaction: this.supply.takeBegun(raw.agent) } : raw;
+    const event: ObservedEvent = raw.kind === 'begin' ? this.supply.named(raw) : raw;
     try {
       for (const { observer, from, to } of this.audience.get(event.kind) as Listener[]) {
         if (event.cycle >= from && event.cycle < to) observer.next(event);

@@ -1,4 +1,4 @@
-import { HEADER_WORDS, Header, ONE_READ, ONE_WRITE, WORDS_PER_LOCK } from '../../memory/task.js';
+import { HEADER_WORDS, Header, modeIn, ONE_READ, ONE_WRITE, WORDS_PER_LOCK } from '../../memory/task.js';
 import { AddressMap, onNode, type Place, upperWordOf } from '../../protocol/address.js';
 import { scramble } from '../../protocol/hash.js';
 import { compatible, join, Mode, type ModeName, readsData, writesData } from '../../protocol/modes.js';
@@ -15,10 +15,16 @@ export interface LockLayout {
   readonly keys: readonly { readonly key: Key; readonly mode: Mode; readonly lock: number }[];
 }
 
-/** Nearly all locks are S or X, and a comparison is quicker than a look-up by name. */
+/** A comparison is quicker than a look-up by name. */
 function modeNamed(name: ModeName): Mode {
-  return name === 'S' ? Mode.S : name === 'X' ? Mode.X : Mode[name];
+  return name === 'S' ? Mode.S : name === 'X' ? Mode.X : name === 'IX' ? Mode.IX : name === 'IS' ? Mode.IS : Mode[name];
 }
+
+const accessOf = (mode: Mode): number => (writesData(mode) ? ONE_WRITE : readsData(mode) ? ONE_READ : 0);
+
+/** The words of a distinct key. The keys of one place are a linked list. */
+const KeyWord = { lock: 0, mode: 1, before: 2, bucket: 3 } as const;
+const WORDS_PER_KEY = 4;
 
 /**
  * A transaction that asked twice for one entry would wait for itself. So the host merges such requests into one lock of
@@ -35,17 +41,11 @@ export class LockMerger {
   private readonly mostKeys: number;
   private readonly partsConflicts: boolean;
   private mayKeepApart = false;
-  /** An open-addressed table from a place to the index of its lock. */
+  /** An open-addressed table from a place to its latest key. */
   private readonly buckets: Int32Array;
-  private readonly lockBucket: Int32Array;
-  private readonly lockPlace: Int32Array;
-  private readonly lockUpperWord: Int32Array;
-  private readonly lockMode: Uint8Array;
-  /** The keys of one place are a linked list. */
-  private readonly lockLastKey: Int32Array;
-  private readonly keyBefore: Int32Array;
-  private readonly keyLock: Int32Array;
-  private readonly keyMode: Uint8Array;
+  /** In their HBM form. */
+  private readonly lockWords: Int32Array;
+  private readonly keyWords: Int32Array;
   private readonly keys: Key[] = [];
 
   constructor(settings: Settings) {
@@ -54,19 +54,14 @@ export class LockMerger {
     this.mostKeys = most;
     this.partsConflicts = settings.platform === 'cpu';
     this.buckets = new Int32Array(2 ** Math.ceil(Math.log2(4 * most))).fill(NONE);
-    this.lockBucket = new Int32Array(most);
-    this.lockPlace = new Int32Array(most);
-    this.lockUpperWord = new Int32Array(most);
-    this.lockMode = new Uint8Array(most);
-    this.lockLastKey = new Int32Array(most);
-    this.keyBefore = new Int32Array(most);
-    this.keyLock = new Int32Array(most);
-    this.keyMode = new Uint8Array(most);
+    this.lockWords = new Int32Array(most * WORDS_PER_LOCK);
+    this.keyWords = new Int32Array(most * WORDS_PER_KEY);
   }
 
   /** Returns false where the transaction has more distinct keys than a slot holds. */
   merge({ locks }: Transaction): boolean {
-    for (let lock = 0; lock < this.lockCount; lock++) this.buckets[this.lockBucket[lock]] = NONE;
+    const { buckets, keyWords } = this;
+    for (let key = 0; key < this.keyCount; key++) buckets[keyWords[key * WORDS_PER_KEY + KeyWord.bucket]] = NONE;
     this.lockCount = this.keyCount = 0;
     this.mayKeepApart = this.partsConflicts;
     for (const { key, mode } of locks) if (!this.add(canonicalKey(key), modeNamed(mode))) return false;
@@ -75,28 +70,20 @@ export class LockMerger {
 
   /** Writes the merged transaction in its HBM form, and returns the position behind it. */
   writeTask(words: Int32Array, start: number): number {
-    const first = start + HEADER_WORDS;
+    const length = this.lockCount * WORDS_PER_LOCK;
     words[start + Header.locks] = this.lockCount;
-    for (let lock = 0; lock < this.lockCount; lock++) {
-      words[first + lock * WORDS_PER_LOCK] = this.lockPlace[lock];
-      words[first + lock * WORDS_PER_LOCK + 1] = this.lockMode[lock];
-      words[first + lock * WORDS_PER_LOCK + 2] = this.lockUpperWord[lock];
-    }
-    for (let key = 0; key < this.keyCount; key++) {
-      const mode = this.keyMode[key] as Mode;
-      const access = writesData(mode) ? ONE_WRITE : readsData(mode) ? ONE_READ : 0;
-      words[first + this.keyLock[key] * WORDS_PER_LOCK + 1] += access;
-    }
-    return first + this.lockCount * WORDS_PER_LOCK;
+    words.set(this.lockWords.subarray(0, length), start + HEADER_WORDS);
+    return start + HEADER_WORDS + length;
   }
 
   layoutOf(transaction: Transaction): LockLayout {
     this.merge(transaction);
     const locks: LockLayout['locks'][number][] = [];
     const keys: LockLayout['keys'][number][] = [];
-    for (let n = 0; n < this.lockCount; n++) locks.push({ place: this.placeOf(n), mode: this.lockMode[n] as Mode });
+    for (let n = 0; n < this.lockCount; n++) locks.push({ place: this.placeOf(n), mode: this.modeOf(n) });
     for (let n = 0; n < this.keyCount; n++) {
-      keys.push({ key: this.keys[n], mode: this.keyMode[n] as Mode, lock: this.keyLock[n] });
+      const mode = this.keyWords[n * WORDS_PER_KEY + KeyWord.mode] as Mode;
+      keys.push({ key: this.keys[n], mode, lock: this.lockOf(n) });
     }
     return { locks, keys };
   }
@@ -104,57 +91,73 @@ export class LockMerger {
   private add(key: Key, mode: Mode): boolean {
     const place = this.addresses.placeOf(key);
     const bucket = this.bucketOf(place);
-    let lock = this.buckets[bucket];
-    let known = lock === NONE ? NONE : this.lockLastKey[lock];
-    while (known !== NONE && this.keys[known] !== key) known = this.keyBefore[known];
-    if (known === NONE) {
-      if (this.keyCount === this.mostKeys) return false;
-      const apart = lock === NONE || this.keepsApart(mode, lock);
-      known = this.addKey(key, apart ? this.addLock(place, bucket) : lock);
-    }
-    lock = this.keyLock[known];
-    this.keyMode[known] = join(this.keyMode[known] as Mode, mode);
-    this.lockMode[lock] = join(this.lockMode[lock] as Mode, mode);
+    const latest = this.buckets[bucket];
+    let known = latest;
+    while (known !== NONE && this.keys[known] !== key) known = this.keyWords[known * WORDS_PER_KEY + KeyWord.before];
+    if (known !== NONE) this.strengthen(known, mode);
+    else if (this.keyCount === this.mostKeys) return false;
+    else if (latest === NONE || this.keepsApart(mode, this.lockOf(latest))) {
+      this.addKey(key, mode, this.addLock(place, mode), bucket);
+    } else this.strengthen(this.addKey(key, Mode.NL, this.lockOf(latest), bucket), mode);
     return true;
   }
 
+  /** Joins a mode to that of a key, and of its lock. */
+  private strengthen(key: number, mode: Mode): void {
+    const lock = this.lockOf(key);
+    const before = this.keyWords[key * WORDS_PER_KEY + KeyWord.mode] as Mode;
+    const after = join(before, mode);
+    this.keyWords[key * WORDS_PER_KEY + KeyWord.mode] = after;
+    const held = this.modeOf(lock);
+    this.lockWords[lock * WORDS_PER_LOCK + 1] += join(held, mode) - held + accessOf(after) - accessOf(before);
+  }
+
   private keepsApart(mode: Mode, lock: number): boolean {
-    if (!this.mayKeepApart || compatible(mode, this.lockMode[lock] as Mode)) return false;
+    if (!this.mayKeepApart || compatible(mode, this.modeOf(lock))) return false;
     this.mayKeepApart = false;
     return true;
   }
 
+  private lockOf(key: number): number {
+    return this.keyWords[key * WORDS_PER_KEY + KeyWord.lock];
+  }
+
+  private modeOf(lock: number): Mode {
+    return modeIn(this.lockWords[lock * WORDS_PER_LOCK + 1]);
+  }
+
   private placeOf(lock: number): Place {
-    return onNode(this.lockUpperWord[lock], this.lockPlace[lock]);
+    return onNode(this.lockWords[lock * WORDS_PER_LOCK + 2], this.lockWords[lock * WORDS_PER_LOCK]);
   }
 
   private bucketOf(place: Place): number {
     const { buckets } = this;
     const mask = buckets.length - 1;
     let bucket = scramble(place) & mask;
-    while (buckets[bucket] !== NONE && this.placeOf(buckets[bucket]) !== place) bucket = (bucket + 1) & mask;
+    while (buckets[bucket] !== NONE && this.placeOf(this.lockOf(buckets[bucket])) !== place)
+      bucket = (bucket + 1) & mask;
     return bucket;
   }
 
-  private addLock(place: Place, bucket: number): number {
-    const lock = this.lockCount++;
-    const earlier = this.buckets[bucket];
-    this.buckets[bucket] = lock;
-    this.lockBucket[lock] = bucket;
-    this.lockPlace[lock] = place;
-    this.lockUpperWord[lock] = upperWordOf(place);
-    this.lockMode[lock] = Mode.NL;
-    this.lockLastKey[lock] = earlier === NONE ? NONE : this.lockLastKey[earlier];
-    return lock;
+  private addLock(place: Place, mode: Mode): number {
+    const { lockWords } = this;
+    const at = this.lockCount * WORDS_PER_LOCK;
+    lockWords[at] = place;
+    lockWords[at + 1] = mode + accessOf(mode);
+    lockWords[at + 2] = upperWordOf(place);
+    return this.lockCount++;
   }
 
-  private addKey(key: Key, lock: number): number {
+  private addKey(key: Key, mode: Mode, lock: number, bucket: number): number {
+    const { keyWords, buckets } = this;
     const index = this.keyCount++;
+    const at = index * WORDS_PER_KEY;
     this.keys[index] = key;
-    this.keyLock[index] = lock;
-    this.keyMode[index] = Mode.NL;
-    this.keyBefore[index] = this.lockLastKey[lock];
-    this.lockLastKey[lock] = index;
+    keyWords[at + KeyWord.lock] = lock;
+    keyWords[at + KeyWord.mode] = mode;
+    keyWords[at + KeyWord.before] = buckets[bucket];
+    keyWords[at + KeyWord.bucket] = bucket;
+    buckets[bucket] = index;
     return index;
   }
 }

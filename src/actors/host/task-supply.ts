@@ -1,6 +1,7 @@
 import { dataPatternOf } from '../../machines/baseline/data-layer.js';
 import { HEADER_WORDS, Header, WORDS_PER_LOCK } from '../../memory/task.js';
 import { agentCount } from '../../protocol/design-name.js';
+import type { ObservedEvent } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import { sum } from '../../protocol/sum.js';
 import type { Transaction, TransactionFeed, Workload } from '../../protocol/transaction.js';
@@ -81,9 +82,9 @@ export class TaskSupply {
     return new Int32Array(0);
   }
 
-  /** The transaction that the agent's loader has just begun. */
-  takeBegun(agent: number): Transaction {
-    return this.shares[agent].unbegun.shift() as Transaction;
+  /** Adds the transaction that the agent's loader has just begun. */
+  named({ kind, cycle, agent, slot }: Omit<ObservedEvent<'begin'>, 'transaction'>): ObservedEvent<'begin'> {
+    return { kind, cycle, agent, slot, transaction: this.shares[agent].unbegun.shift() as Transaction };
   }
 
   /** In a worker that makes its own tasks: closes the feeds of all other agents. */

@@ -1,4 +1,4 @@
-import { type ProbeSetting, wanting } from '../../protocol/observed.js';
+import { type ProbeSetting, want } from '../../protocol/observed.js';
 import type { Engine } from '../engines/engine.js';
 import { copyOf } from '../wiring/actor-registry.js';
 import type { NodeContext } from '../wiring/unit-context.js';
@@ -36,7 +36,7 @@ export function scheduleProbe(
   for (const { from } of schedule) process.wakeAt(from);
   process.run = () => {
     const reported = probe.wants.transition;
-    probe.wants = wanting((schedule.find(({ from }) => from === kernel.now) as ProbeSetting).kinds);
+    want(probe.wants, (schedule.find(({ from }) => from === kernel.now) as ProbeSetting).kinds);
     if (probe.wants.transition !== reported) registry.start(engine);
     if (probe.wants.sample) sample(context, prefix, queueEnds());
   };

@@ -4,7 +4,7 @@ import { NodeScheduler, type Scheduler } from '../../kernel/node-scheduler.js';
 import { namesIn, type OwnMachines, withOwn } from '../../machines/own-machines.js';
 import type { Message } from '../../protocol/messages.js';
 import { networkTiming } from '../../protocol/network.js';
-import { type HardwareEvent, type Probe, wanting } from '../../protocol/observed.js';
+import { type HardwareEvent, mayWant, type Probe, wanting } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import { sum } from '../../protocol/sum.js';
 import { times } from '../../protocol/times.js';
@@ -15,11 +15,15 @@ import { xstateOnlyFeature } from '../engines/features.js';
 import { ContentionProbe } from '../probes/contention-probe.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
 import { forgetUnits, sharedMachines } from '../wiring/shared-machines.js';
+import { type SharedContext, UnitContext } from '../wiring/unit-context.js';
 import { type Resting, UserHandle } from '../wiring/user-handle.js';
 import type { ChannelReadout, LockChannel } from './lock-channel.js';
 import type { NetworkReadout } from './network-interface.js';
 import { Node, type NodePart, type TxnUnit } from './node.js';
 import type { AgentReadout, TransactionAgent } from './transaction-agent.js';
+
+/** A unit that runs ahead would report these out of their order, or not at all. */
+const KINDS_WITHIN_UNITS = ['transition', 'sample', 'queue', 'serve', 'receive', 'access'] as const;
 
 /** What one of several threads builds: some islands of the only node, or some whole nodes. */
 export interface Part {
@@ -77,16 +81,18 @@ export class Accelerator {
   constructor(settings: Settings, options: AcceleratorOptions) {
     const { engine, probe = { wants: wanting([]), emit() {} }, part, inStep } = options;
     const single = settings.nodes === 1;
-    const common = {
+    const own = namesIn(options.machines ?? {});
+    const common: SharedContext = {
       settings,
       timing: timingOf(settings),
       machines: {
         ...withOwn(options.machines, (name, machine, warnings) =>
           this.ownCharts.set(name, { xstateOnly: xstateOnlyFeature(machine), warnings }),
         ),
-        ...(engine === 'compiled' && sharedMachines(namesIn(options.machines ?? {}))),
+        ...(engine === 'compiled' && sharedMachines(own)),
       },
       contention: probe.wants.contention && settings.platform === 'fpga' ? new ContentionProbe(settings) : undefined,
+      mayRunAhead: own.length === 0 && !inStep && !KINDS_WITHIN_UNITS.some((kind) => mayWant(probe, kind)),
       onStarved: (agent: number): void => {
         this.starved.push(this.txnUnits.find((unit) => unit.agent === agent) as TxnUnit);
         this.scheduler.interrupt();
@@ -98,11 +104,11 @@ export class Accelerator {
       const emit: Probe['emit'] = part
         ? (event) => part.record(event, single ? this.nodes[0].kernel.island : node)
         : (event) => this.held.push(event);
-      return { wants: probe.wants, schedule: probe.schedule, emit };
+      return { wants: Object.assign(wanting([]), probe.wants), schedule: probe.schedule, emit };
     };
     const numbers = part?.ofCluster?.nodes ?? times(settings.nodes, (node) => node);
     this.nodes = numbers.map(
-      (node) => new Node({ ...common, node, probe: probeOf(node) }, ENGINES[engine], part?.ofNode),
+      (node) => new Node(new UnitContext(common, node, probeOf(node)), ENGINES[engine], part?.ofNode),
     );
     this.agents = this.nodes.flatMap(({ agents }) => agents);
     this.channels = this.nodes.flatMap(({ channels }) => channels);

@@ -1,4 +1,4 @@
-import { Handshake } from '../../interconnect/handshake.js';
+import { Handshake, type RunsAhead } from '../../interconnect/handshake.js';
 import { Queue } from '../../interconnect/queue.js';
 import { Register } from '../../interconnect/register.js';
 import type { Process } from '../../kernel/kernel.js';
@@ -11,7 +11,7 @@ import type { Request, Response } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
 import { ResponseDigest } from '../probes/response-digest.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
-import { type Activity, Delivery, UnitClock } from '../wiring/unit-clock.js';
+import { type Activity, UnitClock } from '../wiring/unit-clock.js';
 import type { UnitContext } from '../wiring/unit-context.js';
 
 export interface LockAgentReadout extends Activity {
@@ -20,22 +20,8 @@ export interface LockAgentReadout extends Activity {
   readonly digest: readonly [number, number];
 }
 
-class RequestDelivery extends Delivery<Request> {
-  constructor(
-    handle: ActorHandle,
-    private readonly lockAgent: LockAgent,
-  ) {
-    super(handle);
-  }
-
-  override next(request: Request): void {
-    this.lockAgent.noteTaken(request);
-    this.handle.forEvent().send(request);
-  }
-}
-
 /** The Lock Agent's statechart with its two memories, its input queue and its output register. */
-export class LockAgent {
+export class LockAgent implements RunsAhead<Request> {
   readonly table: LockTable;
   readonly waiters: WaitQueue;
   readonly input: Queue<Request>;
@@ -47,6 +33,7 @@ export class LockAgent {
   private requests = 0;
   private readonly digest = new ResponseDigest();
   private readonly clock: UnitClock;
+  private readonly handle: ActorHandle;
   private readonly policy: ConflictPolicy;
   private readonly isOurs: boolean;
 
@@ -63,7 +50,7 @@ export class LockAgent {
     this.input = new Queue(`${name}.in`, settings.queueDepth, process, probe);
     this.output = new Register(`${name}.out`, responseArbiter, probe);
     this.clock = new UnitClock(process);
-    this.handshake = new Handshake(this.input);
+    this.handshake = new Handshake(this.input, context.mayRunAhead ? this : undefined);
     const { clock, table, waiters, policy } = this;
     const machine = machines.lockAgent({
       clock,
@@ -76,16 +63,24 @@ export class LockAgent {
       tableCycles: timing.tableCycles,
     });
     this.isOurs = isBuiltIn(machine);
-    clock.driveWithInput(this.handshake, new RequestDelivery(registry.add(name, machine), this));
+    this.handle = registry.add(name, machine);
+    clock.driveWithTaker(this.handle, this.handshake, (request) =>
+      context.mayRunAhead ? this.takeAt(context.kernel.now, request) : this.take(request),
+    );
   }
 
-  /** Its machine takes this next. */
-  noteTaken(request: Request): void {
-    const { kernel, probe } = this.context;
-    this.requests++;
-    this.servedPlace = request.place;
-    this.servedAge = request.age;
-    if (probe.wants.serve) probe.emit({ kind: 'serve', cycle: kernel.now, request });
+  mayTakeAhead(): boolean {
+    return true;
+  }
+
+  /** Until it responds, the machine uses only its own two memories. */
+  takeAt(cycle: number, request: Request): void {
+    const { clock, handle } = this;
+    clock.runAhead(cycle);
+    this.take(request);
+    do handle.forEvent().send(clock.tickAhead());
+    while (handle.actor.state !== 'respond');
+    clock.rejoin();
   }
 
   readout(): LockAgentReadout {
@@ -99,6 +94,16 @@ export class LockAgent {
       .map((entry) => `${name} entry ${entry} is ${modeName(table.mode(entry))} with ${table.owners(entry)} owners`);
     const waiting = this.waiters.countWaiters();
     return waiting === 0 ? held : [...held, `${name} has ${waiting} waiters`];
+  }
+
+  private take(request: Request): void {
+    const { kernel, probe } = this.context;
+    this.requests++;
+    this.servedPlace = request.place;
+    this.servedAge = request.age;
+    if (probe.wants.serve) probe.emit({ kind: 'serve', cycle: kernel.now, request });
+    this.handle.noteProgress();
+    this.handle.forEvent().send(request);
   }
 
   private respond(response: Response): void {

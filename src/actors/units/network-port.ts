@@ -10,7 +10,7 @@ import type { BatchExpired } from '../../machines/network/packet-sender.js';
 import type { Message } from '../../protocol/messages.js';
 import { networkTiming } from '../../protocol/network.js';
 import type { Credits, Lane, Packet } from '../../protocol/packet.js';
-import { Delivery, UnitClock } from '../wiring/unit-clock.js';
+import { UnitClock } from '../wiring/unit-clock.js';
 import type { NodeContext } from '../wiring/unit-context.js';
 
 export interface PortReadout {
@@ -75,7 +75,7 @@ export class NetworkPort implements NetworkEnd, NetworkStreams {
       batches,
       batchMessages: timing.batchMessages,
     });
-    this.senderClock.driveWithInput(toSend, new Delivery(registry.add(`${name}.packetSender`, sender)));
+    this.senderClock.driveWithInput(registry.add(`${name}.packetSender`, sender), toSend, () => {});
 
     const received = new PriorityHandshake(processes.packetReceiver, Object.values(incoming), outletFor);
     const onward = { send: (message: Message): void => outletFor(message).next(message) };
@@ -87,7 +87,7 @@ export class NetworkPort implements NetworkEnd, NetworkStreams {
       toRemoteAgent: onward,
       buffers: this.receiving,
     });
-    this.receiverClock.driveWithInput(received, new Delivery(registry.add(`${name}.packetReceiver`, receiver)));
+    this.receiverClock.driveWithInput(registry.add(`${name}.packetReceiver`, receiver), received, () => {});
   }
 
   deliverPacket(packet: Packet): void {

@@ -1,11 +1,17 @@
-import { agentIsland, Crossbar, channelIsland, type LinkEnds, NETWORK_ISLAND } from '../../interconnect/crossbar.js';
+import {
+  agentIsland,
+  type Crossbar,
+  channelIsland,
+  type LinkEnds,
+  NETWORK_ISLAND,
+} from '../../interconnect/crossbar.js';
 import type { Queue } from '../../interconnect/queue.js';
-import { Kernel } from '../../kernel/kernel.js';
+import type { Kernel } from '../../kernel/kernel.js';
 import type { Message } from '../../protocol/messages.js';
 import { times } from '../../protocol/times.js';
 import type { Engine } from '../engines/engine.js';
 import { scheduleProbe } from '../probes/probe-schedule.js';
-import { ActorRegistry } from '../wiring/actor-registry.js';
+import type { ActorRegistry } from '../wiring/actor-registry.js';
 import type { UnitContext } from '../wiring/unit-context.js';
 import { BaselineUnits } from './baseline/baseline-units.js';
 import type { Client } from './baseline/client.js';
@@ -25,7 +31,7 @@ export interface NodePart {
 
 /** One FPGA with agents and channels round a crossbar, or one CPU with clients and servers. It has a clock of its own. */
 export class Node {
-  readonly kernel = new Kernel();
+  readonly kernel: Kernel;
   readonly crossbar: Crossbar;
   readonly registry: ActorRegistry;
   readonly agents: TransactionAgent[] = [];
@@ -36,16 +42,11 @@ export class Node {
   readonly number: number;
   readonly queues: Queue<Message>[] = [];
 
-  constructor(given: Omit<UnitContext, 'kernel' | 'crossbar' | 'registry'>, engine: Engine, part?: NodePart) {
-    const { settings, node, probe } = given;
-    const { kernel } = this;
-    const crossbar = new Crossbar(settings, kernel, probe, node);
+  constructor(context: UnitContext, engine: Engine, part?: NodePart) {
+    const { settings, node, kernel, crossbar, registry, mayRunAhead } = context;
+    this.kernel = kernel;
     this.crossbar = crossbar;
-    this.registry = new ActorRegistry(kernel, probe);
-    const { timing, machines, contention, onStarved } = given;
-    const { registry } = this;
-    // Spelt out, since spreads give objects of many shapes, and the units read this for every message.
-    const context = { settings, node, kernel, probe, registry, machines, onStarved, timing, crossbar, contention };
+    this.registry = registry;
     this.number = node;
     if (settings.platform === 'cpu') {
       scheduleProbe(context, engine, 0, '', () => this.queues);
@@ -67,7 +68,7 @@ export class Node {
     ).flat();
     this.channels = times(settings.channels, (n) => build(channelIsland(n), () => new LockChannel(context, n))).flat();
     [this.network] = settings.nodes > 1 ? build(NETWORK_ISLAND, () => new NetworkInterface(context)) : [];
-    crossbar.connect(part?.wayTo);
+    crossbar.connect(part?.wayTo, mayRunAhead);
     this.start(engine);
   }
 

@@ -5,7 +5,7 @@ import type { OrderedOutput, RemoteAgentPorts } from '../../machines/network/rem
 import { asRemoteAgent, HbmChannel } from '../../memory/hbm-channel.js';
 import { PendingReads, PreparedTable } from '../../memory/remote-memory.js';
 import { isCommitRequest, isVote, type Message } from '../../protocol/messages.js';
-import { NotedDelivery, UnitClock } from '../wiring/unit-clock.js';
+import { UnitClock } from '../wiring/unit-clock.js';
 import type { UnitContext } from '../wiring/unit-context.js';
 
 export interface RemoteAgentReadout {
@@ -48,13 +48,10 @@ export class RemoteAgent {
       reads: this.reads,
       prepared: this.prepared,
     });
-    this.clock.driveWithInput(
-      input,
-      new NotedDelivery(registry.add(name, machine), (message) => {
-        if (!probe.wants.twoPhase || !isCommitRequest(message)) return;
-        probe.emit({ kind: 'twoPhase', cycle: kernel.now, step: 'taken', message: { ...message } });
-      }),
-    );
+    this.clock.driveWithInput(registry.add(name, machine), input, (message) => {
+      if (!probe.wants.twoPhase || !isCommitRequest(message)) return;
+      probe.emit({ kind: 'twoPhase', cycle: kernel.now, step: 'taken', message: { ...message } });
+    });
   }
 
   readout(): RemoteAgentReadout {

@@ -14,6 +14,13 @@ import type { UnitContext } from '../wiring/unit-context.js';
 import { SlotScanner } from './slot-scanner.js';
 import { SlotTimers } from './slot-timers.js';
 
+/** What follows from a state of the slot's statechart. It is worked out once, since a transaction passes a dozen. */
+interface Meaning {
+  /** None for a state that is only the user's. */
+  readonly state: SlotState | undefined;
+  readonly scanner: SlotScanner | undefined;
+}
+
 /** Keeps each slot's life cycle, memory and timer, and shows the stages which slots are ready for them. */
 export class SignalCentre implements Signals {
   readonly slots: SlotMemory[];
@@ -23,6 +30,7 @@ export class SignalCentre implements Signals {
   private readonly lifeCycles: ActorHandle[];
   /** A slot in a state that is only the user's is ready for no stage, and its time counts for the state before. */
   private readonly states: SlotState[];
+  private readonly meanings = new Map<string, Meaning>();
   private readonly enteredAt: number[];
   private readonly claimedAt: number[];
 
@@ -80,15 +88,15 @@ export class SignalCentre implements Signals {
   private send(slot: number, event: EventObject): void {
     const { kernel, probe } = this.context;
     const [lifeCycle, before, signal] = [this.lifeCycles[slot], this.states[slot], event.type];
-    const from = slotStateIn(lifeCycle.actor.state);
+    const from = this.meaningOf(lifeCycle.actor.state);
     lifeCycle.send(event);
-    const state = slotStateIn(lifeCycle.actor.state);
+    const { state, scanner } = this.meaningOf(lifeCycle.actor.state);
     if (signal === 'votedNo' && probe.wants.abort) {
       probe.emit({ kind: 'abort', cycle: kernel.now, agent: this.agent, slot, cause: 'denied', votedNo: true });
     }
-    if (state === from) return;
-    if (from) this.scannerFor(from)?.unflag(slot);
-    if (state) this.scannerFor(state)?.flag(slot);
+    if (state === from.state) return;
+    from.scanner?.unflag(slot);
+    scanner?.flag(slot);
     if (!state || state === before) return;
     this.states[slot] = state;
     lifeCycle.noteProgress();
@@ -112,8 +120,16 @@ export class SignalCentre implements Signals {
     if (probe.wants.end) probe.emit({ kind: 'end', cycle, agent, slot, outcome, attempt, last });
   }
 
-  private scannerFor(state: SlotState): SlotScanner | undefined {
-    const stage = READY_FOR[state];
-    return stage === 'coordinator' ? this.coordinatorScanner : stage && this.scanners[stage];
+  private meaningOf(chartState: string): Meaning {
+    const known = this.meanings.get(chartState);
+    if (known) return known;
+    const state = slotStateIn(chartState);
+    const stage = state && READY_FOR[state];
+    const meaning = {
+      state,
+      scanner: stage === 'coordinator' ? this.coordinatorScanner : stage && this.scanners[stage],
+    };
+    this.meanings.set(chartState, meaning);
+    return meaning;
   }
 }

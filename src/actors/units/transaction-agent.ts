@@ -1,6 +1,5 @@
 import { connectSwitch } from '../../interconnect/arbiter.js';
 import { agentIsland, channelIsland, NETWORK_ISLAND } from '../../interconnect/crossbar.js';
-import { Handshake } from '../../interconnect/handshake.js';
 import { Queue } from '../../interconnect/queue.js';
 
 import { Register } from '../../interconnect/register.js';
@@ -15,21 +14,14 @@ import { slotName } from '../../protocol/actor-names.js';
 import { InputError } from '../../protocol/errors.js';
 import { STAGES, type Stage } from '../../protocol/life-cycle.js';
 import { MAX_AGENTS } from '../../protocol/limits.js';
-import {
-  type AnyResponse,
-  type CommitRequest,
-  isVote,
-  type Message,
-  type Request,
-  type Response,
-  type Vote,
-} from '../../protocol/messages.js';
+import type { AnyResponse, CommitRequest, Message, Request } from '../../protocol/messages.js';
 import { commitsInTwoPhases } from '../../protocol/network.js';
 import { times } from '../../protocol/times.js';
 import { type NetworkCounts, NetworkTally } from '../probes/network-tally.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
-import { type Activity, Delivery, UnitClock } from '../wiring/unit-clock.js';
+import { type Activity, UnitClock } from '../wiring/unit-clock.js';
 import type { UnitContext } from '../wiring/unit-context.js';
+import { ResponseReceiver } from './response-receiver.js';
 import { SignalCentre } from './signal-centre.js';
 
 export interface AgentReadout {
@@ -45,20 +37,6 @@ export interface AgentReadout {
 const LOADS_TOO_EARLY =
   'This taskLoader statechart loads a transaction before it has arrived. With arrivalRate it must call ' +
   'arrivals.awaitNext() while arrivals.pending(), as the built-in one does.';
-
-class ResponseDelivery extends Delivery<AnyResponse> {
-  constructor(
-    handle: ActorHandle,
-    private readonly agent: TransactionAgent,
-  ) {
-    super(handle);
-  }
-
-  override next(response: AnyResponse): void {
-    this.agent.noteTaken(response);
-    this.handle.forEvent().send(response);
-  }
-}
 
 /** Five stages round a signal centre, with one request port to the crossbar and one response queue from it. */
 export class TransactionAgent {
@@ -183,29 +161,15 @@ export class TransactionAgent {
     register.next(request);
   }
 
-  /** The Response Receiver takes this next. */
-  noteTaken(response: AnyResponse): void {
-    const { kernel, probe } = this.context;
-    if (this.networkTally !== undefined) {
-      if (isVote(response)) return this.reportTwoPhase('taken', response);
-      if (response.kind === 'waiting') this.networkTally.noteWaiting(response.slot);
-    }
-    if (probe.wants.receive) probe.emit({ kind: 'receive', cycle: kernel.now, response: response as Response });
-  }
-
   private wireReceiver(arbiter: Process): void {
-    const { probe, machines, settings, crossbar, registry } = this.context;
-    const clock = this.clocks.responseReceiver;
+    const { context, counters } = this;
+    const { settings, crossbar } = context;
     const sources = [...times(settings.channels, channelIsland), ...(settings.nodes > 1 ? [NETWORK_ISLAND] : [])];
     const links = sources.map((from) => crossbar.receivingEnd<AnyResponse>(from, arbiter));
-    const queue = new Queue<AnyResponse>(`${this.name}.responses`, settings.responseQueueDepth, clock.process, probe);
-    const input = new Handshake(queue);
-    connectSwitch(arbiter, links, 'none', [input]);
-    const ports = { ...this.ports('responseReceiver'), input, counters: this.counters };
-    const receiver = machines.responseReceiver(ports);
-    const machine = this.coordinatorClock ? machines.twoPhaseReceiver(ports, receiver) : receiver;
-    clock.driveWithInput(input, new ResponseDelivery(registry.add(`${this.name}.responseReceiver`, machine), this));
-    this.queues.push(...links, queue);
+    const ports = { ...this.ports('responseReceiver'), counters };
+    const receiver = new ResponseReceiver(context, this.name, this.clocks.responseReceiver, ports, this.networkTally);
+    connectSwitch(arbiter, links, 'none', [receiver.input]);
+    this.queues.push(...links, receiver.queue);
   }
 
   /** Remote Gets and Releases go to the network's island, taking turns with the Coordinator's messages. */
@@ -230,7 +194,8 @@ export class TransactionAgent {
       clock,
       search: centre.coordinatorScanner,
       port: clock.outputTo<CommitRequest>(registers[1], (message) => {
-        this.reportTwoPhase('sent', message);
+        if (probe.wants.twoPhase)
+          probe.emit({ kind: 'twoPhase', cycle: kernel.now, step: 'sent', message: { ...message } });
         registers[1].next(message);
       }),
       stateOf: (slot) => centre.stateOf(slot),
@@ -242,18 +207,15 @@ export class TransactionAgent {
     return registers[0];
   }
 
-  private reportTwoPhase(step: 'sent' | 'taken', message: CommitRequest | Vote): void {
-    const { kernel, probe } = this.context;
-    if (probe.wants.twoPhase) probe.emit({ kind: 'twoPhase', cycle: kernel.now, step, message: { ...message } });
-  }
-
   private wireCommitController(): void {
     const { kernel, probe, machines } = this.context;
     const { agent, centre, counters, hbm: data } = this;
+    let accessesLeft = 0;
     const start = (slot: number, access: number): void => {
       const memory = centre.slots[slot];
       const write = memory.isWrite(access);
       const doneAt = data.start();
+      accessesLeft = memory.accessCount - access - 1;
       if (write) counters.writes++;
       else counters.reads++;
       if (!probe.wants.access) return;
@@ -264,6 +226,16 @@ export class TransactionAgent {
       search: centre.scanners.commitController,
       hbm: { start, cyclesUntilRoom: () => data.cyclesUntilRoom(), cyclesUntilIdle: () => data.cyclesUntilIdle() },
     });
-    this.drive('commitController', machine);
+    const handle = this.drive('commitController', machine);
+    if (!this.context.mayRunAhead || this.coordinatorClock) return;
+    // Without a Coordinator the channel to HBM is its own, so only the tick after the last access concerns the others.
+    const clock = this.clocks.commitController;
+    clock.process.unit = clock.process;
+    clock.process.run = () => {
+      clock.runAhead(kernel.now);
+      do handle.forEvent().send(clock.tickAhead());
+      while (accessesLeft > 0);
+      clock.rejoin();
+    };
   }
 }

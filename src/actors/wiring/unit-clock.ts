@@ -20,29 +20,14 @@ interface Source {
   offer(): void;
 }
 
-/** Observes a machine's input stream and sends it each message. */
-export class Delivery<M extends EventObject> extends Sink<M> {
-  constructor(readonly handle: ActorHandle) {
+/** Observes a machine's input stream, and hands each message to `take`. */
+class Delivery<M> extends Sink<M> {
+  constructor(private readonly take: (message: M) => void) {
     super();
   }
 
   next(message: M): void {
-    this.handle.forEvent().send(message);
-  }
-}
-
-/** Says so first. The busiest units have subclasses of their own instead, which the JIT can inline. */
-export class NotedDelivery<M extends EventObject> extends Delivery<M> {
-  constructor(
-    handle: ActorHandle,
-    private readonly onTake: (message: M) => void,
-  ) {
-    super(handle);
-  }
-
-  override next(message: M): void {
-    this.onTake(message);
-    super.next(message);
+    this.take(message);
   }
 }
 
@@ -53,6 +38,7 @@ export class UnitClock implements Clock, Sleeper, TimerHost {
   private tickAt = NEVER;
   private stalledAt = 0;
   private stalled = false;
+  private ahead = false;
   private readonly kernel: Kernel;
   private readonly rank: number;
   private handle: ActorHandle | undefined = undefined;
@@ -65,13 +51,36 @@ export class UnitClock implements Clock, Sleeper, TimerHost {
 
   work(cycles: number): void {
     this.busyCycles += cycles;
-    this.idleUntil(this.kernel.now + cycles);
+    this.tickAt = this.kernel.now + cycles;
+    if (this.ahead === false) this.kernel.schedule(this.rank, this.tickAt);
   }
 
   /** Takes a `tick` in that cycle, and is neither busy nor stalled until then. */
   idleUntil(cycle: number): void {
     this.tickAt = cycle;
     this.kernel.schedule(this.rank, cycle);
+  }
+
+  /**
+   * An event whose effects nobody else can see or change need not wait for its cycle. After this call the machine is in
+   * `cycle`, and its work wakes nothing. The caller sends it such events, ticks by `tickAhead`, and ends with `rejoin`.
+   */
+  runAhead(cycle: number): void {
+    this.ahead = true;
+    this.kernel.now = cycle;
+  }
+
+  /** Moves on to the cycle of the machine's next tick, and returns that event. */
+  tickAhead(): Tick {
+    this.kernel.now = this.tickAt;
+    this.tickAt = NEVER;
+    return TICK;
+  }
+
+  rejoin(): void {
+    this.ahead = false;
+    this.kernel.resetNow();
+    if (this.tickAt !== NEVER) this.kernel.schedule(this.rank, this.tickAt);
   }
 
   /** Ends a stall. */
@@ -100,10 +109,24 @@ export class UnitClock implements Clock, Sleeper, TimerHost {
     handle.host = this;
   }
 
-  driveWithInput<M extends EventObject>(input: Observable<M> & Source, delivery: Delivery<M>): void {
-    this.drive(delivery.handle);
+  /** `onTake` hears of each message before the machine does. */
+  driveWithInput<M extends EventObject>(
+    handle: ActorHandle,
+    input: Observable<M> & Source,
+    onTake: (message: M) => void,
+  ): void {
+    this.driveWithTaker(handle, input, (message) => {
+      onTake(message);
+      handle.noteProgress();
+      handle.send(message);
+    });
+  }
+
+  /** `take` sends the machine the message. */
+  driveWithTaker<M>(handle: ActorHandle, input: Observable<M> & Source, take: (message: M) => void): void {
+    this.drive(handle);
     this.input = input;
-    input.subscribe(delivery);
+    input.subscribe(new Delivery(take));
   }
 
   /** A machine that becomes ready on a tick takes its next message in the same cycle. */

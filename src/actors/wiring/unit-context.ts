@@ -1,28 +1,55 @@
-import type { Crossbar } from '../../interconnect/crossbar.js';
-import type { Kernel } from '../../kernel/kernel.js';
+import { Crossbar } from '../../interconnect/crossbar.js';
+import { Kernel } from '../../kernel/kernel.js';
 import type { AllMachines } from '../../machines/machines.js';
 import type { Probe } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Timing } from '../../protocol/timing.js';
 import type { ContentionProbe } from '../probes/contention-probe.js';
-import type { ActorRegistry } from './actor-registry.js';
+import { ActorRegistry } from './actor-registry.js';
 
-/** What the units of one node are built on, on either platform. */
-export interface NodeContext {
+/** What all nodes of one thread have in common. */
+export interface SharedContext {
   readonly settings: Settings;
-  readonly node: number;
-  readonly kernel: Kernel;
-  readonly probe: Probe;
-  readonly registry: ActorRegistry;
+  readonly timing: Timing;
   readonly machines: AllMachines;
+  /**
+   * Whether units may use `UnitClock.runAhead`. What they know of their events holds for our own machines only, and
+   * only while nobody looks inside.
+   */
+  readonly mayRunAhead: boolean;
+  /** Only where the probe wants `contention` from the start. */
+  readonly contention: ContentionProbe | undefined;
   /** Stops the clock until the host has given this agent more tasks. */
-  onStarved(agent: number): void;
+  readonly onStarved: (agent: number) => void;
 }
 
-/** What the accelerator's agents and channels have besides. */
-export interface UnitContext extends NodeContext {
-  readonly timing: Timing;
+/** What the units of one node are built on. They read it for every message, so it is a class, whose shape the JIT knows. */
+export class UnitContext implements SharedContext {
+  readonly kernel = new Kernel();
   readonly crossbar: Crossbar;
-  /** Only where the probe wants `contention` from the start. */
-  readonly contention?: ContentionProbe;
+  readonly registry: ActorRegistry;
+  readonly settings: Settings;
+  readonly timing: Timing;
+  readonly machines: AllMachines;
+  readonly mayRunAhead: boolean;
+  readonly contention: ContentionProbe | undefined;
+  readonly onStarved: (agent: number) => void;
+
+  constructor(
+    shared: SharedContext,
+    readonly node: number,
+    readonly probe: Probe,
+  ) {
+    this.crossbar = new Crossbar(shared.settings, this.kernel, probe, node);
+    this.registry = new ActorRegistry(this.kernel, probe);
+    this.settings = shared.settings;
+    this.timing = shared.timing;
+    this.machines = shared.machines;
+    this.mayRunAhead = shared.mayRunAhead;
+    this.contention = shared.contention;
+    this.onStarved = shared.onStarved;
+  }
 }
+
+/** What the baseline's units use of it. */
+export type NodeContext = Omit<UnitContext, 'timing' | 'crossbar' | 'mayRunAhead' | 'contention'>;

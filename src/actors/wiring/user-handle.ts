@@ -61,7 +61,6 @@ export class UserHandle extends ActorHandle {
   }
 
   override forEvent(): Receiver {
-    this.noteProgress();
     return this;
   }
 

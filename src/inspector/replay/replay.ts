@@ -6,7 +6,7 @@ import { TaskSupply } from '../../actors/host/task-supply.js';
 import { Accelerator } from '../../actors/units/accelerator.js';
 import type { ActorHandle } from '../../actors/wiring/actor-handle.js';
 import { InputError, messageOf } from '../../protocol/errors.js';
-import { type Probe, type RunObserver, wanting } from '../../protocol/observed.js';
+import { type Probe, type RunObserver, want, wanting } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Move } from '../api.js';
 import type { RepeatableRun } from './repeatable-run.js';
@@ -48,8 +48,7 @@ export class Replay {
   failure: string | undefined;
   private readonly probe: Probe = {
     wants: wanting([]),
-    emit: (event) =>
-      this.watcher.next(event.kind === 'begin' ? { ...event, transaction: this.supply.takeBegun(event.agent) } : event),
+    emit: (event) => this.watcher.next(event.kind === 'begin' ? this.supply.named(event) : event),
   };
   private watcher = NOBODY;
   private stopStep = NEVER;
@@ -58,7 +57,7 @@ export class Replay {
   /** Only a watcher that is there from reset can have `begin` and `contention`. */
   constructor({ settings, workload, machines }: RepeatableRun, watcher = NOBODY) {
     this.settings = settings;
-    this.probe.wants = wanting(watcher.kinds);
+    want(this.probe.wants, watcher.kinds);
     this.supply = new TaskSupply(settings, workload, this.probe.wants.begin);
     this.accelerator = new Accelerator(settings, { engine: 'compiled', probe: this.probe, machines, inStep: true });
     this.handles = new Map(this.accelerator.handles.map((handle) => [handle.id, handle]));
@@ -84,7 +83,7 @@ export class Replay {
   /** Hands every actor over to an engine, with its state and registers. */
   watch(engine: EngineName, watcher: Watcher = NOBODY): void {
     this.watcher = watcher;
-    this.probe.wants = wanting(watcher.kinds);
+    want(this.probe.wants, watcher.kinds);
     if (this.failure !== undefined) return;
     for (const { registry } of this.accelerator.nodes)
       registry.start((machine, options) =>

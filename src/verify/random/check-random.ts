@@ -4,7 +4,7 @@ import { tryCharts } from '../../actors/host/own-charts.js';
 import { sourceOf } from '../../emulation/machines/load.js';
 import { namesIn } from '../../machines/own-machines.js';
 import { type Bench, breathe, type Counterexample } from '../bench.js';
-import { checkedRun, type Finding } from './checked-run.js';
+import { checkedRun, differsUnwatched, type Finding } from './checked-run.js';
 import { caseText, type RandomCase, randomCase, randomCluster } from './random-case.js';
 
 export interface RandomOptions {
@@ -72,6 +72,11 @@ export async function checkRandomly(
       const { steps, message } = 'message' in second ? second : { steps: [], message: 'The result differs.' };
       const how = `--engine ${again?.engine} --threads ${again?.threads}`;
       found = { steps, message: `With ${how} only: ${message}`, onSecondRun: true };
+      return false;
+    }
+    const unwatched = swapped ? undefined : await differsUnwatched(test, first);
+    if (unwatched) {
+      found = { steps: [], message: `Without the checker only: ${unwatched}`, onSecondRun: true };
       return false;
     }
     if (found) return true;

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { HostOptions } from '../../actors/host/host.js';
 import { HistoryChecker } from '../../analysis/check/history-checker.js';
 import { RULES } from '../../analysis/check/violation.js';
@@ -7,6 +8,7 @@ import { messageOf } from '../../protocol/errors.js';
 import type { RequestKind, ResponseKind } from '../../protocol/messages.js';
 import type { RunObserver } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
+import type { Workload } from '../../protocol/transaction.js';
 import { workloadFrom } from '../../workloads/from-iterable.js';
 import { type Bench, type Counterexample, deadlockNote } from '../bench.js';
 import { LONG_TIMEOUT_CYCLES, type RandomCase } from './random-case.js';
@@ -102,9 +104,23 @@ function watchdog(
   };
 }
 
+const workloadOf = ({ txns }: RandomCase): Workload =>
+  workloadFrom(txns.map((locks, n) => ({ id: `${n + 1}`, locks })));
+
+/** With nobody to look inside, units run ahead of the clock, which under the checker they never do. */
+export async function differsUnwatched(test: RandomCase, { result }: Run): Promise<string | undefined> {
+  try {
+    const signal = AbortSignal.timeout(LONGEST_RUN_MS);
+    const run = await emulate(test.settings, { workload: workloadOf(test), threads: 1, signal });
+    return isDeepStrictEqual(run.result, result) ? undefined : 'The result differs.';
+  } catch (error) {
+    return messageOf(error);
+  }
+}
+
 /** Runs a case under the history checker. */
 export async function checkedRun(test: RandomCase, options: HostOptions, own?: Bench['own']): Promise<Run | Finding> {
-  const workload = workloadFrom(test.txns.map((locks, n) => ({ id: `${n + 1}`, locks })));
+  const workload = workloadOf(test);
   const settings = await completeSettings(test.settings, workload);
   const checker = new HistoryChecker(settings);
   const messages = messageCounter();

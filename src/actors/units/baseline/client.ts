@@ -11,7 +11,7 @@ import { agentCount } from '../../../protocol/design-name.js';
 import type { AnyResponse } from '../../../protocol/messages.js';
 import { baselineTiming } from '../../../protocol/timing.js';
 import { ClientTally } from '../../probes/client-tally.js';
-import { type Activity, NotedDelivery, UnitClock } from '../../wiring/unit-clock.js';
+import { type Activity, UnitClock } from '../../wiring/unit-clock.js';
 import type { NodeContext } from '../../wiring/unit-context.js';
 import type { AgentReadout } from '../transaction-agent.js';
 import { Inbox } from './inbox.js';
@@ -76,7 +76,7 @@ export class Client {
       tally,
     });
     const handle = registry.add(`${this.name}.client`, machine);
-    clock.driveWithInput(input, new NotedDelivery(handle, (answer) => tally.taken(answer as AnyResponse)));
+    clock.driveWithInput(handle, input, (answer) => tally.taken(answer as AnyResponse));
     this.startSignal.run = () => handle.send({ type: 'start' });
   }
 

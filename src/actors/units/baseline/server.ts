@@ -16,7 +16,7 @@ import {
 import { modeName } from '../../../protocol/modes.js';
 import { baselineTiming } from '../../../protocol/timing.js';
 import { ResponseDigest } from '../../probes/response-digest.js';
-import { NotedDelivery, UnitClock } from '../../wiring/unit-clock.js';
+import { UnitClock } from '../../wiring/unit-clock.js';
 import type { NodeContext } from '../../wiring/unit-context.js';
 import type { LockAgentReadout } from '../lock-agent.js';
 import { Inbox } from './inbox.js';
@@ -72,18 +72,15 @@ export class Server {
       policy: settings.policy,
       note: (response) => this.note(response),
     });
-    this.clock.driveWithInput(
-      input,
-      new NotedDelivery(registry.add(name, machine), (event) => {
-        if (event.type !== 'request') return;
-        this.requests++;
-        if (event.kind === 'get') {
-          if (probe.wants.serve) probe.emit({ kind: 'serve', cycle: kernel.now, request: { ...event } });
-        } else if (probe.wants.twoPhase && isCommitRequest(event)) {
-          probe.emit({ kind: 'twoPhase', cycle: kernel.now, step: 'taken', message: { ...event } });
-        }
-      }),
-    );
+    this.clock.driveWithInput(registry.add(name, machine), input, (event) => {
+      if (event.type !== 'request') return;
+      this.requests++;
+      if (event.kind === 'get') {
+        if (probe.wants.serve) probe.emit({ kind: 'serve', cycle: kernel.now, request: { ...event } });
+      } else if (probe.wants.twoPhase && isCommitRequest(event)) {
+        probe.emit({ kind: 'twoPhase', cycle: kernel.now, step: 'taken', message: { ...event } });
+      }
+    });
   }
 
   readout(): LockAgentReadout {
