@@ -14,7 +14,7 @@ const ENTRIES = 64;
 const TICK = { type: 'tick' } as const;
 const nothing = (): void => {};
 
-tuneV8();
+tuneV8('xstate');
 const actor = createActor(
   lockAgentMachine({
     clock: { work: nothing },

@@ -1,13 +1,22 @@
 import { setFlagsFromString } from 'node:v8';
+import type { EngineName } from '../actors/engines/engine.js';
+
+/**
+ * How many bytes of code the JIT may inline in one function; 920 by default. A compiled message passes many small
+ * functions on its way. XState gains little from inlining, and each of its threads waits while another's is compiled.
+ */
+const INLINING: Record<EngineName, number> = { compiled: 2000, xstate: 400 };
 
 /** These hold for the whole process, so the command sets them and the library does not. See docs/performance.md. */
-export function tuneV8(): void {
+export function tuneV8(engine: EngineName = 'compiled'): void {
   // V8 takes some of XState's garbage for long-lived. Each collection then copies much of it, and holds up every thread.
   setFlagsFromString('--no-allocation-site-pretenuring');
   // So little survives a collection that waking further threads for it costs more than they save.
   setFlagsFromString('--no-parallel-scavenge');
   // Little stays live, but by default the heap may grow to four times that before it is swept.
   setFlagsFromString('--heap-growing-percent=40');
-  // A message passes many small functions on its way, and by default the JIT stops inlining them halfway.
-  setFlagsFromString('--max-inlined-bytecode-size-cumulative=2000');
+  setFlagsFromString(`--max-inlined-bytecode-size-cumulative=${INLINING[engine]}`);
+  // Inlining rare calls and copying loops cost more in the compiler than they save.
+  setFlagsFromString('--min-inlining-frequency=0.3');
+  setFlagsFromString('--no-turbo-loop-peeling');
 }

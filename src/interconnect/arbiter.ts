@@ -11,6 +11,7 @@ const lowestBit = (word: number): number => 31 - Math.clz32(word & (0 - word));
  * destination has room, so a full destination holds up all that is behind it.
  */
 class RoundRobin<M extends Message> implements Shortcut<M> {
+  readonly isClock = false;
   private readonly kernel: Kernel;
   private last: number;
   private winner: Queue<M> | undefined = undefined;

@@ -22,12 +22,20 @@ const bitAt = (position: number): number => (1 << 31) >>> position;
 /** Row 0 of the wheel says, for each cycle, which of the rows below it have a bit set. */
 const cellOf = (word: number, spoke: number): number => ((word + 1) << WHEEL_BITS) | spoke;
 
+interface Wake {
+  readonly at: number;
+  readonly rank: number;
+}
+
 export interface Runnable {
+  /** Most of what runs is the clock of a machine. */
+  readonly isClock: boolean;
   run(): void;
 }
 
 /** One piece of hardware. It runs at most once for all the wakes that name one cycle. */
 export class Process implements Sleeper {
+  readonly isClock = false;
   run: () => void = () => {};
   /** How many queues the process reads, and one bit for each of them that is not empty. */
   inputCount = 0;
@@ -40,7 +48,7 @@ export class Process implements Sleeper {
     readonly rank: number,
   ) {}
 
-  /** What runs: the process's own `run`, or a unit that has a class. The JIT can inline the latter, for up to three classes. */
+  /** What runs: the process's own `run`, or a unit that has a class, which the JIT can call directly. */
   get unit(): Runnable {
     return this.kernel.units[this.rank];
   }
@@ -69,12 +77,14 @@ export class Kernel {
   /** By rank. */
   readonly units: Runnable[] = [];
   private readonly wheel = new Int32Array(cellOf(1 << WORD_BITS, 0));
+  /** No later cycle is on the wheel. */
+  private lastDue = 0;
   private running = 0;
   /** How many more processes `runUntil` may run. */
   private allowance = 0;
   private firstDistant = NEVER;
   /** Latest first. */
-  private readonly distant: { at: number; rank: number }[] = [];
+  private readonly distant: Wake[] = [];
   private readonly islands: number[] = [];
 
   /** The island whose process is running. */
@@ -109,6 +119,7 @@ export class Kernel {
     const { wheel } = this;
     const spoke = cycle & WHEEL_MASK;
     const word = rank >> WORD_BITS;
+    if (cycle > this.lastDue) this.lastDue = cycle;
     wheel[spoke] |= bitAt(word);
     wheel[cellOf(word, spoke)] |= bitAt(rank);
   }
@@ -149,7 +160,10 @@ export class Kernel {
         const rank = (word << WORD_BITS) | position;
         this.running = rank;
         ran++;
-        units[rank].run();
+        const unit = units[rank];
+        // At a call site of their own the JIT inlines the clocks.
+        if (unit.isClock === true) unit.run();
+        else unit.run();
       }
     }
     return ran;
@@ -161,24 +175,26 @@ export class Kernel {
   }
 
   private nextOrNever(): number {
-    const { cycle: now, wheel, firstDistant } = this;
-    for (let cycle = now; cycle < now + WHEEL_CYCLES; cycle++) {
-      if (wheel[cycle & WHEEL_MASK] !== 0 || cycle === firstDistant) return cycle;
-    }
-    return firstDistant;
+    const { wheel, lastDue, firstDistant } = this;
+    let { cycle } = this;
+    while (cycle <= lastDue && wheel[cycle & WHEEL_MASK] === 0) cycle++;
+    return cycle > lastDue || (firstDistant !== NEVER && firstDistant < cycle) ? firstDistant : cycle;
   }
 
   private admitDistant(): void {
-    for (let wake = this.distant.at(-1); wake?.at === this.cycle; wake = this.distant.at(-1)) {
-      this.schedule(wake.rank, wake.at);
-      this.distant.pop();
+    const { distant } = this;
+    while (this.firstDistant === this.cycle) {
+      this.schedule((distant.pop() as Wake).rank, this.cycle);
+      this.firstDistant = distant.length > 0 ? distant[distant.length - 1].at : NEVER;
     }
-    this.firstDistant = this.distant.at(-1)?.at ?? NEVER;
   }
 
   private scheduleDistant(rank: number, at: number): void {
-    const position = this.distant.findLastIndex((wake) => wake.at >= at) + 1;
-    this.distant.splice(position, 0, { at, rank });
-    this.firstDistant = this.distant[this.distant.length - 1].at;
+    const { distant } = this;
+    const wake = { at, rank };
+    let position = distant.push(wake) - 1;
+    for (; position > 0 && distant[position - 1].at < at; position--) distant[position] = distant[position - 1];
+    distant[position] = wake;
+    this.firstDistant = distant[distant.length - 1].at;
   }
 }

@@ -19,5 +19,5 @@ export const compiledEngine: Engine = (machine, options) => {
   const { input, resume, timers = NO_TIMERS } = options;
   const { context } = machine.config;
   const registers = resume?.registers ?? (typeof context === 'function' ? context({ input }) : context);
-  return factory({ ...registers }, resume?.state, options, timers);
+  return factory(registers, resume?.state, options, timers);
 };

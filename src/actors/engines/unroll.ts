@@ -45,7 +45,7 @@ class Writer {
     return `'use strict';
       const { Actor, absent, perform, settle } = runTime, [${this.values.map((_, n) => `v${n}`)}] = values;
       function never() { return false; }
-      ${this.table.trusted ? '' : this.copier()}
+      ${this.table.trusted ? 'class Registers {}' : this.copier()}
       ${functions.join('\n')}
       ${states.map((state) => `${this.handlerName(state)}.state = ${quote(state)};`).join(' ')}
       function resume(state) { switch (state) { ${moves.join('\n')} } }
@@ -56,7 +56,7 @@ class Writer {
         ${this.settle(initial, initialSteps)}
       }
       return (registers, state, { input, onTransition }, timers) => {
-        const actor = new Actor(registers, never);
+        const actor = new Actor(${this.table.trusted ? 'Object.assign(new Registers(), registers)' : '{ ...registers }'}, never);
         ${this.settles ? 'Object.assign(actor, { always: never, raised: [], settling: false, timers });' : ''}
         if (state === undefined) start.call(actor, { type: 'xstate.init', input });
         else resume.call(actor, state);

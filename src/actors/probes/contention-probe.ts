@@ -1,7 +1,7 @@
 import type { Kernel } from '../../kernel/kernel.js';
 import type { LockTable } from '../../memory/lock-table.js';
 import { entryOf, nodeOf, type Place } from '../../protocol/address.js';
-import type { LockRef, Response } from '../../protocol/messages.js';
+import { copyMessage, type LockRef, type Response } from '../../protocol/messages.js';
 import type { Mode } from '../../protocol/modes.js';
 import type { Probe } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -71,7 +71,14 @@ export class ContentionProbe {
   ): void {
     const entryMode = table.mode(entryOf(response.place));
     const cycle = kernel.now;
-    probe.emit({ kind: 'contention', cycle, response: { ...response }, entryMode, queueFull, owners });
+    probe.emit({
+      kind: 'contention',
+      cycle,
+      response: copyMessage(response) as Response,
+      entryMode,
+      queueFull,
+      owners,
+    });
   }
 
   private headOf(place: Place): number {

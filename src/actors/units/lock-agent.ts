@@ -78,7 +78,7 @@ export class LockAgent implements RunsAhead<Request> {
     const { clock, handle } = this;
     clock.runAhead(cycle);
     this.take(request);
-    do handle.forEvent().send(clock.tickAhead());
+    do handle.forEvents(1).send(clock.tickAhead());
     while (handle.actor.state !== 'respond');
     clock.rejoin();
   }
@@ -103,7 +103,7 @@ export class LockAgent implements RunsAhead<Request> {
     this.servedAge = request.age;
     if (probe.wants.serve) probe.emit({ kind: 'serve', cycle: kernel.now, request });
     this.handle.noteProgress();
-    this.handle.forEvent().send(request);
+    this.handle.forEvents(1).send(request);
   }
 
   private respond(response: Response): void {

@@ -53,8 +53,9 @@ export class ResponseReceiver implements RunsAhead<AnyResponse> {
   takeAt(cycle: number, response: AnyResponse): void {
     const { clock, handle } = this;
     clock.runAhead(cycle);
-    handle.forEvent().send(response);
-    handle.forEvent().send(clock.tickAhead());
+    const actor = handle.forEvents(2);
+    actor.send(response);
+    actor.send(clock.tickAhead());
     clock.rejoin();
   }
 }

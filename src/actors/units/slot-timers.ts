@@ -13,13 +13,16 @@ export class SlotTimers {
     this.deadlines = Array.from({ length: slots }, () => NEVER);
     process.run = () => {
       this.alarmAt = NEVER;
-      this.deadlines.forEach((deadline, slot) => {
-        if (deadline !== process.kernel.now) return;
+      const { deadlines } = this;
+      for (let slot = 0; slot < slots; slot++) {
+        if (deadlines[slot] !== process.kernel.now) continue;
         this.stop(slot);
         onExpiry(slot);
-      });
-      const running = this.deadlines.filter((deadline) => deadline !== NEVER);
-      if (running.length > 0) this.setAlarm(Math.min(...running));
+      }
+      let first = NEVER;
+      for (const deadline of deadlines)
+        if (deadline !== NEVER && (first === NEVER || deadline < first)) first = deadline;
+      if (first !== NEVER) this.setAlarm(first);
     };
   }
 

@@ -233,7 +233,7 @@ export class TransactionAgent {
     clock.process.unit = clock.process;
     clock.process.run = () => {
       clock.runAhead(kernel.now);
-      do handle.forEvent().send(clock.tickAhead());
+      do handle.forEvents(1).send(clock.tickAhead());
       while (accessesLeft > 0);
       clock.rejoin();
     };

@@ -39,15 +39,15 @@ export class ActorHandle {
   }
 
   send(event: EventObject): void {
-    this.forEvent().send(event);
+    this.forEvents(1).send(event);
   }
 
   /**
-   * The way to send it one new message. A caller that does so has a call site of its own, at which the JIT sees only that
-   * kind of machine and can inline it.
+   * The actor, to be sent so many events on end. A caller that sends them itself has a call site of its own, at which
+   * the JIT sees only one kind of machine and can inline it.
    */
-  forEvent(): Receiver {
-    this.events++;
+  forEvents(count: number): Receiver {
+    this.events += count;
     return this.actor;
   }
 

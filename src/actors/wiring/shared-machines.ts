@@ -84,9 +84,9 @@ export class SharedHandle extends ActorHandle {
     super.start(engine, options);
   }
 
-  override forEvent(): Receiver {
+  override forEvents(count: number): Receiver {
     this.forwarder.selected = this.unit;
-    this.events++;
+    this.events += count;
     return this.actor;
   }
 }

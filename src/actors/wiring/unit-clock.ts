@@ -33,6 +33,7 @@ class Delivery<M> extends Sink<M> {
 
 /** Gives a Lock Agent or a stage its ticks and its messages, and counts how busy it is. */
 export class UnitClock implements Clock, Sleeper, TimerHost {
+  readonly isClock = true;
   private busyCycles = 0;
   private stalledCycles = 0;
   private tickAt = NEVER;

@@ -32,7 +32,7 @@ export class UnitContext implements SharedContext {
   readonly timing: Timing;
   readonly machines: AllMachines;
   readonly mayRunAhead: boolean;
-  readonly contention: ContentionProbe | undefined;
+  readonly contention: ContentionProbe | undefined = undefined;
   readonly onStarved: (agent: number) => void;
 
   constructor(

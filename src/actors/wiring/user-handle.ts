@@ -60,7 +60,8 @@ export class UserHandle extends ActorHandle {
     }
   }
 
-  override forEvent(): Receiver {
+  /** It counts and guards each event itself. */
+  override forEvents(): Receiver {
     return this;
   }
 
@@ -91,7 +92,7 @@ export class UserHandle extends ActorHandle {
     const { process } = this.host as NonNullable<typeof this.host>;
     if (!this.hasRunTimers) {
       const { unit } = process;
-      process.unit = { run: () => this.runTimersBefore(unit) };
+      process.unit = { isClock: false, run: () => this.runTimersBefore(unit) };
       this.hasRunTimers = true;
     }
     if (this.alarmAt !== NEVER && cycle >= this.alarmAt) return;

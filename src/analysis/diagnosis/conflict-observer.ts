@@ -129,9 +129,9 @@ export class ConflictObserver implements RunObserver {
     const timeout = explainTimeout(attempt, this.attempts, timer);
     aborts[timeout.kind === 'roundTrip' ? timeout.kind : timeout.cause]++;
     timeouts[timeout.kind]++;
-    const waits = attempt.waits.size > 0 ? [...attempt.waits] : [attempt.lastServed?.wait];
+    const waits = attempt.waits.length > 0 ? attempt.waits : [attempt.lastServed?.wait];
     if (timeout.kind === 'deadlock' && waits.some((wait) => wait?.acrossNodes)) acrossNodes.deadlocks++;
-    const starved = [...attempt.waits].some(({ starvedSince }) => starvedSince !== undefined);
+    const starved = attempt.waits.some(({ starvedSince }) => starvedSince !== undefined);
     if (starved && timeout.kind === 'longWait') this.findings.starved.timeouts++;
   }
 

@@ -13,10 +13,16 @@ export function keysByLock({ locks, keys }: LockLayout): Keys[] {
   return byLock;
 }
 
+/** `splice` would make an array of what it removes. */
+function remove<T>(items: T[], item: T): void {
+  for (let at = items.indexOf(item) + 1; at < items.length; at++) items[at - 1] = items[at];
+  items.pop();
+}
+
 /** One try of a transaction, from its first Get to its last Released. */
 export class Attempt {
   /** Its Gets that are in a wait queue now. */
-  readonly waits = new Set<Claim>();
+  readonly waits: Claim[] = [];
   /** The wait that was last ended by a grant, and the cycle of that. */
   lastServed: { readonly wait: Claim; readonly cycle: number } | undefined = undefined;
   /** Its first Get that was denied. From then on it will leave by itself, whatever it waits for. */
@@ -70,7 +76,10 @@ class ModeBag {
   }
 
   conflictsWith(mode: Mode): boolean {
-    return this.counts.some((count, held) => count > 0 && !compatible(mode, held as Mode));
+    const { counts } = this;
+    for (let held = 0; held < counts.length; held++)
+      if (counts[held] > 0 && !compatible(mode, held as Mode)) return true;
+    return false;
   }
 }
 
@@ -122,14 +131,14 @@ export class ContendedEntry {
 
   enqueue(claim: Claim): void {
     this.queue.push(claim);
-    claim.attempt.waits.add(claim);
+    claim.attempt.waits.push(claim);
   }
 
   /** Takes an attempt's waiter out of the queue, as a grant or an abort does. */
   dequeue(attempt: Attempt, index: number): Claim {
-    const position = this.queue.findIndex((waiter) => waiter.attempt === attempt && waiter.index === index);
-    const [claim] = this.queue.splice(position, 1);
-    attempt.waits.delete(claim);
+    const claim = attempt.waits.find((wait) => wait.index === index) as Claim;
+    remove(this.queue, claim);
+    remove(attempt.waits, claim);
     return claim;
   }
 
@@ -197,10 +206,11 @@ export class ContendedEntry {
   private count({ mode, keys }: Claim, by: 1 | -1): void {
     this.held.change(mode, by);
     for (const { key, mode: keyMode } of keys) {
-      const modes = this.heldByKey.get(key) ?? new ModeBag();
+      const known = this.heldByKey.get(key);
+      const modes = known ?? new ModeBag();
       modes.change(keyMode, by);
       if (modes.size === 0) this.heldByKey.delete(key);
-      else this.heldByKey.set(key, modes);
+      else if (!known) this.heldByKey.set(key, modes);
     }
   }
 }

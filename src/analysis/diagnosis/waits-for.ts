@@ -60,7 +60,7 @@ class WaitsForGraph {
 
   private successorsOf(node: Node): readonly Node[] {
     if (!(node instanceof Attempt)) return node.needs;
-    return node.denial ? [] : [...node.waits].map((wait) => this.group(wait));
+    return node.denial ? [] : node.waits.map((wait) => this.group(wait));
   }
 
   private group(wait: Claim): Group {
@@ -72,7 +72,7 @@ class WaitsForGraph {
     let needs: Node[] = [];
     for (const [position, waiters] of entry.groups(this.includes).entries()) {
       for (const { attempt } of position === 0 || entry.modeFalls ? entry.ownersAgainst(waiters) : []) {
-        if (attempt.waits.size > 0 && this.includes(attempt)) needs.push(attempt);
+        if (attempt.waits.length > 0 && this.includes(attempt)) needs.push(attempt);
       }
       const group = { needs };
       needs = [group];
@@ -93,7 +93,7 @@ function mark(graph: WaitsForGraph, { waits }: Attempt): void {
   for (const wait of waits) if (wait.stuck !== 'deadlock') wait.stuck = graph.stateOf(wait) ?? wait.stuck;
 }
 
-const isMarked = ({ waits }: Attempt, as: Claim['stuck']): boolean => [...waits].some(({ stuck }) => stuck === as);
+const isMarked = ({ waits }: Attempt, as: Claim['stuck']): boolean => waits.some(({ stuck }) => stuck === as);
 
 export interface Timer {
   readonly startedAt: number;
@@ -106,7 +106,7 @@ export interface Timer {
  */
 function findDeadlocks(victim: Attempt, everyone: readonly (Attempt | undefined)[], timer: Timer): void {
   const recentlyMarked = victim.markedAt > (timer.startedAt + timer.expiredAt) / 2;
-  if (victim.waits.size === 0 || (recentlyMarked && isMarked(victim, 'deadlock'))) return;
+  if (victim.waits.length === 0 || (recentlyMarked && isMarked(victim, 'deadlock'))) return;
   const graph = new WaitsForGraph();
   mark(graph, victim);
   if (!isMarked(victim, 'deadlock') && (recentlyMarked || !isMarked(victim, 'behindDeadlock'))) return;
@@ -115,7 +115,7 @@ function findDeadlocks(victim: Attempt, everyone: readonly (Attempt | undefined)
     if (!attempt) continue;
     mark(graph, attempt);
     attempt.markedAt = timer.expiredAt;
-    if (attempt.waits.size > 0) waits.push(...attempt.waits);
+    if (attempt.waits.length > 0) waits.push(...attempt.waits);
   }
   if (waits.some(({ entry }) => entry.node > 0)) graph.markAcrossNodes(waits);
 }
@@ -132,7 +132,7 @@ export type Timeout =
 /** Puts a timeout down to the waits that were left when the timer ran out. */
 export function explainTimeout(victim: Attempt, everyone: readonly (Attempt | undefined)[], timer: Timer): Timeout {
   findDeadlocks(victim, everyone, timer);
-  const waits = [...victim.waits];
+  const { waits } = victim;
   for (const kind of ['deadlock', 'behindDeadlock', 'longWait'] as const) {
     const causes = waits.filter(({ stuck = 'longWait' }) => stuck === kind).map((wait) => causeNow(wait));
     const cause = CAUSES.find((candidate) => causes.includes(candidate));
