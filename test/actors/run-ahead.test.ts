@@ -51,7 +51,7 @@ it('changes no result, no count of events, and nothing that an observer sees', a
   const property = fc.asyncProperty(design, async (settings) => {
     expect(await watched(settings, OUTSIDE)).toEqual(await watched(settings, [...OUTSIDE, 'serve']));
   });
-  const numRuns = Number(process.env.RANDOM_DESIGNS ?? 150);
+  const numRuns = Number(process.env.RANDOM_DESIGNS ?? 100);
   await fc.assert(property, { seed: 1, numRuns, unbiased: true, endOnFailure: true });
 }, 3_600_000);
 

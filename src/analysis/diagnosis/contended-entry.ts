@@ -8,8 +8,8 @@ import type { Cause, DenialKind } from './causes.js';
 export type Keys = LockLayout['keys'];
 
 export function keysByLock({ locks, keys }: LockLayout): Keys[] {
-  const byLock = locks.map((): Keys[number][] => []);
-  for (const key of keys) byLock[key.lock].push(key);
+  const byLock = new Array<Keys>(locks.length);
+  for (const key of keys) byLock[key.lock] = byLock[key.lock] ? [...byLock[key.lock], key] : [key];
   return byLock;
 }
 
@@ -185,12 +185,13 @@ export class ContendedEntry {
     let joined: Mode = Mode.NL;
     for (const waiter of this.queue) {
       if (!includes(waiter.attempt)) continue;
-      if (groups.length === 0 || !compatible(waiter.mode, joined)) {
-        groups.push([]);
-        joined = Mode.NL;
+      if (groups.length > 0 && compatible(waiter.mode, joined)) {
+        groups[groups.length - 1].push(waiter);
+        joined = join(joined, waiter.mode);
+      } else {
+        groups.push([waiter]);
+        joined = waiter.mode;
       }
-      groups[groups.length - 1].push(waiter);
-      joined = join(joined, waiter.mode);
     }
     return groups;
   }

@@ -69,18 +69,18 @@ class WaitsForGraph {
   }
 
   private addGroups(entry: ContendedEntry): void {
-    let needs: Node[] = [];
-    for (const [position, waiters] of entry.groups(this.includes).entries()) {
-      for (const { attempt } of position === 0 || entry.modeFalls ? entry.ownersAgainst(waiters) : []) {
-        if (attempt.waits.length > 0 && this.includes(attempt)) needs.push(attempt);
-      }
-      const group = { needs };
-      needs = [group];
-      for (const waiter of waiters) {
-        this.groupOf.set(waiter, group);
-        needs.push(waiter.attempt);
-      }
+    let ahead: readonly Node[] = [];
+    for (const waiters of entry.groups(this.includes)) {
+      const owners = ahead.length === 0 || entry.modeFalls ? this.waitingOwners(entry, waiters) : [];
+      const group = { needs: owners.length === 0 ? ahead : [...ahead, ...owners] };
+      for (const waiter of waiters) this.groupOf.set(waiter, group);
+      ahead = waiters.length === 1 ? [group, waiters[0].attempt] : [group, ...waiters.map(({ attempt }) => attempt)];
     }
+  }
+
+  private waitingOwners(entry: ContendedEntry, waiters: readonly Claim[]): Attempt[] {
+    const owners = entry.ownersAgainst(waiters).map(({ attempt }) => attempt);
+    return owners.filter((attempt) => attempt.waits.length > 0 && this.includes(attempt));
   }
 }
 
