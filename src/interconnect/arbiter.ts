@@ -7,7 +7,7 @@ import type { Outlet } from './wire.js';
 const lowestBit = (word: number): number => 31 - Math.clz32(word & (0 - word));
 
 /**
- * Merges queues into one stream of at most one message a cycle, round-robin. The winner keeps its turn until its
+ * Passes on at most one message a cycle from its queues, round-robin. The winner keeps its turn until its
  * destination has room, so a full destination holds up all that is behind it.
  */
 class RoundRobin<M extends Message> implements Shortcut<M> {

@@ -127,13 +127,13 @@ export interface Probe {
   emit(event: HardwareEvent): void;
 }
 
-class Wants {}
-
-export function want(wants: Probe['wants'], kinds: readonly EventKind[]): Probe['wants'] {
-  return Object.assign(wants, Object.fromEntries(EVENT_KINDS.map((kind) => [kind, kinds.includes(kind)])));
+export function wanting(kinds: readonly EventKind[]): Probe['wants'] {
+  return Object.fromEntries(EVENT_KINDS.map((kind) => [kind, kinds.includes(kind)])) as Probe['wants'];
 }
 
-export const wanting = (kinds: readonly EventKind[]): Probe['wants'] => want(new Wants() as Probe['wants'], kinds);
+export function want(wants: Probe['wants'], kinds: readonly EventKind[]): void {
+  Object.assign(wants, wanting(kinds));
+}
 
 /** Now or later in the run. */
 export const mayWant = ({ wants, schedule = [] }: Probe, kind: EventKind): boolean =>

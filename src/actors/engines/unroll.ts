@@ -37,6 +37,7 @@ class Writer {
     this.settles = this.statesWithAlways.size > 0 || mayRaise([...initialSteps, ...rows.flatMap(({ steps }) => steps)]);
   }
 
+  /** `Registers` keeps a chart's registers from sharing a shape with its `assign`s, whose fields hold functions. */
   source(): string {
     const { states, initial, initialSteps } = this.table;
     const enter = this.steps(initialSteps);

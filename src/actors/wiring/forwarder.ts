@@ -35,7 +35,7 @@ function membersSource(port: object, path: string): string {
   return members.join(' ');
 }
 
-/** The only array is an agent's slots. */
+/** The only array is an agent's slots. It has as many as any agent can have, and no chart of ours asks for its length. */
 function portSource(name: string, port: object): string {
   const path = `forwarder.selected.${name}`;
   if (typeof port === 'function') return callSource(name, path, port as () => unknown);

@@ -32,6 +32,7 @@ export class UnitContext implements SharedContext {
   readonly timing: Timing;
   readonly machines: AllMachines;
   readonly mayRunAhead: boolean;
+  /** It starts empty so that the JIT's code for a run with a probe also serves one without. */
   readonly contention: ContentionProbe | undefined = undefined;
   readonly onStarved: (agent: number) => void;
 
