@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { OwnMachines } from '../../machines/own-machines.js';
 import { Accelerator, type Readout } from '../units/accelerator.js';
+import { forgetUnits } from '../wiring/shared-machines.js';
 import type { Job } from './job.js';
 import type { OwnCharts } from './own-charts.js';
 import type { TaskSupply } from './task-supply.js';
@@ -46,12 +47,16 @@ export async function runInThisThread(
   onBuilt: (charts: OwnCharts) => void,
 ): Promise<Readout> {
   const { settings, engine, supply, hub, signal } = job;
-  const accelerator = new Accelerator(settings, { engine, probe: hub, machines });
-  onBuilt(accelerator.ownCharts);
-  await advance(accelerator, supply, {
-    afterSlice: () => hub.settle(),
-    onYield: () => job.onProgress(accelerator.transactionsEnded(), accelerator.scheduler.now),
-    signal,
-  });
-  return accelerator.readout();
+  try {
+    const accelerator = new Accelerator(settings, { engine, probe: hub, machines });
+    onBuilt(accelerator.ownCharts);
+    await advance(accelerator, supply, {
+      afterSlice: () => hub.settle(),
+      onYield: () => job.onProgress(accelerator.transactionsEnded(), accelerator.scheduler.now),
+      signal,
+    });
+    return accelerator.readout();
+  } finally {
+    forgetUnits();
+  }
 }

@@ -14,7 +14,7 @@ import { ENGINES } from '../engines/engines.js';
 import { xstateOnlyFeature } from '../engines/features.js';
 import { ContentionProbe } from '../probes/contention-probe.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
-import { forgetUnits, sharedMachines } from '../wiring/shared-machines.js';
+import { sharedMachines } from '../wiring/shared-machines.js';
 import { type SharedContext, UnitContext } from '../wiring/unit-context.js';
 import { type Resting, UserHandle } from '../wiring/user-handle.js';
 import type { ChannelReadout, LockChannel } from './lock-channel.js';
@@ -141,7 +141,6 @@ export class Accelerator {
   }
 
   readout(): Readout {
-    forgetUnits();
     return {
       agents: this.txnUnits.map((agent) => agent.readout()),
       channels: this.nodes.flatMap(

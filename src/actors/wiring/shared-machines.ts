@@ -60,7 +60,7 @@ export function sharedMachines(replaced: readonly string[]): Partial<AllMachines
   );
 }
 
-/** Lets a finished accelerator be collected. */
+/** Lets an accelerator be collected once its run has ended. */
 export function forgetUnits(): void {
   for (const own of latest.values()) own.asking = own.forwarder.selected = undefined;
 }
