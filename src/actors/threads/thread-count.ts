@@ -6,10 +6,10 @@ import type { EngineName } from '../engines/engine.js';
 
 /**
  * What a further thread needs in order to pay: so many cycles of Transaction Agents between two waits for the others,
- * and so many transactions, since it starts cold. An XState event takes some twenty times as long as a compiled one.
+ * and so many transactions, since it starts cold. An XState event takes some forty times as long as a compiled one.
  */
 const WORTH_A_THREAD: Record<EngineName, { agentCycles: number; txns: number }> = {
-  compiled: { agentCycles: 1500, txns: 12_000 },
+  compiled: { agentCycles: 2000, txns: 16_000 },
   xstate: { agentCycles: 4, txns: 200 },
 };
 
