@@ -4,7 +4,6 @@ import { MAX_AGENTS } from '../protocol/limits.js';
 import type { Message } from '../protocol/messages.js';
 import type { Probe } from '../protocol/observed.js';
 import type { Settings } from '../protocol/settings.js';
-import { times } from '../protocol/times.js';
 import { timingOf } from '../protocol/timing.js';
 import { linkJitter } from './jitter.js';
 import { Link } from './link.js';
@@ -32,19 +31,17 @@ export interface LinkEnds {
 
 const linkNumber = (from: number, to: number): number => from * ISLANDS + to;
 
-const NO_RANK = -1;
-
 class FarEnd extends Sink<Message> {
-  /** With `NO_RANK` no message is passed ahead. */
+  /** Without `lastSender` no message is passed ahead. */
   constructor(
     private readonly queue: Queue<Message>,
-    private readonly lastSender: number,
+    private readonly lastSender: number | undefined,
   ) {
     super();
   }
 
   next(message: Message): void {
-    if (this.lastSender === NO_RANK) this.queue.receive(message);
+    if (this.lastSender === undefined) this.queue.receive(message);
     else this.queue.receiveAhead(message, this.lastSender);
   }
 }
@@ -104,16 +101,16 @@ export class Crossbar implements LinkEnds {
    * are here and equally long: those that are sent in different cycles then cannot arrive together.
    */
   connect(wayTo: ((island: number) => LinkEnds) | undefined, mayRunAhead: boolean): void {
-    const passesAhead = mayRunAhead && !wayTo && this.settings.jitter === null;
+    const lastSenders = mayRunAhead && !wayTo && this.settings.jitter === null ? this.lastSenders() : undefined;
     for (const [number, link] of this.senders) {
       const queue = this.receivers.get(number);
-      if (queue) link.subscribe(new FarEnd(queue, passesAhead ? this.lastSenderTo(number % ISLANDS) : NO_RANK));
+      if (queue) link.subscribe(new FarEnd(queue, lastSenders?.get(number % ISLANDS)));
       else link.subscribe((message) => wayTo?.(number % ISLANDS).deliverMessage(number, message));
     }
-    for (const [number, departures] of this.receivers) {
+    for (const [number, queue] of this.receivers) {
       const link = this.senders.get(number);
-      if (link) departures.subscribe(new CreditLine(link));
-      else departures.subscribe((cycle) => wayTo?.(Math.floor(number / ISLANDS)).deliverCredit(number, cycle));
+      if (link) queue.subscribe(new CreditLine(link));
+      else queue.subscribe((cycle) => wayTo?.(Math.floor(number / ISLANDS)).deliverCredit(number, cycle));
     }
   }
 
@@ -125,9 +122,10 @@ export class Crossbar implements LinkEnds {
     this.senders.get(link)?.returnCredit(departedAt);
   }
 
-  private lastSenderTo(island: number): number {
-    const last = times(ISLANDS, (from) => from).findLast((from) => this.senders.has(linkNumber(from, island)));
-    return this.kernel.lastRankOf(last as number);
+  /** For each island, the last process that can send to it. Islands make their links in their order, so the last one wins. */
+  private lastSenders(): Map<number, number> {
+    const islands = new Map([...this.senders.keys()].map((link) => [link % ISLANDS, Math.floor(link / ISLANDS)]));
+    return new Map([...islands].map(([to, from]) => [to, this.kernel.lastRankOf(from)]));
   }
 
   private linkName(from: number, to: number): string {

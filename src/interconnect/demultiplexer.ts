@@ -1,4 +1,4 @@
-import { nodeOf, UNIT_BITS } from '../protocol/address.js';
+import { nodeOf, UNIT_BITS, UNIT_MASK } from '../protocol/address.js';
 import type { Message } from '../protocol/messages.js';
 import type { Outlet } from './wire.js';
 
@@ -25,7 +25,7 @@ export class Demultiplexer<M extends Message> {
     this.outlets = wayOut ? [...outlets, wayOut.outlet] : outlets;
     this.byAgent = selector === 'agent';
     this.shift = selector === 'lockAgent' ? UNIT_BITS : 0;
-    this.mask = selector === 'none' ? 0 : (1 << UNIT_BITS) - 1;
+    this.mask = selector === 'none' ? 0 : UNIT_MASK;
     this.node = wayOut?.node;
   }
 

@@ -11,9 +11,10 @@ export type Place = number;
 
 /** Of the channel, and above those of the Lock Agent. */
 export const UNIT_BITS = 4;
+export const UNIT_MASK = (1 << UNIT_BITS) - 1;
 
-export const channelOf = (place: Place): number => place & 15;
-export const lockAgentOf = (place: Place): number => (place >> 4) & 15;
+export const channelOf = (place: Place): number => place & UNIT_MASK;
+export const lockAgentOf = (place: Place): number => (place >> UNIT_BITS) & UNIT_MASK;
 export const entryOf = (place: Place): number => place >>> 8;
 export const upperWordOf = (place: Place): number => ((place - (place | 0)) / 2 ** 32) | 0;
 export const nodeIn = (upperWord: number): number => upperWord & 127;

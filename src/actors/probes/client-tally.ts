@@ -6,6 +6,7 @@ import { type AnyRequest, type AnyResponse, createResponse, isCommitRequest, isV
 import { times } from '../../protocol/times.js';
 import type { NodeContext } from '../wiring/unit-context.js';
 import type { NetworkCounts } from './network-tally.js';
+import { reportTwoPhase } from './report-two-phase.js';
 
 /**
  * Counts what one client of the baseline does, and tells the observers. To them a client is an agent with one slot, and
@@ -54,7 +55,7 @@ export class ClientTally {
       if (probe.wants.request) probe.emit({ kind: 'request', cycle, request: { ...request } });
       return;
     }
-    if (probe.wants.twoPhase) probe.emit({ kind: 'twoPhase', cycle, step: 'sent', message: { ...request } });
+    reportTwoPhase(this.context, 'sent', request);
     if (request.kind === 'prepare' || !probe.wants.request) return;
     const kind = request.kind === 'commit' ? 'release' : 'abortRelease';
     for (const index of this.heldAt(request.place)) {
@@ -67,7 +68,7 @@ export class ClientTally {
     const { txn, counters } = this;
     const cycle = kernel.now;
     if (isVote(answer)) {
-      if (probe.wants.twoPhase) probe.emit({ kind: 'twoPhase', cycle, step: 'taken', message: { ...answer } });
+      reportTwoPhase(this.context, 'taken', answer);
       return;
     }
     if (answer.kind === 'released') {

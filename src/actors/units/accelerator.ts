@@ -104,7 +104,7 @@ export class Accelerator {
       const emit: Probe['emit'] = part
         ? (event) => part.record(event, single ? this.nodes[0].kernel.island : node)
         : (event) => this.held.push(event);
-      return { wants: Object.assign(wanting([]), probe.wants), schedule: probe.schedule, emit };
+      return { wants: { ...probe.wants }, schedule: probe.schedule, emit };
     };
     const numbers = part?.ofCluster?.nodes ?? times(settings.nodes, (node) => node);
     this.nodes = numbers.map(

@@ -5,6 +5,7 @@ import type { OrderedOutput, RemoteAgentPorts } from '../../machines/network/rem
 import { asRemoteAgent, HbmChannel } from '../../memory/hbm-channel.js';
 import { PendingReads, PreparedTable } from '../../memory/remote-memory.js';
 import { isCommitRequest, isVote, type Message } from '../../protocol/messages.js';
+import { reportTwoPhase } from '../probes/report-two-phase.js';
 import { UnitClock } from '../wiring/unit-clock.js';
 import type { UnitContext } from '../wiring/unit-context.js';
 
@@ -30,7 +31,7 @@ export class RemoteAgent {
     toCrossbar: Queue<Message>,
     toNetwork: Queue<Message>,
   ) {
-    const { settings, timing, kernel, probe, registry, machines } = context;
+    const { settings, timing, probe, registry, machines } = context;
     this.responses = new Queue(`${name}.responses`, settings.queueDepth, process, probe);
     this.requests = new Queue(`${name}.requests`, settings.queueDepth, process, probe);
     this.prepared = new PreparedTable(settings.prepareSlots);
@@ -49,8 +50,7 @@ export class RemoteAgent {
       prepared: this.prepared,
     });
     this.clock.driveWithInput(registry.add(name, machine), input, (message) => {
-      if (!probe.wants.twoPhase || !isCommitRequest(message)) return;
-      probe.emit({ kind: 'twoPhase', cycle: kernel.now, step: 'taken', message: { ...message } });
+      if (isCommitRequest(message)) reportTwoPhase(context, 'taken', message);
     });
   }
 
@@ -67,13 +67,11 @@ export class RemoteAgent {
   }
 
   private orderedOutput(queue: Queue<Message>): OrderedOutput<Message> {
-    const { kernel, probe } = this.context;
+    const { context } = this;
     return {
       send(message, notBefore) {
-        message.arrivesAt = Math.max(notBefore, kernel.now);
-        if (probe.wants.twoPhase && isVote(message)) {
-          probe.emit({ kind: 'twoPhase', cycle: kernel.now, step: 'sent', message: { ...message } });
-        }
+        message.arrivesAt = Math.max(notBefore, context.kernel.now);
+        if (isVote(message)) reportTwoPhase(context, 'sent', message);
         queue.next(message);
       },
     };

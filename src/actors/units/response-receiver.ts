@@ -5,6 +5,7 @@ import type { SlotMemory } from '../../memory/slot-memory.js';
 import { type AnyResponse, isVote } from '../../protocol/messages.js';
 import { commitsInTwoPhases } from '../../protocol/network.js';
 import type { NetworkTally } from '../probes/network-tally.js';
+import { reportTwoPhase } from '../probes/report-two-phase.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
 import type { UnitClock } from '../wiring/unit-clock.js';
 import type { UnitContext } from '../wiring/unit-context.js';
@@ -32,13 +33,9 @@ export class ResponseReceiver implements RunsAhead<AnyResponse> {
     const machine = commitsInTwoPhases(settings) ? machines.twoPhaseReceiver(ports, receiver) : receiver;
     this.handle = registry.add(`${agentName}.responseReceiver`, machine);
     clock.driveWithInput(this.handle, this.input, (response) => {
-      const cycle = kernel.now;
-      if (isVote(response)) {
-        if (probe.wants.twoPhase) probe.emit({ kind: 'twoPhase', cycle, step: 'taken', message: { ...response } });
-        return;
-      }
+      if (isVote(response)) return reportTwoPhase(context, 'taken', response);
       if (response.kind === 'waiting') networkTally?.noteWaiting(response.slot);
-      if (probe.wants.receive) probe.emit({ kind: 'receive', cycle, response });
+      if (probe.wants.receive) probe.emit({ kind: 'receive', cycle: kernel.now, response });
     });
   }
 

@@ -1,9 +1,7 @@
 import { connectSwitch } from '../../interconnect/arbiter.js';
 import { agentIsland, channelIsland, NETWORK_ISLAND } from '../../interconnect/crossbar.js';
 import { Queue } from '../../interconnect/queue.js';
-
 import { Register } from '../../interconnect/register.js';
-
 import type { Outlet } from '../../interconnect/wire.js';
 import type { Process } from '../../kernel/kernel.js';
 import type { StagePorts } from '../../machines/ports.js';
@@ -18,6 +16,7 @@ import type { AnyResponse, CommitRequest, Message, Request } from '../../protoco
 import { commitsInTwoPhases } from '../../protocol/network.js';
 import { times } from '../../protocol/times.js';
 import { type NetworkCounts, NetworkTally } from '../probes/network-tally.js';
+import { reportTwoPhase } from '../probes/report-two-phase.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
 import { type Activity, UnitClock } from '../wiring/unit-clock.js';
 import type { UnitContext } from '../wiring/unit-context.js';
@@ -194,8 +193,7 @@ export class TransactionAgent {
       clock,
       search: centre.coordinatorScanner,
       port: clock.outputTo<CommitRequest>(registers[1], (message) => {
-        if (probe.wants.twoPhase)
-          probe.emit({ kind: 'twoPhase', cycle: kernel.now, step: 'sent', message: { ...message } });
+        reportTwoPhase(this.context, 'sent', message);
         registers[1].next(message);
       }),
       stateOf: (slot) => centre.stateOf(slot),

@@ -86,7 +86,6 @@ export class SharedHandle extends ActorHandle {
 
   override forEvents(count: number): Receiver {
     this.forwarder.selected = this.unit;
-    this.events += count;
-    return this.actor;
+    return super.forEvents(count);
   }
 }

@@ -8,21 +8,18 @@ import type { Cause, DenialKind } from './causes.js';
 export type Keys = LockLayout['keys'];
 
 export function keysByLock({ locks, keys }: LockLayout): Keys[] {
-  const byLock = new Array<Keys>(locks.length);
-  for (const key of keys) byLock[key.lock] = byLock[key.lock] ? [...byLock[key.lock], key] : [key];
+  const byLock = new Array<Keys[number][]>(locks.length);
+  for (const key of keys) {
+    if (byLock[key.lock]) byLock[key.lock].push(key);
+    else byLock[key.lock] = [key];
+  }
   return byLock;
-}
-
-/** `splice` would make an array of what it removes. */
-function remove<T>(items: T[], item: T): void {
-  for (let at = items.indexOf(item) + 1; at < items.length; at++) items[at - 1] = items[at];
-  items.pop();
 }
 
 /** One try of a transaction, from its first Get to its last Released. */
 export class Attempt {
   /** Its Gets that are in a wait queue now. */
-  readonly waits: Claim[] = [];
+  waits: Claim[] = [];
   /** The wait that was last ended by a grant, and the cycle of that. */
   lastServed: { readonly wait: Claim; readonly cycle: number } | undefined = undefined;
   /** Its first Get that was denied. From then on it will leave by itself, whatever it waits for. */
@@ -136,9 +133,9 @@ export class ContendedEntry {
 
   /** Takes an attempt's waiter out of the queue, as a grant or an abort does. */
   dequeue(attempt: Attempt, index: number): Claim {
-    const claim = attempt.waits.find((wait) => wait.index === index) as Claim;
-    remove(this.queue, claim);
-    remove(attempt.waits, claim);
+    const position = this.queue.findIndex((waiter) => waiter.attempt === attempt && waiter.index === index);
+    const [claim] = this.queue.splice(position, 1);
+    attempt.waits = attempt.waits.filter((wait) => wait !== claim);
     return claim;
   }
 

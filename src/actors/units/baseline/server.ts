@@ -15,6 +15,7 @@ import {
 } from '../../../protocol/messages.js';
 import { modeName } from '../../../protocol/modes.js';
 import { baselineTiming } from '../../../protocol/timing.js';
+import { reportTwoPhase } from '../../probes/report-two-phase.js';
 import { ResponseDigest } from '../../probes/response-digest.js';
 import { UnitClock } from '../../wiring/unit-clock.js';
 import type { NodeContext } from '../../wiring/unit-context.js';
@@ -58,9 +59,7 @@ export class Server {
       output: {
         cyclesToSend: output.cyclesToSend,
         send: (answer) => {
-          if (probe.wants.twoPhase && isVote(answer)) {
-            probe.emit({ kind: 'twoPhase', cycle: kernel.now, step: 'sent', message: { ...answer } });
-          }
+          if (isVote(answer)) reportTwoPhase(context, 'sent', answer);
           output.send(answer);
         },
       },
@@ -77,9 +76,7 @@ export class Server {
       this.requests++;
       if (event.kind === 'get') {
         if (probe.wants.serve) probe.emit({ kind: 'serve', cycle: kernel.now, request: { ...event } });
-      } else if (probe.wants.twoPhase && isCommitRequest(event)) {
-        probe.emit({ kind: 'twoPhase', cycle: kernel.now, step: 'taken', message: { ...event } });
-      }
+      } else if (isCommitRequest(event)) reportTwoPhase(context, 'taken', event);
     });
   }
 
