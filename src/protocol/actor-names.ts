@@ -1,9 +1,9 @@
-import { channelOf, lockAgentOf, nodeOf, type Place, serverOf } from './address.js';
+import { nodeOf, type Place } from './address.js';
 import { type Design, homeOf } from './design-name.js';
+import { platformOf } from './platform.js';
 import type { Settings } from './settings.js';
 
 type Size = Pick<Design, 'nodes' | 'txnAgents'>;
-type LockSide = Size & Partial<Pick<Settings, 'platform' | 'lockAgents'>>;
 
 /** Where there are several nodes, every name begins with its node's: `N3.A0.slot2`. */
 export const nodePrefix = ({ nodes }: Size, node: number): string => (nodes > 1 ? `N${node}.` : '');
@@ -13,13 +13,9 @@ export const agentName = (design: Size, agent: number): string =>
 export const slotName = (design: Size, agent: number, slot: number): string =>
   `${agentName(design, agent)}.slot${slot}`;
 
-/** `C1.L2`, or on `cpu` the server `S6`. */
-export function lockAgentAt(design: LockSide, place: Place): string {
-  const { platform, lockAgents = 1 } = design;
-  const name =
-    platform === 'cpu' ? `S${serverOf({ lockAgents }, place)}` : `C${channelOf(place)}.L${lockAgentOf(place)}`;
-  return nodePrefix(design, nodeOf(place)) + name;
-}
+/** `C1.L2`, or the server `S6`. */
+export const lockAgentAt = (settings: Settings, place: Place): string =>
+  nodePrefix(settings, nodeOf(place)) + platformOf(settings).lockUnitName(settings, place);
 
 /** `A0`, `N3.C1` or `N3.net`: the island of an actor or a queue, or the one that a link comes from. */
 export const islandOf = (name: string): string => (/^(N\d+\.)?[^.>]+/.exec(name) as RegExpExecArray)[0];

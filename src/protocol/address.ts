@@ -22,15 +22,12 @@ export const nodeOf = (place: Place): number => nodeIn(upperWordOf(place));
 export const onNode = (upperWord: number, word: number): Place => (upperWord === 0 ? word : upperWord * 2 ** 32 + word);
 /** With the bits that only `mapping=exact` uses. */
 export const wholeEntryOf = (place: Place): number => (upperWordOf(place) >> 7) * 2 ** 24 + entryOf(place);
-/** On `cpu`: the number of the lock's server within its node. */
-export const serverOf = ({ lockAgents }: Pick<Settings, 'lockAgents'>, place: Place): number =>
-  channelOf(place) * lockAgents + lockAgentOf(place);
 
 export function placeAt(channel: number, lockAgent: number, entry: number, node = 0): Place {
   return onNode(node, (entry << 8) | (lockAgent << 4) | channel);
 }
 
-function hashKey(key: Key, seed = 0): number {
+export function hashKey(key: Key, seed = 0): number {
   if (typeof key === 'number') return absorb(absorb(seed, (key / 2 ** 32) | 0), key | 0);
   if (typeof key === 'bigint') return absorb(absorb(seed, Number(key >> 32n) | 0), Number(key & 0xffff_ffffn) | 0);
   let hash = key.length + seed;
@@ -38,34 +35,16 @@ function hashKey(key: Key, seed = 0): number {
   return hash;
 }
 
-/** Under `mapping=exact`, an integer key below this is its own entry. Any other has a hash of 37 bits above it. */
-const EXACT_KEYS = 2 ** 37;
-const SECOND_SEED = 0x2545f491;
-
-function exactEntry(key: Key): number {
-  if (typeof key === 'number' && key < EXACT_KEYS) return key;
-  return EXACT_KEYS + (hashKey(key, SECOND_SEED) >>> 27) * 2 ** 32 + (hashKey(key) >>> 0);
-}
-
-const remainder = (key: number | bigint, divisor: number): number =>
-  typeof key === 'number' ? key % divisor : Number(key % BigInt(divisor));
-
-const quotient = (key: number | bigint, divisor: number): number | bigint =>
-  typeof key === 'number' ? (key - (key % divisor)) / divisor : key / BigInt(divisor);
-
 /** Maps keys, in their canonical form, to places. Entries carry no tag, so two keys at one place are one lock. */
-export class AddressMap {
-  private readonly channels: number;
-  private readonly lockAgents: number;
+export abstract class AddressMap {
+  protected readonly channels: number;
+  protected readonly lockAgents: number;
   private readonly addresses: number;
   private readonly modulo: boolean;
-  private readonly nodes: number;
-  private readonly keysPerPartition: number | undefined;
+  protected readonly nodes: number;
+  protected readonly keysPerPartition: number | undefined;
 
-  private readonly onCpu: boolean;
-
-  constructor(private readonly settings: Settings) {
-    this.onCpu = settings.platform === 'cpu';
+  constructor(protected readonly settings: Settings) {
     this.channels = settings.channels;
     this.lockAgents = settings.lockAgents;
     this.addresses = settings.channels * settings.lockAgents * settings.tableEntries;
@@ -91,38 +70,9 @@ export class AddressMap {
     return typeof key === 'number' ? key % this.addresses : Number(key % BigInt(this.addresses));
   }
 
-  placeOf(key: Key): Place {
-    return this.onCpu ? this.placeOnServer(key) : this.placeByAddress(key);
-  }
+  abstract placeOf(key: Key): Place;
 
-  private placeOnServer(key: Key): Place {
-    const { keysPerPartition, lockAgents } = this;
-    const { mapping, tableEntries } = this.settings;
-    const byPartition = keysPerPartition !== undefined && typeof key !== 'string';
-    if (!byPartition && mapping !== 'exact') return this.placeByAddress(key);
-    const node = this.nodeOf(key);
-    const server = byPartition
-      ? this.serverOfPartition(key, keysPerPartition, node)
-      : this.addressOf(key) % (this.channels * lockAgents);
-    const entry = mapping === 'exact' ? exactEntry(key) : this.addressOf(key) % tableEntries;
-    const upperWord = node | ((entry / 2 ** 24) << 7);
-    return placeAt((server / lockAgents) | 0, server % lockAgents, entry, upperWord);
-  }
-
-  /** A node's partitions go round its servers. Where it has fewer than servers, each is cut into equal ranges of keys. */
-  private serverOfPartition(key: number | bigint, keysPerPartition: number, node: number): number {
-    const { nodes } = this;
-    const servers = this.channels * this.lockAgents;
-    const partitions = Math.max(1, Math.ceil((this.settings.warehouses - node) / nodes));
-    const inNode = quotient(quotient(key, keysPerPartition), nodes);
-    if (partitions >= servers) return remainder(inNode, servers);
-    const partition = remainder(inNode, partitions);
-    const first = Math.floor((partition * servers) / partitions);
-    const sharers = Math.floor(((partition + 1) * servers) / partitions) - first;
-    return first + Math.floor((remainder(key, keysPerPartition) / keysPerPartition) * sharers);
-  }
-
-  private placeByAddress(key: Key): Place {
+  protected placeByAddress(key: Key): Place {
     const address = this.addressOf(key) | 0;
     const inChannel = (address / this.channels) | 0;
     const entry = (inChannel / this.lockAgents) | 0;

@@ -1,4 +1,5 @@
 import type { Message } from './messages.js';
+import { platformOf } from './platform.js';
 import type { Settings } from './settings.js';
 import { cyclesOf, SHORTEST_LINK_CYCLES } from './timing.js';
 
@@ -26,12 +27,6 @@ export type NetworkFigures = Record<keyof (typeof NETWORKS)['rdma'], number>;
 
 export const NETWORK_FIGURES = Object.keys(NETWORKS.rdma) as (keyof NetworkFigures)[];
 
-/** The baseline sends each message by itself. Its RDMA latency is fitted: docs/reproduction.md says on what. */
-const ON_CPU: Record<Settings['network'], Partial<NetworkFigures>> = {
-  rdma: { batchMessages: 1, networkLatencyNs: 1688 },
-  cxl: { batchMessages: 1 },
-};
-
 const FLIT_BYTES = 64;
 
 export interface NetworkTiming extends NetworkFigures {
@@ -41,8 +36,8 @@ export interface NetworkTiming extends NetworkFigures {
 }
 
 /** What the figures are where none is set. */
-export function usualFigures({ network, platform }: Pick<Settings, 'network' | 'platform'>): NetworkFigures {
-  return { ...NETWORKS[network], ...(platform === 'cpu' && ON_CPU[network]) };
+export function usualFigures(settings: Pick<Settings, 'network' | 'platform'>): NetworkFigures {
+  return Object.assign({}, NETWORKS[settings.network], platformOf(settings).networkFigures[settings.network]);
 }
 
 /** Each figure as it is set, or else as `network` has it. */
@@ -69,5 +64,5 @@ export function networkTiming(settings: Settings): NetworkTiming {
   };
 }
 
-export const commitsInTwoPhases = ({ platform, nodes, commitProtocol }: Settings): boolean =>
-  platform === 'fpga' && nodes > 1 && commitProtocol === 'two-phase';
+export const commitsInTwoPhases = (settings: Settings): boolean =>
+  platformOf(settings).hasCoordinator && platformOf(settings).votingStates(settings).length > 0;

@@ -2,8 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { HistoryChecker } from '../../src/analysis/check/history-checker.js';
 import { completeSettings } from '../../src/emulation/complete-settings.js';
 import { emulate } from '../../src/index.js';
-import { AddressMap } from '../../src/protocol/address.js';
 import { EVENT_KINDS } from '../../src/protocol/observed.js';
+import { fpga } from '../../src/protocol/platforms/fpga.js';
 import { resolveSettings } from '../../src/protocol/resolve-settings.js';
 import { dealStreams } from '../../src/workloads/deal.js';
 
@@ -88,7 +88,7 @@ it.each([4, 16])('spreads TPC-C over %i nodes as it is spread over warehouses', 
 });
 
 describe('placement', () => {
-  const map = (keysPerPartition, more) => new AddressMap(resolveSettings({ nodes: 4, keysPerPartition, ...more }));
+  const map = (keysPerPartition, more) => fpga.addressMap(resolveSettings({ nodes: 4, keysPerPartition, ...more }));
 
   it('puts partition p on node p mod nodes, also beyond 2^53', () => {
     expect([0, 9, 10, 39, 40, 2 ** 53 - 1, 2n ** 64n - 1n].map((key) => map(10).nodeOf(key))).toEqual([

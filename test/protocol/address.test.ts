@@ -1,17 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import {
-  AddressMap,
-  channelOf,
-  entryOf,
-  lockAgentOf,
-  nodeOf,
-  serverOf,
-  wholeEntryOf,
-} from '../../src/protocol/address.js';
+import { channelOf, entryOf, lockAgentOf, nodeOf, wholeEntryOf } from '../../src/protocol/address.js';
+import { platformOf } from '../../src/protocol/platform.js';
+import { fpga } from '../../src/protocol/platforms/fpga.js';
+import { serverOf } from '../../src/protocol/platforms/server-map.js';
 import { resolveSettings } from '../../src/protocol/resolve-settings.js';
 import { canonicalKey } from '../../src/protocol/transaction.js';
 
-const map = (mapping) => new AddressMap({ nodes: 1, channels: 3, lockAgents: 5, tableEntries: 1000, mapping });
+const map = (mapping) => fpga.addressMap({ nodes: 1, channels: 3, lockAgents: 5, tableEntries: 1000, mapping });
 
 it('splits an address into channel, Lock Agent and entry', () => {
   const place = map('modulo').placeOf(15_000 + 7 * 15 + 4 * 3 + 2);
@@ -42,7 +37,7 @@ it.each([
 describe('on cpu', () => {
   const locate = (more, key) => {
     const settings = resolveSettings({ platform: 'cpu', design: '2N-2C2L', keysPerPartition: 100, ...more });
-    const place = new AddressMap(settings).placeOf(key);
+    const place = platformOf(settings).addressMap(settings).placeOf(key);
     return [nodeOf(place), serverOf(settings, place), wholeEntryOf(place)];
   };
 

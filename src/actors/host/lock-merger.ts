@@ -1,7 +1,8 @@
 import { HEADER_WORDS, Header, modeIn, ONE_READ, ONE_WRITE, WORDS_PER_LOCK } from '../../memory/task.js';
-import { AddressMap, onNode, type Place, upperWordOf } from '../../protocol/address.js';
+import { type AddressMap, onNode, type Place, upperWordOf } from '../../protocol/address.js';
 import { scramble } from '../../protocol/hash.js';
 import { compatible, join, Mode, type ModeName, readsData, writesData } from '../../protocol/modes.js';
+import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import { canonicalKey, type Key, type Transaction } from '../../protocol/transaction.js';
 
@@ -50,9 +51,9 @@ export class LockMerger {
 
   constructor(settings: Settings) {
     const most = settings.maxLocksPerTxn;
-    this.addresses = new AddressMap(settings);
+    this.addresses = platformOf(settings).addressMap(settings);
     this.mostKeys = most;
-    this.partsConflicts = settings.platform === 'cpu';
+    this.partsConflicts = platformOf(settings).waitsForItself;
     this.buckets = new Int32Array(2 ** Math.ceil(Math.log2(4 * most))).fill(NONE);
     this.lockWords = new Int32Array(most * WORDS_PER_LOCK);
     this.keyWords = new Int32Array(most * WORDS_PER_KEY);

@@ -1,8 +1,8 @@
 import { lockAgentAt } from '../../protocol/actor-names.js';
 import { type AddressMap, type Place, wholeEntryOf } from '../../protocol/address.js';
-import type { Design } from '../../protocol/design-name.js';
 import type { Message, ResponseKind } from '../../protocol/messages.js';
 import type { ModeName } from '../../protocol/modes.js';
+import type { Settings } from '../../protocol/settings.js';
 import { canonicalKey, type Key, type Transaction } from '../../protocol/transaction.js';
 import type { Access } from './conflict-graph.js';
 import { accessUnder, covers } from './mode-rights.js';
@@ -102,19 +102,19 @@ export class Attempt {
   }
 }
 
-export function placeName(design: Design, place: Place): string {
-  return `${lockAgentAt(design, place)}[${wholeEntryOf(place)}]`;
+export function placeName(settings: Settings, place: Place): string {
+  return `${lockAgentAt(settings, place)}[${wholeEntryOf(place)}]`;
 }
 
 const MOST_STEPS = 24;
 
 /** The latest messages of these claims, in order. */
-export function stepsOf(design: Design, claims: readonly Claim[]): string[] {
+export function stepsOf(settings: Settings, claims: readonly Claim[]): string[] {
   return claims
     .flatMap(({ attempt, place, mode, messages }) =>
       messages.map(({ cycle, kind }) => ({
         cycle,
-        line: messageLine(attempt.name, kind, mode, placeName(design, place)),
+        line: messageLine(attempt.name, kind, mode, placeName(settings, place)),
       })),
     )
     .sort((a, b) => a.cycle - b.cycle)

@@ -1,11 +1,12 @@
 import { serverKey } from '../../memory/client-memory.js';
 import { slotName } from '../../protocol/actor-names.js';
-import { AddressMap, nodeOf, type Place } from '../../protocol/address.js';
-import { type Design, homeOf } from '../../protocol/design-name.js';
+import { type AddressMap, nodeOf, type Place } from '../../protocol/address.js';
+import { homeOf } from '../../protocol/design-name.js';
 import type { Request, Response } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
 import { commitsInTwoPhases } from '../../protocol/network.js';
 import type { EventKind, ObservedEvent, RunObserver } from '../../protocol/observed.js';
+import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import { Attempt, type Claim, placeName, stepsOf } from './attempt.js';
 import { type Access, type Conflict, ConflictGraph, Node } from './conflict-graph.js';
@@ -33,8 +34,8 @@ function mayAnswer({ answer, releaseSent }: Claim, kind: Response['kind'], onCpu
   return answer === undefined || (answer === 'waiting' && kind === 'granted');
 }
 
-function accessText(design: Design, { txn, write, item, cycle, doneAt }: Access): string {
-  return `${txn.name} ${write ? 'writes' : 'reads'} ${placeName(design, item)} in cycles ${cycle}–${doneAt}`;
+function accessText(settings: Settings, { txn, write, item, cycle, doneAt }: Access): string {
+  return `${txn.name} ${write ? 'writes' : 'reads'} ${placeName(settings, item)} in cycles ${cycle}–${doneAt}`;
 }
 
 /**
@@ -66,7 +67,7 @@ export class HistoryChecker implements RunObserver {
   private cycle = 0;
 
   constructor(private readonly settings: Settings) {
-    this.addresses = new AddressMap(settings);
+    this.addresses = platformOf(settings).addressMap(settings);
     this.onCpu = settings.platform === 'cpu';
   }
 

@@ -1,7 +1,7 @@
 import { printable } from '../../files/printable.js';
+import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import { sum } from '../../protocol/sum.js';
-import { timeoutCyclesOf } from '../../protocol/timing.js';
 import { type Cost, costIfFpga } from '../cost/cost.js';
 import { bitsText, grouped, percent, plural, rateText } from '../format.js';
 import type { Result } from '../result.js';
@@ -82,7 +82,8 @@ function doubtText(settings: Settings, run: Result, { whole, overallTxnPerSecond
   const { before, after } = overallTxnPerSecond;
   if (whole || after <= (1 - ROUNDED_AWAY) * before) return '';
   const doubt = ' A whole run may lose some throughput';
-  if (timeoutCyclesOf(settings) > LONG_TIMEOUT * run.cycles) return `${doubt}, or much, to one long timeout.`;
+  if (platformOf(settings).timeoutCycles(settings) > LONG_TIMEOUT * run.cycles)
+    return `${doubt}, or much, to one long timeout.`;
   return after < SURE_SPEED_UP * before ? `${doubt}.` : '';
 }
 

@@ -1,5 +1,6 @@
 import { lockAgentAt } from '../../protocol/actor-names.js';
-import { AddressMap, type Place, wholeEntryOf } from '../../protocol/address.js';
+import { type AddressMap, type Place, wholeEntryOf } from '../../protocol/address.js';
+import { platformOf } from '../../protocol/platform.js';
 import { SETTINGS, type Settings } from '../../protocol/settings.js';
 import type { Key } from '../../protocol/transaction.js';
 import { CAUSES, type Cause, type Counts, DENIAL_KINDS, TIMEOUT_KINDS, zeroCounts } from './causes.js';
@@ -54,7 +55,7 @@ export class Findings {
   }));
 
   constructor(private readonly settings: Settings) {
-    this.largerMap = new AddressMap({ ...settings, tableEntries: largerTable(settings) });
+    this.largerMap = platformOf(settings).addressMap({ ...settings, tableEntries: largerTable(settings) });
   }
 
   addConflict(place: Place, { key, otherKey }: Explanation): void {

@@ -1,6 +1,7 @@
 import { NETWORKS, networkFigures } from '../../protocol/network.js';
+import { platformOf } from '../../protocol/platform.js';
 import { SETTINGS, type Settings } from '../../protocol/settings.js';
-import { timeoutCyclesOf, timingOf } from '../../protocol/timing.js';
+import { timingOf } from '../../protocol/timing.js';
 import type { Result } from '../result.js';
 import { commonest, totalOf } from './causes.js';
 import type { Evidence } from './evidence.js';
@@ -62,7 +63,7 @@ function collisionsLast({ settings, findings }: Evidence): boolean {
 /** Whether the timers that ran out in or behind a deadlock make up most of the time lost to conflicts. */
 function deadlocksFillTheWaits({ settings, result, findings: { timeouts } }: Evidence): boolean {
   const { awaitingGrants, backingOff } = result.slotCycles;
-  const stuckCycles = (timeouts.deadlock + timeouts.behindDeadlock) * timeoutCyclesOf(settings);
+  const stuckCycles = (timeouts.deadlock + timeouts.behindDeadlock) * platformOf(settings).timeoutCycles(settings);
   return stuckCycles > ((awaitingGrants + backingOff) * result.txns.total) / 2;
 }
 

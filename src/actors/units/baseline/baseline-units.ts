@@ -1,9 +1,10 @@
 import type { Queue } from '../../../interconnect/queue.js';
 import type { Outlet } from '../../../interconnect/wire.js';
 import { nodePrefix } from '../../../protocol/actor-names.js';
-import { nodeOf, serverOf } from '../../../protocol/address.js';
+import { nodeOf } from '../../../protocol/address.js';
 import { agentCount, homeOf } from '../../../protocol/design-name.js';
 import type { Message } from '../../../protocol/messages.js';
+import { serverOf } from '../../../protocol/platforms/server-map.js';
 import { times } from '../../../protocol/times.js';
 import { baselineTiming } from '../../../protocol/timing.js';
 import type { NodeContext } from '../../wiring/unit-context.js';

@@ -1,0 +1,34 @@
+import { baselineTiming } from '../timing.js';
+import type { Platform } from './questions.js';
+import { ServerMap, serverOf } from './server-map.js';
+
+/** The paper's baseline: clients that run one transaction at a time, and lock servers in software. */
+export const cpu: Platform = {
+  words: { agent: 'client', shortAgent: 'client', lockUnit: 'server' },
+  lockUnitName: (settings, place) => `S${serverOf(settings, place)}`,
+  holderName: () => 'client',
+  stages: [],
+  // The servers of one node vote too.
+  votingStates: () => ['awaitingVotes'],
+
+  addressMap: (settings) => new ServerMap(settings),
+  partitionsWithinNode: true,
+
+  fixed: { slots: 1 },
+  tagsEntries: true,
+  isHardware: false,
+
+  timeoutCycles: (settings) => baselineTiming(settings).timeoutCycles,
+  messageCycles: (settings) => baselineTiming(settings).messageCycles,
+  // It sends each message by itself. The RDMA latency is fitted: docs/reproduction.md says on what.
+  networkFigures: { rdma: { batchMessages: 1, networkLatencyNs: 1688 }, cxl: { batchMessages: 1 } },
+
+  hasCoordinator: false,
+  waitsForItself: true,
+  knowsOwners: true,
+  forgetsDeniedGets: true,
+
+  // The clients and servers of one node share memory.
+  splitsNode: false,
+  eventShare: 0.1,
+};
