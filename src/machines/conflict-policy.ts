@@ -1,4 +1,5 @@
 import type { LockTable } from '../memory/lock-table.js';
+import { policyOf } from '../protocol/policy.js';
 import type { Settings } from '../protocol/settings.js';
 
 /** The two choices that a Lock Agent has with a Get, beyond compatibility. */
@@ -12,25 +13,18 @@ export interface ConflictPolicy {
   admit(table: LockTable, entry: number, age: number): void;
 }
 
-const wait: ConflictPolicy = { passesWaiters: true, keepsAges: false, mayWait: () => true, admit: () => {} };
+function keepOldestAge(table: LockTable, entry: number, age: number): void {
+  table.setAge(entry, table.isIdle(entry) ? age : Math.min(age, table.age(entry)));
+}
 
-const noWait: ConflictPolicy = { ...wait, mayWait: () => false };
-
-/**
- * A Get waits only if it is older than all who own or await the entry, so every wait points to a younger transaction
- * and no cycle can form. Nobody passes a waiter: that could make it wait for an older one.
- */
-const waitDie: ConflictPolicy = {
-  passesWaiters: false,
-  keepsAges: true,
-  mayWait: (table, entry, age) => age < table.age(entry),
-  admit(table, entry, age) {
-    table.setAge(entry, table.isIdle(entry) ? age : Math.min(age, table.age(entry)));
-  },
-};
-
-const POLICIES: Record<Settings['policy'], ConflictPolicy> = { wait, 'no-wait': noWait, 'wait-die': waitDie };
-
-export function conflictPolicy({ policy, queueOrder }: Pick<Settings, 'policy' | 'queueOrder'>): ConflictPolicy {
-  return queueOrder === 'fair' ? { ...POLICIES[policy], passesWaiters: false } : POLICIES[policy];
+/** The run's policy and queue order, as they apply to a lock table. */
+export function conflictPolicy(settings: Pick<Settings, 'policy' | 'queueOrder'>): ConflictPolicy {
+  const policy = policyOf(settings);
+  const keepsAges = policy.ages === 'oldest';
+  return {
+    passesWaiters: policy.passesWaiters && settings.queueOrder === 'bypass',
+    keepsAges,
+    mayWait: (table, entry, age) => policy.mayWait(age, table.age(entry)),
+    admit: keepsAges ? keepOldestAge : () => {},
+  };
 }

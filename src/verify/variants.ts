@@ -1,4 +1,5 @@
 import { InputError } from '../protocol/errors.js';
+import { POLICY_NAMES } from '../protocol/policy.js';
 import { parseSetting } from '../protocol/resolve-settings.js';
 import type { LockManagerConfig } from './spec/lock-manager.js';
 
@@ -6,12 +7,11 @@ export type LockVariant = Pick<LockManagerConfig, 'policy' | 'queueOrder'>;
 
 export const PAPER: LockVariant = { policy: 'wait', queueOrder: 'bypass' };
 
-/** The Lock Agents that behave differently. Under no-wait and wait-die nobody passes a waiter in either order. */
+/** The Lock Agents that behave differently. Under the other policies nobody passes a waiter in either order. */
 export const LOCK_VARIANTS: readonly LockVariant[] = [
   PAPER,
   { ...PAPER, queueOrder: 'fair' },
-  { ...PAPER, policy: 'no-wait' },
-  { ...PAPER, policy: 'wait-die' },
+  ...POLICY_NAMES.slice(1).map((policy) => ({ ...PAPER, policy })),
 ];
 
 /** Checks a user's choice, and fills it up from the paper's design. */

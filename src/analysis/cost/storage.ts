@@ -1,5 +1,6 @@
 import { MOST_BACKOFF_DOUBLINGS } from '../../machines/retry-policy.js';
 import { MODE_BITS, ownerBits } from '../../memory/lock-table.js';
+import { policyOf } from '../../protocol/policy.js';
 import type { Settings } from '../../protocol/settings.js';
 
 /** A 44-bit cycle count, which lasts 19 hours at 250 MHz, and the number of the agent. */
@@ -34,13 +35,12 @@ function retryBitsPerSlot({ retries, backoffCycles }: Settings): number {
 }
 
 export function storageOf(settings: Settings): Storage {
-  const { nodes, channels, lockAgents, txnAgents, slots, tableEntries, waitQueueEntries, maxLocksPerTxn, policy } =
-    settings;
+  const { nodes, channels, lockAgents, txnAgents, slots, tableEntries, waitQueueEntries, maxLocksPerTxn } = settings;
+  const policy = policyOf(settings);
   const tables = channels * lockAgents;
-  // Under no-wait nobody waits, so there is neither a queue nor a pointer to it.
-  const places = policy === 'no-wait' ? 0 : waitQueueEntries;
+  const places = policy.needsWaitQueue ? waitQueueEntries : 0;
   const pointerBits = places === 0 ? 0 : VALID_BIT + bitsFor(places);
-  const ageBits = policy === 'wait-die' ? AGE_BITS + bitsFor(nodes) : 0;
+  const ageBits = policy.ages === 'none' ? 0 : AGE_BITS + bitsFor(nodes);
   const entryBits = MODE_BITS + ownerBits(nodes) + pointerBits + ageBits;
   const requestBits =
     bitsFor(nodes) + AGENT_BITS + SLOT_BITS + bitsFor(maxLocksPerTxn) + bitsFor(tableEntries) + MODE_BITS;

@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { type Cost, costOf } from '../../analysis/cost/cost.js';
 import { grouped } from '../../analysis/format.js';
 import { InputError } from '../../protocol/errors.js';
+import { hasQueueOrder, POLICY_NAMES, type PolicyName, policyOf } from '../../protocol/policy.js';
 import { resolveSettings, withDefaults, withLength } from '../../protocol/resolve-settings.js';
 import { SETTING_GROUPS, type Settings } from '../../protocol/settings.js';
 import { MEASURE_NAMES, MEASURES, type Measure } from '../pareto.js';
@@ -30,13 +31,16 @@ const LOOKS_PER_TURN = 500;
 /** A prime above the size of any space, so that steps of it visit every design once, in a scattered order. */
 const STRIDE = 1_299_709;
 
+const waits = (policy: PolicyName): boolean => policyOf({ policy }).needsWaitQueue;
+
 const USUAL_VALUES = {
   channels: [1, 2, 4, 8, 16],
   lockAgents: [1, 2, 4, 8],
   txnAgents: [1, 2, 3, 4, 6, 8, 12, 16],
   slots: [2, 4, 8, 16],
   tableEntries: ['4K', '16K', '64K', '256K'],
-  policy: ['wait', 'wait-die', 'no-wait'],
+  // The search steps to a neighbouring value, so those that wait lie side by side.
+  policy: POLICY_NAMES.toSorted((a, b) => Number(waits(b)) - Number(waits(a))),
   queueOrder: ['bypass', 'fair'],
   retries: [0, 8],
   outstandingAccesses: [1, 4, 16],
@@ -100,10 +104,10 @@ export class Designs {
       return undefined;
     }
     try {
-      // Only under `wait` is there a choice of queue order, so the other policies need not be tried twice.
+      // A policy with no choice of queue order need not be tried twice.
       const settings = resolveSettings(
         this.given,
-        rough.policy === 'wait' ? chosen : { ...chosen, queueOrder: undefined },
+        hasQueueOrder(policyOf(rough)) ? chosen : { ...chosen, queueOrder: undefined },
       );
       return { position, settings: withLength(settings, settings.trace.length === 0), cost };
     } catch (error) {

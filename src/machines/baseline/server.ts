@@ -12,7 +12,7 @@ import {
   type ResponseKind,
 } from '../../protocol/messages.js';
 import { compatible } from '../../protocol/modes.js';
-import type { Settings } from '../../protocol/settings.js';
+import { type PolicyName, policyOf } from '../../protocol/policy.js';
 import type { BaselineTiming } from '../../protocol/timing.js';
 import type { Clock, Input, Tick } from '../ports.js';
 
@@ -31,7 +31,7 @@ export interface ServerPorts {
   };
   readonly table: ServerTable;
   readonly timers: { start(get: Request): void; stop(get: Request): void };
-  readonly policy: Settings['policy'];
+  readonly policy: PolicyName;
   /** Tells the observers what has become of a lock. Of these, only a grant or a denial is also sent. */
   note(response: Response): void;
 }
@@ -44,7 +44,8 @@ export interface ServerRegisters {
 
 /** A lock server of the CPU baseline. It does one thing at a time, and answers a Get only to grant or to deny it. */
 export function serverMachine(ports: ServerPorts) {
-  const { clock, timing, input, output, table, timers, policy, note } = ports;
+  const { clock, timing, input, output, table, timers, note } = ports;
+  const policy = policyOf(ports);
   const get = ({ request }: ServerRegisters): Request => request as Request;
   const firstWaiter = ({ request }: ServerRegisters): Request => table.at(request.place).waiters[0];
   const answerOf =
@@ -70,9 +71,8 @@ export function serverMachine(ports: ServerPorts) {
         return waiters.length === 0 && compatible(request.mode, mode);
       },
       mayWait: ({ context }) => {
-        if (policy !== 'wait-die') return policy === 'wait';
         const { owners, waiters } = table.at(context.request.place);
-        return [...owners, ...waiters].every(({ age }) => get(context).age < age);
+        return policy.mayWait(get(context).age, Math.min(...[...owners, ...waiters].map(({ age }) => age)));
       },
       canGrantWaiter: ({ context: { request } }) => {
         const { mode, waiters } = table.at(request.place);

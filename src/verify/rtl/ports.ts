@@ -1,4 +1,5 @@
 import { InputError } from '../../protocol/errors.js';
+import { POLICY_RULES } from '../policy-rules.js';
 import type { LockManagerConfig } from '../spec/lock-manager.js';
 
 /** One Lock Agent to be built: its variant, its sizes and the widths of a sender's name. */
@@ -68,7 +69,7 @@ function portsFor(shape: Shape, hasAge: boolean): (Port & { readonly mostBits: n
     port('clk', 'input'),
     port('rst', 'input'),
     ...channel('req', 'input', 'output'),
-    ...(hasAge || shape.policy === 'wait-die' ? [port('req_age', 'input', AGE_BITS, 64)] : []),
+    ...(hasAge || POLICY_RULES[shape.policy].byAge ? [port('req_age', 'input', AGE_BITS, 64)] : []),
     ...channel('resp', 'output', 'input'),
   ];
 }
@@ -80,7 +81,8 @@ export function requirePorts(top: string, ports: readonly Port[], shape: Shape):
   const wanted = portsFor(shape, hasAgePort(ports));
   const problems = wanted.flatMap(({ name, direction, bits, mostBits }) => {
     const found = ports.find((port) => port.name === name);
-    if (!found) return `The ${direction} ${name} is missing${name === 'req_age' ? '; policy=wait-die needs it' : ''}.`;
+    if (!found)
+      return `The ${direction} ${name} is missing${name === 'req_age' ? `; policy=${shape.policy} needs it` : ''}.`;
     if (found.direction !== direction) return `${name} is an ${found.direction}, and must be an ${direction}.`;
     if (found.bits === 0) return `${name} is an unpacked array, and must be a vector.`;
     if (found.bits >= bits && found.bits <= mostBits) return [];
