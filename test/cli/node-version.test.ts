@@ -30,3 +30,9 @@ it('has a floor that every dependency accepts', () => {
     ).toEqual([]);
   }
 });
+
+it('asks for the very XState that is tested, since the xstate engine replaces some of its insides', () => {
+  expect(JSON.parse(read('package.json')).dependencies.xstate).toBe(
+    JSON.parse(read('node_modules/xstate/package.json')).version,
+  );
+});

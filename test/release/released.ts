@@ -1,12 +1,25 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect } from 'vitest';
+import * as lockloom from '../../src/index.js';
 
-/** What record.mjs wrote with the released build. */
-export const released = (name = '') => fileURLToPath(new URL(`0.1.0/${name}`, import.meta.url));
+/** The settings whose default has changed since, with the value that the releases had. Every pinned run is given them. */
+const OLD_DEFAULTS = {};
+
+export const asReleased = (settings) => ({ ...OLD_DEFAULTS, ...settings });
+/** For a command that starts anew. What a release saved must bring its old defaults back by itself. */
+export const AS_RELEASED = Object.entries(OLD_DEFAULTS).flatMap(([key, value]) => ['--set', `${key}=${value}`]);
+export const library = {
+  ...lockloom,
+  emulate: (settings, options = {}) => lockloom.emulate(asReleased(settings), options),
+};
+
+/** What record.mjs wrote with a released build. */
+export const released = (name = '', version = '0.1.0') => fileURLToPath(new URL(`${version}/${name}`, import.meta.url));
 export const linesOf = (path) => readFileSync(path, 'utf8').trimEnd().split(/\r?\n/);
 export const rowsOf = (path) => linesOf(path).map((line) => JSON.parse(line));
 export const PINS = JSON.parse(readFileSync(released('pins.json'), 'utf8'));
+export const PINS_0_2 = JSON.parse(readFileSync(released('pins.json', '0.2.0'), 'utf8'));
 
 /** Each stage's busy and stalled time, as a part of that of all stages. */
 function proportions(stages) {
@@ -29,6 +42,11 @@ export function expectReleasedResult(result, { stages, bottleneck, ...unchanged 
   expect(proportions(result.stages)).toEqual(near);
   expect(result.bottleneck).toMatchObject({ kind: expect.any(String), text: expect.any(String) });
   if (unchanged.agents.length === 1) expect(result).toMatchObject({ stages, bottleneck: { kind: bottleneck.kind } });
+}
+
+/** Every field of a result of 0.2.0 has its value. A correction of one is to be named here, with what remains true. */
+export function expectResultOf02(result, then) {
+  expect(result).toMatchObject(then);
 }
 
 /** The released fields that are gone or have another type. A list is judged by its first item, where both have one. */

@@ -1,6 +1,15 @@
 // What is pinned, and how it is read. The tests run this on the current build, and record.mjs on the released one.
 
-const HOT = { workload: 'ycsb', ycsbKeys: 200, ycsbLocksPerTxn: 6, ycsbSkew: 0.9, timeoutCycles: 1500, txns: 60 };
+import { createHash } from 'node:crypto';
+
+export const HOT = {
+  workload: 'ycsb',
+  ycsbKeys: 200,
+  ycsbLocksPerTxn: 6,
+  ycsbSkew: 0.9,
+  timeoutCycles: 1500,
+  txns: 60,
+};
 
 /** Every FPGA variant. In none do a commit's accesses start less than 10 ns apart, which no real HBM port allows. */
 export const SETTINGS = {
@@ -41,7 +50,7 @@ export const SETTINGS = {
 export const OBSERVED = { ...HOT, design: '2C2L-2A4T', waitQueueEntries: 2, txns: 20 };
 export const SWAPPED = { ...HOT, design: '2C2L-2A4T' };
 
-const words = (text) => text.split(' ');
+export const words = (text) => text.split(' ');
 export const RUN = words('run 2C2L-2A4T --txns 20 --seed 5 --set retries=2 --engine compiled --check --json');
 export const SWEEP = words('sweep 1C2L-2A2T --vary slots=2,4 --seeds 2 --txns 10 --threads 1 --json --out');
 export const VECTORS = words('verify --only paths --json --vectors');
@@ -75,22 +84,26 @@ function membersOf(port) {
   return Object.getOwnPropertyNames(prototype).filter((name) => name !== 'constructor');
 }
 
-/** A line for each port that a machine is given, and for each name that `machine.provide` can replace. */
-export async function machinePartsOf({ emulate, machines }) {
+const ONE_NODE = { design: '1C1L-1A1T', txns: 1 };
+export const EVERY_UNIT = [ONE_NODE, { ...ONE_NODE, nodes: 2 }, { ...ONE_NODE, platform: 'cpu' }];
+
+/** A line for each port that a machine is given, and for each name that `provide` or `extend` can replace. */
+export async function machinePartsOf({ emulate, machines }, runs = [ONE_NODE]) {
   const lines = new Set();
   const watched = Object.entries(machines).map(([name, create]) => [
     name,
-    (ports) => {
-      const machine = create(ports);
+    (ports, ...extended) => {
+      const machine = create(ports, ...extended);
       for (const [key, port] of Object.entries(ports))
         for (const path of [key, ...membersOf(port).map((member) => `${key}.${member}`)])
           lines.add(`${name} port ${path}`);
       for (const kind of ['actions', 'guards'])
         for (const key of Object.keys(machine.implementations[kind])) lines.add(`${name} ${kind} ${key}`);
+      for (const key of Object.keys(machine.states)) lines.add(`${name} states ${key}`);
       return machine;
     },
   ]);
-  await emulate({ design: '1C1L-1A1T', txns: 1 }, { machines: Object.fromEntries(watched) });
+  for (const settings of runs) await emulate(settings, { machines: Object.fromEntries(watched) });
   return [...lines].sort();
 }
 
@@ -104,4 +117,23 @@ export async function eventsOf({ emulate }) {
   };
   await emulate(OBSERVED, { observers: [{ kinds: KINDS, next }] });
   return seen;
+}
+
+/**
+ * A run's result, with the count and the hash of its events of each kind, and the hash of their order. `fields` names
+ * the kinds, and the fields of each at any depth that count, so that later ones may stand beside them.
+ */
+export async function streamOf({ emulate }, settings, fields) {
+  const order = createHash('sha256');
+  const kinds = {};
+  const next = (event) => {
+    kinds[event.kind] ??= { count: 0, hash: createHash('sha256') };
+    kinds[event.kind].count++;
+    kinds[event.kind].hash.update(JSON.stringify(event, fields[event.kind]));
+    order.update(event.kind);
+  };
+  const { config, result } = await emulate(settings, { observers: [{ kinds: Object.keys(fields), next }] });
+  const short = (hash) => hash.digest('hex').slice(0, 16);
+  const events = Object.entries(kinds).map(([kind, { count, hash }]) => [kind, `${count} ${short(hash)}`]);
+  return { config, result, events: { ...Object.fromEntries(events), order: short(order) } };
 }

@@ -6,6 +6,7 @@ import { STAGES } from '../../protocol/life-cycle.js';
 import { SETTING_NAMES } from '../../protocol/settings.js';
 import { attemptAbortRate } from '../figures.js';
 import { valueText } from '../space.js';
+import { inColumnOrder } from './csv-columns.js';
 import type { Plan } from './plan.js';
 import type { SweepRow } from './rows.js';
 
@@ -55,20 +56,20 @@ function figuresOf({ result, cost }: SweepRow): Record<string, unknown> {
   };
 }
 
-/** A row as a line of CSV: the varied settings and the seed, the figures, then the other settings. */
+/** A row as a line of CSV: the varied settings and the seed, then the figures and the other settings. */
 export function csvLine({ compared }: Plan, row: SweepRow, withHeader: boolean): string {
   const { point, config } = row;
   const settings = Object.fromEntries(SETTING_NAMES.map((name) => [name, valueText(name, config[name])]));
-  const leading = [...compared.map(({ key }) => key).filter((key) => key !== 'design'), 'seed'];
+  const leading = ['point', 'design', ...compared.map(({ key }) => key).filter((key) => key !== 'design'), 'seed'];
   const record = {
     point,
     design: designName(config),
-    ...Object.fromEntries(leading.map((name) => [name, settings[name]])),
     ...figuresOf(row),
     ...settings,
     machinesHash: row.machines?.hash,
     lockloom: row.lockloom,
   };
+  const columns = inColumnOrder(leading, Object.keys(record));
   // A trace's name is the user's text. A leading quote keeps a spreadsheet from taking it for a formula.
-  return stringify([record], { header: withHeader, escape_formulas: true, quoted_match: /[;\t\r]/ });
+  return stringify([record], { columns, header: withHeader, escape_formulas: true, quoted_match: /[;\t\r]/ });
 }
