@@ -1,19 +1,14 @@
 import type { AgentReadout } from '../actors/units/transaction-agent.js';
 import { HBM_PORT_NS, portCyclesOf } from '../memory/hbm-channel.js';
-import {
-  SLOT_STATES,
-  type SlotState,
-  STAGE_TITLES,
-  STAGES,
-  type Stage,
-  VOTING_STATES,
-} from '../protocol/life-cycle.js';
+import { SLOT_STATES, type SlotState, STAGE_TITLES, type Stage, VOTING_STATES } from '../protocol/life-cycle.js';
+import { platformOf } from '../protocol/platform.js';
 import type { Settings } from '../protocol/settings.js';
 import { sum } from '../protocol/sum.js';
 import { timingOf } from '../protocol/timing.js';
 import { percent, rateText } from './format.js';
 import { NETWORK_UNIT_TITLES, type NetworkResult, type NetworkUnit } from './network.js';
 import type { Load } from './offered-load.js';
+import { PLATFORM_FIGURES } from './platform-figures.js';
 
 /** What holds up agents that have work. */
 type Limit =
@@ -72,9 +67,6 @@ const SHARED_LIMITS: readonly Limit[] = [
 
 const total = (agents: readonly AgentReadout[], read: (agent: AgentReadout) => number): number => sum(agents.map(read));
 
-const onCpu = ({ settings }: Measured): boolean => settings.platform === 'cpu';
-const agentsTitle = (run: Measured): string => (onCpu(run) ? 'clients' : 'Transaction Agents');
-
 function portNote(settings: Settings, agents: readonly AgentReadout[]): string {
   const { accessCycles, memoryCycles } = timingOf(settings);
   const portCycles = portCyclesOf(settings);
@@ -99,15 +91,16 @@ function networkUnits({ network }: Measured): { kind: Limit; title: string; busy
 /** `busy` is over the whole run, and `whileWorking` leaves out the time in which a stage's agent has no transaction. */
 function busiestUnit(run: Measured, agents: readonly AgentReadout[]): Finding & { busy: number; whileWorking: number } {
   const working = total(agents, ({ counters }) => counters.finishedAt - (run.load ? counters.arrivals.idleCycles : 0));
+  const platform = platformOf(run.settings);
   const units = [
-    ...(onCpu(run) ? [] : STAGES).map((kind) => {
+    ...platform.stages.map((kind) => {
       const cycles = total(agents, ({ stages }) => stages[kind].busyCycles);
       const busy = cycles / (agents.length * run.cycles || 1);
       return { kind, title: STAGE_TITLES[kind], busy, whileWorking: cycles / (working || 1) };
     }),
     ...run.lockAgents.map(({ name, busy }) => ({
       kind: 'lockAgent' as const,
-      title: `${onCpu(run) ? 'server' : 'Lock Agent'} ${name}`,
+      title: `${platform.words.lockUnit} ${name}`,
       busy,
       whileWorking: busy,
     })),
@@ -127,12 +120,9 @@ function longestWaits(run: Measured, agents: readonly AgentReadout[]): Finding |
     total(agents, ({ counters }) => sum(states.map((state) => counters.slotCycles[state])));
   const lifetime = within([...SLOT_STATES.filter((state) => state !== 'free'), ...VOTING_STATES]) || 1;
   const remoteGrants = total(agents, (agent) => agent.network?.grantCycles ?? 0);
-  const blocked = onCpu(run)
-    ? total(agents, ({ client }) => client?.blockedCycles ?? 0)
-    : within(['awaitingGrants']) - remoteGrants;
-  const forLocks = (blocked + within(['backingOff'])) / lifetime;
-  // The baseline also votes among the servers of one node.
-  const votes = onCpu(run) ? 0 : within(VOTING_STATES);
+  const { blockedCycles, remoteVoteCycles } = PLATFORM_FIGURES[run.settings.platform];
+  const forLocks = (total(agents, blockedCycles) + within(['backingOff'])) / lifetime;
+  const votes = total(agents, remoteVoteCycles);
   const forNodes = (remoteGrants + votes + total(agents, (agent) => agent.network?.releaseCycles ?? 0)) / lifetime;
   if (Math.max(forLocks, forNodes) < CONTENDED) return undefined;
   return network && forNodes > forLocks
@@ -146,8 +136,12 @@ function limitOf(run: Measured, agents: readonly AgentReadout[]): Finding {
   if (whileWorking >= SATURATED) return { kind, text: unit };
   const waits = longestWaits(run, agents);
   if (waits) return waits;
-  if (onCpu(run)) {
-    return { kind: 'roundTrips', text: `each client blocks on one request at a time; the busiest unit is ${unit}` };
+  const platform = platformOf(run.settings);
+  if (platform.stages.length === 0) {
+    return {
+      kind: 'roundTrips',
+      text: `each ${platform.words.agent} blocks on one request at a time; the busiest unit is ${unit}`,
+    };
   }
   const stalls = total(agents, ({ stages }) => stages.getSender.stalledCycles + stages.releaseSender.stalledCycles);
   const stalled = stalls / (agents.length * run.cycles || 1);
@@ -156,24 +150,19 @@ function limitOf(run: Measured, agents: readonly AgentReadout[]): Finding {
   return { kind: 'crossbar', text: `the round trip over the crossbar, with a sender stalled ${share} of the time` };
 }
 
-/** A client is at work whenever it has a transaction and is not held up by another's lock. */
-function workOf({ stages, client, counters: { slotCycles } }: AgentReadout): number {
-  if (!client) return Math.max(...STAGES.map((stage) => stages[stage].busyCycles));
-  return sum(Object.values(slotCycles)) - slotCycles.free - slotCycles.backingOff - client.blockedCycles;
-}
-
 /** Says so where this agent has far more to do than the others. */
 function unevenDeal(run: Measured, agent: AgentReadout): string | undefined {
-  const { agents } = run;
-  if (total(agents, workOf) >= UNEVEN * agents.length * workOf(agent)) return undefined;
-  const share = percent(workOf(agent) / total(agents, workOf));
-  return `one of the ${agents.length} ${agentsTitle(run)} has ${share} of the work`;
+  const { agents, settings } = run;
+  const { workCycles } = PLATFORM_FIGURES[settings.platform];
+  if (total(agents, workCycles) >= UNEVEN * agents.length * workCycles(agent)) return undefined;
+  const share = percent(workCycles(agent) / total(agents, workCycles));
+  return `one of the ${agents.length} ${platformOf(settings).words.agent}s has ${share} of the work`;
 }
 
 function underLoad(run: Measured, load: Load): Bottleneck {
   const { settings, agents, cycles } = run;
   const offered = `${rateText(load.offeredTxnPerSecond)} txn/s`;
-  const work = agents.map(workOf);
+  const work = agents.map(PLATFORM_FIGURES[settings.platform].workCycles);
   const most = agents[work.indexOf(Math.max(...work))];
   const deal = run.builtIn ? undefined : unevenDeal(run, most);
   const telling = deal ? [most] : agents;
@@ -203,7 +192,7 @@ export function findBottleneck(run: Measured): Bottleneck {
   const deal = unevenDeal(run, last);
   if (SHARED_LIMITS.includes(limit.kind)) return limit;
   if (!deal) return limitOf(run, agents);
-  const idle = `the ${onCpu(run) ? 'clients' : 'agents'} idle for ${percent(1 - running)} of the run`;
+  const idle = `the ${platformOf(run.settings).words.shortAgent}s idle for ${percent(1 - running)} of the run`;
   if (run.builtIn) {
     const text = `the run is too short to tell, and understates the throughput: by chance ${deal}, which leaves ${idle}; raise --txns`;
     return { kind: 'shortRun', limit: limit.kind, text };

@@ -4,22 +4,16 @@ import type { Readout } from '../actors/units/accelerator.js';
 import type { AgentReadout } from '../actors/units/transaction-agent.js';
 import type { AgentCounters } from '../memory/csr.js';
 import { mergeHistograms, percentile } from '../memory/histogram.js';
-import {
-  SLOT_STATES,
-  type SlotState,
-  STAGES,
-  type Stage,
-  VOTING_STATES,
-  type VotingState,
-} from '../protocol/life-cycle.js';
-import { commitsInTwoPhases } from '../protocol/network.js';
+import { SLOT_STATES, type SlotState, STAGES, type Stage, type VotingState } from '../protocol/life-cycle.js';
+import { platformOf } from '../protocol/platform.js';
 import type { Settings } from '../protocol/settings.js';
 import { sum } from '../protocol/sum.js';
 import { type Aborts, abortsOf } from './aborts.js';
-import { type BaselineResult, baselineResultOf } from './baseline.js';
+import type { BaselineResult } from './baseline.js';
 import { type Bottleneck, findBottleneck } from './bottleneck.js';
-import { type Distribution, distributionOf, type NetworkResult, networkResultOf } from './network.js';
+import { type Distribution, type NetworkResult, networkResultOf } from './network.js';
 import { type Load, loadOf } from './offered-load.js';
+import { PLATFORM_FIGURES } from './platform-figures.js';
 
 /** Shares of the whole run's time, from 0 to 1. */
 export interface Utilisation {
@@ -102,12 +96,7 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
   const aborted = recordOf(['timedOut', 'denied'], (cause) => txns[cause] + count((c) => c.retried[cause]));
   const latency = mergeHistograms(counters.map((c) => c.latency));
   const tables = readout.channels.flatMap((channel) => channel.lockAgents);
-  const onCpu = settings.platform === 'cpu';
-  const occupied = [
-    ...SLOT_STATES.filter((state) => state !== 'free'),
-    ...(commitsInTwoPhases(settings) ? VOTING_STATES : []),
-    ...(onCpu ? (['awaitingVotes'] as const) : []),
-  ];
+  const occupied = [...SLOT_STATES.filter((state) => state !== 'free'), ...platformOf(settings).votingStates(settings)];
   const network = settings.nodes > 1 ? networkResultOf(settings, readout, cycles) : undefined;
   const remote = (purpose: 'read' | 'write'): number =>
     sum(readout.networks.map((it) => it.remoteAgent?.accesses[purpose] ?? 0));
@@ -169,8 +158,7 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
       max: latency.max,
     },
     ...measured,
-    ...(onCpu && { baseline: baselineResultOf(readout.agents, settings.clockMHz) }),
-    ...((network || onCpu) && { distribution: distributionOf(readout) }),
+    ...PLATFORM_FIGURES[settings.platform].furtherFields(settings, readout),
     ...(network && { network }),
     bottleneck: findBottleneck({
       settings,

@@ -6,7 +6,7 @@ import { timingOf } from '../../protocol/timing.js';
 import type { Workload } from '../../protocol/transaction.js';
 import { TaskSupply } from '../host/task-supply.js';
 import { Accelerator, type Part } from '../units/accelerator.js';
-import type { TxnUnit } from '../units/node.js';
+import type { TxnUnit } from '../units/node-units.js';
 import { HostConnection } from './host-connection.js';
 import type { PartTask } from './messages.js';
 import { pack } from './packed-batch.js';

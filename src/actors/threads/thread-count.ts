@@ -1,5 +1,6 @@
 import { agentCount } from '../../protocol/design-name.js';
 import { networkTiming } from '../../protocol/network.js';
+import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Workload } from '../../protocol/transaction.js';
 import type { EngineName } from '../engines/engine.js';
@@ -13,11 +14,7 @@ const WORTH_A_THREAD: Record<EngineName, { agentCycles: number; txns: number }> 
   xstate: { agentCycles: 4, txns: 200 },
 };
 
-/** A client of the baseline takes about so many times fewer events in a cycle than a Transaction Agent. */
-const CLIENTS_PER_AGENT = 10;
-
-/** The clients and servers of one node share memory, so a node of the baseline stays in one thread. */
-export const isIndivisible = ({ platform, nodes }: Settings): boolean => platform === 'cpu' && nodes === 1;
+export const isIndivisible = (settings: Settings): boolean => settings.nodes === 1 && !platformOf(settings).splitsNode;
 
 export type Planned = Settings & Pick<Workload, 'roughTxns'>;
 
@@ -28,7 +25,7 @@ function usefulThreads(settings: Planned, engine: EngineName): { count: number; 
   }
   const worth = WORTH_A_THREAD[engine];
   const { latencyCycles } = networkTiming(settings);
-  const agents = agentCount(settings) / (settings.platform === 'cpu' ? CLIENTS_PER_AGENT : 1);
+  const agents = agentCount(settings) * platformOf(settings).eventShare;
   const byLatency = (agents * latencyCycles) / worth.agentCycles;
   const byLength =
     Math.min(agentCount(settings) * (settings.txns ?? Infinity), settings.roughTxns ?? Infinity) / worth.txns;

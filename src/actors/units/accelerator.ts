@@ -5,6 +5,7 @@ import { namesIn, type OwnMachines, withOwn } from '../../machines/own-machines.
 import type { Message } from '../../protocol/messages.js';
 import { networkTiming } from '../../protocol/network.js';
 import { type HardwareEvent, mayWant, type Probe, wanting } from '../../protocol/observed.js';
+import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import { sum } from '../../protocol/sum.js';
 import { times } from '../../protocol/times.js';
@@ -17,9 +18,11 @@ import type { ActorHandle } from '../wiring/actor-handle.js';
 import { sharedMachines } from '../wiring/shared-machines.js';
 import { type SharedContext, UnitContext } from '../wiring/unit-context.js';
 import { type Resting, UserHandle } from '../wiring/user-handle.js';
+import { FpgaUnits } from './fpga-units.js';
 import type { ChannelReadout, LockChannel } from './lock-channel.js';
 import type { NetworkReadout } from './network-interface.js';
-import { Node, type NodePart, type TxnUnit } from './node.js';
+import { Node } from './node.js';
+import type { NodePart, NodeUnits, TxnUnit } from './node-units.js';
 import type { AgentReadout, TransactionAgent } from './transaction-agent.js';
 
 /** A unit that runs ahead would report these out of their order, or not at all. */
@@ -91,7 +94,8 @@ export class Accelerator {
         ),
         ...(engine === 'compiled' && sharedMachines(own)),
       },
-      contention: probe.wants.contention && settings.platform === 'fpga' ? new ContentionProbe(settings) : undefined,
+      contention:
+        probe.wants.contention && !platformOf(settings).knowsOwners ? new ContentionProbe(settings) : undefined,
       mayRunAhead: own.length === 0 && !inStep && !KINDS_WITHIN_UNITS.some((kind) => mayWant(probe, kind)),
       onStarved: (agent: number): void => {
         this.starved.push(this.txnUnits.find((unit) => unit.agent === agent) as TxnUnit);
@@ -110,10 +114,10 @@ export class Accelerator {
     this.nodes = numbers.map(
       (node) => new Node(new UnitContext(common, node, probeOf(node)), ENGINES[engine], part?.ofNode),
     );
-    this.agents = this.nodes.flatMap(({ agents }) => agents);
-    this.channels = this.nodes.flatMap(({ channels }) => channels);
+    this.agents = this.unitsOf(FpgaUnits).flatMap(({ txnUnits }) => txnUnits);
+    this.channels = this.unitsOf(FpgaUnits).flatMap(({ channels }) => channels);
     this.handles = this.nodes.flatMap(({ registry }) => registry.handles);
-    this.txnUnits = this.nodes.flatMap(({ txnUnits }) => txnUnits);
+    this.txnUnits = this.nodes.flatMap(({ units }) => units.txnUnits);
     this.starved = this.txnUnits.toReversed();
 
     const ends = times(settings.nodes, (n) => this.nodes[numbers.indexOf(n)]?.port ?? part?.ofCluster?.wayTo(n));
@@ -131,6 +135,11 @@ export class Accelerator {
     return starved.at(-1);
   }
 
+  /** For one who looks into the units of one platform. On another there are none. */
+  unitsOf<U extends NodeUnits>(kind: new (...parts: never[]) => U): U[] {
+    return this.nodes.flatMap(({ units }) => (units instanceof kind ? units : []));
+  }
+
   queues(): Queue<Message>[] {
     return this.nodes.flatMap(({ queues }) => queues);
   }
@@ -143,10 +152,8 @@ export class Accelerator {
   readout(): Readout {
     return {
       agents: this.txnUnits.map((agent) => agent.readout()),
-      channels: this.nodes.flatMap(
-        ({ baseline, channels }) => baseline?.readout() ?? channels.map((channel) => channel.readout()),
-      ),
-      networks: this.nodes.flatMap((node) => node.networkReadout() ?? []),
+      channels: this.nodes.flatMap(({ units }) => units.channelReadouts()),
+      networks: this.nodes.flatMap(({ units }) => units.networkReadout() ?? []),
       events: sum(this.handles.map(({ events }) => events)),
       leftovers: this.nodes.flatMap((node) => node.leftovers()),
       resting: this.handles.flatMap((handle) => (handle instanceof UserHandle ? handle.resting() : [])),

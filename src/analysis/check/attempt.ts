@@ -2,11 +2,11 @@ import { lockAgentAt } from '../../protocol/actor-names.js';
 import { type AddressMap, type Place, wholeEntryOf } from '../../protocol/address.js';
 import type { Message, ResponseKind } from '../../protocol/messages.js';
 import type { ModeName } from '../../protocol/modes.js';
+import type { ObservedEvent } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import { canonicalKey, type Key, type Transaction } from '../../protocol/transaction.js';
 import type { Access } from './conflict-graph.js';
 import { accessUnder, covers } from './mode-rights.js';
-import type { TwoPhaseCheck } from './two-phase-check.js';
 import { messageLine } from './violation.js';
 
 /** What has happened to one Get. */
@@ -25,14 +25,20 @@ export interface Claim {
   doneAt: number;
 }
 
+/** Follows the votes of one attempt. A method that returns a text has found that to be wrong. */
+export interface CommitCheck {
+  step(event: ObservedEvent<'twoPhase'>, attempt: Attempt): string | undefined;
+  log?(event: ObservedEvent<'log'>): void;
+  /** The attempt begins to commit. */
+  commit?(attempt: Attempt, addresses: AddressMap, cycle: number): string | undefined;
+}
+
 /** One try of one transaction, as far as the history has shown it. */
 export class Attempt {
   readonly name: string;
   /** By the index that messages carry. */
   readonly claims: Claim[] = [];
   readonly byPlace = new Map<Place, Claim>();
-  /** On `cpu`: the servers whose votes it has. */
-  readonly votedYes: number[] = [];
   committing = false;
   releasing = false;
   /** On its own node. */
@@ -43,8 +49,7 @@ export class Attempt {
   constructor(
     readonly transaction: Transaction,
     public loaded: boolean,
-    /** Only under two-phase commit. */
-    readonly twoPhaseCheck?: TwoPhaseCheck,
+    readonly commitCheck: CommitCheck | undefined,
   ) {
     this.name = `txn ${transaction.id}`;
   }

@@ -1,17 +1,16 @@
-import { serverKey } from '../../memory/client-memory.js';
 import { slotName } from '../../protocol/actor-names.js';
 import { type AddressMap, nodeOf, type Place } from '../../protocol/address.js';
 import { homeOf } from '../../protocol/design-name.js';
 import type { Request, Response } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
-import { commitsInTwoPhases } from '../../protocol/network.js';
-import type { EventKind, ObservedEvent, RunObserver } from '../../protocol/observed.js';
+import type { EventKind, InSlot, ObservedEvent, RunObserver } from '../../protocol/observed.js';
 import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
+import type { Transaction } from '../../protocol/transaction.js';
 import { Attempt, type Claim, placeName, stepsOf } from './attempt.js';
 import { type Access, type Conflict, ConflictGraph, Node } from './conflict-graph.js';
 import { Holds } from './holds.js';
-import { TwoPhaseCheck } from './two-phase-check.js';
+import { PLATFORM_RULES, type PlatformRules } from './platform-rules.js';
 import { MESSAGE_TITLES, type Rule, type Violation } from './violation.js';
 
 export interface CheckReport {
@@ -24,14 +23,10 @@ export interface CheckReport {
   readonly violations: readonly Violation[];
 }
 
-type InSlot = { readonly agent: number; readonly slot: number };
-
 /** Which response may follow which, for one Get. */
-function mayAnswer({ answer, releaseSent }: Claim, kind: Response['kind'], onCpu: boolean): boolean {
-  // A server of the baseline keeps the timer, and denies a waiter when it runs out.
-  if (onCpu && answer === 'waiting' && kind === 'aborted') return true;
+function mayAnswer({ answer, releaseSent }: Claim, kind: Response['kind'], rules: PlatformRules): boolean {
   if (kind === 'released') return releaseSent && answer !== undefined && answer !== 'released';
-  return answer === undefined || (answer === 'waiting' && kind === 'granted');
+  return answer === undefined || (answer === 'waiting' && rules.afterWaiting.includes(kind));
 }
 
 function accessText(settings: Settings, { txn, write, item, cycle, doneAt }: Access): string {
@@ -63,12 +58,12 @@ export class HistoryChecker implements RunObserver {
   private readonly checked = { attempts: 0, commits: 0, grants: 0, accesses: 0 };
   private readonly broken: Partial<Record<Rule, number>> = {};
   readonly violations: Violation[] = [];
-  private readonly onCpu: boolean;
+  private readonly rules: PlatformRules;
   private cycle = 0;
 
   constructor(private readonly settings: Settings) {
     this.addresses = platformOf(settings).addressMap(settings);
-    this.onCpu = settings.platform === 'cpu';
+    this.rules = PLATFORM_RULES[settings.platform];
   }
 
   /** How many transactions and entries are remembered. */
@@ -85,7 +80,7 @@ export class HistoryChecker implements RunObserver {
     else if (event.kind === 'receive') this.receive(event.response);
     else if (event.kind === 'access') this.access(event);
     else if (event.kind === 'twoPhase') this.twoPhase(event);
-    else if (event.kind === 'log') this.attemptOf(event, 'A log entry')?.twoPhaseCheck?.log(event);
+    else if (event.kind === 'log') this.attemptOf(event, 'A log entry')?.commitCheck?.log?.(event);
     else if (event.kind === 'end') this.end(event);
   }
 
@@ -101,7 +96,7 @@ export class HistoryChecker implements RunObserver {
     const before = this.attempts.get(this.keyOf(event));
     if (before) this.report('releaseBarrier', before, `is still in the slot that txn ${event.transaction.id} takes`);
     if (before) this.retire(before);
-    this.attempts.set(this.keyOf(event), new Attempt(event.transaction, false, this.newTwoPhaseCheck(event)));
+    this.beginAttempt(event, event.transaction, false);
   }
 
   private slotEnters(event: ObservedEvent<'slot'>): void {
@@ -114,7 +109,7 @@ export class HistoryChecker implements RunObserver {
     const attempt = this.attemptOf(request, `A ${MESSAGE_TITLES[request.kind]}`);
     if (!attempt) return;
     const { kind, index, place } = request;
-    const asksAgain = attempt.byPlace.has(place) && !this.onCpu;
+    const asksAgain = attempt.byPlace.has(place) && this.rules.oneGetAnEntry;
     const known = attempt.claims[index]?.place === place ? attempt.claims[index] : undefined;
     const claim = kind === 'get' ? attempt.claim(index, place, modeName(request.mode)) : known;
     claim?.messages.push({ cycle: this.cycle, kind });
@@ -138,7 +133,7 @@ export class HistoryChecker implements RunObserver {
     if (!claim) return;
     const { kind } = response;
     claim.messages.push({ cycle: this.cycle, kind });
-    if (!mayAnswer(claim, kind, this.onCpu)) {
+    if (!mayAnswer(claim, kind, this.rules)) {
       this.report('protocol', claim.attempt, `is answered ${MESSAGE_TITLES[kind]} out of turn`, [claim]);
     }
     claim.answer = kind;
@@ -211,30 +206,13 @@ export class HistoryChecker implements RunObserver {
     const attempt = this.attemptOf(message, `A ${MESSAGE_TITLES[message.kind]}`);
     if (!attempt) return;
     if (step === 'sent') attempt.claims[message.index]?.messages.push({ cycle, kind: message.kind });
-    if (this.onCpu) this.checkServersVote(attempt, event);
-    const wrong = attempt.twoPhaseCheck?.step(event, attempt.committing);
+    const wrong = attempt.commitCheck?.step(event, attempt);
     if (wrong) this.report('atomicity', attempt, wrong);
   }
 
-  /** The baseline accesses its data first, and needs the votes only to end a transaction that writes at several servers. */
-  private checkServersVote(attempt: Attempt, { step, message: { kind, place } }: ObservedEvent<'twoPhase'>): void {
-    if (step === 'taken' && kind === 'yes') attempt.votedYes.push(serverKey(place));
-    if (step !== 'sent' || (kind !== 'commit' && kind !== 'abort')) return;
-    if (attempt.committing !== (kind === 'commit')) {
-      this.report(
-        'atomicity',
-        attempt,
-        `sends ${MESSAGE_TITLES[kind]} though it ${attempt.committing ? 'commits' : 'does not commit'}`,
-      );
-    }
-    const written = attempt.claims.filter(({ writes }) => writes > 0);
-    if (written.every((claim) => serverKey(claim.place) === serverKey(written[0].place))) return;
-    const silent = written.find((claim) => !attempt.votedYes.includes(serverKey(claim.place)));
-    if (silent) this.report('atomicity', attempt, `commits without a yes for ${this.nameOf(silent.place)}`);
-  }
-
-  private newTwoPhaseCheck({ agent }: InSlot): TwoPhaseCheck | undefined {
-    return commitsInTwoPhases(this.settings) ? new TwoPhaseCheck(homeOf(this.settings, agent)) : undefined;
+  private beginAttempt(where: InSlot, transaction: Transaction, loaded: boolean): void {
+    const commitCheck = this.rules.commitCheck(this.settings, where.agent);
+    this.attempts.set(this.keyOf(where), new Attempt(transaction, loaded, commitCheck));
   }
 
   private nameOf(place: Place): string {
@@ -247,7 +225,7 @@ export class HistoryChecker implements RunObserver {
     const missing = attempt.uncovered(this.addresses);
     if (missing) this.report('grantBarrier', attempt, `commits without ${missing.mode} on key ${missing.key}`);
     if (attempt.releasing) this.report('twoPhase', attempt, 'commits after it has begun to release');
-    const wrong = attempt.twoPhaseCheck?.commit(attempt.writingNodes(this.addresses), this.cycle);
+    const wrong = attempt.commitCheck?.commit?.(attempt, this.addresses, this.cycle);
     if (wrong) this.report('atomicity', attempt, wrong);
     for (const read of attempt.earlyReads) this.addToGraph(attempt, read);
   }
@@ -270,13 +248,14 @@ export class HistoryChecker implements RunObserver {
         );
       }
     } else if (attempt.committing) this.report('grantBarrier', attempt, 'begins to commit, yet aborts');
+    const { settledBy } = this.rules;
     const open = attempt.claims.find(
-      (claim) => claim && !claim.releasedReceived && !(this.onCpu && claim.answer === 'aborted'),
+      (it) => it && !it.releasedReceived && !(it.answer && settledBy.includes(it.answer)),
     );
     if (open) this.report('releaseBarrier', attempt, `ends before ${this.nameOf(open.place)} is Released`, [open]);
     this.retire(attempt);
     if (event.last) this.attempts.delete(this.keyOf(event));
-    else this.attempts.set(this.keyOf(event), new Attempt(attempt.transaction, true, this.newTwoPhaseCheck(event)));
+    else this.beginAttempt(event, attempt.transaction, true);
   }
 
   private retire(attempt: Attempt): void {

@@ -1,5 +1,6 @@
 import { asRemoteAgent } from '../../memory/hbm-channel.js';
 import type { Design } from '../../protocol/design-name.js';
+import { platformOf } from '../../protocol/platform.js';
 import { resolveSettings, type SettingsInput } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
 import { outrunsPort } from './access-spacing.js';
@@ -158,5 +159,5 @@ export function hardwareCost(input: SettingsInput = {}): Cost {
 
 /** A software lock server has no such cost. */
 export function costIfFpga(settings: Settings): Cost | null {
-  return settings.platform === 'fpga' ? costOf(settings) : null;
+  return platformOf(settings).isHardware ? costOf(settings) : null;
 }

@@ -1,3 +1,4 @@
+import { platformOf } from '../../protocol/platform.js';
 import { times } from '../../protocol/times.js';
 import { grouped, percent, plural } from '../format.js';
 import { totalOf } from './causes.js';
@@ -79,8 +80,9 @@ function awayFromHome({ settings, result, files }: Evidence): string | undefined
 
 /** A node's keys are runs of one partition that come again every `nodes` partitions, and modulo can keep that pattern. */
 function unusedEntries(evidence: Evidence): string | undefined {
-  const { platform, mapping, nodes, keysPerPartition, channels, lockAgents, tableEntries } = evidence.settings;
-  if (platform !== 'fpga' || mapping !== 'modulo' || typeof keysPerPartition !== 'number') return undefined;
+  const { mapping, nodes, keysPerPartition, channels, lockAgents, tableEntries } = evidence.settings;
+  if (platformOf(evidence.settings).partitionsWithinNode) return undefined;
+  if (mapping !== 'modulo' || typeof keysPerPartition !== 'number') return undefined;
   const period = BigInt(keysPerPartition) * BigInt(nodes);
   const shareOf = (places: number): number => keysPerPartition / Number(commonDivisor(period, BigInt(places)));
   const ofEntries = shareOf(channels * lockAgents * tableEntries);
@@ -93,8 +95,8 @@ function unusedEntries(evidence: Evidence): string | undefined {
 }
 
 function idleServers(evidence: Evidence): string | undefined {
-  const { platform, keysPerPartition, warehouses } = evidence.settings;
-  if (platform !== 'cpu' || typeof keysPerPartition !== 'number') return undefined;
+  const { keysPerPartition, warehouses } = evidence.settings;
+  if (!platformOf(evidence.settings).partitionsWithinNode || typeof keysPerPartition !== 'number') return undefined;
   const { txns, lockAgents } = evidence.result;
   const idle = requestsOfUsedNodes(evidence)
     .flat()

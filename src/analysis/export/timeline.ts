@@ -1,5 +1,6 @@
 import { islandOf } from '../../protocol/actor-names.js';
 import { designName } from '../../protocol/design-name.js';
+import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { ActorView } from './actor-view.js';
 import type { Frame, FrameWriter } from './recorder.js';
@@ -13,10 +14,11 @@ interface Track {
 
 const isSlot = ({ values }: ActorView): boolean => 'attempt' in values;
 
-function islandTitle({ platform }: Settings, island: string): string {
-  if (platform === 'cpu' && /[AS]\d+$/.test(island)) return `${/A\d+$/.test(island) ? 'Client' : 'Server'} ${island}`;
-  const kind = /A\d+$/.test(island) ? 'Transaction Agent' : /C\d+$/.test(island) ? 'Channel' : 'Network';
-  return `${kind} ${island}`;
+function islandTitle(settings: Settings, island: string): string {
+  const { agent, lockUnit } = platformOf(settings).words;
+  const kinds: Record<string, string> = { A: agent, C: 'channel', S: lockUnit };
+  const kind = kinds[/([A-Z])\d+$/.exec(island)?.[1] ?? ''] ?? 'network';
+  return `${kind[0].toUpperCase()}${kind.slice(1)} ${island}`;
 }
 
 /**

@@ -26,9 +26,9 @@ function placement({ keysPerPartition, trace, workload, mapping }: Settings): st
 }
 
 /** What the report says of clients and servers, instead of the stages of the accelerator. */
-export function baselineLines({ config, result }: Run, baseline: BaselineResult): string[] {
+export function baselineLines({ config, result }: Run): string[] {
   const time = (cycles: number): string => duration(cycles, config.clockMHz);
-  const { cyclesPerTxn, splitCycles, blockedCycles, serversPerTxn } = baseline;
+  const { cyclesPerTxn, splitCycles, blockedCycles, serversPerTxn } = result.baseline as BaselineResult;
   const phases = (Object.entries(splitCycles) as [ClientPhase, number][])
     .filter(([, cycles]) => cycles > 0)
     .map(([phase, cycles]) => {

@@ -12,6 +12,7 @@ import type { Phase } from '../../analysis/diagnosis/phases.js';
 import { grouped, percent } from '../../analysis/format.js';
 import { diagnoseRun } from '../../emulation/diagnose.js';
 import { printable } from '../../files/printable.js';
+import { platformOf } from '../../protocol/platform.js';
 import { paragraph, row } from '../shared/report-layout.js';
 import type { Attach } from './attachment.js';
 
@@ -88,15 +89,15 @@ function hottest({ hotKeys, hotEntries }: Diagnosis): string[] {
   );
 }
 
-/** The baseline's report has the split of the time in its own words. */
-function diagnosisLines(diagnosis: Diagnosis, onCpu: boolean): string[] {
+/** The phases are those of the stages. A platform without stages gives the split of the time in its own lines. */
+function diagnosisLines(diagnosis: Diagnosis, hasStages: boolean): string[] {
   const { waits, deniedGets, aborts, timeouts, denials, phaseCycles, problems, advice, noAdvice } = diagnosis;
   const conflicts = countItems(Object.fromEntries(CAUSES.map((cause) => [cause, waits[cause] + deniedGets[cause]])));
   const abortCauses = countItems({ ...aborts, roundTrip: 0 }, { ...WORDS, falseConflict: 'false' });
   const lifetime = totalOf(phaseCycles);
   const phases = entriesOf(phaseCycles).map(([phase, cycles]) => `${WORDS[phase]} ${percent(cycles / lifetime)}`);
   return [
-    ...row('Time', onCpu ? [] : punctuated(phases), ' '),
+    ...row('Time', hasStages ? punctuated(phases) : [], ' '),
     ...row('Conflicts', conflicts.length > 0 ? punctuated(conflicts) : ['none'], ' '),
     ...row(
       '  aborts',
@@ -116,7 +117,7 @@ export const attachDiagnosis: Attach = async (settings, flags) => {
     observer,
     async finish(_, emulated) {
       const diagnosis = await diagnoseRun(emulated, observer.findings);
-      return { json: { diagnosis }, lines: diagnosisLines(diagnosis, settings.platform === 'cpu') };
+      return { json: { diagnosis }, lines: diagnosisLines(diagnosis, platformOf(settings).stages.length > 0) };
     },
   };
 };

@@ -2,9 +2,11 @@ import { duration, grouped, percent, plural } from '../../analysis/format.js';
 import { NETWORK_UNIT_TITLES, type NetworkResult } from '../../analysis/network.js';
 import type { Run } from '../../emulation/emulate.js';
 import { networkTiming } from '../../protocol/network.js';
+import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import { cyclesOf } from '../../protocol/timing.js';
 import { paragraph, row } from '../shared/report-layout.js';
+import { PLATFORM_REPORTS } from './platform-report.js';
 
 function placement({ keysPerPartition, trace }: Settings): string {
   if (typeof keysPerPartition !== 'number') return 'keys placed by a hash';
@@ -27,7 +29,7 @@ export function networkLines({ config, result: { distribution, network } }: Run)
   const { networkLatencyNs, networkGbps, latencyCycles } = networkTiming(config);
   const raised =
     latencyCycles > cyclesOf(networkLatencyNs, config.clockMHz) ? ` (raised to ${latencyCycles} cycles)` : '';
-  const mayVote = config.platform === 'cpu' || config.commitProtocol === 'two-phase';
+  const mayVote = platformOf(config).votingStates(config).length > 0;
   const votes = mayVote ? `${percent(votingShare, 1)} vote` : 'one-phase commit';
   const traffic = `${plural(messages, 'message')} in ${plural(packets, 'packet')}, ${grouped(bytes)} bytes`;
   return [
@@ -37,7 +39,7 @@ export function networkLines({ config, result: { distribution, network } }: Run)
     ),
     ...paragraph(
       'Network',
-      `${config.network}, ${config.platform === 'cpu' ? 'with' : 'an assumed'} ${grouped(networkLatencyNs)} ns${raised} and ${networkGbps} Gb/s: ${traffic}`,
+      `${config.network}, ${PLATFORM_REPORTS[config.platform].latency} ${grouped(networkLatencyNs)} ns${raised} and ${networkGbps} Gb/s: ${traffic}`,
     ),
     ...(messages === 0
       ? []

@@ -4,16 +4,14 @@ import type { Result } from '../../analysis/result.js';
 import type { Run } from '../../emulation/emulate.js';
 import { printable } from '../../files/printable.js';
 import { designName } from '../../protocol/design-name.js';
-import { STAGE_TITLES, STAGES } from '../../protocol/life-cycle.js';
+import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import { paragraph, row, wrapped } from '../shared/report-layout.js';
 import { readingLines } from '../shared/trace-reading.js';
-import { baselineLines, baselineTitle } from './baseline.js';
 import { networkLines } from './network.js';
+import { PLATFORM_REPORTS } from './platform-report.js';
 
-const BAR_WIDTH = 8;
 const MOST_LOPSIDED_SHOWN = 3;
-const LEAST_STALL_SHOWN = 0.005;
 /** Agents whose rates add up to this much more than the throughput have finished far apart. */
 const FAR_APART = 1.1;
 
@@ -24,28 +22,7 @@ function workloadName({ trace, workload, seed, nodes, warehouses }: Settings): s
   return trace.length === 1 ? printable(trace[0]) : `${trace.length} traces`;
 }
 
-function busyLines({ stages, lockAgents }: Result): string[] {
-  const busiest = lockAgents.reduce((most, other) => (other.busy > most.busy ? other : most));
-  const units = [
-    ...STAGES.map((stage) => ({ title: STAGE_TITLES[stage], ...stages[stage] })),
-    { title: lockAgents.length > 1 ? 'Busiest Lock Agent' : 'Lock Agent', ...busiest },
-  ];
-  const bars = units.map(({ title, busy }, n) => {
-    const bar = '█'.repeat(Math.round(busy * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
-    return `${title.padEnd(n < 3 ? 18 : 20)}${bar}${percent(busy).padStart(5)}`;
-  });
-  const stalls = units.filter(({ stalled }) => stalled >= LEAST_STALL_SHOWN);
-  return [
-    ...[0, 1, 2].flatMap((n) => row(n === 0 ? 'Busy' : '', [bars[n], bars[n + 3]])),
-    ...row(
-      '  stalled',
-      stalls.map(({ title, stalled }) => `${title} ${percent(stalled)}`),
-      ', ',
-    ),
-  ];
-}
-
-function throughputLines(result: Result): string[] {
+function throughputLines({ config, result }: Run): string[] {
   const { overallTxnPerSecond, overallLocksPerSecond, txnPerSecond, agents, cycles, bottleneck } = result;
   const lines = paragraph(
     'Throughput',
@@ -58,15 +35,15 @@ function throughputLines(result: Result): string[] {
     ...lines,
     ...paragraph(
       '',
-      `over the whole run; the first ${result.baseline ? 'client' : 'agent'} is done after ${first} of it`,
+      `over the whole run; the first ${platformOf(config).words.shortAgent} is done after ${first} of it`,
     ),
   ];
 }
 
-function loadLines({ config, result: { load, baseline } }: Run): string[] {
+function loadLines({ config, result: { load } }: Run): string[] {
   if (!load) return [];
   const { offeredTxnPerSecond: offered, arrivedTxnPerSecond: arrived, meanWaitCycles, overloaded } = load;
-  const wait = `a mean wait of ${duration(meanWaitCycles, config.clockMHz)} to ${baseline ? 'begin' : 'be loaded'}`;
+  const wait = `a mean wait of ${duration(meanWaitCycles, config.clockMHz)} to ${PLATFORM_REPORTS[config.platform].start}`;
   const warning = overloaded ? '\nOVERLOADED: the latencies grow with the length of the run' : '';
   return paragraph('Load', `${rateText(offered)} txn/s offered, ${rateText(arrived)} arrived; ${wait}${warning}`);
 }
@@ -104,15 +81,16 @@ export function runReport(run: Run, extraLines: readonly string[]): string {
   const { config, result, reading, host } = run;
   const { txns, locks, latencyCycles } = result;
   const time = (cycles: number): string => duration(cycles, config.clockMHz);
-  const platform = config.platform === 'cpu' ? baselineTitle(config) : `at ${config.clockMHz} MHz`;
+  const { title, unitLines } = PLATFORM_REPORTS[config.platform];
   const percentiles = (['p50', 'p90', 'p99', 'max'] as const).map((key) => `${key} ${time(latencyCycles[key])}`);
   const length = `${grouped(result.cycles)} cycles, ${time(result.cycles)}`;
-  const outOfOrder = result.baseline ? '' : `, ${grouped(locks.outOfOrder)} granted out of order`;
+  const outOfOrder =
+    platformOf(config).stages.length === 0 ? '' : `, ${grouped(locks.outOfOrder)} granted out of order`;
   const gets = `${grouped(locks.waited)} waited, ${grouped(locks.denied)} denied${outOfOrder}`;
   const how = `${host.engine} engine, ${plural(host.threads, 'thread')}, digest ${result.digest}`;
   return [
-    wrapped(`${designName(config)} ${platform} on ${workloadName(config)}: ${length}`, '  '),
-    ...throughputLines(result),
+    wrapped(`${designName(config)} ${title(config)} on ${workloadName(config)}: ${length}`, '  '),
+    ...throughputLines(run),
     ...loadLines(run),
     ...abortLines(result),
     ...row('Latency', txns.committed > 0 ? percentiles : ['nothing committed']),
@@ -120,7 +98,7 @@ export function runReport(run: Run, extraLines: readonly string[]): string {
     ...(reading ? readingLines(reading) : []),
     ...paragraph('Locks', `${plural(locks.gets, 'Get')}: ${gets}`),
     ...networkLines(run),
-    ...(result.baseline ? baselineLines(run, result.baseline) : busyLines(result)),
+    ...unitLines(run),
     ...paragraph('Bottleneck', result.bottleneck.text),
     ...extraLines,
     ...paragraph('Emulated', `in ${host.wallSeconds.toFixed(1)} s, ${how}`),

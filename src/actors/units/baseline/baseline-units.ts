@@ -7,21 +7,29 @@ import type { Message } from '../../../protocol/messages.js';
 import { serverOf } from '../../../protocol/platforms/server-map.js';
 import { times } from '../../../protocol/times.js';
 import { baselineTiming } from '../../../protocol/timing.js';
+import type { Engine } from '../../engines/engine.js';
+import { scheduleProbe } from '../../probes/probe-schedule.js';
 import type { NodeContext } from '../../wiring/unit-context.js';
 import type { ChannelReadout } from '../lock-channel.js';
+import type { NetworkReadout } from '../network-interface.js';
 import { NetworkPort } from '../network-port.js';
+import type { NodeUnits } from '../node-units.js';
 import { Client } from './client.js';
 import { Server } from './server.js';
 
 /** What a node of the CPU baseline has: clients, servers, and among several nodes a port to the switch. */
-export class BaselineUnits {
-  readonly clients: Client[];
+export class BaselineUnits implements NodeUnits {
+  readonly txnUnits: Client[];
   readonly servers: Server[];
   readonly port: NetworkPort | undefined;
   readonly queues: Queue<Message>[];
 
   /** Each unit is an island, and within a cycle they run in this order. */
-  constructor(private readonly context: NodeContext) {
+  constructor(
+    private readonly context: NodeContext,
+    engine: Engine,
+  ) {
+    scheduleProbe(context, engine, 0, '', () => this.queues);
     const { settings, node, kernel } = context;
     const { txnAgents } = settings;
     const prefix = nodePrefix(settings, node);
@@ -32,7 +40,7 @@ export class BaselineUnits {
       message.arrivesAt = kernel.now;
       (to === node ? this.inboxFor(message) : this.port?.outgoing[message.type])?.next(message);
     };
-    this.clients = times(
+    this.txnUnits = times(
       txnAgents,
       (n) =>
         new Client(context, node * txnAgents + n, n, {
@@ -57,21 +65,28 @@ export class BaselineUnits {
       const room = agentCount(settings) * servers;
       this.port = new NetworkPort(context, `${prefix}net`, processes, (message) => this.inboxFor(message), room);
     }
-    this.queues = [...[...this.clients, ...this.servers].map(({ inbox }) => inbox.queue), ...(this.port?.queues ?? [])];
+    this.queues = [
+      ...[...this.txnUnits, ...this.servers].map(({ inbox }) => inbox.queue),
+      ...(this.port?.queues ?? []),
+    ];
   }
 
   /** All servers, as one channel. */
-  readout(): ChannelReadout {
-    return { node: this.context.node, channel: 0, lockAgents: this.servers.map((server) => server.readout()) };
+  channelReadouts(): ChannelReadout[] {
+    return [{ node: this.context.node, channel: 0, lockAgents: this.servers.map((server) => server.readout()) }];
+  }
+
+  networkReadout(): NetworkReadout | undefined {
+    return this.port && { node: this.context.node, port: this.port.readout() };
   }
 
   leftovers(): string[] {
-    return [...this.clients, ...this.servers].flatMap((unit) => unit.leftovers());
+    return [...this.txnUnits, ...this.servers].flatMap((unit) => unit.leftovers());
   }
 
   private inboxFor(message: Message): Outlet<Message> {
     const { settings } = this.context;
     if (message.type === 'request') return this.servers[serverOf(settings, message.place)].inbox;
-    return this.clients[message.agent % settings.txnAgents].inbox;
+    return this.txnUnits[message.agent % settings.txnAgents].inbox;
   }
 }

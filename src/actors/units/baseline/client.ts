@@ -10,10 +10,11 @@ import { agentName } from '../../../protocol/actor-names.js';
 import { agentCount } from '../../../protocol/design-name.js';
 import type { AnyResponse } from '../../../protocol/messages.js';
 import { baselineTiming } from '../../../protocol/timing.js';
-import { ClientTally } from '../../probes/client-tally.js';
-import { type Activity, UnitClock } from '../../wiring/unit-clock.js';
+import { UnitClock } from '../../wiring/unit-clock.js';
 import type { NodeContext } from '../../wiring/unit-context.js';
 import type { AgentReadout } from '../transaction-agent.js';
+import { asStages } from './as-agent.js';
+import { ClientTally } from './client-tally.js';
 import { Inbox } from './inbox.js';
 
 /** The client's statechart with its transaction, its inbox and its counters. */
@@ -84,18 +85,9 @@ export class Client {
     this.startSignal.wakeAt(this.startSignal.kernel.now);
   }
 
-  /** Its own work goes under the stage that does the same in a Transaction Agent. */
   readout(): AgentReadout {
-    const { loading, committing, sendingReleases } = this.counters.slotCycles;
-    const busy = (busyCycles: number): Activity => ({ busyCycles, stalledCycles: 0 });
-    const stages = {
-      taskLoader: busy(loading),
-      getSender: busy(this.clock.activity().busyCycles - loading - committing - sendingReleases),
-      responseReceiver: busy(0),
-      commitController: busy(committing),
-      releaseSender: busy(sendingReleases),
-    };
     const { agent, counters, tally } = this;
+    const stages = asStages(counters, this.clock.activity().busyCycles);
     return { agent, counters, stages, network: { ...tally.reach, coordinatorCycles: 0 }, client: tally.counts };
   }
 

@@ -6,7 +6,6 @@ import { type Place, wholeEntryOf } from '../../../protocol/address.js';
 import { agentCount } from '../../../protocol/design-name.js';
 import {
   type AnyRequest,
-  createResponse,
   isCommitRequest,
   isVote,
   type LockRef,
@@ -20,6 +19,7 @@ import { ResponseDigest } from '../../probes/response-digest.js';
 import { UnitClock } from '../../wiring/unit-clock.js';
 import type { NodeContext } from '../../wiring/unit-context.js';
 import type { LockAgentReadout } from '../lock-agent.js';
+import { asContention } from './as-agent.js';
 import { Inbox } from './inbox.js';
 
 const lockRefOf = ({ agent, slot, index, place, mode }: LockRef): LockRef => ({ agent, slot, index, place, mode });
@@ -114,11 +114,9 @@ export class Server {
     this.digest.add(kernel.now, response);
     if (probe.wants.response) probe.emit({ kind: 'response', cycle: kernel.now, response: { ...response } });
     if (!probe.wants.contention) return;
-    const { kind, place, popped } = response;
+    const { kind, place } = response;
     if (kind !== 'waiting' && kind !== 'aborted' && (this.contended.size === 0 || !this.contended.has(place))) return;
-    if (kind !== 'aborted' || !popped) this.reportContention(response);
-    // A server forgets a Get as it denies it, where a Lock Agent awaits a Release.
-    if (kind === 'aborted') this.reportContention(createResponse('released', response, false));
+    for (const shown of asContention(response)) this.reportContention(shown);
     if (this.table.isIdle(place)) this.contended.delete(place);
   }
 

@@ -1,17 +1,14 @@
-import { type ClientMemory, serverKey } from '../../memory/client-memory.js';
-import { type AgentCounters, countArrival, countEnd } from '../../memory/csr.js';
-import { nodeOf, type Place } from '../../protocol/address.js';
-import type { Outcome, SlotState } from '../../protocol/life-cycle.js';
-import { type AnyRequest, type AnyResponse, createResponse, isCommitRequest, isVote } from '../../protocol/messages.js';
-import { times } from '../../protocol/times.js';
-import type { NodeContext } from '../wiring/unit-context.js';
-import type { NetworkCounts } from './network-tally.js';
-import { reportTwoPhase } from './report-two-phase.js';
+import { type ClientMemory, serverKey } from '../../../memory/client-memory.js';
+import { type AgentCounters, countArrival, countEnd } from '../../../memory/csr.js';
+import { nodeOf } from '../../../protocol/address.js';
+import type { Outcome, SlotState } from '../../../protocol/life-cycle.js';
+import { type AnyRequest, type AnyResponse, isCommitRequest, isVote } from '../../../protocol/messages.js';
+import type { NetworkCounts } from '../../probes/network-tally.js';
+import { reportTwoPhase } from '../../probes/report-two-phase.js';
+import type { NodeContext } from '../../wiring/unit-context.js';
+import { asReleased, asReleases } from './as-agent.js';
 
-/**
- * Counts what one client of the baseline does, and tells the observers. To them a client is an agent with one slot, and
- * the one message that ends a transaction at a server is a Release for each lock there. No machine reads it.
- */
+/** Counts what one client of the baseline does, and tells the observers. No machine reads it. */
 export class ClientTally {
   readonly reach: NetworkCounts = { locks: 0, remoteLocks: 0, nodes: 0, voting: 0, grantCycles: 0, releaseCycles: 0 };
   readonly counts = { servers: 0, blockedCycles: 0 };
@@ -57,10 +54,8 @@ export class ClientTally {
     }
     reportTwoPhase(this.context, 'sent', request);
     if (request.kind === 'prepare' || !probe.wants.request) return;
-    const kind = request.kind === 'commit' ? 'release' : 'abortRelease';
-    for (const index of this.heldAt(request.place)) {
-      probe.emit({ kind: 'request', cycle, request: this.txn.request(kind, index) });
-    }
+    for (const release of asReleases(request, this.txn, this.held))
+      probe.emit({ kind: 'request', cycle, request: release });
   }
 
   taken(answer: AnyResponse): void {
@@ -73,9 +68,7 @@ export class ClientTally {
     }
     if (answer.kind === 'released') {
       if (!probe.wants.receive) return;
-      for (const index of this.heldAt(answer.place)) {
-        probe.emit({ kind: 'receive', cycle, response: createResponse('released', txn.request('get', index), false) });
-      }
+      for (const response of asReleased(answer, txn, this.held)) probe.emit({ kind: 'receive', cycle, response });
       return;
     }
     if (answer.popped) {
@@ -117,12 +110,6 @@ export class ClientTally {
     this.held = 0;
     countEnd(counters, txn, { outcome, last, since: this.begunAt, cycle });
     if (probe.wants.end) probe.emit({ kind: 'end', cycle, agent: txn.agent, slot: 0, outcome, attempt, last });
-  }
-
-  /** The locks that the transaction holds at the server of this place. */
-  private heldAt(place: Place): number[] {
-    const locks = times(this.held, (index) => index);
-    return locks.filter((index) => serverKey(this.txn.placeOfLock(index)) === serverKey(place));
   }
 
   /** Over all the locks of the transaction, however far it gets. */

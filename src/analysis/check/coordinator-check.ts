@@ -1,8 +1,9 @@
-import { nodeOf } from '../../protocol/address.js';
+import { type AddressMap, nodeOf } from '../../protocol/address.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
+import type { Attempt, CommitCheck } from './attempt.js';
 
-/** One attempt's two-phase commit, as far as the history has shown it. Each method returns what is wrong, if anything. */
-export class TwoPhaseCheck {
+/** Two-phase commit among nodes: the votes and the decision are logged, and come before the writes. */
+export class CoordinatorCheck implements CommitCheck {
   private readonly votes = new Map<number, 'yes' | 'no'>();
   private readonly loggedAt = new Map<number, number>();
 
@@ -12,7 +13,10 @@ export class TwoPhaseCheck {
     this.loggedAt.set(node, doneAt);
   }
 
-  step({ step, message: { kind, place }, cycle }: ObservedEvent<'twoPhase'>, committing: boolean): string | undefined {
+  step(
+    { step, message: { kind, place }, cycle }: ObservedEvent<'twoPhase'>,
+    { committing }: Attempt,
+  ): string | undefined {
     if (kind === 'commit' && !committing) return 'sends Commit though it does not commit';
     if (kind === 'abort' && committing) return 'sends Abort though it commits';
     if (step !== 'taken' || (kind !== 'yes' && kind !== 'no')) return undefined;
@@ -22,8 +26,8 @@ export class TwoPhaseCheck {
       : undefined;
   }
 
-  /** The attempt begins to commit, and writes on these nodes. */
-  commit(writingNodes: ReadonlySet<number>, cycle: number): string | undefined {
+  commit(attempt: Attempt, addresses: AddressMap, cycle: number): string | undefined {
+    const writingNodes = attempt.writingNodes(addresses);
     if (writingNodes.size < 2) return undefined;
     const against = [...writingNodes].find((node) => node !== this.home && this.votes.get(node) !== 'yes');
     if (against !== undefined) return `commits without a yes from node ${against}`;
