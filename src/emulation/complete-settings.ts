@@ -1,10 +1,10 @@
 import { NETWORK_FIGURES, NETWORKS, networkFigures, usualFigures } from '../protocol/network.js';
+import { PLATFORM_NAMES } from '../protocol/platform.js';
 import { resolveSettings, type SettingsInput } from '../protocol/resolve-settings.js';
+import { placesByPartition } from '../protocol/setting-conditions.js';
 import type { Settings } from '../protocol/settings.js';
 import type { Workload } from '../protocol/transaction.js';
 import { workloadFor } from '../workloads/open-workload.js';
-
-const placesByPartition = ({ nodes, platform }: Settings): boolean => nodes > 1 || platform === 'cpu';
 
 /** With several nodes or on `cpu`, works out what is `auto`. Whatever maps keys to places needs its settings from here. */
 export function withPlacement(settings: Settings, workload: Workload): Settings {
@@ -22,7 +22,7 @@ export async function completeSettings(input: SettingsInput, workload?: Workload
 /** A finished run's config has every figure of its network, so changing only `network` in it would change nothing. */
 export function overruledNetwork(settings: Settings): string | undefined {
   const other = (Object.keys(NETWORKS) as Settings['network'][]).find((network) =>
-    (['fpga', 'cpu'] as const).some((platform) =>
+    PLATFORM_NAMES.some((platform) =>
       NETWORK_FIGURES.every((name) => settings[name] === usualFigures({ network, platform })[name]),
     ),
   );

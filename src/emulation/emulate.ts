@@ -3,10 +3,12 @@ import { type HostOptions, runAccelerator } from '../actors/host/host.js';
 import type { InputCounts } from '../actors/host/task-supply.js';
 import type { CheckReport } from '../analysis/check/history-checker.js';
 import { type Result, summarise } from '../analysis/result.js';
+import { VERSION } from '../files/version.js';
 import type { OwnMachines } from '../machines/own-machines.js';
 import { agentCount } from '../protocol/design-name.js';
-import { builtIn, idleWarnings } from '../protocol/idle-settings.js';
+import { idleWarnings } from '../protocol/idle-settings.js';
 import { parseSettings, resolveSettings, type SettingsInput, withLength } from '../protocol/resolve-settings.js';
+import { builtIn } from '../protocol/setting-conditions.js';
 import type { Settings } from '../protocol/settings.js';
 import type { TraceReading } from '../protocol/trace-reading.js';
 import type { Workload } from '../protocol/transaction.js';
@@ -48,6 +50,8 @@ export const EMULATE_OPTIONS = Object.keys({
 /** What `lockloom run --json` prints. */
 export interface Run {
   readonly format: 1;
+  /** The version that emulated it. */
+  readonly lockloom: string;
   readonly config: Settings;
   readonly result: Result;
   /** With a trace: what it was read as. */
@@ -119,6 +123,7 @@ export async function emulateAndKeep(input: SettingsInput, options: EmulateOptio
   const host = { engine, threads, wallSeconds, events: readout.events };
   const run: Run = {
     format: 1,
+    lockloom: VERSION,
     config,
     result: summarise(config, readout, counts, builtIn(asRun)),
     ...(reading && { reading }),

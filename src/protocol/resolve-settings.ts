@@ -2,6 +2,9 @@ import { closest, distance } from 'fastest-levenshtein';
 import { agentCount, parseDesign } from './design-name.js';
 import { InputError } from './errors.js';
 import { MAX_TOTAL_SLOT_LOCKS, MAX_TOTAL_TABLE_ENTRIES } from './limits.js';
+import { platformOf } from './platform.js';
+import { asSaved, type Given } from './saved-settings.js';
+import { derivedValue } from './setting-conditions.js';
 import { SETTING_NAMES, SETTINGS, type SettingName, type Settings, TRACE_OPTIONS } from './settings.js';
 import { plainName } from './suggest.js';
 
@@ -9,6 +12,8 @@ import { plainName } from './suggest.js';
 export type SettingsInput = { readonly [K in SettingName]?: Settings[K] | string } & { readonly design?: string };
 
 const DEFAULT_TXNS = 400;
+
+const INITIAL = Object.fromEntries(SETTING_NAMES.map((name) => [name, SETTINGS[name].initial])) as Settings;
 
 const NAMES = new Map<string, SettingName | 'design'>([
   ...SETTING_NAMES.map((name): [string, SettingName] => [plainName(name), name]),
@@ -44,9 +49,10 @@ export function parseSetting(key: string, value: unknown): Partial<Settings> {
 }
 
 /** Checks each setting that is given, and adds no defaults. */
-export function parseSettings(input: object): Partial<Settings> {
+export function parseSettings({ lockloom, ...input }: SettingsInput & Pick<Given, 'lockloom'>): Given {
   const given = Object.entries(input).filter(([, value]) => value !== undefined);
-  return Object.assign({}, ...given.map(([key, value]) => parseSetting(key, value)));
+  const parsed = given.map(([key, value]) => parseSetting(key, value));
+  return asSaved(Object.assign(lockloom === undefined ? {} : { lockloom }, ...parsed));
 }
 
 function checkTogether(settings: Settings): void {
@@ -56,7 +62,7 @@ function checkTogether(settings: Settings): void {
       `channels × lockAgents × tableEntries is ${entries}, above the limit of ${MAX_TOTAL_TABLE_ENTRIES} entries.`,
     );
   }
-  if (settings.mapping === 'exact' && settings.platform !== 'cpu') {
+  if (settings.mapping === 'exact' && !platformOf(settings).tagsEntries) {
     throw new InputError("mapping=exact needs platform=cpu: the entries of the FPGA's tables carry no tag.");
   }
   const locks = agentCount(settings) * settings.slots * settings.maxLocksPerTxn;
@@ -79,21 +85,19 @@ function checkTogether(settings: Settings): void {
 }
 
 /** Without the checks that involve several settings, which a sweep makes for each combination. */
-export function withDefaults(...given: readonly Partial<Settings>[]): Settings {
-  const all: Partial<Settings> = Object.assign({}, ...given);
-  const warehouses = SETTINGS.warehouses.initial * (all.nodes ?? 1);
-  return Object.assign(
-    Object.fromEntries(SETTING_NAMES.map((name) => [name, SETTINGS[name].initial])),
-    { warehouses },
-    all,
-  ) as Settings;
+export function withDefaults(...given: readonly Given[]): Settings {
+  const { lockloom: _, ...all }: Given = Object.assign({}, ...given);
+  const settings = { ...INITIAL, ...all };
+  // A setting that can be auto stays so until a run needs its value.
+  const open = SETTING_NAMES.filter((name) => !(name in all) && SETTINGS[name].initial !== null);
+  for (const name of open) Object.assign(settings, { [name]: derivedValue(name, settings) ?? INITIAL[name] });
+  return settings;
 }
 
 /** Checks the inputs and lays them over the defaults, later ones over earlier ones. `txns` may still be `null`. */
 export function resolveSettings(...inputs: readonly SettingsInput[]): Settings {
   const given = withDefaults(...inputs.map(parseSettings));
-  // A client of the baseline runs one transaction at a time.
-  const settings = given.platform === 'cpu' ? { ...given, slots: 1 } : given;
+  const settings = { ...given, ...platformOf(given).fixed };
   checkTogether(settings);
   return settings;
 }

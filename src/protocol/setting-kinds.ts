@@ -1,13 +1,56 @@
 import { z } from 'zod';
 
-/** One setting: its check, its default, and the words for help texts, documentation and error messages. */
-export interface Setting<T> {
-  readonly schema: z.ZodType<T>;
-  readonly initial: T;
-  readonly allowed: string;
-  readonly help: string;
-  /** What users type for `null`. */
-  readonly nullWord?: string;
+/** What a run may have to be like to read a setting. setting-conditions.ts says what each means. */
+export type Need =
+  | ('fpga' | 'cpu' | 'sharedEntries' | 'singleLoads' | 'overlap' | 'retries' | 'waiting' | 'passing')
+  | ('tpcc' | 'ycsb' | 'warehouses' | 'namedWorkload' | 'noTrace' | 'randomness')
+  | ('nodes' | 'partitions' | 'batches' | 'twoPhases');
+
+/** So many for each node, the usual figure of the network on this platform, or what the workload says. */
+type Source = 'nodes' | 'network' | 'workload';
+
+interface Rules<T> {
+  readonly needs: readonly Need[];
+  readonly anyway?: { readonly value: T; readonly without: Need };
+  readonly follows?: Source;
+  readonly savedWithout?: T;
+}
+
+/** One setting: its check, its default, when it applies, and the words for help texts, documentation and errors. */
+export class Setting<T> {
+  constructor(
+    readonly schema: z.ZodType<T>,
+    readonly initial: T,
+    readonly allowed: string,
+    readonly help: string,
+    /** What users type for `null`. */
+    readonly nullWord?: string,
+    readonly rules: Rules<T> = { needs: [] },
+  ) {}
+
+  /** Only runs that meet all of these read it. Any other is told so, by the first that it fails. */
+  needs(...needs: readonly Need[]): Setting<T> {
+    return this.with({ needs });
+  }
+
+  /** This value asks for what happens anyway where that need is not met, and so gets no warning there. */
+  anyway(value: T, without: Need): Setting<T> {
+    return this.with({ anyway: { value, without } });
+  }
+
+  /** What it is derived from unless it is given. In a saved run it is derived again when a flag changes that. */
+  follows(follows: Source): Setting<T> {
+    return this.with({ follows });
+  }
+
+  /** What a run or sweep gets that was saved before there was this setting. Each one added after 0.2.0 says so. */
+  savedWithout(savedWithout: T): Setting<T> {
+    return this.with({ savedWithout });
+  }
+
+  private with(rules: Partial<Rules<T>>): Setting<T> {
+    return new Setting(this.schema, this.initial, this.allowed, this.help, this.nullWord, { ...this.rules, ...rules });
+  }
 }
 
 /** Suffixes that people type after a number, in lower case, with the factor that each stands for. */
@@ -32,12 +75,12 @@ function typedNumber(value: unknown, units: Units): unknown {
 
 export function whole(initial: number, min: number, max: number, help: string, units = BINARY_UNITS): Setting<number> {
   const schema = z.preprocess((value) => typedNumber(value, units), z.int().min(min).max(max));
-  return { schema, initial, allowed: `a whole number from ${min} to ${max}`, help };
+  return new Setting(schema, initial, `a whole number from ${min} to ${max}`, help);
 }
 
 export function real(initial: number, min: number, max: number, help: string, units: Units = {}): Setting<number> {
   const schema = z.preprocess((value) => typedNumber(value, units), z.number().min(min).max(max));
-  return { schema, initial, allowed: `a number from ${min} to ${max}`, help };
+  return new Setting(schema, initial, `a number from ${min} to ${max}`, help);
 }
 
 /** The first choice is the default. */
@@ -51,21 +94,21 @@ export function choice<const T extends string>(choices: readonly [T, ...T[]], he
           .replace(/^tpc-c$/, 'tpcc')
       : value;
   const schema = z.preprocess(hyphenated, z.enum(choices)) as z.ZodType<T>;
-  return { schema, initial: choices[0], allowed: `one of ${choices.join(', ')}`, help };
+  return new Setting(schema, choices[0], `one of ${choices.join(', ')}`, help);
 }
 
 export function flag(help: string): Setting<boolean> {
   const schema = z.preprocess(typedText, z.union([z.boolean(), z.stringbool(), z.literal([0, 1]).transform(Boolean)]));
-  return { schema, initial: false, allowed: 'true or false', help };
+  return new Setting(schema, false, 'true or false', help);
 }
 
 export function path(help: string): Setting<string> {
-  return { schema: z.string().min(1), initial: '', allowed: 'a path', help };
+  return new Setting(z.string().min(1), '', 'a path', help);
 }
 
 export function paths(help: string): Setting<string[]> {
   const schema = z.preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(z.string().min(1)));
-  return { schema, initial: [], allowed: 'a path or a list of paths', help };
+  return new Setting(schema, [], 'a path or a list of paths', help);
 }
 
 /** Text such as `a=b,c=d+e`, which a config file or a program may also give as `{ a: b, c: [d, e] }`. */
@@ -76,17 +119,24 @@ export function assignments(parse: (text: string) => unknown, allowed: string, h
           .map(([name, part]) => `${name}=${[part].flat().join('+')}`)
           .join(',')
       : value;
-  return { schema: z.preprocess(asText, z.string().trim().refine(parse)), initial: '', allowed, help };
+  return new Setting(z.preprocess(asText, z.string().trim().refine(parse)), '', allowed, help);
 }
 
 /** A setting that is `null` by default. `word` is what users type for that. */
 export function optional<T>(word: string, setting: Setting<T>): Setting<T | null> {
   const schema = z.preprocess((value) => (typedText(value) === word ? null : value), setting.schema.nullable());
-  return { schema, initial: null, allowed: `${setting.allowed}, or ${word}`, help: setting.help, nullWord: word };
+  return new Setting(schema, null, `${setting.allowed}, or ${word}`, setting.help, word, setting.rules);
 }
 
 /** A setting that may also be this word. */
 export function orWord<T, const W extends string>(word: W, setting: Setting<T>): Setting<T | W> {
   const schema = z.union([z.preprocess(typedText, z.literal(word)), setting.schema]);
-  return { ...setting, schema, allowed: `${setting.allowed}, ${word}` };
+  return new Setting<T | W>(
+    schema,
+    setting.initial,
+    `${setting.allowed}, ${word}`,
+    setting.help,
+    undefined,
+    setting.rules,
+  );
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { emulate, workloadFrom } from '../../src/index.js';
 import { idleWarning } from '../../src/protocol/idle-settings.js';
@@ -118,9 +119,9 @@ it('warns a program of what it sets in vain, even to the default', async () => {
 });
 
 it("does not warn of a run's own config, nor of one from before the later settings", async () => {
-  const { hbmPort, arrivalRate, ...older } = (await emulate({ txns: 1 })).config;
-  expect(await warningsOf({ ...older, hbmPort, arrivalRate })).toEqual([]);
-  expect(await warningsOf(older)).toEqual([]);
+  expect(await warningsOf((await emulate({ txns: 1 })).config)).toEqual([]);
+  const { config } = JSON.parse(readFileSync(new URL('../release/0.1.0/run.json', import.meta.url), 'utf8'));
+  expect(await warningsOf({ ...config, txns: 1 })).toEqual([]);
 });
 
 it('says nothing where one of several runs reads the setting, and else every reason', () => {

@@ -31,7 +31,7 @@ function changed(settings: Settings, wanted: Partial<Settings>): Partial<Setting
   try {
     const next = resolveSettings(settings, wanted);
     const changes = Object.entries(wanted).filter(
-      ([name, value]) => settings[name as SettingName] !== value && !idleWarning(name, [next]),
+      ([name, value]) => settings[name as SettingName] !== value && !idleWarning(name as SettingName, [next]),
     );
     return changes.length > 0 ? Object.fromEntries(changes) : undefined;
   } catch (error) {

@@ -4,7 +4,7 @@ import { completeSettings } from '../../emulation/complete-settings.js';
 import { type Emulated, emulateAndKeep } from '../../emulation/emulate.js';
 import { requireDistinctOutputs } from '../../files/distinct-outputs.js';
 import { isStandardOutput } from '../../files/output-file.js';
-import { idleWarnings, isSavedConfig } from '../../protocol/idle-settings.js';
+import { idleWarnings } from '../../protocol/idle-settings.js';
 import type { Settings } from '../../protocol/settings.js';
 import { ExitStatus, warn } from '../shared/process.js';
 import { progressBar } from '../shared/progress.js';
@@ -53,7 +53,7 @@ async function emulateInView(
 export async function run(design: string | undefined, flags: RunFlags): Promise<void> {
   const given = await givenSettings(design, flags);
   const settings = await completeSettings(given);
-  const byFlags = isSavedConfig(given) ? await givenSettings(design, { ...flags, config: undefined }) : {};
+  const byFlags = given.lockloom ? await givenSettings(design, { ...flags, config: undefined }) : {};
   requireExportForRange(flags);
   const outputs = { '--history': flags.history, '--timeline': flags.timeline, '--vcd': flags.vcd };
   requireDistinctOutputs(outputs);

@@ -103,7 +103,8 @@ class ConfigFile {
     // A run's `machines` is a record of those that its config names.
     const stray = top.find((pair) => isSetting(keyOf(pair)) && !(keyOf(pair) === 'machines' && isMap(pair.value)));
     if (stray) throw this.fault(stray.key, `${keyOf(stray)} stands beside "config". Move it inside.`);
-    return this.settingsOf(this.pairsOf(config.value));
+    const mark = top.find((pair) => keyOf(pair) === 'lockloom');
+    return { ...this.settingsOf(this.pairsOf(config.value)), ...(mark && { lockloom: String(mark.value) }) };
   }
 
   /** The entries of a mapping, each named once, without `format`. */

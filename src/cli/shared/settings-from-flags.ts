@@ -2,6 +2,7 @@ import { completeSettings } from '../../emulation/complete-settings.js';
 import { printable } from '../../files/printable.js';
 import { InputError } from '../../protocol/errors.js';
 import { parseSetting, parseSettings, type SettingsInput } from '../../protocol/resolve-settings.js';
+import type { Given } from '../../protocol/saved-settings.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { EmulationFlags } from './options.js';
 import { withoutDerived } from './saved-config.js';
@@ -25,10 +26,7 @@ function refuseMachinesInFile({ machines }: SettingsInput, flags: Partial<Emulat
 }
 
 /** The config file, then the design name, then the flags, then each `--set`; the later wins. */
-export async function givenSettings(
-  design: string | undefined,
-  flags: Partial<EmulationFlags>,
-): Promise<Partial<Settings>> {
+export async function givenSettings(design: string | undefined, flags: Partial<EmulationFlags>): Promise<Given> {
   const { workload, trace, txns, seed, clock, platform, jitter } = flags;
   if (workload && trace) throw new InputError('Give either --workload or --trace, not both.');
   const file: SettingsInput = flags.config ? await (await import('./config-file.js')).readConfig(flags.config) : {};

@@ -3,11 +3,12 @@ import { closestAccessesNs, outrunsPort } from '../../analysis/cost/access-spaci
 import { costIfFpga } from '../../analysis/cost/cost.js';
 import { rateText } from '../../analysis/format.js';
 import type { Result } from '../../analysis/result.js';
+import { VERSION } from '../../files/version.js';
 import { STAGES } from '../../protocol/life-cycle.js';
 import type { Settings } from '../../protocol/settings.js';
 import { attemptAbortRate, meanOf } from '../figures.js';
 import type { Outcome } from '../pool.js';
-import { type Manifest, VERSION } from './manifest.js';
+import type { Manifest } from './manifest.js';
 import { type Entry, isFailure, type SweepRow } from './rows.js';
 
 /** 0.1.0 had no figures over the whole run, and took a stage's shares over its own agent's running time. */

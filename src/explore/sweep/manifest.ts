@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { causeOf, unreadable } from '../../files/causes.js';
 import { openOutput } from '../../files/output-file.js';
+import { VERSION } from '../../files/version.js';
+import { valuesBefore } from '../../protocol/saved-settings.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { PoolOptions } from '../pool.js';
 import { dimensionOf } from '../space.js';
@@ -11,10 +13,6 @@ import type { TraceFingerprints } from './trace-fingerprints.js';
 
 const FORMAT = 1;
 export const MANIFEST_NAME = 'sweep.json';
-
-export const VERSION: string = JSON.parse(
-  readFileSync(new URL('../../../package.json', import.meta.url), 'utf8'),
-).version;
 
 const SCHEMA = z.object({
   format: z.literal(FORMAT),
@@ -52,7 +50,7 @@ export function manifestOf(
 
 export function definitionOf({ settings, vary, seeds }: Manifest): Definition {
   return {
-    given: settings as Partial<Settings>,
+    given: { ...valuesBefore(settings), ...(settings as Partial<Settings>) },
     space: vary.map(({ key, values }) => dimensionOf(key, values)),
     seeds,
   };

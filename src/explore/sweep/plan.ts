@@ -5,6 +5,7 @@ import { printable } from '../../files/printable.js';
 import { agentCount, designName } from '../../protocol/design-name.js';
 import { InputError, messageOf } from '../../protocol/errors.js';
 import { resolveSettings, withLength } from '../../protocol/resolve-settings.js';
+import type { Given } from '../../protocol/saved-settings.js';
 import type { Settings } from '../../protocol/settings.js';
 import { repeatsOf } from '../repeats.js';
 import { checkApart, choicesAt, type Dimension, labelOf, positionAt, settingsSetBy, sizeOf, varies } from '../space.js';
@@ -14,7 +15,7 @@ const MAX_POINTS = 100_000;
 /** What makes a sweep the one that it is. */
 export interface Definition {
   /** What the user gave, without defaults: a default may follow a setting that is varied. */
-  readonly given: Partial<Settings>;
+  readonly given: Given;
   readonly space: readonly Dimension[];
   readonly seeds: number;
 }
@@ -80,7 +81,7 @@ export async function planOf(definition: Definition, signal?: AbortSignal): Prom
     try {
       const resolved = resolveSettings(given, ...choicesAt(compared, position).map(({ settings }) => settings));
       const own: Record<string, unknown> = { ...resolved, ...given };
-      shared = (shared ?? Object.entries(own)).filter(
+      shared = (shared ?? Object.entries(own).filter(([name]) => name in resolved)).filter(
         ([name, value]) => !varied.has(name) && isDeepStrictEqual(value, own[name]),
       );
       const settings = withLength(resolved, resolved.trace.length === 0);

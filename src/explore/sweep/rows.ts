@@ -2,9 +2,9 @@ import type { CheckReport } from '../../analysis/check/history-checker.js';
 import { type Cost, costIfFpga } from '../../analysis/cost/cost.js';
 import type { Result } from '../../analysis/result.js';
 import type { MachinesRecord } from '../../emulation/machines/load.js';
+import { VERSION } from '../../files/version.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Outcome } from '../pool.js';
-import { VERSION } from './manifest.js';
 import type { Point } from './plan.js';
 
 /** One line of `results.jsonl`. Nothing in it depends on the host, the engine or the order in which points ran. */

@@ -2,13 +2,17 @@ import type { EngineName } from '../../actors/engines/engine.js';
 import { usableCores } from '../../actors/threads/cores.js';
 import { plural } from '../../analysis/format.js';
 import { printable, shellWord } from '../../files/printable.js';
+import { VERSION } from '../../files/version.js';
 import { InputError } from '../../protocol/errors.js';
+import { idleWarning } from '../../protocol/idle-settings.js';
+import { valuesBefore } from '../../protocol/saved-settings.js';
+import { SETTING_NAMES } from '../../protocol/settings.js';
 import type { TraceReading } from '../../protocol/trace-reading.js';
 import { type Outcome, type PoolOptions, withPool } from '../pool.js';
 import { changeIn, pointsToRepeat } from './earlier-version.js';
 import { openFolder } from './folder.js';
 import { readJournals } from './journal.js';
-import { manifestOf, VERSION } from './manifest.js';
+import { manifestOf, readManifest } from './manifest.js';
 import { loadReportPage, outputsIn, writeOutputs } from './outputs.js';
 import {
   checkShard,
@@ -16,6 +20,7 @@ import {
   longestFirst,
   type Plan,
   type Point,
+  planOf,
   type Shard,
   shardOfTurn,
   WHOLE,
@@ -126,13 +131,30 @@ async function checkEarlierPoints(sweep: SavedSweep, path: string, options: RunO
   );
 }
 
+/** A sweep that was begun before there was some setting goes on as it began, unless that setting is given. */
+async function asBegun(plan: Plan, path: string, { signal, onWarning }: RunOptions): Promise<Plan> {
+  const found = readManifest(path);
+  if (!found) return plan;
+  const before = valuesBefore(found.settings);
+  const runs = plan.points.map(({ settings }) => settings);
+  const kept = SETTING_NAMES.filter(
+    (name) => name in before && name in plan.base && !(name in plan.given) && before[name] !== plan.base[name],
+  );
+  if (kept.length === 0) return plan;
+  for (const name of kept.filter((each) => !idleWarning(each, runs))) {
+    onWarning?.(printable(`${path} was begun before there was ${name}, so it goes on with ${name}=${before[name]}.`));
+  }
+  return planOf({ ...plan, given: { ...before, ...plan.given } }, signal);
+}
+
 /** Runs the points that the folder lacks, saving each at once, and then writes the results of all that it holds. */
 export async function sweepInFolder(
-  plan: Plan,
+  asked: Plan,
   path: string,
   options: RunOptions,
   otherInputs: readonly string[] = [],
 ): Promise<{ sweep: SavedSweep; summary: Summary }> {
+  const plan = await asBegun(asked, path, options);
   const wanted = pointsOf(plan, options.shard);
   const traces = await traceFingerprints(plan, options.signal);
   const inputs = [...tracePathsOf(plan), ...(options.modules?.keys() ?? []), ...otherInputs];

@@ -1,7 +1,7 @@
 import { grouped, percent, plural, rateText } from '../../analysis/format.js';
+import { VERSION } from '../../files/version.js';
 import { verdictText } from '../compare/wording.js';
 import { varies } from '../space.js';
-import { VERSION } from './manifest.js';
 import { combinationLabel, type Plan } from './plan.js';
 import { type Combination, type Contest, groupedBy, NAMING, type Summary } from './summary.js';
 

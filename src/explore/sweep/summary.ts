@@ -1,3 +1,4 @@
+import { VERSION } from '../../files/version.js';
 import { STAGES, type Stage } from '../../protocol/life-cycle.js';
 import { SETTING_GROUPS } from '../../protocol/settings.js';
 import { measure, type Sample, sampleOf, throughputOf } from '../compare/measured.js';
@@ -5,7 +6,6 @@ import { type Contender, eligible, type Rules, type Verdict, verdictOn } from '.
 import type { Naming } from '../compare/wording.js';
 import { meanOf } from '../figures.js';
 import { type Dimension, labelOf, positionAt, varies } from '../space.js';
-import { VERSION } from './manifest.js';
 import { combinationLabel, type Plan } from './plan.js';
 import { type Entry, isFailure, type SweepRow } from './rows.js';
 import { type Gap, gapsOf, type SavedSweep } from './saved-sweep.js';
