@@ -1,61 +1,79 @@
-import type { Kernel, Process } from '../kernel/kernel.js';
+import { Subscription } from 'rxjs/internal/Subscription';
+import type { Process, Runnable } from '../kernel/kernel.js';
 import type { Message } from '../protocol/messages.js';
-import { Demultiplexer, type Selector, type WayOut } from './demultiplexer.js';
-import type { Queue, Shortcut } from './queue.js';
-import type { Outlet } from './wire.js';
+import type { Queue } from './queue.js';
+import { type Reader, type Room, Stream } from './stream.js';
 
 const lowestBit = (word: number): number => 31 - Math.clz32(word & (0 - word));
 
-/**
- * Passes on at most one message a cycle from its queues, round-robin. The winner keeps its turn until its
- * destination has room, so a full destination holds up all that is behind it.
- */
-class RoundRobin<M extends Message> implements Shortcut<M> {
+/** The arbiter's subscriber to one of its queues. */
+class Input<M extends Message> implements Reader<M> {
+  constructor(
+    private readonly arbiter: RoundRobin<M>,
+    private readonly number: number,
+  ) {}
+
+  roomFor(message: M): Room {
+    return this.arbiter.reader.roomFor(message);
+  }
+
+  next(message: M): void {
+    this.arbiter.last = this.number;
+    this.arbiter.reader.next(message);
+  }
+
+  error(error: unknown): void {
+    this.arbiter.error(error);
+  }
+
+  complete(): void {
+    if (--this.arbiter.openInputs === 0) this.arbiter.complete();
+  }
+}
+
+class RoundRobin<M extends Message> extends Stream<M> implements Runnable {
   readonly isClock = false;
-  private readonly kernel: Kernel;
-  private last: number;
+  /** The input that was served last. */
+  last: number;
+  openInputs = 0;
   private winner: Queue<M> | undefined = undefined;
 
   constructor(
     private readonly process: Process,
     private readonly inputs: readonly Queue<M>[],
-    private readonly outputs: Demultiplexer<M>,
   ) {
-    this.kernel = process.kernel;
+    super();
     this.last = inputs.length - 1;
-    for (const input of inputs) input.arbiter = this;
-  }
-
-  passAtOnce(message: M, input: number): boolean {
-    const destination = this.outputs.outletFor(message);
-    if (!destination.hasRoom()) return false;
-    this.last = input;
-    destination.next(message);
-    return true;
-  }
-
-  passAhead(message: M, input: number): boolean {
-    if (this.outputs.outletFor(message).takeAhead?.(message) !== true) return false;
-    this.last = input;
-    return true;
   }
 
   run(): void {
     const { process } = this;
     const winner = this.winner ?? this.choose();
     if (winner === undefined) return;
-    const destination = this.outputs.outletFor(winner.peek());
-    if (!destination.hasRoom()) {
+    const room = this.reader.roomFor(winner.peek());
+    if (!room.hasRoom()) {
       this.winner = winner;
-      destination.wakeWhenRoom(process);
+      room.wakeWhenRoom(process);
       return;
     }
-    this.last = winner.input;
     this.winner = undefined;
-    destination.next(winner.take());
-    if (process.occupiedInputs !== 0 && this.choose() !== undefined) process.wakeAt(this.kernel.now + 1);
+    winner.pass();
+    if (process.occupiedInputs !== 0 && this.choose() !== undefined) process.wakeAt(process.kernel.now + 1);
   }
 
+  protected override connect(): Subscription {
+    const { process, inputs } = this;
+    process.unit = this;
+    this.openInputs = inputs.length;
+    const connection = new Subscription(() => {
+      process.unit = process;
+    });
+    for (const queue of inputs) connection.add(queue.subscribe(new Input(this, queue.input)));
+    if (process.occupiedInputs !== 0) process.wakeAt(process.kernel.now);
+    return connection;
+  }
+
+  /** The first queue behind the last winner at whose head a message has arrived. */
   private choose(): Queue<M> | undefined {
     const behindLast = -2 << this.last;
     for (let left = this.process.occupiedInputs; left !== 0; ) {
@@ -68,15 +86,9 @@ class RoundRobin<M extends Message> implements Shortcut<M> {
 }
 
 /**
- * An N:1 arbiter in front of a 1:M demultiplexer: the building block of both levels of the crossbar. `inputs` are all
- * the queues that `process` reads, in the order in which they were made.
+ * Like `merge`, but it emits at most one message a cycle, and takes its inputs in turn whichever has waited longest. So it
+ * keeps the order within each input, and not between them. The winner keeps its turn until there is room where it leads,
+ * which holds up all inputs. `inputs` are all the queues of one process, in the order in which they were made.
  */
-export function connectSwitch<M extends Message>(
-  process: Process,
-  inputs: readonly Queue<M>[],
-  selector: Selector,
-  outlets: readonly Outlet<M>[],
-  wayOut?: WayOut<M>,
-): void {
-  process.unit = new RoundRobin(process, inputs, new Demultiplexer(selector, outlets, wayOut));
-}
+export const arbiter = <M extends Message>(inputs: readonly Queue<M>[]): Stream<M> =>
+  new RoundRobin(inputs[0].process, inputs);

@@ -1,24 +1,14 @@
 import type { Kernel, Process, Sleeper } from '../kernel/kernel.js';
 import type { Message } from '../protocol/messages.js';
 import type { Probe } from '../protocol/observed.js';
-import { type Outlet, Wire } from './wire.js';
-
-/** An arbiter, as its queues see it. Both calls return false where the message must be queued after all. */
-export interface Shortcut<M> {
-  /** For a message that it would pass next in this cycle. */
-  passAtOnce(message: M, input: number): boolean;
-  /** For one that is still on its link, and sure to meet no other. */
-  passAhead(message: M, input: number): boolean;
-}
+import { type Outlet, type Reader, type Room, Stream } from './stream.js';
 
 /**
- * A bounded FIFO between one writer and one process. A message shows at its head only once it has arrived. As a stream
- * it emits the cycle of each `take`, for which a link returns a credit.
+ * A bounded FIFO between one writer and one process. Like a Subject it is both Observer and Observable, but a message
+ * comes out only when it has arrived and the process calls `pass`.
  */
-export class Queue<M extends Message> extends Wire<number> implements Outlet<M> {
+export class Queue<M extends Message> extends Stream<M> implements Reader<M>, Outlet<M> {
   size = 0;
-  /** Set by the arbiter that reads it, if one does. */
-  arbiter: Shortcut<M> | undefined = undefined;
   /** Which of its process's inputs it is. */
   readonly input: number;
   protected readonly kernel: Kernel;
@@ -27,7 +17,7 @@ export class Queue<M extends Message> extends Wire<number> implements Outlet<M> 
   private first = undefined as unknown as M;
   private firstArrivesAt = 0;
   private writer: Sleeper | undefined = undefined;
-  private fromLink = 0;
+  private completing = false;
   private readonly ring: M[] = [];
   private second = 0;
 
@@ -45,7 +35,11 @@ export class Queue<M extends Message> extends Wire<number> implements Outlet<M> 
 
   /** The sum of the changes that this end reports, watched or not. */
   get balance(): number {
-    return this.size - this.fromLink;
+    return this.size;
+  }
+
+  roomFor(): Room {
+    return this;
   }
 
   hasRoom(): boolean {
@@ -61,49 +55,29 @@ export class Queue<M extends Message> extends Wire<number> implements Outlet<M> 
     this.kernel.schedule(this.process.rank, Math.max(message.arrivesAt, this.kernel.now));
   }
 
-  /** As `next`, for a process that will look at the queue without being woken for it. */
-  keep(message: M): void {
-    if (this.wants.queue) this.report(1, message);
-    this.add(message);
-  }
-
-  /** Takes a message from a link, which has reported it already: its far end may live in another thread. */
-  receive(message: M): void {
-    this.fromLink++;
-    this.add(message);
-    this.kernel.schedule(this.process.rank, message.arrivesAt);
-  }
-
-  /** As `receive`. Only processes up to the rank `lastSender` send to this queue or to those beside it. */
-  receiveAhead(message: M, lastSender: number): void {
-    const alone = this.process.occupiedInputs === 0 && this.kernel.wouldRunNext(lastSender);
-    if (alone && this.arbiter?.passAhead(message, this.input) === true) this.reader?.next(message.arrivesAt);
-    else this.receive(message);
+  /** What is in the queue comes out first. */
+  override complete(): void {
+    this.completing = true;
+    if (this.size === 0) super.complete();
   }
 
   hasArrival(): boolean {
     return this.size > 0 && this.firstArrivesAt <= this.kernel.now;
   }
 
-  /** Whether a message may go past the queue: its process would take it next anyway, and nobody watches queues. */
-  mayBeSkipped(): boolean {
-    const { process } = this;
-    return process.occupiedInputs === 0 && this.kernel.wouldRunNext(process.rank) && !this.wants.queue;
-  }
-
   peek(): M {
     return this.first;
   }
 
-  /** The writer sees the free place in the next cycle. */
-  take(): M {
+  /** Emits the first message. The writer sees the free place in the next cycle. */
+  pass(): void {
     const message = this.first;
     if (--this.size === 0) this.process.occupiedInputs ^= 1 << this.input;
     else this.moveUp();
     if (this.wants.queue) this.report(-1, message);
-    this.reader?.next(this.kernel.now);
     if (this.writer !== undefined) this.wakeWriter(this.writer);
-    return message;
+    this.reader.next(message);
+    if (this.completing === true) this.complete();
   }
 
   contents(): M[] {
@@ -112,7 +86,19 @@ export class Queue<M extends Message> extends Wire<number> implements Outlet<M> 
     );
   }
 
-  private add(message: M): void {
+  /** Whether a message may come out as it goes in: its process would take it next anyway, and nobody watches queues. */
+  protected mayPassAtOnce(): boolean {
+    const { process } = this;
+    return process.occupiedInputs === 0 && this.kernel.wouldRunNext(process.rank) && !this.wants.queue;
+  }
+
+  /** As `next`, for a process that will look at the queue without being woken for it. */
+  protected keep(message: M): void {
+    if (this.wants.queue) this.report(1, message);
+    this.add(message);
+  }
+
+  protected add(message: M): void {
     if (this.size === 0) {
       this.first = message;
       this.firstArrivesAt = message.arrivesAt;

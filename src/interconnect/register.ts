@@ -23,8 +23,9 @@ export class Register<M extends Message> extends Queue<M> {
 
   override next(message: M): void {
     const { now } = this.kernel;
-    if (this.passedAt !== now && this.mayBeSkipped() && this.arbiter?.passAtOnce(message, this.input))
+    if (this.passedAt !== now && this.mayPassAtOnce() && this.reader.roomFor(message).hasRoom()) {
       this.passedAt = now;
-    else super.next(message);
+      this.reader.next(message);
+    } else super.next(message);
   }
 }

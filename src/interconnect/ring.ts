@@ -12,8 +12,8 @@ import {
 } from '../protocol/messages.js';
 import type { Mode } from '../protocol/modes.js';
 import type { Credits, Packet } from '../protocol/packet.js';
-import type { LinkEnds } from './crossbar.js';
 import type { NetworkEnd } from './network/switch.js';
+import type { LinkEnds } from './wires.js';
 
 /** In 32-bit words. The two positions have a cache line each. */
 const Position = { written: 0, read: 16 } as const;

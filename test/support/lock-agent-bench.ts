@@ -1,6 +1,8 @@
 import { ENGINES } from '../../src/actors/engines/engines.js';
 import { LockAgent } from '../../src/actors/units/lock-agent.js';
 import { ActorRegistry } from '../../src/actors/wiring/actor-registry.js';
+import { requestQueue } from '../../src/interconnect/response-queue.js';
+import { Inlet } from '../../src/interconnect/stream.js';
 import { Kernel } from '../../src/kernel/kernel.js';
 import { MACHINES } from '../../src/machines/machines.js';
 import { placeAt } from '../../src/protocol/address.js';
@@ -18,7 +20,9 @@ export function lockAgentBench(engine, input = {}) {
   const registry = new ActorRegistry(kernel, probe);
   const [process, reader] = [kernel.addProcess(0), kernel.addProcess(0)];
   const context = { settings, timing: timingOf(settings), kernel, probe, registry, machines: MACHINES };
-  const agent = new LockAgent(context, 'L', process, reader);
+  const requests = new Inlet();
+  const queue = requests.pipe(requestQueue({ name: 'L.in', depth: settings.queueDepth, process, probe }));
+  const agent = new LockAgent(context, 'L', queue, reader);
   registry.start(ENGINES[engine]);
 
   const send =
@@ -27,11 +31,12 @@ export function lockAgentBench(engine, input = {}) {
       const start = kernel.now;
       const responses = [];
       reader.run = () => {
-        const response = agent.output.take();
+        const response = agent.output.peek();
+        agent.output.pass();
         responses.push([response.kind, response.agent * 64 + response.slot, kernel.now - start]);
       };
       const lock = { agent: who >> 6, slot: who & 63, index: 0, place: placeAt(0, 0, entry), mode: Mode[mode] };
-      agent.input.next(createRequest(kind, lock, who));
+      requests.next(createRequest(kind, lock, who));
       kernel.runUntil(Number.POSITIVE_INFINITY);
       return responses;
     };

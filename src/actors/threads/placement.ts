@@ -1,4 +1,4 @@
-import { agentIsland, channelIsland } from '../../interconnect/crossbar.js';
+import { agentIsland, channelIsland } from '../../interconnect/islands.js';
 import type { Design } from '../../protocol/design-name.js';
 import { times } from '../../protocol/times.js';
 

@@ -35,8 +35,8 @@ function partOf(task: PartTask, host: HostConnection, whileFull: (peer: number) 
 
 function readerOf({ nodes: [{ crossbar }], networkSwitch }: Accelerator): RingReader {
   return {
-    deliverMessage: (link, message) => crossbar.deliverMessage(link, message),
-    deliverCredit: (link, departedAt) => crossbar.deliverCredit(link, departedAt),
+    deliverMessage: (link, message) => crossbar.wires.deliverMessage(link, message),
+    deliverCredit: (link, departedAt) => crossbar.wires.deliverCredit(link, departedAt),
     deliverPacket: (packet) => networkSwitch.deliverPacket(packet),
     deliverCredits: (credits) => networkSwitch.deliverCredits(credits),
   };

@@ -1,4 +1,4 @@
-import { agentIsland, channelIsland, NETWORK_ISLAND } from '../../interconnect/crossbar.js';
+import { agentIsland, channelIsland, NETWORK_ISLAND } from '../../interconnect/islands.js';
 import type { Queue } from '../../interconnect/queue.js';
 import type { Message } from '../../protocol/messages.js';
 import { times } from '../../protocol/times.js';
@@ -20,11 +20,12 @@ export class FpgaUnits implements NodeUnits {
   readonly queues: Queue<Message>[] = [];
 
   constructor(context: UnitContext, engine: Engine, part?: NodePart) {
-    const { settings, crossbar, mayRunAhead } = context;
+    const { settings, mayRunAhead } = context;
+    const { wires } = context.crossbar;
     const build = <U extends { queues: Queue<Message>[] }>(island: number, make: () => U): U[] => {
       if (part && !part.islands.includes(island)) return [];
-      const prefix = `${crossbar.islandName(island)}.`;
-      scheduleProbe(context, engine, island, prefix, () => [...unit.queues, ...crossbar.linksFrom(island)]);
+      const prefix = `${wires.islandName(island)}.`;
+      scheduleProbe(context, engine, island, prefix, () => [...unit.queues, ...wires.linksFrom(island)]);
       const unit = make();
       this.queues.push(...unit.queues);
       return [unit];
@@ -34,7 +35,7 @@ export class FpgaUnits implements NodeUnits {
     ).flat();
     this.channels = times(settings.channels, (n) => build(channelIsland(n), () => new LockChannel(context, n))).flat();
     [this.network] = settings.nodes > 1 ? build(NETWORK_ISLAND, () => new NetworkInterface(context)) : [];
-    crossbar.connect(part?.wayTo, mayRunAhead);
+    wires.connect(part?.wayTo, mayRunAhead);
     this.port = this.network?.port;
   }
 

@@ -1,6 +1,7 @@
-import { Handshake, type RunsAhead } from '../../interconnect/handshake.js';
-import { Queue } from '../../interconnect/queue.js';
+import type { Queue } from '../../interconnect/queue.js';
 import { Register } from '../../interconnect/register.js';
+import type { MachineQueue } from '../../interconnect/response-queue.js';
+import { Sink } from '../../interconnect/stream.js';
 import type { Process } from '../../kernel/kernel.js';
 import { isBuiltIn } from '../../machines/built-in.js';
 import { type ConflictPolicy, conflictPolicy } from '../../machines/conflict-policy.js';
@@ -21,11 +22,9 @@ export interface LockAgentReadout extends Activity {
 }
 
 /** The Lock Agent's statechart with its two memories, its input queue and its output register. */
-export class LockAgent implements RunsAhead<Request> {
+export class LockAgent {
   readonly table: LockTable;
   readonly waiters: WaitQueue;
-  readonly input: Queue<Request>;
-  readonly handshake: Handshake<Request>;
   readonly output: Queue<Response>;
   /** Of the latest request that it took. */
   servedPlace: Place | undefined = undefined;
@@ -40,21 +39,19 @@ export class LockAgent implements RunsAhead<Request> {
   constructor(
     private readonly context: UnitContext,
     readonly name: string,
-    process: Process,
+    readonly input: MachineQueue<Request>,
     responseArbiter: Process,
   ) {
     const { settings, timing, probe, registry, machines } = context;
     this.policy = conflictPolicy(settings);
     this.table = new LockTable(settings.tableEntries, this.policy.keepsAges);
     this.waiters = new WaitQueue(settings.waitQueueEntries);
-    this.input = new Queue(`${name}.in`, settings.queueDepth, process, probe);
     this.output = new Register(`${name}.out`, responseArbiter, probe);
-    this.clock = new UnitClock(process);
-    this.handshake = new Handshake(this.input, context.mayRunAhead ? this : undefined);
+    this.clock = new UnitClock(input.process);
     const { clock, table, waiters, policy } = this;
     const machine = machines.lockAgent({
       clock,
-      input: this.handshake,
+      input,
       output: clock.outputTo(this.output, (response) => this.respond(response)),
       table,
       waiters,
@@ -64,19 +61,14 @@ export class LockAgent implements RunsAhead<Request> {
     });
     this.isOurs = isBuiltIn(machine);
     this.handle = registry.add(name, machine);
-    clock.driveWithTaker(this.handle, this.handshake, (request) =>
-      context.mayRunAhead ? this.takeAt(context.kernel.now, request) : this.take(request),
-    );
-  }
-
-  mayTakeAhead(): boolean {
-    return true;
+    clock.drive(this.handle, input);
+    input.subscribe(new Sink((request) => (context.mayRunAhead ? this.takeAhead(request) : this.take(request))));
   }
 
   /** Until it responds, the machine uses only its own two memories. */
-  takeAt(cycle: number, request: Request): void {
+  private takeAhead(request: Request): void {
     const { clock, handle } = this;
-    clock.runAhead(cycle);
+    clock.runAhead();
     this.take(request);
     do handle.forEvents(1).send(clock.tickAhead());
     while (handle.actor.state !== 'respond');

@@ -1,10 +1,11 @@
-import { connectSwitch } from '../../interconnect/arbiter.js';
-import { agentIsland, channelIsland, NETWORK_ISLAND } from '../../interconnect/crossbar.js';
+import { channelIsland } from '../../interconnect/islands.js';
 import type { Queue } from '../../interconnect/queue.js';
-import type { Message, Request, Response } from '../../protocol/messages.js';
+import type { Message } from '../../protocol/messages.js';
 import { times } from '../../protocol/times.js';
 import type { UnitContext } from '../wiring/unit-context.js';
 import { LockAgent, type LockAgentReadout } from './lock-agent.js';
+
+const TAKES_ALL_AHEAD = { mayTakeAhead: () => true };
 
 export interface ChannelReadout {
   readonly node: number;
@@ -22,32 +23,22 @@ export class LockChannel {
     context: UnitContext,
     readonly channel: number,
   ) {
-    const { settings, node, kernel, crossbar } = context;
+    const { settings, node, kernel, probe, crossbar } = context;
     this.node = node;
     const island = channelIsland(channel);
     const requestArbiter = kernel.addProcess(island);
     const processes = times(settings.lockAgents, () => kernel.addProcess(island));
     const responseArbiter = kernel.addProcess(island);
-    this.lockAgents = processes.map(
-      (process, n) => new LockAgent(context, `${crossbar.islandName(island)}.L${n}`, process, responseArbiter),
-    );
-    const inputs = this.lockAgents.map(({ input }) => input);
-    const outputs = this.lockAgents.map(({ output }) => output);
-    const inbound = times(settings.txnAgents, (from) =>
-      crossbar.receivingEnd<Request>(agentIsland(from), requestArbiter),
-    );
-    const outbound = times(settings.txnAgents, (to) => crossbar.sendingEnd<Response>(island, agentIsland(to)));
-    const several = settings.nodes > 1;
-    if (several) inbound.push(crossbar.receivingEnd<Request>(NETWORK_ISLAND, requestArbiter));
-    const wayOut = several ? { node, outlet: crossbar.sendingEnd<Response>(island, NETWORK_ISLAND) } : undefined;
-    connectSwitch(
+    const nameOf = (n: number): string => `${crossbar.wires.islandName(island)}.L${n}`;
+    const unit = context.mayRunAhead ? TAKES_ALL_AHEAD : undefined;
+    const { links, queues } = crossbar.requestsToLockAgents(
       requestArbiter,
-      inbound,
-      'lockAgent',
-      this.lockAgents.map(({ handshake }) => handshake),
+      processes.map((process, n) => ({ name: `${nameOf(n)}.in`, depth: settings.queueDepth, process, probe, unit })),
     );
-    connectSwitch(responseArbiter, outputs, 'agent', outbound, wayOut);
-    this.queues = [...inbound, ...inputs, ...outputs];
+    this.lockAgents = queues.map((input, n) => new LockAgent(context, nameOf(n), input, responseArbiter));
+    const outputs = this.lockAgents.map(({ output }) => output);
+    crossbar.responsesFromLockAgents(island, outputs);
+    this.queues = [...links, ...queues, ...outputs];
   }
 
   readout(): ChannelReadout {

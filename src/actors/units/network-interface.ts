@@ -1,6 +1,8 @@
-import { connectSwitch } from '../../interconnect/arbiter.js';
-import { agentIsland, channelIsland, NETWORK_ISLAND } from '../../interconnect/crossbar.js';
+import { arbiter } from '../../interconnect/arbiter.js';
+import { demultiplexer } from '../../interconnect/demultiplexer.js';
+import { NETWORK_ISLAND } from '../../interconnect/islands.js';
 import { Queue } from '../../interconnect/queue.js';
+import { Inlet } from '../../interconnect/stream.js';
 import type { Process } from '../../kernel/kernel.js';
 import type { Message } from '../../protocol/messages.js';
 import { times } from '../../protocol/times.js';
@@ -26,16 +28,16 @@ export class NetworkInterface {
   /** The order in which the processes are made is their order within a cycle. */
   constructor(context: UnitContext) {
     const { settings, node, kernel, crossbar, probe } = context;
-    const name = crossbar.islandName(NETWORK_ISLAND);
+    const name = crossbar.wires.islandName(NETWORK_ISLAND);
     this.name = name;
     this.node = node;
     const process = (): Process => kernel.addProcess(NETWORK_ISLAND);
     const [agentsArbiter, channelsArbiter, receivingPort, packetReceiver] = times(4, process);
     const [remoteAgent, crossbarPort, packetSender, sendingPort] = times(4, process);
-    const agents = times(settings.txnAgents, agentIsland);
-    const channels = times(settings.channels, channelIsland);
+    const { agents, channels, wires } = crossbar;
 
-    const toAgents = agents.map((to) => crossbar.sendingEnd<Message>(NETWORK_ISLAND, to));
+    const toAgents = agents.map(() => new Inlet<Message>());
+    crossbar.send(NETWORK_ISLAND, agents, toAgents);
     this.port = new NetworkPort(
       context,
       name,
@@ -48,16 +50,11 @@ export class NetworkInterface {
     this.remoteAgent = new RemoteAgent(context, `${name}.remoteAgent`, remoteAgent, toCrossbar, outgoing.response);
     const { requests, responses } = this.remoteAgent;
 
-    const fromAgents = agents.map((from) => crossbar.receivingEnd<Message>(from, agentsArbiter));
-    const fromChannels = channels.map((from) => crossbar.receivingEnd<Message>(from, channelsArbiter));
-    connectSwitch(agentsArbiter, fromAgents, 'none', [outgoing.request]);
-    connectSwitch(channelsArbiter, fromChannels, 'none', [responses]);
-    connectSwitch(
-      crossbarPort,
-      [toCrossbar],
-      'channel',
-      channels.map((to) => crossbar.sendingEnd<Message>(NETWORK_ISLAND, to)),
-    );
+    const fromAgents = wires.queuesFrom(agents, agentsArbiter);
+    const fromChannels = wires.queuesFrom(channels, channelsArbiter);
+    arbiter(fromAgents).subscribe(outgoing.request);
+    arbiter(fromChannels).subscribe(responses);
+    crossbar.send(NETWORK_ISLAND, channels, arbiter([toCrossbar]).pipe(demultiplexer('channel', channels.length)));
     this.queues = [...fromAgents, ...fromChannels, ...this.port.queues, requests, responses, toCrossbar];
   }
 

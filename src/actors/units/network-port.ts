@@ -1,10 +1,11 @@
-import { Batches } from '../../interconnect/network/batches.js';
+import { type Batches, batching } from '../../interconnect/network/batches.js';
+import { networkLinks } from '../../interconnect/network/network-links.js';
 import { ReceivingPort } from '../../interconnect/network/receiving-port.js';
-import { SendingPort } from '../../interconnect/network/sending-port.js';
+import { type SendingPort, sendingPort } from '../../interconnect/network/sending-port.js';
 import type { NetworkEnd, NetworkStreams } from '../../interconnect/network/switch.js';
 import { PriorityHandshake } from '../../interconnect/priority-handshake.js';
 import { Queue } from '../../interconnect/queue.js';
-import type { Outlet } from '../../interconnect/wire.js';
+import { type Destination, Inlet, type Room, type Stream } from '../../interconnect/stream.js';
 import type { Process } from '../../kernel/kernel.js';
 import type { BatchExpired } from '../../machines/network/packet-sender.js';
 import type { Message } from '../../protocol/messages.js';
@@ -27,12 +28,15 @@ export type PortProcesses = Readonly<Record<keyof PortReadout['busyCycles'], Pro
 
 /** A node's full-duplex port to the switch, with its Packet Sender and Packet Receiver. */
 export class NetworkPort implements NetworkEnd, NetworkStreams {
+  readonly packets: Stream<Packet>;
+  readonly credits: Stream<Credits>;
   readonly sending: SendingPort;
   readonly receiving: ReceivingPort;
   readonly batches: Batches;
   /** What the node has to send. */
   readonly outgoing: Readonly<Record<Lane, Queue<Message>>>;
   readonly queues: Queue<Message>[];
+  private readonly creditsFromOthers = new Inlet<Credits>();
   private readonly senderClock: UnitClock;
   private readonly receiverClock: UnitClock;
 
@@ -41,10 +45,10 @@ export class NetworkPort implements NetworkEnd, NetworkStreams {
     context: NodeContext,
     name: string,
     processes: PortProcesses,
-    outletFor: (message: Message) => Outlet<Message>,
+    outletFor: (message: Message) => Destination<Message>,
     outgoingRoom = context.settings.responseQueueDepth,
   ) {
-    const { settings, node, probe, registry, machines } = context;
+    const { settings, node, kernel, probe, registry, machines } = context;
     const timing = networkTiming(settings);
     const lanes = (unit: 'packetSender' | 'packetReceiver', capacity: number): Record<Lane, Queue<Message>> => ({
       response: new Queue(`${name}.${unit}.responses`, capacity, processes[unit], probe),
@@ -53,31 +57,38 @@ export class NetworkPort implements NetworkEnd, NetworkStreams {
     const incoming = lanes('packetReceiver', (settings.nodes - 1) * settings.networkCredits);
     this.outgoing = lanes('packetSender', outgoingRoom);
     this.queues = [...Object.values(this.outgoing), ...Object.values(incoming)];
-    this.sending = new SendingPort(processes.sendingPort, timing, settings.jitter, probe);
     this.receiving = new ReceivingPort(processes.receivingPort, timing, incoming);
-    const batches = new Batches(node, settings, timing, processes.packetSender, this.sending);
-    this.batches = batches;
+    this.credits = this.receiving;
 
     const expired = (): BatchExpired | undefined => {
-      const batch = batches.takeExpired();
+      const batch = this.batches.takeExpired();
       return batch === undefined ? undefined : { type: 'batchExpired', batch };
     };
-    const toSend = new PriorityHandshake(
-      processes.packetSender,
-      Object.values(this.outgoing),
-      (message) => batches.at(batches.of(message)),
-      expired,
+    const process = processes.packetSender;
+    const batchOf = (message: Message): Room => this.batches.roomFor(message);
+    const toSend = new PriorityHandshake(process, Object.values(this.outgoing), batchOf, expired);
+    const decide = (event: Message | BatchExpired): void => {
+      sender.noteProgress();
+      sender.send(event);
+    };
+    this.batches = toSend.pipe(batching({ node, settings, timing, process, credits: this.creditsFromOthers, decide }));
+    this.sending = this.batches.pipe(sendingPort(processes.sendingPort, timing.bytesPerCycle));
+    this.packets = this.sending.pipe(
+      networkLinks({ kernel, probe, latencyCycles: timing.latencyCycles, jitter: settings.jitter }),
     );
-    this.senderClock = new UnitClock(processes.packetSender);
-    const sender = machines.packetSender({
+    this.senderClock = new UnitClock(process);
+    const ports = {
       clock: this.senderClock,
       input: toSend,
-      batches,
+      batches: this.batches,
       batchMessages: timing.batchMessages,
-    });
-    this.senderClock.driveWithInput(registry.add(`${name}.packetSender`, sender), toSend, () => {});
+    };
+    const sender = registry.add(`${name}.packetSender`, machines.packetSender(ports));
+    this.senderClock.drive(sender, toSend);
 
-    const received = new PriorityHandshake(processes.packetReceiver, Object.values(incoming), outletFor);
+    const received = new PriorityHandshake(processes.packetReceiver, Object.values(incoming), (message) =>
+      outletFor(message).roomFor(message),
+    );
     const onward = { send: (message: Message): void => outletFor(message).next(message) };
     this.receiverClock = new UnitClock(processes.packetReceiver);
     const receiver = machines.packetReceiver({
@@ -95,7 +106,7 @@ export class NetworkPort implements NetworkEnd, NetworkStreams {
   }
 
   deliverCredits(credits: Credits): void {
-    this.batches.expect(credits);
+    this.creditsFromOthers.next(credits);
   }
 
   readout(): PortReadout {

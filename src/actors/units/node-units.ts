@@ -1,5 +1,5 @@
-import type { LinkEnds } from '../../interconnect/crossbar.js';
 import type { Queue } from '../../interconnect/queue.js';
+import type { LinkEnds } from '../../interconnect/wires.js';
 import type { Message } from '../../protocol/messages.js';
 import type { ChannelReadout } from './lock-channel.js';
 import type { NetworkReadout } from './network-interface.js';

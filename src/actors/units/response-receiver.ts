@@ -1,5 +1,7 @@
-import { Handshake, type RunsAhead } from '../../interconnect/handshake.js';
-import { Queue } from '../../interconnect/queue.js';
+import type { Queue } from '../../interconnect/queue.js';
+import type { RunsAhead } from '../../interconnect/response-queue.js';
+import { Sink } from '../../interconnect/stream.js';
+import type { Process } from '../../kernel/kernel.js';
 import type { ResponseReceiverPorts } from '../../machines/response-receiver.js';
 import type { SlotMemory } from '../../memory/slot-memory.js';
 import { type AnyResponse, isVote } from '../../protocol/messages.js';
@@ -12,31 +14,34 @@ import type { UnitContext } from '../wiring/unit-context.js';
 
 /** The Response Receiver's statechart with its agent's response queue. */
 export class ResponseReceiver implements RunsAhead<AnyResponse> {
-  readonly queue: Queue<AnyResponse>;
-  readonly input: Handshake<AnyResponse>;
+  readonly queues: Queue<AnyResponse>[];
   private readonly slots: readonly SlotMemory[];
   private readonly handle: ActorHandle;
 
   constructor(
-    context: UnitContext,
+    private readonly context: UnitContext,
     agentName: string,
+    arbiter: Process,
     private readonly clock: UnitClock,
     given: Omit<ResponseReceiverPorts, 'input'>,
     private readonly networkTally: NetworkTally | undefined,
   ) {
-    const { settings, kernel, probe, machines, registry } = context;
+    const { settings, crossbar, probe, machines, registry } = context;
     this.slots = given.slots;
-    this.queue = new Queue(`${agentName}.responses`, settings.responseQueueDepth, clock.process, probe);
-    this.input = new Handshake(this.queue, context.mayRunAhead ? this : undefined);
-    const ports = { ...given, input: this.input };
+    const { links, queue } = crossbar.responsesToAgent(arbiter, {
+      name: `${agentName}.responses`,
+      depth: settings.responseQueueDepth,
+      process: clock.process,
+      probe,
+      unit: context.mayRunAhead ? this : undefined,
+    });
+    this.queues = [...links, queue];
+    const ports = { ...given, input: queue };
     const receiver = machines.responseReceiver(ports);
     const machine = commitsInTwoPhases(settings) ? machines.twoPhaseReceiver(ports, receiver) : receiver;
     this.handle = registry.add(`${agentName}.responseReceiver`, machine);
-    clock.driveWithInput(this.handle, this.input, (response) => {
-      if (isVote(response)) return reportTwoPhase(context, 'taken', response);
-      if (response.kind === 'waiting') networkTally?.noteWaiting(response.slot);
-      if (probe.wants.receive) probe.emit({ kind: 'receive', cycle: kernel.now, response });
-    });
+    clock.drive(this.handle, queue);
+    queue.subscribe(new Sink((response) => (queue.isAhead === true ? this.takeAhead(response) : this.take(response))));
   }
 
   /** Whether it will only be counted, where no other stage looks, and raises no signal. */
@@ -47,9 +52,20 @@ export class ResponseReceiver implements RunsAhead<AnyResponse> {
     return kind === 'waiting' && this.networkTally === undefined;
   }
 
-  takeAt(cycle: number, response: AnyResponse): void {
+  private take(response: AnyResponse): void {
+    const { context, handle } = this;
+    if (isVote(response)) reportTwoPhase(context, 'taken', response);
+    else {
+      if (response.kind === 'waiting') this.networkTally?.noteWaiting(response.slot);
+      if (context.probe.wants.receive) context.probe.emit({ kind: 'receive', cycle: context.kernel.now, response });
+    }
+    handle.noteProgress();
+    handle.send(response);
+  }
+
+  private takeAhead(response: AnyResponse): void {
     const { clock, handle } = this;
-    clock.runAhead(cycle);
+    clock.runAhead();
     const actor = handle.forEvents(2);
     actor.send(response);
     actor.send(clock.tickAhead());

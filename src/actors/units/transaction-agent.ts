@@ -1,8 +1,8 @@
-import { connectSwitch } from '../../interconnect/arbiter.js';
-import { agentIsland, channelIsland, NETWORK_ISLAND } from '../../interconnect/crossbar.js';
+import { arbiter } from '../../interconnect/arbiter.js';
+import { agentIsland, NETWORK_ISLAND } from '../../interconnect/islands.js';
 import { Queue } from '../../interconnect/queue.js';
 import { Register } from '../../interconnect/register.js';
-import type { Outlet } from '../../interconnect/wire.js';
+import type { Stream } from '../../interconnect/stream.js';
 import type { Process } from '../../kernel/kernel.js';
 import type { StagePorts } from '../../machines/ports.js';
 import { type AgentCounters, countArrival, resetCounters } from '../../memory/csr.js';
@@ -12,9 +12,8 @@ import { slotName } from '../../protocol/actor-names.js';
 import { InputError } from '../../protocol/errors.js';
 import { STAGES, type Stage } from '../../protocol/life-cycle.js';
 import { MAX_AGENTS } from '../../protocol/limits.js';
-import type { AnyResponse, CommitRequest, Message, Request } from '../../protocol/messages.js';
+import type { CommitRequest, Message, Request } from '../../protocol/messages.js';
 import { commitsInTwoPhases } from '../../protocol/network.js';
-import { times } from '../../protocol/times.js';
 import { type NetworkCounts, NetworkTally } from '../probes/network-tally.js';
 import { reportTwoPhase } from '../probes/report-two-phase.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
@@ -62,7 +61,7 @@ export class TransactionAgent {
     this.agent = agent;
     const island = agentIsland(inNode);
     const process = (): Process => kernel.addProcess(island);
-    this.name = crossbar.islandName(island);
+    this.name = crossbar.wires.islandName(island);
     this.hbm = new HbmChannel(kernel, settings);
     this.networkTally = settings.nodes > 1 ? new NetworkTally(node, settings.slots) : undefined;
     this.tasks = new TaskRegion(() => context.onStarved(agent));
@@ -78,9 +77,8 @@ export class TransactionAgent {
     const registers = [this.wireSender('getSender', port), this.wireSender('releaseSender', port)];
     this.wireReceiver(responseArbiter);
     this.wireCommitController();
-    const links = times(settings.channels, (to) => crossbar.sendingEnd<Request>(island, channelIsland(to)));
-    const wayOut = settings.nodes > 1 ? { node, outlet: this.wireToNetwork(island) } : undefined;
-    connectSwitch(port, registers, 'channel', links, wayOut);
+    const remote = crossbar.requestsFromAgent(island, registers);
+    if (remote) crossbar.send(island, [NETWORK_ISLAND], [this.withCoordinator(island, remote)]);
   }
 
   /** The host sets the start register. */
@@ -160,28 +158,23 @@ export class TransactionAgent {
     register.next(request);
   }
 
-  private wireReceiver(arbiter: Process): void {
-    const { context, counters } = this;
-    const { settings, crossbar } = context;
-    const sources = [...times(settings.channels, channelIsland), ...(settings.nodes > 1 ? [NETWORK_ISLAND] : [])];
-    const links = sources.map((from) => crossbar.receivingEnd<AnyResponse>(from, arbiter));
+  private wireReceiver(port: Process): void {
+    const { context, name, counters, networkTally } = this;
     const ports = { ...this.ports('responseReceiver'), counters };
-    const receiver = new ResponseReceiver(context, this.name, this.clocks.responseReceiver, ports, this.networkTally);
-    connectSwitch(arbiter, links, 'none', [receiver.input]);
-    this.queues.push(...links, receiver.queue);
+    const receiver = new ResponseReceiver(context, name, port, this.clocks.responseReceiver, ports, networkTally);
+    this.queues.push(...receiver.queues);
   }
 
   /** Remote Gets and Releases go to the network's island, taking turns with the Coordinator's messages. */
-  private wireToNetwork(island: number): Outlet<Request> {
-    const { node, kernel, crossbar, probe, machines, registry } = this.context;
+  private withCoordinator(island: number, remote: Stream<Request>): Stream<Message> {
+    const { node, kernel, probe, machines, registry } = this.context;
     const { agent, centre, coordinatorClock: clock } = this;
-    const link = crossbar.sendingEnd<Message>(island, NETWORK_ISLAND);
-    if (!clock || !centre.coordinatorScanner) return link;
-    const arbiter = kernel.addProcess(island);
+    if (!clock || !centre.coordinatorScanner) return remote;
+    const port = kernel.addProcess(island);
     const registers = ['remote', 'coordinator'].map(
-      (unit) => new Queue<Message>(`${this.name}.${unit}.out`, 1, arbiter, probe),
+      (unit) => new Queue<Message>(`${this.name}.${unit}.out`, 1, port, probe),
     );
-    connectSwitch(arbiter, registers, 'none', [link]);
+    remote.subscribe(registers[0]);
     this.queues.push(...registers);
     const log = (slot: number): number => {
       const doneAt = this.hbm.start();
@@ -202,7 +195,7 @@ export class TransactionAgent {
     const handle = registry.add(`${this.name}.coordinator`, machine);
     clock.drive(handle);
     centre.coordinatorScanner.drive(handle);
-    return registers[0];
+    return arbiter(registers);
   }
 
   private wireCommitController(): void {
@@ -230,7 +223,7 @@ export class TransactionAgent {
     const clock = this.clocks.commitController;
     clock.process.unit = clock.process;
     clock.process.run = () => {
-      clock.runAhead(kernel.now);
+      clock.runAhead();
       do handle.forEvents(1).send(clock.tickAhead());
       while (accessesLeft > 0);
       clock.rejoin();

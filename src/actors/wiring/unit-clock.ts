@@ -1,6 +1,5 @@
-import type { Observable } from 'rxjs';
 import type { EventObject } from 'xstate';
-import { type Outlet, Sink } from '../../interconnect/wire.js';
+import { type Outlet, Sink, type Stream } from '../../interconnect/stream.js';
 import { type Kernel, NEVER, type Process, type Sleeper } from '../../kernel/kernel.js';
 import type { Clock, Output, Tick } from '../../machines/ports.js';
 import type { ActorHandle, TimerHost } from './actor-handle.js';
@@ -18,17 +17,6 @@ interface Source {
   /** Whether the machine has asked for its next message. */
   readonly ready: boolean;
   offer(): void;
-}
-
-/** Observes a machine's input stream, and hands each message to `take`. */
-class Delivery<M> extends Sink<M> {
-  constructor(private readonly take: (message: M) => void) {
-    super();
-  }
-
-  next(message: M): void {
-    this.take(message);
-  }
 }
 
 /** Gives a Lock Agent or a stage its ticks and its messages, and counts how busy it is. */
@@ -63,12 +51,11 @@ export class UnitClock implements Clock, Sleeper, TimerHost {
   }
 
   /**
-   * An event whose effects nobody else can see or change need not wait for its cycle. After this call the machine is in
-   * `cycle`, and its work wakes nothing. The caller sends it such events, ticks by `tickAhead`, and ends with `rejoin`.
+   * An event whose effects nobody else can see or change need not wait for its cycle. After this call the machine's
+   * work wakes nothing. The caller sends it such events, ticks by `tickAhead`, and ends with `rejoin`.
    */
-  runAhead(cycle: number): void {
+  runAhead(): void {
     this.ahead = true;
-    this.kernel.now = cycle;
   }
 
   /** Moves on to the cycle of the machine's next tick, and returns that event. */
@@ -104,7 +91,9 @@ export class UnitClock implements Clock, Sleeper, TimerHost {
     };
   }
 
-  drive(handle: ActorHandle): void {
+  /** The caller subscribes the machine to its `input`. */
+  drive(handle: ActorHandle, input?: Source): void {
+    this.input = input;
     this.handle = handle;
     this.process.unit = this;
     handle.host = this;
@@ -113,21 +102,17 @@ export class UnitClock implements Clock, Sleeper, TimerHost {
   /** `onTake` hears of each message before the machine does. */
   driveWithInput<M extends EventObject>(
     handle: ActorHandle,
-    input: Observable<M> & Source,
+    input: Stream<M> & Source,
     onTake: (message: M) => void,
   ): void {
-    this.driveWithTaker(handle, input, (message) => {
-      onTake(message);
-      handle.noteProgress();
-      handle.send(message);
-    });
-  }
-
-  /** `take` sends the machine the message. */
-  driveWithTaker<M>(handle: ActorHandle, input: Observable<M> & Source, take: (message: M) => void): void {
-    this.drive(handle);
-    this.input = input;
-    input.subscribe(new Delivery(take));
+    this.drive(handle, input);
+    input.subscribe(
+      new Sink((message) => {
+        onTake(message);
+        handle.noteProgress();
+        handle.send(message);
+      }),
+    );
   }
 
   /** A machine that becomes ready on a tick takes its next message in the same cycle. */

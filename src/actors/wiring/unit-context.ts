@@ -1,4 +1,5 @@
 import { Crossbar } from '../../interconnect/crossbar.js';
+import { Wires } from '../../interconnect/wires.js';
 import { Kernel } from '../../kernel/kernel.js';
 import type { AllMachines } from '../../machines/machines.js';
 import type { Probe } from '../../protocol/observed.js';
@@ -41,7 +42,7 @@ export class UnitContext implements SharedContext {
     readonly node: number,
     readonly probe: Probe,
   ) {
-    this.crossbar = new Crossbar(shared.settings, this.kernel, probe, node);
+    this.crossbar = new Crossbar(new Wires(shared.settings, this.kernel, probe, node), shared.settings, node);
     this.registry = new ActorRegistry(this.kernel, probe);
     this.settings = shared.settings;
     this.timing = shared.timing;

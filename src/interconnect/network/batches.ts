@@ -1,15 +1,17 @@
+import type { Observable, Subscription } from 'rxjs';
 import { type Kernel, NEVER, type Process, type Sleeper } from '../../kernel/kernel.js';
+import type { BatchExpired } from '../../machines/network/packet-sender.js';
 import { nodeOf } from '../../protocol/address.js';
 import { copyMessage, type Message } from '../../protocol/messages.js';
 import type { NetworkTiming } from '../../protocol/network.js';
-import type { Credits, Lane } from '../../protocol/packet.js';
+import type { Credits, Lane, Packet } from '../../protocol/packet.js';
 import type { Settings } from '../../protocol/settings.js';
-import type { SendingPort } from './sending-port.js';
+import { Operator, type Room, Sink, type Stream } from '../stream.js';
 
 const batchNumber = (node: number, lane: Lane): number => 2 * node + (lane === 'response' ? 1 : 0);
 
 /** The messages that wait for one lane to one node, and the credits for that node's buffer. */
-class Batch {
+class Batch implements Room {
   messages: Message[] = [];
   expiresAt = NEVER;
   private readonly returning: Credits[] = [];
@@ -40,29 +42,55 @@ class Batch {
   }
 }
 
-/** The Packet Sender's memory and timers. `process` is the sender's, which is woken when a batch expires. */
-export class Batches {
+export interface BatchingSpec {
+  readonly node: number;
+  readonly settings: Settings;
+  readonly timing: NetworkTiming;
+  /** The Packet Sender's, which is woken when a batch expires. */
+  readonly process: Process;
+  /** From all other nodes. */
+  readonly credits: Stream<Credits>;
+  /** Hands an event to the Packet Sender's statechart, which answers by calling `add`, `startTimer` and `send`. */
+  readonly decide: (event: Message | BatchExpired) => void;
+}
+
+/** The Packet Sender's memory and timers. */
+export class Batches extends Operator<Message | BatchExpired, Packet> {
   /** Over all messages, the time in a batch. */
   messageCycles = 0;
   private readonly all: Batch[] = [];
   /** All timers are equally long, so they expire in the order in which they were started. */
   private readonly timers: { batch: number; expiresAt: number }[] = [];
   private alarmAt = NEVER;
+  private completing = false;
 
   constructor(
-    private readonly node: number,
-    private readonly settings: Settings,
-    private readonly timing: NetworkTiming,
-    private readonly process: Process,
-    private readonly port: SendingPort,
-  ) {}
+    source: Observable<Message | BatchExpired>,
+    private readonly spec: BatchingSpec,
+  ) {
+    super(source);
+  }
+
+  override roomFor(message: Message): Room {
+    return this.at(this.of(message));
+  }
+
+  next(event: Message | BatchExpired): void {
+    this.spec.decide(event);
+  }
+
+  /** The open batches leave first. */
+  override complete(): void {
+    this.completing = true;
+    if (this.waiting().length === 0) super.complete();
+  }
 
   of({ type, place, agent }: Message): number {
-    return batchNumber(type === 'request' ? nodeOf(place) : (agent / this.settings.txnAgents) | 0, type);
+    return batchNumber(type === 'request' ? nodeOf(place) : (agent / this.spec.settings.txnAgents) | 0, type);
   }
 
   at(batch: number): Batch {
-    this.all[batch] ??= new Batch(this.process.kernel, this.settings.networkCredits);
+    this.all[batch] ??= new Batch(this.spec.process.kernel, this.spec.settings.networkCredits);
     return this.all[batch];
   }
 
@@ -74,28 +102,30 @@ export class Batches {
   add(batch: number, message: Message): void {
     this.at(batch).credits--;
     const copy = copyMessage(message);
-    copy.arrivesAt = this.process.kernel.now;
+    copy.arrivesAt = this.spec.process.kernel.now;
     this.at(batch).messages.push(copy);
   }
 
   startTimer(batch: number): void {
-    const expiresAt = this.process.kernel.now + this.timing.batchCycles;
+    const expiresAt = this.spec.process.kernel.now + this.spec.timing.batchCycles;
     this.at(batch).expiresAt = expiresAt;
     this.timers.push({ batch, expiresAt });
   }
 
   send(batch: number): void {
     const { messages } = this.at(batch);
-    for (const { arrivesAt } of messages) this.messageCycles += this.process.kernel.now - arrivesAt;
+    for (const { arrivesAt } of messages) this.messageCycles += this.spec.process.kernel.now - arrivesAt;
     this.at(batch).messages = [];
     this.at(batch).expiresAt = NEVER;
-    const bytes = this.timing.bytesOf(messages);
-    this.port.send({ from: this.node, to: batch >> 1, lane: messages[0].type, messages, bytes, arrivesAt: 0 });
+    const bytes = this.spec.timing.bytesOf(messages);
+    this.reader.next({ from: this.spec.node, to: batch >> 1, lane: messages[0].type, messages, bytes, arrivesAt: 0 });
+    if (this.completing) this.complete();
   }
 
   /** A batch whose timer has run out. If there is none, the process is woken for the next. */
   takeExpired(): number | undefined {
-    const { timers, process } = this;
+    const { timers } = this;
+    const { process } = this.spec;
     while (timers.length > 0) {
       const { batch, expiresAt } = timers[0];
       const running = this.at(batch).expiresAt === expiresAt;
@@ -110,11 +140,23 @@ export class Batches {
     return undefined;
   }
 
-  expect(credits: Credits): void {
-    this.at(batchNumber(credits.from, credits.lane)).expect(credits);
-  }
-
   waiting(): Message[] {
     return this.all.flatMap(({ messages }) => messages);
   }
+
+  protected override connect(): Subscription {
+    const expect = (credits: Credits): void => this.at(batchNumber(credits.from, credits.lane)).expect(credits);
+    const connection = super.connect();
+    connection.add(this.spec.credits.subscribe(new Sink(expect)));
+    return connection;
+  }
 }
+
+/**
+ * Gathers messages into packets, with one batch for each lane to each node. It is like `bufferTime` with a largest size,
+ * except that a statechart decides when a batch leaves, and that a message needs a credit from the node that it is for.
+ */
+export const batching =
+  (spec: BatchingSpec) =>
+  (source: Observable<Message | BatchExpired>): Batches =>
+    new Batches(source, spec);

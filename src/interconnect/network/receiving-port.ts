@@ -3,11 +3,11 @@ import type { Message } from '../../protocol/messages.js';
 import type { NetworkTiming } from '../../protocol/network.js';
 import type { Credits, Lane, Packet } from '../../protocol/packet.js';
 import type { Queue } from '../queue.js';
-import { Wire } from '../wire.js';
+import { Stream } from '../stream.js';
 import { PortClock } from './port-clock.js';
 
 /** A node's port from the switch. It fills the two receive buffers, and is a stream of the credits that go back. */
-export class ReceivingPort extends Wire<Credits> {
+export class ReceivingPort extends Stream<Credits> {
   readonly clock: PortClock;
   /** Over all messages, the time from their packet's arrival to its last byte. */
   messageCycles = 0;
@@ -56,6 +56,6 @@ export class ReceivingPort extends Wire<Credits> {
   returnCredits({ type: lane }: Message): void {
     const { from, to, messages } = this.buffered[lane].shift() as Packet;
     const arrivesAt = this.process.kernel.now + this.timing.latencyCycles;
-    this.reader?.next({ from: to, to: from, lane, count: messages.length, arrivesAt });
+    this.reader.next({ from: to, to: from, lane, count: messages.length, arrivesAt });
   }
 }

@@ -1,6 +1,5 @@
-import type { Observable } from 'rxjs';
 import type { Credits, Packet } from '../../protocol/packet.js';
-import { Sink } from '../wire.js';
+import { Sink, type Stream } from '../stream.js';
 
 /** Where packets and credits are handed in: a node, or the way to the thread that has it. */
 export interface NetworkEnd {
@@ -8,25 +7,19 @@ export interface NetworkEnd {
   deliverCredits(credits: Credits): void;
 }
 
+/** What a node sends. */
 export interface NetworkStreams {
-  readonly sending: Observable<Packet>;
-  /** A receiving port sends credits back. */
-  readonly receiving: Observable<Credits>;
-}
-
-class Route<T> extends Sink<T> {
-  constructor(readonly next: (value: T) => void) {
-    super();
-  }
+  readonly packets: Stream<Packet>;
+  readonly credits: Stream<Credits>;
 }
 
 /** The one switch. It never blocks, and its delay is part of the network's latency: only the ports make packets wait. */
 export class NetworkSwitch implements NetworkEnd {
   constructor(private readonly endOf: (node: number) => NetworkEnd) {}
 
-  connect({ sending, receiving }: NetworkStreams): void {
-    sending.subscribe(new Route((packet) => this.deliverPacket(packet)));
-    receiving.subscribe(new Route((credits) => this.deliverCredits(credits)));
+  connect({ packets, credits }: NetworkStreams): void {
+    packets.subscribe(new Sink((packet) => this.deliverPacket(packet)));
+    credits.subscribe(new Sink((returned) => this.deliverCredits(returned)));
   }
 
   deliverPacket(packet: Packet): void {

@@ -1,5 +1,5 @@
 import type { Queue } from '../../../interconnect/queue.js';
-import type { Outlet } from '../../../interconnect/wire.js';
+import type { Destination } from '../../../interconnect/stream.js';
 import { nodePrefix } from '../../../protocol/actor-names.js';
 import { nodeOf } from '../../../protocol/address.js';
 import { agentCount, homeOf } from '../../../protocol/design-name.js';
@@ -84,7 +84,7 @@ export class BaselineUnits implements NodeUnits {
     return [...this.txnUnits, ...this.servers].flatMap((unit) => unit.leftovers());
   }
 
-  private inboxFor(message: Message): Outlet<Message> {
+  private inboxFor(message: Message): Destination<Message> {
     const { settings } = this.context;
     if (message.type === 'request') return this.servers[serverOf(settings, message.place)].inbox;
     return this.txnUnits[message.agent % settings.txnAgents].inbox;

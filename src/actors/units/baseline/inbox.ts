@@ -1,6 +1,6 @@
 import { linkJitter } from '../../../interconnect/jitter.js';
 import { Queue } from '../../../interconnect/queue.js';
-import type { Outlet } from '../../../interconnect/wire.js';
+import type { Destination, Room } from '../../../interconnect/stream.js';
 import type { Kernel, Process } from '../../../kernel/kernel.js';
 import type { Message } from '../../../protocol/messages.js';
 import { baselineTiming } from '../../../protocol/timing.js';
@@ -10,7 +10,7 @@ import type { NodeContext } from '../../wiring/unit-context.js';
 const JITTER_STREAMS_PER_NODE = 4096;
 
 /** Where the messages for one client or server arrive, in order. Each sender has a place there, so it is never full. */
-export class Inbox<M extends Message> implements Outlet<M> {
+export class Inbox<M extends Message> implements Destination<M>, Room {
   readonly queue: Queue<M>;
   private readonly kernel: Kernel;
   private readonly messageCycles: number;
@@ -23,6 +23,10 @@ export class Inbox<M extends Message> implements Outlet<M> {
     this.messageCycles = baselineTiming(settings).messageCycles;
     const stream = node * JITTER_STREAMS_PER_NODE + reader.island;
     this.jitter = settings.jitter === null ? undefined : linkJitter(settings.jitter, stream);
+  }
+
+  roomFor(): Room {
+    return this;
   }
 
   hasRoom(): boolean {

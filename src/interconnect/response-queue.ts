@@ -1,0 +1,102 @@
+import type { Observable, Subscription } from 'rxjs';
+import { NEVER, type Process } from '../kernel/kernel.js';
+import type { Message } from '../protocol/messages.js';
+import type { Probe } from '../protocol/observed.js';
+import { Queue } from './queue.js';
+import { Reading } from './stream.js';
+
+/** A unit whose machine can take some messages before their cycle has come. */
+export interface RunsAhead<M> {
+  mayTakeAhead(message: M): boolean;
+}
+
+export interface MachineQueueSpec<M> {
+  readonly name: string;
+  readonly depth: number;
+  /** The machine's. It calls `offer` whenever it runs. */
+  readonly process: Process;
+  readonly probe: Probe;
+  readonly unit?: RunsAhead<M>;
+}
+
+/** The queue in front of a machine, with both halves of their ready/valid handshake. */
+export class MachineQueue<M extends Message> extends Queue<M> {
+  /** True while it emits a message ahead of the clock, which it has moved to the cycle in which the machine takes it. */
+  isAhead = false;
+  /** It is in the future if the machine has run ahead. */
+  private readyAt = NEVER;
+  private readonly unit: RunsAhead<M> | undefined;
+
+  constructor(
+    private readonly messages: Observable<M>,
+    { name, depth, process, probe, unit }: MachineQueueSpec<M>,
+  ) {
+    super(name, depth, process, probe);
+    this.unit = unit;
+  }
+
+  get ready(): boolean {
+    return this.readyAt !== NEVER && this.readyAt <= this.kernel.now;
+  }
+
+  /** The machine is ready for one more message. */
+  accept(): void {
+    this.readyAt = this.kernel.now;
+  }
+
+  offer(): void {
+    if (!this.hasArrival() || !this.ready) return;
+    this.readyAt = NEVER;
+    this.pass();
+  }
+
+  takesEarly(message: M): boolean {
+    const { unit, readyAt } = this;
+    if (unit === undefined || readyAt === NEVER || this.size > 0) return false;
+    const arrival = Math.max(message.arrivesAt, this.kernel.now);
+    // It should hold a place in the queue while it waits. With one message a cycle at most, the queue cannot fill so soon.
+    return 2 * (readyAt - arrival) < this.capacity && unit.mayTakeAhead(message);
+  }
+
+  /** A message comes before its arrival only if `takesEarly` has just agreed to that. */
+  override next(message: M): void {
+    const { kernel } = this;
+    if (message.arrivesAt <= kernel.now && !this.takesEarly(message)) {
+      this.takeInTurn(message);
+      return;
+    }
+    kernel.now = Math.max(message.arrivesAt, kernel.now, this.readyAt);
+    this.readyAt = NEVER;
+    this.isAhead = true;
+    this.reader.next(message);
+    this.isAhead = false;
+    kernel.resetNow();
+  }
+
+  protected override connect(): Subscription {
+    return this.messages.subscribe(new Reading(this));
+  }
+
+  private takeInTurn(message: M): void {
+    if (this.ready && this.mayPassAtOnce()) {
+      this.readyAt = NEVER;
+      this.reader.next(message);
+      return;
+    }
+    this.keep(message);
+    // A machine that is busy needs no wake: it is offered the message after the tick that makes it ready.
+    if (this.readyAt !== NEVER) this.process.wakeAt(Math.max(this.readyAt, this.kernel.now));
+  }
+}
+
+/**
+ * Buffers messages in their order, and emits one for each time that its machine says that it is ready, as `zip` would with
+ * a stream of those times. It has no room while it holds `depth` of them.
+ */
+export const responseQueue =
+  <M extends Message>(spec: MachineQueueSpec<M>) =>
+  (source: Observable<M>): MachineQueue<M> =>
+    new MachineQueue(source, spec);
+
+/** A Lock Agent's input works in the same way. */
+export const requestQueue = responseQueue;
