@@ -1,9 +1,12 @@
 /** What the inspector's server tells its page. Both import this. Its JSON is released: add, but never rename. */
+import type { TransactionLog, Trip, TxnRef } from '../analysis/tracking/transaction-log.js';
 import type { Outcome, SlotState } from '../protocol/life-cycle.js';
 import { type Message, RESPONSE_KINDS, VOTE_KINDS } from '../protocol/messages.js';
 import type { ModeName } from '../protocol/modes.js';
 import type { Lane } from '../protocol/packet.js';
 import type { Settings } from '../protocol/settings.js';
+
+export type { TxnRef };
 
 export const OWN_RUN = 'own';
 
@@ -36,14 +39,6 @@ export const MOST_LISTED_NODES = 4;
 
 /** The end of a cycle, or the instant after the n-th transition of the run. Step 0 is the reset. */
 export type Moment = { readonly cycle: number } | { readonly step: number };
-
-/** A transaction is known by its slot and the cycle at which it began; ids in a trace may repeat. */
-export interface TxnRef {
-  readonly id: string;
-  readonly agent: number;
-  readonly slot: number;
-  readonly begin: number;
-}
 
 export const MARK_KINDS = ['wait', 'timeout', 'denial', 'outOfOrder'] as const;
 export type MarkKind = (typeof MARK_KINDS)[number];
@@ -223,14 +218,6 @@ export interface Conflict {
   readonly blockers: readonly Blocker[];
 }
 
-/** The packet that took a message to another node. */
-export interface Trip {
-  readonly leftAt: number;
-  readonly arrivedAt: number;
-  readonly messages: number;
-  readonly bytes: number;
-}
-
 /** One line of a sequence diagram. `from` is the cycle at the arrow's tail, `to` that at its head. */
 export interface Exchange {
   readonly kind: Message['kind'] | 'read' | 'write' | 'log';
@@ -268,8 +255,7 @@ export interface TxnReport {
   readonly outcomes: readonly Outcome[];
   readonly phases: readonly Phase[];
   readonly conflicts: readonly Conflict[];
-  /** For each timeout that ended a deadlock, the transactions that waited in a ring, from this one on. */
-  readonly deadlocks: readonly { readonly cycle: number; readonly ring: readonly TxnRef[] }[];
+  readonly deadlocks: TransactionLog['deadlocks'];
   readonly noVotes: readonly { readonly cycle: number; readonly node: number }[];
   readonly exchanges: readonly Exchange[];
   /** How many later exchanges were left out. */

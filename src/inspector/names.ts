@@ -1,5 +1,6 @@
-import { agentName, slotName } from '../protocol/actor-names.js';
+import { agentName } from '../protocol/actor-names.js';
 import type { InSlot } from '../protocol/observed.js';
+import { platformOf } from '../protocol/platform.js';
 import type { Settings } from '../protocol/settings.js';
 
 const KINDS: Record<string, string> = { L: 'lockAgent', S: 'server' };
@@ -17,4 +18,4 @@ export const localName = (name: string): string => name.replace(/^N\d+\./, '');
 
 /** The actor that holds a transaction: its slot or, on `cpu`, its client. */
 export const holderOf = (settings: Settings, { agent, slot }: InSlot): string =>
-  settings.platform === 'cpu' ? `${agentName(settings, agent)}.client` : slotName(settings, agent, slot);
+  `${agentName(settings, agent)}.${platformOf(settings).holderName(slot)}`;

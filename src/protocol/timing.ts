@@ -58,8 +58,3 @@ export function baselineTiming(settings: Settings): BaselineTiming {
     timeoutCycles: cycles(settings.cpuTimeoutMs * 1e6),
   };
 }
-
-/** On either platform. */
-export function timeoutCyclesOf(settings: Settings): number {
-  return (settings.platform === 'cpu' ? baselineTiming(settings) : settings).timeoutCycles;
-}

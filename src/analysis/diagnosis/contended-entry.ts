@@ -1,45 +1,22 @@
-import type { LockLayout } from '../../actors/host/lock-merger.js';
 import { compatible, join, Mode } from '../../protocol/modes.js';
-import type { ObservedEvent } from '../../protocol/observed.js';
 import type { Key } from '../../protocol/transaction.js';
+import type { Attempt, ContendedGet, Keys } from '../tracking/transaction-log.js';
 import type { Cause, DenialKind } from './causes.js';
 
-/** The distinct keys of one transaction that fall on one entry: nearly always one. */
-export type Keys = LockLayout['keys'];
-
-export function keysByLock({ locks, keys }: LockLayout): Keys[] {
-  const byLock = new Array<Keys[number][]>(locks.length);
-  for (const key of keys) {
-    if (byLock[key.lock]) byLock[key.lock].push(key);
-    else byLock[key.lock] = [key];
-  }
-  return byLock;
-}
-
-/** One try of a transaction, from its first Get to its last Released. */
-export class Attempt {
+/** An attempt that has met a contended entry. */
+export class Contender {
   /** Its Gets that are in a wait queue now. */
   waits: Claim[] = [];
   /** The wait that was last ended by a grant, and the cycle of that. */
   lastServed: { readonly wait: Claim; readonly cycle: number } | undefined = undefined;
   /** Its first Get that was denied. From then on it will leave by itself, whatever it waits for. */
   denial: { readonly cause: Cause; readonly kind: DenialKind } | undefined = undefined;
-  /** When its timer ran out, or its slot learnt of a denial. */
-  abortedAt: number | undefined = undefined;
-  /** The cycle of the latest search for deadlocks over all attempts. */
-  markedAt = -1;
 
-  constructor(
-    readonly begin: ObservedEvent<'begin'>,
-    /** Smaller is older. */
-    readonly age: number,
-    /** By the index of the lock. It is worked out when the transaction first meets a contended entry. */
-    public keys: Keys[] | undefined,
-  ) {}
+  constructor(readonly attempt: Attempt) {}
 }
 
 /** One attempt's Get at a contended entry: as an owner, a waiter, or denied. */
-export class Claim {
+export class Claim implements ContendedGet {
   /** Why it was not granted at once, and when that was. */
   cause: Cause = 'trueConflict';
   since = 0;
@@ -51,15 +28,24 @@ export class Claim {
   stuck: 'deadlock' | 'behindDeadlock' | undefined = undefined;
   /** Its deadlock has waits on several nodes, so that no one node could see it. */
   acrossNodes = false;
+  denial: DenialKind | undefined = undefined;
+  blockers: ContendedGet[] | undefined = undefined;
 
   constructor(
-    readonly attempt: Attempt,
+    readonly contender: Contender,
     readonly entry: ContendedEntry,
     /** Its position in the slot's list. Only on the `cpu` platform has an attempt two claims at one entry. */
     readonly index: number,
     readonly mode: Mode,
-    readonly keys: Keys,
   ) {}
+
+  get attempt(): Attempt {
+    return this.contender.attempt;
+  }
+
+  get keys(): Keys {
+    return this.attempt.log.keysByLock()[this.index];
+  }
 }
 
 /** A multiset of modes. Unlike an entry's mode, its join falls again when a mode leaves. */
@@ -91,7 +77,7 @@ export interface Explanation {
 export class ContendedEntry {
   /** The mode that the hardware's entry holds. */
   mode: Mode = Mode.NL;
-  readonly owners = new Map<Attempt, Claim>();
+  readonly owners = new Map<Contender, Claim>();
   /** Denied Gets, which the hardware counts as owners until their Releases come. */
   readonly denied = new Set<Claim>();
   readonly queue: Claim[] = [];
@@ -122,34 +108,34 @@ export class ContendedEntry {
   }
 
   grant(claim: Claim): void {
-    this.owners.set(claim.attempt, claim);
+    this.owners.set(claim.contender, claim);
     this.count(claim, 1);
   }
 
   enqueue(claim: Claim): void {
     this.queue.push(claim);
-    claim.attempt.waits.push(claim);
+    claim.contender.waits.push(claim);
   }
 
   /** Takes an attempt's waiter out of the queue, as a grant or an abort does. */
-  dequeue(attempt: Attempt, index: number): Claim {
-    const position = this.queue.findIndex((waiter) => waiter.attempt === attempt && waiter.index === index);
+  dequeue(contender: Contender, index: number): Claim {
+    const position = this.queue.findIndex((waiter) => waiter.contender === contender && waiter.index === index);
     const [claim] = this.queue.splice(position, 1);
-    attempt.waits = attempt.waits.filter((wait) => wait !== claim);
+    contender.waits = contender.waits.filter((wait) => wait !== claim);
     return claim;
   }
 
   /** Returns false where the attempt is not counted as an owner, and so is a waiter. */
-  release(attempt: Attempt, index: number): boolean {
-    const claim = this.owners.get(attempt);
+  release(contender: Contender, index: number): boolean {
+    const claim = this.owners.get(contender);
     if (claim?.index !== index) {
       for (const denied of this.denied) {
-        if (denied.attempt === attempt && denied.index === index) return this.denied.delete(denied);
+        if (denied.contender === contender && denied.index === index) return this.denied.delete(denied);
       }
       return false;
     }
     this.count(claim, -1);
-    return this.owners.delete(attempt);
+    return this.owners.delete(contender);
   }
 
   /** After a release. Owners are in the order of their grants, so if the first has passed a waiter, all have. */
@@ -172,16 +158,16 @@ export class ContendedEntry {
 
   /** Whether wait-die would let a Get of this age wait, if the entry forgot the ages of those who have left. */
   allYoungerThan(age: number): boolean {
-    for (const owner of this.owners.keys()) if (owner.age < age) return false;
-    return this.queue.every((waiter) => waiter.attempt.age > age);
+    for (const owner of this.owners.keys()) if (owner.attempt.log.age < age) return false;
+    return this.queue.every((waiter) => waiter.contender.attempt.log.age > age);
   }
 
   /** The queue in the groups that will be granted together: each goes on from the head until a waiter conflicts. */
-  groups(includes: (attempt: Attempt) => boolean): Claim[][] {
+  groups(includes: (contender: Contender) => boolean): Claim[][] {
     const groups: Claim[][] = [];
     let joined: Mode = Mode.NL;
     for (const waiter of this.queue) {
-      if (!includes(waiter.attempt)) continue;
+      if (!includes(waiter.contender)) continue;
       if (groups.length > 0 && compatible(waiter.mode, joined)) {
         groups[groups.length - 1].push(waiter);
         joined = join(joined, waiter.mode);

@@ -1,5 +1,6 @@
+import type { Attempt } from '../tracking/transaction-log.js';
 import { CAUSES, type Cause, type TimeoutKind } from './causes.js';
-import { Attempt, type Claim, type ContendedEntry } from './contended-entry.js';
+import { type Claim, type ContendedEntry, Contender } from './contended-entry.js';
 import { type Component, StrongComponents } from './strong-components.js';
 
 /** Waiters that will be granted together. One node for them all keeps the edges linear in the number of waiters. */
@@ -7,7 +8,7 @@ interface Group {
   readonly needs: readonly Node[];
 }
 
-type Node = Attempt | Group;
+type Node = Contender | Group;
 
 /**
  * Who waits for whom, at one cycle. A Lock Agent pops waiters only when the last owner has left, so a waiter waits for
@@ -17,20 +18,20 @@ class WaitsForGraph {
   private readonly groupOf = new Map<Claim, Group>();
   private readonly components = new StrongComponents<Node>((node) => this.successorsOf(node));
 
-  constructor(private readonly includes: (attempt: Attempt) => boolean = () => true) {}
+  constructor(private readonly includes: (contender: Contender) => boolean = () => true) {}
 
   /** The shortest cycle of waits through an attempt, from that one on. */
-  ringThrough(start: Attempt): Attempt[] | undefined {
+  ringThrough(start: Contender): Contender[] | undefined {
     const seen = new Set<Node>();
     // A map visits what is added while it is being walked, so this is a breadth-first search.
     const paths = new Map([[start, [start]]]);
-    for (const [attempt, path] of paths) {
-      const awaited = [...this.successorsOf(attempt)];
+    for (const [contender, path] of paths) {
+      const awaited = [...this.successorsOf(contender)];
       for (const node of awaited) {
         if (node === start) return path;
         if (seen.has(node)) continue;
         seen.add(node);
-        if (node instanceof Attempt) paths.set(node, [...path, node]);
+        if (node instanceof Contender) paths.set(node, [...path, node]);
         else awaited.push(...node.needs);
       }
     }
@@ -38,10 +39,10 @@ class WaitsForGraph {
   }
 
   stateOf(wait: Claim): Claim['stuck'] {
-    if (wait.attempt.denial) return undefined;
+    if (wait.contender.denial) return undefined;
     const component = this.components.of(this.group(wait));
     if (!component.reachesCycle) return undefined;
-    return component === this.components.of(wait.attempt) ? 'deadlock' : 'behindDeadlock';
+    return component === this.components.of(wait.contender) ? 'deadlock' : 'behindDeadlock';
   }
 
   /** Marks those of these waits whose deadlock is on several nodes. */
@@ -49,7 +50,7 @@ class WaitsForGraph {
     const deadlocks = new Map<Component, Claim[]>();
     for (const wait of waits) {
       if (wait.stuck !== 'deadlock' || this.stateOf(wait) !== 'deadlock') continue;
-      const component = this.components.of(wait.attempt);
+      const component = this.components.of(wait.contender);
       if (!deadlocks.get(component)?.push(wait)) deadlocks.set(component, [wait]);
     }
     for (const members of deadlocks.values()) {
@@ -59,7 +60,7 @@ class WaitsForGraph {
   }
 
   private successorsOf(node: Node): readonly Node[] {
-    if (!(node instanceof Attempt)) return node.needs;
+    if (!(node instanceof Contender)) return node.needs;
     return node.denial ? [] : node.waits.map((wait) => this.group(wait));
   }
 
@@ -74,26 +75,32 @@ class WaitsForGraph {
       const owners = ahead.length === 0 || entry.modeFalls ? this.waitingOwners(entry, waiters) : [];
       const group = { needs: owners.length === 0 ? ahead : [...ahead, ...owners] };
       for (const waiter of waiters) this.groupOf.set(waiter, group);
-      ahead = waiters.length === 1 ? [group, waiters[0].attempt] : [group, ...waiters.map(({ attempt }) => attempt)];
+      ahead =
+        waiters.length === 1 ? [group, waiters[0].contender] : [group, ...waiters.map(({ contender }) => contender)];
     }
   }
 
-  private waitingOwners(entry: ContendedEntry, waiters: readonly Claim[]): Attempt[] {
-    const owners = entry.ownersAgainst(waiters).map(({ attempt }) => attempt);
-    return owners.filter((attempt) => attempt.waits.length > 0 && this.includes(attempt));
+  private waitingOwners(entry: ContendedEntry, waiters: readonly Claim[]): Contender[] {
+    const owners = entry.ownersAgainst(waiters).map(({ contender }) => contender);
+    return owners.filter((contender) => contender.waits.length > 0 && this.includes(contender));
   }
 }
 
 /** The deadlock that an abort is about to end. Those who have aborted before will let go of their locks by themselves. */
-export function deadlockRing(victim: Attempt, cycle: number): Attempt[] | undefined {
-  return new WaitsForGraph(({ abortedAt = cycle }) => abortedAt === cycle).ringThrough(victim);
+export function deadlockRing(victim: Contender, cycle: number): Contender[] | undefined {
+  return new WaitsForGraph(({ attempt }) => attempt.abortedAt >= cycle).ringThrough(victim);
 }
 
-function mark(graph: WaitsForGraph, { waits }: Attempt): void {
+function mark(graph: WaitsForGraph, { waits }: Contender): void {
   for (const wait of waits) if (wait.stuck !== 'deadlock') wait.stuck = graph.stateOf(wait) ?? wait.stuck;
 }
 
-const isMarked = ({ waits }: Attempt, as: Claim['stuck']): boolean => waits.some(({ stuck }) => stuck === as);
+const isMarked = ({ waits }: Contender, as: Claim['stuck']): boolean => waits.some(({ stuck }) => stuck === as);
+
+export class Contenders extends Map<Attempt, Contender> {
+  /** The cycle of the latest search for deadlocks over them all. */
+  markedAt = -1;
+}
 
 export interface Timer {
   readonly startedAt: number;
@@ -104,19 +111,15 @@ export interface Timer {
  * A timeout in or behind a deadlock marks every wait that is in or behind one. The others' timers may run out moments
  * later, when this abort has freed them, and they are its victims too. A recent mark spares them a search of their own.
  */
-function findDeadlocks(victim: Attempt, everyone: readonly (Attempt | undefined)[], timer: Timer): void {
-  const recentlyMarked = victim.markedAt > (timer.startedAt + timer.expiredAt) / 2;
+function findDeadlocks(victim: Contender, everyone: Contenders, timer: Timer): void {
+  const recentlyMarked = everyone.markedAt > (timer.startedAt + timer.expiredAt) / 2;
   if (victim.waits.length === 0 || (recentlyMarked && isMarked(victim, 'deadlock'))) return;
   const graph = new WaitsForGraph();
   mark(graph, victim);
   if (!isMarked(victim, 'deadlock') && (recentlyMarked || !isMarked(victim, 'behindDeadlock'))) return;
-  const waits: Claim[] = [];
-  for (const attempt of everyone) {
-    if (!attempt) continue;
-    mark(graph, attempt);
-    attempt.markedAt = timer.expiredAt;
-    if (attempt.waits.length > 0) waits.push(...attempt.waits);
-  }
+  for (const contender of everyone.values()) mark(graph, contender);
+  everyone.markedAt = timer.expiredAt;
+  const waits = [...everyone.values()].flatMap(({ waits }) => waits);
   if (waits.some(({ entry }) => entry.node > 0)) graph.markAcrossNodes(waits);
 }
 
@@ -130,7 +133,7 @@ export type Timeout =
   { readonly kind: 'roundTrip' } | { readonly kind: Exclude<TimeoutKind, 'roundTrip'>; readonly cause: Cause };
 
 /** Puts a timeout down to the waits that were left when the timer ran out. */
-export function explainTimeout(victim: Attempt, everyone: readonly (Attempt | undefined)[], timer: Timer): Timeout {
+export function explainTimeout(victim: Contender, everyone: Contenders, timer: Timer): Timeout {
   findDeadlocks(victim, everyone, timer);
   const { waits } = victim;
   for (const kind of ['deadlock', 'behindDeadlock', 'longWait'] as const) {

@@ -1,13 +1,10 @@
-import { LockMerger } from '../../actors/host/lock-merger.js';
 import { printable } from '../../files/printable.js';
 import { agentOfActor } from '../../protocol/actor-names.js';
 import { IDLE_STATES } from '../../protocol/life-cycle.js';
 import type { Message } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
-import type { ObservedEvent } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
-import type { Transaction } from '../../protocol/transaction.js';
-import { keysByLock } from '../diagnosis/contended-entry.js';
+import type { Tracker } from '../tracking/tracker.js';
 
 const MOST_TEXT_CHARS = 200;
 
@@ -28,56 +25,34 @@ export interface ActorView {
   readonly values: Readonly<Record<string, Value>>;
 }
 
-interface Loaded {
-  readonly transaction: Transaction;
-  /** For each lock of the slot, the keys that it covers. */
-  keys?: string[];
-}
-
 function shown(text: string): string {
   return printable(text.length > MOST_TEXT_CHARS ? `${text.slice(0, MOST_TEXT_CHARS)}…` : text);
 }
 
 /** Gives names to the slot and lock numbers in the hardware's registers. */
-export class ActorViewer {
-  private readonly merger: LockMerger;
-  private readonly loaded: (Loaded | undefined)[] = [];
-
-  constructor(private readonly settings: Settings) {
-    this.merger = new LockMerger(settings);
+export function viewOf(settings: Settings, tracker: Tracker, { actor, state, registers }: ActorSample): ActorView {
+  const idle = IDLE_STATES.has(state);
+  const values: Record<string, Value> = {};
+  // A stage's registers name a slot of its own agent: `A2.getSender` belongs to agent 2.
+  let lock: { agent: number; slot: number; index?: number } = {
+    agent: agentOfActor(settings, actor) ?? 0,
+    slot: 0,
+    ...registers,
+  };
+  for (const [name, value] of Object.entries(registers)) {
+    if (typeof value === 'object') {
+      const message = value as Message;
+      lock = message;
+      values[name] = message.kind;
+      values.mode = modeName(message.mode);
+    } else values[name] = typeof value === 'boolean' ? Number(value) : value;
   }
-
-  begin({ agent, slot, transaction }: ObservedEvent<'begin'>): void {
-    this.loaded[agent * this.settings.slots + slot] = { transaction };
+  const log = idle ? undefined : tracker.logOf(lock);
+  values.txn = shown(log?.begin.transaction.id ?? '');
+  if ('attempt' in registers) values.type = shown(log?.begin.transaction.type ?? '');
+  if (lock.index !== undefined) {
+    const keys = log?.keysByLock()[lock.index] ?? [];
+    values.key = shown(keys.map(({ key }) => key).join(' + '));
   }
-
-  view({ actor, state, registers }: ActorSample): ActorView {
-    const idle = IDLE_STATES.has(state);
-    const values: Record<string, Value> = {};
-    // A stage's registers name a slot of its own agent: `A2.getSender` belongs to agent 2.
-    let lock: { agent: number; slot?: number; index?: number } = {
-      agent: agentOfActor(this.settings, actor) ?? 0,
-      ...registers,
-    };
-    for (const [name, value] of Object.entries(registers)) {
-      if (typeof value === 'object') {
-        const message = value as Message;
-        lock = message;
-        values[name] = message.kind;
-        values.mode = modeName(message.mode);
-      } else values[name] = typeof value === 'boolean' ? Number(value) : value;
-    }
-    const loaded = idle ? undefined : this.loaded[lock.agent * this.settings.slots + (lock.slot ?? 0)];
-    values.txn = shown(loaded?.transaction.id ?? '');
-    if ('attempt' in registers) values.type = shown(loaded?.transaction.type ?? '');
-    if (lock.index !== undefined) values.key = loaded ? this.keysOf(loaded)[lock.index] : '';
-    return { name: actor, state, idle, values };
-  }
-
-  private keysOf(loaded: Loaded): string[] {
-    loaded.keys ??= keysByLock(this.merger.layoutOf(loaded.transaction)).map((keys) =>
-      shown(keys.map(({ key }) => key).join(' + ')),
-    );
-    return loaded.keys;
-  }
+  return { name: actor, state, idle, values };
 }

@@ -1,6 +1,7 @@
 import type { CycleRange, ObservedEvent, RunObserver } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
-import { type ActorSample, type ActorView, ActorViewer } from './actor-view.js';
+import { Tracker } from '../tracking/tracker.js';
+import { type ActorSample, type ActorView, viewOf } from './actor-view.js';
 
 /** The accelerator at the end of one cycle. The first frame has everything; later ones have what changed. */
 export interface Frame {
@@ -22,19 +23,19 @@ export interface FrameWriter {
 export class Recorder implements RunObserver {
   readonly kinds = ['begin'] as const;
   readonly window: NonNullable<RunObserver['window']>;
-  private readonly viewer: ActorViewer;
+  private readonly tracker: Tracker;
   private readonly moved = new Map<string, ActorSample>();
   private readonly changes = new Map<string, number>();
   private readonly depths = new Map<string, number>();
   private cycle: number;
 
   constructor(
-    settings: Settings,
+    private readonly settings: Settings,
     range: CycleRange,
     private readonly writer: FrameWriter,
   ) {
     this.window = { ...range, kinds: ['sample', 'transition', 'queue'] };
-    this.viewer = new ActorViewer(settings);
+    this.tracker = new Tracker(settings);
     this.cycle = range.from;
   }
 
@@ -46,7 +47,7 @@ export class Recorder implements RunObserver {
     }
     if (event.kind === 'transition') this.moved.set(event.actor, event);
     else if (event.kind === 'queue') this.count(event);
-    else if (event.kind === 'begin') this.viewer.begin(event);
+    else if (event.kind === 'begin') this.tracker.next(event);
     else if (event.kind === 'sample') {
       for (const sample of event.actors) this.moved.set(sample.actor, sample);
       for (const queue of event.queues) this.count(queue);
@@ -66,7 +67,7 @@ export class Recorder implements RunObserver {
   private flush(): void {
     const { cycle, depths } = this;
     const first = cycle === this.window.from;
-    const actors = [...this.moved.values()].map((sample) => this.viewer.view(sample));
+    const actors = [...this.moved.values()].map((sample) => viewOf(this.settings, this.tracker, sample));
     const queues: [string, number][] = [];
     for (const [name, change] of this.changes) {
       if (change === 0 && !first) continue;

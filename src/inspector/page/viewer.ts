@@ -5,7 +5,7 @@ import { type Direction, type Frame, type MarkKind, type Moment, type Outline, O
 import { holderOf, localName, nodeOfActor } from '../names.js';
 import { type Address, FOLLOW, type TxnPlace } from './address.js';
 import { ask, type Query } from './ask.js';
-import { MARKS } from './words.js';
+import { lookOf, MARKS } from './words.js';
 
 export const SPEEDS = [
   { unit: 'event', perSecond: 1 },
@@ -48,12 +48,6 @@ export interface View {
   readonly notice?: string;
 }
 
-/** In full, the pane has room for about four agents of a dozen slots, and for eight lines of two Lock Agents; or for 16 servers. */
-function isLarge({ platform, txnAgents, slots, channels, lockAgents }: Outline['settings']): boolean {
-  if (platform === 'cpu') return channels * lockAgents > 16;
-  return txnAgents * (3 + Math.ceil(slots / 12)) > 20 || channels * Math.ceil(lockAgents / 2) > 8;
-}
-
 function hasActor({ settings, actors }: Outline, actor: string): boolean {
   const node = nodeOfActor(actor);
   return node < settings.nodes && actors.some(({ id }) => nodePrefix(settings, node) + id === actor);
@@ -86,6 +80,7 @@ export class Viewer {
           : holderOf(settings, { agent: 0, slot: 0 });
     const frame = await ask('frame', { run, ...moment, actor });
     const detail = txn ? 'transaction' : settings.nodes > 1 ? 'cluster' : 'statechart';
+    const speed = run === OWN_RUN ? 2000 : lookOf(settings).cyclesPerSecond;
     return new Viewer(outline, {
       frame,
       actor,
@@ -93,11 +88,9 @@ export class Viewer {
       timelineNode: txn ? homeOf(settings, txn.agent) : frame.node,
       detail,
       overview: 'timeline',
-      compact: isLarge(settings),
+      compact: lookOf(settings).isLarge(settings),
       playing: false,
-      speed: SPEEDS.findIndex(
-        ({ perSecond }) => perSecond === (run === OWN_RUN ? 2000 : settings.platform === 'cpu' ? 200 : 30),
-      ),
+      speed: SPEEDS.findIndex(({ perSecond }) => perSecond === speed),
       busy: false,
     });
   }

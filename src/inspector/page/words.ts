@@ -1,10 +1,10 @@
 import { MESSAGE_TITLES } from '../../analysis/check/violation.js';
+import { plural } from '../../analysis/format.js';
 import { type SlotState, STAGE_TITLES } from '../../protocol/life-cycle.js';
 import { REQUEST_KINDS, RESPONSE_KINDS } from '../../protocol/messages.js';
-import { commitsInTwoPhases } from '../../protocol/network.js';
+import { type PlatformName, platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
-import type { BatchView, Exchange, MarkKind, MessageView } from '../api.js';
-import { MARK_KINDS } from '../api.js';
+import { type BatchView, type Exchange, MARK_KINDS, type MarkKind, type MessageView } from '../api.js';
 import { holderOf } from '../names.js';
 
 /** `key` runs to the next one, and with Shift to the one before. `shape` is a path within 5 of the origin. */
@@ -31,11 +31,9 @@ export const UNIT_TITLES: Record<string, string> = {
 /** The colours of a transaction's phases, by their CSS class. */
 export type Tone = 'load' | 'get' | 'wait' | 'vote' | 'decide' | 'commit' | 'release' | 'abort' | 'backoff' | 'queued';
 
-/** What a platform calls things. */
-interface Words {
+/** What a platform calls things, and how the page opens on it. */
+interface Look {
   readonly agent: string;
-  readonly agents: string;
-  readonly lockUnit: string;
   /** Where a transaction is. */
   readonly holder: string;
   readonly memory: string;
@@ -47,12 +45,18 @@ interface Words {
   /** Where a phase does not go by the name of a slot's state. */
   readonly phases: Readonly<Partial<Record<SlotState, string>>>;
   readonly marks: readonly MarkKind[];
+  /** The units of one node, in words. */
+  units(settings: Settings): string;
+  /** Whether they are too many for the architecture pane to show in full. */
+  isLarge(settings: Settings): boolean;
+  /** The timeline's first span. */
+  readonly spanCycles: number;
+  /** The speed at which a scenario plays. */
+  readonly cyclesPerSecond: number;
 }
 
-const FPGA: Words = {
+const FPGA: Look = {
   agent: 'Transaction Agent',
-  agents: 'agents',
-  lockUnit: 'Lock Agent',
   holder: 'slot',
   memory: 'HBM',
   farSide: 'Lock Agents and HBM',
@@ -81,12 +85,18 @@ const FPGA: Words = {
   },
   phases: {},
   marks: MARK_KINDS,
+  units: ({ channels, lockAgents, txnAgents, slots }) =>
+    `${plural(channels, 'channel')} of ${plural(lockAgents, 'Lock Agent')}; ` +
+    `${plural(txnAgents, 'Transaction Agent')} of ${plural(slots, 'slot')}`,
+  // There is room for about four agents of a dozen slots, and for eight lines of two Lock Agents.
+  isLarge: ({ channels, lockAgents, txnAgents, slots }) =>
+    txnAgents * (3 + Math.ceil(slots / 12)) > 20 || channels * Math.ceil(lockAgents / 2) > 8,
+  spanCycles: 16_000,
+  cyclesPerSecond: 30,
 };
 
-const CPU: Words = {
+const CPU: Look = {
   agent: 'Client',
-  agents: 'clients',
-  lockUnit: 'server',
   holder: 'client',
   memory: 'data',
   farSide: 'Servers and data',
@@ -111,21 +121,27 @@ const CPU: Words = {
     backingOff: 'backing off',
   },
   marks: MARK_KINDS.filter((kind) => kind !== 'outOfOrder'),
+  units: (it) => `${plural(it.channels * it.lockAgents, 'server')}; ${plural(it.txnAgents, 'client')}`,
+  isLarge: ({ channels, lockAgents }) => channels * lockAgents > 16,
+  spanCycles: 64_000,
+  cyclesPerSecond: 200,
 };
 
-export const wordsOf = ({ platform }: Settings): Words => (platform === 'cpu' ? CPU : FPGA);
+const LOOKS: Record<PlatformName, Look> = { fpga: FPGA, cpu: CPU };
 
-export const phaseName = (settings: Settings, state: SlotState): string => wordsOf(settings).phases[state] ?? state;
+export const lookOf = ({ platform }: Settings): Look => LOOKS[platform];
+
+export const phaseName = (settings: Settings, state: SlotState): string => lookOf(settings).phases[state] ?? state;
 
 export function shortName(settings: Settings, kind: Exchange['kind']): string {
-  const { messages, shortMessages } = wordsOf(settings);
+  const { messages, shortMessages } = lookOf(settings);
   return shortMessages[kind] ?? messages[kind];
 }
 
 export function messageText(settings: Settings, message: MessageView): string {
   const { kind, mode } = message;
   const ofLock = [...REQUEST_KINDS, ...RESPONSE_KINDS].some((other) => other === kind);
-  return `${wordsOf(settings).messages[kind]}${ofLock ? ` ${mode}` : ''}, ${holderOf(settings, message)}`;
+  return `${lookOf(settings).messages[kind]}${ofLock ? ` ${mode}` : ''}, ${holderOf(settings, message)}`;
 }
 
 /** `Get ×3, Release`. */
@@ -137,9 +153,9 @@ export function kindsText(settings: Settings, { kinds }: BatchView): string {
 
 /** The tones that a run with these settings can show, with their names. */
 export function legendOf(settings: Settings): [Tone, string][] {
-  const votes = commitsInTwoPhases(settings) || settings.platform === 'cpu';
+  const votes = platformOf(settings).votingStates(settings).length > 0;
   const absent = [...(settings.retries > 0 ? [] : ['backoff']), ...(votes ? [] : ['vote', 'decide'])];
-  return (Object.entries(wordsOf(settings).tones) as [Tone, string][]).filter(([tone]) => !absent.includes(tone));
+  return (Object.entries(lookOf(settings).tones) as [Tone, string][]).filter(([tone]) => !absent.includes(tone));
 }
 
 const TONE_OF: Record<SlotState, Tone | 'free'> = {

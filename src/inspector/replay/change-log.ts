@@ -2,21 +2,23 @@ import type { Server } from '../../actors/units/baseline/server.js';
 import type { LockAgent } from '../../actors/units/lock-agent.js';
 import type { NetworkPort } from '../../actors/units/network-port.js';
 import { lockAgentAt } from '../../protocol/actor-names.js';
-import { entryOf, type Place } from '../../protocol/address.js';
+import { entryOf, type Place, placeAt } from '../../protocol/address.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
+import { sum } from '../../protocol/sum.js';
 import type { Moment, Move } from '../api.js';
 import { nodeOfActor } from '../names.js';
-import { batchSnapshot, packetSnapshot } from './network-snapshot.js';
 import type { Replay, Watcher } from './replay.js';
 import {
+  type ActorSnapshot,
   actorSnapshot,
+  batchSnapshot,
   entrySnapshot,
   isMessage,
+  packetSnapshot,
   type QueueSnapshot,
-  type Registers,
-  type Snapshot,
+  queueSnapshot,
+  Snapshot,
   serverEntrySnapshot,
-  snapshotOf,
   withMessage,
 } from './snapshot.js';
 
@@ -48,22 +50,46 @@ function shows(change: Change, moment: Moment): boolean {
 /** The latest stretch of a replay, as changes to a snapshot that can be applied and undone. */
 export class ChangeLog implements Watcher {
   readonly kinds = ['queue', 'end', 'packet'] as const;
-  readonly snapshot: Snapshot;
+  readonly snapshot = new Snapshot();
   private readonly changes: Change[] = [];
-  private readonly lockAgents: Map<string, LockAgent>;
-  private readonly servers: Map<string, Server>;
+  private readonly lockAgents = new Map<string, LockAgent>();
+  private readonly servers = new Map<string, Server>();
   private applied = 0;
   private oldestPacket = 0;
   /** The earliest moments that can be shown. */
   private first: { cycle: number; step: number };
 
+  /** The first snapshot is read from the hardware's own registers, queues and tables. */
   constructor(private readonly replay: Replay) {
-    const { accelerator, steps, finished, movedAt } = replay;
-    this.snapshot = snapshotOf(replay);
-    this.lockAgents = new Map(accelerator.channels.flatMap((c) => c.lockAgents.map((agent) => [agent.name, agent])));
-    this.servers = new Map(
-      accelerator.nodes.flatMap((n) => n.baseline?.servers.map((it) => [it.name, it] as const) ?? []),
-    );
+    const { accelerator, steps, finished, movedAt, latest } = replay;
+    const { actors, queues, ended, packets, batches } = this.snapshot;
+    for (const handle of accelerator.handles) {
+      const move = latest.get(handle.id);
+      actors.set(handle.id, actorSnapshot(handle, move?.step ? { ...move } : null));
+    }
+    for (const queue of accelerator.queues()) {
+      queues.set(queue.name, queueSnapshot(queue.contents().map((message) => ({ ...message }))));
+    }
+    for (const outcome of ['committed', 'timedOut', 'denied'] as const) {
+      ended.set(outcome, sum(accelerator.txnUnits.map(({ counters }) => counters[outcome])));
+    }
+    for (const { node, channel, lockAgents } of accelerator.channels) {
+      for (const [n, unit] of lockAgents.entries()) {
+        this.lockAgents.set(unit.name, unit);
+        for (const entry of unit.table.liveEntries()) this.noteEntry(0, unit, placeAt(channel, n, entry, node));
+      }
+    }
+    for (const [node, { port, baseline }] of accelerator.nodes.entries()) {
+      for (const server of baseline?.servers ?? []) {
+        this.servers.set(server.name, server);
+        for (const { place } of server.table.liveEntries()) this.noteServerEntry(0, server, place);
+      }
+      for (const packet of port?.receiving.onTheWire ?? []) packets.set(packets.size, packetSnapshot(packet));
+      batches.push(new Map());
+      if (port) this.noteBatches(0, node);
+      this.notePrepared(0, node);
+    }
+    this.applied = this.changes.length = 0;
     this.first = { cycle: finished ? movedAt : accelerator.scheduler.now, step: steps === 0 ? 0 : steps + 1 };
   }
 
@@ -105,47 +131,46 @@ export class ChangeLog implements Watcher {
   }
 
   onMove(move: Move): void {
+    const { actor, step } = move;
     const { actors } = this.snapshot;
-    const actor = actorSnapshot(this.replay.handleOf(move.actor), move, actors.get(move.actor)?.registers);
-    this.record(move.step, actors, move.actor, actor);
-    const lockAgent = this.lockAgents.get(move.actor);
-    const server = this.servers.get(move.actor);
-    if (lockAgent) this.noteEntry(move, lockAgent);
-    else if (server) this.noteServerEntries(move, server, actor.registers);
-    else if (move.actor.endsWith('.packetSender')) this.noteBatches(move, actor.registers);
-    else if (move.actor.endsWith('.remoteAgent')) this.notePrepared(move);
+    const after = actorSnapshot(this.replay.handleOf(actor), move, actors.get(actor)?.registers);
+    this.record(step, actors, actor, after);
+    const lockAgent = this.lockAgents.get(actor);
+    const server = this.servers.get(actor);
+    // A Lock Agent writes only the entry of the request in hand.
+    if (lockAgent?.servedPlace !== undefined) this.noteEntry(step, lockAgent, lockAgent.servedPlace);
+    else if (server) for (const place of this.touchedBy(server, after)) this.noteServerEntry(step, server, place);
+    else if (actor.endsWith('.packetSender')) this.noteBatches(step, nodeOfActor(actor), after.registers.batch);
+    else if (actor.endsWith('.remoteAgent')) this.notePrepared(step, nodeOfActor(actor));
   }
 
-  /** A Lock Agent writes only the entry of the request in hand. */
-  private noteEntry({ step }: Move, lockAgent: LockAgent): void {
-    const place = lockAgent.servedPlace;
-    if (place !== undefined) this.record(step, this.snapshot.entries, place, entrySnapshot(lockAgent, entryOf(place)));
+  private noteEntry(step: number, lockAgent: LockAgent, place: Place): void {
+    this.record(step, this.snapshot.entries, place, entrySnapshot(lockAgent, entryOf(place)));
+  }
+
+  private noteServerEntry(step: number, server: Server, place: Place): void {
+    this.record(step, this.snapshot.entries, place, serverEntrySnapshot(server, place));
   }
 
   /** Our server has the Get whose entry it touched in a register; a user's may not. */
-  private noteServerEntries({ step }: Move, server: Server, { request }: Registers): void {
-    const { entries } = this.snapshot;
-    const isOwn = (place: Place): boolean => lockAgentAt(this.replay.settings, place) === server.name;
+  private touchedBy(server: Server, { registers: { request } }: ActorSnapshot): Set<Place> {
     const touched = isMessage(request)
       ? [request.place]
-      : [...entries.keys(), ...server.table.liveEntries().map(({ place }) => place)];
-    for (const place of new Set(touched.filter(isOwn)))
-      this.record(step, entries, place, serverEntrySnapshot(server, place));
+      : [...this.snapshot.entries.keys(), ...server.table.liveEntries().map(({ place }) => place)];
+    return new Set(touched.filter((place) => lockAgentAt(this.replay.settings, place) === server.name));
   }
 
   /** Our Packet Sender has the batch that it touched in a register; a user's may not. */
-  private noteBatches({ actor, step }: Move, { batch: inHand }: Registers): void {
+  private noteBatches(step: number, node: number, inHand?: unknown): void {
     const { settings, accelerator } = this.replay;
-    const node = nodeOfActor(actor);
     const { batches } = accelerator.nodes[node].port as NetworkPort;
     const open = this.snapshot.batches[node];
     const touched =
       typeof inHand === 'number' ? [inHand] : [...open.keys(), ...batches.waiting().map((it) => batches.of(it))];
-    for (const batch of new Set(touched)) this.record(step, open, batch, batchSnapshot(settings, node, batches, batch));
+    for (const n of new Set(touched)) this.record(step, open, n, batchSnapshot(settings, node, batches.at(n)));
   }
 
-  private notePrepared({ actor, step }: Move): void {
-    const node = nodeOfActor(actor);
+  private notePrepared(step: number, node: number): void {
     const table = this.replay.accelerator.nodes[node].network?.remoteAgent.prepared;
     const { prepared } = this.snapshot;
     if (table?.held.size !== prepared.get(node)?.length) this.record(step, prepared, node, table?.list());

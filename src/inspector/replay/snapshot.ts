@@ -2,16 +2,21 @@ import type { Server } from '../../actors/units/baseline/server.js';
 import type { LockAgent } from '../../actors/units/lock-agent.js';
 import type { ActorHandle } from '../../actors/wiring/actor-handle.js';
 import { copyOf } from '../../actors/wiring/actor-registry.js';
-import { type Place, placeAt } from '../../protocol/address.js';
+import type { Batches } from '../../interconnect/network/batches.js';
+import type { PreparedTable } from '../../memory/remote-memory.js';
+import { nodeOf, type Place } from '../../protocol/address.js';
+import { type Design, homeOf } from '../../protocol/design-name.js';
 import type { Outcome } from '../../protocol/life-cycle.js';
 import type { LockRef, Message } from '../../protocol/messages.js';
 import type { Mode } from '../../protocol/modes.js';
-import { sum } from '../../protocol/sum.js';
-import type { Move } from '../api.js';
-import { type NetworkSnapshot, networkSnapshotOf } from './network-snapshot.js';
-import type { Replay } from './replay.js';
+import type { InSlot } from '../../protocol/observed.js';
+import type { Packet } from '../../protocol/packet.js';
+import type { BatchView, ClusterView, Move, PacketView } from '../api.js';
 
 export type Registers = Readonly<Record<string, unknown>>;
+export type PacketSnapshot = Omit<PacketView, 'txn'> & { readonly first: InSlot };
+type Batch = ReturnType<Batches['at']>;
+type BatchSnapshot = ClusterView['batches'][number];
 
 export interface ActorSnapshot {
   readonly state: string;
@@ -37,7 +42,7 @@ export interface QueueSnapshot {
   readonly to: number;
 }
 
-const queueSnapshot = (messages: Message[]): QueueSnapshot => ({ messages, from: 0, to: messages.length });
+export const queueSnapshot = (messages: Message[]): QueueSnapshot => ({ messages, from: 0, to: messages.length });
 
 export function withMessage({ messages, from, to }: QueueSnapshot, message: Message): QueueSnapshot {
   if (from > to - from) return queueSnapshot([...messages.slice(from), message]);
@@ -45,12 +50,18 @@ export function withMessage({ messages, from, to }: QueueSnapshot, message: Mess
 }
 
 /** All that the page can show of the hardware at one moment. Values are replaced, never changed. */
-export interface Snapshot extends NetworkSnapshot {
-  readonly actors: Map<string, ActorSnapshot>;
-  readonly queues: Map<string, QueueSnapshot>;
+export class Snapshot {
+  readonly actors = new Map<string, ActorSnapshot>();
+  readonly queues = new Map<string, QueueSnapshot>();
   /** Only the entries that are in use. */
-  readonly entries: Map<Place, EntrySnapshot>;
-  readonly ended: Map<Outcome, number>;
+  readonly entries = new Map<Place, EntrySnapshot>();
+  readonly ended = new Map<Outcome, number>();
+  /** By rising numbers. One that has arrived may stay for a while. */
+  readonly packets = new Map<number, PacketSnapshot>();
+  /** For each node, the batches that are not empty. */
+  readonly batches: Map<number, BatchSnapshot>[] = [];
+  /** By node. */
+  readonly prepared = new Map<number, ReturnType<PreparedTable['list']>>();
 }
 
 export const isMessage = (value: unknown): value is Message =>
@@ -73,35 +84,19 @@ export function serverEntrySnapshot({ table }: Server, place: Place): EntrySnaps
   return { mode, owners: owners.length, waiters: [...waiters], age: undefined, ownerLocks: owners };
 }
 
-/** Reads the snapshot from the hardware's own registers, queues and tables. */
-export function snapshotOf({ accelerator, settings, latest }: Replay): Snapshot {
-  const snapshot: Snapshot = {
-    ...networkSnapshotOf(settings, accelerator.nodes),
-    actors: new Map(),
-    queues: new Map(),
-    entries: new Map(),
-    ended: new Map(),
-  };
-  for (const handle of accelerator.handles) {
-    const move = latest.get(handle.id);
-    snapshot.actors.set(handle.id, actorSnapshot(handle, move?.step ? { ...move } : null));
-  }
-  for (const queue of accelerator.queues()) {
-    snapshot.queues.set(queue.name, queueSnapshot(queue.contents().map((message) => ({ ...message }))));
-  }
-  for (const { node, channel, lockAgents } of accelerator.channels) {
-    for (const [n, lockAgent] of lockAgents.entries()) {
-      for (const entry of lockAgent.table.liveEntries()) {
-        snapshot.entries.set(placeAt(channel, n, entry, node), entrySnapshot(lockAgent, entry) as EntrySnapshot);
-      }
-    }
-  }
-  for (const server of accelerator.nodes.flatMap(({ baseline }) => baseline?.servers ?? [])) {
-    for (const { place } of server.table.liveEntries())
-      snapshot.entries.set(place, serverEntrySnapshot(server, place) as EntrySnapshot);
-  }
-  for (const outcome of ['committed', 'timedOut', 'denied'] as const) {
-    snapshot.ended.set(outcome, sum(accelerator.txnUnits.map(({ counters }) => counters[outcome])));
-  }
-  return snapshot;
+function batchView(from: number, to: number, messages: readonly Message[]): BatchView {
+  const kinds: Partial<Record<Message['kind'], number>> = {};
+  for (const { kind } of messages) kinds[kind] = (kinds[kind] ?? 0) + 1;
+  return { from, to, lane: messages[0].type, size: messages.length, kinds };
+}
+
+export function packetSnapshot({ from, to, messages, bytes, arrivesAt }: Packet): PacketSnapshot {
+  const { agent, slot } = messages[0];
+  return { ...batchView(from, to, messages), bytes, arrivesAt, first: { agent, slot } };
+}
+
+export function batchSnapshot(design: Design, node: number, { messages, expiresAt }: Batch): BatchSnapshot | undefined {
+  if (messages.length === 0) return undefined;
+  const { type, place, agent } = messages[0];
+  return { ...batchView(node, type === 'request' ? nodeOf(place) : homeOf(design, agent), messages), expiresAt };
 }

@@ -5,6 +5,7 @@ import { homeOf } from '../../protocol/design-name.js';
 import type { Stage } from '../../protocol/life-cycle.js';
 import { isCommitRequest, isVote, type Message } from '../../protocol/messages.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
+import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 
 /** The stage that raises each signal. The timers, like the clocks, are no actors. */
@@ -31,14 +32,14 @@ function wayOf(settings: Settings, message: Message): string[] {
   const [home, owner] = [homeOf(settings, message.agent), nodeOf(message.place)];
   const net = (node: number, unit: string): string => `${nodePrefix(settings, node)}net.${unit}`;
   const across = (from: number, to: number): string[] => [net(from, 'packetSender'), net(to, 'packetReceiver')];
-  const onCpu = settings.platform === 'cpu';
-  const remoteAgent = onCpu ? [] : [net(owner, 'remoteAgent')];
+  const { hasCoordinator, stages, holderName } = platformOf(settings);
+  const remoteAgent = hasCoordinator ? [net(owner, 'remoteAgent')] : [];
   if (message.type === 'response') {
-    const first = isVote(message) && !onCpu ? [] : [lockAgentAt(settings, message.place)];
+    const first = isVote(message) && hasCoordinator ? [] : [lockAgentAt(settings, message.place)];
     return home === owner ? first : [...first, ...remoteAgent, ...across(owner, home)];
   }
   const stage = isCommitRequest(message) ? 'coordinator' : message.kind === 'get' ? 'getSender' : 'releaseSender';
-  const first = `${agentName(settings, message.agent)}.${onCpu ? 'client' : stage}`;
+  const first = `${agentName(settings, message.agent)}.${stages.length > 0 ? stage : holderName(message.slot)}`;
   return home === owner ? [first] : [first, ...across(home, owner), ...remoteAgent];
 }
 

@@ -2,8 +2,8 @@ import { homeOf } from '../../protocol/design-name.js';
 import type { Settings } from '../../protocol/settings.js';
 import { times } from '../../protocol/times.js';
 import type { ClusterView } from '../api.js';
-import type { PacketSnapshot } from '../replay/network-snapshot.js';
 import type { Position } from '../replay/seeker.js';
+import type { PacketSnapshot } from '../replay/snapshot.js';
 import type { Occupants } from './occupants.js';
 
 /** More could not be told apart, nor drawn quickly. */
@@ -24,13 +24,8 @@ function evenSample<T>(all: readonly T[], most: number): T[] {
 function packetsShown(packets: readonly PacketSnapshot[], node: number): PacketSnapshot[] {
   const isOwn = ({ from, to }: PacketSnapshot): boolean => from === node || to === node;
   const own = evenSample(packets.filter(isOwn), MOST_PACKETS);
-  return [
-    ...own,
-    ...evenSample(
-      packets.filter((packet) => !isOwn(packet)),
-      MOST_PACKETS - own.length,
-    ),
-  ];
+  const others = packets.filter((packet) => !isOwn(packet));
+  return [...own, ...evenSample(others, MOST_PACKETS - own.length)];
 }
 
 /** All the nodes in outline, and the network as one of them sees it. */

@@ -1,12 +1,14 @@
+import { type Attempt, Field, NOT_YET, orNull } from '../../analysis/tracking/transaction-log.js';
 import { lockAgentAt } from '../../protocol/actor-names.js';
 import { nodeOf } from '../../protocol/address.js';
 import { homeOf } from '../../protocol/design-name.js';
 import { isCommitRequest } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
+import type { PlatformName } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import { times } from '../../protocol/times.js';
 import { cycleAtAgent, type Exchange, isAccess } from '../api.js';
-import { type Attempt, Field, NOT_YET, orNull } from '../replay/transaction-log.js';
+import { keysOf } from './party.js';
 
 const HOPS_OF_GET = [
   ['get', Field.getSent, Field.getServed],
@@ -23,16 +25,12 @@ const HOPS = [
 
 /** The lines of one attempt's sequence diagram. */
 class Diagram {
-  private readonly keys: readonly (readonly string[])[];
-  private readonly outOfOrder: Set<number>;
   private readonly locks: number[];
 
   constructor(
     private readonly settings: Settings,
     private readonly attempt: Attempt,
   ) {
-    this.keys = attempt.log.keysByLock();
-    this.outOfOrder = new Set(attempt.outOfOrder);
     this.locks = times(attempt.gets, Number);
   }
 
@@ -71,9 +69,9 @@ class Diagram {
       from,
       to: orNull(to),
       mode: modeName(attempt.mode(index)),
-      keys: this.keys[index],
+      keys: keysOf(attempt, index),
       lockAgent: lockAgentAt(this.settings, attempt.place(index)),
-      outOfOrder: kind === 'granted' && this.outOfOrder.has(index),
+      outOfOrder: kind === 'granted' && attempt.outOfOrder.includes(index),
       node: nodeOf(attempt.place(index)),
       trip: isAccess(kind) ? null : attempt.tripOf(kind, index),
     };
@@ -96,21 +94,23 @@ class Diagram {
       const taken = twoPhase.find(
         (it) => it.step === 'taken' && it.message.kind === kind && it.message.index === index,
       );
-      const written = isCommitRequest(message) ? [...new Set(message.writes)].flatMap((lock) => this.keys[lock]) : [];
+      const written = isCommitRequest(message)
+        ? [...new Set(message.writes)].flatMap((lock) => keysOf(this.attempt, lock))
+        : [];
       return { ...this.line(kind, index, cycle, taken?.cycle ?? NOT_YET), keys: written };
     });
   }
 
   private timeout(index: number): Exchange[] {
     const { attempt } = this;
-    const at = attempt.get(index, Field.released);
-    if (at === NOT_YET || attempt.ownedFrom(index) !== NOT_YET) return [];
+    const at = attempt.get(index, Field.timedOut);
+    if (at === NOT_YET) return [];
     return [{ ...this.line('aborted', index, at, attempt.get(index, Field.abortedReceived)), timedOut: true }];
   }
 
   private dataPhase(kind: 'read' | 'write'): Exchange[] {
     const accesses = this.attempt.accesses.filter(({ write }) => write === (kind === 'write'));
-    const keys = [...new Set(accesses.flatMap(({ index }) => this.keys[index]))];
+    const keys = [...new Set(accesses.flatMap(({ index }) => keysOf(this.attempt, index)))];
     return accesses.slice(0, 1).map(({ agent, index, cycle, doneAt }) => ({
       ...this.line(kind, index, cycle, doneAt),
       keys,
@@ -131,8 +131,11 @@ class Diagram {
   }
 }
 
+const DIAGRAMS: Record<PlatformName, (diagram: Diagram) => Exchange[]> = {
+  fpga: (diagram) => diagram.ofAgent(),
+  cpu: (diagram) => diagram.ofClient(),
+};
+
 export function exchangesOf(settings: Settings, attempt: Attempt): Exchange[] {
-  const diagram = new Diagram(settings, attempt);
-  const exchanges = settings.platform === 'cpu' ? diagram.ofClient() : diagram.ofAgent();
-  return exchanges.sort((a, b) => cycleAtAgent(a) - cycleAtAgent(b));
+  return DIAGRAMS[settings.platform](new Diagram(settings, attempt)).sort((a, b) => cycleAtAgent(a) - cycleAtAgent(b));
 }

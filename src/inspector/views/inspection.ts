@@ -1,10 +1,11 @@
 import { setImmediate } from 'node:timers/promises';
 import type { EngineName } from '../../actors/engines/engine.js';
 import { tryCharts } from '../../actors/host/own-charts.js';
+import { NOT_YET } from '../../analysis/tracking/transaction-log.js';
 import { designName, homeOf } from '../../protocol/design-name.js';
 import { InputError } from '../../protocol/errors.js';
 import { networkTiming } from '../../protocol/network.js';
-import { baselineTiming, timingOf } from '../../protocol/timing.js';
+import { platformOf } from '../../protocol/platform.js';
 import type {
   Direction,
   Frame,
@@ -21,9 +22,8 @@ import { localName } from '../names.js';
 import { LogWindow, type Range } from '../replay/log-window.js';
 import type { RepeatableRun } from '../replay/repeatable-run.js';
 import { Seeker } from '../replay/seeker.js';
-import { NOT_YET } from '../replay/transaction-log.js';
 import { type Focus, frameOf } from './frame.js';
-import { reportOf } from './transaction.js';
+import { phasesOf, reportOf } from './transaction.js';
 
 /** A timeline with more than this could not be read, nor drawn quickly. */
 const MOST_BARS = 3000;
@@ -65,7 +65,7 @@ export class Inspection {
       design: designName(settings),
       settings,
       ownMachines: machines ? [...tryCharts(settings, machines).keys()] : [],
-      linkCycles: settings.platform === 'cpu' ? baselineTiming(settings).messageCycles : timingOf(settings).linkCycles,
+      linkCycles: platformOf(settings).messageCycles(settings),
       network: settings.nodes > 1 ? { latencyCycles, batchMessages } : null,
       actors: registry.handles.map(({ id, machine }) => ({ id: localName(id), chart: machine.id })),
       capacities: Object.fromEntries(queues.map(({ name, capacity }) => [localName(name), capacity])),
@@ -127,7 +127,7 @@ export class Inspection {
       }
       const marks = runLog.marks.filter((mark) => mark.cycle >= from && mark.cycle <= to && wanted(mark.txn));
       logs.sort(({ ref: a }, { ref: b }) => a.begin - b.begin);
-      const bars = logs.map((log) => ({ txn: log.ref, phases: log.phases(runLog.to) }));
+      const bars = logs.map((log) => ({ txn: log.ref, phases: phasesOf(log, runLog.to) }));
       return { ...range, covered: [from, to], bars, marks: thinned(marks, range) };
     }, signal);
   }

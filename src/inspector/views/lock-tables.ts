@@ -1,16 +1,18 @@
+import { Field } from '../../analysis/tracking/transaction-log.js';
 import type { LockAgentRegisters } from '../../machines/lock-agent.js';
 import { lockAgentAt } from '../../protocol/actor-names.js';
 import { nodeOf, type Place, wholeEntryOf } from '../../protocol/address.js';
 import { MAX_AGENTS } from '../../protocol/limits.js';
 import type { LockRef } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
+import { policyOf } from '../../protocol/policy.js';
 import type { Settings } from '../../protocol/settings.js';
-import type { EntryView, Frame, Party } from '../api.js';
-import { MOST_LISTED_NODES } from '../api.js';
+import { sum } from '../../protocol/sum.js';
+import { type EntryView, type Frame, MOST_LISTED_NODES, type Party } from '../api.js';
 import type { Position } from '../replay/seeker.js';
 import type { ActorSnapshot, EntrySnapshot } from '../replay/snapshot.js';
-import { Field } from '../replay/transaction-log.js';
 import type { Occupants } from './occupants.js';
+import { partyOf } from './party.js';
 
 /** In these states a Lock Agent has written the entry, but has not responded yet. */
 const DECIDED = ['deleteWaiter', 'respond', 'stalled'];
@@ -40,14 +42,15 @@ function ownersByPlace(
         inHand && DECIDED.includes(state)
           ? answer === 'granted' || answer === 'aborted'
           : attempt.ownedFrom(index) <= cycle && attempt.get(index, Field.released) > cycle;
-      if (owns) parties.push(attempt.party(index));
+      if (owns) parties.push(partyOf(attempt, index));
     }
   }
   return owners;
 }
 
-function oldestBegan({ nodes, policy }: Settings, { age }: EntrySnapshot, parties: readonly Party[]): number | null {
-  if (policy !== 'wait-die') return null;
+function oldestBegan(settings: Settings, { age }: EntrySnapshot, parties: readonly Party[]): number | null {
+  if (policyOf(settings).ages !== 'oldest') return null;
+  const { nodes } = settings;
   // A Lock Agent keeps an age: the cycle of the begin, with the agent's number in its low bits. A server looks at all.
   return age === undefined ? Math.min(...parties.map(({ txn }) => txn.begin)) : Math.floor(age / (MAX_AGENTS * nodes));
 }
@@ -67,10 +70,13 @@ export function lockView(
     .slice(0, most);
   const counted = shown.flatMap(([place, { ownerLocks }]) => (ownerLocks ? [] : place));
   const owners = ownersByPlace(settings, counted, position, occupants);
-  const partyOf = (lock: LockRef): Party | [] => occupants.of(lock)?.attemptAt(position.cycle).party(lock.index) ?? [];
+  const party = (lock: LockRef): Party | [] => {
+    const log = occupants.of(lock);
+    return log ? partyOf(log.attemptAt(position.cycle), lock.index) : [];
+  };
   const view = ([place, entry]: [Place, EntrySnapshot]): EntryView => {
-    const named = entry.ownerLocks?.flatMap(partyOf) ?? owners.get(place) ?? [];
-    const waiters = entry.waiters.flatMap(partyOf);
+    const named = entry.ownerLocks?.flatMap(party) ?? owners.get(place) ?? [];
+    const waiters = entry.waiters.flatMap(party);
     return {
       lockAgent: lockAgentAt(settings, place),
       entry: wholeEntryOf(place),
@@ -81,6 +87,6 @@ export function lockView(
       oldestBegan: oldestBegan(settings, entry, [...named, ...waiters]),
     };
   };
-  const waiters = live.reduce((sum, [, entry]) => sum + entry.waiters.length, 0);
+  const waiters = sum(live.map(([, entry]) => entry.waiters.length));
   return { live: live.length, waiters, entries: shown.map(view) };
 }

@@ -1,12 +1,12 @@
+import type { TransactionLog } from '../../analysis/tracking/transaction-log.js';
+import { IDLE_STATES } from '../../protocol/life-cycle.js';
 import type { InSlot } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import { holderOf } from '../names.js';
 import type { RunLog } from '../replay/run-log.js';
 import type { Position } from '../replay/seeker.js';
-import type { TransactionLog } from '../replay/transaction-log.js';
 
 /** States of a slot, and of a client. */
-const EMPTY = ['free', 'stopped', 'awaitArrival', 'done'];
 const BEGINNING = ['loading', 'begin'];
 
 /** The transactions in the slots of all nodes at one moment. */
@@ -21,7 +21,7 @@ export class Occupants {
     for (const log of runLog.alive(cycle, cycle)) {
       const name = holderOf(this.settings, log.ref);
       const state = snapshot.actors.get(name)?.state ?? '';
-      if (!EMPTY.includes(state) && (BEGINNING.includes(state) || !this.logs.has(name))) this.logs.set(name, log);
+      if (!IDLE_STATES.has(state) && (BEGINNING.includes(state) || !this.logs.has(name))) this.logs.set(name, log);
     }
   }
 

@@ -1,20 +1,24 @@
+import {
+  type ContendedGet,
+  Field,
+  NOT_YET,
+  orNull,
+  type TransactionLog,
+} from '../../analysis/tracking/transaction-log.js';
 import { printable } from '../../files/printable.js';
 import { lockAgentAt } from '../../protocol/actor-names.js';
 import { nodeOf, wholeEntryOf } from '../../protocol/address.js';
 import type { Settings } from '../../protocol/settings.js';
-import type { Blocker, Conflict, TxnReport } from '../api.js';
+import type { Blocker, Conflict, Phase, TxnReport } from '../api.js';
 import type { RunLog } from '../replay/run-log.js';
-import { Field, type LockLog, NOT_YET, orNull, type TransactionLog } from '../replay/transaction-log.js';
 import { exchangesOf } from './exchanges.js';
+import { partyOf } from './party.js';
 
 /** Enough for the 511 locks of a full slot. Beyond it a page gets slow. */
 const MOST_EXCHANGES = 3200;
 const MOST_CONFLICTS = 100;
 
-const answeredAt = ({ attempt, index, denial }: LockLog): number =>
-  attempt.get(index, denial ? Field.aborted : Field.waiting);
-
-function endingOf({ attempt, index, denial }: LockLog): Conflict['ending'] {
+function endingOf({ attempt, index, denial }: ContendedGet): Conflict['ending'] {
   if (denial) return denial === 'queueFull' ? 'deniedForRoom' : 'deniedByPolicy';
   if (attempt.get(index, Field.granted) === NOT_YET)
     return attempt.waitedUntil(index) === NOT_YET ? 'open' : 'withdrawn';
@@ -22,13 +26,12 @@ function endingOf({ attempt, index, denial }: LockLog): Conflict['ending'] {
   return inTime ? 'granted' : 'grantedLate';
 }
 
-function conflictOf(settings: Settings, get: LockLog): Conflict {
-  const { attempt, index } = get;
-  const { keys, mode } = attempt.party(index);
-  const from = answeredAt(get);
+function conflictOf(settings: Settings, get: ContendedGet): Conflict {
+  const { attempt, index, since: from, blockers = [] } = get;
+  const { keys, mode } = partyOf(attempt, index);
   const to = get.denial ? from : attempt.waitedUntil(index);
-  const blockerOf = ({ attempt, index }: LockLog): Blocker => {
-    const party = attempt.party(index);
+  const blockerOf = ({ attempt, index }: ContendedGet): Blocker => {
+    const party = partyOf(attempt, index);
     const owned = attempt.ownedFrom(index) <= to && attempt.ownedFrom(index) !== NOT_YET;
     return {
       ...party,
@@ -47,24 +50,35 @@ function conflictOf(settings: Settings, get: LockLog): Conflict {
     from,
     to: orNull(to),
     ending: endingOf(get),
-    blockers: get.blockers.map(blockerOf).sort((a, b) => a.from - b.from),
+    blockers: blockers.map(blockerOf).sort((a, b) => a.from - b.from),
   };
+}
+
+/** A phase that is still open ends at `now`. */
+export function phasesOf({ states, end }: TransactionLog, now: number): Phase[] {
+  return states.map(({ state, from, attempt }, n) => ({
+    state,
+    from,
+    to: states[n + 1]?.from ?? Math.min(end, now),
+    aborting: from >= attempt.abortedAt,
+  }));
 }
 
 /** A transaction from its loading to its end, and why it waited. */
 export function reportOf(log: TransactionLog, runLog: RunLog): TxnReport {
   const { settings } = runLog.replay;
-  const { attempts, transaction } = log;
+  const { attempts } = log;
+  const { type } = log.begin.transaction;
   const exchanges = attempts.flatMap((attempt) => exchangesOf(settings, attempt));
   return {
     txn: log.ref,
-    type: transaction.type ? printable(transaction.type) : null,
+    type: type ? printable(type) : null,
     lockCount: log.keysByLock().length,
     end: orNull(log.end),
     outcomes: attempts.flatMap(({ outcome }) => outcome ?? []),
-    phases: log.phases(runLog.to),
+    phases: phasesOf(log, runLog.to),
     conflicts: log.conflicts
-      .toSorted((a, b) => answeredAt(a) - answeredAt(b) || a.index - b.index)
+      .toSorted((a, b) => a.since - b.since || a.index - b.index)
       .slice(0, MOST_CONFLICTS)
       .map((get) => conflictOf(settings, get)),
     deadlocks: log.deadlocks.slice(0, MOST_CONFLICTS),

@@ -1,5 +1,6 @@
 import ELK from 'elkjs';
 import { Accelerator } from '../../../actors/units/accelerator.js';
+import { PLATFORM_NAMES } from '../../../protocol/platform.js';
 import { resolveSettings } from '../../../protocol/resolve-settings.js';
 import type { Chart } from '../../api.js';
 import { chartOf } from '../../views/chart.js';
@@ -7,11 +8,9 @@ import type { Drawing } from './drawing.js';
 import { type Detail, layOut } from './layout.js';
 
 /** Between them they have each of our machines. */
-const SYSTEMS = [
-  { design: '1C1L-1A1T' },
-  { design: '2N-1C1L-1A1T', keysPerPartition: 1 },
-  { design: '1C1L-1A1T', platform: 'cpu' },
-];
+const SYSTEMS = PLATFORM_NAMES.flatMap((platform) =>
+  [1, 2].map((nodes) => ({ design: '1C1L-1A1T', nodes, platform, keysPerPartition: 1 })),
+);
 
 export function builtInCharts(): Chart[] {
   const handles = SYSTEMS.flatMap((input) => new Accelerator(resolveSettings(input), { engine: 'compiled' }).handles);

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
+import type { PlatformName } from '../../../protocol/platform.js';
 import { classes } from '../classes.js';
 import { moveAmongButtons } from '../keys.js';
 import type { PaneProps } from '../viewer.js';
@@ -8,19 +9,25 @@ import { FpgaUnits } from './fpga-units.js';
 import { NetworkUnits } from './network.js';
 import { NodeChooser } from './parts.js';
 
-/** The heads of the three columns, each with a gloss. */
-const HEADS = {
+/** The heads of the three columns, each with a gloss, and what stands in them. */
+const COLUMNS: Record<PlatformName, { left: string[]; middle: string; right: string[]; Units: typeof FpgaUnits }> = {
   fpga: {
     left: ['Transaction Agents', 'five stages, and slots s0…'],
     middle: 'Crossbar',
     right: ['Channels', 'of Lock Agents'],
+    Units: FpgaUnits,
   },
-  cpu: { left: ['Clients', 'one transaction each'], middle: 'Messages', right: ['Servers', 'with the lock tables'] },
+  cpu: {
+    left: ['Clients', 'one transaction each'],
+    middle: 'Messages',
+    right: ['Servers', 'with the lock tables'],
+    Units: CpuUnits,
+  },
 };
 
 export function Architecture(props: PaneProps): VNode {
   const { platform, txnAgents, slots, lockAgents } = props.viewer.outline.settings;
-  const { left, middle, right } = HEADS[platform];
+  const { left, middle, right, Units } = COLUMNS[platform];
   const { compact, frame, txn, playing } = props.view;
   const pane = useRef<HTMLElement>(null);
   // While it plays, whichever moved last would throw the pane about.
@@ -57,7 +64,7 @@ export function Architecture(props: PaneProps): VNode {
           {compact ? 'Full view' : 'Overview'}
         </button>
       </h2>
-      {platform === 'cpu' ? <CpuUnits {...props} /> : <FpgaUnits {...props} />}
+      <Units {...props} />
       {frame.cluster && <NetworkUnits {...props} />}
     </section>
   );

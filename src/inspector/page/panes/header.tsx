@@ -1,10 +1,9 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { plural } from '../../../analysis/format.js';
 import type { Outline } from '../../api.js';
 import { useMedia } from '../hooks.js';
 import { KEY_HELP } from '../keys.js';
-import { shortened } from '../words.js';
+import { lookOf, shortened } from '../words.js';
 import { Button } from './parts.js';
 
 /** It follows the system until it is pressed. */
@@ -55,10 +54,7 @@ function Help(): VNode {
 
 export function Header({ outline }: { outline: Outline }): VNode {
   const { id, runs, explanation, design, changed, ownMachines, settings } = outline;
-  const channels = `${plural(settings.channels, 'channel')} of ${plural(settings.lockAgents, 'Lock Agent')}`;
-  const agents = `${plural(settings.txnAgents, 'Transaction Agent')} of ${plural(settings.slots, 'slot')}`;
-  const servers = `${plural(settings.channels * settings.lockAgents, 'server')}; ${plural(settings.txnAgents, 'client')}`;
-  const units = settings.platform === 'cpu' ? servers : `${channels}; ${agents}`;
+  const units = lookOf(settings).units(settings);
   return (
     <header>
       <h1>lockloom</h1>

@@ -1,10 +1,12 @@
 import type { VNode } from 'preact';
 import { grouped, plural } from '../../../analysis/format.js';
 import { nodePrefix } from '../../../protocol/actor-names.js';
+import { platformOf } from '../../../protocol/platform.js';
+import { policyOf } from '../../../protocol/policy.js';
 import { type EntryView, MOST_LISTED_NODES, type Party } from '../../api.js';
 import { kindOf } from '../../names.js';
 import type { Viewer } from '../viewer.js';
-import { keysText, wordsOf } from '../words.js';
+import { keysText } from '../words.js';
 import { type HeadedProps, TxnLink } from './parts.js';
 
 const MOST_PARTIES = 12;
@@ -32,8 +34,8 @@ export function LockTables({ viewer, view, heading }: HeadedProps): VNode {
   const { actors, settings } = viewer.outline;
   const ofOneNode = settings.nodes > MOST_LISTED_NODES;
   const prefix = nodePrefix(settings, view.frame.node);
-  const { lockUnit } = wordsOf(settings);
-  const withAges = settings.policy === 'wait-die';
+  const { lockUnit } = platformOf(settings).words;
+  const withAges = policyOf(settings).ages === 'oldest';
   const row = (entry: EntryView): VNode => (
     <tr>
       <td>{entry.lockAgent}</td>

@@ -4,14 +4,14 @@ import { grouped, plural } from '../../../analysis/format.js';
 import { agentName } from '../../../protocol/actor-names.js';
 import { homeOf } from '../../../protocol/design-name.js';
 import { COMMIT_KINDS, VOTE_KINDS } from '../../../protocol/messages.js';
+import { platformOf } from '../../../protocol/platform.js';
 import type { Settings } from '../../../protocol/settings.js';
-import type { Exchange, Phase, TxnReport } from '../../api.js';
-import { cycleAtAgent, isAccess, isResponse } from '../../api.js';
+import { cycleAtAgent, type Exchange, isAccess, isResponse, type Phase, type TxnReport } from '../../api.js';
 import { localName } from '../../names.js';
 import { classes } from '../classes.js';
 import { moveAmongButtons } from '../keys.js';
 import type { Viewer } from '../viewer.js';
-import { keysText, phaseName, toneOf, wordsOf } from '../words.js';
+import { keysText, lookOf, phaseName, toneOf } from '../words.js';
 
 interface Row {
   readonly cycle: number;
@@ -24,7 +24,7 @@ const FEW_LOCKS = 12;
 const OF_TRANSACTION: readonly Exchange['kind'][] = [...COMMIT_KINDS, ...VOTE_KINDS, 'log'];
 
 function labelOf(settings: Settings, { kind, mode, keys }: Exchange, atHome: boolean): string {
-  const name = wordsOf(settings).messages[kind];
+  const name = lookOf(settings).messages[kind];
   if (kind === 'log') return atHome ? 'Log the decision' : 'Log an item';
   if (keys.length === 0) return name;
   if (isAccess(kind)) return `${name} ${keysText(keys)}`;
@@ -53,9 +53,11 @@ function cellsOf(settings: Settings, exchange: Exchange, home: number): VNode {
       </span>
     );
   }
-  const onCpu = settings.platform === 'cpu';
-  const unit = OF_TRANSACTION.includes(kind) && !onCpu ? `N${node}` : atHome ? localName(lockAgent) : lockAgent;
-  if (kind === 'waiting' && onCpu) {
+  const { hasCoordinator, stages } = platformOf(settings);
+  // An agent without a pipeline blocks, and is told only what ends its wait.
+  const blocks = stages.length === 0;
+  const unit = OF_TRANSACTION.includes(kind) && hasCoordinator ? `N${node}` : atHome ? localName(lockAgent) : lockAgent;
+  if (kind === 'waiting' && blocks) {
     return (
       <span class={classes('far', atHome ? 'local' : 'remote')} title="The server sends no answer yet.">
         <span class="party wait">{unit} queues it</span>
@@ -63,7 +65,7 @@ function cellsOf(settings: Settings, exchange: Exchange, home: number): VNode {
     );
   }
   // No event tells when a server sends its acknowledgement.
-  const cycle = onCpu && kind === 'released' ? null : isResponse(kind) ? from : to;
+  const cycle = blocks && kind === 'released' ? null : isResponse(kind) ? from : to;
   return (
     <>
       <span class={classes('arrow', kind, { leftward: isResponse(kind), rightward: atHome && !isResponse(kind) })}>
@@ -74,7 +76,7 @@ function cellsOf(settings: Settings, exchange: Exchange, home: number): VNode {
       {!atHome && <TripView exchange={exchange} />}
       <span class="far">
         {isAccess(kind)
-          ? `${wordsOf(settings).memory}, ${until}`
+          ? `${lookOf(settings).memory}, ${until}`
           : unit + (cycle === null ? '' : `, at ${grouped(cycle)}`)}
       </span>
     </>
@@ -112,7 +114,7 @@ export function Sequence({ viewer, report, cycle }: { viewer: Viewer; report: Tx
         .map((exchange) => ({ cycle: cycleAtAgent(exchange), cells: cellsOf(settings, exchange, home) })),
     );
     // A client passes through `loaded` only for the observers' sake.
-    const named = phases.filter(({ state }) => settings.platform !== 'cpu' || state !== 'loaded');
+    const named = phases.filter(({ state }) => platformOf(settings).stages.length > 0 || state !== 'loaded');
     const states = named.map((phase) => phaseRow(settings, phase));
     return [...messages, ...states, ...accesses].sort((a, b) => a.cycle - b.cycle);
   }, [report, onlyConflicts]);
@@ -154,9 +156,9 @@ export function Sequence({ viewer, report, cycle }: { viewer: Viewer; report: Tx
         <div class="lifelines">
           <span class="muted">cycle</span>
           <b>
-            {wordsOf(settings).agent} {agentName(settings, txn.agent)}
+            {lookOf(settings).agent} {agentName(settings, txn.agent)}
           </b>
-          <b>{distributed ? `Its own node, N${home}` : wordsOf(settings).farSide}</b>
+          <b>{distributed ? `Its own node, N${home}` : lookOf(settings).farSide}</b>
           {distributed && <b>Other nodes</b>}
         </div>
         {drawn}

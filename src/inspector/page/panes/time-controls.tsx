@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { grouped, plural } from '../../../analysis/format.js';
 import type { Direction } from '../../api.js';
 import { type PaneProps, SPEEDS } from '../viewer.js';
-import { MARKS, wordsOf } from '../words.js';
+import { lookOf, MARKS } from '../words.js';
 import { Button, Icon, MarkIcon } from './parts.js';
 
 interface StepperProps {
@@ -111,7 +111,7 @@ export function TimeControls({ viewer, view }: PaneProps): VNode {
       />
       <Position viewer={viewer} view={view} />
       <span class="muted run-to">Run to</span>
-      {wordsOf(viewer.outline.settings).marks.map((kind) => {
+      {lookOf(viewer.outline.settings).marks.map((kind) => {
         const { noun, key } = MARKS[kind];
         return (
           <Stepper noun={noun} keys={[`Shift+${key}`, key]} onStep={(direction) => viewer.runTo(kind, direction)}>

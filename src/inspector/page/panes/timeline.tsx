@@ -3,6 +3,7 @@ import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { grouped } from '../../../analysis/format.js';
 import { agentName } from '../../../protocol/actor-names.js';
 import { agentCount } from '../../../protocol/design-name.js';
+import { platformOf } from '../../../protocol/platform.js';
 import { times } from '../../../protocol/times.js';
 import { OWN_RUN, type Timeline } from '../../api.js';
 import { localName } from '../../names.js';
@@ -10,11 +11,11 @@ import { txnKey } from '../address.js';
 import { useAnswer, useSize } from '../hooks.js';
 import { verticalStep } from '../keys.js';
 import type { Viewer } from '../viewer.js';
-import { MARKS, wordsOf } from '../words.js';
+import { lookOf, MARKS } from '../words.js';
 import { Button, type HeadedProps, Legend, MarkIcon } from './parts.js';
 import { AXIS_HEIGHT, Axis, type Geometry, Grid, packRows, Rows, TEXT_HEIGHT, yOf } from './timeline-rows.js';
 
-const SPANS = { least: 32, first: { fpga: 16_000, cpu: 64_000 }, most: 2 ** 26 };
+const SPANS = { least: 32, most: 2 ** 26 };
 const ROW_HEIGHTS = { least: 5, most: 28 };
 /** With more slots than this in all, the rows are packed and made low enough for every agent to be in view. */
 const MOST_ROWS = 64;
@@ -53,13 +54,11 @@ function useTimeline(
 
 export function TimelinePane({ viewer, view, heading }: HeadedProps): VNode {
   const { id: run, settings } = viewer.outline;
-  const words = wordsOf(settings);
+  const words = lookOf(settings);
   const { cycle, length } = view.frame;
   const whole = Math.max(SPANS.least, Math.min(SPANS.most, Math.ceil(length.cycles / 0.94)));
   const [zoomed, setZoomed] = useState(
-    run === OWN_RUN
-      ? Math.round(SPANS.first[settings.platform] * Math.min(1, FULL_SPAN_NODES / settings.nodes))
-      : whole,
+    run === OWN_RUN ? Math.round(words.spanCycles * Math.min(1, FULL_SPAN_NODES / settings.nodes)) : whole,
   );
   const span = length.exact ? Math.min(zoomed, whole) : zoomed;
   const zoom = (factor: number): void => setZoomed(Math.max(SPANS.least, Math.min(whole, Math.round(span * factor))));
@@ -139,8 +138,7 @@ export function TimelinePane({ viewer, view, heading }: HeadedProps): VNode {
             onChange={({ currentTarget: { value } }) => setAgent(value ? Number(value) : undefined)}
           >
             <option value="">
-              All {words.agents}
-              {settings.nodes > 1 && node !== undefined && ` of N${node}`}
+              All {platformOf(settings).words.shortAgent}s{settings.nodes > 1 && node !== undefined && ` of N${node}`}
             </option>
             {offered.map((n) => (
               <option value={n}>{agentName(settings, n)}</option>

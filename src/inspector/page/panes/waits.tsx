@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { plural } from '../../../analysis/format.js';
 import { compatible, Mode } from '../../../protocol/modes.js';
+import { policyOf } from '../../../protocol/policy.js';
 import type { Blocker, Conflict, TxnReport } from '../../api.js';
 import type { Viewer } from '../viewer.js';
 import { keysText, txnName } from '../words.js';
@@ -9,19 +10,14 @@ import { CycleLink, TxnLink } from './parts.js';
 const MOST_BLOCKERS = 8;
 const OPEN_CONFLICTS = 3;
 
-function endingText({ ending, from, to }: Conflict, policy: string): string {
+function endingText({ ending, from, to }: Conflict, because: string | undefined): string {
   const waited = `waited ${plural((to ?? from) - from, 'cycle')}`;
   return {
     granted: `${waited}, then granted`,
     grantedLate: `${waited}, then granted too late`,
     withdrawn: `${waited}, until the abort`,
     open: 'still waiting',
-    deniedByPolicy:
-      policy === 'wait'
-        ? 'denied by your Lock Agent, though it had a place to wait'
-        : policy === 'wait-die'
-          ? 'denied: under wait-die only the oldest may wait'
-          : `denied: the policy is ${policy}`,
+    deniedByPolicy: because ? `denied: ${because}` : 'denied by your Lock Agent, though it had a place to wait',
     deniedForRoom: 'denied: no place in the wait queue',
   }[ending];
 }
@@ -57,7 +53,8 @@ export function Waits({ viewer, report, reached }: { viewer: Viewer; report: Txn
         <b>
           {mode} on {keysText(keys)}
         </b>{' '}
-        at cycle <CycleLink viewer={viewer} cycle={from} />: {endingText(conflict, viewer.outline.settings.policy)}.{' '}
+        at cycle <CycleLink viewer={viewer} cycle={from} />:{' '}
+        {endingText(conflict, policyOf(viewer.outline.settings).deniesBecause)}.{' '}
         <span class="muted">
           {lockAgent}, entry {entry}
         </span>

@@ -1,0 +1,171 @@
+import type { LockLayout, LockMerger } from '../../actors/host/lock-merger.js';
+import { printable } from '../../files/printable.js';
+import type { Place } from '../../protocol/address.js';
+import type { Outcome, SlotState } from '../../protocol/life-cycle.js';
+import { COMMIT_KINDS, type Message, REQUEST_KINDS, RESPONSE_KINDS, VOTE_KINDS } from '../../protocol/messages.js';
+import type { Mode } from '../../protocol/modes.js';
+import type { InSlot, ObservedEvent } from '../../protocol/observed.js';
+import type { DenialKind } from '../diagnosis/causes.js';
+
+/** The cycle of what has not happened. It compares as later than all else. */
+export const NOT_YET = Number.POSITIVE_INFINITY;
+
+export const orNull = (cycle: number): number | null => (cycle === NOT_YET ? null : cycle);
+
+/** What is noted of each lock: its place and mode, and the cycle of each hop of its messages. */
+export const Field = {
+  place: 0,
+  mode: 1,
+  getSent: 2,
+  getServed: 3,
+  waiting: 4,
+  waitingReceived: 5,
+  aborted: 6,
+  abortedReceived: 7,
+  granted: 8,
+  grantedReceived: 9,
+  releaseSent: 10,
+  releaseServed: 11,
+  released: 12,
+  releasedReceived: 13,
+  /** A server ends a wait that has lasted too long. That counts as no denial. */
+  timedOut: 14,
+} as const;
+
+export type Field = (typeof Field)[keyof typeof Field];
+
+const FIELDS = Object.keys(Field).length;
+const KINDS = [...REQUEST_KINDS, ...RESPONSE_KINDS, ...COMMIT_KINDS, ...VOTE_KINDS];
+/** No two messages of an attempt have the same kind and lock. */
+const tripKey = (kind: Message['kind'], index: number): number => index * KINDS.length + KINDS.indexOf(kind);
+
+/** The packet that took a message to another node. */
+export interface Trip {
+  readonly leftAt: number;
+  readonly arrivedAt: number;
+  readonly messages: number;
+  readonly bytes: number;
+}
+
+/** One try of a transaction, from its first Get to its last Released. */
+export class Attempt {
+  /** How many Gets were sent. */
+  gets = 0;
+  outcome: Outcome | undefined = undefined;
+  /** When its timer ran out, or its slot learnt of a denial. */
+  abortedAt = NOT_YET;
+  readonly outOfOrder: number[] = [];
+  readonly accesses: ObservedEvent<'access'>[] = [];
+  readonly logWrites: ObservedEvent<'log'>[] = [];
+  readonly twoPhase: ObservedEvent<'twoPhase'>[] = [];
+  /** The packets that took its messages, by `tripKey`. */
+  trips: Map<number, Trip> | undefined = undefined;
+  /** One typed array, since a run has hundreds of thousands of locks. The diagnosis never needs it. */
+  private notes: Float64Array | undefined = undefined;
+
+  constructor(readonly log: TransactionLog) {}
+
+  get(index: number, field: Field): number {
+    return this.notes?.[index * FIELDS + field] ?? NOT_YET;
+  }
+
+  set(index: number, field: Field, value: number): void {
+    this.notes ??= new Float64Array(this.log.mostLocks * FIELDS).fill(NOT_YET);
+    this.notes[index * FIELDS + field] = value;
+  }
+
+  noteTrip({ kind, index }: Message, trip: Trip): void {
+    this.trips ??= new Map();
+    this.trips.set(tripKey(kind, index), trip);
+  }
+
+  tripOf(kind: Message['kind'], index: number): Trip | null {
+    return this.trips?.get(tripKey(kind, index)) ?? null;
+  }
+
+  place(index: number): Place {
+    return this.get(index, Field.place);
+  }
+
+  mode(index: number): Mode {
+    return this.get(index, Field.mode) as Mode;
+  }
+
+  /** When the lock began to count as an owner: at its grant, or at its denial. */
+  ownedFrom(index: number): number {
+    return Math.min(this.get(index, Field.granted), this.get(index, Field.aborted));
+  }
+
+  /** When the lock left the wait queue. */
+  waitedUntil(index: number): number {
+    return Math.min(this.get(index, Field.granted), this.get(index, Field.released), this.get(index, Field.timedOut));
+  }
+}
+
+/** The distinct keys of one transaction that fall on one entry: nearly always one. */
+export type Keys = LockLayout['keys'];
+
+/** A transaction is known by its slot and the cycle at which it began; ids in a trace may repeat. */
+export interface TxnRef extends InSlot {
+  readonly id: string;
+  readonly begin: number;
+}
+
+/** A Get at a contended entry, as a `ConflictObserver` found it. */
+export interface ContendedGet {
+  readonly attempt: Attempt;
+  readonly index: number;
+  readonly since: number;
+  readonly denial: DenialKind | undefined;
+  /** Those that it found in its way, or that passed it while it waited. */
+  blockers: ContendedGet[] | undefined;
+}
+
+/** What has happened to one transaction. */
+export class TransactionLog {
+  /** The latest one. */
+  attempt = new Attempt(this);
+  readonly attempts = [this.attempt];
+  readonly states: { readonly state: SlotState; readonly from: number; readonly attempt: Attempt }[] = [];
+  /** The Gets that were not granted at once. */
+  readonly conflicts: ContendedGet[] = [];
+  /** For each timeout that ended a deadlock, the transactions that waited in a ring, from this one on. */
+  readonly deadlocks: { readonly cycle: number; readonly ring: readonly TxnRef[] }[] = [];
+  end = NOT_YET;
+  private knownRef: TxnRef | undefined = undefined;
+  private byLock: Keys[number][][] | undefined = undefined;
+
+  constructor(
+    readonly begin: ObservedEvent<'begin'>,
+    /** Smaller is older. */
+    readonly age: number,
+    readonly mostLocks: number,
+    private readonly merger: LockMerger,
+  ) {}
+
+  get ref(): TxnRef {
+    const { transaction, agent, slot, cycle } = this.begin;
+    this.knownRef ??= { id: printable(transaction.id), agent, slot, begin: cycle };
+    return this.knownRef;
+  }
+
+  layout(): LockLayout {
+    return this.merger.layoutOf(this.begin.transaction);
+  }
+
+  /** By the index of the lock. It is worked out when first needed, which for most transactions is never. */
+  keysByLock(): readonly Keys[] {
+    if (this.byLock) return this.byLock;
+    const { locks, keys } = this.layout();
+    this.byLock = new Array(locks.length);
+    for (const key of keys) {
+      if (this.byLock[key.lock]) this.byLock[key.lock].push(key);
+      else this.byLock[key.lock] = [key];
+    }
+    return this.byLock;
+  }
+
+  attemptAt(cycle: number): Attempt {
+    return this.states.findLast(({ from }) => from <= cycle)?.attempt ?? this.attempts[0];
+  }
+}
