@@ -10,18 +10,33 @@ export interface Bench {
   /** Machines to use instead of the real ones. */
   readonly swapped?: Partial<AllMachines>;
   /** Only where they are a user's: a design that may decide otherwise than the paper's, if it is safe and makes progress. */
-  readonly own?: {
-    /** Something that the user should know, and that is no failure. */
-    note(text: string): void;
-    /** The current check cannot judge these machines, so what it finds from now on means nothing. */
-    giveUp(reason: string): void;
-    readonly gaveUp: boolean;
-  };
+  readonly own?: Remarks;
   readonly coverage?: Coverage;
   /** For a system that is not small: after how many ticks on one message a machine is taken to be in a loop. */
   readonly mostTicks?: number;
   /** How far the current check is, from 0 to 1. */
   readonly onProgress?: (fraction: number) => void;
+}
+
+/** Hears what one check has to say of a user's machines. */
+export class Remarks {
+  gaveUp = false;
+
+  constructor(
+    private readonly check: string,
+    private readonly notes: Set<string>,
+  ) {}
+
+  /** Something that the user should know, and that is no failure. */
+  note(text: string): void {
+    this.notes.add(text);
+  }
+
+  /** The check cannot judge these machines, so what it finds from now on means nothing. */
+  giveUp(reason: string): void {
+    if (!this.gaveUp) this.note(`The ${this.check} check was NOT DONE: ${reason}.`);
+    this.gaveUp = true;
+  }
 }
 
 export interface Counterexample {

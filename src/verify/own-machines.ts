@@ -1,13 +1,12 @@
 import { chartWarnings, tryCharts } from '../actors/host/own-charts.js';
 import { namesIn, type OwnMachines } from '../machines/own-machines.js';
+import { PLATFORM_NAMES } from '../protocol/platform.js';
 import { resolveSettings } from '../protocol/resolve-settings.js';
-import type { Bench, CheckName } from './bench.js';
-
-type Own = NonNullable<Bench['own']>;
+import type { CheckName } from './bench.js';
 
 /** Builds every kind of unit once, so that a slip in a chart is bad input and not a counterexample. It gives notes. */
 export function requireSoundCharts(machines: OwnMachines): string[] {
-  const charts = ['fpga', 'cpu'].flatMap((platform) => [
+  const charts = PLATFORM_NAMES.flatMap((platform) => [
     ...tryCharts(resolveSettings({ nodes: 2, platform }), machines),
   ]);
   return chartWarnings(machines, new Map(charts), 'compiled');
@@ -22,23 +21,4 @@ export function checksOf(machines: OwnMachines): CheckName[] {
     ...(searched ? (['exhaustive'] as const) : []),
     'random',
   ];
-}
-
-/** Hears what one check has to say of a user's machines. */
-export class Remarks implements Own {
-  gaveUp = false;
-
-  constructor(
-    private readonly check: string,
-    private readonly notes: Set<string>,
-  ) {}
-
-  note(text: string): void {
-    this.notes.add(text);
-  }
-
-  giveUp(reason: string): void {
-    if (!this.gaveUp) this.note(`The ${this.check} check was NOT DONE: ${reason}.`);
-    this.gaveUp = true;
-  }
 }

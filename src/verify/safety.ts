@@ -1,5 +1,3 @@
-import { ALL_MODES } from '../analysis/check/mode-rights.js';
-import { messageLine } from '../analysis/check/violation.js';
 import { messageOf } from '../protocol/errors.js';
 import { createRequest, createResponse, type LockRef, RESPONSE_KINDS } from '../protocol/messages.js';
 import { Mode, type ModeName } from '../protocol/modes.js';
@@ -7,9 +5,11 @@ import { times } from '../protocol/times.js';
 import { type Bench, breathe, type Counterexample } from './bench.js';
 import { type Claim, enter } from './claims.js';
 import { remembered } from './exhaustive/numbering.js';
-import type { LockManager, LockManagerFactory } from './paths/lock-suites.js';
+import { type LockManager, type LockManagerFactory, lineOf, SHAPES, type Shape } from './paths/lock-suites.js';
 import { realLockAgent } from './paths/real-lock-agent.js';
-import type { Clients, LockManagerConfig, LockManagerRequest } from './spec/lock-manager.js';
+import { POLICY_RULES } from './policy-rules.js';
+import { movesTo, Search } from './search.js';
+import type { LockManagerConfig, LockManagerRequest } from './spec/lock-manager.js';
 import { assignments, LOCK_VARIANTS, type LockVariant } from './variants.js';
 
 export interface SafetyReport {
@@ -18,18 +18,11 @@ export interface SafetyReport {
   readonly counterexample?: Counterexample;
 }
 
-type Shape = Clients & Pick<LockManagerConfig, 'tableEntries' | 'waitQueueEntries' | 'probeLimit'>;
-
-const SHAPES: readonly Shape[] = [
-  // Every pair of modes, and a full queue.
-  { txns: 2, modes: ALL_MODES, mostOpen: 2, tableEntries: 1, waitQueueEntries: 1, probeLimit: 1 },
-  { txns: 3, modes: ['S', 'X'], mostOpen: 3, tableEntries: 1, waitQueueEntries: 1, probeLimit: 2 },
-  // Group modes, and lists in which waiters can be passed over.
-  { txns: 3, modes: ['IS', 'IX', 'S', 'X'], mostOpen: 3, tableEntries: 1, waitQueueEntries: 2, probeLimit: 2 },
-  { txns: 5, modes: ['S', 'X'], mostOpen: 5, tableEntries: 1, waitQueueEntries: 4, probeLimit: 4 },
-  // Two entries that compete for one pool.
-  { txns: 3, modes: ['X'], mostOpen: 4, tableEntries: 2, waitQueueEntries: 2, probeLimit: 2 },
-];
+/** The shapes of the paths, but with readers in the long list, who may be let pass other waiters. */
+const SAFETY_SHAPES = SHAPES.map(
+  (shape): Shape =>
+    shape.waitQueueEntries > 2 ? { ...shape, txns: 5, modes: ['S', 'X'], mostOpen: 5, probeLimit: 4 } : shape,
+);
 
 /** A Get of this mode or, with none, the Release of what the transaction has there. `aborts` gives up even a grant. */
 interface Wish {
@@ -38,6 +31,8 @@ interface Wish {
   readonly mode?: ModeName;
   readonly aborts?: boolean;
 }
+
+type Seen = { readonly key: string; readonly wishes: readonly Wish[] };
 
 const lockOf = ({ txn, entry, mode }: Omit<LockManagerRequest, 'kind'>): LockRef => ({
   agent: txn,
@@ -73,12 +68,8 @@ class Session {
     const claim = this.claimOf(txn, entry);
     if (mode) await this.send({ kind: 'get', txn, entry, mode });
     else if (claim) {
-      await this.send({
-        kind: claim.answer === 'granted' && !aborts ? 'release' : 'abortRelease',
-        txn,
-        entry,
-        mode: claim.mode,
-      });
+      const kind = claim.answer === 'granted' && !aborts ? 'release' : 'abortRelease';
+      await this.send({ kind, txn, entry, mode: claim.mode });
     }
   }
 
@@ -98,16 +89,14 @@ class Session {
 
   private async send(request: LockManagerRequest): Promise<void> {
     const { kind, entry } = request;
-    const tell = (message: Omit<LockManagerRequest, 'kind'> & { kind: Parameters<typeof messageLine>[1] }): number =>
-      this.steps.push(messageLine(`T${message.txn}`, message.kind, message.mode, `entry ${message.entry}`));
     const wasUnused = this.claims.length === 0;
     this.requests++;
-    tell(request);
+    this.steps.push(lineOf(request));
     const responses = await this.manager.request(request);
     if (!Array.isArray(responses) || responses.some((response) => !RESPONSE_KINDS.includes(response?.kind))) {
       throw new Error(`Expected a list of responses, but got ${JSON.stringify(responses)}.`);
     }
-    for (const response of responses) tell(response);
+    this.steps.push(...responses.map(lineOf));
     const messages = responses.map((response) => createResponse(response.kind, lockOf(response), false));
     const breach = enter(this.claims, createRequest(kind, lockOf(request), request.txn), 0, messages);
     if (breach) throw new Error(breach);
@@ -126,13 +115,8 @@ function wishesOf(session: Session, { txns, modes, mostOpen, tableEntries }: Sha
   return times(txns * tableEntries, (n): Wish[] => {
     const [txn, entry] = [(n % txns) + 1, Math.floor(n / txns)];
     const claim = session.claimOf(txn, entry);
-    if (claim)
-      return claim.answer === 'granted'
-        ? [
-            { txn, entry },
-            { txn, entry, aborts: true },
-          ]
-        : [{ txn, entry }];
+    if (claim?.answer === 'granted') return [false, true].map((aborts) => ({ txn, entry, aborts }));
+    if (claim) return [{ txn, entry }];
     if (!byAge && isNew(txn) && txn !== firstNew) return [];
     return session.claims.length < mostOpen ? modes.map((mode) => ({ txn, entry, mode })) : [];
   }).flat();
@@ -144,30 +128,33 @@ function wishesOf(session: Session, { txns, modes, mostOpen, tableEntries }: Sha
  */
 export async function checkSafety(create: LockManagerFactory, variant: LockVariant): Promise<SafetyReport> {
   const report = { paths: 0, requests: 0 };
-  for (const shape of SHAPES) {
+  for (const shape of SAFETY_SHAPES) {
     const { tableEntries, waitQueueEntries, probeLimit } = shape;
     const config = Object.freeze({ ...variant, tableEntries, waitQueueEntries, probeLimit, tableCycles: 1 });
-    const byAge = variant.policy === 'wait-die';
+    const { byAge } = POLICY_RULES[variant.policy];
     // Under wait-die each order of ages is another state.
     const clients = byAge ? { ...shape, txns: Math.min(shape.txns, 4) } : shape;
-    const paths: Wish[][] = [[]];
-    const seen = new Set<string>();
-    for (const path of paths) {
+    let session: Session | undefined;
+    const follow = async (path: readonly Wish[]): Promise<Seen> => {
       await breathe();
-      const session = new Session(await create(config));
-      try {
-        // A lock manager that remembers earlier paths may answer otherwise this time.
-        for (const wish of path) if (!wish.mode || !session.claimOf(wish.txn, wish.entry)) await session.make(wish);
-        const key = session.key(byAge);
-        if (!seen.has(key)) paths.push(...wishesOf(session, clients, byAge).map((wish) => [...path, wish]));
-        seen.add(key);
-        await session.drain(tableEntries);
-      } catch (error) {
-        const setting = `a Lock Agent with ${assignments(config).join(' ')}`;
-        return { ...report, counterexample: { setting, steps: session.steps, message: messageOf(error) } };
-      }
+      session = new Session(await create(config));
+      // A lock manager that remembers earlier paths may answer otherwise this time.
+      for (const wish of path) if (!wish.mode || !session.claimOf(wish.txn, wish.entry)) await session.make(wish);
+      const seen = { key: session.key(byAge), wishes: wishesOf(session, clients, byAge) };
+      await session.drain(tableEntries);
       report.paths++;
       report.requests += session.requests;
+      return seen;
+    };
+    try {
+      const search = new Search<Seen, Wish>(await follow([]), ({ key }) => key);
+      for (const visit of search.visits) {
+        for (const wish of visit.state.wishes) search.reach(visit, wish, await follow([...movesTo(visit), wish]));
+      }
+    } catch (error) {
+      if (!session) throw error;
+      const setting = `a Lock Agent with ${assignments(config).join(' ')}`;
+      return { ...report, counterexample: { setting, steps: session.steps, message: messageOf(error) } };
     }
   }
   return report;

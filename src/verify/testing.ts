@@ -1,7 +1,7 @@
 import { loadMachines, type MachinesOption } from '../emulation/machines/load.js';
 import { InputError } from '../protocol/errors.js';
 import { requireKnown, unknownName } from '../protocol/suggest.js';
-import { CHECKS, type CheckName, counterexampleLines } from './bench.js';
+import { CHECKS, type CheckName, type Counterexample, counterexampleLines } from './bench.js';
 import { type LockManagerFactory, lockDriver, lockSuites } from './paths/lock-suites.js';
 import { checkSafety } from './safety.js';
 import { type LockVariant, lockVariant } from './variants.js';
@@ -11,6 +11,10 @@ export type { ModeName } from '../protocol/modes.js';
 export type { LockManager, LockManagerFactory } from './paths/lock-suites.js';
 export type { LockManagerConfig, LockManagerRequest, LockManagerResponse } from './spec/lock-manager.js';
 export type { LockVariant } from './variants.js';
+
+function requireNone(counterexample: Counterexample | undefined, verdict: string): void {
+  if (counterexample) throw new Error([verdict, ...counterexampleLines(counterexample)].join('\n'));
+}
 
 /**
  * Drives a lock manager along the paths that `lockloom verify` drives the emulator's own Lock Agent along, and compares
@@ -33,22 +37,15 @@ export async function checkLockManager(
   if (slip) throw new InputError(unknownName('option', slip, ['safetyOnly']));
   if (safetyOnly) {
     const { counterexample, ...tried } = await checkSafety(create, lockVariant(variant));
-    if (!counterexample) return tried;
-    throw new Error(
-      ['The lock manager is unsafe or makes no progress.', ...counterexampleLines(counterexample)].join('\n'),
-    );
+    requireNone(counterexample, 'The lock manager is unsafe or makes no progress.');
+    return tried;
   }
   const count = { paths: 0, requests: 0 };
   for (const { config, suite } of lockSuites(lockVariant(variant))) {
-    const counterexample = await suite.check(lockDriver(create, config));
-    if (counterexample) {
-      throw new Error(
-        ['The lock manager departs from the specification.', ...counterexampleLines(counterexample)].join('\n'),
-      );
-    }
-    const { paths } = await suite.generate();
-    count.paths += paths.length;
-    count.requests += paths.reduce((sum, { length }) => sum + length, 0);
+    requireNone(await suite.check(lockDriver(create, config)), 'The lock manager departs from the specification.');
+    const { paths, steps } = await suite.size();
+    count.paths += paths;
+    count.requests += steps;
   }
   return count;
 }

@@ -1,13 +1,12 @@
 import { type MachinesRecord, recordOf, sourceOf } from '../emulation/machines/load.js';
 import { shellWord } from '../files/printable.js';
 import type { OwnMachines } from '../machines/own-machines.js';
-import { searchBaseline } from './baseline/search.js';
-import { type Bench, CHECKS, type CheckName, type Counterexample } from './bench.js';
+import { type Bench, CHECKS, type CheckName, type Counterexample, Remarks } from './bench.js';
 import { Coverage, type CoverageReport } from './coverage.js';
-import { checkExhaustively, type ExhaustiveReport } from './exhaustive/search.js';
+import { checkExhaustively, type ExhaustiveReport } from './exhaustive/check-exhaustively.js';
 import type { Fault } from './faults/fault.js';
 import { FAULTS } from './faults/faults.js';
-import { checksOf, Remarks, requireSoundCharts } from './own-machines.js';
+import { checksOf, requireSoundCharts } from './own-machines.js';
 import { checkPaths, type PathsReport } from './paths/check-paths.js';
 import { checkRandomly, type RandomOptions, type RandomReport } from './random/check-random.js';
 import { checkAgentSafety, type SafetyReport } from './safety.js';
@@ -58,15 +57,6 @@ export interface Verdict extends Readonly<Findings> {
 /** Whether a fault is caught must not hang on `--seed` and `--runs`. */
 const FOR_FAULTS = { seed: 1, runs: 200, shrink: false };
 
-/** The baseline's systems are few and small, so they go first. */
-async function searchBothPlatforms(bench: Bench): Promise<ExhaustiveReport> {
-  const cpu = await searchBaseline(bench);
-  if (cpu.counterexample) return { ...cpu, races: [] };
-  const fpga = await checkExhaustively(bench);
-  const both = (count: 'scenarios' | 'states' | 'transitions'): number => cpu[count] + fpga[count];
-  return { ...fpga, scenarios: both('scenarios'), states: both('states'), transitions: both('transitions') };
-}
-
 async function runCheck(check: CheckName, bench: Bench, options: RandomOptions, fault?: Fault): Promise<Findings> {
   const failures = (counterexample: Counterexample | undefined, flags = `--only ${check}`): Failure[] => {
     const path = sourceOf(bench.swapped)?.path;
@@ -84,17 +74,12 @@ async function runCheck(check: CheckName, bench: Bench, options: RandomOptions, 
     return { safety, failures: failures(counterexample) };
   }
   if (check === 'exhaustive') {
-    const { counterexample, ...exhaustive } = await searchBothPlatforms(bench);
+    const { counterexample, ...exhaustive } = await checkExhaustively(bench);
     return { exhaustive, failures: failures(counterexample) };
   }
   const { counterexample, case: number, ...random } = await checkRandomly(bench, options);
-  return {
-    random,
-    failures: failures(
-      counterexample,
-      `${options.clusters ? '--clusters ' : ''}--seed ${options.seed} --case ${number}`,
-    ),
-  };
+  const flags = `${options.clusters ? '--clusters ' : ''}--seed ${options.seed} --case ${number}`;
+  return { random, failures: failures(counterexample, flags) };
 }
 
 const checksFor = ({ tryFirst }: Fault): CheckName[] => [tryFirst, ...CHECKS.filter((check) => check !== tryFirst)];

@@ -1,8 +1,9 @@
 import { expect, it } from 'vitest';
 import { MODE_NAMES } from '../../src/protocol/modes.js';
 import { Coverage } from '../../src/verify/coverage.js';
+import { AcceleratorSystems } from '../../src/verify/exhaustive/accelerator-systems.js';
+import { checkExhaustively, explore } from '../../src/verify/exhaustive/check-exhaustively.js';
 import { allScenarios, clusterScenarios, taskOf } from '../../src/verify/exhaustive/scenarios.js';
-import { checkExhaustively, Search } from '../../src/verify/exhaustive/search.js';
 import { providing, rewiring } from '../../src/verify/faults/fault.js';
 import { faultNamed } from '../../src/verify/faults/faults.js';
 import { LOCK_VARIANTS, PAPER } from '../../src/verify/variants.js';
@@ -48,16 +49,18 @@ const ACROSS_NODES = {
 it.each([system(DEADLOCK), system(DEADLOCK, 'apart'), ACROSS_NODES])(
   'stands for exactly the states of a plain search, in the layout $layout',
   async (scenario) => {
-    const search = new Search({});
+    const search = new AcceleratorSystems({});
     const [first, second] = search.sidesOf(scenario).agents;
     const meant = new Set();
-    await search.explore(scenario, ({ views, locks }) => {
+    const counts = { states: 0, transitions: 0 };
+    const flawOf = ({ views, locks }) => {
       for (const a of first.views.all[views[0]].locals) {
         for (const b of second.views.all[views[1]].locals) meant.add(`${[a, b, locks]}`);
       }
-    });
+    };
+    await explore({ ...search.systemOf(scenario), flawOf }, counts, {});
     const plain = plainSearch(search, scenario);
-    expect(plain.size).toBeGreaterThan(10 * search.states);
+    expect(plain.size).toBeGreaterThan(10 * counts.states);
     expect(meant.size).toBe(plain.size);
     expect([...plain].filter((state) => !meant.has(state))).toEqual([]);
   },
@@ -91,8 +94,8 @@ it.each([
 
 it('reaches an Abort while the Prepare before it is still on its way', async () => {
   const scenario = clusterScenarios().find(({ agents }) => agents[0].node === 2 && agents[1].node === 0);
-  const search = new Search({});
-  await search.explore(scenario);
+  const search = new AcceleratorSystems({});
+  await explore(search.systemOf(scenario), { states: 0, transitions: 0 }, {});
   const links = search.sidesOf(scenario).agents[0].locals.all.flatMap(({ outgoing }) => outgoing);
   expect(
     links.map((link) => link.map((numbered) => search.numberedMessages.all[numbered].message.kind).join()),

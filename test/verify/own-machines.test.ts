@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { assign, extend, machines } from '../../src/machines/index.js';
+import { Remarks } from '../../src/verify/bench.js';
+import { checkExhaustively } from '../../src/verify/exhaustive/check-exhaustively.js';
 import { allScenarios } from '../../src/verify/exhaustive/scenarios.js';
-import { checkExhaustively } from '../../src/verify/exhaustive/search.js';
-import { Remarks } from '../../src/verify/own-machines.js';
 import { checkLockManager, checkMachines } from '../../src/verify/testing.js';
 
 const changed = (name, extension) => ({ [name]: (ports) => extend(machines[name](ports), extension(ports)) });

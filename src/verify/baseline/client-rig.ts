@@ -1,13 +1,12 @@
 import type { EventObject } from 'xstate';
-import type { EngineName, MachineActor } from '../../actors/engines/engine.js';
-import { BASELINE_MACHINES } from '../../machines/machines.js';
+import type { EngineName } from '../../actors/engines/engine.js';
 import { ClientMemory } from '../../memory/client-memory.js';
 import { ONE_WRITE } from '../../memory/task.js';
 import { entryOf, nodeOf, placeAt } from '../../protocol/address.js';
 import { type AnyRequest, createResponse, createVote, NO_LOCK } from '../../protocol/messages.js';
 import { Mode, modeName } from '../../protocol/modes.js';
 import type { Bench } from '../bench.js';
-import { MOST_TICKS, type Spawn, spawner, TICK } from '../rigs/harness.js';
+import { Server } from '../rigs/server.js';
 import type { Expected } from '../spec/specification.js';
 import type { ClientEvent, Upcoming } from './client-spec.js';
 import {
@@ -49,32 +48,22 @@ const wordsOf = ({ mode, server, entry }: Lock): number[] => [
 /** The real client on its real memory, with the test in place of its clock, its workload and the servers. */
 export class ClientRig {
   private readonly txn = new ClientMemory(0, 0);
-  private readonly spawn: Spawn;
-  private actor: MachineActor;
+  private readonly runner: Server<'client'>;
   private upcoming: Upcoming = {};
-  private awaits: 'message' | 'tick' | undefined;
-  private cycles = 0;
   private outputs: string[] = [];
   private questions: ClientStep['questions'][number][] = [];
 
   constructor(bench: Bench, engine: EngineName, retries: number) {
-    const work = (cycles: number): void => {
-      this.cycles += cycles;
-      this.awaits = 'tick';
-    };
-    const accept = (): void => {
-      this.awaits = 'message';
-    };
-    const machine = (bench.swapped?.client ?? BASELINE_MACHINES.client)({
-      clock: { work },
-      idle: work,
+    this.runner = new Server(bench, engine, 'client', 'client', ({ clock, input }) => ({
+      clock,
+      input,
+      idle: clock.work,
       timing: TIMING,
-      input: { accept },
       output: { cyclesToSend: (node) => cyclesToSend(node === 1), send: (request) => this.send(request) },
       txn: this.txn,
       tasks: {
         exhausted: () => this.upcoming.txn === undefined,
-        cyclesToArrival: () => (this.upcoming.late ? ARRIVAL_CYCLES - this.cycles : 0),
+        cyclesToArrival: () => (this.upcoming.late ? ARRIVAL_CYCLES - this.runner.cycles : 0),
         load: () => this.txn.load(Int32Array.from(locksOf(this.upcoming.txn ?? '').flatMap(wordsOf)), 0),
       },
       accessData: () => {
@@ -83,45 +72,28 @@ export class ClientRig {
       },
       retry: { mayRetry: (attempt) => attempt <= retries, backoffCycles: () => BACKOFF_CYCLES },
       tally: { enter() {}, attemptEnded: (...end) => this.outputs.push(SAID.end(...end)) },
-    });
-    this.spawn = spawner(bench, engine, 'client', machine);
-    this.actor = this.spawn();
-  }
-
-  /** Whether it would take a message. */
-  get listens(): boolean {
-    return this.awaits === 'message';
-  }
-
-  get isDone(): boolean {
-    return this.actor.state === 'done';
+    }));
   }
 
   reset(): void {
-    this.actor = this.spawn();
+    this.runner.restore();
     this.txn.clearCounters();
   }
 
   take(event: ClientEvent): ClientStep {
-    [this.upcoming, this.cycles, this.outputs, this.questions] = [event, 0, [], []];
-    let awaits = this.step(EVENTS[event.type]);
-    for (let ticks = 0; awaits === 'tick' && ticks < MOST_TICKS; ticks++) awaits = this.step(TICK);
-    if (!this.listens && !this.isDone) {
-      throw new Error(`The client ${awaits ? 'loops' : 'hangs'} in its state ${this.actor.state}.`);
-    }
-    return { outputs: this.outputs, questions: this.questions, cycles: this.cycles };
+    [this.upcoming, this.outputs, this.questions] = [event, [], []];
+    this.runner.serve(EVENTS[event.type]);
+    return { outputs: this.outputs, questions: this.questions, cycles: this.runner.cycles };
+  }
+
+  facts(): { done: boolean } {
+    return { done: this.runner.isDone };
   }
 
   /** All that bears on what it does next, in one transaction. */
   key(): string {
-    const { actor, txn } = this;
-    return JSON.stringify([actor.state, actor.registers, txn.abortCause, txn.servers, txn.voters]);
-  }
-
-  private step(event: EventObject): ClientRig['awaits'] {
-    this.awaits = undefined;
-    this.actor.send(event);
-    return this.awaits;
+    const { abortCause, servers, voters } = this.txn;
+    return JSON.stringify([this.runner.save(), abortCause, servers, voters]);
   }
 
   private send({ kind, mode, place }: AnyRequest): void {
@@ -132,7 +104,7 @@ export class ClientRig {
       entry: entryOf(place),
     };
     this.questions.push(question);
-    const { cycles } = this;
+    const { cycles } = this.runner;
     this.outputs.push(
       kind === 'get' ? SAID.get(question, cycles) : SAID.toServer(question.kind, question.server, cycles),
     );

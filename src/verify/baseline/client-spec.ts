@@ -1,6 +1,5 @@
-import { assign, setup } from 'xstate';
 import type { Outcome } from '../../protocol/life-cycle.js';
-import { type Expected, keyOfContext, type Specification } from '../spec/specification.js';
+import { type Expected, NOTHING, type Specification, specificationOf } from '../spec/specification.js';
 import {
   type Answer,
   ARRIVAL_CYCLES,
@@ -90,19 +89,7 @@ function next(before: ClientContext, event: ClientEvent): ClientContext {
 
 /** One client, under every answer to each of its messages. */
 export function clientSpec(): Specification<ClientEvent, ClientContext> {
-  const step = { actions: 'next' } as const;
-  const machine = setup({
-    types: { context: {} as ClientContext, events: {} as ClientEvent },
-    actions: { next: assign(({ context, event }) => next(context, event)) },
-  }).createMachine({
-    id: 'clientSpec',
-    context: { ...AT_REST, phase: 'stopped', expected: { outputs: [], cycles: 0 } },
-    initial: 'running',
-    states: {
-      running: { on: { start: step, Granted: step, Denied: step, 'Timed out': step, Yes: step, Ended: step } },
-    },
-  });
-  const events = (_: string, context: ClientContext): ClientEvent[] => {
+  const events = (context: ClientContext): ClientEvent[] => {
     const withUpcoming = (type: ClientEvent['type']): ClientEvent[] => UPCOMING.map((each) => ({ type, ...each }));
     const byPhase: Record<ClientContext['phase'], ClientEvent[]> = {
       stopped: withUpcoming('start'),
@@ -113,5 +100,5 @@ export function clientSpec(): Specification<ClientEvent, ClientContext> {
     };
     return byPhase[context.phase];
   };
-  return { machine, events, key: keyOfContext };
+  return specificationOf({ ...AT_REST, phase: 'stopped', expected: NOTHING }, next, events);
 }

@@ -1,5 +1,4 @@
-import type { ActorState, EngineName } from '../../actors/engines/engine.js';
-import { BASELINE_MACHINES } from '../../machines/machines.js';
+import type { EngineName } from '../../actors/engines/engine.js';
 import { ServerTable } from '../../memory/server-table.js';
 import { entryOf, placeAt } from '../../protocol/address.js';
 import {
@@ -33,15 +32,13 @@ function answerOf(message: AnyResponse): Answer {
 /** The real server on its real table, with the test in place of its clock, its timers and its clients. */
 export class ServerRig {
   /** In the order in which their timers were started. */
-  timed: Request[] = [];
+  private timed: Request[] = [];
   private readonly table = new ServerTable();
-  private readonly runner: Server;
-  private readonly atRest: ActorState;
+  private readonly runner: Server<'server'>;
   private outputs: string[] = [];
   private answers: ServerStep['answers'][number][] = [];
 
   constructor(bench: Bench, engine: EngineName, policy: Settings['policy']) {
-    const machine = bench.swapped?.server ?? BASELINE_MACHINES.server;
     const send = (message: AnyResponse): void => {
       this.answers.push({ answer: answerOf(message), client: message.agent });
       this.outputs.push(SAID.answer(answerOf(message), message.agent, this.runner.cycles));
@@ -57,15 +54,13 @@ export class ServerRig {
       },
     };
     const output = { cyclesToSend: (client: number) => cyclesToSend(client === REMOTE_CLIENT), send };
-    this.runner = new Server(bench, engine, 'server', 'server', (ports) =>
-      machine({ ...ports, timing: TIMING, output, table: this.table, timers, policy, note() {} }),
-    );
-    this.atRest = this.runner.save();
+    const ports = { timing: TIMING, output, table: this.table, timers, policy, note() {} };
+    this.runner = new Server(bench, engine, 'server', 'server', (driven) => ({ ...driven, ...ports }));
   }
 
   reset(): void {
     Object.assign(this.table, new ServerTable());
-    this.runner.restore(this.atRest);
+    this.runner.restore();
     this.timed = [];
   }
 
@@ -80,6 +75,10 @@ export class ServerRig {
       this.runner.serve(expired);
     } else this.runner.serve(createCommitRequest(COMMIT_KINDS[event.type], lock, []));
     return { outputs: this.outputs, answers: this.answers, cycles: this.runner.cycles };
+  }
+
+  facts(): { firstTimed: number | undefined } {
+    return { firstTimed: this.timed.at(0)?.agent };
   }
 
   /** All that bears on what it does next. It is empty for an empty table. */

@@ -1,9 +1,9 @@
-import { assign, setup } from 'xstate';
 import { clash } from '../../analysis/check/mode-rights.js';
 import type { ModeName } from '../../protocol/modes.js';
 import type { Settings } from '../../protocol/settings.js';
 import { times } from '../../protocol/times.js';
-import { type Expected, keyOfContext, type Specification } from '../spec/specification.js';
+import { mayWaitUnder } from '../policy-rules.js';
+import { type Expected, NOTHING, type Specification, specificationOf } from '../spec/specification.js';
 import { type Answer, cyclesToSend, REMOTE_CLIENT, SAID, TIMING } from './terms.js';
 
 export interface ServerShape {
@@ -52,7 +52,7 @@ function next(policy: ServerShape['policy'], before: ServerContext, event: Serve
     const isOldest = at([...holds, ...waits], entry).every((other) => client < other.client);
     cycles += TIMING.tableCycles;
     if (fits(event) && at(waits, entry).length === 0) grant({ client, entry, mode });
-    else if (policy === 'wait' || (policy === 'wait-die' && isOldest)) {
+    else if (mayWaitUnder(policy, isOldest)) {
       waits = [...waits, { client, entry, mode }];
       outputs.push(SAID.timer('started', client));
     } else answer('Denied', client);
@@ -77,22 +77,8 @@ function next(policy: ServerShape['policy'], before: ServerContext, event: Serve
 }
 
 /** A lock manager that knows its holders by name, and works compatibility out from what each mode may read and write. */
-export function serverSpec({
-  policy,
-  clients,
-  entries,
-  modes,
-}: ServerShape): Specification<ServerEvent, ServerContext> {
-  const step = { actions: 'next' } as const;
-  const machine = setup({
-    types: { context: {} as ServerContext, events: {} as ServerEvent },
-    actions: { next: assign(({ context, event }) => next(policy, context, event)) },
-  }).createMachine({
-    id: 'serverSpec',
-    context: { holds: [], waits: [], expected: { outputs: [], cycles: 0 } },
-    initial: 'serving',
-    states: { serving: { on: { Get: step, Prepare: step, Commit: step, Abort: step, expire: step } } },
-  });
+export function serverSpec(shape: ServerShape): Specification<ServerEvent, ServerContext> {
+  const { policy, clients, entries, modes } = shape;
   const eventsOf = ({ holds }: ServerContext, client: number): ServerEvent[] => {
     const own = holds.filter((held) => held.client === client);
     const gets = times(entries, (entry) => modes.map((mode): ServerEvent => ({ type: 'Get', client, entry, mode })));
@@ -104,9 +90,10 @@ export function serverSpec({
     ];
   };
   // A client that waits is blocked.
-  const events = (_: string, context: ServerContext): ServerEvent[] => [
+  const events = (context: ServerContext): ServerEvent[] => [
     ...times(clients, (n) => (context.waits.some(({ client }) => client === n) ? [] : eventsOf(context, n))).flat(),
     ...context.waits.slice(0, 1).map(({ client }): ServerEvent => ({ type: 'expire', client })),
   ];
-  return { machine, events, key: keyOfContext };
+  const start: ServerContext = { holds: [], waits: [], expected: NOTHING };
+  return specificationOf(start, (before, event) => next(policy, before, event), events);
 }

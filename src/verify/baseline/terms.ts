@@ -39,7 +39,9 @@ export const cyclesToSend = (remote: boolean): number => TIMING.sendCycles + (re
 export const REMOTE_CLIENT = 1;
 
 export type Answer = 'Granted' | 'Denied' | 'Timed out' | 'Yes' | 'Ended';
-export type Question = 'Get' | 'Prepare' | 'Commit' | 'Abort';
+const QUESTIONS = ['Get', 'Prepare', 'Commit', 'Abort'] as const;
+export type Question = (typeof QUESTIONS)[number];
+export const isQuestion = (kind: string): kind is Question => QUESTIONS.includes(kind as Question);
 
 /** The words in which the specifications and the rigs say what came out. */
 export const SAID = {

@@ -43,21 +43,13 @@ export class AgentMachines {
     { slots, retries, txns, node = 0 }: AgentPlan,
     { layout, commitProtocol }: Scenario,
     private readonly numberedMessages: NumberedMessages,
-    private readonly onRace: (race: Race) => void,
+    private readonly races: Set<Race>,
   ) {
-    this.plan = {
-      tasks: txns.map((text) => taskOf(text, layout)),
-      retries,
-      node,
-      twoPhase: commitProtocol === 'two-phase',
-    };
-    this.rig = new AgentRig(
-      bench,
-      'compiled',
-      resolveSettings({ slots, retries, ...(commitProtocol && { nodes: 3, commitProtocol }) }),
-      node,
-    );
-    this.rig.tasks = this.plan.tasks;
+    const tasks = txns.map((text) => taskOf(text, layout));
+    const settings = resolveSettings({ slots, retries, ...(commitProtocol && { nodes: 3, commitProtocol }) });
+    this.plan = { tasks, retries, node, twoPhase: commitProtocol === 'two-phase' };
+    this.rig = new AgentRig(bench, 'compiled', settings, node);
+    this.rig.tasks = tasks;
     this.start = this.current(Array.from({ length: slots }, () => EMPTY_SLOT));
   }
 
@@ -93,7 +85,7 @@ export class AgentMachines {
     }
     if (isTimeout) ledgers[move.slot].timedOut = true;
     if (move.kind === 'receive')
-      noteResponse(ledgers[move.response.slot], move.response, this.plan).forEach(this.onRace);
+      for (const race of noteResponse(ledgers[move.response.slot], move.response, this.plan)) this.races.add(race);
     for (const effect of effects) breach ??= noteEffect(ledgers[effect.slot], effect, effects, this.plan);
     const sent = effects.flatMap((effect) =>
       effect.kind === 'send' ? this.numberedMessages.post(effect.request, tasks[effect.slot]) : [],

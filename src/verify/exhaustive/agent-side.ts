@@ -18,16 +18,14 @@ interface LocalStep {
   readonly to: number;
 }
 
+/** Nothing can happen, with work unfinished or with none; or only a timeout can. A view names one such state of each. */
+export type Rest = 'stuck' | 'done' | 'needsTimeout';
+
 /** All the local states that the agent may be in, given what the Lock Agents have taken from it and sent to it. */
-interface View {
+interface View extends Readonly<Record<Rest, number | undefined>> {
   readonly locals: readonly number[];
   /** The requests that may be at the head of a link. */
   readonly offers: readonly number[];
-  /** A local state in which nothing can happen: with work unfinished, and with none. */
-  readonly stuck: number | undefined;
-  readonly done: number | undefined;
-  /** One in which only a timeout can happen. */
-  readonly needsTimeout: number | undefined;
   readonly breach: { readonly local: number; readonly step?: LocalStep; readonly message: string } | undefined;
   readonly after: Map<number, number>;
 }
@@ -116,11 +114,7 @@ export class AgentSide {
 
   private viewOf(locals: readonly number[], breach: View['breach']): View {
     const offers = new Set<number>();
-    const resting: Record<'stuck' | 'done' | 'needsTimeout', number | undefined> = {
-      stuck: undefined,
-      done: undefined,
-      needsTimeout: undefined,
-    };
+    const resting: Record<Rest, number | undefined> = { stuck: undefined, done: undefined, needsTimeout: undefined };
     for (const local of locals) {
       const { machines, outgoing } = this.locals.all[local];
       const steps = this.steps(local);

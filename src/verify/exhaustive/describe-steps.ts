@@ -4,16 +4,12 @@ import { isCommitRequest, isVote, type Message } from '../../protocol/messages.j
 import { modeName } from '../../protocol/modes.js';
 import type { Counterexample } from '../bench.js';
 import type { Effect } from '../rigs/moves.js';
+import { movesTo, Search } from '../search.js';
 import type { Turn } from './agent-machines.js';
 import type { AgentSide } from './agent-side.js';
 import type { NumberedMessages } from './numbered-messages.js';
 import { lockName, type Scenario, scenarioText, txnName } from './scenarios.js';
 import type { Note, Passage, Served } from './site.js';
-
-/** A Lock Agent or a node takes one request, or a node takes a step by itself. */
-export interface Service extends Pick<Served, 'notes' | 'responses'> {
-  readonly request?: Passage;
-}
 
 export interface Ending {
   readonly message: string;
@@ -24,25 +20,20 @@ export interface Ending {
 
 /** The fewest turns with which an agent passes these messages and reaches the goal: those before each, then the rest. */
 function turnsOf(side: AgentSide, numberedMessages: readonly number[], goal: number | undefined): Turn[][] {
-  type Visit = { passed: number; local: number; before?: Visit; turn?: Turn };
-  const queue: Visit[] = [{ passed: 0, local: side.firstLocal }];
-  const seen = new Set<string>();
-  const turns: Turn[][] = Array.from({ length: numberedMessages.length + 1 }, () => []);
-  for (const before of queue) {
-    const { passed, local } = before;
+  const search = new Search<{ passed: number; local: number }, Turn | undefined>(
+    { passed: 0, local: side.firstLocal },
+    ({ passed, local }) => `${passed} ${local}`,
+  );
+  const turns: Turn[][] = [[]];
+  for (const visit of search.visits) {
+    const { passed, local } = visit.state;
     if (passed === numberedMessages.length && (goal ?? local) === local) {
-      for (let at: Visit | undefined = before; at; at = at.before) if (at.turn) turns[at.passed].unshift(at.turn);
+      for (const turn of movesTo(visit)) turn ? turns[turns.length - 1].push(turn) : turns.push([]);
       break;
     }
     const onward = passed < numberedMessages.length ? side.pass(local, numberedMessages[passed]) : undefined;
-    const next: Visit[] = side
-      .steps(local)
-      .flatMap(({ turn, to }) => (turn.breach ? [] : { passed, local: to, before, turn }));
-    for (const visit of onward === undefined ? next : [{ passed: passed + 1, local: onward, before }, ...next]) {
-      const key = `${visit.passed} ${visit.local}`;
-      if (!seen.has(key)) queue.push(visit);
-      seen.add(key);
-    }
+    if (onward !== undefined) search.reach(visit, undefined, { passed: passed + 1, local: onward });
+    for (const { turn, to } of side.steps(local)) if (!turn.breach) search.reach(visit, turn, { passed, local: to });
   }
   return turns;
 }
@@ -64,9 +55,9 @@ export function describeSteps(
   scenario: Scenario,
   numberedMessages: NumberedMessages,
   sides: readonly AgentSide[],
-  services: readonly Service[],
-  { message, locals, last }: Ending,
-): Counterexample {
+  services: readonly Served[],
+  { locals = [], last }: Partial<Ending> = {},
+): Omit<Counterexample, 'message'> {
   const isForNode = (message: Message): boolean => isVote(message) || isCommitRequest(message);
   const modeOf = (message: Message): string => (isForNode(message) ? '' : modeName(message.mode));
   const peerOf = (message: Message): string =>
@@ -123,5 +114,5 @@ export function describeSteps(
     ...sides.flatMap((_, agent) => nextTurns(agent)),
     ...(last ? turnLines(last.agent, last.turn) : []),
   ];
-  return { setting: scenarioText(scenario), steps, message };
+  return { setting: scenarioText(scenario), steps };
 }

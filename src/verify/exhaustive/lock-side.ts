@@ -51,7 +51,7 @@ export class LockSide implements Site {
         responses = this.rig.serve(request).map(({ response }) => response);
       } catch (error) {
         this.confirm([...trail, request], messageOf(error));
-        return { to: state, responses: [], breach: messageOf(error) };
+        return { request: { agent, numbered }, to: state, responses: [], breach: messageOf(error) };
       }
       const posted = responses.map((response) => ({
         agent: response.agent,
@@ -62,7 +62,8 @@ export class LockSide implements Site {
       const onward = this.bench.own ? [...trail, request] : trail;
       if (breach || ++this.runs < ALWAYS_CONFIRMED || this.runs % ALWAYS_CONFIRMED === 0)
         this.confirm(onward, responses);
-      return { to: breach ? state : this.current(claims, onward), responses: posted, breach };
+      const to = breach ? state : this.current(claims, onward);
+      return { request: { agent, numbered }, to, responses: posted, breach };
     });
   }
 

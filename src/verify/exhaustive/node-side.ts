@@ -75,11 +75,10 @@ export class NodeSide implements Site {
   }
 
   serve(state: number, agent: number, numbered: number): Served {
-    return remembered(this.states.all[state].served, numbered * MOST_AGENTS + agent, () =>
-      this.change(state, () =>
-        this.isRemote[agent] ? this.take({ agent, numbered }) : this.lock({ agent, numbered }),
-      ),
-    );
+    return remembered(this.states.all[state].served, numbered * MOST_AGENTS + agent, () => {
+      const request = { agent, numbered };
+      return this.change(state, () => (this.isRemote[agent] ? this.take(request) : this.lock(request)), request);
+    });
   }
 
   steps(state: number): readonly Served[] {
@@ -99,7 +98,7 @@ export class NodeSide implements Site {
   }
 
   /** A broken rule is thrown, as the machines' own errors are. */
-  private change(state: number, act: () => void): Served {
+  private change(state: number, act: () => void, request?: Passage): Served {
     const { inside, saved } = this.states.all[state];
     this.inside = { ...inside };
     this.responses = [];
@@ -110,9 +109,9 @@ export class NodeSide implements Site {
       act();
       // The network takes any time, so nothing is lost by sending a response as soon as it may go.
       while (this.inside.toNetwork[0]?.awaits === 0) this.send();
-      return { to: this.current(), responses, notes };
+      return { request, to: this.current(), responses, notes };
     } catch (error) {
-      return { to: state, responses, notes, breach: messageOf(error) };
+      return { request, to: state, responses, notes, breach: messageOf(error) };
     }
   }
 

@@ -1,5 +1,5 @@
 import { channelOf, nodeOf } from '../../protocol/address.js';
-import type { Message } from '../../protocol/messages.js';
+import type { CommitRequest, Message, Response } from '../../protocol/messages.js';
 import { Numbering } from './numbering.js';
 
 /** A message as its Transaction Agent sees it: `agent` is always 0, and `task` counts that agent's transactions. */
@@ -12,22 +12,18 @@ interface NumberedMessage {
 
 export class NumberedMessages extends Numbering<NumberedMessage> {
   post(message: Message, task: number): number {
-    const { kind, slot, index, place, mode, items = 0 } = message;
-    const key = [
+    const {
       kind,
       slot,
       index,
       place,
       mode,
-      items,
-      task,
-      'popped' in message && message.popped,
-      'writes' in message && message.writes,
-    ].join();
-    return this.numberOf(key, () => ({
-      message: { ...message, agent: 0 },
-      task,
-      link: channelOf(place) + nodeOf(place),
-    }));
+      items = 0,
+      popped,
+      writes,
+    } = message as Response & Pick<CommitRequest, 'writes'>;
+    const key = `${kind} ${slot} ${index} ${place} ${mode} ${items} ${task} ${popped} ${writes}`;
+    const link = channelOf(place) + nodeOf(place);
+    return this.numberOf(key, () => ({ message: { ...message, agent: 0 }, task, link }));
   }
 }

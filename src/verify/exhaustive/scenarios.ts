@@ -2,6 +2,7 @@ import { ALL_MODES } from '../../analysis/check/mode-rights.js';
 import { type Place, placeAt } from '../../protocol/address.js';
 import type { ModeName } from '../../protocol/modes.js';
 import type { Settings } from '../../protocol/settings.js';
+import { POLICY_RULES } from '../policy-rules.js';
 import type { Task } from '../rigs/moves.js';
 import { assignments, LOCK_VARIANTS, type LockVariant, PAPER } from '../variants.js';
 
@@ -85,7 +86,7 @@ function modeTriples(ordered: boolean): ModeName[][] {
 
 /** Three transactions on both locks, one of them in the other order. Each triple of modes meets on one of the locks. */
 function allModes(variant: LockVariant, layout: Scenario['layout']): Scenario[] {
-  const triples = modeTriples(variant.policy === 'wait-die');
+  const triples = modeTriples(POLICY_RULES[variant.policy].byAge);
   return triples.slice(0, triples.length / 2).map((a, n) => {
     const b = triples[triples.length - 1 - n];
     const locks = a.map((mode, txn) => [`${mode} a`, `${b[txn]} b`]);
@@ -141,7 +142,9 @@ export function clusterScenarios(): Scenario[] {
     }));
   return [
     ...CLUSTER_PLANS.flatMap((agents) => under(PAPER, agents)),
-    ...LOCK_VARIANTS.filter(({ policy }) => policy !== 'wait').flatMap((variant) => under(variant, DEADLOCK)),
+    ...LOCK_VARIANTS.filter(({ policy }) => !POLICY_RULES[policy].needsTimer).flatMap((variant) =>
+      under(variant, DEADLOCK),
+    ),
     ...VOTING_PLANS.map((agents) => under(PAPER, agents)[0]),
   ];
 }

@@ -14,7 +14,9 @@ export interface Note {
   readonly place: Place;
 }
 
+/** A site takes one request, or a node takes a step by itself. */
 export interface Served {
+  readonly request: Passage | undefined;
   readonly to: number;
   readonly responses: readonly Passage[];
   readonly notes?: readonly Note[];

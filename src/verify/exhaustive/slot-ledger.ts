@@ -4,27 +4,6 @@ import { type AnyResponse, type CommitRequest, isCommitRequest, type Request } f
 import type { Effect, Task } from '../rigs/moves.js';
 import type { Race } from './races.js';
 
-/** What the transaction in a slot has done and heard in this attempt. It is kept apart from the slot's own counters. */
-export interface SlotLedger {
-  task: number;
-  attempt: number;
-  loaded: boolean;
-  /** One bit a lock. */
-  gets: number;
-  releases: number;
-  granted: number;
-  released: number;
-  committing: boolean;
-  accesses: number;
-  committed: boolean;
-  timedOut: boolean;
-  /** One bit a node: it has been sent a Prepare, has voted yes, has been sent the decision. */
-  prepared: number;
-  agreed: number;
-  informed: number;
-  logged: boolean;
-}
-
 export interface Plan {
   readonly tasks: readonly Task[];
   readonly retries: number;
@@ -33,6 +12,7 @@ export interface Plan {
 }
 
 const FRESH_ATTEMPT = {
+  /** One bit a lock. */
   gets: 0,
   releases: 0,
   granted: 0,
@@ -41,13 +21,17 @@ const FRESH_ATTEMPT = {
   accesses: 0,
   committed: false,
   timedOut: false,
+  /** One bit a node: it has been sent a Prepare, has voted yes, has been sent the decision. */
   prepared: 0,
   agreed: 0,
   informed: 0,
   logged: false,
 };
 const NO_TASK = -1;
-export const EMPTY_SLOT: SlotLedger = { task: NO_TASK, attempt: 1, loaded: false, ...FRESH_ATTEMPT };
+export const EMPTY_SLOT = { task: NO_TASK, attempt: 1, loaded: false, ...FRESH_ATTEMPT };
+
+/** What the transaction in a slot has done and heard in this attempt. It is kept apart from the slot's own counters. */
+export type SlotLedger = typeof EMPTY_SLOT;
 
 const firstBits = (count: number): number => (1 << count) - 1;
 

@@ -1,6 +1,7 @@
 import type { AnyStateMachine } from 'xstate';
 import { ALL_MACHINES, type AllMachines, type AnyMachineName } from '../../machines/machines.js';
 import type { CheckName } from '../bench.js';
+import type { PortsOf } from '../rigs/harness.js';
 
 /** A mistake that someone who builds the hardware could make. The real machines know nothing of it. */
 export interface Fault {
@@ -11,7 +12,6 @@ export interface Fault {
   readonly machines: Partial<AllMachines>;
 }
 
-type PortsOf<Name extends AnyMachineName> = Parameters<AllMachines[Name]>[0];
 type Implementations = Parameters<AnyStateMachine['provide']>[0];
 
 /** The two-phase slot and receiver take the machine that they extend. */

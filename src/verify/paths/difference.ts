@@ -5,5 +5,6 @@ const listed = ({ outputs }: Expected): string => outputs.join(', then ') || 'no
 export function difference(expected: Expected, got: Expected): string | undefined {
   if (listed(got) !== listed(expected)) return `Expected ${listed(expected)}; got ${listed(got)}.`;
   if (got.cycles !== expected.cycles) return `Expected that to take ${expected.cycles} cycles; it took ${got.cycles}.`;
-  return undefined;
+  if (got.remembers === expected.remembers) return undefined;
+  return `Expected it to remember ${expected.remembers}; it has ${got.remembers}.`;
 }

@@ -1,5 +1,7 @@
 import type { AnyMachineSnapshot, EventObject } from 'xstate';
 import { type AdjacencyValue, getAdjacencyMap } from 'xstate/graph';
+import { remembered } from '../exhaustive/numbering.js';
+import { movesTo, Search } from '../search.js';
 import type { Specification } from '../spec/specification.js';
 
 /** One transition of a specification, with what it must bring about. */
@@ -23,7 +25,8 @@ const LONGEST_LEG = 3;
 export class SpecGraph<Event extends EventObject, Context extends { readonly expected: unknown }> {
   /** The transitions out of each state. The states are in breadth-first order. */
   readonly states: Step<Event, Context['expected']>[][];
-  private readonly wayIn: Map<number, Step<Event, Context['expected']>>;
+  /** The shortest way from the start to a state. */
+  readonly pathTo: (state: number) => Step<Event, Context['expected']>[];
 
   constructor({ machine, events, key }: Specification<Event, Context>) {
     const keys = new WeakMap<AnyMachineSnapshot, string>();
@@ -47,14 +50,7 @@ export class SpecGraph<Event extends EventObject, Context extends { readonly exp
           to: numbers.get(serializeState(state)) as number,
         })),
     );
-    this.wayIn = shortestWays(this.states.flat(), 'from', 'to');
-  }
-
-  /** The shortest way from the start to a state. */
-  pathTo(state: number): Step<Event, Context['expected']>[] {
-    const path: Step<Event, Context['expected']>[] = [];
-    for (let step = this.wayIn.get(state); step; step = this.wayIn.get(step.from)) path.unshift(step);
-    return path;
+    this.pathTo = shortestWays(this.states.flat(), 'from', 'to');
   }
 
   /**
@@ -74,10 +70,23 @@ export class SpecGraph<Event extends EventObject, Context extends { readonly exp
         untaken.delete(last);
         leg = this.legToUntaken(last.to, untaken);
       }
-      for (let step = wayBack.get(path[path.length - 1].to); step; step = wayBack.get(step.to)) path.push(step);
+      path.push(...wayBack(path[path.length - 1].to).reverse());
       for (const step of path) untaken.delete(step);
       yield path;
     }
+  }
+
+  /** The shortest way to each transition, nearest first, as long as it has fewer steps than this. */
+  *directPaths(fewerThan: number): Generator<Step<Event, Context['expected']>[]> {
+    for (const step of this.states.flat()) {
+      const path = [...this.pathTo(step.from), step];
+      if (path.length >= fewerThan) return;
+      yield path;
+    }
+  }
+
+  withOneLeftOut(path: readonly Step<Event, Context['expected']>[]): Step<Event, Context['expected']>[][] {
+    return path.map((_, spare) => this.follow(path.toSpliced(spare, 1).map(({ label }) => label)));
   }
 
   /** The path that these events make from the start, without those that have become impossible. */
@@ -100,25 +109,18 @@ export class SpecGraph<Event extends EventObject, Context extends { readonly exp
   }
 }
 
-/** For each state but the start, the step that joins it to a state nearer the start. */
+/** For each state, the fewest steps that join it to the start, from the start outwards. None if there is no way. */
 function shortestWays<S extends Step<unknown, unknown>>(
   steps: readonly S[],
   near: 'from' | 'to',
   far: 'from' | 'to',
-): Map<number, S> {
-  const touching: S[][] = [];
-  for (const step of steps) {
-    touching[step[near]] ??= [];
-    touching[step[near]].push(step);
+): (state: number) => S[] {
+  const touching = new Map<number, S[]>();
+  for (const step of steps) remembered(touching, step[near], () => []).push(step);
+  const search = new Search<number, S>(START, (state) => state);
+  for (const visit of search.visits) {
+    for (const step of touching.get(visit.state) ?? []) search.reach(visit, step, step[far]);
   }
-  const ways = new Map<number, S>();
-  const queue = [START];
-  for (const state of queue) {
-    for (const step of touching[state] ?? []) {
-      if (step[far] === START || ways.has(step[far])) continue;
-      ways.set(step[far], step);
-      queue.push(step[far]);
-    }
-  }
-  return ways;
+  const visits = new Map(search.visits.map((visit) => [visit.state, visit]));
+  return (state) => movesTo(visits.get(state) ?? search.visits[START]);
 }

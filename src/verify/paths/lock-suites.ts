@@ -1,5 +1,6 @@
 import { ALL_MODES } from '../../analysis/check/mode-rights.js';
 import { MESSAGE_TITLES, messageLine } from '../../analysis/check/violation.js';
+import { remembered } from '../exhaustive/numbering.js';
 import {
   type Clients,
   type LockContext,
@@ -26,10 +27,10 @@ interface LockSuite {
   readonly suite: Suite<LockEvent, LockContext>;
 }
 
-type Shape = Clients & Pick<LockManagerConfig, 'tableEntries' | 'waitQueueEntries' | 'probeLimit'>;
+export type Shape = Clients & Pick<LockManagerConfig, 'tableEntries' | 'waitQueueEntries' | 'probeLimit'>;
 
 /** Each is small enough to walk whole, and is there for what its comment names. */
-const SHAPES: readonly Shape[] = [
+export const SHAPES: readonly Shape[] = [
   // Every pair of modes, as holders, as waiters and as denied.
   { txns: 2, modes: ALL_MODES, mostOpen: 2, tableEntries: 1, waitQueueEntries: 1, probeLimit: 1 },
   // Group modes, passing waiters, and handing on to several.
@@ -46,10 +47,11 @@ export function requestOf({ type, txn, entry, mode }: LockEvent): LockManagerReq
   return { kind: type, txn, entry, mode };
 }
 
+export const lineOf = ({ txn, kind, mode, entry }: LockManagerRequest | LockManagerResponse): string =>
+  messageLine(`T${txn}`, kind, mode, `entry ${entry}`);
+
 function tell({ event, expected }: Path<LockEvent, LockContext>[number], passed: boolean): string[] {
-  return [requestOf(event), ...(passed ? expected : [])].map(({ txn, kind, mode, entry }) =>
-    messageLine(`T${txn}`, kind, mode, `entry ${entry}`),
-  );
+  return [requestOf(event), ...(passed ? expected : [])].map(lineOf);
 }
 
 function suiteOf({ txns, modes, mostOpen, ...sizes }: Shape, variant: LockVariant, tableCycles: number): LockSuite {
@@ -69,10 +71,9 @@ function suiteOf({ txns, modes, mostOpen, ...sizes }: Shape, variant: LockVarian
 const generated = new Map<string, LockSuite[]>();
 
 export function lockSuites({ policy, queueOrder }: LockVariant, tableCycles = 1): LockSuite[] {
-  const key = `${policy} ${queueOrder} ${tableCycles}`;
-  const suites = generated.get(key) ?? SHAPES.map((shape) => suiteOf(shape, { policy, queueOrder }, tableCycles));
-  generated.set(key, suites);
-  return suites;
+  return remembered(generated, `${policy} ${queueOrder} ${tableCycles}`, () =>
+    SHAPES.map((shape) => suiteOf(shape, { policy, queueOrder }, tableCycles)),
+  );
 }
 
 function responsesText(responses: readonly LockManagerResponse[]): string {
@@ -85,16 +86,9 @@ function responsesText(responses: readonly LockManagerResponse[]): string {
 
 function difference(expected: LockContext['expected'], actual: readonly LockManagerResponse[]): string | undefined {
   if (!Array.isArray(actual)) return `Expected a list of responses, but got ${JSON.stringify(actual)}.`;
-  const same = ({ kind, txn, entry, mode, cycles }: LockManagerResponse, n: number): boolean => {
-    const due = expected[n];
-    return (
-      kind === due.kind &&
-      txn === due.txn &&
-      entry === due.entry &&
-      mode === due.mode &&
-      (cycles ?? due.cycles) === due.cycles
-    );
-  };
+  const same = (got: LockManagerResponse, n: number): boolean =>
+    (['kind', 'txn', 'entry', 'mode'] as const).every((field) => got[field] === expected[n][field]) &&
+    (got.cycles ?? expected[n].cycles) === expected[n].cycles;
   if (actual.length === expected.length && actual.every(same)) return undefined;
   return `Expected ${responsesText(expected)}; got ${responsesText(actual)}.`;
 }

@@ -21,16 +21,12 @@ import { assignments } from '../variants.js';
 import { difference } from './difference.js';
 import { type Driver, type Path, Suite } from './suite.js';
 
-interface PipelineSuite {
+export interface PipelineSuite {
   readonly settings: Settings;
   readonly suite: Suite<PipelineEvent, PipelineContext>;
 }
 
 type PipelineStep = Path<PipelineEvent, PipelineContext>[number];
-type Variant = Partial<
-  Pick<Settings, 'nodes' | 'commitProtocol' | 'hbmPort' | 'arrivalRate'> &
-    Pick<PipelineConfig, 'retries' | 'burstLoad' | 'outstandingAccesses'>
->;
 
 /** All different, so that a cost taken from the wrong setting shows. At 1000 MHz a nanosecond is a cycle. */
 const COSTS = { accessCycles: 3, loadCyclesPerLock: 11, sendCycles: 5, receiveCycles: 7, timeoutCycles: 100 };
@@ -62,26 +58,18 @@ function tell({ event, expected }: PipelineStep, passed: boolean): string[] {
   return [causes[event.type] || [], passed ? outputs : []].flat();
 }
 
-function suiteOf(variant: Variant, transactions: readonly string[]): PipelineSuite {
-  const { retries = 0, burstLoad = false, outstandingAccesses = 1 } = variant;
-  const costs = { ...COSTS, memoryCycles: CLOCK.memoryLatencyNs };
-  const portCycles = variant.hbmPort === 'reordering' ? REORDERING_PORT_NS : 0;
-  const arrivalCycles = variant.arrivalRate ? ARRIVAL_CYCLES : 0;
-  const config = {
-    ...costs,
-    portCycles,
-    arrivalCycles,
-    retries,
-    burstLoad,
-    outstandingAccesses,
+function suiteOf(variant: Partial<Settings>, transactions: readonly string[]): PipelineSuite {
+  const settings = resolveSettings({ ...COSTS, ...CLOCK, ...variant, slots: 1 });
+  const config: PipelineConfig = {
+    ...settings,
+    memoryCycles: CLOCK.memoryLatencyNs,
+    portCycles: variant.hbmPort === 'reordering' ? REORDERING_PORT_NS : 0,
+    arrivalCycles: variant.arrivalRate ? ARRIVAL_CYCLES : 0,
     twoPhase: variant.commitProtocol === 'two-phase',
   };
   const locks = transactions.map((text) => text.split(' ').map(lockOf));
   const name = `one slot of a Transaction Agent with ${assignments(variant).join(' ') || "the paper's design"}`;
-  return {
-    settings: resolveSettings({ ...COSTS, ...CLOCK, ...variant, slots: 1 }),
-    suite: new Suite(name, () => pipelineSpec(config, locks), tell),
-  };
+  return { settings, suite: new Suite(name, () => pipelineSpec(config, locks), tell) };
 }
 
 export const PIPELINE_SUITES: readonly PipelineSuite[] = [
@@ -143,10 +131,8 @@ function movesFor(rig: AgentRig, event: PipelineEvent): Move[] {
 
 function take(rig: AgentRig, { event, expected, state }: PipelineStep): string | undefined {
   if (event.type === 'load') {
-    rig.tasks = [
-      ...rig.tasks,
-      event.locks.map(({ mode, node }, entry) => ({ place: placeAt(0, 0, entry, node), mode })),
-    ];
+    const task = event.locks.map(({ mode, node }, entry) => ({ place: placeAt(0, 0, entry, node), mode }));
+    rig.tasks = [...rig.tasks, task];
   }
   const results = movesFor(rig, event).map((move) => rig.make(move));
   const outputs = results.flatMap(({ effects }) => effects.flatMap(outputsOf));

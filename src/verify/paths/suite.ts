@@ -11,6 +11,9 @@ export type Path<E, C extends Context> = readonly Step<E, C['expected']>[];
 export type Driver<E, C extends Context> = () => Awaitable<(step: Path<E, C>[number]) => Awaitable<string | undefined>>;
 export type Awaitable<T> = T | Promise<T>;
 
+/** Of a specification, and of the paths through it. */
+export type Size = Record<'states' | 'transitions' | 'paths' | 'steps', number>;
+
 interface Generated<E extends EventObject, C extends Context> {
   readonly graph: SpecGraph<E, C>;
   readonly paths: readonly Path<E, C>[];
@@ -42,65 +45,50 @@ export class Suite<E extends EventObject, C extends Context> {
     return this.generated;
   }
 
+  async size(): Promise<Size> {
+    const { graph, paths } = await this.generate();
+    const { states } = graph;
+    return {
+      states: states.length,
+      transitions: states.flat().length,
+      paths: paths.length,
+      steps: paths.flat().length,
+    };
+  }
+
   /** Drives an implementation along every path, up to the first that fails. */
   async check(driver: Driver<E, C>): Promise<Counterexample | undefined> {
     const { graph, paths } = await this.generate();
-    for (const path of paths) {
-      const failure = await walk(driver, path);
-      if (!failure) continue;
-      const shortest = await cutDown(driver, graph, (await directFailure(driver, graph, failure)) ?? failure);
-      const steps = shortest.path.flatMap((step, n, { length }) => this.tell(step, n + 1 < length));
-      return { setting: this.name, steps, message: shortest.message };
+    let failure = await firstFailure(driver, paths);
+    if (!failure) return undefined;
+    failure = (await firstFailure(driver, graph.directPaths(failure.path.length))) ?? failure;
+    for (let shorter: typeof failure | undefined = failure; shorter; ) {
+      failure = shorter;
+      shorter = await firstFailure(driver, graph.withOneLeftOut(failure.path));
     }
-    return undefined;
+    const steps = failure.path.flatMap((step, n, { length }) => this.tell(step, n + 1 < length));
+    return { setting: this.name, steps, message: failure.message };
   }
 }
 
-interface Failure<E, C extends Context> {
-  readonly path: Path<E, C>;
-  readonly message: string;
-}
-
-/** Looks for a shorter failure among the shortest ways to each transition, nearest first. */
-async function directFailure<E extends EventObject, C extends Context>(
+/** The first path that fails, up to the step that does. */
+async function firstFailure<E, C extends Context>(
   driver: Driver<E, C>,
-  graph: SpecGraph<E, C>,
-  known: Failure<E, C>,
-): Promise<Failure<E, C> | undefined> {
-  for (const step of graph.states.flat()) {
-    const path = [...graph.pathTo(step.from), step];
-    if (path.length >= known.path.length) break;
-    const failure = await walk(driver, path);
-    if (failure) return failure;
-  }
-  return undefined;
-}
-
-/** Leaves out events until none can be spared. */
-async function cutDown<E extends EventObject, C extends Context>(
-  driver: Driver<E, C>,
-  graph: SpecGraph<E, C>,
-  failure: Failure<E, C>,
-): Promise<Failure<E, C>> {
-  for (const spare of failure.path.keys()) {
-    const shorter = await walk(driver, graph.follow(failure.path.toSpliced(spare, 1).map(({ label }) => label)));
-    if (shorter) return cutDown(driver, graph, shorter);
-  }
-  return failure;
-}
-
-async function walk<E, C extends Context>(driver: Driver<E, C>, path: Path<E, C>): Promise<Failure<E, C> | undefined> {
-  await breathe();
-  const take = await driver();
-  for (let n = 0; n < path.length; n++) {
-    let message: Awaitable<string | undefined>;
-    try {
-      message = take(path[n]);
-      if (message instanceof Promise) message = await message;
-    } catch (error) {
-      message = `It fails: ${messageOf(error)}`;
+  paths: Iterable<Path<E, C>>,
+): Promise<{ path: Path<E, C>; message: string } | undefined> {
+  for (const path of paths) {
+    await breathe();
+    const take = await driver();
+    for (let n = 0; n < path.length; n++) {
+      let message: Awaitable<string | undefined>;
+      try {
+        message = take(path[n]);
+        if (message instanceof Promise) message = await message;
+      } catch (error) {
+        message = `It fails: ${messageOf(error)}`;
+      }
+      if (message !== undefined) return { path: path.slice(0, n + 1), message };
     }
-    if (message !== undefined) return { path: path.slice(0, n + 1), message };
   }
   return undefined;
 }

@@ -5,12 +5,13 @@ import { RULES } from '../../analysis/check/violation.js';
 import { completeSettings } from '../../emulation/complete-settings.js';
 import { emulate, type Progress, type Run } from '../../emulation/emulate.js';
 import { messageOf } from '../../protocol/errors.js';
-import type { RequestKind, ResponseKind } from '../../protocol/messages.js';
+import type { Message } from '../../protocol/messages.js';
 import type { RunObserver } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Workload } from '../../protocol/transaction.js';
 import { workloadFrom } from '../../workloads/from-iterable.js';
 import { type Bench, type Counterexample, deadlockNote } from '../bench.js';
+import { POLICY_RULES } from '../policy-rules.js';
 import { LONG_TIMEOUT_CYCLES, type RandomCase } from './random-case.js';
 
 export type Finding = Omit<Counterexample, 'setting'>;
@@ -20,34 +21,25 @@ const LONGEST_PAUSE_CYCLES = 100_000;
 /** Only for a machine that stops the clock itself, or threads that wait for each other. */
 const LONGEST_RUN_MS = 60_000;
 
-type MessageCounts = Record<RequestKind | ResponseKind | 'no' | 'packets' | 'inPackets', number>;
+type Counted = Message['kind'] | 'packets' | 'inPackets';
 
-function messageCounter(): RunObserver & { readonly counts: MessageCounts } {
-  const counts = {
-    get: 0,
-    release: 0,
-    abortRelease: 0,
-    granted: 0,
-    waiting: 0,
-    aborted: 0,
-    released: 0,
-    no: 0,
-    packets: 0,
-    inPackets: 0,
-  };
+function messageCounter(): RunObserver & { count(what: Counted): number } {
+  const counts = new Map<Counted, number>();
+  const count = (what: Counted): number => counts.get(what) ?? 0;
+  const add = (what: Counted, more = 1): unknown => counts.set(what, count(what) + more);
   return {
     kinds: ['request', 'response', 'twoPhase', 'packet'],
-    counts,
+    count,
     next(event) {
-      if (event.kind === 'request') counts[event.request.kind]++;
-      if (event.kind === 'twoPhase' && event.step === 'sent' && event.message.kind === 'no') counts.no++;
+      if (event.kind === 'request') add(event.request.kind);
+      if (event.kind === 'twoPhase' && event.step === 'sent') add(event.message.kind);
       if (event.kind === 'packet') {
-        counts.packets++;
-        counts.inPackets += event.packet.messages.length;
+        add('packets');
+        add('inPackets', event.packet.messages.length);
       }
       if (event.kind !== 'response') return;
       // A server of the baseline denies a waiter whose timer has run out. That counts as a timeout.
-      if (event.response.kind !== 'aborted' || !event.response.popped) counts[event.response.kind]++;
+      if (event.response.kind !== 'aborted' || !event.response.popped) add(event.response.kind);
     },
   };
 }
@@ -56,7 +48,7 @@ function messageCounter(): RunObserver & { readonly counts: MessageCounts } {
 function oddity(
   { config, result }: Run,
   checked: ReturnType<HistoryChecker['finish']>['checked'],
-  messages: MessageCounts,
+  count: (what: Counted) => number,
   txns: number,
   own: Bench['own'],
 ): string | undefined {
@@ -64,20 +56,22 @@ function oddity(
     ['transactions', result.txns.committed + result.txns.timedOut + result.txns.denied, txns],
     ['attempts', result.attempts.total, checked.attempts],
     ['commits', result.txns.committed, checked.commits],
-    ['Gets', result.locks.gets, messages.get],
-    ['waits', result.locks.waited, messages.waiting],
-    ['denials', result.locks.denied, messages.aborted],
-    ['releases', result.locks.released, messages.released],
+    ['Gets', result.locks.gets, count('get')],
+    ['waits', result.locks.waited, count('waiting')],
+    ['denials', result.locks.denied, count('aborted')],
+    ['releases', result.locks.released, count('released')],
     ['grants', result.locks.granted, checked.grants],
     ['accesses', result.accesses.reads + result.accesses.writes, checked.accesses],
-    ['no votes', result.network?.noVotes ?? 0, messages.no],
-    ['packets', result.network?.packets ?? 0, messages.packets],
-    ['messages in packets', result.network?.messages ?? 0, messages.inPackets],
+    ['no votes', result.network?.noVotes ?? 0, count('no')],
+    ['packets', result.network?.packets ?? 0, count('packets')],
+    ['messages in packets', result.network?.messages ?? 0, count('inPackets')],
   ];
   const wrong = counts.find(([, counted, seen]) => counted !== seen);
   if (wrong) return `The result counts ${wrong[1]} ${wrong[0]}, but there were ${wrong[2]}.`;
   const deadlocked =
-    config.policy !== 'wait' && config.timeoutCycles === LONG_TIMEOUT_CYCLES && result.attempts.timedOut > 0;
+    !POLICY_RULES[config.policy].needsTimer &&
+    config.timeoutCycles === LONG_TIMEOUT_CYCLES &&
+    result.attempts.timedOut > 0;
   if (deadlocked) own?.note(deadlockNote(config.policy));
   return deadlocked && !own ? `A deadlock under ${config.policy} was ended only by the timer.` : undefined;
 }
@@ -138,7 +132,7 @@ export async function checkedRun(test: RandomCase, options: HostOptions, own?: B
       signal: stop.signal,
     });
     const { ok, checked } = checker.finish();
-    message = oddity(run, checked, messages.counts, test.txns.length, own);
+    message = oddity(run, checked, messages.count, test.txns.length, own);
     if (ok && !message) return run;
   } catch (error) {
     message = messageOf(error)

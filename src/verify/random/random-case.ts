@@ -1,8 +1,11 @@
 import fc from 'fast-check';
 import { ENGINE_NAMES, type EngineName } from '../../actors/engines/engine.js';
 import { ALL_MODES } from '../../analysis/check/mode-rights.js';
+import { idleWarning } from '../../protocol/idle-settings.js';
 import type { ModeName } from '../../protocol/modes.js';
-import type { Settings } from '../../protocol/settings.js';
+import type { PlatformName } from '../../protocol/platform.js';
+import { withDefaults } from '../../protocol/resolve-settings.js';
+import type { SettingName, Settings } from '../../protocol/settings.js';
 import type { LockRequest } from '../../protocol/transaction.js';
 import { assignments, PAPER } from '../variants.js';
 
@@ -94,12 +97,12 @@ const cluster = fc.record({
   prepareSlots: mostly(fc.constant(1), between(2, 8), 3),
 });
 
+type Drawn = typeof settings extends fc.Arbitrary<infer Values> ? Values : never;
+
 /** The baseline's further costs are taken from those that only the accelerator reads. */
-function completed(drawn: typeof settings extends fc.Arbitrary<infer Drawn> ? Drawn : never): RandomCase['settings'] {
-  if (drawn.platform === 'fpga') return drawn;
+function baselineCosts(drawn: Drawn): RandomCase['settings'] {
   const cycleNs = 1000 / drawn.clockMHz;
   return {
-    ...drawn,
     mapping: drawn.hbmPort === 'ideal' ? 'exact' : drawn.mapping,
     cpuTimeoutMs: (drawn.timeoutCycles * cycleNs) / 1e6,
     cpuSendNs: drawn.sendCycles * cycleNs,
@@ -109,6 +112,9 @@ function completed(drawn: typeof settings extends fc.Arbitrary<infer Drawn> ? Dr
     cpuSendDelayNs: drawn.burstLoad ? drawn.backoffCycles * cycleNs : 0,
   };
 }
+
+const FURTHER: Record<PlatformName, typeof baselineCosts> = { fpga: () => ({}), cpu: baselineCosts };
+const completed = (drawn: Drawn): RandomCase['settings'] => ({ ...drawn, ...FURTHER[drawn.platform](drawn) });
 
 const oneNode = settings.map(completed);
 
@@ -143,24 +149,14 @@ export const randomCluster: fc.Arbitrary<RandomCase> = fc.record({
 
 export const randomCase = mostly(randomNode, randomCluster, 2);
 
-const PLAIN = { ...PAPER, retries: 0, outstandingAccesses: 1, burstLoad: false, platform: 'fpga' };
+const PLAIN: Record<string, unknown> = { ...PAPER, retries: 0, outstandingAccesses: 1, burstLoad: false };
 
 /** Without the settings that have no effect in this case, and the variants that are the paper's design. */
 function tellingSettings(settings: RandomCase['settings']): object {
-  const unused = [
-    ...(settings.platform === 'cpu' ? [] : ['cpuTableLatencyNs', 'cpuMessageNs', 'cpuTimeoutMs']),
-    ...(settings.commitProtocol === 'two-phase' ? [] : ['prepareSlots']),
-    'maxLocksPerTxn',
-    ...(settings.retries ? [] : ['backoffCycles']),
-    ...(settings.outstandingAccesses === 1 ? ['hbmPort'] : []),
-    ...(settings.arrivalRate ? [] : ['arrivalRate', 'seed']),
-  ];
-  const plain: Record<string, unknown> = { ...PLAIN };
-  return Object.fromEntries(
-    Object.entries(settings).filter(
-      ([name, value]) => !unused.includes(name) && value !== null && plain[name] !== value,
-    ),
-  );
+  const run = { ...withDefaults(settings), ownWorkload: true };
+  const tells = (name: string, value: unknown): boolean =>
+    value !== null && value !== PLAIN[name] && !idleWarning(name as SettingName, [run]);
+  return Object.fromEntries(Object.entries(settings).filter(([name, value]) => tells(name, value)));
 }
 
 export function caseText({ txns, settings }: RandomCase): string {

@@ -10,7 +10,6 @@ import { HbmChannel } from '../../memory/hbm-channel.js';
 import { SlotMemory } from '../../memory/slot-memory.js';
 import { ONE_READ, ONE_WRITE } from '../../memory/task.js';
 import { nodeOf } from '../../protocol/address.js';
-import { messageOf } from '../../protocol/errors.js';
 import { type SlotState, STAGE_TITLES, STAGES, type Stage, slotStateIn } from '../../protocol/life-cycle.js';
 import type { AnyRequest } from '../../protocol/messages.js';
 import { Mode } from '../../protocol/modes.js';
@@ -19,17 +18,8 @@ import type { Settings } from '../../protocol/settings.js';
 import { times } from '../../protocol/times.js';
 import { timingOf } from '../../protocol/timing.js';
 import type { Bench } from '../bench.js';
-import {
-  type Contents,
-  contentsOf,
-  keyOf,
-  MOST_TICKS,
-  putBack,
-  type Spawn,
-  spawner,
-  stateOf,
-  TICK,
-} from './harness.js';
+import { type Contents, contentsOf, keyOf, putBack } from './contents.js';
+import { MOST_TICKS, type Spawn, sendTo, spawner, stateOf, TICK } from './harness.js';
 import type { Effect, Happening, Move, Searcher, Task } from './moves.js';
 
 type Unit = Stage | 'coordinator';
@@ -156,13 +146,7 @@ export class AgentRig {
 
   private send(stage: Unit, event: EventObject): void {
     this.awaited[stage] = 'nothing';
-    const actor = this.actors[this.units.indexOf(stage)];
-    try {
-      actor.send(event);
-    } catch (cause) {
-      if (!this.own?.[stage]) throw cause;
-      throw new Error(`The ${UNIT_TITLES[stage]} fails in its state ${actor.state}: ${messageOf(cause)}`, { cause });
-    }
+    sendTo(this.actors[this.units.indexOf(stage)], event, UNIT_TITLES[stage], this.own?.[stage] !== undefined);
   }
 
   private tick(stage: Unit): void {

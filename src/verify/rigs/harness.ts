@@ -1,7 +1,8 @@
-import type { AnyStateMachine } from 'xstate';
+import type { AnyStateMachine, EventObject } from 'xstate';
 import type { ActorState, EngineName, MachineActor, Timers } from '../../actors/engines/engine.js';
 import { ENGINES } from '../../actors/engines/engines.js';
-import type { AnyMachineName } from '../../machines/machines.js';
+import type { AllMachines, AnyMachineName } from '../../machines/machines.js';
+import { messageOf } from '../../protocol/errors.js';
 import type { Bench } from '../bench.js';
 
 export const TICK = { type: 'tick' } as const;
@@ -9,6 +10,7 @@ export const TICK = { type: 'tick' } as const;
 /** Far more than any step of a small system takes. A machine that needs more is taken to be in a loop. */
 export const MOST_TICKS = 1000;
 
+export type PortsOf<Name extends AnyMachineName> = Parameters<AllMachines[Name]>[0];
 export type Spawn = (resume?: ActorState) => MachineActor;
 
 export function spawner(
@@ -24,48 +26,16 @@ export function spawner(
   return (resume) => ENGINES[engine](machine, { id: name, input, resume, timers, onTransition });
 }
 
+/** Sends an event. If the machine is a user's, an error says where it was thrown. */
+export function sendTo(actor: MachineActor, event: EventObject, title: string, isOwn: boolean): void {
+  try {
+    actor.send(event);
+  } catch (cause) {
+    if (!isOwn) throw cause;
+    throw new Error(`The ${title} fails in its state ${actor.state}: ${messageOf(cause)}`, { cause });
+  }
+}
+
 export function stateOf({ state, registers, history }: ActorState): ActorState {
   return { state, registers: { ...registers }, history };
-}
-
-type Cells = Int32Array | Uint8Array | Float64Array;
-export type Contents = Readonly<Record<string, unknown>>;
-
-const isCells = (value: unknown): value is Cells => ArrayBuffer.isView(value);
-
-/** A copy of a memory: of every field, so that one added later cannot be forgotten. */
-export function contentsOf(memory: object): Contents {
-  const contents: Record<string, unknown> = { ...memory };
-  for (const name in contents) {
-    const value = contents[name];
-    if (isCells(value)) contents[name] = value.slice();
-  }
-  return contents;
-}
-
-export function putBack(memory: object, contents: Contents): void {
-  const fields = memory as Record<string, unknown>;
-  for (const name in contents) {
-    const value = contents[name];
-    const current = fields[name];
-    if (!isCells(value)) fields[name] = value;
-    else if (isCells(current) && current.length === value.length) current.set(value);
-    else fields[name] = value.slice();
-  }
-}
-
-/** Most cells are zero, and are left out. */
-function cellsText(cells: Cells): string {
-  let text = `${cells.length}`;
-  for (let at = 0; at < cells.length; at++) if (cells[at] !== 0) text += ` ${at}:${cells[at]}`;
-  return text;
-}
-
-export function keyOf(contents: Contents): string {
-  let key = '';
-  for (const name in contents) {
-    const value = contents[name];
-    key += `${isCells(value) ? cellsText(value) : value};`;
-  }
-  return key;
 }

@@ -1,13 +1,12 @@
 import { inspect } from 'node:util';
 import type { ActorState, EngineName } from '../../actors/engines/engine.js';
 import { conflictPolicy } from '../../machines/conflict-policy.js';
-import { MACHINES } from '../../machines/machines.js';
 import { LockTable } from '../../memory/lock-table.js';
 import { WaitQueue } from '../../memory/wait-queue.js';
 import type { Request, Response } from '../../protocol/messages.js';
 import type { Bench } from '../bench.js';
 import type { LockManagerConfig } from '../spec/lock-manager.js';
-import { type Contents, contentsOf, keyOf, putBack } from './harness.js';
+import { type Contents, contentsOf, keyOf, putBack } from './contents.js';
 import { Server } from './server.js';
 
 interface TimedResponse {
@@ -39,7 +38,7 @@ export class LockAgentRig {
   backPressure = false;
   private readonly table: LockTable;
   private readonly waiters: WaitQueue;
-  private readonly server: Server;
+  private readonly server: Server<'lockAgent'>;
   private readonly isOwn: boolean;
   private stalled = false;
   private responses: TimedResponse[] = [];
@@ -49,30 +48,27 @@ export class LockAgentRig {
     const policy = conflictPolicy(config);
     this.table = new LockTable(config.tableEntries, policy.keepsAges);
     this.waiters = new WaitQueue(config.waitQueueEntries);
-    const machine = bench.swapped?.lockAgent ?? MACHINES.lockAgent;
-    this.server = new Server(bench, engine, 'lockAgent', 'Lock Agent', ({ clock, input }) =>
-      machine({
-        clock,
-        input,
-        output: {
-          hasRoom: () => this.stalled || !this.backPressure,
-          stall: () => {
-            this.stalled = true;
-            clock.work(0);
-          },
-          send: (response) => {
-            if (this.backPressure && !this.stalled) throw new Error('It responds although its output is full.');
-            this.stalled = false;
-            this.responses.push({ response, cycles: this.server.cycles });
-          },
+    this.server = new Server(bench, engine, 'lockAgent', 'Lock Agent', ({ clock, input }) => ({
+      clock,
+      input,
+      output: {
+        hasRoom: () => this.stalled || !this.backPressure,
+        stall: () => {
+          this.stalled = true;
+          clock.work(0);
         },
-        table: this.table,
-        waiters: this.waiters,
-        policy,
-        probeLimit: config.probeLimit,
-        tableCycles: config.tableCycles,
-      }),
-    );
+        send: (response) => {
+          if (this.backPressure && !this.stalled) throw new Error('It responds although its output is full.');
+          this.stalled = false;
+          this.responses.push({ response, cycles: this.server.cycles });
+        },
+      },
+      table: this.table,
+      waiters: this.waiters,
+      policy,
+      probeLimit: config.probeLimit,
+      tableCycles: config.tableCycles,
+    }));
   }
 
   /** Runs the machine until it is ready for the next request. */

@@ -1,12 +1,11 @@
 import type { ActorState, EngineName } from '../../actors/engines/engine.js';
-import { NETWORK_MACHINES } from '../../machines/machines.js';
 import type { OrderedOutput, RemoteAgentRegisters } from '../../machines/network/remote-agent.js';
 import { PendingReads, PreparedTable } from '../../memory/remote-memory.js';
 import type { Message } from '../../protocol/messages.js';
 import { resolveSettings } from '../../protocol/resolve-settings.js';
 import { timingOf } from '../../protocol/timing.js';
 import type { Bench } from '../bench.js';
-import { type Contents, contentsOf, keyOf, putBack } from './harness.js';
+import { type Contents, contentsOf, keyOf, putBack } from './contents.js';
 import { Server } from './server.js';
 
 /** An access takes `access` cycles to start. With `room` of them in flight, the next must wait `full` cycles. */
@@ -40,7 +39,7 @@ export interface RemoteAgentState {
 export class RemoteAgentRig {
   private readonly reads = new PendingReads();
   private readonly prepared: PreparedTable;
-  private readonly server: Server;
+  private readonly server: Server<'remoteAgent'>;
   private started = 0;
   private done = 0;
   private accesses: RemoteAccess[] = [];
@@ -51,25 +50,22 @@ export class RemoteAgentRig {
     const queue = (to: RemoteOutput['to']): OrderedOutput<Message> => ({
       send: (message, notBefore) => this.outputs.push({ to, message, awaits: Math.max(0, notBefore - this.done) }),
     });
-    const machine = bench.swapped?.remoteAgent ?? NETWORK_MACHINES.remoteAgent;
-    this.server = new Server(bench, engine, 'remoteAgent', 'Remote Agent', (ports) =>
-      machine({
-        ...ports,
-        timing: timingOf(resolveSettings({ accessCycles: HBM_COSTS.access })),
-        toCrossbar: queue('crossbar'),
-        toNetwork: queue('network'),
-        hbm: {
-          start: (purpose, { agent, slot }, index) => {
-            this.started++;
-            this.accesses.push({ purpose, agent, slot, index });
-          },
-          doneAt: () => this.started,
-          cyclesUntilRoom: () => (this.started - this.done < HBM_COSTS.room ? 0 : HBM_COSTS.full),
+    this.server = new Server(bench, engine, 'remoteAgent', 'Remote Agent', (ports) => ({
+      ...ports,
+      timing: timingOf(resolveSettings({ accessCycles: HBM_COSTS.access })),
+      toCrossbar: queue('crossbar'),
+      toNetwork: queue('network'),
+      hbm: {
+        start: (purpose, { agent, slot }, index) => {
+          this.started++;
+          this.accesses.push({ purpose, agent, slot, index });
         },
-        reads: this.reads,
-        prepared: this.prepared,
-      }),
-    );
+        doneAt: () => this.started,
+        cyclesUntilRoom: () => (this.started - this.done < HBM_COSTS.room ? 0 : HBM_COSTS.full),
+      },
+      reads: this.reads,
+      prepared: this.prepared,
+    }));
   }
 
   take(message: Message): { accesses: RemoteAccess[]; outputs: RemoteOutput[]; cycles: number } {

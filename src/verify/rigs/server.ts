@@ -1,17 +1,17 @@
 import type { AnyStateMachine, EventObject } from 'xstate';
 import type { ActorState, EngineName, MachineActor } from '../../actors/engines/engine.js';
 import { TimerQueue } from '../../actors/engines/timer-queue.js';
-import type { AnyMachineName } from '../../machines/machines.js';
+import { ALL_MACHINES, type AnyMachineName } from '../../machines/machines.js';
 import type { Clock, Input } from '../../machines/ports.js';
-import { messageOf } from '../../protocol/errors.js';
 import type { Bench } from '../bench.js';
-import { MOST_TICKS, type Spawn, spawner, stateOf, TICK } from './harness.js';
+import { MOST_TICKS, type PortsOf, type Spawn, sendTo, spawner, stateOf, TICK } from './harness.js';
 
 /** Runs a machine that takes one message at a time, with the test in place of its clock and its input. */
-export class Server {
+export class Server<Name extends AnyMachineName> {
   /** Since the latest message was taken. */
   cycles = 0;
   private readonly spawn: Spawn;
+  private readonly atRest: ActorState;
   private actor: MachineActor;
   private readonly clock = { now: 0 };
   private readonly timers = new TimerQueue(this.clock);
@@ -21,9 +21,9 @@ export class Server {
   constructor(
     private readonly bench: Bench,
     engine: EngineName,
-    name: AnyMachineName,
+    private readonly name: Name,
     private readonly title: string,
-    wire: (ports: { clock: Clock; input: Input }) => AnyStateMachine,
+    wire: (ports: { clock: Clock; input: Input }) => PortsOf<Name>,
   ) {
     const work = (cycles: number): void => {
       this.cycles += cycles;
@@ -32,31 +32,38 @@ export class Server {
     const accept = (): void => {
       this.ready = true;
     };
-    this.spawn = spawner(bench, engine, name, wire({ clock: { work }, input: { accept } }), undefined, this.timers);
+    const build = (bench.swapped?.[name] ?? ALL_MACHINES[name]) as (ports: PortsOf<Name>) => AnyStateMachine;
+    const machine = build(wire({ clock: { work }, input: { accept } }));
+    this.spawn = spawner(bench, engine, name, machine, undefined, this.timers);
     this.actor = this.spawn();
+    this.atRest = this.save();
   }
 
-  /** Runs the machine until it is ready for the next message. */
+  get isDone(): boolean {
+    return this.name === 'client' && this.actor.state === 'done';
+  }
+
+  /** Runs the machine until it is ready for the next message, or done. */
   serve(message: EventObject): void {
     this.cycles = 0;
     this.ready = false;
-    this.send(message);
-    const { mostTicks = MOST_TICKS } = this.bench;
-    for (let steps = 0; this.tickAt !== undefined || !this.ready; steps++) {
-      const event = steps < mostTicks ? this.nextEvent() : undefined;
-      if (event) this.send(event);
-      else
+    const { own, mostTicks = MOST_TICKS } = this.bench;
+    let event: EventObject | undefined = message;
+    for (let steps = 0; event; steps++) {
+      sendTo(this.actor, event, this.title, own !== undefined);
+      if (this.tickAt === undefined && (this.ready || this.isDone)) break;
+      event = steps < mostTicks ? this.nextEvent() : undefined;
+      if (!event)
         throw new Error(`The ${this.title} ${steps < mostTicks ? 'hangs' : 'loops'} in its state ${this.actor.state}.`);
     }
-    if (this.timers.pending.length > 0)
-      this.bench.own?.giveUp(`your ${this.title} keeps a timer running between messages`);
+    if (this.timers.pending.length > 0) own?.giveUp(`your ${this.title} keeps a timer running between messages`);
   }
 
   save(): ActorState {
     return stateOf(this.actor);
   }
 
-  restore(saved: ActorState): void {
+  restore(saved = this.atRest): void {
     this.tickAt = undefined;
     this.timers.pending = [];
     this.actor = this.spawn(saved);
@@ -75,14 +82,5 @@ export class Server {
     clock.now = tickAt;
     this.tickAt = undefined;
     return TICK;
-  }
-
-  private send(event: EventObject): void {
-    try {
-      this.actor.send(event);
-    } catch (cause) {
-      if (!this.bench.own) throw cause;
-      throw new Error(`The ${this.title} fails in its state ${this.actor.state}: ${messageOf(cause)}`, { cause });
-    }
   }
 }

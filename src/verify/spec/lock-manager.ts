@@ -2,11 +2,13 @@ import { assign, setup } from 'xstate';
 import { ALL_MODES, clash } from '../../analysis/check/mode-rights.js';
 import type { RequestKind, ResponseKind } from '../../protocol/messages.js';
 import type { ModeName } from '../../protocol/modes.js';
+import type { PolicyName } from '../../protocol/policy.js';
+import { mayWaitUnder, POLICY_RULES } from '../policy-rules.js';
 import type { Specification } from './specification.js';
 
 /** How the lock manager under test must be built. */
 export interface LockManagerConfig {
-  readonly policy: 'wait' | 'no-wait' | 'wait-die';
+  readonly policy: PolicyName;
   readonly queueOrder: 'bypass' | 'fair';
   readonly tableEntries: number;
   readonly waitQueueEntries: number;
@@ -94,6 +96,7 @@ function without(lock: Lock, txn: number): Lock {
 /** What a Lock Agent must answer, and when. It knows every holder by name, and has no table, counts or links. */
 export function lockManagerSpec(config: LockManagerConfig, clients: Clients): Specification<LockEvent, LockContext> {
   const { policy, queueOrder, waitQueueEntries, probeLimit, tableCycles } = config;
+  const { byAge } = POLICY_RULES[policy];
 
   /** Taking the request, reading the table and responding, with so many accesses to the wait queue in between. */
   const answer = (args: Args, kind: ResponseKind, queueAccesses: number, lock: Lock): LockContext => {
@@ -102,7 +105,7 @@ export function lockManagerSpec(config: LockManagerConfig, clients: Clients): Sp
     return { locks: args.context.locks.with(entry, lock), expected: [{ kind, txn, entry, mode, cycles }] };
   };
   const admitting = (args: Args): Lock =>
-    policy === 'wait-die' ? { ...lockOf(args), oldest: Math.min(lockOf(args).oldest, args.event.txn) } : lockOf(args);
+    byAge ? { ...lockOf(args), oldest: Math.min(lockOf(args).oldest, args.event.txn) } : lockOf(args);
   const denying = (args: Args): Lock => ({ ...lockOf(args), denied: plus(lockOf(args).denied, args.event) });
   const freePlace = (args: Args): { position: number; probes: number } | undefined => {
     const tail = lockOf(args).waiters.at(-1);
@@ -120,8 +123,8 @@ export function lockManagerSpec(config: LockManagerConfig, clients: Clients): Sp
     guards: {
       mayHaveIt: (args) =>
         !lockOf(args).barred.includes(args.event.mode) &&
-        (lockOf(args).waiters.length === 0 || (queueOrder === 'bypass' && policy !== 'wait-die')),
-      mayNotWait: (args) => policy === 'no-wait' || (policy === 'wait-die' && args.event.txn >= lockOf(args).oldest),
+        (lockOf(args).waiters.length === 0 || (queueOrder === 'bypass' && !byAge)),
+      mayNotWait: (args) => !mayWaitUnder(policy, args.event.txn < lockOf(args).oldest),
       findsPlace: (args) => freePlace(args) !== undefined,
       isWaiter: (args) => rankAsWaiter(args) > 0,
       isUnowned: (args) => isUnowned(lockOf(args)),
@@ -198,7 +201,7 @@ function requestsTo(locks: readonly Lock[], { policy }: LockManagerConfig, clien
       (txn) => !claims.some((claim) => claim.txn === txn),
     );
     // Only ages tell newcomers apart.
-    const askers = policy === 'wait-die' ? strangers : strangers.slice(0, 1);
+    const askers = POLICY_RULES[policy].byAge ? strangers : strangers.slice(0, 1);
     return [
       ...askers.flatMap((txn) => clients.modes.map((mode): LockEvent => ({ type: 'get', txn, entry, mode }))),
       ...lock.holders.map(({ txn, mode }): LockEvent => ({ type: 'release', txn, entry, mode })),

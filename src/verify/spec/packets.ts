@@ -1,7 +1,6 @@
-import { assign, setup } from 'xstate';
 import { plural } from '../../analysis/format.js';
 import type { Lane } from '../../protocol/packet.js';
-import { type Expected, keyOfContext, type Specification } from './specification.js';
+import { type Expected, NOTHING, type Specification, specificationOf } from './specification.js';
 
 /** The words in which the specifications and the test bench say what came out. */
 export const SAID = {
@@ -13,7 +12,6 @@ export const SAID = {
 };
 
 const LANES = ['request', 'response'] as const;
-const NOTHING: Expected = { outputs: [], cycles: 0 };
 
 export interface SenderEvent {
   readonly type: 'offer' | 'expire';
@@ -38,25 +36,14 @@ export function packetSenderSpec(batchMessages: number): Specification<SenderEve
     const outputs = leaves ? [SAID.packet(batch, size)] : size === 1 ? [SAID.timer(batch)] : [];
     return { waiting: { ...waiting, [batch]: leaves ? undefined : size }, expected: { outputs, cycles: added } };
   };
-  const machine = setup({
-    types: { context: {} as SenderContext, events: {} as SenderEvent },
-    actions: { next: assign(({ context, event }) => next(context, event)) },
-  }).createMachine({
-    id: 'packetSenderSpec',
-    context: {
-      waiting: Object.fromEntries(batches.map(({ lane, node }) => [SAID.batch(lane, node), undefined])),
-      expected: NOTHING,
-    },
-    initial: 'batching',
-    states: { batching: { on: { offer: { actions: 'next' }, expire: { actions: 'next' } } } },
-  });
-  const events = (_: string, { waiting }: SenderContext): SenderEvent[] => [
+  const events = ({ waiting }: SenderContext): SenderEvent[] => [
     ...batches.map((batch): SenderEvent => ({ type: 'offer', ...batch })),
     ...batches
       .filter(({ lane, node }) => waiting[SAID.batch(lane, node)])
       .map((batch): SenderEvent => ({ type: 'expire', ...batch })),
   ];
-  return { machine, events, key: keyOfContext };
+  const waiting = Object.fromEntries(batches.map(({ lane, node }) => [SAID.batch(lane, node), undefined]));
+  return specificationOf({ waiting, expected: NOTHING }, next, events);
 }
 
 export type ReceiverEvent =
@@ -70,24 +57,15 @@ export const DESTINATIONS: Record<Lane, string> = { request: 'the Remote Agent',
 
 /** Each message takes a cycle, and a packet's credits go back with its last. */
 export function packetReceiverSpec(): Specification<ReceiverEvent, ReceiverContext> {
-  const machine = setup({
-    types: { context: {} as ReceiverContext, events: {} as ReceiverEvent },
-    actions: {
-      buffer: assign(({ event }) => ({ [event.lane]: 'size' in event ? event.size : 0, expected: NOTHING })),
-      forward: assign(({ context, event: { lane } }) => {
-        const outputs = [SAID.forward(lane, DESTINATIONS[lane]), ...(context[lane] === 1 ? [SAID.credits(lane)] : [])];
-        return { [lane]: context[lane] - 1, expected: { outputs, cycles: 1 } };
-      }),
-    },
-  }).createMachine({
-    id: 'packetReceiverSpec',
-    context: { request: 0, response: 0, expected: NOTHING },
-    initial: 'unpacking',
-    states: { unpacking: { on: { arrive: { actions: 'buffer' }, unpack: { actions: 'forward' } } } },
-  });
-  const events = (_: string, context: ReceiverContext): ReceiverEvent[] =>
+  const next = (before: ReceiverContext, event: ReceiverEvent): ReceiverContext => {
+    const { lane } = event;
+    if (event.type === 'arrive') return { ...before, [lane]: event.size, expected: NOTHING };
+    const outputs = [SAID.forward(lane, DESTINATIONS[lane]), ...(before[lane] === 1 ? [SAID.credits(lane)] : [])];
+    return { ...before, [lane]: before[lane] - 1, expected: { outputs, cycles: 1 } };
+  };
+  const events = (context: ReceiverContext): ReceiverEvent[] =>
     LANES.flatMap((lane): ReceiverEvent[] =>
       context[lane] > 0 ? [{ type: 'unpack', lane }] : [1, 2, 3].map((size) => ({ type: 'arrive', lane, size })),
     );
-  return { machine, events, key: keyOfContext };
+  return specificationOf({ request: 0, response: 0, expected: NOTHING }, next, events);
 }

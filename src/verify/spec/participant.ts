@@ -1,9 +1,8 @@
-import { assign, setup } from 'xstate';
 import { MESSAGE_TITLES } from '../../analysis/check/violation.js';
 import { plural } from '../../analysis/format.js';
 import type { Message, Vote } from '../../protocol/messages.js';
 import { times } from '../../protocol/times.js';
-import { type Expected, keyOfContext, type Specification } from './specification.js';
+import { type Expected, NOTHING, type Specification, specificationOf } from './specification.js';
 
 export interface ParticipantConfig {
   /** Each has one lock on this node. */
@@ -39,7 +38,7 @@ export interface ParticipantContext {
   readonly inFlight: number;
   /** How many of those accesses must end before no write is in flight. */
   readonly untilWritten: number;
-  readonly expected: Expected & { readonly reads: number; readonly prepared: number };
+  readonly expected: Expected;
 }
 
 /** The words in which the specification and the test bench say what came out. */
@@ -49,6 +48,8 @@ export const SAID = {
   access: (purpose: string, txn: number, lock: number) => `${purpose} for T${txn + 1} under lock ${lock}`,
   output: (message: string, to: string, awaits: number) =>
     `${message} to the ${to} ${awaits > 0 ? `after ${awaits} access${awaits > 1 ? 'es' : ''}` : 'at once'}`,
+  tables: ({ reads, prepared }: { reads: number; prepared: number }) =>
+    `${plural(reads, 'Get')} with data and ${plural(prepared, 'prepared transaction')}`,
 };
 
 /** A transaction's lock is its lock 5. The items of its Prepare lie under locks 5, 6 and so on. */
@@ -102,7 +103,8 @@ export function participantSpec(config: ParticipantConfig): Specification<Partic
       send(kind, 'network', reads > 0 ? inFlight : 0, reads);
     }
     const guests = before.guests.with(txn, guest);
-    return { guests, inFlight, untilWritten, expected: { outputs, cycles: cycles || 1, ...tables(guests) } };
+    const expected = { outputs, cycles: cycles || 1, remembers: SAID.tables(tables(guests)) };
+    return { guests, inFlight, untilWritten, expected };
   }
 
   function nextMessages({ asked, answer, held }: Guest): [Kind, number][] {
@@ -119,34 +121,19 @@ export function participantSpec(config: ParticipantConfig): Specification<Partic
     return [...answers, ...commits, ...(contended ? bare('abortRelease') : [])];
   }
 
-  const machine = setup({
-    types: { context: {} as ParticipantContext, events: {} as ParticipantEvent },
-    actions: {
-      take: assign(({ context, event }) => take(context, event as Take)),
-      endAccess: assign(({ context: { guests, inFlight, untilWritten } }) => ({
-        inFlight: inFlight - 1,
-        untilWritten: Math.max(0, untilWritten - 1),
-        expected: { outputs: [], cycles: 0, ...tables(guests) },
-      })),
-    },
-  }).createMachine({
-    id: 'participantSpec',
-    context: {
-      guests: times(config.txns, () => NOBODY),
-      inFlight: 0,
-      untilWritten: 0,
-      expected: { outputs: [], cycles: 0, ...tables([]) },
-    },
-    initial: 'serving',
-    states: { serving: { on: { take: { actions: 'take' }, accessDone: { actions: 'endAccess' } } } },
-  });
+  function next(before: ParticipantContext, event: ParticipantEvent): ParticipantContext {
+    if (event.type === 'take') return take(before, event);
+    const untilWritten = Math.max(0, before.untilWritten - 1);
+    return { ...before, inFlight: before.inFlight - 1, untilWritten, expected: NOTHING };
+  }
 
-  function events(_: string, { guests, inFlight }: ParticipantContext): ParticipantEvent[] {
+  function events({ guests, inFlight }: ParticipantContext): ParticipantEvent[] {
     const messages = guests.flatMap((guest, txn) =>
       nextMessages(guest).map(([kind, items]): Take => ({ type: 'take', txn, kind, items })),
     );
     return [...(inFlight > MOST_IN_FLIGHT ? [] : messages), ...(inFlight > 0 ? [{ type: 'accessDone' } as const] : [])];
   }
 
-  return { machine, events, key: keyOfContext };
+  const guests = times(config.txns, () => NOBODY);
+  return specificationOf({ guests, inFlight: 0, untilWritten: 0, expected: NOTHING }, next, events);
 }

@@ -3,27 +3,20 @@ import { accessUnder } from '../../analysis/check/mode-rights.js';
 import { MESSAGE_TITLES } from '../../analysis/check/violation.js';
 import { plural } from '../../analysis/format.js';
 import type { Outcome } from '../../protocol/life-cycle.js';
-import type { AnyRequest, ResponseKind, Vote } from '../../protocol/messages.js';
-import { VOTE_KINDS } from '../../protocol/messages.js';
+import { type AnyRequest, type ResponseKind, VOTE_KINDS, type Vote } from '../../protocol/messages.js';
 import type { ModeName } from '../../protocol/modes.js';
-import type { Expected, Specification } from './specification.js';
-import { keyOfContext } from './specification.js';
+import type { Settings } from '../../protocol/settings.js';
+import { type Expected, keyOfContext, NOTHING, type Specification } from './specification.js';
 
-export interface PipelineConfig {
+type Costs = Pick<Settings, 'accessCycles' | 'loadCyclesPerLock' | 'sendCycles' | 'receiveCycles' | 'timeoutCycles'>;
+
+/** `retries` is at most 1, with a back-off of one cycle: longer ones are drawn at random. */
+export interface PipelineConfig extends Costs, Pick<Settings, 'outstandingAccesses' | 'burstLoad' | 'retries'> {
   readonly memoryCycles: number;
-  readonly accessCycles: number;
-  readonly loadCyclesPerLock: number;
-  readonly sendCycles: number;
-  readonly receiveCycles: number;
-  readonly timeoutCycles: number;
-  readonly outstandingAccesses: number;
   /** The least time from one access to the next that the HBM port allows. */
   readonly portCycles: number;
   /** How long the loader waits for each transaction to arrive. */
   readonly arrivalCycles: number;
-  readonly burstLoad: boolean;
-  /** At most 1, with a back-off of one cycle: longer ones are drawn at random. */
-  readonly retries: 0 | 1;
   /** Whether a transaction that writes on several nodes asks for their votes. */
   readonly twoPhase: boolean;
 }
@@ -95,7 +88,7 @@ type Args = { context: PipelineContext; event: PipelineEvent };
 type Answer = Extract<PipelineEvent, { type: 'answer' }>;
 
 const FRESH = { answers: [], votes: [], decisions: 0, releases: 0, outcome: 'committed', stalled: false } as const;
-const EMPTY: PipelineContext = { ...FRESH, locks: [], attempt: 1, expected: { outputs: [], cycles: 0 } };
+const EMPTY: PipelineContext = { ...FRESH, locks: [], attempt: 1, expected: NOTHING };
 
 const answersWith = ({ context, event }: Args): PipelineContext['answers'] =>
   context.answers.with((event as Answer).lock, (event as Answer).kind);
@@ -206,7 +199,7 @@ export function pipelineSpec(
         context.outcome === 'committed' ? saying(context, SAID.over('committed', context.expected.cycles)) : {},
       ),
       takeAnswer: assign((args) => ({ answers: answersWith(args), expected: { outputs: [], cycles: receiveCycles } })),
-      takeNoTime: assign({ expected: EMPTY.expected }),
+      takeNoTime: assign({ expected: NOTHING }),
       setTimeout: assign(({ context }) => saying(context, SAID.timer(config.timeoutCycles))),
       setBackoff: assign(({ context }) => saying(context, SAID.timer(1))),
       deny: assign({ outcome: 'denied' }),

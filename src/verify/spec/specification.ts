@@ -1,4 +1,4 @@
-import type { AnyStateMachine, EventObject } from 'xstate';
+import { type AnyStateMachine, assign, createMachine, type EventObject } from 'xstate';
 
 /** A pure machine that says what must happen, with what a test needs to walk through it. */
 export interface Specification<Event extends EventObject, Context> {
@@ -14,9 +14,24 @@ export interface Specification<Event extends EventObject, Context> {
 export interface Expected {
   readonly outputs: readonly string[];
   readonly cycles: number;
+  /** What it keeps in its tables afterwards, where that is compared too. */
+  readonly remembers?: string;
 }
+
+export const NOTHING: Expected = { outputs: [], cycles: 0 };
 
 /** For a context in which all but `expected` bears on what follows. */
 export function keyOfContext({ expected: _, ...rest }: { readonly expected: Expected }): string {
   return JSON.stringify(Object.entries(rest).sort());
+}
+
+/** A specification with one state, whose context says all. */
+export function specificationOf<Event extends EventObject, Context extends { readonly expected: Expected }>(
+  start: Context,
+  next: (before: Context, event: Event) => Context,
+  events: (context: Context) => Event[],
+): Specification<Event, Context> {
+  const actions = assign(({ context, event }) => next(context as Context, event as Event));
+  const machine = createMachine({ context: start, initial: 'ready', states: { ready: { on: { '*': { actions } } } } });
+  return { machine, events: (_, context) => events(context), key: keyOfContext };
 }
