@@ -1,17 +1,11 @@
-import { NETWORK_FIGURES, NETWORKS, networkFigures, usualFigures } from '../protocol/network.js';
+import { NETWORK_FIGURES, NETWORKS, usualFigures } from '../protocol/network.js';
 import { PLATFORM_NAMES } from '../protocol/platform.js';
 import { resolveSettings, type SettingsInput } from '../protocol/resolve-settings.js';
 import { placesByPartition } from '../protocol/setting-conditions.js';
 import type { Settings } from '../protocol/settings.js';
 import type { Workload } from '../protocol/transaction.js';
 import { workloadFor } from '../workloads/open-workload.js';
-
-/** With several nodes or on `cpu`, works out what is `auto`. Whatever maps keys to places needs its settings from here. */
-export function withPlacement(settings: Settings, workload: Workload): Settings {
-  if (!placesByPartition(settings)) return settings;
-  const keysPerPartition = settings.keysPerPartition ?? workload.keysPerPartition ?? 'off';
-  return { ...settings, ...(settings.nodes > 1 && networkFigures(settings)), keysPerPartition };
-}
+import { withPlacement } from './placement.js';
 
 /** The settings as a run on this workload, or else on the one that they name, will have them. */
 export async function completeSettings(input: SettingsInput, workload?: Workload): Promise<Settings> {

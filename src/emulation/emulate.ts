@@ -13,7 +13,7 @@ import type { Settings } from '../protocol/settings.js';
 import type { TraceReading } from '../protocol/trace-reading.js';
 import type { Workload } from '../protocol/transaction.js';
 import { workloadFor } from '../workloads/open-workload.js';
-import { overruledNetwork, withPlacement } from './complete-settings.js';
+import { overruledNetwork } from './complete-settings.js';
 import { requireKnownOptions } from './known-options.js';
 import { warnIfUnsafe, withFirstViolation } from './machines/checking.js';
 import {
@@ -24,6 +24,7 @@ import {
   refuseMachinesInSettings,
   sourceOf,
 } from './machines/load.js';
+import { withPlacement } from './placement.js';
 
 export interface Progress {
   readonly transactionsEnded: number;

@@ -1,5 +1,5 @@
-import { setImmediate } from 'node:timers/promises';
 import type { OwnMachines } from '../../machines/own-machines.js';
+import { nextTurn } from '../../protocol/next-turn.js';
 import { Accelerator, type Readout } from '../units/accelerator.js';
 import { forgetUnits } from '../wiring/shared-machines.js';
 import type { Job } from './job.js';
@@ -34,7 +34,7 @@ export async function advance(
     await afterSlice?.();
     if (performance.now() >= yieldAt) {
       onYield?.();
-      await setImmediate();
+      await nextTurn();
       yieldAt = performance.now() + YIELD_EVERY_MS;
     }
     signal?.throwIfAborted();

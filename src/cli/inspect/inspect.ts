@@ -2,7 +2,7 @@ import { chartWarnings, tryCharts } from '../../actors/host/own-charts.js';
 import { plural } from '../../analysis/format.js';
 import { loadMachines } from '../../emulation/machines/load.js';
 import { prepareRun } from '../../inspector/replay/repeatable-run.js';
-import { scenarioNamed } from '../../inspector/server/run-list.js';
+import { scenarioNamed } from '../../inspector/runs/run-list.js';
 import { serveInspector } from '../../inspector/server/server.js';
 import { workloadFor } from '../../workloads/open-workload.js';
 import { warn } from '../shared/process.js';

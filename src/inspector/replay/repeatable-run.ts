@@ -1,18 +1,21 @@
-import { statSync } from 'node:fs';
-import { setImmediate } from 'node:timers/promises';
 import { LockMerger } from '../../actors/host/lock-merger.js';
-import { withPlacement } from '../../emulation/complete-settings.js';
+import { grouped } from '../../analysis/format.js';
+import { withPlacement } from '../../emulation/placement.js';
 import type { AllMachines } from '../../machines/machines.js';
 import { agentCount } from '../../protocol/design-name.js';
 import { InputError } from '../../protocol/errors.js';
+import { nextTurn } from '../../protocol/next-turn.js';
 import { withLength } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
+import { times } from '../../protocol/times.js';
 import type { Transaction, TransactionFeed, Workload } from '../../protocol/transaction.js';
 
 /** A run that can be repeated at will, which is how the inspector goes back in time. */
 export interface RepeatableRun {
   readonly settings: Settings;
   readonly workload: Workload;
+  /** The workload as it was given, before it was dealt to this design's agents. */
+  readonly source: Workload;
   /** A user's own statecharts. */
   readonly machines?: Partial<AllMachines>;
   readonly transactions: number;
@@ -21,7 +24,7 @@ export interface RepeatableRun {
 }
 
 /** A workload of up to this many locks is kept in memory (some 20 MB); a larger one is opened again for each replay. */
-const KEPT_LOCKS = 2 ** 18;
+export const KEPT_LOCKS = 2 ** 18;
 
 type Batches = (readonly Transaction[])[];
 
@@ -37,7 +40,7 @@ async function* batchesOf(workload: Workload, settings: Settings): AsyncGenerato
         left[agent] = batch ? left[agent] - batch.length : 0;
         if (batch) yield [agent, batch];
       }
-      await setImmediate();
+      await nextTurn();
     }
   } finally {
     await Promise.allSettled(feeds.map((feed) => feed.return?.()));
@@ -48,12 +51,19 @@ async function* feedOf(batches: Batches): TransactionFeed {
   yield* batches;
 }
 
-function requireFiles(paths: readonly string[]): void {
-  const pipe = paths.find((path) => !statSync(path).isFile() && !statSync(path).isDirectory());
-  if (pipe === undefined) return;
+/** Agent i runs list i. */
+export function listedWorkload(lists: readonly Batches[]): Workload {
+  const open = (agents: number): TransactionFeed[] => {
+    if (agents >= lists.length) return times(agents, (agent) => feedOf(lists[agent] ?? []));
+    throw new InputError(`These transactions need ${lists.length} agents, but the design has ${agents}.`);
+  };
+  return { endless: false, repeatable: true, open };
+}
+
+export function requireRepeatable({ repeatable }: Workload, purpose: string): void {
+  if (repeatable !== false) return;
   throw new InputError(
-    `The inspector reads a long trace again to go back in time, and ${pipe} can be read only once. ` +
-      'Save it to a file, or take fewer transactions with --txns.',
+    `The inspector reads the trace again ${purpose}, and a pipe can be read only once. Save it to a file first.`,
   );
 }
 
@@ -61,7 +71,7 @@ function requireFiles(paths: readonly string[]): void {
 export async function prepareRun(given: Settings, workload: Workload): Promise<RepeatableRun> {
   const settings = withPlacement(withLength(given, workload.endless), workload);
   const merger = new LockMerger(settings);
-  let kept: Batches[] | undefined = Array.from({ length: agentCount(settings) }, () => []);
+  let kept: Batches[] | undefined = times(agentCount(settings), () => []);
   let locks = 0;
   let transactions = 0;
   let leftOut = 0;
@@ -73,15 +83,10 @@ export async function prepareRun(given: Settings, workload: Workload): Promise<R
     }
     kept?.[agent].push(batch);
     if (!kept || locks <= KEPT_LOCKS) continue;
-    if (workload.endless) return { settings, workload, transactions: (settings.txns ?? 0) * kept.length, leftOut };
-    requireFiles(settings.trace);
+    if (workload.endless)
+      return { settings, workload, source: workload, transactions: (settings.txns ?? 0) * kept.length, leftOut };
+    requireRepeatable(workload, `to go back in time in a run of over ${grouped(KEPT_LOCKS)} locks`);
     kept = undefined;
   }
-  const lists = kept;
-  return {
-    settings,
-    workload: lists ? { endless: false, open: () => lists.map(feedOf) } : workload,
-    transactions,
-    leftOut,
-  };
+  return { settings, workload: kept ? listedWorkload(kept) : workload, source: workload, transactions, leftOut };
 }

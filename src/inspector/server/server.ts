@@ -3,10 +3,10 @@ import type { EngineName } from '../../actors/engines/engine.js';
 import { InputError, messageOf } from '../../protocol/errors.js';
 import { OWN_RUN } from '../api.js';
 import type { RepeatableRun } from '../replay/repeatable-run.js';
+import { ROUTES } from '../runs/routes.js';
+import { RunList } from '../runs/run-list.js';
 import { type Asset, readBundle } from './bundle.js';
 import { isOwnRequest, listenOnLoopback } from './loopback.js';
-import { ROUTES } from './routes.js';
-import { RunList } from './run-list.js';
 
 export interface InspectorServer {
   readonly url: string;

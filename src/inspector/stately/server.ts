@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import { WebSocketServer } from 'ws';
-import { withPlacement } from '../../emulation/complete-settings.js';
 import { type EmulateOptions, emulate, type Run } from '../../emulation/emulate.js';
+import { withPlacement } from '../../emulation/placement.js';
 import type { OwnMachines } from '../../machines/own-machines.js';
 import type { Settings } from '../../protocol/settings.js';
 import { workloadFor } from '../../workloads/open-workload.js';

@@ -1,24 +1,23 @@
-import { inspect } from 'node:util';
 import { lockAgentAt, nodePrefix } from '../../protocol/actor-names.js';
-import { onNode, wholeEntryOf } from '../../protocol/address.js';
+import { onNode } from '../../protocol/address.js';
 import { agentCount } from '../../protocol/design-name.js';
-import { isCommitRequest, isVote, type Message } from '../../protocol/messages.js';
+import type { Message } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
 import type { Settings } from '../../protocol/settings.js';
 import { times } from '../../protocol/times.js';
 import type { Chart, Frame, MessageView } from '../api.js';
-import { holderOf, nodeOfActor } from '../names.js';
+import { nodeOfActor } from '../names.js';
 import type { RunLog } from '../replay/run-log.js';
 import { latestIn, type Position } from '../replay/seeker.js';
-import { type ActorSnapshot, isMessage, type QueueSnapshot } from '../replay/snapshot.js';
+import type { ActorSnapshot, QueueSnapshot } from '../replay/snapshot.js';
 import { chartOf } from './chart.js';
 import { clusterView } from './cluster.js';
 import { lockView } from './lock-tables.js';
 import { Occupants } from './occupants.js';
+import { registerText } from './register-text.js';
 
 const MESSAGES_SHOWN = 8;
 const ENTRIES_SHOWN = 40;
-const REGISTER_FORMAT = { depth: 1, maxArrayLength: 8, breakLength: Number.POSITIVE_INFINITY, compact: true };
 
 /** What the page is looking at. */
 export interface Focus {
@@ -30,15 +29,6 @@ export interface Focus {
   readonly table?: string;
   /** How many of the live entries are wanted. */
   readonly entries?: number;
-}
-
-function registerText(settings: Settings, value: unknown, moved: boolean): string {
-  if (!isMessage(value)) return typeof value === 'string' ? value : inspect(value, REGISTER_FORMAT);
-  if (!moved) return 'none';
-  const { kind, mode, agent, slot, place } = value;
-  const txn = holderOf(settings, { agent, slot });
-  if (isVote(value) || isCommitRequest(value)) return `${kind}, ${txn}`;
-  return `${kind} ${modeName(mode)}, ${txn}, ${lockAgentAt(settings, place)} entry ${wholeEntryOf(place)}`;
 }
 
 function registersOf(settings: Settings, { registers, earlier, latest }: ActorSnapshot): Frame['chosen']['registers'] {

@@ -1,10 +1,10 @@
-import { setImmediate } from 'node:timers/promises';
 import type { EngineName } from '../../actors/engines/engine.js';
 import { tryCharts } from '../../actors/host/own-charts.js';
 import { NOT_YET } from '../../analysis/tracking/transaction-log.js';
 import { designName, homeOf } from '../../protocol/design-name.js';
 import { InputError } from '../../protocol/errors.js';
 import { networkTiming } from '../../protocol/network.js';
+import { nextTurn } from '../../protocol/next-turn.js';
 import { platformOf } from '../../protocol/platform.js';
 import type {
   Direction,
@@ -74,7 +74,7 @@ export class Inspection {
 
   /** Fills the log between the page's questions. For most runs that finds the length too. */
   async readAhead(cycle?: number, signal?: AbortSignal): Promise<void> {
-    while (!this.closed && (await this.inTurn(() => this.window.readAhead(cycle), signal))) await setImmediate();
+    while (!this.closed && (await this.inTurn(() => this.window.readAhead(cycle), signal))) await nextTurn();
   }
 
   /** A moment beyond the end of the run gives the last one. */

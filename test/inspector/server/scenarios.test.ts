@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { scenarioNamed } from '../../../src/inspector/server/run-list.js';
-import { scenarioRun } from '../../../src/inspector/server/scenarios.js';
+import { scenarioNamed } from '../../../src/inspector/runs/run-list.js';
+import { scenarioRun } from '../../../src/inspector/runs/scenarios.js';
 import { inspectionOf } from '../runs.js';
 
 // Each test holds a scenario to what its two lines of explanation say.

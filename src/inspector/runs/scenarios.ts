@@ -1,9 +1,8 @@
 import type { ModeName } from '../../protocol/modes.js';
 import { resolveSettings, type SettingsInput } from '../../protocol/resolve-settings.js';
 import type { Transaction } from '../../protocol/transaction.js';
-import { workloadByAgent } from '../../workloads/from-iterable.js';
 import type { RunEntry } from '../api.js';
-import { prepareRun, type RepeatableRun } from '../replay/repeatable-run.js';
+import { listedWorkload, prepareRun, type RepeatableRun } from '../replay/repeatable-run.js';
 
 export interface Scenario extends RunEntry {
   readonly settings: SettingsInput;
@@ -161,6 +160,7 @@ export const SCENARIOS: readonly Scenario[] = [
 /** What a scenario is about is what it sets beyond this. */
 export const SCENARIO_BASE = resolveSettings(PINNED);
 
-export function scenarioRun({ settings, agents }: Scenario): Promise<RepeatableRun> {
-  return prepareRun(resolveSettings(PINNED, settings), workloadByAgent(agents));
+export function scenarioRun({ id, settings, agents }: Scenario): Promise<RepeatableRun> {
+  const workload = listedWorkload(agents.map((transactions) => [transactions]));
+  return prepareRun(resolveSettings(PINNED, settings, { trace: [`the scenario ${id}`] }), workload);
 }

@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import type { EngineName } from '../../actors/engines/engine.js';
 import { plural } from '../../analysis/format.js';
 import { printable } from '../../files/printable.js';
@@ -12,10 +11,12 @@ import type { RepeatableRun } from '../replay/repeatable-run.js';
 import { Inspection } from '../views/inspection.js';
 import { SCENARIO_BASE, SCENARIOS, type Scenario, scenarioRun } from './scenarios.js';
 
+export const fileName = (path: string): string => path.replace(/^.*[\\/](?=.)/, '');
+
 function ownEntry({ settings: { trace, workload, seed }, transactions }: RepeatableRun): RunEntry {
   const builtIn = `${workload === 'tpcc' ? 'TPC-C' : 'YCSB'}, seed ${seed}`;
   const source =
-    trace.length === 0 ? builtIn : trace.length > 1 ? plural(trace.length, 'trace') : printable(basename(trace[0]));
+    trace.length === 0 ? builtIn : trace.length > 1 ? plural(trace.length, 'trace') : printable(fileName(trace[0]));
   return {
     id: OWN_RUN,
     title: `Your run: ${source}`,
