@@ -7,12 +7,19 @@ import type { MachinesSource, OwnMachines } from '../machines/own-machines.js';
 import { InputError, messageOf } from '../protocol/errors.js';
 import { idleWarnings } from '../protocol/idle-settings.js';
 import { parseSettings, type SettingsInput } from '../protocol/resolve-settings.js';
+import type { Workload } from '../protocol/transaction.js';
 
 export interface Task {
   readonly settings: SettingsInput;
   readonly engine: EngineName;
   readonly source?: MachinesSource;
   readonly check?: boolean;
+}
+
+/** What a program has given as objects, which cannot cross threads. */
+export interface Local {
+  readonly machines?: OwnMachines;
+  readonly workload?: Workload;
 }
 
 export type Outcome =
@@ -23,7 +30,7 @@ export type Outcome =
 /** One whole emulation, in this thread; an unsafe one fails. Errors lose their class between threads, so they go back as data. */
 export default async function runTask(
   { settings, engine, source, check }: Task,
-  given?: OwnMachines,
+  { machines: given, workload }: Local = {},
 ): Promise<Outcome> {
   const warnings: string[] = [];
   try {
@@ -31,6 +38,7 @@ export default async function runTask(
     const run = await emulate(settings, {
       engine,
       machines,
+      workload,
       check,
       threads: 1,
       onWarning: (message) => warnings.push(message),
@@ -39,7 +47,10 @@ export default async function runTask(
       return { ok: false, error: unsafeText(run.check.violations[0]), badInput: false, check: run.check };
     }
     // These are said once for all runs: a setting that is idle here may be read by another.
-    const saidForAll = [...(run.reading?.warnings ?? []), ...idleWarnings(parseSettings(settings), [run.config])];
+    const saidForAll = [
+      ...(run.reading?.warnings ?? []),
+      ...idleWarnings(parseSettings(settings), [{ ...run.config, ownWorkload: workload !== undefined }]),
+    ];
     return { ok: true, run, warnings: warnings.filter((message) => !saidForAll.includes(message)) };
   } catch (error) {
     return { ok: false, error: messageOf(error), badInput: error instanceof InputError };

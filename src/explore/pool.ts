@@ -4,13 +4,12 @@ import { builtFile } from '../actors/threads/built-file.js';
 import { usableCores } from '../actors/threads/cores.js';
 import { endPool } from '../actors/threads/end-pool.js';
 import type { Run } from '../emulation/emulate.js';
-import type { OwnMachines } from '../machines/own-machines.js';
 import { InputError, messageOf } from '../protocol/errors.js';
 import type { SettingsInput } from '../protocol/resolve-settings.js';
 import { TRACE_OPTIONS } from '../protocol/settings.js';
 import type { TraceReading } from '../protocol/trace-reading.js';
 import type { Modules } from './pool-machines.js';
-import type { Outcome, Task } from './pool-worker.js';
+import type { Local, Outcome, Task } from './pool-worker.js';
 
 export type { Outcome };
 
@@ -21,8 +20,8 @@ export interface PoolOptions {
   readonly engine?: EngineName;
   /** For the runs whose settings name machines. The pool loads nothing else. */
   readonly modules?: Modules;
-  /** Machines for every run, as an object. They cannot leave this thread, so the runs stay here too. */
-  readonly localMachines?: OwnMachines;
+  /** Objects for every run. They cannot leave this thread, so the runs stay here too. */
+  readonly local?: Local;
   /** Unless given, the runs with a user's machines are checked. */
   readonly check?: boolean;
   /** The URL of a module to use instead of `pool-worker.js`. */
@@ -110,9 +109,9 @@ export class EmulationPool {
   }
 
   private async runOne(settings: SettingsInput, signal: AbortSignal): Promise<Outcome> {
-    const { modules, localMachines, check } = this.options;
+    const { modules, local, check } = this.options;
     const task = { settings, engine: this.engine, source: modules?.get(settings.machines ?? ''), check };
-    if (localMachines) return (await import('./pool-worker.js')).default(task, localMachines);
+    if (local) return (await import('./pool-worker.js')).default(task, local);
     try {
       return await this.piscina.run(task, { signal });
     } catch (error) {

@@ -1,11 +1,21 @@
 import { inspect } from 'node:util';
+import type { Subscribable } from 'rxjs';
 import { InputError } from '../protocol/errors.js';
 import { MODE_NAMES } from '../protocol/modes.js';
 import type { Key, Transaction, TransactionFeed, Workload } from '../protocol/transaction.js';
 import { Batch } from './batches.js';
 import { dealStreams } from './deal.js';
+import { readObservable } from './from-observable.js';
 
-type Source = Iterable<Transaction> | AsyncIterable<Transaction>;
+type Pulled = Iterable<Transaction> | AsyncIterable<Transaction>;
+type Source = Pulled | Subscribable<Transaction>;
+
+export interface WorkloadOptions {
+  /** Whether it gives the same each time that it is read, as sweeps and the advice need. An array or a Set is taken to. */
+  readonly repeatable?: boolean;
+}
+
+const isPulled = (source: object): source is Pulled => Symbol.iterator in source || Symbol.asyncIterator in source;
 
 const shown = (value: unknown): string => inspect(value, { depth: 0, maxStringLength: 40, breakLength: Infinity });
 
@@ -30,7 +40,7 @@ function faultOf(txn: Transaction): string | undefined {
   return undefined;
 }
 
-async function* checkedFeed(source: Source, name: string): TransactionFeed {
+async function* checkedFeed(source: Pulled, name: string): TransactionFeed {
   let batch = new Batch();
   let count = 0;
   for await (const txn of source) {
@@ -47,9 +57,12 @@ async function* checkedFeed(source: Source, name: string): TransactionFeed {
 
 /** Refuses to start a generator twice: the second run would quietly get the leftovers of the first. */
 function opener(source: Source, name: string): () => TransactionFeed {
-  if (typeof source !== 'object' || source === null || !(Symbol.iterator in source || Symbol.asyncIterator in source)) {
-    throw new InputError(`Expected a list or another iterable of transactions as ${name}, not ${shown(source)}.`);
+  if (typeof source !== 'object' || source === null || !(isPulled(source) || 'subscribe' in source)) {
+    throw new InputError(
+      `Expected a list, another iterable or an Observable of transactions as ${name}, not ${shown(source)}.`,
+    );
   }
+  if (!isPulled(source)) return () => checkedFeed(readObservable(source, name), name);
   let spent = false;
   return () => {
     if (spent) throw new InputError(`An earlier run has used up ${name}. Make a new generator, or give an array.`);
@@ -62,24 +75,24 @@ function opener(source: Source, name: string): () => TransactionFeed {
 const isRepeatable = (source: Source): boolean => Array.isArray(source) || source instanceof Set;
 
 /** A workload of your own transactions, dealt to the agents in turn. With an endless source, set `txns`. */
-export function workloadFrom(source: Source): Workload {
+export function workloadFrom(source: Source, { repeatable }: WorkloadOptions = {}): Workload {
   const open = opener(source, 'the workload');
   async function* read(): TransactionFeed {
     yield* { [Symbol.asyncIterator]: open };
   }
   return {
     endless: false,
-    repeatable: isRepeatable(source),
+    repeatable: repeatable ?? isRepeatable(source),
     open: (agents, nodes = 1) => dealStreams([source], read, { agents, nodes }, Infinity),
   };
 }
 
 /** A workload in which agent i runs list i. Agents without a list stay idle. */
-export function workloadByAgent(perAgent: readonly Source[]): Workload {
+export function workloadByAgent(perAgent: readonly Source[], { repeatable }: WorkloadOptions = {}): Workload {
   const openers = perAgent.map((source, agent) => opener(source, `the list of agent ${agent}`));
   return {
     endless: false,
-    repeatable: perAgent.every(isRepeatable),
+    repeatable: repeatable ?? perAgent.every(isRepeatable),
     open(agents) {
       if (openers.length > agents) {
         throw new InputError(`The workload has lists for ${openers.length} agents, but txnAgents is ${agents}.`);

@@ -2,13 +2,13 @@ import { idleWarnings as givenInVain, idleWarning } from '../../protocol/idle-se
 import type { Plan } from './plan.js';
 
 /** What a sweep sets or varies to no effect. Equal bars would otherwise pass for a finding. */
-export function idleWarnings({ given, space, seeds, points }: Plan): string[] {
-  const runs = points.map(({ settings }) => settings);
+export function idleWarnings({ given, space, seeds, points, workload }: Plan): string[] {
+  const runs = points.map(({ settings }) => ({ ...settings, ownWorkload: workload !== undefined }));
   const varied = space.flatMap(({ key }) => idleWarning(key, runs) ?? []);
   const warnings = [...new Set([...givenInVain(given, runs), ...varied])];
   if (points.length < seeds * new Set(points.map(({ combination }) => combination)).size) {
     warnings.push(
-      'A trace is the same for every seed, so each combination runs once. ' +
+      `${workload ? 'Your workload' : 'A trace'} is the same for every seed, so each combination runs once. ` +
         'With --jitter 1, the seeds repeat it under different link delays.',
     );
   }

@@ -7,6 +7,7 @@ import { InputError, messageOf } from '../../protocol/errors.js';
 import { resolveSettings, withLength } from '../../protocol/resolve-settings.js';
 import type { Given } from '../../protocol/saved-settings.js';
 import type { Settings } from '../../protocol/settings.js';
+import type { Workload } from '../../protocol/transaction.js';
 import { repeatsOf } from '../repeats.js';
 import { checkApart, choicesAt, type Dimension, labelOf, positionAt, settingsSetBy, sizeOf, varies } from '../space.js';
 
@@ -18,6 +19,8 @@ export interface Definition {
   readonly given: Given;
   readonly space: readonly Dimension[];
   readonly seeds: number;
+  /** A program's own, for every point. */
+  readonly workload?: Workload;
 }
 
 /** One emulation: a combination on a seed. */
@@ -70,7 +73,7 @@ function checkDefinition({ given, space, seeds }: Definition): void {
 /** Every point with its settings resolved. A combination that cannot run is refused here, before anything starts. */
 export async function planOf(definition: Definition, signal?: AbortSignal): Promise<Plan> {
   checkDefinition(definition);
-  const { given, space, seeds } = definition;
+  const { given, space, seeds, workload } = definition;
   const varied = new Set<string>(space.flatMap(settingsSetBy));
   let shared: [string, unknown][] | undefined;
   const compared = space.filter(({ key }) => key !== 'seed');
@@ -84,8 +87,10 @@ export async function planOf(definition: Definition, signal?: AbortSignal): Prom
       shared = (shared ?? Object.entries(own).filter(([name]) => name in resolved)).filter(
         ([name, value]) => !varied.has(name) && isDeepStrictEqual(value, own[name]),
       );
-      const settings = withLength(resolved, resolved.trace.length === 0);
-      const repeats = listedSeeds?.map((seed) => ({ ...settings, ...seed.settings })) ?? repeatsOf(settings, seeds);
+      const settings = withLength(resolved, workload?.endless ?? resolved.trace.length === 0);
+      const repeats =
+        listedSeeds?.map((seed) => ({ ...settings, ...seed.settings })) ??
+        repeatsOf(settings, seeds, 0, workload !== undefined);
       for (const [repeat, own] of repeats.entries())
         points.push({ index: points.length, combination, repeat, settings: own });
     } catch (error) {

@@ -39,7 +39,7 @@ export interface SweepProgress {
   readonly fraction: number;
 }
 
-export interface RunOptions extends Pick<PoolOptions, 'modules' | 'localMachines' | 'check'> {
+export interface RunOptions extends Pick<PoolOptions, 'modules' | 'local' | 'check'> {
   /** Run only this part of the sweep. */
   readonly shard?: Shard;
   /** How many points run side by side; one for each core unless given. */
@@ -63,17 +63,7 @@ export function pointsOf(plan: Plan, shard = WHOLE): Point[] {
 
 export async function runPoints(
   points: readonly Point[],
-  {
-    threads = usableCores(),
-    engine,
-    signal,
-    onProgress,
-    onWarning,
-    onReading,
-    modules,
-    localMachines,
-    check,
-  }: RunOptions,
+  { threads = usableCores(), engine, signal, onProgress, onWarning, onReading, modules, local, check }: RunOptions,
   take: (point: Point, outcome: Outcome) => void,
 ): Promise<void> {
   const toRun = points.length;
@@ -98,9 +88,8 @@ export async function runPoints(
     onReading?.(reading);
     for (const message of reading.warnings) onWarning?.(message);
   };
-  await withPool(
-    { threads: Math.min(threads, toRun), engine, modules, localMachines, check, onReading: tell },
-    (pool) => pool.each(batch, { signal, onOutcome }),
+  await withPool({ threads: Math.min(threads, toRun), engine, modules, local, check, onReading: tell }, (pool) =>
+    pool.each(batch, { signal, onOutcome }),
   );
 }
 

@@ -8,6 +8,7 @@ import {
 } from '../../emulation/machines/load.js';
 import { InputError } from '../../protocol/errors.js';
 import { parseSettings, type SettingsInput } from '../../protocol/resolve-settings.js';
+import type { Workload } from '../../protocol/transaction.js';
 import { loadModules } from '../pool-machines.js';
 import { dimensionOf } from '../space.js';
 import { idleWarnings } from './idle-settings.js';
@@ -16,9 +17,11 @@ import { type Entry, entryOf, isFailure, type SweepFailure, type SweepRow } from
 import type { RunOptions } from './run-sweep.js';
 import { entriesOf } from './saved-sweep.js';
 
-export interface SweepOptions extends Omit<RunOptions, 'modules' | 'localMachines'> {
+export interface SweepOptions extends Omit<RunOptions, 'modules' | 'local'> {
   /** Statecharts for every point. An object, unlike a path, keeps all points in this thread and allows no `out`. */
   readonly machines?: MachinesOption;
+  /** Your own transactions for every point. It must be repeatable, keeps all points in this thread, and allows no `out`. */
+  readonly workload?: Workload;
   /** The values of each varied setting, or of `design`. The last one changes fastest. */
   readonly vary: { readonly [K in keyof SettingsInput]: readonly Exclude<SettingsInput[K], undefined>[] };
   /** How many seeds each combination runs on; 1 unless given. */
@@ -35,7 +38,7 @@ export interface SweepResult {
 
 const OPTIONS = Object.keys({
   ...{ vary: true, seeds: true, out: true, shard: true, machines: true, check: true, threads: true, engine: true },
-  ...{ allowUnfit: true, signal: true, onProgress: true, onWarning: true, onReading: true },
+  ...{ workload: true, allowUnfit: true, signal: true, onProgress: true, onWarning: true, onReading: true },
 } satisfies Record<keyof SweepOptions, true>);
 
 function refuseWithObject({ vary, out, threads = 1, onWarning }: SweepOptions): void {
@@ -46,20 +49,35 @@ function refuseWithObject({ vary, out, threads = 1, onWarning }: SweepOptions): 
     onWarning?.(`Machines that are an object cannot go to ${threads} threads, so one is used. ${instead}`);
 }
 
+function refuseWithWorkload({ workload, out, threads = 1, onWarning }: SweepOptions): void {
+  if (!workload?.repeatable) {
+    throw new InputError(
+      'A sweep reads its workload once for each point, so that must be repeatable: give workloadFrom an array, or ' +
+        'the option { repeatable: true } with a source that starts anew each time.',
+    );
+  }
+  const instead = 'Write it to a file, and give that as the trace.';
+  if (out !== undefined) throw new InputError(`A sweep folder cannot record a workload that is an object. ${instead}`);
+  if (threads > 1)
+    onWarning?.(`A workload that is an object cannot go to ${threads} threads, so one is used. ${instead}`);
+}
+
 /** Emulates every combination of the varied settings on each seed, over a pool of worker threads. */
 export async function sweep(settings: SettingsInput, asked: SweepOptions): Promise<SweepResult> {
   requireKnownOptions(asked, OPTIONS);
-  const { vary = {}, seeds = 1, out, shard, signal, onWarning } = asked;
+  const { vary = {}, seeds = 1, out, shard, workload, signal, onWarning } = asked;
   const given = parseSettings(settings);
   refuseMachinesInSettings(given, asked.machines ?? vary.machines);
   const machines = await loadMachines(asked.machines);
   const path = sourceOf(machines)?.path;
   const localMachines = path === undefined ? machines : undefined;
   if (localMachines) refuseWithObject({ ...asked, vary });
+  if (workload !== undefined) refuseWithWorkload(asked);
+  const local = localMachines || workload ? { machines: localMachines, workload } : undefined;
   const space = Object.entries(vary).map(([key, values]) => dimensionOf(key, values));
-  const plan = await planOf({ given: parseSettings({ ...given, machines: path }), space, seeds }, signal);
+  const plan = await planOf({ given: parseSettings({ ...given, machines: path }), space, seeds, workload }, signal);
   const modules = await loadModules(plan.points.map((point) => point.settings));
-  const options = { ...asked, modules, localMachines, ...(localMachines && { threads: 1 }) };
+  const options = { ...asked, modules, local, ...(local && { threads: 1 }) };
   for (const message of idleWarnings(plan)) onWarning?.(message);
   const { pointsOf, runPoints, sweepInFolder } = await import('./run-sweep.js');
   const entries: Entry[] = [];
