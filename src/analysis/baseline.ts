@@ -6,6 +6,7 @@ import { sum } from '../protocol/sum.js';
 const PHASES = {
   beginning: ['loading'],
   locking: ['awaitingGrants'],
+  thinking: ['thinking'],
   data: ['committing'],
   voting: ['awaitingVotes'],
   ending: ['sendingReleases', 'awaitingReleases'],

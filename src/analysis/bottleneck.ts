@@ -1,6 +1,6 @@
 import type { AgentReadout } from '../actors/units/transaction-agent.js';
 import { HBM_PORT_NS, portCyclesOf } from '../memory/hbm-channel.js';
-import { SLOT_STATES, type SlotState, STAGE_TITLES, type Stage, VOTING_STATES } from '../protocol/life-cycle.js';
+import { ALL_SLOT_STATES, type SlotState, STAGE_TITLES, type Stage } from '../protocol/life-cycle.js';
 import { platformOf } from '../protocol/platform.js';
 import type { Settings } from '../protocol/settings.js';
 import { sum } from '../protocol/sum.js';
@@ -113,15 +113,23 @@ function busiestUnit(run: Measured, agents: readonly AgentReadout[]): Finding & 
   return { ...unit, text: `${title}, busy ${percent(unit.busy)} of the time${aside}` };
 }
 
+const cyclesIn = (agents: readonly AgentReadout[], states: readonly SlotState[]): number =>
+  total(agents, ({ counters }) => sum(states.map((state) => counters.slotCycles[state])));
+
+const lifetimeOf = (agents: readonly AgentReadout[]): number =>
+  cyclesIn(
+    agents,
+    ALL_SLOT_STATES.filter((state) => state !== 'free'),
+  ) || 1;
+
 /** Waiting for locks, or for answers from other nodes that no lock holds up: the longer, if it is long. */
 function longestWaits(run: Measured, agents: readonly AgentReadout[]): Finding | undefined {
   const { network } = run;
-  const within = (states: readonly SlotState[]): number =>
-    total(agents, ({ counters }) => sum(states.map((state) => counters.slotCycles[state])));
-  const lifetime = within([...SLOT_STATES.filter((state) => state !== 'free'), ...VOTING_STATES]) || 1;
+  const lifetime = lifetimeOf(agents);
   const remoteGrants = total(agents, (agent) => agent.network?.grantCycles ?? 0);
   const { blockedCycles, remoteVoteCycles } = PLATFORM_FIGURES[run.settings.platform];
-  const forLocks = (total(agents, blockedCycles) + within(['backingOff'])) / lifetime;
+  const forLocks =
+    (total(agents, (agent) => blockedCycles(agent, run.settings)) + cyclesIn(agents, ['backingOff'])) / lifetime;
   const votes = total(agents, remoteVoteCycles);
   const forNodes = (remoteGrants + votes + total(agents, (agent) => agent.network?.releaseCycles ?? 0)) / lifetime;
   if (Math.max(forLocks, forNodes) < CONTENDED) return undefined;
@@ -137,15 +145,17 @@ function limitOf(run: Measured, agents: readonly AgentReadout[]): Finding {
   const waits = longestWaits(run, agents);
   if (waits) return waits;
   const platform = platformOf(run.settings);
+  const thinking = cyclesIn(agents, ['thinking']) / lifetimeOf(agents);
+  const idle = thinking >= CONTENDED ? `, and they think for ${percent(thinking)} of their time` : '';
   if (platform.stages.length === 0) {
     return {
       kind: 'roundTrips',
-      text: `each ${platform.words.agent} blocks on one request at a time; the busiest unit is ${unit}`,
+      text: `each ${platform.words.agent} blocks on one request at a time${idle}; the busiest unit is ${unit}`,
     };
   }
   const stalls = total(agents, ({ stages }) => stages.getSender.stalledCycles + stages.releaseSender.stalledCycles);
   const stalled = stalls / (agents.length * run.cycles || 1);
-  if (stalled <= busy) return { kind: 'slots', text: `too few transactions in flight to fill the ${unit}` };
+  if (stalled <= busy) return { kind: 'slots', text: `too few transactions in flight to fill the ${unit}${idle}` };
   const share = percent(Math.min(1, stalled));
   return { kind: 'crossbar', text: `the round trip over the crossbar, with a sender stalled ${share} of the time` };
 }

@@ -4,8 +4,18 @@ import type { Readout } from '../actors/units/accelerator.js';
 import type { AgentReadout } from '../actors/units/transaction-agent.js';
 import type { AgentCounters } from '../memory/csr.js';
 import { mergeHistograms, percentile } from '../memory/histogram.js';
-import { SLOT_STATES, type SlotState, STAGES, type Stage, type VotingState } from '../protocol/life-cycle.js';
+import { asksStepwise } from '../protocol/acquire.js';
+import {
+  SLOT_STATES,
+  type SlotState,
+  STAGES,
+  STEP_STATES,
+  type Stage,
+  type StepState,
+  type VotingState,
+} from '../protocol/life-cycle.js';
 import { platformOf } from '../protocol/platform.js';
+import { policyOf } from '../protocol/policy.js';
 import type { Settings } from '../protocol/settings.js';
 import { sum } from '../protocol/sum.js';
 import { type Aborts, abortsOf } from './aborts.js';
@@ -47,6 +57,8 @@ export interface Result {
   readonly load?: Load;
   readonly txns: Readonly<Record<'total' | 'committed' | 'timedOut' | 'denied', number>>;
   readonly locks: Readonly<Record<'gets' | 'granted' | 'waited' | 'denied' | 'released' | 'outOfOrder', number>>;
+  /** Only under a policy that wounds. A wound that comes too late aborts nothing. */
+  readonly wounds?: number;
   readonly digest: string;
   /** The workload as it was given: `txns` includes the skipped, and `locks` the merged and the skipped. */
   readonly input: Readonly<Record<'txns' | 'locks' | 'mergedLocks' | 'skippedTxns' | 'skippedLocks', number>>;
@@ -56,7 +68,8 @@ export interface Result {
   readonly latencyCycles: Readonly<Record<'mean' | 'p50' | 'p90' | 'p99' | 'max', number>>;
   /** The mean cycles that a transaction spends in each state of its slot. */
   readonly slotCycles: Readonly<
-    Record<Exclude<SlotState, 'free' | VotingState>, number> & Partial<Record<VotingState, number>>
+    Record<Exclude<SlotState, 'free' | VotingState | StepState>, number> &
+      Partial<Record<VotingState | StepState, number>>
   >;
   readonly agents: readonly AgentResult[];
   readonly stages: Readonly<Record<Stage, Utilisation>>;
@@ -96,7 +109,11 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
   const aborted = recordOf(['timedOut', 'denied'], (cause) => txns[cause] + count((c) => c.retried[cause]));
   const latency = mergeHistograms(counters.map((c) => c.latency));
   const tables = readout.channels.flatMap((channel) => channel.lockAgents);
-  const occupied = [...SLOT_STATES.filter((state) => state !== 'free'), ...platformOf(settings).votingStates(settings)];
+  const occupied = [
+    ...SLOT_STATES.filter((state) => state !== 'free'),
+    ...platformOf(settings).votingStates(settings),
+    ...(asksStepwise(settings) ? STEP_STATES : []),
+  ];
   const network = settings.nodes > 1 ? networkResultOf(settings, readout, cycles) : undefined;
   const remote = (purpose: 'read' | 'write'): number =>
     sum(readout.networks.map((it) => it.remoteAgent?.accesses[purpose] ?? 0));
@@ -140,6 +157,7 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
       released: count((c) => c.responses.released),
       outOfOrder: count((c) => c.outOfOrder),
     },
+    ...(policyOf(settings).wounds && { wounds: count((c) => c.wounds) }),
     digest: combineDigests(tables.map((table) => table.digest)),
     input: {
       txns: txns.total + input.skippedTxns,

@@ -1,4 +1,5 @@
 import {
+  asUpgrade,
   COMMIT_KINDS,
   createCommitRequest,
   createRequest,
@@ -22,6 +23,8 @@ const Tag = { linkMessage: 0, linkCredit: 1, packetMessage: 2, packet: 3, credit
 /** No record is longer, apart from one word for each item of a Prepare. */
 export const RECORD_WORDS = 8;
 const KINDS = [...REQUEST_KINDS, ...RESPONSE_KINDS, ...COMMIT_KINDS, ...VOTE_KINDS];
+/** Above the 11 bits of the agent. */
+const UPGRADE = 1 << 24;
 
 export type RingReader = LinkEnds & NetworkEnd;
 
@@ -104,7 +107,9 @@ export class Ring implements RingReader {
   private writeMessage(tag: number, link: number, message: Message): void {
     const { kind, mode, agent, slot, index, place, items = 0 } = message;
     this.begin(tag, link, message.arrivesAt, kind === 'prepare' ? items : 0);
-    this.put(KINDS.indexOf(kind) | (mode << 4) | (slot << 7) | (agent << 13));
+    this.put(
+      KINDS.indexOf(kind) | (mode << 4) | (slot << 7) | (agent << 13) | (message.upgrade === true ? UPGRADE : 0),
+    );
     this.put(index | (items << 14));
     this.put(place);
     if ('age' in message) this.put(message.age);
@@ -117,13 +122,14 @@ export class Ring implements RingReader {
     const who = this.take() | 0;
     const what = this.take() | 0;
     const items = what >> 14;
-    const lock = {
-      agent: who >> 13,
+    const named = {
+      agent: (who & ~UPGRADE) >> 13,
       slot: (who >> 7) & 63,
       index: what & 16383,
       place: this.take(),
       mode: ((who >> 4) & 7) as Mode,
     };
+    const lock = (who & UPGRADE) === 0 ? named : asUpgrade(named);
     const kind = KINDS[who & 15];
     let message: Message;
     if (kind === 'get' || kind === 'release' || kind === 'abortRelease')

@@ -1,4 +1,5 @@
 import type { LockTable } from '../memory/lock-table.js';
+import type { Request } from '../protocol/messages.js';
 import { policyOf } from '../protocol/policy.js';
 import type { Settings } from '../protocol/settings.js';
 
@@ -6,12 +7,16 @@ import type { Settings } from '../protocol/settings.js';
 export interface ConflictPolicy {
   /** Whether a compatible Get is granted while others wait. */
   readonly passesWaiters: boolean;
+  /** Whether each entry of the table has an age. */
   readonly keepsAges: boolean;
   /** Whether a Get that cannot be granted may join the wait queue. If not, it is denied. */
   mayWait(table: LockTable, entry: number, age: number): boolean;
   /** Called before a Get becomes an owner or a waiter. */
   admit(table: LockTable, entry: number, age: number): void;
 }
+
+/** The age that `mayWait` is given. The entry's may be an upgrader's own, so that counts as just older than it is. */
+export const ageToWait = ({ age, upgrade }: Request): number => (upgrade === true ? age - 1 : age);
 
 function keepOldestAge(table: LockTable, entry: number, age: number): void {
   table.setAge(entry, table.isIdle(entry) ? age : Math.min(age, table.age(entry)));

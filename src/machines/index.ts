@@ -3,6 +3,7 @@ import { type OwnMachines, requireMachines } from './own-machines.js';
 
 export { and, assign, cancel, createMachine, enqueueActions, not, or, raise, setup, stateIn } from 'xstate';
 export { type LockTable, MODE_BITS, ownerBits } from '../memory/lock-table.js';
+export type { OwnerList } from '../memory/owner-list.js';
 export type { SlotMemory } from '../memory/slot-memory.js';
 export { NO_WAITER, type WaitQueue } from '../memory/wait-queue.js';
 export { entryOf, type Place } from '../protocol/address.js';

@@ -1,5 +1,6 @@
 import { assign, setup } from 'xstate';
 import type { LockTable } from '../memory/lock-table.js';
+import type { OwnerList } from '../memory/owner-list.js';
 import { NO_WAITER, type WaitQueue } from '../memory/wait-queue.js';
 import { entryOf } from '../protocol/address.js';
 import {
@@ -20,6 +21,8 @@ export interface LockAgentPorts {
   readonly output: Output<Response>;
   readonly table: LockTable;
   readonly waiters: WaitQueue;
+  /** Only a Lock Agent that wounds keeps it. */
+  readonly owners?: OwnerList;
   readonly policy: ConflictPolicy;
   readonly probeLimit: number;
   readonly tableCycles: number;
@@ -109,6 +112,7 @@ export function lockAgentMachine(ports: LockAgentPorts) {
       }),
       linkWaiter: ({ context: { request, entry, cursor, previous } }) => {
         waiters.store(cursor, request);
+        waiters.setNext(cursor, previous === NO_WAITER ? table.head(entry) : waiters.next(previous));
         if (previous === NO_WAITER) table.setHead(entry, cursor);
         else waiters.setNext(previous, cursor);
       },
@@ -118,7 +122,7 @@ export function lockAgentMachine(ports: LockAgentPorts) {
         waiters.free(cursor);
       },
       latchWaiter: assign({
-        request: ({ context }) => createRequest('get', waiters.waiter(context.cursor), 0),
+        request: ({ context }) => createRequest('get', waiters.waiter(context.cursor), waiters.age(context.cursor)),
         popping: true,
       }),
       sendResponse: ({ context }) => output.send(createResponse(context.answer, context.request, context.popping)),

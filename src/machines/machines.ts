@@ -1,3 +1,9 @@
+import { interactiveClientMachine } from './acquire/interactive-client.js';
+import { stepwiseReceiverMachine } from './acquire/stepwise-receiver.js';
+import { stepwiseSenderMachine } from './acquire/stepwise-sender.js';
+import { stepwiseSlotMachine } from './acquire/stepwise-slot.js';
+import { upgradingLockAgentMachine } from './acquire/upgrading-lock-agent.js';
+import { upgradingServerMachine } from './acquire/upgrading-server.js';
 import { clientMachine } from './baseline/client.js';
 import { serverMachine } from './baseline/server.js';
 import { builtIn, type Replaceable } from './built-in.js';
@@ -14,6 +20,10 @@ import { releaseSenderMachine } from './release-sender.js';
 import { responseReceiverMachine } from './response-receiver.js';
 import { slotMachine } from './slot.js';
 import { taskLoaderMachine } from './task-loader.js';
+import { woundReceiverMachine } from './wounds/wound-receiver.js';
+import { woundableClientMachine } from './wounds/woundable-client.js';
+import { woundingLockAgentMachine } from './wounds/wounding-lock-agent.js';
+import { woundingServerMachine } from './wounds/wounding-server.js';
 
 /** Every statechart of the paper's accelerator, as a function of the ports that it is wired to. */
 const ONE_NODE = builtIn({
@@ -39,12 +49,30 @@ const NETWORK = builtIn({
 /** The statecharts of `platform=cpu`. It shares only the Packet Sender and Receiver with the accelerator. */
 const BASELINE = builtIn({ client: clientMachine, server: serverMachine });
 
+/** Each extends a chart that is in use, under the settings that `extensions.ts` gives. */
+const LOCKING = builtIn({
+  stepwiseSender: stepwiseSenderMachine,
+  stepwiseReceiver: stepwiseReceiverMachine,
+  stepwiseSlot: stepwiseSlotMachine,
+  upgradingLockAgent: upgradingLockAgentMachine,
+  woundingLockAgent: woundingLockAgentMachine,
+  woundReceiver: woundReceiverMachine,
+});
+
+const BASELINE_LOCKING = builtIn({
+  interactiveClient: interactiveClientMachine,
+  upgradingServer: upgradingServerMachine,
+  woundableClient: woundableClientMachine,
+  woundingServer: woundingServerMachine,
+});
+
 /** Each has the type that XState infers for it, which holds the names of its guards, actions and states. */
-export const TYPED_MACHINES = { ...ONE_NODE, ...NETWORK, ...BASELINE };
+export const TYPED_MACHINES = { ...ONE_NODE, ...NETWORK, ...BASELINE, ...LOCKING, ...BASELINE_LOCKING };
 
 export const MACHINES: Replaceable<typeof ONE_NODE> = ONE_NODE;
 export const NETWORK_MACHINES: Replaceable<typeof NETWORK> = NETWORK;
 export const BASELINE_MACHINES: Replaceable<typeof BASELINE> = BASELINE;
+export const LOCKING_MACHINES: Replaceable<typeof LOCKING> = LOCKING;
 export const ALL_MACHINES: Replaceable<typeof TYPED_MACHINES> = TYPED_MACHINES;
 export type AllMachines = typeof ALL_MACHINES;
 export type AnyMachineName = keyof AllMachines;

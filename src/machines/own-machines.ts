@@ -2,6 +2,7 @@ import type { AnyStateMachine } from 'xstate';
 import { InputError, messageOf } from '../protocol/errors.js';
 import { requireKnown } from '../protocol/suggest.js';
 import { isBuiltIn } from './built-in.js';
+import { isExtension } from './extensions.js';
 import { ALL_MACHINES, type AllMachines } from './machines.js';
 import { checkNames } from './misspellings.js';
 import { type Clock, requireCycles } from './ports.js';
@@ -67,7 +68,7 @@ function checkedFactory(name: string, factory: Factory, onBuilt?: OnBuilt): Fact
       throw new InputError(`Your ${name} cannot be built: ${messageOf(cause)}`, { cause });
     }
     if (!isChart(machine)) throw new InputError(`The function ${name} must return an XState statechart.`);
-    if (isBuiltIn(machine) && machine.id !== name && extended.length === 0 && !machine.id.startsWith('twoPhase')) {
+    if (isBuiltIn(machine) && machine.id !== name && extended.length === 0 && !isExtension(machine.id)) {
       throw new InputError(`The function ${name} returns our ${machine.id}, which needs other ports.`);
     }
     names.set(machine, name);

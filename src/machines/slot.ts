@@ -9,6 +9,8 @@ export interface SlotPorts {
   /** Each slot has one timer. When it runs out, the slot takes `timerExpired`. */
   readonly timers: { start(slot: number, cycles: number): void; stop(slot: number): void };
   readonly timeoutCycles: number;
+  /** Between a grant and the next request of an interactive transaction. */
+  readonly thinkCycles?: number;
   readonly retry: RetryPolicy;
   readonly tally: { attemptEnded(slot: number, outcome: Outcome, attempt: number, last: boolean): void };
 }
@@ -23,6 +25,7 @@ export type SearchingStage = Exclude<Stage, 'responseReceiver'>;
 /** The four barriers: a slot's state is the flag that a stage looks for, and no stage takes it in any other. */
 export const READY_FOR: Partial<Record<SlotState, SearchingStage | 'coordinator'>> = {
   loaded: 'getSender',
+  readyToAsk: 'getSender',
   granted: 'commitController',
   committed: 'releaseSender',
   aborted: 'releaseSender',

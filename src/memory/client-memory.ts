@@ -1,5 +1,6 @@
 import { nodeOf, type Place } from '../protocol/address.js';
 import { SlotMemory } from './slot-memory.js';
+import type { Step } from './task.js';
 
 /** Tells the servers of all nodes apart. */
 export const serverKey = (place: Place): number => (nodeOf(place) << 8) | (place & 255);
@@ -23,6 +24,12 @@ export class ClientMemory extends SlotMemory {
     if (server !== this.lastServer) this.include(this.servers, index);
     this.lastServer = server;
     if (this.writesUnder(index) > 0) this.include(this.voters, index);
+  }
+
+  /** An upgrade goes to a server that is known already. Whether a lock makes it a voter counts only at the commit. */
+  noteStep({ kind, index }: Step): void {
+    this.stepsTaken++;
+    if (kind === 'get') this.noteAsked(index);
   }
 
   override clearCounters(): void {

@@ -1,4 +1,4 @@
-import { type Outcome, SLOT_STATES, type SlotState, VOTING_STATES } from '../protocol/life-cycle.js';
+import { ALL_SLOT_STATES, type Outcome, type SlotState } from '../protocol/life-cycle.js';
 import { emptyHistogram, type Histogram, record } from './histogram.js';
 import type { SlotMemory } from './slot-memory.js';
 import { sizeClassOf } from './task.js';
@@ -19,6 +19,7 @@ export interface AgentCounters {
   sizes: { sum: number; squares: number };
   gets: number;
   responses: { granted: number; released: number; waiting: number; aborted: number };
+  wounds: number;
   outOfOrder: number;
   reads: number;
   writes: number;
@@ -43,16 +44,14 @@ export function resetCounters(): AgentCounters {
     sizes: { sum: 0, squares: 0 },
     gets: 0,
     responses: { granted: 0, released: 0, waiting: 0, aborted: 0 },
+    wounds: 0,
     outOfOrder: 0,
     reads: 0,
     writes: 0,
     noVotes: 0,
     finishedAt: 0,
     latency: emptyHistogram(),
-    slotCycles: Object.fromEntries([...SLOT_STATES, ...VOTING_STATES].map((state) => [state, 0])) as Record<
-      SlotState,
-      number
-    >,
+    slotCycles: Object.fromEntries(ALL_SLOT_STATES.map((state) => [state, 0])) as Record<SlotState, number>,
   };
 }
 

@@ -1,6 +1,6 @@
 import { join, Mode } from '../protocol/modes.js';
 import { asArray, SparseRows } from './sparse-rows.js';
-import { NO_WAITER } from './wait-queue.js';
+import { AGE_WORD, NO_WAITER } from './wait-queue.js';
 
 export const MODE_BITS = 3;
 /** A slot has at most one request at an entry, and the largest node has 16 × 64 slots: 0 to 1,024 owners. */
@@ -10,7 +10,6 @@ export const ownerBits = (nodes: number): number => OWNER_BITS + Math.floor(Math
 const MODE_MASK = (1 << MODE_BITS) - 1;
 /** The words of a row. The first has the mode and, above it, the head plus one. */
 const Word = { modeAndHead: 0, owners: 1, ageHigh: 2, ageLow: 3 } as const;
-const AGE_WORD = 2 ** 30;
 
 /** One Lock Agent's block RAM. An entry holds a mode, an owner count and the head of the waiters. */
 export class LockTable extends SparseRows {
@@ -80,6 +79,11 @@ export class LockTable extends SparseRows {
     const { cells } = this;
     cells[at] = (cells[at] & ~MODE_MASK) | join((cells[at] & MODE_MASK) as Mode, mode);
     cells[at + Word.owners]++;
+  }
+
+  /** For an upgrade, which brings no further owner. */
+  raiseMode(entry: number, mode: Mode): void {
+    this.write(entry, join(this.mode(entry), mode), this.owners(entry), this.head(entry));
   }
 
   /** The mode stays until the last owner leaves. */

@@ -4,7 +4,7 @@ import { join, Mode } from '../protocol/modes.js';
 
 /** A granted Get, linked to the earlier owner of its entry and to the next lock of its client. */
 interface Hold {
-  readonly get: Request;
+  get: Request;
   earlierOwner: Hold | undefined;
   nextOfClient: Hold | undefined;
 }
@@ -14,7 +14,7 @@ const NOBODY: readonly Request[] = [];
 class Entry {
   /** The join of its owners' modes. It falls when an owner leaves. */
   mode: Mode = Mode.NL;
-  /** First come, first served. */
+  /** In the order in which they will be granted. */
   waiters = NOBODY;
   lastOwner: Hold | undefined = undefined;
 
@@ -45,7 +45,8 @@ export class ServerTable {
   private bucketBits = FIRST_BUCKET_BITS;
   private buckets = noBuckets(FIRST_BUCKET_BITS);
   private count = 0;
-  private readonly held = new Map<number, { first: Hold; last: Hold }>();
+  private readonly held = new Map<number, { first: Hold; last: Hold; wounded: boolean }>();
+  private readonly awaited = new Map<number, Request>();
 
   at(place: Place): ServerEntry {
     return this.find(place);
@@ -66,14 +67,42 @@ export class ServerTable {
     return this.held.get(client)?.first.get;
   }
 
+  /** The Get of this client that waits here. */
+  awaitedBy(client: number): Request | undefined {
+    return this.awaited.get(client);
+  }
+
+  /** The join of the modes that the other clients hold at the entry of this Get. */
+  modeOfOthers({ agent, place }: Request): Mode {
+    const others = this.find(place).owners.filter((owner) => owner.agent !== agent);
+    return others.reduce<Mode>((joined, { mode }) => join(joined, mode), Mode.NL);
+  }
+
+  /** The mark goes with the client's last lock here. */
+  isWounded(client: number): boolean {
+    return this.held.get(client)?.wounded === true;
+  }
+
+  markWounded(client: number): void {
+    const held = this.held.get(client);
+    if (held) held.wounded = true;
+  }
+
+  /** An upgrade takes the place of the client's earlier Get. */
   addOwner(get: Request): void {
     const entry = this.keep(get.place);
+    entry.mode = join(entry.mode, get.mode);
+    if (get.upgrade === true) {
+      for (let hold = entry.lastOwner; hold; hold = hold.earlierOwner) {
+        if (hold.get.agent === get.agent) hold.get = { ...hold.get, mode: get.mode };
+      }
+      return;
+    }
     const hold: Hold = { get, earlierOwner: entry.lastOwner, nextOfClient: undefined };
     entry.lastOwner = hold;
-    entry.mode = join(entry.mode, get.mode);
     const held = this.held.get(get.agent);
     if (held) held.last = held.last.nextOfClient = hold;
-    else this.held.set(get.agent, { first: hold, last: hold });
+    else this.held.set(get.agent, { first: hold, last: hold, wounded: false });
   }
 
   /** Releases the lock that `heldBy` gives. */
@@ -93,14 +122,17 @@ export class ServerTable {
     this.dropIfIdle(entry);
   }
 
-  addWaiter(get: Request): void {
+  /** Behind all others, unless `position` says how many are to be ahead of it. */
+  addWaiter(get: Request, position?: number): void {
     const entry = this.keep(get.place);
-    entry.waiters = [...entry.waiters, get];
+    entry.waiters = entry.waiters.toSpliced(position ?? entry.waiters.length, 0, get);
+    this.awaited.set(get.agent, get);
   }
 
   removeWaiter(get: Request): void {
     const entry = this.keep(get.place);
     entry.waiters = entry.waiters.filter((waiter) => waiter !== get);
+    this.awaited.delete(get.agent);
     this.dropIfIdle(entry);
   }
 

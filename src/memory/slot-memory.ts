@@ -1,10 +1,19 @@
 import { nodeIn, onNode, type Place } from '../protocol/address.js';
 import type { AbortCause } from '../protocol/life-cycle.js';
-import { type CommitRequest, createCommitRequest, type Request, type RequestKind } from '../protocol/messages.js';
-import { modeIn, readsIn, WORDS_PER_LOCK, writesIn } from './task.js';
+import {
+  asUpgrade,
+  type CommitRequest,
+  createCommitRequest,
+  createRequest,
+  type Request,
+  type RequestKind,
+} from '../protocol/messages.js';
+import type { Mode } from '../protocol/modes.js';
+import { modeIn, readsIn, type Step, stepIn, WORDS_PER_LOCK, writesIn } from './task.js';
 
 const FIRST_CAPACITY = 16;
 const NONE: readonly never[] = [];
+const NO_STEPS: Int32Array = new Int32Array(0);
 
 /** Where a slot is among several nodes. */
 export interface Home {
@@ -27,12 +36,17 @@ export class SlotMemory {
   releases = 0;
   accessCount = 0;
   abortCause: AbortCause | null = null;
+  /** Whether this attempt has taken a wound. */
+  wounded = false;
+  /** Where it asks stepwise: how many steps this attempt has taken. `getsSent` leaves upgrades out. */
+  stepsTaken = 0;
   /** The other nodes that must vote, each as the index of the lock of every item that is written there. */
   participants: readonly (readonly number[])[] = NONE;
   preparesSent = 0;
   votes = 0;
   private firstUngranted = 0;
   private locks: Int32Array = new Int32Array(0);
+  private steps = NO_STEPS;
   private isGranted = new Uint8Array(FIRST_CAPACITY);
   /** One word an access: the lock's index, and in the lowest bit whether it writes. */
   private commitBuffer = new Int32Array(FIRST_CAPACITY);
@@ -43,8 +57,9 @@ export class SlotMemory {
     private readonly home: Home = { node: 0, twoPhase: false },
   ) {}
 
-  load(locks: Int32Array, age: number): void {
+  load(locks: Int32Array, age: number, steps: Int32Array = NO_STEPS): void {
     this.locks = locks;
+    this.steps = steps;
     this.lockCount = locks.length / WORDS_PER_LOCK;
     this.age = age;
     if (this.isGranted.length <= this.lockCount) this.isGranted = new Uint8Array(2 * this.lockCount);
@@ -72,8 +87,9 @@ export class SlotMemory {
   clearCounters(): void {
     this.isGranted.fill(0, 0, this.lockCount);
     this.getsSent = this.grants = this.releases = this.accessCount = this.firstUngranted = 0;
-    this.preparesSent = this.votes = 0;
+    this.preparesSent = this.votes = this.stepsTaken = 0;
     this.abortCause = null;
+    this.wounded = false;
   }
 
   request(kind: RequestKind, index: number): Request {
@@ -82,7 +98,27 @@ export class SlotMemory {
     const place = this.placeOfLock(index);
     const word = locks[index * WORDS_PER_LOCK + 1];
     const items = node === this.home.node ? 0 : this.remoteItems(kind, word);
-    return { type: 'request', kind, agent, slot, index, place, mode: modeIn(word), age, arrivesAt: 0, items };
+    const mode = kind === 'abortRelease' ? this.modeAsked(index) : modeIn(word);
+    return { type: 'request', kind, agent, slot, index, place, mode, age, arrivesAt: 0, items };
+  }
+
+  stepsLeft(): number {
+    return this.steps.length - this.stepsTaken;
+  }
+
+  nextStep(): Step {
+    return stepIn(this.steps[this.stepsTaken]);
+  }
+
+  /** Whether the step is the last Get for its lock. The data is accessed under that one. */
+  completesLock({ index, mode }: Step): boolean {
+    return mode === modeIn(this.locks[index * WORDS_PER_LOCK + 1]);
+  }
+
+  getFor(step: Step): Request {
+    const whole = this.request('get', step.index);
+    const get = this.completesLock(step) ? whole : createRequest('get', { ...whole, mode: step.mode }, this.age);
+    return step.kind === 'upgrade' ? asUpgrade(get) : get;
   }
 
   commitRequest(kind: CommitRequest['kind'], participant: number): CommitRequest {
@@ -118,6 +154,15 @@ export class SlotMemory {
 
   isWrite(access: number): boolean {
     return (this.commitBuffer[access] & 1) === 1;
+  }
+
+  /** An attempt that aborts may not have come to an upgrade. */
+  private modeAsked(index: number): Mode {
+    for (let n = this.stepsTaken - 1; n >= 0; n--) {
+      const step = stepIn(this.steps[n]);
+      if (step.index === index) return step.mode;
+    }
+    return modeIn(this.locks[index * WORDS_PER_LOCK + 1]);
   }
 
   /** Reads come back with the grant. Writes go with the Release, unless a Prepare has brought them. */

@@ -1,5 +1,5 @@
 import type { SlotMemory } from './slot-memory.js';
-import { arrivalOf, endOfTask, HEADER_WORDS, Header } from './task.js';
+import { arrivalOf, endOfLocks, endOfTask, HEADER_WORDS, Header } from './task.js';
 
 /**
  * One agent's part of the workload in HBM. The host fills it a batch at a time, outside virtual time, so that a
@@ -41,7 +41,9 @@ export class TaskRegion {
     const batch = this.batches[0];
     const start = this.offset;
     this.offset = endOfTask(batch, start);
-    slot.load(batch.subarray(start + HEADER_WORDS, this.offset), age);
+    const firstStep = endOfLocks(batch, start);
+    const steps = firstStep < this.offset ? batch.subarray(firstStep, this.offset) : undefined;
+    slot.load(batch.subarray(start + HEADER_WORDS, firstStep), age, steps);
     slot.type = batch[start + Header.type];
     slot.dataPattern = batch[start + Header.dataPattern];
     slot.requests = batch[start + Header.requests];

@@ -26,8 +26,14 @@ export const VOTING_STATES = [
   'sendingDecisions',
 ] as const;
 
+/** The further states of a transaction that asks stepwise, between one grant and the next Get. */
+export const STEP_STATES = ['thinking', 'readyToAsk'] as const;
+
+export const ALL_SLOT_STATES = [...SLOT_STATES, ...VOTING_STATES, ...STEP_STATES] as const;
+
+export type StepState = (typeof STEP_STATES)[number];
 export type VotingState = (typeof VOTING_STATES)[number];
-export type SlotState = (typeof SLOT_STATES)[number] | VotingState;
+export type SlotState = (typeof ALL_SLOT_STATES)[number];
 
 /** The states in which a machine has no transaction in hand. Its registers still hold the last one's. */
 export const IDLE_STATES = new Set([
@@ -56,7 +62,7 @@ export const STAGE_TITLES: Record<Stage, string> = {
 export type AbortCause = 'timedOut' | 'denied';
 export type Outcome = 'committed' | AbortCause;
 
-const KNOWN_STATES = new Set<string>([...SLOT_STATES, ...VOTING_STATES]);
+const KNOWN_STATES = new Set<string>(ALL_SLOT_STATES);
 
 /**
  * Which of our states a user's slot chart is in: the outermost of its active ones that has one of our names. So ours

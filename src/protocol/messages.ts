@@ -3,7 +3,8 @@ import type { Mode } from './modes.js';
 
 /** `abortRelease` is the Release of an aborting transaction, whose Get may still be in the wait queue. */
 export const REQUEST_KINDS = ['get', 'release', 'abortRelease'] as const;
-export const RESPONSE_KINDS = ['granted', 'released', 'waiting', 'aborted'] as const;
+/** `wounded` answers no request: it tells an owner that an older transaction waits for it. */
+export const RESPONSE_KINDS = ['granted', 'released', 'waiting', 'aborted', 'wounded'] as const;
 export const COMMIT_KINDS = ['prepare', 'commit', 'abort'] as const;
 export const VOTE_KINDS = ['yes', 'no'] as const;
 
@@ -19,6 +20,8 @@ export interface LockRef {
   readonly index: number;
   readonly place: Place;
   readonly mode: Mode;
+  /** On a Get for a stronger mode of a lock that the transaction holds, and on the answers to it. */
+  readonly upgrade?: true;
 }
 
 interface InTransit {
@@ -32,7 +35,7 @@ interface InTransit {
 export interface Request extends LockRef, InTransit {
   readonly type: 'request';
   readonly kind: RequestKind;
-  /** Smaller is older. Only the wait-die policy reads it. */
+  /** Smaller is older. Only a policy that goes by ages reads it. */
   readonly age: number;
 }
 
@@ -65,18 +68,27 @@ export type Message = AnyRequest | AnyResponse;
 export const isVote = (message: Message): message is Vote => message.kind === 'yes' || message.kind === 'no';
 export const isCommitRequest = (message: Message): message is CommitRequest => 'writes' in message;
 
-export function createRequest(
-  kind: RequestKind,
-  { agent, slot, index, place, mode }: LockRef,
-  age: number,
-  items = 0,
-): Request {
-  return { type: 'request', kind, agent, slot, index, place, mode, age, arrivesAt: 0, items };
+export const asUpgrade = <L extends LockRef>(lock: L): L => ({ ...lock, upgrade: true });
+
+/** The lock alone, without the rest of a message. */
+export const lockRefOf = ({ agent, slot, index, place, mode }: LockRef): LockRef => ({
+  agent,
+  slot,
+  index,
+  place,
+  mode,
+});
+
+export function createRequest(kind: RequestKind, lock: LockRef, age: number, items = 0): Request {
+  const { agent, slot, index, place, mode } = lock;
+  const request: Request = { type: 'request', kind, agent, slot, index, place, mode, age, arrivesAt: 0, items };
+  return lock.upgrade === true ? asUpgrade(request) : request;
 }
 
 export function createResponse(kind: ResponseKind, lock: LockRef, popped: boolean, items = 0): Response {
   const { agent, slot, index, place, mode } = lock;
-  return { type: 'response', kind, agent, slot, index, place, mode, popped, arrivesAt: 0, items };
+  const response: Response = { type: 'response', kind, agent, slot, index, place, mode, popped, arrivesAt: 0, items };
+  return lock.upgrade === true ? asUpgrade(response) : response;
 }
 
 export function createCommitRequest(

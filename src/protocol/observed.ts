@@ -33,8 +33,8 @@ interface Payloads {
     /** Who was there before. Only the event that makes an entry contended has it. */
     readonly owners: readonly LockRef[] | undefined;
   };
-  /** A slot's timer runs out, or it learns of a denial: by a Lock Agent or, where `votedNo` is set, by a participant. */
-  abort: InSlot & { readonly cause: AbortCause; readonly votedNo?: true };
+  /** A slot's timer runs out, or it learns of a denial. That may be a participant's no, or a wound. */
+  abort: InSlot & { readonly cause: AbortCause; readonly votedNo?: true; readonly wounded?: true };
   /** The Response Receiver takes a response. */
   receive: { readonly response: Response };
   /** The commit controller or, where `remote` is set, a Remote Agent starts an access under the slot's lock `index`. */

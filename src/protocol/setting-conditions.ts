@@ -1,5 +1,7 @@
+import { isInteractive } from './acquire.js';
 import { type NetworkFigures, networkFigures, usualFigures } from './network.js';
 import { type PlatformName, platformOf } from './platform.js';
+import { POLICY_NAMES, type Policy, policyOf } from './policy.js';
 import type { Need } from './setting-kinds.js';
 import { SETTINGS, type SettingName, type Settings } from './settings.js';
 
@@ -29,6 +31,11 @@ const onWorkload = (name: Settings['workload']): Condition => ({
   holds: (s) => builtIn(s) && s.workload === name,
 });
 
+function ofPolicy(where: string, holds: (policy: Policy) => boolean): Condition {
+  const others = POLICY_NAMES.filter((policy) => !holds(policyOf({ policy })));
+  return { otherwise: `under ${others.join(' or ')}, where ${where}`, holds: (s) => holds(policyOf(s)) };
+}
+
 const tpcc = onWorkload('tpcc');
 
 /** What each need in a setting's declaration asks of a run. */
@@ -52,8 +59,10 @@ export const CONDITIONS: Record<Need, Condition> = {
     holds: (s) => s.outstandingAccesses > 1 || s.nodes > 1,
   },
   retries: { otherwise: 'without retries', holds: (s) => s.retries > 0 },
-  waiting: { otherwise: 'under no-wait, where nobody waits', holds: (s) => s.policy !== 'no-wait' },
-  passing: { otherwise: 'under wait-die, where nobody passes a waiter', holds: (s) => s.policy !== 'wait-die' },
+  waiting: ofPolicy('nobody waits', (policy) => policy.needsWaitQueue),
+  passing: ofPolicy('nobody passes a waiter', (policy) => policy.passesWaiters),
+  limitedSearch: ofPolicy('the whole wait queue is searched', (policy) => !policy.wounds),
+  interactive: { otherwise: 'without acquire=interactive', holds: isInteractive },
   nodes: { otherwise: 'on one node', holds: (s) => s.nodes > 1 },
   partitions: { otherwise: 'on one node', holds: placesByPartition },
   batches: { otherwise: 'with batchMessages=1', holds: (s) => networkFigures(s).batchMessages > 1 },

@@ -2,7 +2,8 @@ import { z } from 'zod';
 
 /** What a run may have to be like to read a setting. setting-conditions.ts says what each means. */
 export type Need =
-  | ('fpga' | 'cpu' | 'sharedEntries' | 'singleLoads' | 'overlap' | 'retries' | 'waiting' | 'passing')
+  | ('fpga' | 'cpu' | 'sharedEntries' | 'singleLoads' | 'overlap' | 'retries')
+  | ('waiting' | 'passing' | 'limitedSearch' | 'interactive')
   | ('tpcc' | 'ycsb' | 'warehouses' | 'namedWorkload' | 'noTrace' | 'randomness')
   | ('nodes' | 'partitions' | 'batches' | 'twoPhases');
 

@@ -1,4 +1,5 @@
 import { MAX_SLOTS } from './limits.js';
+import { POLICY_NAMES } from './policy.js';
 import {
   assignments,
   choice,
@@ -28,7 +29,11 @@ export const SETTING_GROUPS = {
     slots: whole(8, 1, MAX_SLOTS, 'Transaction slots in each Transaction Agent').needs('fpga').anyway(1, 'fpga'),
     tableEntries: whole(65536, 1, 2 ** 24, 'Lock table entries in each Lock Agent').needs('sharedEntries'),
     waitQueueEntries: whole(4096, 1, 2 ** 16, 'Wait queue places in each Lock Agent').needs('fpga', 'waiting'),
-    probeLimit: whole(8, 1, 1024, 'Wait queue places tried before a Get is denied').needs('fpga', 'waiting'),
+    probeLimit: whole(8, 1, 1024, 'Wait queue places tried before a Get is denied').needs(
+      'fpga',
+      'waiting',
+      'limitedSearch',
+    ),
     mapping: choice(['modulo', 'hash', 'exact'], 'How an integer key becomes an address; exact is for `cpu` only'),
     timeoutCycles: whole(8192, 1, 2 ** 30, 'Cycles from the last Get until a waiting transaction aborts').needs('fpga'),
     maxLocksPerTxn: whole(511, 1, 16383, 'Distinct keys that fit in a slot; larger transactions are left out'),
@@ -46,10 +51,14 @@ export const SETTING_GROUPS = {
     jitter: optional('off', whole(0, 0, LARGEST_SEED, 'Seed of extra link delays that keep the order of each link')),
   },
   Variants: {
-    policy: choice(['wait', 'no-wait', 'wait-die'], 'What a conflicting Get does'),
+    policy: choice(POLICY_NAMES, 'What a conflicting Get does'),
     queueOrder: choice(['bypass', 'fair'], 'Whether a compatible Get may pass waiters')
       .needs('fpga', 'waiting', 'passing')
       .anyway('fair', 'fpga'),
+    acquire: choice(
+      ['parallel', 'ordered', 'interactive'],
+      'Ask for locks all at once, in one order, or as the workload goes',
+    ).savedWithout('parallel'),
     retries: whole(0, 0, 1000, 'Further attempts after an abort'),
     backoffCycles: whole(
       512,
@@ -172,6 +181,9 @@ export const SETTING_GROUPS = {
       'off',
       real(0, 0.01, 1e12, 'Transactions a second offered to the whole system; off is always work', DECIMAL_UNITS),
     ),
+    thinkNs: real(0, 0, 1e9, 'With `acquire=interactive`: from a grant to the next request', NANOSECONDS)
+      .needs('interactive')
+      .savedWithout(0),
     seed: whole(1, 0, LARGEST_SEED, 'Seed of the built-in workload and of the arrivals', {}).needs('randomness'),
     warehouses: whole(64, 1, 8192, 'TPC-C: warehouses in all; unless given, so many for each node')
       .needs('warehouses')
@@ -179,6 +191,9 @@ export const SETTING_GROUPS = {
     ycsbKeys: whole(1_000_000, 1, 1e9, 'YCSB: keys', DECIMAL_UNITS).needs('ycsb'),
     ycsbLocksPerTxn: whole(16, 1, 16383, 'YCSB: distinct keys that a transaction locks').needs('ycsb'),
     ycsbWriteShare: real(0.5, 0, 1, 'YCSB: share of locks that are exclusive', { '%': 0.01 }).needs('ycsb'),
+    ycsbUpgradeShare: real(0, 0, 1, 'YCSB: share of exclusive locks that are first taken as shared', { '%': 0.01 })
+      .needs('ycsb')
+      .savedWithout(0),
     ycsbSkew: real(0.6, 0, 3, 'YCSB: Zipf exponent; 0 is uniform').needs('ycsb'),
   },
 };

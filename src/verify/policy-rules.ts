@@ -6,14 +6,17 @@ export interface PolicyRules {
   readonly waits: 'anybody' | 'nobody' | 'oldest';
   /** Whether the transactions' ages decide anything. Then nobody passes a waiter, in either queue order. */
   readonly byAge: boolean;
+  /** Whether a waiter wounds the younger owners in its way. */
+  readonly wounds: boolean;
   /** Whether a deadlock can arise that only a timer ends. */
   readonly needsTimer: boolean;
 }
 
 export const POLICY_RULES: Record<PolicyName, PolicyRules> = {
-  wait: { waits: 'anybody', byAge: false, needsTimer: true },
-  'no-wait': { waits: 'nobody', byAge: false, needsTimer: false },
-  'wait-die': { waits: 'oldest', byAge: true, needsTimer: false },
+  wait: { waits: 'anybody', byAge: false, wounds: false, needsTimer: true },
+  'no-wait': { waits: 'nobody', byAge: false, wounds: false, needsTimer: false },
+  'wait-die': { waits: 'oldest', byAge: true, wounds: false, needsTimer: false },
+  'wound-wait': { waits: 'anybody', byAge: true, wounds: true, needsTimer: false },
 };
 
 export function mayWaitUnder(policy: PolicyName, isOldest: boolean): boolean {

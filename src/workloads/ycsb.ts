@@ -5,10 +5,21 @@ import { KeySet } from './key-set.js';
 import { chance, randomFor } from './random.js';
 import { Zipf } from './zipf.js';
 
+const UPGRADE_STREAM = 1;
+
 /** Transaction n depends on the seed and n alone, so the workload is the same for every design. */
-export function ycsb({ seed, ycsbKeys, ycsbLocksPerTxn, ycsbWriteShare, ycsbSkew }: Settings): Workload {
+export function ycsb(settings: Settings): Workload {
+  const { seed, ycsbKeys, ycsbLocksPerTxn, ycsbWriteShare, ycsbUpgradeShare, ycsbSkew } = settings;
   const taken = new KeySet(ycsbLocksPerTxn);
   const allRanks = new Zipf(1, ycsbKeys, ycsbSkew);
+
+  /** The draws have a stream of their own, so that the share changes no key and no final mode. */
+  function withUpgrades(locks: readonly LockRequest[], number: number): LockRequest[] {
+    const random = randomFor(seed, UPGRADE_STREAM, number);
+    return locks.flatMap((lock) =>
+      lock.mode === 'X' && chance(random, ycsbUpgradeShare) ? [{ key: lock.key, mode: 'S' }, lock] : lock,
+    );
+  }
 
   function transaction(number: number): Transaction {
     const random = randomFor(seed, 0, number);
@@ -26,7 +37,7 @@ export function ycsb({ seed, ycsbKeys, ycsbLocksPerTxn, ycsbWriteShare, ycsbSkew
       while (taken.has(firstFree)) firstFree++;
       if (firstFree > ranks.first) ranks = new Zipf(firstFree, ycsbKeys, ycsbSkew);
     }
-    return { id: String(number + 1), type: 'ycsb', locks };
+    return { id: String(number + 1), type: 'ycsb', locks: ycsbUpgradeShare > 0 ? withUpgrades(locks, number) : locks };
   }
 
   return {

@@ -29,9 +29,11 @@ test('table bits follow the fields of an entry and of a waiter', () => {
 });
 
 test("each variant's storage is counted, and the paper's design has none", () => {
-  expect(Object.values(cost({}).variantBits)).toEqual([0, 0, 0, 0]);
+  expect(Object.values(cost({}).variantBits)).toEqual([0, 0, 0, 0, 0, 0]);
   const all = { design: '1C1L-2A4T', tableEntries: 8, policy: 'wait-die', outstandingAccesses: 4, burstLoad: true };
   expect(cost({ ...all, retries: 3, backoffCycles: 512 }).variantBits).toEqual({
+    ownerLists: 0,
+    upgradeFlags: 0,
     ages: (8 + 8) * 48,
     outstandingAccesses: 2 * 3 * 547,
     burstBuffer: 2 * 64 * 512,
@@ -91,4 +93,13 @@ test.each([
   [{ outstandingAccesses: 4, accessCycles: 15 }, 0],
 ])('%j needs %i reordering blocks', (settings, blocks) => {
   expect(cost(settings).reorderingBlocks).toBe(blocks);
+});
+
+test('wound-wait pays for its lists of owners and the ages of its waiters, and an upgrade for one bit', () => {
+  const small = { design: '1C1L-2A4T', tableEntries: 8, waitQueueEntries: 4, maxLocksPerTxn: 2 };
+  const [request, age, pointer] = [4 + 6 + 1 + 3 + 3, 48, 1 + 4];
+  const ownerLists = 8 * pointer + 16 * (request + age + 1 + pointer);
+  const wounding = cost({ ...small, policy: 'wound-wait', acquire: 'interactive' });
+  expect(wounding.variantBits).toMatchObject({ ownerLists, ages: (4 + 8) * age, upgradeFlags: 4 });
+  expect(wounding.tableBits - cost(small).tableBits).toBe(ownerLists + 4 * age + 4);
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
 import { MyLockManager } from '../../examples/own-lock-manager/lock-manager.js';
 import { verifyReport } from '../../src/cli/verify/report.js';
-import { ALL_MACHINES } from '../../src/machines/machines.js';
+import { BASELINE_MACHINES, MACHINES, NETWORK_MACHINES } from '../../src/machines/machines.js';
 import { FAULTS } from '../../src/verify/faults/faults.js';
 import { isPassed } from '../../src/verify/verify.js';
 import { folderWith } from '../files/scratch.js';
@@ -23,7 +23,9 @@ it('passes, covers every machine whole and catches every fault', { timeout: 300_
   expect(verdict).toMatchObject({ format: 1, ok: true, failures: [] });
   expect([status, stderr]).toEqual([0, '']);
   expect(coverage).toMatchObject({ covered: coverage.transitions, statesCovered: coverage.states });
-  expect(coverage.machines).toHaveLength(Object.keys(ALL_MACHINES).length);
+  expect(coverage.machines).toHaveLength(
+    Object.keys({ ...MACHINES, ...NETWORK_MACHINES, ...BASELINE_MACHINES }).length,
+  );
   expect(exhaustive.races).toEqual(['timeoutCrossesGrant', 'noVote', 'abortCrossesPrepare']);
   expect(exhaustive.states).toBeGreaterThan(100_000);
   expect(random.runs).toBe(100);

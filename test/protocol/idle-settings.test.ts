@@ -63,11 +63,13 @@ const OTHER = {
   ycsbLocksPerTxn: 2,
   ycsbWriteShare: 1,
   ycsbSkew: 2,
+  ycsbUpgradeShare: 1,
+  thinkNs: 900,
 };
 
 /** The last three are refused without a trace. */
 const ALWAYS_READ = `channels lockAgents txnAgents tableEntries mapping maxLocksPerTxn clockMHz
-  responseQueueDepth jitter policy retries burstLoad platform trace txns arrivalRate nodes machines
+  responseQueueDepth jitter policy acquire retries burstLoad platform trace txns arrivalRate nodes machines
   columns modes repeatedIds`.split(/\s+/);
 
 const trace = () => [
@@ -78,6 +80,7 @@ const RUNS = {
   'the variants': () => ({ retries: 2, outstandingAccesses: 4, burstLoad: true }),
   'no-wait': () => ({ policy: 'no-wait' }),
   'wait-die on TPC-C': () => ({ policy: 'wait-die', workload: 'tpcc', warehouses: 2, txns: 3 }),
+  'wound-wait, in order': () => ({ policy: 'wound-wait', acquire: 'ordered' }),
   cpu: () => ({ platform: 'cpu', lockAgents: 4, keysPerPartition: 2, txnAgents: 6, outstandingAccesses: 4 }),
   'two nodes in one phase': () => ({ nodes: 2, commitProtocol: 'one-phase' }),
   'a trace': () => ({ trace: trace() }),
@@ -99,9 +102,11 @@ it.each(Object.keys(RUNS))('calls a setting idle only where it changes nothing, 
 
 it.each(['the variants', 'cpu'])('misses no setting that changes nothing, with %s', async (name) => {
   const settings = resolveSettings(BASE, RUNS[name]());
-  const { digest } = (await emulate(settings)).result;
+  const { digest, input } = (await emulate(settings)).result;
   for (const key of Object.keys(OTHER).filter((key) => !idleWarning(key, [settings]))) {
-    expect((await emulate({ ...settings, [key]: OTHER[key] })).result.digest, key).not.toBe(digest);
+    const { result } = await emulate({ ...settings, [key]: OTHER[key] });
+    // Merged upgrades change only the count of requests.
+    expect([result.digest, result.input], key).not.toEqual([digest, input]);
   }
 });
 

@@ -1,9 +1,21 @@
-import { HEADER_WORDS, Header, modeIn, ONE_READ, ONE_WRITE, WORDS_PER_LOCK } from '../../memory/task.js';
+import {
+  HEADER_WORDS,
+  Header,
+  modeIn,
+  ONE_READ,
+  ONE_WRITE,
+  type Step,
+  stepWord,
+  WORDS_PER_LOCK,
+} from '../../memory/task.js';
+import { asksInOrder, asksStepwise, isInteractive } from '../../protocol/acquire.js';
 import { type AddressMap, onNode, type Place, upperWordOf } from '../../protocol/address.js';
 import { scramble } from '../../protocol/hash.js';
 import { compatible, join, Mode, type ModeName, readsData, writesData } from '../../protocol/modes.js';
 import { platformOf } from '../../protocol/platform.js';
+import { policyOf } from '../../protocol/policy.js';
 import type { Settings } from '../../protocol/settings.js';
+import { times } from '../../protocol/times.js';
 import { canonicalKey, type Key, type Transaction } from '../../protocol/transaction.js';
 
 const NONE = -1;
@@ -14,6 +26,8 @@ export interface LockLayout {
   readonly locks: readonly { readonly place: Place; readonly mode: Mode }[];
   /** Each distinct key, with the join of the modes asked for it, and the index of the lock that covers it. */
   readonly keys: readonly { readonly key: Key; readonly mode: Mode; readonly lock: number }[];
+  /** Where it asks stepwise. Under `interactive` they are the workload's requests, one for one. */
+  readonly steps: readonly Step[];
 }
 
 /** A comparison is quicker than a look-up by name. */
@@ -31,13 +45,15 @@ const WORDS_PER_KEY = 4;
  * A transaction that asked twice for one entry would wait for itself. So the host merges such requests into one lock of
  * the joined mode, in the position of the first, and keeps the data access of each distinct key. The software lock
  * server does not know that two keys share an entry: there the first such pair that conflicts stays two requests. The
- * transaction can then never commit, so later pairs make no difference and are merged.
+ * transaction can then never commit, so later pairs make no difference and are merged. A transaction that asks stepwise
+ * has the same list of locks, and beside it the steps by which it comes to hold them.
  *
  * The fields describe the transaction last merged; they are reused, since this runs for every lock of a workload.
  */
 export class LockMerger {
   lockCount = 0;
   keyCount = 0;
+  steps: readonly Step[] = [];
   private readonly addresses: AddressMap;
   private readonly mostKeys: number;
   private readonly partsConflicts: boolean;
@@ -49,11 +65,12 @@ export class LockMerger {
   private readonly keyWords: Int32Array;
   private readonly keys: Key[] = [];
 
-  constructor(settings: Settings) {
+  constructor(private readonly settings: Settings) {
     const most = settings.maxLocksPerTxn;
     this.addresses = platformOf(settings).addressMap(settings);
     this.mostKeys = most;
-    this.partsConflicts = platformOf(settings).waitsForItself;
+    // Only the published server waits for itself: one that wounds or upgrades has to know whose a request is.
+    this.partsConflicts = platformOf(settings).waitsForItself && !asksStepwise(settings) && !policyOf(settings).wounds;
     this.buckets = new Int32Array(2 ** Math.ceil(Math.log2(4 * most))).fill(NONE);
     this.lockWords = new Int32Array(most * WORDS_PER_LOCK);
     this.keyWords = new Int32Array(most * WORDS_PER_KEY);
@@ -66,6 +83,8 @@ export class LockMerger {
     this.lockCount = this.keyCount = 0;
     this.mayKeepApart = this.partsConflicts;
     for (const { key, mode } of locks) if (!this.add(canonicalKey(key), modeNamed(mode))) return false;
+    if (asksInOrder(this.settings)) this.steps = this.sortByPlace();
+    else if (isInteractive(this.settings)) this.steps = this.stepsOf(locks);
     return true;
   }
 
@@ -74,7 +93,10 @@ export class LockMerger {
     const length = this.lockCount * WORDS_PER_LOCK;
     words[start + Header.locks] = this.lockCount;
     words.set(this.lockWords.subarray(0, length), start + HEADER_WORDS);
-    return start + HEADER_WORDS + length;
+    let end = start + HEADER_WORDS + length;
+    words[start + Header.steps] = this.steps.length;
+    for (const step of this.steps) words[end++] = stepWord(step);
+    return end;
   }
 
   layoutOf(transaction: Transaction): LockLayout {
@@ -86,7 +108,39 @@ export class LockMerger {
       const mode = this.keyWords[n * WORDS_PER_KEY + KeyWord.mode] as Mode;
       keys.push({ key: this.keys[n], mode, lock: this.lockOf(n) });
     }
-    return { locks, keys };
+    return { locks, keys, steps: this.steps };
+  }
+
+  /** How many Gets the transaction sends if it commits. */
+  getCount(): number {
+    return this.steps.length === 0 ? this.lockCount : this.steps.filter(({ kind }) => kind !== 'covered').length;
+  }
+
+  private sortByPlace(): Step[] {
+    const { lockWords, keyWords } = this;
+    const order = times(this.lockCount, (lock) => lock).sort((a, b) => this.placeOf(a) - this.placeOf(b));
+    const unsorted = lockWords.slice(0, this.lockCount * WORDS_PER_LOCK);
+    const indexOf: number[] = [];
+    for (const [index, lock] of order.entries()) {
+      indexOf[lock] = index;
+      lockWords.set(unsorted.subarray(lock * WORDS_PER_LOCK, (lock + 1) * WORDS_PER_LOCK), index * WORDS_PER_LOCK);
+    }
+    for (let key = 0; key < this.keyCount; key++)
+      keyWords[key * WORDS_PER_KEY + KeyWord.lock] = indexOf[this.lockOf(key)];
+    return times(this.lockCount, (index) => ({ kind: 'get', index, mode: this.modeOf(index) }));
+  }
+
+  /** Each step follows from those before it alone. */
+  private stepsOf(requests: Transaction['locks']): Step[] {
+    const held: Mode[] = [];
+    return requests.map((request) => {
+      const place = this.addresses.placeOf(canonicalKey(request.key));
+      const index = this.lockOf(this.buckets[this.bucketOf(place)]);
+      const before: Mode | undefined = held[index];
+      const mode = join(before ?? Mode.NL, modeNamed(request.mode));
+      held[index] = mode;
+      return { kind: before === undefined ? 'get' : mode === before ? 'covered' : 'upgrade', index, mode };
+    });
   }
 
   private add(key: Key, mode: Mode): boolean {

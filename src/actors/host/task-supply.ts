@@ -1,5 +1,6 @@
 import { dataPatternOf } from '../../machines/baseline/data-layer.js';
 import { HEADER_WORDS, Header, WORDS_PER_LOCK } from '../../memory/task.js';
+import { asksStepwise } from '../../protocol/acquire.js';
 import { agentCount } from '../../protocol/design-name.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -45,6 +46,8 @@ export class TaskSupply {
   /** Whether a worker thread can make any agent's tasks by itself. Arrivals are dealt to all agents in one place. */
   readonly needsOnlySettings: boolean;
   private readonly merger: LockMerger;
+  /** At most: a lock, and perhaps a step. */
+  private readonly wordsPerRequest: number;
   private readonly shares: AgentShare[];
   private readonly arrivals: Arrivals | undefined;
 
@@ -55,6 +58,7 @@ export class TaskSupply {
   ) {
     const left = settings.txns ?? Number.POSITIVE_INFINITY;
     this.merger = new LockMerger(settings);
+    this.wordsPerRequest = WORDS_PER_LOCK + (asksStepwise(settings) ? 1 : 0);
     this.shares = workload
       .open(agentCount(settings), settings.nodes)
       .map((feed) => ({ feed, left, unbegun: [], input: noInput() }));
@@ -131,7 +135,7 @@ export class TaskSupply {
     const { merger } = this;
     const counts = share.input;
     const words = new Int32Array(
-      transactions.reduce((sum, { locks }) => sum + HEADER_WORDS + locks.length * WORDS_PER_LOCK, 0),
+      transactions.reduce((sum, { locks }) => sum + HEADER_WORDS + locks.length * this.wordsPerRequest, 0),
     );
     let end = 0;
     for (const transaction of transactions) {
@@ -143,7 +147,7 @@ export class TaskSupply {
         words[end + Header.type] = type;
         words[end + Header.requests] = requests;
         words[end + Header.dataPattern] = dataPatternOf(transaction.type);
-        counts.merged += requests - merger.lockCount;
+        counts.merged += requests - merger.getCount();
         end = merger.writeTask(words, end);
         if (this.remembers) share.unbegun.push(transaction);
       } else {

@@ -53,7 +53,8 @@ export class ContentionProbe {
       if (!table.isIdle(entryOf(place))) return;
       this.contended.delete(place);
       cells[head + PLACE]--;
-    } else if (kind === 'granted') this.link(this.cellOf(response), head, response);
+    } else if (kind === 'granted' && response.upgrade === true) cells[this.cellOf(response) + MODE] = response.mode;
+    else if (kind === 'granted') this.link(this.cellOf(response), head, response);
     else if (kind === 'released') this.unlink(this.cellOf(response));
     else {
       this.contended.add(place);

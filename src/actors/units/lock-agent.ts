@@ -4,12 +4,16 @@ import type { MachineQueue } from '../../interconnect/response-queue.js';
 import { Sink } from '../../interconnect/stream.js';
 import type { Process } from '../../kernel/kernel.js';
 import { isBuiltIn } from '../../machines/built-in.js';
-import { type ConflictPolicy, conflictPolicy } from '../../machines/conflict-policy.js';
+import { ageToWait, type ConflictPolicy, conflictPolicy } from '../../machines/conflict-policy.js';
+import { chartFor } from '../../machines/extensions.js';
+import type { LockAgentPorts } from '../../machines/lock-agent.js';
 import { LockTable } from '../../memory/lock-table.js';
+import { OwnerList } from '../../memory/owner-list.js';
 import { NO_WAITER, WaitQueue } from '../../memory/wait-queue.js';
 import { entryOf, type Place } from '../../protocol/address.js';
 import type { Request, Response } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
+import { policyOf } from '../../protocol/policy.js';
 import { ResponseDigest } from '../probes/response-digest.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
 import { type Activity, UnitClock } from '../wiring/unit-clock.js';
@@ -21,10 +25,11 @@ export interface LockAgentReadout extends Activity {
   readonly digest: readonly [number, number];
 }
 
-/** The Lock Agent's statechart with its two memories, its input queue and its output register. */
+/** The Lock Agent's statechart with its memories, its input queue and its output register. */
 export class LockAgent {
   readonly table: LockTable;
   readonly waiters: WaitQueue;
+  readonly owners = new OwnerList();
   readonly output: Queue<Response>;
   /** Of the latest request that it took. */
   servedPlace: Place | undefined = undefined;
@@ -45,27 +50,29 @@ export class LockAgent {
     const { settings, timing, probe, registry, machines } = context;
     this.policy = conflictPolicy(settings);
     this.table = new LockTable(settings.tableEntries, this.policy.keepsAges);
-    this.waiters = new WaitQueue(settings.waitQueueEntries);
+    this.waiters = new WaitQueue(settings.waitQueueEntries, policyOf(settings).ages === 'each');
     this.output = new Register(`${name}.out`, responseArbiter, probe);
     this.clock = new UnitClock(input.process);
-    const { clock, table, waiters, policy } = this;
-    const machine = machines.lockAgent({
+    const { clock, table, waiters, owners, policy } = this;
+    const ports: LockAgentPorts = {
       clock,
       input,
       output: clock.outputTo(this.output, (response) => this.respond(response)),
       table,
       waiters,
+      owners,
       policy,
       probeLimit: settings.probeLimit,
       tableCycles: timing.tableCycles,
-    });
+    };
+    const machine = chartFor(machines, 'lockAgent', ports, settings);
     this.isOurs = isBuiltIn(machine);
     this.handle = registry.add(name, machine);
     clock.drive(this.handle, input);
     input.subscribe(new Sink((request) => (context.mayRunAhead ? this.takeAhead(request) : this.take(request))));
   }
 
-  /** Until it responds, the machine uses only its own two memories. */
+  /** Until it responds, the machine uses only its own memories. */
   private takeAhead(request: Request): void {
     const { clock, handle } = this;
     clock.runAhead();
@@ -85,14 +92,15 @@ export class LockAgent {
       .liveEntries()
       .map((entry) => `${name} entry ${entry} is ${modeName(table.mode(entry))} with ${table.owners(entry)} owners`);
     const waiting = this.waiters.countWaiters();
-    return waiting === 0 ? held : [...held, `${name} has ${waiting} waiters`];
+    const listed = [...this.owners.lists.keys()].map((entry) => `${name} lists owners of entry ${entry}`);
+    return [...held, ...listed, ...(waiting === 0 ? [] : [`${name} has ${waiting} waiters`])];
   }
 
   private take(request: Request): void {
     const { kernel, probe } = this.context;
     this.requests++;
     this.servedPlace = request.place;
-    this.servedAge = request.age;
+    this.servedAge = ageToWait(request);
     if (probe.wants.serve) probe.emit({ kind: 'serve', cycle: kernel.now, request });
     this.handle.noteProgress();
     this.handle.forEvents(1).send(request);

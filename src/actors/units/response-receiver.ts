@@ -2,10 +2,10 @@ import type { Queue } from '../../interconnect/queue.js';
 import type { RunsAhead } from '../../interconnect/response-queue.js';
 import { Sink } from '../../interconnect/stream.js';
 import type { Process } from '../../kernel/kernel.js';
+import { chartFor } from '../../machines/extensions.js';
 import type { ResponseReceiverPorts } from '../../machines/response-receiver.js';
 import type { SlotMemory } from '../../memory/slot-memory.js';
 import { type AnyResponse, isVote } from '../../protocol/messages.js';
-import { commitsInTwoPhases } from '../../protocol/network.js';
 import type { NetworkTally } from '../probes/network-tally.js';
 import { reportTwoPhase } from '../probes/report-two-phase.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
@@ -36,9 +36,7 @@ export class ResponseReceiver implements RunsAhead<AnyResponse> {
       unit: context.mayRunAhead ? this : undefined,
     });
     this.queues = [...links, queue];
-    const ports = { ...given, input: queue };
-    const receiver = machines.responseReceiver(ports);
-    const machine = commitsInTwoPhases(settings) ? machines.twoPhaseReceiver(ports, receiver) : receiver;
+    const machine = chartFor(machines, 'responseReceiver', { ...given, input: queue }, settings);
     this.handle = registry.add(`${agentName}.responseReceiver`, machine);
     clock.drive(this.handle, queue);
     queue.subscribe(new Sink((response) => (queue.isAhead === true ? this.takeAhead(response) : this.take(response))));
@@ -47,7 +45,7 @@ export class ResponseReceiver implements RunsAhead<AnyResponse> {
   /** Whether it will only be counted, where no other stage looks, and raises no signal. */
   mayTakeAhead({ kind, slot }: AnyResponse): boolean {
     const memory = this.slots[slot];
-    if (kind === 'granted') return memory.grants + 1 < memory.lockCount;
+    if (kind === 'granted') return memory.stepsTaken === 0 && memory.grants + 1 < memory.lockCount;
     if (kind === 'released') return memory.releases + 1 < memory.getsSent;
     return kind === 'waiting' && this.networkTally === undefined;
   }

@@ -1,11 +1,13 @@
 import type { EventObject } from 'xstate';
+import { chartFor } from '../../machines/extensions.js';
 import type { Signals, SlotSignal } from '../../machines/ports.js';
 import { retryPolicy } from '../../machines/retry-policy.js';
 import { READY_FOR, type SearchingStage } from '../../machines/slot.js';
 import { type AgentCounters, countEnd } from '../../memory/csr.js';
 import { SlotMemory } from '../../memory/slot-memory.js';
+import { thinkCyclesOf } from '../../protocol/acquire.js';
 import { slotName } from '../../protocol/actor-names.js';
-import { type Outcome, type SlotState, slotStateIn } from '../../protocol/life-cycle.js';
+import { type Outcome, type SlotState, STEP_STATES, slotStateIn } from '../../protocol/life-cycle.js';
 import { commitsInTwoPhases } from '../../protocol/network.js';
 import { times } from '../../protocol/times.js';
 import type { NetworkTally } from '../probes/network-tally.js';
@@ -20,6 +22,9 @@ interface Meaning {
   readonly state: SlotState | undefined;
   readonly scanner: SlotScanner | undefined;
 }
+
+/** From these a slot aborts at once. While it sends Gets, the sender has to stop first. */
+const BETWEEN_GETS: readonly SlotState[] = ['awaitingGrants', ...STEP_STATES];
 
 /** Keeps each slot's life cycle, memory and timer, and shows the stages which slots are ready for them. */
 export class SignalCentre implements Signals {
@@ -62,10 +67,11 @@ export class SignalCentre implements Signals {
       slots: this.slots,
       timers,
       timeoutCycles,
+      thinkCycles: thinkCyclesOf(settings),
       retry: retryPolicy(settings),
       tally: this,
     };
-    const machine = twoPhase ? machines.twoPhaseSlot(ports, machines.slot(ports)) : machines.slot(ports);
+    const machine = chartFor(machines, 'slot', ports, settings);
     this.lifeCycles = times(settings.slots, (slot) => registry.add(slotName(settings, agent, slot), machine, { slot }));
     for (const { slot } of this.slots) {
       this.lifeCycles[slot].host = {
@@ -105,9 +111,10 @@ export class SignalCentre implements Signals {
     this.enteredAt[slot] = kernel.now;
     if (before === 'free') this.claimedAt[slot] = kernel.now;
     if (probe.wants.slot) probe.emit({ kind: 'slot', cycle: kernel.now, agent: this.agent, slot, state });
-    if (probe.wants.abort && (state === 'stoppingGets' || (state === 'aborted' && before === 'awaitingGrants'))) {
+    if (probe.wants.abort && (state === 'stoppingGets' || (state === 'aborted' && BETWEEN_GETS.includes(before)))) {
       const cause = signal === 'denied' ? 'denied' : 'timedOut';
-      probe.emit({ kind: 'abort', cycle: kernel.now, agent: this.agent, slot, cause });
+      const { wounded } = this.slots[slot];
+      probe.emit({ kind: 'abort', cycle: kernel.now, agent: this.agent, slot, cause, ...(wounded && { wounded }) });
     }
   }
 

@@ -4,6 +4,7 @@ import { Queue } from '../../interconnect/queue.js';
 import { Register } from '../../interconnect/register.js';
 import type { Stream } from '../../interconnect/stream.js';
 import type { Process } from '../../kernel/kernel.js';
+import { chartFor } from '../../machines/extensions.js';
 import type { StagePorts } from '../../machines/ports.js';
 import { type AgentCounters, countArrival, resetCounters } from '../../memory/csr.js';
 import { HbmChannel } from '../../memory/hbm-channel.js';
@@ -143,10 +144,11 @@ export class TransactionAgent {
    * taking turns, a Release cannot pass the Get that it belongs to.
    */
   private wireSender(stage: 'getSender' | 'releaseSender', portArbiter: Process): Queue<Request> {
-    const { probe, machines } = this.context;
+    const { probe, machines, settings } = this.context;
     const register = new Register<Request>(`${this.name}.${stage}.out`, portArbiter, probe);
     const port = this.clocks[stage].outputTo(register, (request) => this.send(request, register));
-    this.drive(stage, machines[stage]({ ...this.ports(stage), search: this.centre.scanners[stage], port }));
+    const ports = { ...this.ports(stage), search: this.centre.scanners[stage], port };
+    this.drive(stage, chartFor(machines, stage, ports, settings));
     this.queues.push(register);
     return register;
   }

@@ -1,5 +1,6 @@
 import type { AnyStateMachine } from 'xstate';
-import { type AllMachines, MACHINES, NETWORK_MACHINES } from '../../machines/machines.js';
+import { EXTENSIONS } from '../../machines/extensions.js';
+import { type AllMachines, LOCKING_MACHINES, MACHINES, NETWORK_MACHINES } from '../../machines/machines.js';
 import type { Engine, SpawnOptions } from '../engines/engine.js';
 import { ActorHandle, type Receiver } from './actor-handle.js';
 import { type Forwarder, forwarderFor, type Ports } from './forwarder.js';
@@ -15,11 +16,8 @@ interface Shared {
   asking: object | undefined;
 }
 
-/** The second of each is built on the first, so they are shared both or neither. */
-const EXTENDED = [
-  ['slot', 'twoPhaseSlot'],
-  ['responseReceiver', 'twoPhaseReceiver'],
-];
+/** A chart and those that are built on it are shared all or none. */
+const EXTENDED = Object.entries(EXTENSIONS).map(([base, extensions]) => [base, ...extensions.map(({ name }) => name)]);
 const shared = new WeakMap<AnyStateMachine, Shared>();
 /** The next run takes them over if it can, with the code that the JIT has made for them. */
 const latest = new Map<Factory, Shared>();
@@ -53,8 +51,11 @@ function sharing(factory: Factory): Factory {
  * our charts only: they keep nothing but their ports and registers.
  */
 export function sharedMachines(replaced: readonly string[]): Partial<AllMachines> {
-  const own = [...replaced, ...EXTENDED.filter((pair) => pair.some((name) => replaced.includes(name))).flat()];
-  const factories = Object.entries({ ...MACHINES, ...NETWORK_MACHINES }) as unknown as [string, Factory][];
+  const own = [...replaced, ...EXTENDED.filter((family) => family.some((name) => replaced.includes(name))).flat()];
+  const factories = Object.entries({ ...MACHINES, ...NETWORK_MACHINES, ...LOCKING_MACHINES }) as unknown as [
+    string,
+    Factory,
+  ][];
   return Object.fromEntries(
     factories.flatMap(([name, factory]) => (own.includes(name) ? [] : [[name, sharing(factory)]])),
   );

@@ -9,12 +9,16 @@ import type { Access } from './conflict-graph.js';
 import { accessUnder, covers } from './mode-rights.js';
 import { messageLine } from './violation.js';
 
-/** What has happened to one Get. */
+/** What has happened to one Get, and to its upgrades. */
 export interface Claim {
   readonly attempt: Attempt;
   readonly place: Place;
-  readonly mode: ModeName;
-  readonly messages: { readonly cycle: number; readonly kind: Message['kind'] }[];
+  /** Of the latest Get, as `answer` and `grantReceived` are. */
+  mode: ModeName;
+  /** What it has been granted and has not yet lost. */
+  held: ModeName | undefined;
+  woundsUnderWay: number;
+  readonly messages: { readonly cycle: number; readonly kind: Message['kind']; readonly mode?: ModeName }[];
   answer: ResponseKind | undefined;
   grantReceived: boolean;
   releaseSent: boolean;
@@ -41,6 +45,11 @@ export class Attempt {
   readonly byPlace = new Map<Place, Claim>();
   committing = false;
   releasing = false;
+  /** It has taken a wound before it had all its locks. */
+  mustAbort = false;
+  /** The latest Get, and when its grant was taken. */
+  latest: Claim | undefined;
+  grantedAt = 0;
   /** On its own node. */
   accessesDoneAt = 0;
   /** Reads on other nodes come with the grants, and count only if it commits. */
@@ -59,6 +68,8 @@ export class Attempt {
       attempt: this,
       place,
       mode,
+      held: undefined,
+      woundsUnderWay: 0,
       messages: [],
       answer: undefined,
       grantReceived: false,
@@ -117,9 +128,9 @@ const MOST_STEPS = 24;
 export function stepsOf(settings: Settings, claims: readonly Claim[]): string[] {
   return claims
     .flatMap(({ attempt, place, mode, messages }) =>
-      messages.map(({ cycle, kind }) => ({
+      messages.map(({ cycle, kind, mode: named = mode }) => ({
         cycle,
-        line: messageLine(attempt.name, kind, mode, placeName(settings, place)),
+        line: messageLine(attempt.name, kind, named, placeName(settings, place)),
       })),
     )
     .sort((a, b) => a.cycle - b.cycle)

@@ -7,9 +7,11 @@ import type { EventKind, InSlot, ObservedEvent, RunObserver } from '../../protoc
 import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Transaction } from '../../protocol/transaction.js';
+import { ACQUIRE_RULES } from './acquire-rules.js';
 import { Attempt, type Claim, placeName, stepsOf } from './attempt.js';
 import { type Access, type Conflict, ConflictGraph, Node } from './conflict-graph.js';
 import { Holds } from './holds.js';
+import { covers } from './mode-rights.js';
 import { PLATFORM_RULES, type PlatformRules } from './platform-rules.js';
 import { MESSAGE_TITLES, type Rule, type Violation } from './violation.js';
 
@@ -24,9 +26,17 @@ export interface CheckReport {
 }
 
 /** Which response may follow which, for one Get. */
-function mayAnswer({ answer, releaseSent }: Claim, kind: Response['kind'], rules: PlatformRules): boolean {
+function mayAnswer({ answer, held, releaseSent }: Claim, kind: Response['kind'], rules: PlatformRules): boolean {
   if (kind === 'released') return releaseSent && answer !== undefined && answer !== 'released';
+  // That Aborted may have been a wound for what it holds, which crossed its upgrade.
+  if (held && answer === 'aborted') return true;
   return answer === undefined || (answer === 'waiting' && rules.afterWaiting.includes(kind));
+}
+
+/** A user's Lock Agent may also wound with an Aborted, to an owner or a waiter. The Response Receiver aborts on either. */
+function isWound({ answer }: Claim, kind: Response['kind'], rules: PlatformRules): boolean {
+  const isPresent = answer === 'granted' || (answer === 'waiting' && !rules.afterWaiting.includes(kind));
+  return kind === 'wounded' || (kind === 'aborted' && isPresent);
 }
 
 function accessText(settings: Settings, { txn, write, item, cycle, doneAt }: Access): string {
@@ -75,7 +85,8 @@ export class HistoryChecker implements RunObserver {
     this.cycle = event.cycle;
     if (event.kind === 'begin') this.begin(event);
     else if (event.kind === 'slot') this.slotEnters(event);
-    else if (event.kind === 'request') this.request(event.request);
+    else if (event.kind === 'request' && event.request.kind === 'get') this.get(event.request);
+    else if (event.kind === 'request') this.release(event.request);
     else if (event.kind === 'response') this.response(event.response);
     else if (event.kind === 'receive') this.receive(event.response);
     else if (event.kind === 'access') this.access(event);
@@ -105,20 +116,32 @@ export class HistoryChecker implements RunObserver {
     if (attempt && event.state === 'committing') this.startCommit(attempt);
   }
 
-  private request(request: Request): void {
+  private get(request: Request): void {
+    const attempt = this.attemptOf(request, 'A Get');
+    if (!attempt) return;
+    const { index, place } = request;
+    const mode = modeName(request.mode);
+    const { upgrades, furtherGet } = ACQUIRE_RULES[this.settings.acquire];
+    const outOfTurn = attempt.latest && furtherGet?.(attempt, request, this.cycle, this.settings);
+    const known = attempt.claims[index]?.place === place ? attempt.claims[index] : undefined;
+    const asksAgain = known || (attempt.byPlace.has(place) && this.rules.oneGetAnEntry);
+    const isUpgrade = upgrades && known?.grantReceived && known.mode !== mode && covers(mode, known.mode);
+    const claim = isUpgrade ? known : attempt.claim(index, place, mode);
+    if (isUpgrade) Object.assign(claim, { mode, answer: undefined, grantReceived: false });
+    attempt.latest = claim;
+    claim.messages.push({ cycle: this.cycle, kind: 'get', mode });
+    if (!attempt.loaded) this.report('loadBarrier', attempt, 'sends a Get before it is loaded');
+    if (attempt.releasing) this.report('twoPhase', attempt, 'sends a Get after a Release');
+    if (asksAgain && !isUpgrade) this.report('protocol', attempt, `asks twice for ${this.nameOf(place)}`);
+    if (outOfTurn) this.report('acquire', attempt, outOfTurn);
+  }
+
+  private release(request: Request): void {
     const attempt = this.attemptOf(request, `A ${MESSAGE_TITLES[request.kind]}`);
     if (!attempt) return;
     const { kind, index, place } = request;
-    const asksAgain = attempt.byPlace.has(place) && this.rules.oneGetAnEntry;
-    const known = attempt.claims[index]?.place === place ? attempt.claims[index] : undefined;
-    const claim = kind === 'get' ? attempt.claim(index, place, modeName(request.mode)) : known;
+    const claim = attempt.claims[index]?.place === place ? attempt.claims[index] : undefined;
     claim?.messages.push({ cycle: this.cycle, kind });
-    if (kind === 'get') {
-      if (!attempt.loaded) this.report('loadBarrier', attempt, 'sends a Get before it is loaded');
-      if (attempt.releasing) this.report('twoPhase', attempt, 'sends a Get after a Release');
-      if (known || asksAgain) this.report('protocol', attempt, `asks twice for ${this.nameOf(place)}`);
-      return;
-    }
     if (!claim || claim.releaseSent)
       this.report('protocol', attempt, `releases ${this.nameOf(place)} with no open Get`);
     if (this.cycle < attempt.accessesDoneAt) {
@@ -132,7 +155,17 @@ export class HistoryChecker implements RunObserver {
     const claim = this.claimOf(response);
     if (!claim) return;
     const { kind } = response;
-    claim.messages.push({ cycle: this.cycle, kind });
+    claim.messages.push({ cycle: this.cycle, kind, mode: modeName(response.mode) });
+    // A server that takes back a waiting upgrade releases the lock itself next.
+    if (kind === 'released' && response.upgrade) return;
+    if (isWound(claim, kind, this.rules)) {
+      if (kind === 'wounded') claim.woundsUnderWay++;
+      if (claim.held || claim.answer === 'waiting') return;
+      this.report('wound', claim.attempt, `is wounded at ${this.nameOf(claim.place)}, where it is in nobody's way`, [
+        claim,
+      ]);
+      return;
+    }
     if (!mayAnswer(claim, kind, this.rules)) {
       this.report('protocol', claim.attempt, `is answered ${MESSAGE_TITLES[kind]} out of turn`, [claim]);
     }
@@ -146,18 +179,29 @@ export class HistoryChecker implements RunObserver {
     this.checked.grants++;
     const rival = this.holds.add(claim);
     if (!rival) return;
-    const what = `is granted ${claim.mode} on ${this.nameOf(claim.place)} while ${rival.attempt.name} holds ${rival.mode}`;
+    const what = `is granted ${claim.mode} on ${this.nameOf(claim.place)} while ${rival.attempt.name} holds ${rival.held}`;
     this.report('conflictingHolds', claim.attempt, what, [rival, claim]);
   }
 
   private receive(response: Response): void {
     const claim = this.claimOf(response);
     if (!claim) return;
-    if (response.kind === 'granted') claim.grantReceived = claim.answer === 'granted' || claim.answer === 'released';
+    if (response.kind === 'wounded') this.takeWound(claim);
+    if (response.kind === 'granted') {
+      claim.grantReceived = claim.answer === 'granted' || claim.answer === 'released';
+      claim.attempt.grantedAt = this.cycle;
+    }
     if (response.kind === 'released') claim.releasedReceived = claim.answer === 'released';
     if (response.kind === 'granted' && this.cycle < claim.doneAt) {
       this.report('protocol', claim.attempt, `has the data of ${this.nameOf(claim.place)} before it is read`, [claim]);
     }
+  }
+
+  private takeWound(claim: Claim): void {
+    const { attempt } = claim;
+    if (claim.woundsUnderWay-- <= 0)
+      this.report('wound', attempt, 'takes a wound that was meant for an earlier attempt');
+    attempt.mustAbort ||= attempt.uncovered(this.addresses) !== undefined;
   }
 
   private access(event: ObservedEvent<'access'>): void {
@@ -224,6 +268,7 @@ export class HistoryChecker implements RunObserver {
     attempt.committing = true;
     const missing = attempt.uncovered(this.addresses);
     if (missing) this.report('grantBarrier', attempt, `commits without ${missing.mode} on key ${missing.key}`);
+    if (attempt.mustAbort) this.report('wound', attempt, 'commits though it was wounded before it had all its locks');
     if (attempt.releasing) this.report('twoPhase', attempt, 'commits after it has begun to release');
     const wrong = attempt.commitCheck?.commit?.(attempt, this.addresses, this.cycle);
     if (wrong) this.report('atomicity', attempt, wrong);
@@ -250,7 +295,7 @@ export class HistoryChecker implements RunObserver {
     } else if (attempt.committing) this.report('grantBarrier', attempt, 'begins to commit, yet aborts');
     const { settledBy } = this.rules;
     const open = attempt.claims.find(
-      (it) => it && !it.releasedReceived && !(it.answer && settledBy.includes(it.answer)),
+      (it) => it && !it.releasedReceived && !(it.answer && !it.held && settledBy.includes(it.answer)),
     );
     if (open) this.report('releaseBarrier', attempt, `ends before ${this.nameOf(open.place)} is Released`, [open]);
     this.retire(attempt);
@@ -259,7 +304,7 @@ export class HistoryChecker implements RunObserver {
   }
 
   private retire(attempt: Attempt): void {
-    for (const claim of attempt.claims) if (claim?.answer === 'granted') this.holds.remove(claim);
+    for (const claim of attempt.claims) if (claim) this.holds.remove(claim);
     const node = this.nodes.get(attempt);
     this.nodes.delete(attempt);
     if (node) this.reportCycle(this.graph?.finish(node));

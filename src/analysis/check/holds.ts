@@ -11,8 +11,10 @@ export class Holds {
     return this.entries.size;
   }
 
-  /** Returns a holder that the new one conflicts with. */
+  /** Returns a holder that the new one conflicts with. An upgrade takes the place of what the claim held. */
   add(claim: Claim): Claim | undefined {
+    this.remove(claim);
+    claim.held = claim.mode;
     const groups = this.entries.get(claim.place) ?? new Map<ModeName, Set<Claim>>();
     let rival: Claim | undefined;
     for (const [mode, holders] of groups) if (clash(mode, claim.mode)) [rival] = holders;
@@ -21,10 +23,13 @@ export class Holds {
   }
 
   remove(claim: Claim): void {
+    const { held } = claim;
+    if (!held) return;
+    claim.held = undefined;
     const groups = this.entries.get(claim.place);
-    const holders = groups?.get(claim.mode);
+    const holders = groups?.get(held);
     if (!groups || !holders?.delete(claim)) return;
-    if (holders.size === 0) groups.delete(claim.mode);
+    if (holders.size === 0) groups.delete(held);
     if (groups.size === 0) this.entries.delete(claim.place);
   }
 }

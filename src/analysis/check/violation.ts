@@ -11,6 +11,8 @@ export const RULES = {
   atomicity: 'writes on all nodes or on none',
   writeBeforeRelease: 'no lock released before its write',
   protocol: 'one answer to each request',
+  acquire: 'locks asked for as `acquire` says',
+  wound: 'a wounded transaction aborts, and no other',
 } as const;
 
 export type Rule = keyof typeof RULES;
@@ -30,6 +32,7 @@ export const MESSAGE_TITLES: Record<Message['kind'], string> = {
   granted: 'Granted',
   waiting: 'Waiting',
   aborted: 'Aborted',
+  wounded: 'Wounded',
   released: 'Released',
   prepare: 'Prepare',
   yes: 'Vote yes',

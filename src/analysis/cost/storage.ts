@@ -1,5 +1,6 @@
 import { MOST_BACKOFF_DOUBLINGS } from '../../machines/retry-policy.js';
 import { MODE_BITS, ownerBits } from '../../memory/lock-table.js';
+import { isInteractive } from '../../protocol/acquire.js';
 import { policyOf } from '../../protocol/policy.js';
 import type { Settings } from '../../protocol/settings.js';
 
@@ -9,6 +10,7 @@ const AGE_BITS = 48;
 const AGENT_BITS = 4;
 const SLOT_BITS = 6;
 const VALID_BIT = 1;
+const WOUNDED_BIT = 1;
 const BEAT_BITS = 512;
 const LOCKS_PER_BEAT = 8;
 /** An AXI burst is at most 4 KB. */
@@ -18,12 +20,14 @@ const ACCESS_BITS = BEAT_BITS + 34 + 1;
 
 /** The storage of a design, in bits over all its agents. */
 export interface Storage {
-  /** The lock tables and the wait queues together. */
+  /** The lock tables, the wait queues and any lists of owners together. */
   readonly tableBits: number;
   readonly lockTableBits: number;
   readonly waitQueueBits: number;
-  /** What the variants add. The ages in the entries are also a part of `lockTableBits`. */
-  readonly variantBits: Readonly<Record<'ages' | 'outstandingAccesses' | 'burstBuffer' | 'retryCounters', number>>;
+  /** What the variants add. Whatever of it a Lock Agent holds is also a part of `tableBits`. */
+  readonly variantBits: Readonly<
+    Record<'ages' | 'outstandingAccesses' | 'burstBuffer' | 'retryCounters' | 'ownerLists' | 'upgradeFlags', number>
+  >;
 }
 
 /** The width of a field that tells this many values apart. */
@@ -34,6 +38,14 @@ function retryBitsPerSlot({ retries, backoffCycles }: Settings): number {
   return bitsFor(retries + 1) + bitsFor(backoffCycles + 1) + Math.min(retries - 1, MOST_BACKOFF_DOUBLINGS);
 }
 
+/** A head for each entry, and among the Lock Agents a place for every lock that a node's slots can hold. */
+function ownerListBits(settings: Settings, bitsOfOwner: number): number {
+  const tables = settings.channels * settings.lockAgents;
+  const places = Math.ceil((settings.txnAgents * settings.slots * settings.maxLocksPerTxn) / tables);
+  const pointerBits = VALID_BIT + bitsFor(places);
+  return tables * (settings.tableEntries * pointerBits + places * (bitsOfOwner + WOUNDED_BIT + pointerBits));
+}
+
 export function storageOf(settings: Settings): Storage {
   const { nodes, channels, lockAgents, txnAgents, slots, tableEntries, waitQueueEntries, maxLocksPerTxn } = settings;
   const policy = policyOf(settings);
@@ -41,21 +53,26 @@ export function storageOf(settings: Settings): Storage {
   const places = policy.needsWaitQueue ? waitQueueEntries : 0;
   const pointerBits = places === 0 ? 0 : VALID_BIT + bitsFor(places);
   const ageBits = policy.ages === 'none' ? 0 : AGE_BITS + bitsFor(nodes);
-  const entryBits = MODE_BITS + ownerBits(nodes) + pointerBits + ageBits;
+  const [entryAgeBits, waiterAgeBits] = policy.ages === 'each' ? [0, ageBits] : [ageBits, 0];
+  const upgradeBit = isInteractive(settings) ? 1 : 0;
+  const entryBits = MODE_BITS + ownerBits(nodes) + pointerBits + entryAgeBits;
   const requestBits =
     bitsFor(nodes) + AGENT_BITS + SLOT_BITS + bitsFor(maxLocksPerTxn) + bitsFor(tableEntries) + MODE_BITS;
   const lockTableBits = tables * tableEntries * entryBits;
-  const waitQueueBits = tables * places * (VALID_BIT + requestBits + pointerBits);
+  const waitQueueBits = tables * places * (VALID_BIT + requestBits + pointerBits + waiterAgeBits + upgradeBit);
+  const ownerLists = policy.wounds ? ownerListBits(settings, requestBits + ageBits) : 0;
   const burstBeats = Math.min(BEATS_PER_BURST, Math.ceil(maxLocksPerTxn / LOCKS_PER_BEAT));
   return {
-    tableBits: lockTableBits + waitQueueBits,
+    tableBits: lockTableBits + waitQueueBits + ownerLists,
     lockTableBits,
     waitQueueBits,
     variantBits: {
-      ages: (tables * tableEntries + txnAgents * slots) * ageBits,
+      ages: tables * (tableEntries * entryAgeBits + places * waiterAgeBits) + txnAgents * slots * ageBits,
       outstandingAccesses: txnAgents * (settings.outstandingAccesses - 1) * ACCESS_BITS,
       burstBuffer: settings.burstLoad ? txnAgents * burstBeats * BEAT_BITS : 0,
       retryCounters: txnAgents * slots * retryBitsPerSlot(settings),
+      ownerLists,
+      upgradeFlags: tables * places * upgradeBit,
     },
   };
 }

@@ -3,8 +3,8 @@ import { sum } from '../../protocol/sum.js';
 export const CAUSES = ['trueConflict', 'falseConflict', 'staleMode', 'deniedOwner', 'queueOrder'] as const;
 /** What a transaction was doing when its timer ran out. */
 export const TIMEOUT_KINDS = ['deadlock', 'behindDeadlock', 'longWait', 'roundTrip'] as const;
-/** Why a Get that could not be granted was not left to wait. */
-export const DENIAL_KINDS = ['queueFull', 'policy', 'staleAge'] as const;
+/** Why a Get that could not be granted was not left to wait, or that an owner was wounded. */
+export const DENIAL_KINDS = ['queueFull', 'policy', 'staleAge', 'wound'] as const;
 
 export type Cause = (typeof CAUSES)[number];
 export type TimeoutKind = (typeof TIMEOUT_KINDS)[number];

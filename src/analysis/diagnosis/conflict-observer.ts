@@ -1,5 +1,5 @@
 import { nodeOf, type Place } from '../../protocol/address.js';
-import type { LockRef } from '../../protocol/messages.js';
+import type { LockRef, Response } from '../../protocol/messages.js';
 import type { EventKind, InSlot, ObservedEvent, RunObserver } from '../../protocol/observed.js';
 import { platformOf } from '../../protocol/platform.js';
 import { policyOf } from '../../protocol/policy.js';
@@ -9,6 +9,10 @@ import type { DenialKind } from './causes.js';
 import { Claim, ContendedEntry, Contender } from './contended-entry.js';
 import { Findings } from './findings.js';
 import { Contenders, deadlockRing, explainTimeout } from './waits-for.js';
+
+/** A user's Lock Agent may wound with an Aborted, for a Get that owns or awaits the entry. */
+const isWound = ({ kind, upgrade }: Response, isPresent: boolean): boolean =>
+  kind === 'wounded' || (kind === 'aborted' && isPresent && !upgrade);
 
 /** Follows the contended entries of a run, and explains each wait, denial and timeout as it happens. */
 export class ConflictObserver implements RunObserver {
@@ -38,10 +42,14 @@ export class ConflictObserver implements RunObserver {
     const contender = this.contenderIn(response);
     const entry = this.entryOf(event);
     entry.mode = event.entryMode;
+    const isWaiter = entry.waiterOf(contender, response.index) !== undefined;
     if (response.kind === 'released') {
-      if (entry.release(contender, response.index)) entry.markStarved(cycle);
-      else this.endWait(entry, response, cycle);
+      if (isWaiter) this.endWait(entry, response, cycle);
+      // A server's Released for an upgrade ends only that. The lock has one of its own.
+      if (!response.upgrade && entry.release(contender, response.index)) entry.markStarved(cycle);
       if (entry.isIdle) this.entries.delete(response.place);
+    } else if (isWound(response, isWaiter || entry.owners.get(contender)?.index === response.index)) {
+      contender.denial ??= { cause: entry.latestCause, kind: 'wound' };
     } else if (response.popped) {
       contender.lastServed = { wait: this.endWait(entry, response, cycle), cycle };
       entry.grant(contender.lastServed.wait);
@@ -66,17 +74,19 @@ export class ConflictObserver implements RunObserver {
     const denial = response.kind === 'waiting' ? undefined : queueFull ? 'queueFull' : this.policyDenial(claim);
     claim.denial = denial;
     claim.since = cycle;
+    const rank = entry.rankOf(claim, policyOf(this.settings).wounds);
     if (tracker.keepsAll) {
-      claim.blockers = entry.blockers(claim);
+      claim.blockers = entry.blockers(claim, rank);
       contender.attempt.log.conflicts.push(claim);
     }
     if (!denial) {
       findings.waits[cause]++;
       claim.cause = cause;
-      entry.enqueue(claim);
+      entry.enqueue(claim, rank);
     } else {
       findings.deniedGets[cause]++;
       contender.denial ??= { cause, kind: denial };
+      if (claim.upgrade) return;
       this.passWaiters(claim);
       entry.denied.add(claim);
     }
@@ -98,6 +108,8 @@ export class ConflictObserver implements RunObserver {
   private abort(event: ObservedEvent<'abort'>): void {
     const { aborts, denials, acrossNodes, timeouts } = this.findings;
     const contender = this.contenderIn(event);
+    if (contender.hasAborted) return;
+    contender.hasAborted = true;
     const ring = this.tracker.keepsAll && event.cause === 'timedOut' && deadlockRing(contender, event.cycle);
     if (ring)
       contender.attempt.log.deadlocks.push({ cycle: event.cycle, ring: ring.map(({ attempt }) => attempt.log.ref) });
@@ -116,6 +128,7 @@ export class ConflictObserver implements RunObserver {
     timeouts[timeout.kind]++;
     const waits = contender.waits.length > 0 ? contender.waits : [contender.lastServed?.wait];
     if (timeout.kind === 'deadlock' && waits.some((wait) => wait?.acrossNodes)) acrossNodes.deadlocks++;
+    if (timeout.kind === 'deadlock' && waits.some((wait) => wait?.metUpgrade)) this.findings.upgradeDeadlocks++;
     const starved = contender.waits.some(({ starvedSince }) => starvedSince !== undefined);
     if (starved && timeout.kind === 'longWait') this.findings.starved.timeouts++;
   }
@@ -129,7 +142,7 @@ export class ConflictObserver implements RunObserver {
   }
 
   private claim(entry: ContendedEntry, lock: LockRef): Claim {
-    return new Claim(this.contenderIn(lock), entry, lock.index, lock.mode);
+    return new Claim(this.contenderIn(lock), entry, lock.index, lock.mode, lock.upgrade);
   }
 
   private contenderIn(slot: InSlot): Contender {

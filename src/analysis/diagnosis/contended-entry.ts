@@ -9,7 +9,9 @@ export class Contender {
   waits: Claim[] = [];
   /** The wait that was last ended by a grant, and the cycle of that. */
   lastServed: { readonly wait: Claim; readonly cycle: number } | undefined = undefined;
-  /** Its first Get that was denied. From then on it will leave by itself, whatever it waits for. */
+  /** A server's timer can cross a wound. Only the first abort counts. */
+  hasAborted = false;
+  /** Its first Get that was denied, or its first wound. From then on it will leave by itself, whatever it waits for. */
   denial: { readonly cause: Cause; readonly kind: DenialKind } | undefined = undefined;
 
   constructor(readonly attempt: Attempt) {}
@@ -28,6 +30,8 @@ export class Claim implements ContendedGet {
   stuck: 'deadlock' | 'behindDeadlock' | undefined = undefined;
   /** Its deadlock has waits on several nodes, so that no one node could see it. */
   acrossNodes = false;
+  /** As an upgrade: another waited at its entry at the same time. */
+  metUpgrade = false;
   denial: DenialKind | undefined = undefined;
   blockers: ContendedGet[] | undefined = undefined;
 
@@ -37,14 +41,20 @@ export class Claim implements ContendedGet {
     /** Its position in the slot's list. Only on the `cpu` platform has an attempt two claims at one entry. */
     readonly index: number,
     readonly mode: Mode,
+    /** Then its attempt has a second claim here, as an owner. */
+    readonly upgrade?: true,
   ) {}
+
+  get row(): number {
+    return this.attempt.rowOf(this);
+  }
 
   get attempt(): Attempt {
     return this.contender.attempt;
   }
 
   get keys(): Keys {
-    return this.attempt.log.keysByLock()[this.index];
+    return this.attempt.log.keysUnder(this.index, this.mode);
   }
 }
 
@@ -81,6 +91,8 @@ export class ContendedEntry {
   /** Denied Gets, which the hardware counts as owners until their Releases come. */
   readonly denied = new Set<Claim>();
   readonly queue: Claim[] = [];
+  /** Of the latest wait, which is the one that wounds. */
+  latestCause: Cause = 'trueConflict';
   private readonly held = new ModeBag();
   private readonly heldByKey = new Map<Key, ModeBag>();
 
@@ -92,7 +104,9 @@ export class ContendedEntry {
 
   /** The owners that must leave before these waiters are granted. */
   ownersAgainst(waiters: readonly Claim[]): Claim[] {
-    const owners = [...this.owners.values()];
+    const owners = [...this.owners.values()].filter(
+      (owner) => !waiters.every(({ upgrade, contender }) => upgrade && contender === owner.contender),
+    );
     return this.modeFalls
       ? owners.filter((owner) => waiters.some(({ mode }) => !compatible(mode, owner.mode)))
       : owners;
@@ -103,17 +117,32 @@ export class ContendedEntry {
   }
 
   /** All who stand in the way of a new waiter. A Lock Agent pops waiters only when no owner is left, whatever its mode. */
-  blockers(get: Claim): Claim[] {
-    return [...this.ownersAgainst([...this.queue, get]), ...this.denied, ...this.queue];
+  blockers(get: Claim, rank: number): Claim[] {
+    const ahead = this.queue.slice(0, rank);
+    return [...this.ownersAgainst([...ahead, get]), ...this.denied, ...ahead];
+  }
+
+  /** How many waiters go before a new one. */
+  rankOf({ upgrade, attempt }: Claim, byAge: boolean): number {
+    if (upgrade) return 0;
+    return this.queue.filter((waiter) => !byAge || waiter.upgrade || waiter.attempt.log.age < attempt.log.age).length;
+  }
+
+  waiterOf(contender: Contender, index: number): Claim | undefined {
+    return contender.waits.find((wait) => wait.entry === this && wait.index === index);
   }
 
   grant(claim: Claim): void {
+    if (claim.upgrade) this.count(this.owners.get(claim.contender) as Claim, -1);
     this.owners.set(claim.contender, claim);
     this.count(claim, 1);
   }
 
-  enqueue(claim: Claim): void {
-    this.queue.push(claim);
+  enqueue(claim: Claim, rank: number): void {
+    const [head] = this.queue;
+    if (claim.upgrade && head?.upgrade) claim.metUpgrade = head.metUpgrade = true;
+    this.latestCause = claim.cause;
+    this.queue.splice(rank, 0, claim);
     claim.contender.waits.push(claim);
   }
 
@@ -147,13 +176,22 @@ export class ContendedEntry {
     }
   }
 
-  explain({ mode, keys }: Claim): Explanation {
+  /** What an upgrade's own attempt holds is not in its way. */
+  explain(claim: Claim): Explanation {
+    const own = claim.upgrade && this.owners.get(claim.contender);
+    if (own) this.count(own, -1);
+    const explanation = this.explainAmongOthers(claim);
+    if (own) this.count(own, 1);
+    return explanation;
+  }
+
+  private explainAmongOthers({ mode, keys }: Claim): Explanation {
     const shared = keys.find((wanted) => this.heldByKey.get(wanted.key)?.conflictsWith(wanted.mode));
     if (shared) return { cause: 'trueConflict', key: shared.key };
     if (this.held.conflictsWith(mode)) return { cause: 'falseConflict', ...this.collision(keys) };
     const { key } = keys[0];
     if (compatible(mode, this.mode)) return { cause: 'queueOrder', key };
-    return { cause: this.owners.size > 0 ? 'staleMode' : 'deniedOwner', key };
+    return { cause: this.held.size > 0 ? 'staleMode' : 'deniedOwner', key };
   }
 
   /** Whether wait-die would let a Get of this age wait, if the entry forgot the ages of those who have left. */
@@ -168,7 +206,7 @@ export class ContendedEntry {
     let joined: Mode = Mode.NL;
     for (const waiter of this.queue) {
       if (!includes(waiter.contender)) continue;
-      if (groups.length > 0 && compatible(waiter.mode, joined)) {
+      if (groups.length > 0 && !groups[groups.length - 1][0].upgrade && compatible(waiter.mode, joined)) {
         groups[groups.length - 1].push(waiter);
         joined = join(joined, waiter.mode);
       } else {

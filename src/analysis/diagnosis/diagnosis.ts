@@ -1,3 +1,4 @@
+import { isInteractive } from '../../protocol/acquire.js';
 import { advise, type Counsel, type OpenTrials } from './advice.js';
 import type { Cause, Counts, DenialKind, TimeoutKind } from './causes.js';
 import type { Evidence } from './evidence.js';
@@ -17,6 +18,8 @@ export interface Diagnosis extends Counsel {
   readonly denials: Readonly<Counts<DenialKind>>;
   /** With several nodes: the timeouts in a deadlock that spans nodes, and the attempts that a no vote ended. */
   readonly acrossNodes?: Readonly<Counts<'deadlocks' | 'noVotes'>>;
+  /** With `acquire=interactive`: the timeouts in a deadlock of two owners of one entry that both upgrade. */
+  readonly upgradeDeadlocks?: number;
   readonly hotKeys: readonly HotKey[];
   readonly hotEntries: readonly HotEntry[];
   /** The mean cycles of a transaction in each phase. */
@@ -35,6 +38,7 @@ export async function diagnosisOf(evidence: Evidence, openTrials: OpenTrials): P
     timeouts,
     denials,
     ...(evidence.settings.nodes > 1 && { acrossNodes: findings.acrossNodes }),
+    ...(isInteractive(evidence.settings) && { upgradeDeadlocks: findings.upgradeDeadlocks }),
     hotKeys: findings.hotKeys(),
     hotEntries: findings.hotEntries(),
     phaseCycles: phaseCycles(result),

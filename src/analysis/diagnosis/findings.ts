@@ -43,6 +43,8 @@ export class Findings {
   readonly timeouts = zeroCounts(TIMEOUT_KINDS);
   readonly denials = zeroCounts(DENIAL_KINDS);
   readonly acrossNodes = zeroCounts(['deadlocks', 'noVotes']);
+  /** The timeouts in a deadlock of two owners of one entry that both upgrade. */
+  upgradeDeadlocks = 0;
   /** Waits that went on only because later Gets had passed them: for how long, and the timeouts among them. */
   readonly starved = { waits: 0, cycles: 0, longestCycles: 0, timeouts: 0 };
   /** False conflicts between keys that would share an entry of a larger table too. */

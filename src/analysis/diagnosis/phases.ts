@@ -5,8 +5,9 @@ import type { Counts } from './causes.js';
 /** The states of a slot, gathered into the phases of a transaction. */
 const PHASES = {
   load: ['loading'],
-  sendGets: ['loaded', 'sendingGets', 'stoppingGets'],
+  sendGets: ['loaded', 'readyToAsk', 'sendingGets', 'stoppingGets'],
   awaitGrants: ['awaitingGrants'],
+  think: ['thinking'],
   vote: VOTING_STATES,
   awaitCommit: ['granted'],
   commit: ['committing'],

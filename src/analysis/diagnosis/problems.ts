@@ -9,6 +9,7 @@ import { phaseCycles } from './phases.js';
 export interface Problem {
   readonly kind:
     | 'writerStarvation'
+    | 'upgradeDeadlock'
     | 'retryStorm'
     | 'unevenFiles'
     | 'emptyNodes'
@@ -42,6 +43,12 @@ function writerStarvation({ result, findings: { starved, waitCycles, aborts } }:
   const share = starved.cycles / totalOf(waitCycles);
   if (!(share > 0.5) || starved.longestCycles < STARVED_LATENCIES * result.latencyCycles.p50) return undefined;
   return `${name}, for up to ${grouped(starved.longestCycles)} cycles and ${percent(share)} of all waiting`;
+}
+
+function upgradeDeadlock({ findings: { upgradeDeadlocks, aborts } }: Evidence): string | undefined {
+  if (upgradeDeadlocks === 0) return undefined;
+  const caused = `${grouped(upgradeDeadlocks)} of ${plural(totalOf(aborts), 'abort')}`;
+  return `an upgrade deadlock: two owners of a lock both ask for a stronger mode, which caused ${caused}; a transaction that asks for that mode first avoids it`;
 }
 
 function retryStorm({ result, findings: { aborts, denials } }: Evidence): string | undefined {
@@ -108,6 +115,7 @@ function idleServers(evidence: Evidence): string | undefined {
 
 const SIGNS: Record<Problem['kind'], (evidence: Evidence) => string | undefined> = {
   writerStarvation,
+  upgradeDeadlock,
   retryStorm,
   unevenFiles,
   emptyNodes,

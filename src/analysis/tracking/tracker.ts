@@ -2,13 +2,14 @@ import { LockMerger } from '../../actors/host/lock-merger.js';
 import type { ResponseKind } from '../../protocol/messages.js';
 import type { InSlot, ObservedEvent } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
-import { Attempt, Field, TransactionLog } from './transaction-log.js';
+import { Attempt, Field, NOT_YET, TransactionLog } from './transaction-log.js';
 
 const RECEIVED: Record<ResponseKind, Field> = {
   granted: Field.grantedReceived,
   released: Field.releasedReceived,
   waiting: Field.waitingReceived,
   aborted: Field.abortedReceived,
+  wounded: Field.woundedReceived,
 };
 
 /**
@@ -75,21 +76,27 @@ export class Tracker {
 
   private noteRequest({ kind: hop, request, cycle }: ObservedEvent<'request' | 'serve'>): void {
     const attempt = this.attemptIn(request);
-    const { kind, index, place, mode } = request;
-    if (hop === 'serve') attempt.set(index, kind === 'get' ? Field.getServed : Field.releaseServed, cycle);
-    else if (kind !== 'get') attempt.set(index, Field.releaseSent, cycle);
+    const { kind, place, mode, upgrade } = request;
+    const row = attempt.rowOf(request);
+    if (hop === 'serve') attempt.set(row, kind === 'get' ? Field.getServed : Field.releaseServed, cycle);
+    else if (kind !== 'get') attempt.set(row, Field.releaseSent, cycle);
     else {
-      attempt.set(index, Field.place, place);
-      attempt.set(index, Field.mode, mode);
-      attempt.set(index, Field.getSent, cycle);
-      attempt.gets++;
+      attempt.set(row, Field.place, place);
+      attempt.set(row, Field.mode, mode);
+      attempt.set(row, Field.getSent, cycle);
+      if (!upgrade) attempt.gets++;
     }
   }
 
   private noteResponse({ kind: hop, response, cycle }: ObservedEvent<'response' | 'receive'>): void {
-    const { kind, index, popped } = response;
+    const attempt = this.attemptIn(response);
+    const row = attempt.rowOf(response);
+    const { popped } = response;
+    // A user's Lock Agent may wound with an Aborted, which then follows the answer to the Get.
+    const isAnswered = Math.min(attempt.get(row, Field.granted), attempt.get(row, Field.waiting)) !== NOT_YET;
+    const kind = response.kind === 'aborted' && !popped && isAnswered ? 'wounded' : response.kind;
     const sent = kind === 'aborted' && popped ? Field.timedOut : Field[kind];
-    this.attemptIn(response).set(index, hop === 'response' ? sent : RECEIVED[kind], cycle);
+    attempt.set(row, hop === 'response' ? sent : RECEIVED[kind], cycle);
   }
 
   private notePacket({ cycle, packet: { messages, arrivesAt, bytes } }: ObservedEvent<'packet'>): void {

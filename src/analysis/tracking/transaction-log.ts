@@ -2,9 +2,17 @@ import type { LockLayout, LockMerger } from '../../actors/host/lock-merger.js';
 import { printable } from '../../files/printable.js';
 import type { Place } from '../../protocol/address.js';
 import type { Outcome, SlotState } from '../../protocol/life-cycle.js';
-import { COMMIT_KINDS, type Message, REQUEST_KINDS, RESPONSE_KINDS, VOTE_KINDS } from '../../protocol/messages.js';
-import type { Mode } from '../../protocol/modes.js';
+import {
+  COMMIT_KINDS,
+  type LockRef,
+  type Message,
+  REQUEST_KINDS,
+  RESPONSE_KINDS,
+  VOTE_KINDS,
+} from '../../protocol/messages.js';
+import { join, Mode } from '../../protocol/modes.js';
 import type { InSlot, ObservedEvent } from '../../protocol/observed.js';
+import { canonicalKey, type Key } from '../../protocol/transaction.js';
 import type { DenialKind } from '../diagnosis/causes.js';
 
 /** The cycle of what has not happened. It compares as later than all else. */
@@ -30,13 +38,17 @@ export const Field = {
   releasedReceived: 13,
   /** A server ends a wait that has lasted too long. That counts as no denial. */
   timedOut: 14,
+  wounded: 15,
+  woundedReceived: 16,
 } as const;
 
 export type Field = (typeof Field)[keyof typeof Field];
 
 const FIELDS = Object.keys(Field).length;
+/** One Release frees a lock, however often it was upgraded. */
+const isOfRelease = (field: Field): boolean => field >= Field.releaseSent && field <= Field.releasedReceived;
 const KINDS = [...REQUEST_KINDS, ...RESPONSE_KINDS, ...COMMIT_KINDS, ...VOTE_KINDS];
-/** No two messages of an attempt have the same kind and lock. */
+/** No two messages of an attempt have the same kind and row. */
 const tripKey = (kind: Message['kind'], index: number): number => index * KINDS.length + KINDS.indexOf(kind);
 
 /** The packet that took a message to another node. */
@@ -47,10 +59,14 @@ export interface Trip {
   readonly bytes: number;
 }
 
-/** One try of a transaction, from its first Get to its last Released. */
+/**
+ * One try of a transaction, from its first Get to its last Released. Each Get has a row of notes. The row of a lock's
+ * first Get is the lock's index, and those of the upgrades lie behind all locks.
+ */
 export class Attempt {
-  /** How many Gets were sent. */
+  /** How many Gets were sent, without the upgrades. */
   gets = 0;
+  private readonly upgrades: { readonly index: number; readonly mode: Mode }[] = [];
   outcome: Outcome | undefined = undefined;
   /** When its timer ran out, or its slot learnt of a denial. */
   abortedAt = NOT_YET;
@@ -65,18 +81,44 @@ export class Attempt {
 
   constructor(readonly log: TransactionLog) {}
 
-  get(index: number, field: Field): number {
-    return this.notes?.[index * FIELDS + field] ?? NOT_YET;
+  rowOf({ index, mode, upgrade }: Pick<LockRef, 'index' | 'mode' | 'upgrade'>): number {
+    if (!upgrade) return index;
+    const known = this.upgrades.findIndex((other) => other.index === index && other.mode === mode);
+    return this.log.mostLocks + (known < 0 ? this.upgrades.push({ index, mode }) - 1 : known);
   }
 
-  set(index: number, field: Field, value: number): void {
-    this.notes ??= new Float64Array(this.log.mostLocks * FIELDS).fill(NOT_YET);
-    this.notes[index * FIELDS + field] = value;
+  lockOf(row: number): number {
+    return this.upgrades[row - this.log.mostLocks]?.index ?? row;
   }
 
-  noteTrip({ kind, index }: Message, trip: Trip): void {
+  upgradeRows(): number[] {
+    return this.upgrades.map((_, n) => this.log.mostLocks + n);
+  }
+
+  /** The row of the latest Get for this lock that was granted by `cycle`, or else of its first. */
+  heldRow(index: number, cycle: number): number {
+    return (
+      this.upgradeRows().findLast((row) => this.lockOf(row) === index && this.get(row, Field.granted) <= cycle) ?? index
+    );
+  }
+
+  get(row: number, field: Field): number {
+    return this.notes?.[(isOfRelease(field) ? this.lockOf(row) : row) * FIELDS + field] ?? NOT_YET;
+  }
+
+  set(row: number, field: Field, value: number): void {
+    if (!this.notes || row * FIELDS >= this.notes.length) {
+      const rows = this.log.mostLocks + 2 * this.upgrades.length;
+      const larger = new Float64Array(rows * FIELDS).fill(NOT_YET);
+      larger.set(this.notes ?? []);
+      this.notes = larger;
+    }
+    this.notes[row * FIELDS + field] = value;
+  }
+
+  noteTrip(message: Message, trip: Trip): void {
     this.trips ??= new Map();
-    this.trips.set(tripKey(kind, index), trip);
+    this.trips.set(tripKey(message.kind, this.rowOf(message)), trip);
   }
 
   tripOf(kind: Message['kind'], index: number): Trip | null {
@@ -114,7 +156,8 @@ export interface TxnRef extends InSlot {
 /** A Get at a contended entry, as a `ConflictObserver` found it. */
 export interface ContendedGet {
   readonly attempt: Attempt;
-  readonly index: number;
+  /** Of the attempt's notes. */
+  readonly row: number;
   readonly since: number;
   readonly denial: DenialKind | undefined;
   /** Those that it found in its way, or that passed it while it waited. */
@@ -163,6 +206,21 @@ export class TransactionLog {
       else this.byLock[key.lock] = [key];
     }
     return this.byLock;
+  }
+
+  /** The keys of a lock, as far as the transaction has asked for them while it holds the lock in this mode. */
+  keysUnder(index: number, mode: Mode): Keys {
+    const all = this.keysByLock()[index];
+    if (all.reduce<Mode>((joined, key) => join(joined, key.mode), Mode.NL) === mode) return all;
+    const { steps } = this.layout();
+    const asked = new Map<Key, Mode>();
+    for (const [n, request] of this.begin.transaction.locks.entries()) {
+      if (steps[n]?.index !== index || join(steps[n].mode, mode) !== mode) continue;
+      const key = canonicalKey(request.key);
+      asked.set(key, join(asked.get(key) ?? Mode.NL, Mode[request.mode]));
+    }
+    // A user's sender may ask for a mode that no step has.
+    return asked.size === 0 ? all : [...asked].map(([key, mode]) => ({ key, mode, lock: index }));
   }
 
   attemptAt(cycle: number): Attempt {

@@ -7,6 +7,7 @@ import { paragraph, row } from '../shared/report-layout.js';
 const PHASE_TITLES: Record<ClientPhase, string> = {
   beginning: 'beginning',
   locking: 'locking',
+  thinking: 'thinking',
   data: 'data',
   voting: 'voting',
   ending: 'ending',

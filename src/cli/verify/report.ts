@@ -25,6 +25,16 @@ const MACHINE_TITLES = {
   server: 'Server',
   twoPhaseSlot: 'Two-phase slot',
   twoPhaseReceiver: 'Two-phase receiver',
+  stepwiseSender: 'Stepwise sender',
+  stepwiseReceiver: 'Stepwise receiver',
+  stepwiseSlot: 'Stepwise slot',
+  upgradingLockAgent: 'Upgrading Lock Agent',
+  woundingLockAgent: 'Wounding Lock Agent',
+  woundReceiver: 'Wound receiver',
+  interactiveClient: 'Interactive client',
+  upgradingServer: 'Upgrading server',
+  woundableClient: 'Woundable client',
+  woundingServer: 'Wounding server',
 };
 
 function coverageLines({ machines, ...total }: CoverageReport): string[] {

@@ -15,7 +15,7 @@ import {
 } from '../../verify/rtl/check-rtl.js';
 import { Design } from '../../verify/rtl/design.js';
 import { replayShape } from '../../verify/rtl/replay.js';
-import { assignments, type LockVariant, lockVariant } from '../../verify/variants.js';
+import { assignments, type LockVariant, lockVariant, requireCarried } from '../../verify/variants.js';
 import { ExitStatus, warn } from '../shared/process.js';
 import { progressBar } from '../shared/progress.js';
 import { givenSettings, splitAssignment } from '../shared/settings-from-flags.js';
@@ -94,6 +94,7 @@ function warnOfLint(warnings: readonly string[]): void {
 export async function runRtl(flags: RtlFlags): Promise<void> {
   const { rtl: files, top, include: includes, define: defines, param: parameters } = flags;
   const settings = await settingsOf(flags);
+  requireCarried(settings);
   const variant = variantOf(settings);
   const inputs = [...files, ...settings.trace, ...(flags.config ? [flags.config] : [])];
   const waveformPath = flags.vcd ?? `${top}-failure.vcd`;

@@ -1,5 +1,6 @@
 import { MESSAGE_TITLES } from '../../analysis/check/violation.js';
 import { plural } from '../../analysis/format.js';
+import { isInteractive } from '../../protocol/acquire.js';
 import { type SlotState, STAGE_TITLES } from '../../protocol/life-cycle.js';
 import { REQUEST_KINDS, RESPONSE_KINDS } from '../../protocol/messages.js';
 import { type PlatformName, platformOf } from '../../protocol/platform.js';
@@ -29,7 +30,8 @@ export const UNIT_TITLES: Record<string, string> = {
 };
 
 /** The colours of a transaction's phases, by their CSS class. */
-export type Tone = 'load' | 'get' | 'wait' | 'vote' | 'decide' | 'commit' | 'release' | 'abort' | 'backoff' | 'queued';
+export type Tone =
+  'load' | 'get' | 'wait' | 'think' | 'vote' | 'decide' | 'commit' | 'release' | 'abort' | 'backoff' | 'queued';
 
 /** What a platform calls things, and how the page opens on it. */
 interface Look {
@@ -75,6 +77,7 @@ const FPGA: Look = {
     load: 'load',
     get: 'send Gets',
     wait: 'await grants',
+    think: 'think',
     vote: 'prepare, vote',
     decide: 'decide',
     commit: 'commit',
@@ -105,6 +108,7 @@ const CPU: Look = {
   tones: {
     load: 'begin',
     wait: 'lock',
+    think: 'think',
     commit: 'data',
     vote: 'vote',
     release: 'end',
@@ -154,7 +158,11 @@ export function kindsText(settings: Settings, { kinds }: BatchView): string {
 /** The tones that a run with these settings can show, with their names. */
 export function legendOf(settings: Settings): [Tone, string][] {
   const votes = platformOf(settings).votingStates(settings).length > 0;
-  const absent = [...(settings.retries > 0 ? [] : ['backoff']), ...(votes ? [] : ['vote', 'decide'])];
+  const absent = [
+    ...(settings.retries > 0 ? [] : ['backoff']),
+    ...(votes ? [] : ['vote', 'decide']),
+    ...(isInteractive(settings) ? [] : ['think']),
+  ];
   return (Object.entries(lookOf(settings).tones) as [Tone, string][]).filter(([tone]) => !absent.includes(tone));
 }
 
@@ -179,6 +187,8 @@ const TONE_OF: Record<SlotState, Tone | 'free'> = {
   loggingDecision: 'decide',
   decided: 'queued',
   sendingDecisions: 'decide',
+  thinking: 'think',
+  readyToAsk: 'queued',
 };
 
 /** A state of a user's own has no colour. */

@@ -79,7 +79,8 @@ export class RunLog implements Watcher {
     if (event.kind === 'response') {
       const { kind, place, popped } = event.response;
       if (kind === 'waiting') mark('wait', event.response, lockAgentAt(settings, place));
-      if (kind === 'aborted' && !popped) mark('denial', event.response, lockAgentAt(settings, place));
+      if (kind === 'wounded' || (kind === 'aborted' && !popped))
+        mark('denial', event.response, lockAgentAt(settings, place));
     } else if (event.kind === 'receive' && event.response.kind === 'granted') {
       const { agent, slot, index } = event.response;
       if (!accelerator.agents[agent]?.centre.slots[slot].isOutOfOrder(index)) return;

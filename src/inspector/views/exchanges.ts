@@ -15,6 +15,7 @@ const HOPS_OF_GET = [
   ['waiting', Field.waiting, Field.waitingReceived],
   ['aborted', Field.aborted, Field.abortedReceived],
   ['granted', Field.granted, Field.grantedReceived],
+  ['wounded', Field.wounded, Field.woundedReceived],
 ] as const;
 
 const HOPS = [
@@ -26,12 +27,14 @@ const HOPS = [
 /** The lines of one attempt's sequence diagram. */
 class Diagram {
   private readonly locks: number[];
+  private readonly upgrades: number[];
 
   constructor(
     private readonly settings: Settings,
     private readonly attempt: Attempt,
   ) {
     this.locks = times(attempt.gets, Number);
+    this.upgrades = attempt.upgradeRows();
   }
 
   ofAgent(): Exchange[] {
@@ -46,6 +49,7 @@ class Diagram {
       })),
       ...this.twoPhase(),
       ...this.locks.flatMap((index) => this.hops(index, HOPS)),
+      ...this.upgrades.flatMap((row) => this.hops(row, HOPS_OF_GET)),
     ];
   }
 
@@ -54,7 +58,7 @@ class Diagram {
     const twoPhase = this.twoPhase();
     const ends = twoPhase.filter(({ kind }) => kind === 'commit' || kind === 'abort');
     return [
-      ...this.locks.flatMap((index) => [...this.hops(index, HOPS_OF_GET), ...this.timeout(index)]),
+      ...[...this.locks, ...this.upgrades].flatMap((row) => [...this.hops(row, HOPS_OF_GET), ...this.timeout(row)]),
       ...this.dataPhase('read'),
       ...this.dataPhase('write'),
       ...twoPhase,
@@ -64,12 +68,14 @@ class Diagram {
 
   private line(kind: Exchange['kind'], index: number, from: number, to: number): Exchange {
     const { attempt } = this;
+    // What follows the Gets concerns the lock as it is held by then.
+    const row = HOPS_OF_GET.some(([hop]) => hop === kind) ? index : attempt.heldRow(index, from);
     return {
       kind,
       from,
       to: orNull(to),
-      mode: modeName(attempt.mode(index)),
-      keys: keysOf(attempt, index),
+      mode: modeName(attempt.mode(row)),
+      keys: keysOf(attempt, row),
       lockAgent: lockAgentAt(this.settings, attempt.place(index)),
       outOfOrder: kind === 'granted' && attempt.outOfOrder.includes(index),
       node: nodeOf(attempt.place(index)),

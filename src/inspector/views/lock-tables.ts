@@ -39,10 +39,10 @@ function ownersByPlace(
         request.agent === log.ref.agent &&
         request.slot === log.ref.slot;
       const owns =
-        inHand && DECIDED.includes(state)
+        inHand && !request.upgrade && DECIDED.includes(state)
           ? answer === 'granted' || answer === 'aborted'
           : attempt.ownedFrom(index) <= cycle && attempt.get(index, Field.released) > cycle;
-      if (owns) parties.push(partyOf(attempt, index));
+      if (owns) parties.push(partyOf(attempt, attempt.heldRow(index, cycle)));
     }
   }
   return owners;
@@ -72,7 +72,9 @@ export function lockView(
   const owners = ownersByPlace(settings, counted, position, occupants);
   const party = (lock: LockRef): Party | [] => {
     const log = occupants.of(lock);
-    return log ? partyOf(log.attemptAt(position.cycle), lock.index) : [];
+    if (!log) return [];
+    const attempt = log.attemptAt(position.cycle);
+    return partyOf(attempt, lock.upgrade ? attempt.rowOf(lock) : attempt.heldRow(lock.index, position.cycle));
   };
   const view = ([place, entry]: [Place, EntrySnapshot]): EntryView => {
     const named = entry.ownerLocks?.flatMap(party) ?? owners.get(place) ?? [];

@@ -4,10 +4,10 @@ import { modeName } from '../../protocol/modes.js';
 import type { Party } from '../api.js';
 
 /** Several where the host merged them. */
-export const keysOf = ({ log }: Attempt, index: number): string[] =>
-  log.keysByLock()[index].map(({ key }) => printable(String(key)));
+export const keysOf = (attempt: Attempt, row: number): string[] =>
+  attempt.log.keysUnder(attempt.lockOf(row), attempt.mode(row)).map(({ key }) => printable(String(key)));
 
-export function partyOf(attempt: Attempt, index: number): Party {
-  const denied = attempt.get(index, Field.aborted) !== NOT_YET;
-  return { txn: attempt.log.ref, mode: modeName(attempt.mode(index)), keys: keysOf(attempt, index), denied };
+export function partyOf(attempt: Attempt, row: number): Party {
+  const denied = attempt.get(row, Field.aborted) !== NOT_YET;
+  return { txn: attempt.log.ref, mode: modeName(attempt.mode(row)), keys: keysOf(attempt, row), denied };
 }

@@ -18,26 +18,25 @@ import { partyOf } from './party.js';
 const MOST_EXCHANGES = 3200;
 const MOST_CONFLICTS = 100;
 
-function endingOf({ attempt, index, denial }: ContendedGet): Conflict['ending'] {
+function endingOf({ attempt, row, denial }: ContendedGet): Conflict['ending'] {
   if (denial) return denial === 'queueFull' ? 'deniedForRoom' : 'deniedByPolicy';
-  if (attempt.get(index, Field.granted) === NOT_YET)
-    return attempt.waitedUntil(index) === NOT_YET ? 'open' : 'withdrawn';
-  const inTime = attempt.abortedAt === NOT_YET || attempt.get(index, Field.grantedReceived) < attempt.abortedAt;
+  if (attempt.get(row, Field.granted) === NOT_YET) return attempt.waitedUntil(row) === NOT_YET ? 'open' : 'withdrawn';
+  const inTime = attempt.abortedAt === NOT_YET || attempt.get(row, Field.grantedReceived) < attempt.abortedAt;
   return inTime ? 'granted' : 'grantedLate';
 }
 
 function conflictOf(settings: Settings, get: ContendedGet): Conflict {
-  const { attempt, index, since: from, blockers = [] } = get;
-  const { keys, mode } = partyOf(attempt, index);
-  const to = get.denial ? from : attempt.waitedUntil(index);
-  const blockerOf = ({ attempt, index }: ContendedGet): Blocker => {
-    const party = partyOf(attempt, index);
-    const owned = attempt.ownedFrom(index) <= to && attempt.ownedFrom(index) !== NOT_YET;
+  const { attempt, row, since: from, blockers = [] } = get;
+  const { keys, mode } = partyOf(attempt, row);
+  const to = get.denial ? from : attempt.waitedUntil(row);
+  const blockerOf = ({ attempt, row }: ContendedGet): Blocker => {
+    const party = partyOf(attempt, row);
+    const owned = attempt.ownedFrom(row) <= to && attempt.ownedFrom(row) !== NOT_YET;
     return {
       ...party,
       role: owned ? 'owner' : 'waiter',
-      from: owned ? attempt.ownedFrom(index) : attempt.get(index, Field.waiting),
-      to: orNull(owned ? attempt.get(index, Field.released) : attempt.waitedUntil(index)),
+      from: owned ? attempt.ownedFrom(row) : attempt.get(row, Field.waiting),
+      to: orNull(owned ? attempt.get(row, Field.released) : attempt.waitedUntil(row)),
       sameKey: party.keys.some((key) => keys.includes(key)),
     };
   };
@@ -45,8 +44,8 @@ function conflictOf(settings: Settings, get: ContendedGet): Conflict {
     attempt: attempt.log.attempts.indexOf(attempt) + 1,
     keys,
     mode,
-    lockAgent: lockAgentAt(settings, attempt.place(index)),
-    entry: wholeEntryOf(attempt.place(index)),
+    lockAgent: lockAgentAt(settings, attempt.place(row)),
+    entry: wholeEntryOf(attempt.place(row)),
     from,
     to: orNull(to),
     ending: endingOf(get),
@@ -78,7 +77,7 @@ export function reportOf(log: TransactionLog, runLog: RunLog): TxnReport {
     outcomes: attempts.flatMap(({ outcome }) => outcome ?? []),
     phases: phasesOf(log, runLog.to),
     conflicts: log.conflicts
-      .toSorted((a, b) => a.since - b.since || a.index - b.index)
+      .toSorted((a, b) => a.since - b.since || a.row - b.row)
       .slice(0, MOST_CONFLICTS)
       .map((get) => conflictOf(settings, get)),
     deadlocks: log.deadlocks.slice(0, MOST_CONFLICTS),

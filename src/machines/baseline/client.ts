@@ -17,6 +17,8 @@ export interface ClientPorts {
   /** Take a `tick` after so many cycles without work. */
   idle(cycles: number): void;
   readonly timing: BaselineTiming;
+  /** Between a grant and the next request of an interactive transaction. */
+  readonly thinkCycles?: number;
   readonly input: Input;
   readonly output: {
     /** With the added delay where the server is on another node. */

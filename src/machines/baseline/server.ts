@@ -42,6 +42,14 @@ export interface ServerRegisters {
   request: AnyRequest;
 }
 
+/** Grants what a release has freed, and goes on to the client's next lock. */
+export const afterRelease = <A extends string>(...first: A[]) =>
+  [
+    { guard: 'canGrantWaiter', target: 'grantWaiter', reenter: true, actions: first },
+    { guard: 'holdsMoreLocks', target: 'releaseLock', reenter: true, actions: first },
+    { target: 'signal', actions: [...first, 'answerReleased'] },
+  ] as const;
+
 /** A lock server of the CPU baseline. It does one thing at a time, and answers a Get only to grant or to deny it. */
 export function serverMachine(ports: ServerPorts) {
   const { clock, timing, input, output, table, timers, note } = ports;
@@ -52,13 +60,6 @@ export function serverMachine(ports: ServerPorts) {
     (kind: ResponseKind, afterWait = false) =>
     ({ context }: { context: ServerRegisters }): Response =>
       createResponse(kind, context.request, afterWait);
-
-  const afterRelease = <A extends string>(...first: A[]) =>
-    [
-      { guard: 'canGrantWaiter', target: 'grantWaiter', reenter: true, actions: first },
-      { guard: 'holdsMoreLocks', target: 'releaseLock', reenter: true, actions: first },
-      { target: 'signal', actions: [...first, 'answerReleased'] },
-    ] as const;
 
   return setup({
     types: { context: {} as ServerRegisters, events: {} as AnyRequest | WaitExpired | Tick },

@@ -4,6 +4,7 @@ import type { Policy } from './questions.js';
 export const noWait: Policy = {
   mayWait: () => false,
   passesWaiters: true,
+  wounds: false,
   deniesBecause: 'the policy is no-wait',
   needsWaitQueue: false,
   ages: 'none',

@@ -6,14 +6,16 @@ export interface Policy {
   mayWait(age: number, oldest: number): boolean;
   /** Whether `queueOrder=bypass` can let a compatible Get pass those that wait. */
   readonly passesWaiters: boolean;
+  /** Whether waiters queue by age and wound younger owners, which the charts of `machines/wounds` do. */
+  readonly wounds: boolean;
   /** Why it denies a Get, as the end of a sentence. Nothing where it denies none. */
   readonly deniesBecause: string | undefined;
 
   // What it needs.
 
   readonly needsWaitQueue: boolean;
-  /** The ages that a Lock Agent keeps: none, or that of the oldest transaction at each entry. */
-  readonly ages: 'none' | 'oldest';
+  /** The ages that a Lock Agent keeps: none, that of the oldest transaction at an entry, or each owner's and waiter's. */
+  readonly ages: 'none' | 'oldest' | 'each';
 
   // What it guarantees.
 

@@ -7,6 +7,7 @@ import type { Policy } from './questions.js';
 export const waitDie: Policy = {
   mayWait: (age, oldest) => age < oldest,
   passesWaiters: false,
+  wounds: false,
   deniesBecause: 'under wait-die only the oldest may wait',
   needsWaitQueue: true,
   ages: 'oldest',

@@ -4,6 +4,7 @@ import type { Policy } from './questions.js';
 export const wait: Policy = {
   mayWait: () => true,
   passesWaiters: true,
+  wounds: false,
   deniesBecause: undefined,
   needsWaitQueue: true,
   ages: 'none',

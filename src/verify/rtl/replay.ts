@@ -6,6 +6,7 @@ import type { Request } from '../../protocol/messages.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import { breathe } from '../bench.js';
+import { requireCarried } from '../variants.js';
 import { type Model, modelOf } from './model.js';
 import { bitsFor, type Shape, USUAL_WIDTHS } from './ports.js';
 import type { Sequence, Step } from './sequence.js';
@@ -30,6 +31,7 @@ interface RecordOptions extends Pick<EmulateOptions, 'onWarning' | 'onProgress'>
 }
 
 export function replayShape(settings: Settings): Shape {
+  requireCarried(settings);
   const { platform, policy, queueOrder, tableEntries, waitQueueEntries, probeLimit } = settings;
   if (platform !== 'fpga')
     throw new InputError(`--rtl cannot replay platform=${platform}: a lock server in software is not a Lock Agent.`);

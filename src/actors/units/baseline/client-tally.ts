@@ -2,7 +2,13 @@ import { type ClientMemory, serverKey } from '../../../memory/client-memory.js';
 import { type AgentCounters, countArrival, countEnd } from '../../../memory/csr.js';
 import { nodeOf } from '../../../protocol/address.js';
 import type { Outcome, SlotState } from '../../../protocol/life-cycle.js';
-import { type AnyRequest, type AnyResponse, isCommitRequest, isVote } from '../../../protocol/messages.js';
+import {
+  type AnyRequest,
+  type AnyResponse,
+  isCommitRequest,
+  isVote,
+  type Response,
+} from '../../../protocol/messages.js';
 import type { NetworkCounts } from '../../probes/network-tally.js';
 import { reportTwoPhase } from '../../probes/report-two-phase.js';
 import type { NodeContext } from '../../wiring/unit-context.js';
@@ -54,7 +60,7 @@ export class ClientTally {
     }
     reportTwoPhase(this.context, 'sent', request);
     if (request.kind === 'prepare' || !probe.wants.request) return;
-    for (const release of asReleases(request, this.txn, this.held))
+    for (const release of asReleases(request, this.txn, this.toRelease()))
       probe.emit({ kind: 'request', cycle, request: release });
   }
 
@@ -68,7 +74,12 @@ export class ClientTally {
     }
     if (answer.kind === 'released') {
       if (!probe.wants.receive) return;
-      for (const response of asReleased(answer, txn, this.held)) probe.emit({ kind: 'receive', cycle, response });
+      for (const response of asReleased(answer, txn, this.toRelease()))
+        probe.emit({ kind: 'receive', cycle, response });
+      return;
+    }
+    if (answer.kind === 'wounded') {
+      this.takeWound(answer);
       return;
     }
     if (answer.popped) {
@@ -78,7 +89,7 @@ export class ClientTally {
     if (probe.wants.receive) probe.emit({ kind: 'receive', cycle, response: { ...answer } });
     if (answer.kind === 'granted') {
       counters.responses.granted++;
-      this.held++;
+      if (answer.upgrade !== true) this.held++;
     } else if (!answer.popped) {
       counters.responses.aborted++;
       if (probe.wants.abort) probe.emit({ kind: 'abort', cycle, agent: txn.agent, slot: 0, cause: 'denied' });
@@ -106,10 +117,24 @@ export class ClientTally {
     const { txn, counters } = this;
     const cycle = kernel.now;
     if (txn.servers.some((lock) => txn.nodeOfLock(lock) !== node)) this.reach.releaseCycles += cycle - this.enteredAt;
-    counters.responses.released += this.held;
+    counters.responses.released += this.toRelease();
     this.held = 0;
     countEnd(counters, txn, { outcome, last, since: this.begunAt, cycle });
     if (probe.wants.end) probe.emit({ kind: 'end', cycle, agent: txn.agent, slot: 0, outcome, attempt, last });
+  }
+
+  private takeWound(response: Response): void {
+    const { kernel, probe } = this.context;
+    const [cycle, { agent }] = [kernel.now, this.txn];
+    this.counters.wounds++;
+    if (probe.wants.receive) probe.emit({ kind: 'receive', cycle, response: { ...response } });
+    if (probe.wants.abort && this.phase === 'awaitingGrants')
+      probe.emit({ kind: 'abort', cycle, agent, slot: 0, cause: 'denied', wounded: true });
+  }
+
+  /** The End of a wounded attempt also takes back the Get that is under way. */
+  private toRelease(): number {
+    return this.txn.wounded ? this.txn.getsSent : this.held;
   }
 
   /** Over all the locks of the transaction, however far it gets. */

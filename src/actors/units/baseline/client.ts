@@ -2,10 +2,12 @@ import { PriorityHandshake } from '../../../interconnect/priority-handshake.js';
 import type { Process } from '../../../kernel/kernel.js';
 import type { ClientPorts } from '../../../machines/baseline/client.js';
 import { dataLayer } from '../../../machines/baseline/data-layer.js';
+import { chartFor } from '../../../machines/extensions.js';
 import { retryPolicy } from '../../../machines/retry-policy.js';
 import { ClientMemory } from '../../../memory/client-memory.js';
 import { resetCounters } from '../../../memory/csr.js';
 import { TaskRegion } from '../../../memory/task-region.js';
+import { thinkCyclesOf } from '../../../protocol/acquire.js';
 import { agentName } from '../../../protocol/actor-names.js';
 import { agentCount } from '../../../protocol/design-name.js';
 import type { AnyResponse } from '../../../protocol/messages.js';
@@ -46,10 +48,11 @@ export class Client {
     this.inbox = new Inbox(context, this.name, clock.process, settings.nodes * settings.channels * settings.lockAgents);
     const input = new PriorityHandshake(clock.process, [this.inbox.queue], () => this.inbox);
     const dataCycles = dataLayer(settings, node);
-    const machine = machines.client({
+    const ports: ClientPorts = {
       clock,
       idle: (cycles) => clock.idleUntil(kernel.now + cycles),
       timing: baselineTiming(settings),
+      thinkCycles: thinkCyclesOf(settings),
       input,
       output: {
         cyclesToSend: output.cyclesToSend,
@@ -75,7 +78,8 @@ export class Client {
       },
       retry: retryPolicy(settings),
       tally,
-    });
+    };
+    const machine = chartFor(machines, 'client', ports, settings);
     const handle = registry.add(`${this.name}.client`, machine);
     clock.driveWithInput(handle, input, (answer) => tally.taken(answer as AnyResponse));
     this.startSignal.run = () => handle.send({ type: 'start' });

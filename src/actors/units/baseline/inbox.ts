@@ -3,13 +3,16 @@ import { Queue } from '../../../interconnect/queue.js';
 import type { Destination, Room } from '../../../interconnect/stream.js';
 import type { Kernel, Process } from '../../../kernel/kernel.js';
 import type { Message } from '../../../protocol/messages.js';
+import { policyOf } from '../../../protocol/policy.js';
 import { baselineTiming } from '../../../protocol/timing.js';
 import type { NodeContext } from '../../wiring/unit-context.js';
 
 /** More than a node has islands. */
 const JITTER_STREAMS_PER_NODE = 4096;
+/** A wound, the answer to a Get and the acknowledgement of an End may all be on their way from one server. */
+const PLACES_WITH_WOUNDS = 3;
 
-/** Where the messages for one client or server arrive, in order. Each sender has a place there, so it is never full. */
+/** Where the messages for one client or server arrive, in order. Each sender has its places there, so it is never full. */
 export class Inbox<M extends Message> implements Destination<M>, Room {
   readonly queue: Queue<M>;
   private readonly kernel: Kernel;
@@ -18,7 +21,8 @@ export class Inbox<M extends Message> implements Destination<M>, Room {
   private lastArrival = 0;
 
   constructor({ settings, node, kernel, probe }: NodeContext, owner: string, reader: Process, senders: number) {
-    this.queue = new Queue(`${owner}.inbox`, senders, reader, probe);
+    const places = policyOf(settings).wounds ? PLACES_WITH_WOUNDS : 1;
+    this.queue = new Queue(`${owner}.inbox`, senders * places, reader, probe);
     this.kernel = kernel;
     this.messageCycles = baselineTiming(settings).messageCycles;
     const stream = node * JITTER_STREAMS_PER_NODE + reader.island;

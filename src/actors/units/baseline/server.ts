@@ -1,6 +1,7 @@
 import { PriorityHandshake } from '../../../interconnect/priority-handshake.js';
 import { NEVER, type Process } from '../../../kernel/kernel.js';
 import type { ServerPorts, WaitExpired } from '../../../machines/baseline/server.js';
+import { chartFor } from '../../../machines/extensions.js';
 import { ServerTable } from '../../../memory/server-table.js';
 import { type Place, wholeEntryOf } from '../../../protocol/address.js';
 import { agentCount } from '../../../protocol/design-name.js';
@@ -8,7 +9,7 @@ import {
   type AnyRequest,
   isCommitRequest,
   isVote,
-  type LockRef,
+  lockRefOf,
   type Request,
   type Response,
 } from '../../../protocol/messages.js';
@@ -21,8 +22,6 @@ import type { NodeContext } from '../../wiring/unit-context.js';
 import type { LockAgentReadout } from '../lock-agent.js';
 import { asContention } from './as-agent.js';
 import { Inbox } from './inbox.js';
-
-const lockRefOf = ({ agent, slot, index, place, mode }: LockRef): LockRef => ({ agent, slot, index, place, mode });
 
 /** The server's statechart with its table, its inbox and the timers of its waiters. */
 export class Server {
@@ -52,7 +51,7 @@ export class Server {
       () => this.inbox,
       () => this.takeExpired(),
     );
-    const machine = machines.server({
+    const ports: ServerPorts = {
       clock: this.clock,
       timing,
       input,
@@ -70,7 +69,8 @@ export class Server {
       },
       policy: settings.policy,
       note: (response) => this.note(response),
-    });
+    };
+    const machine = chartFor(machines, 'server', ports, settings);
     this.clock.driveWithInput(registry.add(name, machine), input, (event) => {
       if (event.type !== 'request') return;
       this.requests++;

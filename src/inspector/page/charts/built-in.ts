@@ -1,6 +1,7 @@
 import ELK from 'elkjs';
 import { Accelerator } from '../../../actors/units/accelerator.js';
 import { PLATFORM_NAMES } from '../../../protocol/platform.js';
+import { POLICY_NAMES } from '../../../protocol/policy.js';
 import { resolveSettings } from '../../../protocol/resolve-settings.js';
 import type { Chart } from '../../api.js';
 import { chartOf } from '../../views/chart.js';
@@ -8,8 +9,9 @@ import type { Drawing } from './drawing.js';
 import { type Detail, layOut } from './layout.js';
 
 /** Between them they have each of our machines. */
+const VARIANTS = [{ nodes: 2 }, { acquire: 'interactive' }, ...POLICY_NAMES.map((policy) => ({ policy }))];
 const SYSTEMS = PLATFORM_NAMES.flatMap((platform) =>
-  [1, 2].map((nodes) => ({ design: '1C1L-1A1T', nodes, platform, keysPerPartition: 1 })),
+  VARIANTS.map((variant) => ({ design: '1C1L-1A1T', platform, keysPerPartition: 1, ...variant })),
 );
 
 export function builtInCharts(): Chart[] {
