@@ -37,6 +37,17 @@ const design = {
   seed: fc.integer({ min: 1, max: 1e6 }),
 };
 
+const cluster = fc.record({
+  nodes: oneOf(2, 3),
+  network: oneOf('rdma', 'rdma', 'cxl'),
+  networkLatencyNs: rarely(null, 10_000, 60_000),
+  networkGbps: rarely(null, 2),
+  batchMessages: rarely(null, 1),
+  networkCredits: rarely(1024, 4),
+  prepareSlots: rarely(64, 1),
+  keysPerPartition: rarely(null, 1024),
+});
+
 const builtIn = fc.record({
   workload: oneOf('tpcc', 'ycsb'),
   txns: oneOf(150, 400, 1000),
@@ -64,6 +75,21 @@ const traceShape = fc.record({
 });
 
 const starts = fc.record({ settings: fc.record(design), builtIn, shape: fc.option(traceShape, { freq: 2 }) });
+
+/** Every fourth case has several nodes, and a third of the transactions for each agent. */
+function drawCases() {
+  const draw = (from) => fc.sample(from, { numRuns: cases, seed, unbiased: true });
+  const clusters = draw(cluster);
+  return draw(starts).map(({ settings, builtIn, shape }, n) =>
+    n % 4 < 3
+      ? { settings, builtIn, shape }
+      : {
+          settings: { ...settings, ...clusters[n] },
+          builtIn: { ...builtIn, txns: Math.ceil(builtIn.txns / 3) },
+          shape,
+        },
+  );
+}
 
 function writeTrace(folder, shape, from) {
   const { txns, files, firstFile, locks, largeEvery, keys, stride, writeShare, hotWrites, heatsUp } = shape;
@@ -98,6 +124,7 @@ const helped = (improves, before, after) =>
 async function outcomesOf(start, result, { set, improves, effect, text }) {
   const after = (await emulate({ ...start, ...set })).result;
   const speedUp = after.overallTxnPerSecond / result.overallTxnPerSecond;
+  speedUps.push(speedUp);
   const promised = effect.overallTxnPerSecond.after / effect.overallTxnPerSecond.before;
   const faults = {
     'did not help': !helped(improves, result, after),
@@ -115,17 +142,33 @@ async function outcomesOf(start, result, { set, improves, effect, text }) {
 const scratch = mkdtempSync(join(tmpdir(), 'lockloom-advice-'));
 process.on('exit', () => rmSync(scratch, { recursive: true }));
 const tally = {};
-for (const [n, { settings, builtIn, shape }] of fc.sample(starts, { numRuns: cases, seed, unbiased: true }).entries()) {
+/** By the settings that a change sets. `alone`: no other change helped in its trial. */
+const changes = {};
+const speedUps = [];
+for (const [n, { settings, builtIn, shape }] of drawCases().entries()) {
   const start = { ...settings, ...(shape ? writeTrace(join(scratch, `${n}`), shape, settings.seed) : builtIn) };
   const { result, diagnosis } = await diagnose(start);
   const { advice } = diagnosis;
   const outcomes = advice ? await outcomesOf(start, result, advice) : [];
   if (outcomes.length > 2 || outcomes.includes('did not help'))
     console.error(`  ${JSON.stringify({ ...start, shape })}`);
+  const helpful = diagnosis.considered.filter(({ outcome }) => outcome === 'helped');
+  for (const { set, effect } of diagnosis.considered) {
+    const name = Object.keys(set).join(' + ');
+    changes[name] ??= { considered: 0, tried: 0, advised: 0, alone: 0 };
+    changes[name].considered++;
+    if (effect) changes[name].tried++;
+    if (set === advice?.set) changes[name].advised++;
+    if (set === advice?.set && helpful.length === 1) changes[name].alone++;
+  }
   const extent = advice ? `tried on ${advice.effect.whole ? 'the whole' : 'a part'}` : 'no advice';
-  for (const group of ['all', shape ? 'traces' : 'built-in', extent]) {
+  for (const group of ['all', shape ? 'traces' : 'built-in', ...(start.nodes ? ['several nodes'] : []), extent]) {
     tally[group] ??= {};
     for (const column of ['cases', ...outcomes]) tally[group][column] = (tally[group][column] ?? 0) + 1;
   }
 }
 console.table(Object.fromEntries(Object.entries(tally).sort()));
+console.table(Object.fromEntries(Object.entries(changes).sort()));
+// A run that committed nothing, or next to nothing, would decide the mean by itself.
+const gain = speedUps.reduce((sum, ratio) => sum + Math.log(Math.min(10, ratio || 1)), 0) / cases;
+console.log(`Throughput after the advice, as a geometric mean over all cases: ${Math.exp(gain).toFixed(2)}×`);

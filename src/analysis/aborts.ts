@@ -26,17 +26,17 @@ export function totalOf(classes: readonly AbortClass[]): AbortClass {
   return { txns: total('txns'), aborted: total('aborted'), skipped: total('skipped') };
 }
 
-function grouping<K, C>(entries: readonly (readonly [K, C])[]): Map<K, C[]> {
-  const groups = new Map<K, C[]>();
-  for (const [key, counts] of entries) groups.set(key, [...(groups.get(key) ?? []), counts]);
-  return groups;
+export function groupsOf<T>(items: readonly T[], keyOf: (item: T) => unknown): T[][] {
+  const groups = new Map<unknown, T[]>(items.map((item) => [keyOf(item), []]));
+  for (const item of items) groups.get(keyOf(item))?.push(item);
+  return [...groups.values()];
 }
 
 function byType(agents: readonly AgentCounters[], { classes }: InputCounts): Aborts['byType'] {
   const counted = classes.flatMap(({ types }, agent) =>
-    types.map((counts, n) => [counts.type, { ...counts, aborted: agents[agent].aborted.byType[n] ?? 0 }] as const),
+    types.map((counts, n) => ({ ...counts, aborted: agents[agent].aborted.byType[n] ?? 0 })),
   );
-  const all = [...grouping(counted)].map(([type, parts]) => ({ type, ...totalOf(parts) }));
+  const all = groupsOf(counted, ({ type }) => type).map((parts) => ({ type: parts[0].type, ...totalOf(parts) }));
   const listed = all
     .filter(({ type }) => type !== null && classes.every((agent) => agent.countsAllOf(type)))
     .sort((a, b) => b.txns - a.txns)
@@ -47,9 +47,9 @@ function byType(agents: readonly AgentCounters[], { classes }: InputCounts): Abo
 
 function bySize(agents: readonly AgentCounters[], { classes }: InputCounts): Aborts['bySize'] {
   const counted = classes.flatMap(({ sizes }, agent) =>
-    sizes.flatMap((counts, n) => [[n, { ...counts, aborted: agents[agent].aborted.bySize[n] ?? 0 }] as const]),
+    sizes.flatMap((counts, n) => [{ ...counts, n, aborted: agents[agent].aborted.bySize[n] ?? 0 }]),
   );
-  return [...grouping(counted).values()]
+  return groupsOf(counted, ({ n }) => n)
     .map((parts) => ({
       minLocks: Math.min(...parts.map(({ minLocks }) => minLocks)),
       maxLocks: Math.max(...parts.map(({ maxLocks }) => maxLocks)),

@@ -17,9 +17,7 @@ export async function diagnoseRun(
   const evidence = { settings: run.config, result: run.result, findings, files: workload.files ?? 0 };
   if (run.check?.ok === false) return diagnosisOf(evidence, async () => 'the run failed its check.');
   try {
-    return await diagnosisOf(evidence, (changes) =>
-      openTrials(run, workload, { machines, signal: options.signal }, changes),
-    );
+    return await diagnosisOf(evidence, () => openTrials(run, workload, { machines, signal: options.signal }));
   } catch (error) {
     // The run's result must not be lost because its trace has gone since, or a user's machine fails in a trial.
     options.signal?.throwIfAborted();

@@ -6,14 +6,39 @@ import { sum } from '../protocol/sum.js';
 import type { Workload } from '../protocol/transaction.js';
 import { firstPart } from '../workloads/first-part.js';
 import { type EmulateOptions, emulate, type Run } from './emulate.js';
-import { endedByCount, expectedWork, planTrials, runningWork, setUpWork, txnsByAgent } from './trial-plan.js';
 
 export type TrialOptions = Pick<EmulateOptions, 'machines' | 'signal'>;
 
-/** A trial is begun if this share of its expected work is left, since the guess is rough. */
-const ENOUGH_TO_BEGIN = 0.75;
+/**
+ * Work is counted in the events that actors take, and never in seconds, so that the same is tried on every machine,
+ * engine and thread count. The trials get about what it takes to start Node and do a short run, whatever the run was.
+ */
+const BUDGET = 2_200_000;
+const EVENTS_PER_STATECHART = 4000;
+/** A shorter trial shows little but the pipeline filling and draining. */
+const SHORTEST_TRIAL = { txns: 24, txnsPerSlot: 4 };
 
 class OverBudget extends Error {}
+
+function setUpWork({ nodes, txnAgents, channels, lockAgents }: Settings): number {
+  return EVENTS_PER_STATECHART * nodes * (6 * txnAgents + channels * lockAgents);
+}
+
+const txnsByAgent = ({ result }: Run): number[] =>
+  result.agents.map(({ committed, timedOut, denied }) => committed + timedOut + denied);
+
+/**
+ * The share of each agent's transactions that a trial takes, and the work that all trials may take. They are whole runs
+ * where two changes can have one. Else the present settings and three changes each get a part, or at least one change.
+ */
+export function planTrials(run: Run): { fraction: number; budget: number } {
+  const [setUp, running] = [setUpWork(run.config), run.host.events];
+  if (2 * (setUp + running) <= BUDGET) return { fraction: 1, budget: BUDGET };
+  const shortest = Math.max(SHORTEST_TRIAL.txns, SHORTEST_TRIAL.txnsPerSlot * run.config.slots);
+  const part = Math.max((BUDGET / 4 - setUp) / running, shortest / Math.max(...txnsByAgent(run)));
+  const [onPart, onWhole] = [2 * (setUp + part * running), setUp + running];
+  return { fraction: onWhole <= onPart ? 1 : part, budget: Math.max(BUDGET, Math.min(onPart, onWhole)) };
+}
 
 /** Ends a trial that a change has made far longer than expected. */
 function limitTo(attempts: number): RunObserver {
@@ -26,74 +51,55 @@ function limitTo(attempts: number): RunObserver {
   };
 }
 
-/** Runs changes of one finished run on the compiled engine, until its budget is spent. */
-class TrialRunner {
-  readonly fraction: number;
-  private readonly files: number;
-  private left: number;
-
-  constructor(
-    private readonly run: Run,
-    private readonly workload: Workload,
-    private readonly options: TrialOptions,
-    changes: readonly Partial<Settings>[],
-  ) {
-    this.files = workload.files ?? 0;
-    const plan = planTrials(run, this.files, changes);
-    this.fraction = plan.fraction;
-    this.left = plan.budget;
-  }
-
-  async resultOf(set: Partial<Settings>): Promise<Result | undefined> {
-    const { run, files, fraction } = this;
-    const workload = this.partFor(set);
-    if (!workload || this.left < ENOUGH_TO_BEGIN * expectedWork(run, files, set, fraction)) return undefined;
-    this.left -= setUpWork(run, files, set);
-    const observers = [limitTo((this.left * run.result.attempts.total) / runningWork(run))];
-    const { machines, signal } = this.options;
-    try {
-      const check = machines !== undefined && run.check !== undefined;
-      const options = { workload, observers, machines, check, signal, threads: 1, onWarning() {} };
-      const trial = await emulate({ ...run.config, ...set }, options);
-      this.left -= runningWork(trial);
-      // A change under which a user's machine is unsafe is no advice.
-      return trial.check?.ok === false ? undefined : trial.result;
-    } catch (error) {
-      if (!(error instanceof OverBudget)) throw error;
-      this.left = 0;
-      return undefined;
-    }
-  }
-
-  /** The same share of each agent's transactions, so that uneven work stays uneven. Nothing where shares are unknown. */
-  private partFor({ txnAgents }: Partial<Settings>): Workload | undefined {
-    const { run, workload, files, fraction } = this;
-    if (fraction === 1) return workload;
-    const counts = txnsByAgent(run);
-    const part = (txns: number): number => Math.ceil(fraction * txns);
-    if (endedByCount(run)) return firstPart(workload, () => part(run.config.txns ?? 0));
-    if (txnAgents === undefined) return firstPart(workload, (agent) => part(counts[agent]));
-    const agents = (counts.length * txnAgents) / run.config.txnAgents;
-    const wasEven = Math.min(...counts) >= 0.9 * Math.max(...counts);
-    const isEven = (files < agents && run.config.nodes === 1) || (wasEven && (files <= 1 || files % agents === 0));
-    return isEven ? firstPart(workload, () => part(sum(counts) / agents)) : undefined;
-  }
+/** The same share of each agent's transactions, so that uneven work stays uneven. Nothing where shares are unknown. */
+function partFor(run: Run, workload: Workload, fraction: number, txnAgents?: number): Workload | undefined {
+  const { config, result } = run;
+  const counts = txnsByAgent(run);
+  const part = (txns: number): number => Math.ceil(fraction * txns);
+  // Where `txns` ended the run, more agents take more transactions.
+  if (result.input.txns === (config.txns ?? 0) * counts.length) return firstPart(workload, () => part(counts[0]));
+  if (txnAgents === undefined) return firstPart(workload, (agent) => part(counts[agent]));
+  const agents = config.nodes * txnAgents;
+  const { files = 0 } = workload;
+  const wasEven = Math.min(...counts) >= 0.9 * Math.max(...counts);
+  const isEven = (files < agents && config.nodes === 1) || (wasEven && (files <= 1 || files % agents === 0));
+  return isEven ? firstPart(workload, () => part(sum(counts) / agents)) : undefined;
 }
 
 /** Gets ready to try changes of a run, or says why none can be tried. */
 export async function openTrials(
   run: Run,
   workload: Workload,
-  options: TrialOptions,
-  changes: readonly Partial<Settings>[],
+  { machines, signal }: TrialOptions,
 ): Promise<Trials | string> {
   if (!workload.repeatable) {
     return workload.files
       ? 'a pipe can be read only once. Save the trace to a file to get advice.'
       : 'the workload can be read only once. Give an array, or a workload that is `repeatable`, to get advice.';
   }
-  const runner = new TrialRunner(run, workload, options, changes);
-  const whole = runner.fraction === 1;
-  const before = whole ? run.result : await runner.resultOf({});
-  return before ? { whole, before, run: (set) => runner.resultOf(set) } : 'even a brief trial would take too long.';
+  const { fraction, budget } = planTrials(run);
+  const whole = fraction === 1;
+  const check = machines !== undefined && run.check !== undefined;
+  let left = budget;
+
+  /** A trial is begun while half of its work is left, and ended when it has taken twice the budget by itself. */
+  async function resultOf(set: Partial<Settings>): Promise<Result | undefined> {
+    const part = whole ? workload : partFor(run, workload, fraction, set.txnAgents);
+    if (!part || left < (setUpWork(run.config) + fraction * run.host.events) / 2) return undefined;
+    const observers = [limitTo((2 * budget * run.result.attempts.total) / run.host.events)];
+    try {
+      const options = { workload: part, observers, machines, check, signal, threads: 1, onWarning() {} };
+      const trial = await emulate({ ...run.config, ...set }, options);
+      left -= setUpWork(trial.config) + trial.host.events;
+      // A change under which a user's machine is unsafe is no advice.
+      return trial.check?.ok === false ? undefined : trial.result;
+    } catch (error) {
+      if (!(error instanceof OverBudget)) throw error;
+      left = 0;
+      return undefined;
+    }
+  }
+
+  const before = whole ? run.result : await resultOf({});
+  return before ? { whole, before, run: resultOf } : 'even a brief trial would take too long.';
 }

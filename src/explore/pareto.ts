@@ -24,10 +24,10 @@ export function paretoFront<T>(items: readonly T[], cost: (item: T) => number, g
 }
 
 /** A front, cheapest first, without the items that cost more for next to nothing. */
-export function notableSteps<T>(front: readonly T[], gain: (item: T) => number): T[] {
+export function notableSteps<T extends { readonly throughput: number }>(front: readonly T[]): T[] {
   const steps: T[] = [];
   for (const item of front) {
-    if (steps.length === 0 || gain(item) >= (1 + NOTABLE_GAIN) * gain(steps[steps.length - 1])) steps.push(item);
+    if (item.throughput >= (1 + NOTABLE_GAIN) * (steps.at(-1)?.throughput ?? 0)) steps.push(item);
   }
   return steps;
 }

@@ -6,7 +6,7 @@ import { type Cost, costIfFpga } from '../cost/cost.js';
 import { bitsText, grouped, percent, plural, rateText } from '../format.js';
 import type { Result } from '../result.js';
 import { type Candidate, candidatesFor } from './candidates.js';
-import { beyondChance, type Effect, effectOf, type Pair, verdictOn } from './effect.js';
+import { type Effect, effectOf, type Pair, verdictOn } from './effect.js';
 import type { Evidence } from './evidence.js';
 
 export interface Advice {
@@ -46,8 +46,8 @@ export interface Trials {
   run(set: Partial<Settings>): Promise<Result | undefined>;
 }
 
-/** Gets ready to try these changes, or says why they cannot be tried. */
-export type OpenTrials = (changes: readonly Partial<Settings>[]) => Promise<Trials | string>;
+/** Gets ready to try changes, or says why none can be tried. */
+export type OpenTrials = () => Promise<Trials | string>;
 
 /** A part of a workload can be this far off the whole. */
 const SURE_SPEED_UP = 1.1;
@@ -140,26 +140,24 @@ export async function advise(evidence: Evidence, openTrials: OpenTrials): Promis
   );
   const fitting = candidates.filter(({ fits }) => fits);
   if (fitting.length === 0) return { advice: null, noAdvice: whyNone(evidence, considered), considered };
-  const trials = await openTrials(fitting.map(({ set }) => set));
+  const trials = await openTrials();
   if (typeof trials === 'string') return { advice: null, noAdvice: `No change could be tried: ${trials}`, considered };
 
   const { before, whole } = trials;
-  const showsAborts = whole || beyondChance(before.txns.timedOut + before.txns.denied, 0);
-  let best: { advice: Advice; score: number } | undefined;
+  let best: { advice: Advice; merit: number } | undefined;
   for (const candidate of fitting) {
-    if (candidate.onlyAgainstAborts && !showsAborts) continue;
     const after = await trials.run(candidate.set);
     if (!after) continue;
     const effect = effectOf(evidence.result, before, after);
     const txns = before.txns.total;
-    const { improves, score } = verdictOn(effect, txns, whole);
+    const { improves, merit } = verdictOn(before, after, whole);
     considered[candidates.indexOf(candidate)] = {
       set: candidate.set,
       outcome: improves ? 'helped' : 'didNotHelp',
       effect,
     };
-    if (!improves || (best && score <= best.score)) continue;
-    best = { advice: adviceOf(evidence, candidate, { improves, effect: { ...effect, txns, whole } }), score };
+    if (!improves || (best && merit <= best.merit)) continue;
+    best = { advice: adviceOf(evidence, candidate, { improves, effect: { ...effect, txns, whole } }), merit };
     if (candidate.cure) break;
   }
   return { advice: best?.advice ?? null, noAdvice: best ? null : whyNone(evidence, considered, trials), considered };

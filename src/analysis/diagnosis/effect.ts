@@ -1,5 +1,6 @@
 import { totalOf } from '../aborts.js';
 import { type Lopsided, lopsidedAborts } from '../lopsided-aborts.js';
+import { type AbortPrice, droppedIn, dropsTooMuch, meritOf, type Standing } from '../merit.js';
 import type { Result } from '../result.js';
 
 /** A figure without a change and with it. */
@@ -21,14 +22,14 @@ export interface Effect {
 export interface Verdict {
   /** Nothing where the change did not help. */
   readonly improves: 'abortRate' | 'txnPerSecond' | undefined;
-  /** Higher is better. A point less of dropped work is worth as much as 1% more throughput. */
-  readonly score: number;
+  readonly merit: number;
 }
 
 /** A trial on a part of the workload must show more than one on the whole, which has no doubt in it. */
 const LEAST_SPEED_UP = { whole: 1.02, part: 1.06 };
-const MOST_ABORTS_LEFT = { whole: 0.8, part: 0.7 };
-/** By how much a faster design may drop more of the work, or of any class of it. */
+const MOST_ABORTS_LEFT = 0.75;
+/** Nobody has named a limit on aborts, as in `tune`. So they have a modest price, and may rise only by this much. */
+const ABORTS: AbortPrice = { free: 0, price: 1.5 };
 const MOST_EXTRA_DROPPED = 0.05;
 
 function abortRateOf({ by, name, locks }: Lopsided, { aborts }: Result): number {
@@ -54,23 +55,24 @@ export function effectOf(run: Result, before: Result, after: Result): Effect {
   };
 }
 
-/** Whether it would be beyond chance, by two standard deviations, that a change leaves `is` aborts of `was`. */
-export const beyondChance = (was: number, is: number): boolean => was > 0 && was - is >= 2 * Math.sqrt(was + is);
+function standingOf({ overallTxnPerSecond, abortRate, aborts }: Result): Standing {
+  return { throughput: overallTxnPerSecond, abortRate, dropped: droppedIn([aborts], false) };
+}
 
-/** `txns` is how many transactions the trial had, and `whole` whether those were all. */
-export function verdictOn(effect: Effect, txns: number, whole: boolean): Verdict {
-  const { overallTxnPerSecond: rate, abortRate, lockShare, lopsided } = effect;
-  const extent = whole ? 'whole' : 'part';
-  const speedUp = rate.after === rate.before ? 1 : rate.after / rate.before;
-  const saved = [abortRate, lockShare, ...lopsided].map(({ before, after }) => before - after);
-  const extraDropped = -Math.min(0, ...saved);
-  const score = Math.log(speedUp) + Math.max(0, ...saved) - extraDropped;
-  if (score <= 0 || extraDropped > MOST_EXTRA_DROPPED) return { improves: undefined, score };
+/** `whole`: the trial had all the transactions of the run. */
+export function verdictOn(without: Result, withChange: Result, whole: boolean): Verdict {
+  const [before, after] = [standingOf(without), standingOf(withChange)];
+  const merit = meritOf(after, ABORTS);
+  const dropsMore =
+    after.abortRate > before.abortRate + MOST_EXTRA_DROPPED || dropsTooMuch(after, before.dropped?.share);
+  if (dropsMore || merit <= meritOf(before, ABORTS)) return { improves: undefined, merit };
 
-  const [was, is] = [abortRate.before * txns, abortRate.after * txns];
-  const fewerAborts = was > 0 && is <= MOST_ABORTS_LEFT[extent] * was && (whole || beyondChance(was, is));
-  const faster = speedUp >= LEAST_SPEED_UP[extent];
-  const mostlyFaster = Math.log(speedUp) > score / 2 && rate.before > 0;
-  if (faster && (mostlyFaster || !fewerAborts)) return { improves: 'txnPerSecond', score };
-  return { improves: fewerAborts ? 'abortRate' : undefined, score };
+  const [was, is] = [before.abortRate * without.txns.total, after.abortRate * without.txns.total];
+  const beyondChance = whole || was - is >= 2 * Math.sqrt(was + is);
+  const fewerAborts = was > 0 && is <= MOST_ABORTS_LEFT * was && beyondChance;
+  const speedUp = after.throughput / before.throughput;
+  // Where both get better, the one that accounts for more of the gain is named.
+  const mostlyFaster = speedUp > Math.sqrt(merit / meritOf(before, ABORTS));
+  if (fewerAborts && !mostlyFaster) return { improves: 'abortRate', merit };
+  return { improves: speedUp >= LEAST_SPEED_UP[whole ? 'whole' : 'part'] ? 'txnPerSecond' : undefined, merit };
 }

@@ -1,6 +1,5 @@
 import { percent, plural, rateText } from '../../analysis/format.js';
 import { marginText } from '../../explore/compare/interval.js';
-import { throughputOf } from '../../explore/compare/measured.js';
 import type { Contender } from '../../explore/compare/verdict.js';
 import { hasNotes, type Naming, tableNotes } from '../../explore/compare/wording.js';
 import { type TextColumn, textTable } from '../../explore/text-table.js';
@@ -41,7 +40,7 @@ export function designTable<T extends Contender>(
   const columns: TextColumn<T>[] = [
     { title: '', cell: (design) => naming.number(design) + (hasNotes(design) ? '*' : '') },
     { title, cell: (design) => printable(naming.label(design)), wraps: true },
-    figureColumn('txn/s', (design) => rateText(throughputOf(design))),
+    figureColumn('txn/s', (design) => rateText(design.throughput)),
     figureColumn('95%', ({ means }) => marginText(means.overallTxnPerSecond)),
     figureColumn('Aborts', ({ means }) => percent(means.abortRate.mean, 2)),
     ...own,

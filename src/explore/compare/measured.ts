@@ -1,11 +1,11 @@
 import type { Aborts } from '../../analysis/aborts.js';
 import type { Bottleneck } from '../../analysis/bottleneck.js';
 import { duration } from '../../analysis/format.js';
+import { droppedIn, type Standing } from '../../analysis/merit.js';
 import type { Result } from '../../analysis/result.js';
 import type { Settings } from '../../protocol/settings.js';
 import { attemptAbortRate } from '../figures.js';
 import { seedMatters } from '../repeats.js';
-import { type Dropped, droppedIn } from './dropped.js';
 import { type Mean, meanWithInterval } from './interval.js';
 
 const MEANS = {
@@ -33,7 +33,7 @@ export interface Sample extends Readonly<Record<MeanName, number>> {
 }
 
 /** One design over its seeds. */
-export interface Measured {
+export interface Measured extends Standing {
   /** That of its first run. */
   readonly config: Settings;
   readonly runs: number;
@@ -45,7 +45,6 @@ export interface Measured {
   readonly overloadedRuns: number;
   /** Those that any of its runs had. */
   readonly bottlenecks: ReadonlySet<Bottleneck['kind']>;
-  readonly dropped: Dropped | null;
 }
 
 const eachMean = <T>(value: (name: MeanName) => T): Record<MeanName, T> =>
@@ -71,10 +70,13 @@ export function measure(runs: readonly Sample[], countSkipped: boolean): Measure
   const committing = distinct.filter(({ overallTxnPerSecond }) => overallTxnPerSecond > 0);
   const runsFor = (name: MeanName): Sample[] =>
     name.endsWith('Microseconds') && committing.length > 0 ? committing : distinct;
+  const means = eachMean((name) => meanWithInterval(runsFor(name).map((run) => run[name])));
   return {
     config,
     runs: runs.length,
-    means: eachMean((name) => meanWithInterval(runsFor(name).map((run) => run[name]))),
+    means,
+    throughput: means.overallTxnPerSecond.mean,
+    abortRate: means.abortRate.mean,
     byRepeat: new Map(distinct.map((run) => [run.repeat, run.overallTxnPerSecond])),
     exact: !seedMatters(config) && config.jitter === null,
     overloadedRuns: runs.filter(({ overloaded }) => overloaded).length,
@@ -86,11 +88,6 @@ export function measure(runs: readonly Sample[], countSkipped: boolean): Measure
   };
 }
 
-export const throughputOf = ({ means }: Measured): number => means.overallTxnPerSecond.mean;
-
 export function latencyText(design: Measured, percentile: 'p50' | 'p99'): string {
-  return throughputOf(design) > 0 ? duration(design.means[`${percentile}Microseconds`].mean, 1) : 'none';
+  return design.throughput > 0 ? duration(design.means[`${percentile}Microseconds`].mean, 1) : 'none';
 }
-
-/** What designs are ranked by: the throughput, less what dropping one kind of transaction may have gained. */
-export const meritOf = (design: Measured): number => throughputOf(design) * (design.dropped?.discount ?? 1);

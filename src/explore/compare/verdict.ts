@@ -1,11 +1,11 @@
 import type { Cost } from '../../analysis/cost/cost.js';
 import { RESOURCES } from '../../analysis/cost/synthesised.js';
+import { dropsTooMuch, meritOf } from '../../analysis/merit.js';
 import { sum } from '../../protocol/sum.js';
 import { meanOf } from '../figures.js';
 import { MEASURES, type Measure, NOTABLE_GAIN } from '../pareto.js';
-import { TOO_MUCH_DROPPED } from './dropped.js';
 import { type Interval, intervalOf } from './interval.js';
-import { type Measured, meritOf, throughputOf } from './measured.js';
+import type { Measured } from './measured.js';
 
 export interface Contender extends Measured {
   /** `null` on the `cpu` platform. */
@@ -46,8 +46,8 @@ const NEXT_TO_NOTHING = 1e-3;
 /** The logarithm of the ratio on each shared seed. An exact result is the same on all of them. */
 function pairedRatios(a: Measured, b: Measured): number[] {
   const at = (design: Measured, repeat: number): number => {
-    const value = design.exact ? throughputOf(design) : (design.byRepeat.get(repeat) ?? Number.NaN);
-    return Math.log(Math.max(NEXT_TO_NOTHING, value * (design.dropped?.discount ?? 1)));
+    const throughput = design.exact ? design.throughput : (design.byRepeat.get(repeat) ?? Number.NaN);
+    return Math.log(Math.max(NEXT_TO_NOTHING, meritOf({ ...design, throughput })));
   };
   const ratios = [...(a.exact ? b : a).byRepeat.keys()].map((repeat) => at(a, repeat) - at(b, repeat));
   return ratios.filter((ratio) => !Number.isNaN(ratio));
@@ -83,7 +83,7 @@ function cheapestFirst<T extends Contender>(designs: readonly T[], against: Meas
 /** Those that may be named or put on a front. Where all drop too much of some kind, that rules none out. */
 export function eligible<T extends Contender>(designs: readonly T[], { allowUnfit }: Rules): T[] {
   const buildable = designs.filter(({ cost }) => allowUnfit || cost?.fits !== false);
-  const whole = buildable.filter(({ dropped }) => (dropped?.share ?? 0) < TOO_MUCH_DROPPED);
+  const whole = buildable.filter((design) => !dropsTooMuch(design));
   return whole.length > 0 ? whole : buildable;
 }
 
@@ -92,8 +92,8 @@ export function verdictOn<T extends Contender>(designs: readonly T[], rules: Rul
   const [fastest, ...others] = eligible(designs, rules).sort((a, b) => meritOf(b) - meritOf(a));
   if (!fastest) return { kind: 'noneFits' };
   const passedOver = designs
-    .filter((design) => throughputOf(design) > throughputOf(fastest))
-    .sort((a, b) => throughputOf(b) - throughputOf(a));
+    .filter((design) => design.throughput > fastest.throughput)
+    .sort((a, b) => b.throughput - a.throughput);
   if (others.length === 0) return { kind: 'only', fastest, tied: [fastest], passedOver };
 
   // The best of many equals is ahead of some by luck, but seldom of all, and a winner must beat every one.

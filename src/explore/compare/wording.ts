@@ -2,7 +2,6 @@ import { misfitText } from '../../analysis/cost/cost.js';
 import { percent, plural, rateText } from '../../analysis/format.js';
 import { agentCount } from '../../protocol/design-name.js';
 import { NOTABLE_GAIN } from '../pareto.js';
-import { throughputOf } from './measured.js';
 import type { Contender, Lead, Ranking, Verdict } from './verdict.js';
 
 /** How a report refers to a design: `#3`, and `2C2L, slots=4`. */
@@ -70,10 +69,10 @@ function outcomeText<T extends Contender>(
   { number, label }: Naming<T>,
 ): string {
   const name = (design: T): string => `${number(design)} (${label(design)})`;
-  const figure = (design: T): string => `${name(design)}, with ${rateText(throughputOf(design))} txn/s`;
+  const figure = (design: T): string => `${name(design)}, with ${rateText(design.throughput)} txn/s`;
   if (!rival) return `The only candidate is ${figure(fastest)}.`;
   // Nothing is a meaningful share of no commits at all.
-  const by = throughputOf(rival.design) > 0 ? ` by ${leadText(rival.lead)}` : '';
+  const by = rival.design.throughput > 0 ? ` by ${leadText(rival.lead)}` : '';
   const lead = by + (by && (fastest.dropped || rival.design.dropped) ? ', allowing for what is dropped' : '');
   if (kind === 'winner') {
     const exact = fastest.exact && rival.design.exact;
@@ -127,7 +126,7 @@ export function verdictText<T extends Contender>(verdict: Verdict<T>, naming: Na
   if (verdict.kind === 'noneFits')
     return 'No design fits a U55C, so none is named. --allow-unfit compares them anyway.';
   const passedOver = passedOverText(verdict.passedOver, naming);
-  if (throughputOf(verdict.fastest) === 0)
+  if (verdict.fastest.throughput === 0)
     return ['No candidate commits anything, so none is named.', ...passedOver].join(' ');
   const [named] = verdict.tied;
   const cautions = cautionsOf(named);

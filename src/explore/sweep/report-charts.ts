@@ -1,7 +1,8 @@
 import type { Cost } from '../../analysis/cost/cost.js';
 import { rateText } from '../../analysis/format.js';
+import { meritOf } from '../../analysis/merit.js';
 import { STAGE_TITLES } from '../../protocol/life-cycle.js';
-import { type MeanName, meritOf, throughputOf } from '../compare/measured.js';
+import type { MeanName } from '../compare/measured.js';
 import { type Axis, barChart, curveChart, scatterChart, shareGrid } from '../html/charts.js';
 import { type Html, html } from '../html/markup.js';
 import { figure } from '../html/page.js';
@@ -73,7 +74,7 @@ export function loadChart(curves: readonly [label: string, steps: readonly Combi
   const data = curves.flatMap(([series, steps]) =>
     (['p99', 'p50'] as const).flatMap((curve) =>
       steps.map((step) => {
-        const [x, y] = [throughputOf(step), step.means[`${curve}Microseconds`].mean];
+        const [x, y] = [step.throughput, step.means[`${curve}Microseconds`].mean];
         const label = `${numberOf(step)} ${step.label}: ${curve} ${y.toFixed(1)} µs at ${rateText(x)} txn/s`;
         return { x, y, series, curve, dashed: curve === 'p50', hollow: step.overloadedRuns > 0, label };
       }),
@@ -90,16 +91,16 @@ export function costCharts({ combinations, eligible }: Contest): { charts: Html;
   const priced = combinations.filter(isPriced);
   const candidates = new Set(eligible.filter(isPriced));
   const onFronts = new Set<Priced>();
-  const others = priced.toSorted((a, b) => throughputOf(b) - throughputOf(a)).slice(0, MOST_DOTS);
+  const others = priced.toSorted((a, b) => b.throughput - a.throughput).slice(0, MOST_DOTS);
   const figures = MEASURE_NAMES.map((measure) => {
     const { title, of } = MEASURES[measure];
     const priceOf = ({ cost, config }: Priced): number => of(cost) * config.nodes;
-    const front = new Set(notableSteps(paretoFront([...candidates], priceOf, meritOf), throughputOf));
+    const front = new Set(notableSteps(paretoFront([...candidates], priceOf, (one) => meritOf(one))));
     for (const combination of front) onFronts.add(combination);
     const data = [...new Set([...others, ...front])].map((combination) => ({
       x: priceOf(combination),
-      y: throughputOf(combination),
-      label: `${numberOf(combination)} ${combination.label}: ${rateText(throughputOf(combination))} txn/s`,
+      y: combination.throughput,
+      label: `${numberOf(combination)} ${combination.label}: ${rateText(combination.throughput)} txn/s`,
       front: front.has(combination),
       hollow: !candidates.has(combination),
       tag: front.has(combination) ? numberOf(combination) : undefined,

@@ -2,9 +2,9 @@ import { ESTIMATE_NOTE } from '../../analysis/cost/cost.js';
 import { bitsText, grouped, percent, plural, rateText } from '../../analysis/format.js';
 import { designName } from '../../protocol/design-name.js';
 import { networkFigures } from '../../protocol/network.js';
-import type { SettingName } from '../../protocol/settings.js';
+import { SETTINGS, type SettingName } from '../../protocol/settings.js';
 import { marginText } from '../compare/interval.js';
-import { latencyText, type MeanName, throughputOf } from '../compare/measured.js';
+import { latencyText, type MeanName } from '../compare/measured.js';
 import { tableNotes } from '../compare/wording.js';
 import { type Content, type Html, html } from '../html/markup.js';
 import { type Column, figure, page, section, table } from '../html/page.js';
@@ -70,7 +70,7 @@ function columnsFor(plan: Plan): Column<Combination>[] {
     number('', NAMING.number),
     { title: 'Combination', cell: ({ label }) => label },
     number('Runs', ({ runs }) => runs),
-    number('txn/s', (c) => rateText(throughputOf(c))),
+    number('txn/s', (c) => rateText(c.throughput)),
     number('95%', ({ means }) => marginText(means.overallTxnPerSecond)),
     number('Aborts', ({ means }) => percent(means.abortRate.mean, 2)),
     ...(hasRetries(plan) ? [number('Aborted attempts', (c) => percent(c.means.attemptAbortRate.mean, 2))] : []),
@@ -86,7 +86,7 @@ function columnsFor(plan: Plan): Column<Combination>[] {
 /** The verdict, with the design that it names in bold, and the command that repeats that design's first run. */
 function headline(contest: Contest): Html {
   const text = contestText(contest);
-  if (contest.verdict.kind === 'noneFits' || throughputOf(contest.verdict.fastest) === 0)
+  if (contest.verdict.kind === 'noneFits' || contest.verdict.fastest.throughput === 0)
     return html`<p class="notice">${text}</p>`;
   const [named] = contest.verdict.tied;
   const before = `${NAMING.number(named)} (`;
@@ -209,7 +209,7 @@ function networkNote({ points }: Plan): Content {
   const networks = new Set(
     points.flatMap(({ settings }) => {
       const { networkLatencyNs, networkGbps } = networkFigures(settings);
-      const name = `${settings.network}${settings.platform === 'cpu' ? ' on cpu' : ''}`;
+      const name = `${settings.network}${settings.platform === SETTINGS.platform.initial ? '' : ` on ${settings.platform}`}`;
       return settings.nodes > 1 ? [`${name}, ${grouped(networkLatencyNs)} ns and ${networkGbps} Gb/s`] : [];
     }),
   );

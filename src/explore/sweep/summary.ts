@@ -1,7 +1,7 @@
 import { VERSION } from '../../files/version.js';
 import { STAGES, type Stage } from '../../protocol/life-cycle.js';
 import { SETTING_GROUPS } from '../../protocol/settings.js';
-import { measure, type Sample, sampleOf, throughputOf } from '../compare/measured.js';
+import { measure, type Sample, sampleOf } from '../compare/measured.js';
 import { type Contender, eligible, type Rules, type Verdict, verdictOn } from '../compare/verdict.js';
 import type { Naming } from '../compare/wording.js';
 import { meanOf } from '../figures.js';
@@ -143,8 +143,7 @@ export function fastest({ combinations, contests }: Summary, most: number): Comb
   const named = contests.flatMap(({ verdict }) =>
     verdict.kind === 'noneFits' ? [] : [verdict.tied[0], verdict.fastest],
   );
-  const bySpeed = (some: readonly Combination[]): Combination[] =>
-    some.toSorted((a, b) => throughputOf(b) - throughputOf(a));
+  const bySpeed = (some: readonly Combination[]): Combination[] => some.toSorted((a, b) => b.throughput - a.throughput);
   const candidates = bySpeed(contests.flatMap((contest) => contest.eligible));
   const kept = new Set([...new Set([...named, ...candidates, ...bySpeed(combinations)])].slice(0, most));
   return combinations.filter((combination) => kept.has(combination));

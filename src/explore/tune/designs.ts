@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { type Cost, costOf } from '../../analysis/cost/cost.js';
 import { grouped } from '../../analysis/format.js';
 import { InputError } from '../../protocol/errors.js';
+import { platformOf } from '../../protocol/platform.js';
 import { hasQueueOrder, POLICY_NAMES, type PolicyName, policyOf } from '../../protocol/policy.js';
 import { resolveSettings, withDefaults, withLength } from '../../protocol/resolve-settings.js';
 import { SETTING_GROUPS, type Settings } from '../../protocol/settings.js';
@@ -59,8 +60,8 @@ function checkSpace(given: Partial<Settings>, space: readonly Dimension[]): void
     .find((name) => name in SETTING_GROUPS.Workload || name in SETTING_GROUPS.Platform);
   if (notHardware)
     throw new InputError(`tune compares FPGA designs on one workload, so it cannot vary ${notHardware}.`);
-  if (given.platform === 'cpu')
-    throw new InputError('tune weighs hardware cost, which the cpu platform does not have.');
+  if (!platformOf(withDefaults(given)).isHardware)
+    throw new InputError(`tune weighs hardware cost, which the ${given.platform} platform does not have.`);
   if (sizeOf(space) > MAX_DESIGNS) {
     throw new InputError(
       `There are ${grouped(sizeOf(space))} designs to search, above the limit of ${grouped(MAX_DESIGNS)}.`,

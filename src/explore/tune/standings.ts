@@ -1,5 +1,4 @@
-import { TOO_MUCH_DROPPED } from '../compare/dropped.js';
-import { meritOf, throughputOf } from '../compare/measured.js';
+import { dropsTooMuch, meritOf } from '../../analysis/merit.js';
 import { MEASURES, type Measure, notableSteps, paretoFront } from '../pareto.js';
 import type { Trial } from './trials.js';
 
@@ -10,19 +9,16 @@ export interface Goal {
 }
 
 /** A design with too many aborts still shows the way: each point of excess costs it about a third. */
-const PENALTY_PER_EXCESS = 50;
+const ABORT_PRICE = 50;
 const FINALISTS_ON_FRONT = 8;
 const FINALISTS_AT_TOP = 6;
 
 /** The limit holds for all transactions together, and no one size or type may bear the brunt of it. */
-export function meetsLimit({ means, dropped }: Trial, { maxAbortRate }: Goal): boolean {
-  const share = dropped?.share ?? 0;
-  return means.abortRate.mean <= maxAbortRate && (share < TOO_MUCH_DROPPED || share <= maxAbortRate);
+export function meetsLimit(trial: Trial, { maxAbortRate }: Goal): boolean {
+  return trial.abortRate <= maxAbortRate && !dropsTooMuch(trial, maxAbortRate);
 }
 
-function scoreOf(trial: Trial, { maxAbortRate }: Goal): number {
-  return meritOf(trial) / (1 + PENALTY_PER_EXCESS * Math.max(0, trial.means.abortRate.mean - maxAbortRate));
-}
+const scoreOf = (trial: Trial, goal: Goal): number => meritOf(trial, { free: goal.maxAbortRate, price: ABORT_PRICE });
 
 /** The best first. */
 export function ranked(trials: readonly Trial[], goal: Goal): Trial[] {
@@ -40,7 +36,7 @@ export function frontOf(trials: readonly Trial[], goal: Goal): Trial[] {
 
 /** The front without the designs that cost more for next to nothing. */
 export function notableFrontOf(trials: readonly Trial[], goal: Goal): Trial[] {
-  return notableSteps(frontOf(trials, goal), throughputOf);
+  return notableSteps(frontOf(trials, goal));
 }
 
 function spreadOver(steps: Trial[], most: number): Trial[] {

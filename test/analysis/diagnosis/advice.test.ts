@@ -54,7 +54,7 @@ it('promises what a run with the change gives, where it tried the whole workload
 it.each([{ timeoutCycles: 2 ** 30 }, { platform: 'cpu' }])(
   'says that a trial on a part may have missed the long timeout of %j',
   async (long) => {
-    const { advice } = (await diagnose({ ...YCSB, ...long, txns: 2000, ycsbWriteShare: 0 })).diagnosis;
+    const { advice } = (await diagnose({ ...YCSB, ...long, txns: 3000, ycsbWriteShare: 0 })).diagnosis;
     expect(advice).toMatchObject({ effect: { whole: false }, text: expect.stringContaining('to one long timeout') });
   },
 );
@@ -122,15 +122,24 @@ it('says so where nothing helped, and where the offered load is all that there i
   expect((await diagnose({ ...YCSB, arrivalRate: 1000 })).diagnosis.noAdvice).toMatch(/keeps up/);
 });
 
+/** Of 900 small and 100 large transactions, of which so many abort. */
+function resultWith(overallTxnPerSecond, small, large) {
+  const bySize = [
+    { minLocks: 2, maxLocks: 3, txns: 900, aborted: small, skipped: 0 },
+    { minLocks: 64, maxLocks: 100, txns: 100, aborted: large, skipped: 0 },
+  ];
+  const aborts = { byType: [], bySize, lockShare: 0 };
+  return { overallTxnPerSecond, abortRate: (small + large) / 1000, aborts, txns: { total: 1000 } };
+}
+
 it.each([
-  ['2% more throughput', 'txnPerSecond', 1.03, [0, 0], [0, 0], true],
-  ['the same on a part of the workload', undefined, 1.03, [0, 0], [0, 0], false],
-  ['speed from dropping the large ones', undefined, 3, [0.01, 0.02], [0.1, 0.2], true],
-  ['fewer aborts at a fair price', 'abortRate', 0.9, [0.3, 0], [0.3, 0], true],
-  ['fewer aborts at a third of the throughput', undefined, 0.33, [0.06, 0], [0.5, 0], true],
-  ['three aborts fewer, which may be chance', undefined, 1, [0.003, 0], [0.003, 0], false],
-])('judges %s to improve %s', (_, improves, speedUp, abortRate, lockShare, whole) => {
-  const pair = ([before, after]) => ({ before, after });
-  const effect = { overallTxnPerSecond: pair([1, speedUp]), abortRate: pair(abortRate), lockShare: pair(lockShare) };
-  expect(verdictOn({ ...effect, lopsided: [] }, 1000, whole).improves).toBe(improves);
+  ['3% more throughput', 'txnPerSecond', [0, 0], [1.03, 0, 0], true],
+  ['the same on a part of the workload', undefined, [0, 0], [1.03, 0, 0], false],
+  ['speed from dropping the large ones', undefined, [0, 10], [3, 0, 25], true],
+  ['speed from dropping all kinds', undefined, [0, 0], [3, 90, 10], true],
+  ['fewer aborts at a fair price', 'abortRate', [270, 30], [0.9, 0, 0], true],
+  ['fewer aborts at a third of the throughput', undefined, [10, 50], [0.33, 0, 0], true],
+  ['three aborts fewer, which may be chance', undefined, [3, 0], [1, 0, 0], false],
+])('judges %s to improve %s', (_, improves, before, after, whole) => {
+  expect(verdictOn(resultWith(1, ...before), resultWith(...after), whole).improves).toBe(improves);
 });

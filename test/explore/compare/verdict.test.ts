@@ -113,7 +113,7 @@ it.each([
   const noisy = () => {
     const rates = Array.from({ length: seeds }, (_, n) => 1000 + 100 * n + noise());
     const mean = rates.reduce((a, b) => a + b) / seeds;
-    return { ...one, byRepeat: new Map(rates.entries()), means: { overallTxnPerSecond: { mean } } };
+    return { ...one, byRepeat: new Map(rates.entries()), throughput: mean };
   };
   const kinds = Array.from({ length: 500 }, () => verdictOn(Array.from({ length: count }, noisy)).kind);
   expect(kinds.filter((kind) => kind !== 'tie').length).toBeLessThanOrEqual(40);

@@ -1,6 +1,6 @@
-import { type AbortClass, type Aborts, totalOf } from '../../analysis/aborts.js';
-import { lopsidedAborts } from '../../analysis/lopsided-aborts.js';
-import { meanOf } from '../figures.js';
+import { sum } from '../protocol/sum.js';
+import { type AbortClass, type Aborts, groupsOf, totalOf } from './aborts.js';
+import { lopsidedAborts } from './lopsided-aborts.js';
 
 /** The size or type of transaction that a design drops far more often than the rest, over all its runs. */
 export interface Dropped {
@@ -11,18 +11,26 @@ export interface Dropped {
   readonly text: string;
 }
 
+/** All that decides whether one design is better than another: in a sweep, in `tune` and in the advice. */
+export interface Standing {
+  /** Commits a second, over the whole run. */
+  readonly throughput: number;
+  readonly abortRate: number;
+  readonly dropped: Dropped | null;
+}
+
+/** Each point of aborts beyond `free` is worth `price` percent of the throughput. */
+export interface AbortPrice {
+  readonly free: number;
+  readonly price: number;
+}
+
 /** A design that drops this much of one size or type does not run the workload, however fast it is. */
-export const TOO_MUCH_DROPPED = 0.2;
+const TOO_MUCH_DROPPED = 0.2;
 /** Designs that all drop one kind whole can still be told apart. */
 const LEAST_DISCOUNT = 0.01;
 
 const shareOf = ({ txns, aborted, skipped }: AbortClass): number => (aborted + skipped) / txns;
-
-function groupsOf<T>(items: readonly T[], keyOf: (item: T) => unknown): T[][] {
-  const groups = new Map<unknown, T[]>(items.map((item) => [keyOf(item), []]));
-  for (const item of items) groups.get(keyOf(item))?.push(item);
-  return [...groups.values()];
-}
 
 function pooled(runs: readonly Aborts[], countSkipped: boolean): Aborts {
   const counts = (parts: readonly AbortClass[]): AbortClass => {
@@ -43,7 +51,7 @@ function pooled(runs: readonly Aborts[], countSkipped: boolean): Aborts {
       .map((parts) => ({ ...parts[0], ...counts(parts) }))
       .filter(({ txns }) => txns > 0)
       .sort((a, b) => a.minLocks - b.minLocks),
-    lockShare: meanOf(runs.map(({ lockShare }) => lockShare)),
+    lockShare: sum(runs.map(({ lockShare }) => lockShare)) / runs.length,
   };
 }
 
@@ -54,4 +62,15 @@ export function droppedIn(runs: readonly Aborts[], countSkipped: boolean): Dropp
   const share = shareOf(worst);
   const kept = 1 - shareOf(totalOf([worst, worst.rest]));
   return { share, discount: Math.max(LEAST_DISCOUNT, (1 - share) / kept), text: worst.text };
+}
+
+/** Higher is better: the throughput, less what dropping one kind of transaction may have gained. */
+export function meritOf({ throughput, abortRate, dropped }: Standing, aborts?: AbortPrice): number {
+  const penalty = aborts ? aborts.price * Math.max(0, abortRate - aborts.free) : 0;
+  return (throughput * (dropped?.discount ?? 1)) / (1 + penalty);
+}
+
+/** Such a design is passed over, whatever its merit, unless it drops no more of that kind than is `allowed`. */
+export function dropsTooMuch({ dropped }: Standing, allowed = 0): boolean {
+  return dropped !== null && dropped.share >= TOO_MUCH_DROPPED && dropped.share > allowed;
 }
