@@ -75,13 +75,14 @@ export function flagsOf(command, path = command.name()) {
 
 export const exportsOf = (module) => Object.fromEntries(Object.entries(module).map(([name, it]) => [name, typeof it]));
 
-/** The fields of a plain object, or the methods of a class's instance. */
+/** The fields of a plain object, or the methods of a class's instance, inherited ones too. */
 function membersOf(port) {
   if (typeof port !== 'object' || port === null) return [];
   if (Array.isArray(port)) return membersOf(port[0]);
   const prototype = Object.getPrototypeOf(port);
   if (prototype === Object.prototype) return Object.keys(port);
-  return Object.getOwnPropertyNames(prototype).filter((name) => name !== 'constructor');
+  const own = Object.getOwnPropertyNames(prototype).filter((name) => name !== 'constructor');
+  return Object.getPrototypeOf(prototype) === Object.prototype ? own : [...own, ...membersOf(prototype)];
 }
 
 const ONE_NODE = { design: '1C1L-1A1T', txns: 1 };
