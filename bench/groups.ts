@@ -1,7 +1,7 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { againstRelease } from './release.js';
+import { againstRelease, PLAIN_RUNS } from './release.js';
 import { besideBusyProcess, type Group, lockloom, type Measure, type Sample, type Subject, script } from './sample.js';
 
 const measure = (name: string, unit: string, of: Measure['of']): Measure => ({ name, unit, of });
@@ -45,6 +45,7 @@ export function againstVerilator(txns: number): Group {
 /** `scratch` is a folder for traces and sweeps. */
 export const GROUPS: Record<string, (scratch: string) => Group> = {
   release: againstRelease,
+  plain: (scratch) => againstRelease(scratch, PLAIN_RUNS),
   engines: () => ({
     subjects: [run('--engine compiled --txns 4000'), run('--engine xstate --threads 1 --txns 4000')],
     measures: [

@@ -1,17 +1,21 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Group, Measure } from './sample.js';
 import { lockloom, type Subject, script } from './sample.js';
 
-/** lockloom 0.1.0. */
-const RELEASE = '1f2310a';
+/** lockloom 0.2.0. */
+const RELEASE = 'ec1c2a1';
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
-const COMMANDS = {
+export const PLAIN_RUNS = {
   'TPC-C, `compiled`': 'run --engine compiled --txns 10000',
-  'TPC-C, `compiled`, one thread': 'run --engine compiled --txns 10000 --threads 1',
+  '`8N`, one thread': 'run 8N --engine compiled --txns 500 --threads 1',
+};
+
+const COMMANDS = {
+  ...PLAIN_RUNS,
   'Contended YCSB': 'run --engine compiled --txns 6000 --workload ycsb --set ycsbSkew=0.9 --set retries=8',
   '`16C16L-16A64T`': 'run 16C16L-16A64T --engine compiled --txns 1000',
   'A sweep': 'sweep --vary channels=1,2,4 --vary slots=2,4,8,16 --seeds 2 --txns 2000',
@@ -27,24 +31,28 @@ function buildRelease(scratch: string): string {
   });
   symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'));
   execFileSync(join(ROOT, 'node_modules/.bin/tsc'), ['-p', folder]);
-  return pathToFileURL(join(folder, 'dist/cli/main.js')).href;
+  return folder;
 }
 
-/** Whole commands, from the start of Node to the end of the advice. */
-export function againstRelease(scratch: string): Group {
-  const released = buildRelease(scratch);
+/** Whole commands, from the start of Node to the end of the advice. `LOCKLOOM_RELEASE` may name a built checkout. */
+export function againstRelease(scratch: string, commands: Record<string, string> = COMMANDS): Group {
+  const released = pathToFileURL(
+    resolve(process.env.LOCKLOOM_RELEASE ?? buildRelease(scratch), 'dist/cli/main.js'),
+  ).href;
+  const sameWorkload = (command: string): string =>
+    command.includes('ycsb') ? command : `${command} --set tpccModel=1`;
   const argsOf = (command: string): string[] => [
     ...command.split(' '),
     ...(command.startsWith('sweep') ? ['--out', mkdtempSync(join(scratch, 'sweep-'))] : ['--json']),
   ];
   return {
-    subjects: Object.values(COMMANDS).flatMap((command): Subject[] => [
-      { name: `0.1.0 ${command}`, sample: () => script(released, argsOf(command)) },
-      { name: command, sample: () => lockloom(argsOf(command)) },
+    subjects: Object.values(commands).flatMap((command): Subject[] => [
+      { name: `0.2.0 ${command}`, sample: () => script(released, argsOf(command)) },
+      { name: command, sample: () => lockloom(argsOf(sameWorkload(command))) },
     ]),
-    measures: Object.keys(COMMANDS).flatMap((name, n): Measure[] => [
+    measures: Object.keys(commands).flatMap((name, n): Measure[] => [
       {
-        name: `${name}: speed over 0.1.0`,
+        name: `${name}: speed over 0.2.0`,
         unit: '×',
         of: (all) => all[2 * n].processSeconds / all[2 * n + 1].processSeconds,
       },
@@ -53,7 +61,7 @@ export function againstRelease(scratch: string): Group {
         unit: '×',
         of: (all) => all[2 * n].seconds / all[2 * n + 1].seconds,
       },
-      { name: `${name}: memory over 0.1.0`, unit: '×', of: (all) => all[2 * n + 1].megabytes / all[2 * n].megabytes },
+      { name: `${name}: memory over 0.2.0`, unit: '×', of: (all) => all[2 * n + 1].megabytes / all[2 * n].megabytes },
     ]),
   };
 }
