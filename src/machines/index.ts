@@ -1,7 +1,6 @@
 // The entry point `lockloom/machines`: what the author of a statechart needs.
 import { type OwnMachines, requireMachines } from './own-machines.js';
 
-export { and, assign, cancel, createMachine, enqueueActions, not, or, raise, setup, stateIn } from 'xstate';
 export { type LockTable, MODE_BITS, ownerBits } from '../memory/lock-table.js';
 export type { OwnerList } from '../memory/owner-list.js';
 export type { SlotMemory } from '../memory/slot-memory.js';
@@ -56,6 +55,7 @@ export type {
 export type { ResponseReceiverPorts } from './response-receiver.js';
 export type { SlotPorts, SlotRegisters } from './slot.js';
 export type { TaskLoaderPorts } from './task-loader.js';
+export { and, assign, cancel, createMachine, enqueueActions, not, or, raise, setup, stateIn } from './xstate.js';
 export type { OwnMachines };
 
 /** Returns what it is given. Through it an editor knows the names of the machines and the types of their ports. */

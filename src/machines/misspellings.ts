@@ -2,21 +2,17 @@ import type { AnyStateMachine } from 'xstate';
 import { InputError } from '../protocol/errors.js';
 import { isSlipFor, nearestName, unknownName } from '../protocol/suggest.js';
 import { isDerived } from './built-in.js';
-import { activeStates, nodesOf, pathOf, transitionsOf } from './chart.js';
+import { activeStates, nodesOf, transitionsOf } from './chart.js';
+import { strayFields } from './fields.js';
 import { type Implementation, type References, referencesOf, SINGULAR } from './references.js';
-
-const STATE_FIELDS =
-  `id type initial states on always after entry exit invoke onDone history target tags meta description
-  output route context types version schemas options`.split(/\s+/);
-const TRANSITION_FIELDS = 'target guard actions reenter description meta source eventType event delay toJSON'.split(
-  ' ',
-);
 
 /** Something that has no effect, and the name that may have been meant. */
 interface Doubt {
   readonly text: string;
   readonly isSlip: boolean;
 }
+
+const isAsync = (value: unknown): boolean => value?.constructor.name === 'AsyncFunction';
 
 function nearMisses(what: string, names: readonly string[], known: readonly string[]): Doubt[] {
   return [...new Set(names)].flatMap((name) => {
@@ -31,7 +27,7 @@ function runTimeText(actions: readonly Implementation[]): string {
   return parts.map((part) => (typeof part === 'function' ? String(part) : JSON.stringify(part))).join('\n');
 }
 
-/** Fields that mean nothing, events that nobody sends, and guards, actions and states that nothing refers to. */
+/** Events that nobody sends, and guards, actions and states that nothing refers to. */
 function doubtsAbout(name: string, machine: AnyStateMachine, ours: AnyStateMachine, references: References): Doubt[] {
   const [nodes, transitions] = [nodesOf(machine.root), transitionsOf(machine)];
   const all = [
@@ -69,12 +65,6 @@ function doubtsAbout(name: string, machine: AnyStateMachine, ours: AnyStateMachi
   const states = machine.root.type === 'compound' ? Object.keys(machine.root.states) : [];
 
   return [
-    ...nodes.flatMap((node) =>
-      nearMisses(`field of a state (${name} ${pathOf(node)})`, Object.keys(node.config), STATE_FIELDS),
-    ),
-    ...transitions.flatMap(({ id, definition }) =>
-      nearMisses(`field of a transition (${name} ${id})`, Object.keys(definition), TRANSITION_FIELDS),
-    ),
     ...(nodes.some(({ invoke }) => invoke.length > 0)
       ? []
       : nearMisses(`event that the ${name} takes`, events, ours.events)),
@@ -100,11 +90,18 @@ function strayRegisters(name: string, { config }: AnyStateMachine, { actions }: 
  */
 export function checkNames(name: string, machine: AnyStateMachine, ours: AnyStateMachine): string[] {
   const references = referencesOf(machine);
-  if (references.guards.some(({ implementation }) => implementation.constructor.name === 'AsyncFunction')) {
+  if (references.guards.some(({ implementation }) => isAsync(implementation))) {
     throw new InputError(`A guard of the ${name} is async, so it would always count as true.`);
   }
-  const doubts = doubtsAbout(name, machine, ours, references);
+  const assignments = references.actions.flatMap(({ implementation: { assignment } }) => assignment ?? []);
+  if (assignments.some(isAsync)) throw new InputError(`An assign of the ${name} is async, so it would assign nothing.`);
+  const fields = strayFields(name, machine);
+  const misspelt = fields.flatMap(({ what, field, known }) => nearMisses(what, [field], known));
+  const unknown = fields
+    .filter(({ field, known }) => !nearestName(field, known))
+    .map(({ what, field }) => `${JSON.stringify(field)} is no ${what}, and is ignored.`);
+  const doubts = [...misspelt, ...doubtsAbout(name, machine, ours, references)];
   const refused = doubts.find(({ isSlip }) => isSlip || isDerived(machine));
   if (refused) throw new InputError(refused.text);
-  return [...doubts, ...strayRegisters(name, machine, references)].map(({ text }) => text);
+  return [...unknown, ...[...doubts, ...strayRegisters(name, machine, references)].map(({ text }) => text)];
 }

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { assign, createMachine, enqueueActions, fromPromise, log, raise, sendParent } from 'xstate';
+import { assign, createMachine, enqueueActions, fromPromise, log, raise, sendParent, sendTo } from 'xstate';
 import { ENGINES } from '../../src/actors/engines/engines.js';
 import { xstateOnlyFeature } from '../../src/actors/engines/features.js';
 import { TimerQueue } from '../../src/actors/engines/timer-queue.js';
@@ -18,7 +18,6 @@ describe('the compiled engine', () => {
     ],
     ['a wildcard event in a', withState({ on: { '*': 'b' } }), 'b'],
     ['the action log', withState({ on: { never: { actions: log('') }, go: 'b' } }), 'b'],
-    ['self', withState({ on: { go: { actions: ({ self }) => self.send({ type: 'on' }) }, on: 'b' } }), 'b'],
   ])('leaves %s to XState', (feature, machine, state) => {
     expect(xstateOnlyFeature(machine)).toBe(feature);
     const actor = ENGINES.compiled(machine, { id: 'm' });
@@ -26,11 +25,30 @@ describe('the compiled engine', () => {
     expect(actor.state).toBe(state);
   });
 
-  it('refuses by name what shows only as it runs', () => {
-    const hidden = log('');
-    const start = (entry) => () => ENGINES.compiled(withState({ entry }), { id: 'm' });
-    expect(start((args) => args.self.send({ type: 'go' }))).toThrow('does not support self');
-    expect(start(enqueueActions(({ enqueue }) => enqueue(hidden)))).toThrow('does not support the action log');
+  const hidden = sendTo(({ self }) => self, { type: 'on' });
+  const child = withState({ entry: sendParent({ type: 'on' }) });
+  it.each([
+    ['self', (args) => args.self.send({ type: 'on' })],
+    ['self', (args) => ({ ...args }).self.send({ type: 'on' })],
+    ['system', ({ system, self }) => system.getAll() && self.send({ type: 'on' })],
+    ['spawn', assign({ child: (args) => args.spawn(child) })],
+    ['the action sendTo', enqueueActions(({ enqueue }) => enqueue(hidden))],
+  ])('hands over to XState in the middle of an event that uses %s, and runs nothing twice', (feature, action) => {
+    for (const atStart of [false, true]) {
+      const [seen, remarks] = [[], []];
+      const actions = [() => seen.push('before'), action, assign({ n: ({ context }) => context.n + 1 })];
+      const a = atStart ? { entry: actions, on: { on: 'b' } } : { on: { go: { actions }, on: 'b' } };
+      const machine = withState(a, { context: { n: 0 } });
+      const actor = ENGINES.compiled(machine, { id: 'm', onRemark: (...remark) => remarks.push(remark) });
+      actor.send({ type: 'go' });
+      expect([xstateOnlyFeature(machine), actor.state, actor.registers.n, seen]).toEqual([
+        undefined,
+        'b',
+        1,
+        ['before'],
+      ]);
+      expect(remarks).toEqual([[expect.stringContaining(`does not support ${feature}.`), 'xstate']]);
+    }
   });
 });
 

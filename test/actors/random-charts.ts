@@ -1,4 +1,4 @@
-import { and, assign, cancel, createMachine, enqueueActions, not, or, raise, stateIn } from 'xstate';
+import { and, assign, cancel, createMachine, enqueueActions, not, or, raise, sendParent, stateIn } from 'xstate';
 
 export const EVENTS = ['p', 'q', 'r'];
 
@@ -102,4 +102,41 @@ export function randomChart(below, log) {
       delays: { named: ({ context }) => 1 + (context.x % 4) },
     },
   );
+}
+
+/** A parent that invokes children, or spawns and stops one, which send it delayed events and may end by themselves. */
+export function randomFamily(below, log) {
+  const pick = (list) => list[below(list.length)];
+  const delayed = (from) => sendParent({ type: 'heard', from }, { delay: 1 + below(6), id: pick([undefined, from]) });
+  const child = (name) =>
+    createMachine({
+      initial: 'first',
+      states: {
+        first: { entry: delayed(`${name} first`), after: { [1 + below(4)]: 'second' }, on: { nudge: 'second' } },
+        second: {
+          entry: [delayed(`${name} second`), ...pick([[], [cancel(`${name} first`)]])],
+          after: { [1 + below(4)]: 'last' },
+        },
+        last: pick([{}, { type: 'final' }]),
+      },
+    });
+  const invokes = below(2) === 0;
+  const state = (name) => {
+    const [src, delay] = [child(name), below(3)];
+    const nudge = enqueueActions(({ enqueue }) => enqueue.sendTo('child', { type: 'nudge' }, { delay }));
+    const on = { p: pick(['a', 'b', 'c']), q: { target: pick(['a', 'b', 'c']), reenter: true } };
+    if (name === 'a') return { on, after: { 4: 'b' } };
+    if (invokes) return { invoke: { id: 'child', src }, on };
+    return {
+      entry: assign({ child: (args) => args.spawn(src, { id: 'child' }) }),
+      exit: enqueueActions(({ enqueue }) => enqueue.stopChild('child')),
+      on: { ...on, r: { actions: nudge } },
+    };
+  };
+  return createMachine({
+    context: {},
+    initial: 'a',
+    on: { heard: { actions: ({ event }) => log.push(`heard ${event.from}`) } },
+    states: { a: state('a'), b: state('b'), c: state('c') },
+  });
 }

@@ -1,16 +1,13 @@
 import type { AnyStateMachine } from 'xstate';
-import { type Engine, NO_TIMERS } from './engine.js';
-import { xstateOnlyFeature } from './features.js';
-import { runTimeOf } from './run-time.js';
+import { type MachineActor, NO_TIMERS, type SpawnOptions } from './engine.js';
+import { type CompiledOverseer, runTimeOf } from './run-time.js';
 import { transitionTable } from './transition-table.js';
 import { type ActorFactory, unroll } from './unroll.js';
-import { xstateEngine } from './xstate.js';
 
 const factories = new WeakMap<AnyStateMachine, ActorFactory>();
 
-/** Runs a machine's own guards and actions from a flat table. A chart with an `xstateOnlyFeature` goes to XState. */
-export const compiledEngine: Engine = (machine, options) => {
-  if (xstateOnlyFeature(machine)) return xstateEngine(machine, options);
+/** Runs a machine's own guards and actions from a flat table. It must have no `xstateOnlyFeature`. */
+export function compiledEngine(machine: AnyStateMachine, options: SpawnOptions, user?: CompiledOverseer): MachineActor {
   let factory = factories.get(machine);
   if (!factory) {
     factory = unroll(transitionTable(machine), runTimeOf(machine));
@@ -18,6 +15,7 @@ export const compiledEngine: Engine = (machine, options) => {
   }
   const { input, resume, timers = NO_TIMERS } = options;
   const { context } = machine.config;
-  const registers = resume?.registers ?? (typeof context === 'function' ? context({ input }) : context);
-  return factory(registers, resume?.state, options, timers);
-};
+  const ours = (): object => (typeof context === 'function' ? context({ input }) : context);
+  const registers = resume?.registers ?? user?.firstRegisters({ input, self: user.self, spawn: user.spawn }) ?? ours();
+  return factory(registers, resume?.state, options, timers, user);
+}

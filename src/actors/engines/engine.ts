@@ -31,6 +31,18 @@ export interface SpawnOptions {
   readonly timers?: Timers;
   /** Called after each transition, `always` and raised ones too, with its `id` from `transitionsOf`. Not for a start. */
   readonly onTransition?: (transition: string, event: EventObject) => void;
+  /** Hears what the author of a chart should know, perhaps many times, and if the actor moves to another engine. */
+  readonly onRemark?: (text: string, movesTo?: EngineName) => void;
+  /** Is given what an async action returns, since that may yet fail. */
+  readonly onPromise?: (promise: Promise<unknown>) => void;
+}
+
+/** Watches over the actor of a user's chart. */
+export interface Overseer {
+  firstRegisters(args: object): object;
+  /** Round each action that is a plain function. */
+  beforeAction(): void;
+  afterAction(result: unknown): void;
 }
 
 /** So many transitions on one event are taken to be a loop of `always` or `raise`. */

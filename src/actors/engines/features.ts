@@ -1,14 +1,13 @@
 import type { AnyStateMachine, AnyStateNode } from 'xstate';
 import { isBuiltIn } from '../../machines/built-in.js';
 import { nodesOf, pathOf, transitionsOf } from '../../machines/chart.js';
-import { type Call, referencesOf } from '../../machines/references.js';
+import { type Implementation, referencesOf } from '../../machines/references.js';
 import { InputError } from '../../protocol/errors.js';
 
-export const COMPILED_ACTIONS = ['xstate.assign', 'xstate.raise', 'xstate.cancel', 'xstate.enqueueActions'];
+const COMPILED_ACTIONS = ['xstate.assign', 'xstate.raise', 'xstate.cancel', 'xstate.enqueueActions'];
 
-/** What a function asks for shows only in its text. What this misses is refused by name when it runs. */
-const ASKS_FOR_ACTORS =
-  /^[^)]*?[{,]\s*(self|system|spawn)\s*[,:}]|\benqueue\.(sendTo|sendParent|spawnChild|stopChild|emit)\b/;
+export const slowerEngineNote = (name: string, feature: string): string =>
+  `Your ${name} runs on the xstate engine, which is much slower: the compiled engine does not support ${feature}.`;
 
 function featureOfState(node: AnyStateNode): string | undefined {
   const where = node.parent ? `in ${pathOf(node)}` : 'at its root';
@@ -18,18 +17,9 @@ function featureOfState(node: AnyStateNode): string | undefined {
   return [...node.transitions.keys()].some((event) => event.includes('*')) ? `a wildcard event ${where}` : undefined;
 }
 
-function featureOfFunction(value: unknown): string | undefined {
-  const match = typeof value === 'function' ? ASKS_FOR_ACTORS.exec(String(value)) : null;
-  return match ? (match[1] ?? match[0]) : undefined;
-}
-
-function featureOfAction({ implementation: action }: Call): string | undefined {
-  if (!('resolve' in action)) return featureOfFunction(action);
-  if (!COMPILED_ACTIONS.includes(action.type as string)) return `the action ${action.type?.replace('xstate.', '')}`;
-  const { assignment = {}, collect, event, delay } = action;
-  return [assignment, ...Object.values(assignment as object), collect, event, delay]
-    .map(featureOfFunction)
-    .find(Boolean);
+export function featureOfAction(action: Implementation): string | undefined {
+  if (!('resolve' in action) || COMPILED_ACTIONS.includes(action.type as string)) return undefined;
+  return `the action ${action.type?.replace('xstate.', '')}`;
 }
 
 /** What neither engine can give one meaning to. */
@@ -53,7 +43,7 @@ function refuseUnsound(machine: AnyStateMachine): void {
 
 const found = new WeakMap<AnyStateMachine, string | undefined>();
 
-/** A feature of this chart that only the xstate engine has. It throws if the chart can run on neither. */
+/** A part of this chart that only the xstate engine has. It throws if the chart can run on neither. */
 export function xstateOnlyFeature(machine: AnyStateMachine): string | undefined {
   if (isBuiltIn(machine)) return undefined;
   if (found.has(machine)) return found.get(machine);
@@ -63,8 +53,7 @@ export function xstateOnlyFeature(machine: AnyStateMachine): string | undefined 
   );
   const features = [
     ...nodesOf(machine.root).map(featureOfState),
-    ...referencesOf(machine).actions.map(featureOfAction),
-    featureOfFunction(machine.config.context),
+    ...referencesOf(machine).actions.map(({ implementation }) => featureOfAction(implementation)),
     leavesRoot ? 'a transition that enters its root again' : undefined,
   ];
   found.set(machine, features.find(Boolean));

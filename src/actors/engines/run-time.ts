@@ -1,9 +1,16 @@
 import type { AnyMachineSnapshot, AnyStateMachine, EventObject } from 'xstate';
 import { stateValue } from '../../machines/chart.js';
 import { type Implementation, lookUp } from '../../machines/references.js';
-import { InputError } from '../../protocol/errors.js';
-import { ENDLESS_MICROSTEPS, type MachineActor, MOST_MICROSTEPS, type SpawnOptions, type Timers } from './engine.js';
-import { COMPILED_ACTIONS } from './features.js';
+import {
+  ENDLESS_MICROSTEPS,
+  type MachineActor,
+  MOST_MICROSTEPS,
+  type Overseer,
+  type SpawnOptions,
+  type Timers,
+} from './engine.js';
+import { featureOfAction } from './features.js';
+import type { Resolved, XStateActor } from './xstate.js';
 
 /** An actor as the compiled source builds it. Its `send` is the function of its active state, which bears that name. */
 class Actor implements MachineActor {
@@ -19,9 +26,19 @@ class Actor implements MachineActor {
   }
 }
 
+/** It stands in for what only an XState actor has, and makes one as soon as that is used. */
+export interface CompiledOverseer extends Overseer {
+  readonly self: unknown;
+  readonly system: unknown;
+  readonly spawn: unknown;
+  readonly successor: XStateActor | undefined;
+  handOver(feature: string): unknown;
+}
+
 /** The actor of a chart that can raise events or has `always`. */
 export interface CompiledActor extends Actor {
   readonly timers: Timers;
+  readonly user?: CompiledOverseer;
   /** Takes the active state's first enabled `always` transition, if there is one. */
   always(event: EventObject): boolean;
   readonly raised: EventObject[];
@@ -31,18 +48,9 @@ export interface CompiledActor extends Actor {
 /** What compiled source calls for the features that cannot be written out beforehand. */
 export interface RunTime {
   readonly Actor: typeof Actor;
-  /** Stands in for `self`, `system` and `spawn`. */
-  readonly absent: unknown;
   perform(actor: CompiledActor, action: Implementation, params: unknown, event: EventObject): void;
   settle(actor: CompiledActor, event: EventObject): void;
 }
-
-function refuse(feature: string): never {
-  throw new InputError(`The compiled engine does not support ${feature}. Use the xstate engine.`);
-}
-
-const refuseActors = (): never => refuse('self, system and spawn');
-const absent = new Proxy(refuseActors, { get: refuseActors });
 
 /** The rest of XState's macrostep: `always` transitions and raised events, until there are no more. */
 function settle(actor: CompiledActor, first: EventObject): void {
@@ -59,8 +67,6 @@ function settle(actor: CompiledActor, first: EventObject): void {
   actor.settling = false;
 }
 
-type Resolved = [unknown, { event: EventObject; delay?: number; id?: string; sendId: string }, unknown[] | undefined];
-
 export function runTimeOf(machine: AnyStateMachine): RunTime {
   const snapshots = new Map<string, AnyMachineSnapshot>();
 
@@ -76,21 +82,31 @@ export function runTimeOf(machine: AnyStateMachine): RunTime {
   }
 
   function perform(actor: CompiledActor, action: Implementation, params: unknown, event: EventObject): void {
-    const args = { context: actor.registers, event, self: absent, system: absent, spawn: absent };
+    const { user } = actor;
+    const args = { context: actor.registers, event, self: user?.self, system: user?.system, spawn: user?.spawn };
     const evaluate = (value: unknown): unknown => (typeof value === 'function' ? value(args, params) : value);
     const { resolve, assignment, type } = action;
-    if (typeof resolve !== 'function') return void evaluate(action);
+    if (typeof resolve !== 'function') {
+      user?.beforeAction();
+      const result = evaluate(action);
+      user?.afterAction(result);
+      return;
+    }
     if (assignment) {
       const each = (): object =>
         Object.fromEntries(Object.entries(assignment).map(([register, value]) => [register, evaluate(value)]));
       actor.registers = { ...args.context, ...(typeof assignment === 'function' ? assignment(args, params) : each()) };
       return;
     }
-    if (!COMPILED_ACTIONS.includes(type as string)) refuse(`the action ${type?.replace('xstate.', '')}`);
+    const feature = featureOfAction(action);
+    if (feature) user?.handOver(feature);
     const queue = { internalQueue: actor.raised };
-    const [, outcome, enqueued = []]: Resolved = resolve(args, snapshotOf(actor), args, params, action, queue);
-    if (type === 'xstate.cancel') actor.timers.cancel(outcome.sendId);
-    else if (typeof outcome?.delay === 'number') actor.timers.start(outcome.event, outcome.delay, outcome.id);
+    const successor = user?.successor;
+    const [, outcome, enqueued = []]: Resolved = successor
+      ? successor.perform(action, args, params, snapshotOf(actor), queue)
+      : resolve(args, snapshotOf(actor), args, params, action, queue);
+    if (!successor && type === 'xstate.cancel') actor.timers.cancel(outcome.sendId);
+    if (!successor && typeof outcome?.delay === 'number') actor.timers.start(outcome.event, outcome.delay, outcome.id);
     for (const reference of enqueued) {
       const { implementation, params: given } = lookUp(machine, 'actions', reference);
       const value = typeof given === 'function' ? given({ context: actor.registers, event }) : given;
@@ -98,5 +114,5 @@ export function runTimeOf(machine: AnyStateMachine): RunTime {
     }
   }
 
-  return { Actor, absent, perform, settle };
+  return { Actor, perform, settle };
 }

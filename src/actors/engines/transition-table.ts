@@ -36,6 +36,8 @@ export interface TransitionTable {
   readonly registers: readonly string[];
   /** Whether the chart is one of ours, whose `assign`s may write the registers in place. See `isBuiltIn`. */
   readonly trusted: boolean;
+  /** Whether it is a user's, whose actor has an `Overseer`. */
+  readonly overseen: boolean;
 }
 
 /** The node and those round it, innermost first. */
@@ -117,5 +119,6 @@ export function transitionTable(machine: AnyStateMachine): TransitionTable {
     rows: leaves.flatMap(rowsOf),
     registers: typeof machine.config.context === 'object' ? Object.keys(machine.config.context ?? {}) : [],
     trusted: isBuiltIn(machine) && transitions.every(({ definition }) => definition.eventType !== EVENTLESS),
+    overseen: !isBuiltIn(machine),
   };
 }

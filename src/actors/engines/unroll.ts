@@ -1,5 +1,5 @@
 import type { MachineActor, SpawnOptions, Timers } from './engine.js';
-import type { RunTime } from './run-time.js';
+import type { CompiledOverseer, RunTime } from './run-time.js';
 import { type Condition, EVENTLESS, type Row, type Step, type TransitionTable } from './transition-table.js';
 
 /** With no state, the actor enters the initial one. */
@@ -8,6 +8,7 @@ export type ActorFactory = (
   state: string | undefined,
   options: Pick<SpawnOptions, 'input' | 'onTransition'>,
   timers: Timers,
+  user?: CompiledOverseer,
 ) => MachineActor;
 
 type Linker = (values: readonly unknown[], runTime: RunTime) => ActorFactory;
@@ -18,6 +19,7 @@ const linkers = new Map<string, Linker>();
 const quote = JSON.stringify;
 
 const GUARD_ARGS = '{ context, event }';
+const USER_ARGS = '{ context, event, self: this.user.self, system: this.user.system, spawn: this.user.spawn }';
 
 const mayRaise = (steps: readonly Step[]): boolean => steps.some(({ kind }) => kind === 'perform');
 
@@ -31,8 +33,8 @@ class Writer {
   private readonly settles: boolean;
 
   constructor(private readonly table: TransitionTable) {
-    const { rows, initialSteps, trusted } = table;
-    this.actionArgs = trusted ? GUARD_ARGS : '{ context, event, self: absent, system: absent, spawn: absent }';
+    const { rows, initialSteps, overseen } = table;
+    this.actionArgs = overseen ? USER_ARGS : GUARD_ARGS;
     this.statesWithAlways = new Set(rows.filter(({ event }) => event === EVENTLESS).map(({ source }) => source));
     this.settles = this.statesWithAlways.size > 0 || mayRaise([...initialSteps, ...rows.flatMap(({ steps }) => steps)]);
   }
@@ -44,7 +46,7 @@ class Writer {
     const functions = states.flatMap((state) => [this.handler(state), this.alwaysHandler(state)]);
     const moves = states.map((state) => `case ${quote(state)}: ${this.move(state)} return;`);
     return `'use strict';
-      const { Actor, absent, perform, settle } = runTime, [${this.values.map((_, n) => `v${n}`)}] = values;
+      const { Actor, perform, settle } = runTime, [${this.values.map((_, n) => `v${n}`)}] = values;
       function never() { return false; }
       ${this.table.trusted ? 'class Registers {}' : this.copier()}
       ${functions.join('\n')}
@@ -56,9 +58,10 @@ class Writer {
         ${this.move(initial)}
         ${this.settle(initial, initialSteps)}
       }
-      return (registers, state, { input, onTransition }, timers) => {
+      return (registers, state, { input, onTransition }, timers, user) => {
         const actor = new Actor(${this.table.trusted ? 'Object.assign(new Registers(), registers)' : '{ ...registers }'}, never);
         ${this.settles ? 'Object.assign(actor, { always: never, raised: [], settling: false, timers });' : ''}
+        ${this.table.overseen ? 'actor.user = user;' : ''}
         if (state === undefined) start.call(actor, { type: 'xstate.init', input });
         else resume.call(actor, state);
         actor.onTransition = onTransition;
@@ -111,7 +114,10 @@ class Writer {
 
   private step({ kind, implementation, params }: Step): string {
     const given = this.params(params);
-    if (kind === 'call') return `${this.evaluate(implementation, this.actionArgs, given)};`;
+    if (kind === 'call') {
+      const call = this.evaluate(implementation, this.actionArgs, given);
+      return this.table.overseen ? `this.user.beforeAction(); this.user.afterAction(${call});` : `${call};`;
+    }
     if (kind === 'perform')
       return `perform(this, ${this.name(implementation)}, ${given}, event); context = this.registers;`;
     return `{ ${given ? `const params = ${given};` : ''} ${this.assignment(implementation.assignment, given && 'params')} }`;

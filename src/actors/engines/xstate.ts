@@ -9,20 +9,18 @@ import {
   type InspectionEvent,
   StateMachine,
 } from 'xstate';
-import { isBuiltIn } from '../../machines/built-in.js';
 import { stateName, stateValue, transitionsOf } from '../../machines/chart.js';
-import { lookUp } from '../../machines/references.js';
+import { type Implementation, lookUp } from '../../machines/references.js';
 import {
   type ActorState,
   ENDLESS_MICROSTEPS,
-  type Engine,
   type MachineActor,
   MOST_MICROSTEPS,
   NO_TIMERS,
+  type Overseer,
   type SpawnOptions,
   type Timers,
 } from './engine.js';
-import { xstateOnlyFeature } from './features.js';
 
 /** A delayed event on its way to or from an invoked actor. */
 interface Relay extends EventObject {
@@ -30,38 +28,70 @@ interface Relay extends EventObject {
   deliver(): void;
 }
 
+/** What one of XState's own actions comes to: a snapshot, what is left to carry out, and further actions. */
+export type Resolved = [
+  AnyMachineSnapshot,
+  { event: EventObject; delay?: number; id?: string; sendId: string },
+  unknown[] | undefined,
+];
+
 /** Puts the delays of an actor and of all that it invokes on the virtual clock. */
 function useTimers({ self, system }: AnyActorScope, timers: Timers): void {
-  const keyOf = (source: { id: string }, id: string): string => (source === self ? id : `${source.id}/${id}`);
+  /** For each invoked actor, the timers' names for its ids. An id is its actor's own, and need not be given. */
+  const names = new Map<object, Map<string | undefined, string>>();
+  let count = 0;
+  const nameOf = (source: object, id: string | undefined): string | undefined => {
+    if (source === self) return id;
+    const own = names.get(source) ?? new Map();
+    names.set(source, own.has(id) ? own : own.set(id, `lockloom.child.${count++}`));
+    return own.get(id);
+  };
   system.scheduler.schedule = (source, target, event, cycles, id) => {
     const relay: Relay = { type: 'lockloom.relay', deliver: () => target.send(event) };
-    timers.start(target === self ? event : relay, cycles, id === undefined ? id : keyOf(source, id));
+    timers.start(target === self ? event : relay, cycles, nameOf(source, id));
   };
-  system.scheduler.cancel = (source, id) => timers.cancel(keyOf(source, id));
+  system.scheduler.cancel = (source, id) => timers.cancel(nameOf(source, id) as string);
+  system.scheduler.cancelAll = (source) => {
+    for (const name of names.get(source)?.values() ?? []) timers.cancel(name);
+    names.delete(source);
+  };
 }
 
 /**
  * XState holds an initial state's plain actions back until its `assign`s have run, and skips an action that it does not
  * know. Here they run in the order written, as on any other transition, and an unknown one is refused.
  */
-function runActionsAtOnce(machine: AnyStateMachine, scope: AnyActorScope): void {
-  scope.actionExecutor = ({ type, exec, info, params }) =>
-    (exec ?? lookUp(machine, 'actions', type).implementation)(info, params);
+function runActionsAtOnce(machine: AnyStateMachine, scope: AnyActorScope, user?: Overseer): void {
+  scope.actionExecutor = ({ type, exec, info, params }) => {
+    user?.beforeAction();
+    const result = (exec ?? lookUp(machine, 'actions', type).implementation)(info, params);
+    user?.afterAction(result);
+  };
 }
 
 /** XState would let all actors of a machine share its first `context`. */
-function firstSnapshot(machine: AnyStateMachine, scope: AnyActorScope, input: unknown): AnyMachineSnapshot {
+function firstSnapshot(
+  machine: AnyStateMachine,
+  scope: AnyActorScope,
+  input: unknown,
+  user?: Overseer,
+): AnyMachineSnapshot {
   const { context } = machine.config;
-  const config = { ...machine.config, context: typeof context === 'function' ? context : { ...context } };
+  const ours = typeof context === 'function' ? context : { ...context };
+  const config = { ...machine.config, context: user ? (args: object) => user.firstRegisters(args) : ours };
   const own = Object.create(machine, { config: { value: config } });
   return StateMachine.prototype.getInitialSnapshot.call(own, scope, input);
 }
 
 function resumedSnapshot(machine: AnyStateMachine, { state, registers, history }: ActorState): AnyMachineSnapshot {
-  return machine.resolveState({ value: stateValue(state), context: { ...registers }, historyValue: history as never });
+  const value = state === '' ? {} : stateValue(state);
+  return machine.resolveState({ value, context: { ...registers }, historyValue: history as never });
 }
 
-class XStateActor implements MachineActor {
+/** Runs a machine as a real XState actor. */
+export class XStateActor implements MachineActor {
+  /** It is set while the actor is made. */
+  scope!: AnyActorScope;
   onTransition: SpawnOptions['onTransition'];
   private readonly actor: AnyActor;
   /** While an event is being taken, where its latest transition has led. */
@@ -69,12 +99,18 @@ class XStateActor implements MachineActor {
   private microsteps = 0;
   private sending = true;
 
-  constructor(machine: AnyStateMachine, { id, input, resume, timers = NO_TIMERS, onTransition }: SpawnOptions) {
+  constructor(
+    private readonly machine: AnyStateMachine,
+    private readonly options: SpawnOptions,
+    user?: Overseer,
+  ) {
+    const { id, input, resume, timers = NO_TIMERS, onTransition } = options;
     const logic: AnyActorLogic = {
       getInitialSnapshot: (scope) => {
+        this.scope = scope;
         useTimers(scope, timers);
-        runActionsAtOnce(machine, scope);
-        return resume ? resumedSnapshot(machine, resume) : firstSnapshot(machine, scope, input);
+        runActionsAtOnce(machine, scope, user);
+        return resume ? resumedSnapshot(machine, resume) : firstSnapshot(machine, scope, input, user);
       },
       transition: (snapshot, event, scope) => {
         if (!this.sending) throw new Error(`It was sent ${event.type} from outside virtual time.`);
@@ -83,13 +119,30 @@ class XStateActor implements MachineActor {
       start: machine.start,
       getPersistedSnapshot: machine.getPersistedSnapshot,
     };
-    const watched = onTransition !== undefined || !isBuiltIn(machine);
+    const watched = onTransition !== undefined || user !== undefined;
     this.actor = createActor(logic, { id, input, inspect: watched ? this.inspector(machine) : undefined });
     // With no error listener XState would throw from a timer; `send` throws instead.
     this.actor.subscribe({ error: () => {} });
+  }
+
+  /** `from` is where another actor has got to since this one was made. */
+  start(from?: ActorState): this {
+    const first = this.actor.getSnapshot();
+    if (from) Object.assign(first, resumedSnapshot(this.machine, from), { children: first.children });
     this.actor.start();
     this.finish();
-    this.onTransition = onTransition;
+    this.onTransition = this.options.onTransition;
+    return this;
+  }
+
+  /** Before the start, carries out one of XState's own actions for that other actor, and keeps the children it makes. */
+  perform(action: Implementation, args: object, params?: unknown, snapshot?: object, queue?: object): Resolved {
+    const { resolve, execute } = action as Implementation & Partial<Record<string, (...args: unknown[]) => Resolved>>;
+    const first = this.actor.getSnapshot();
+    const resolved = resolve?.(this.scope, { ...first, ...snapshot }, args, params, action, queue) as Resolved;
+    first.children = resolved[0].children;
+    execute?.(this.scope, resolved[1]);
+    return resolved;
   }
 
   get snapshot(): AnyMachineSnapshot {
@@ -134,11 +187,3 @@ class XStateActor implements MachineActor {
     };
   }
 }
-
-/** Runs a machine as a real XState actor. */
-export const xstateEngine: Engine = (machine, options) => {
-  const { resume, onTransition } = options;
-  // Invoked actors cannot be copied, so an actor that no other engine could take over simply goes on.
-  if (xstateOnlyFeature(machine) && resume instanceof XStateActor) return Object.assign(resume, { onTransition });
-  return new XStateActor(machine, options);
-};

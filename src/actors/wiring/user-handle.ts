@@ -2,7 +2,7 @@ import type { AnyStateMachine, EventObject } from 'xstate';
 import { type Kernel, NEVER } from '../../kernel/kernel.js';
 import { machineName } from '../../machines/own-machines.js';
 import { InputError, messageOf, RunError } from '../../protocol/errors.js';
-import { type Engine, NO_TIMERS, type SpawnOptions } from '../engines/engine.js';
+import { type Engine, type EngineName, NO_TIMERS, type SpawnOptions } from '../engines/engine.js';
 import { TimerQueue } from '../engines/timer-queue.js';
 import { ActorHandle, type Receiver } from './actor-handle.js';
 
@@ -19,6 +19,9 @@ export interface Resting {
   readonly state: string;
   /** Whether it has asked for its next message or slot. */
   readonly ready: boolean;
+  /** What its author should know, and the engine that it has had to move to, if any. */
+  readonly remarks: readonly string[];
+  readonly movedTo: EngineName | undefined;
 }
 
 /** The handle of a user's statechart. It keeps its timers, and names the machine and its state if it throws or loops. */
@@ -28,6 +31,11 @@ export class UserHandle extends ActorHandle {
   private hasRunTimers = false;
   private lastEventAt = 0;
   private loopsAt = MOST_IDLE_EVENTS;
+  private readonly remarks = new Set<string>();
+  private movedTo: EngineName | undefined;
+  /** That of an async action. It comes to light later, and is thrown at the next chance. */
+  private lateFailure: unknown;
+  private hasRested = false;
 
   constructor(
     id: string,
@@ -40,8 +48,13 @@ export class UserHandle extends ActorHandle {
   }
 
   override start(engine: Engine, options: Pick<SpawnOptions, 'onTransition'>): void {
+    const onRemark: SpawnOptions['onRemark'] = (text, movesTo) => {
+      this.remarks.add(text);
+      this.movedTo ??= movesTo;
+    };
+    const listeners = { onRemark, onPromise: (promise: Promise<unknown>) => this.watch(promise) };
     try {
-      super.start(engine, { ...options, timers: this.host ? this.timers : NO_TIMERS });
+      super.start(engine, { ...options, ...listeners, timers: this.host ? this.timers : NO_TIMERS });
     } catch (error) {
       throw error instanceof InputError ? error : this.failure('failed as it started', error);
     }
@@ -49,6 +62,7 @@ export class UserHandle extends ActorHandle {
 
   override send(event: EventObject): void {
     this.lastEventAt = this.kernel.now;
+    if (this.lateFailure !== undefined) throw this.lateFailure;
     if (++this.events > this.loopsAt) throw this.endlessLoop();
     try {
       this.actor.send(event);
@@ -70,8 +84,20 @@ export class UserHandle extends ActorHandle {
   }
 
   resting(): Resting {
+    if (this.lateFailure !== undefined) throw this.lateFailure;
+    this.hasRested = true;
+    const { id, machine, actor, remarks, movedTo } = this;
     const ready = this.search?.searching === true || this.host?.isReady() === true;
-    return { actor: this.id, machine: machineName(this.machine), state: this.actor.state, ready };
+    return { actor: id, machine: machineName(machine), state: actor.state, ready, remarks: [...remarks], movedTo };
+  }
+
+  private watch(promise: Promise<unknown>): void {
+    const what = `failed in an async action, begun in its state ${this.actor.state} in cycle ${this.kernel.now}`;
+    promise.catch((cause) => {
+      const isFirst = this.lateFailure === undefined;
+      this.lateFailure ??= this.failure(what, cause);
+      if (isFirst && this.hasRested) throw this.lateFailure;
+    });
   }
 
   private failure(what: string, cause: unknown): unknown {

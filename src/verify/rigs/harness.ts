@@ -1,6 +1,7 @@
 import type { AnyStateMachine, EventObject } from 'xstate';
 import type { ActorState, EngineName, MachineActor, Timers } from '../../actors/engines/engine.js';
 import { ENGINES } from '../../actors/engines/engines.js';
+import { UserActor } from '../../actors/engines/user-actor.js';
 import type { AllMachines, AnyMachineName } from '../../machines/machines.js';
 import { messageOf } from '../../protocol/errors.js';
 import type { Bench } from '../bench.js';
@@ -23,7 +24,16 @@ export function spawner(
 ): Spawn {
   // XState names a transition only through its inspection events, which are slow; both engines run the same paths.
   const onTransition = engine === 'compiled' ? coverage?.recorder(name, machine) : undefined;
-  return (resume) => ENGINES[engine](machine, { id: name, input, resume, timers, onTransition });
+  const onRemark = (text: string): void => own?.note(text);
+  const onPromise = (promise: Promise<unknown>): unknown =>
+    promise.catch((error) => own?.giveUp(`an async action of your ${name} failed: ${messageOf(error)}`));
+  let actor: MachineActor | undefined;
+  return (resume) => {
+    if (actor instanceof UserActor && actor.hasChildren)
+      own?.giveUp(`the actors that your ${name} starts cannot be rewound`);
+    actor = ENGINES[engine](machine, { id: name, input, resume, timers, onTransition, onRemark, onPromise });
+    return actor;
+  };
 }
 
 /** Sends an event. If the machine is a user's, an error says where it was thrown. */
