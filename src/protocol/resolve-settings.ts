@@ -4,7 +4,7 @@ import { InputError } from './errors.js';
 import { MAX_TOTAL_SLOT_LOCKS, MAX_TOTAL_TABLE_ENTRIES } from './limits.js';
 import { platformOf } from './platform.js';
 import { asSaved, type Given } from './saved-settings.js';
-import { derivedValue } from './setting-conditions.js';
+import { CONDITIONS, derivedValue } from './setting-conditions.js';
 import { SETTING_NAMES, SETTINGS, type SettingName, type Settings, TRACE_OPTIONS } from './settings.js';
 import { plainName } from './suggest.js';
 
@@ -73,6 +73,11 @@ function checkTogether(settings: Settings): void {
   }
   const idle = TRACE_OPTIONS.find((name) => settings.trace.length === 0 && settings[name] !== SETTINGS[name].initial);
   if (idle) throw new InputError(`${idle} says how to read a trace, but no trace is given. Add --trace.`);
+  if (CONDITIONS.tpcc.holds(settings) && settings.tpccModel === 1 && settings.isolation !== 'serializable') {
+    throw new InputError(
+      `isolation=${settings.isolation} needs tpccModel=2. Model 1, which runs saved by 0.1 and 0.2 have, is serializable only.`,
+    );
+  }
   if (settings.workload === 'ycsb' && settings.trace.length === 0) {
     for (const limit of ['ycsbKeys', 'maxLocksPerTxn'] as const) {
       if (settings.ycsbLocksPerTxn > settings[limit]) {

@@ -129,6 +129,9 @@ export const SETTING_GROUPS = {
   },
   Platform: {
     platform: choice(['fpga', 'cpu'], "The accelerator, or the paper's baseline of clients and lock servers"),
+    cpuModel: whole(1, 1, 2, 'On `cpu`: 1 is the baseline of 0.2, whose servers signal to one client all at once')
+      .needs('cpu')
+      .savedWithout(1),
     cpuTableLatencyNs: real(
       100,
       0,
@@ -188,6 +191,15 @@ export const SETTING_GROUPS = {
     warehouses: whole(64, 1, 8192, 'TPC-C: warehouses in all; unless given, so many for each node')
       .needs('warehouses')
       .follows('nodes'),
+    isolation: choice(
+      ['serializable', 'repeatable-read', 'read-committed'],
+      'TPC-C: the level at which InnoDB would have taken the locks',
+    )
+      .needs('tpcc')
+      .savedWithout('serializable'),
+    tpccModel: whole(1, 1, 2, 'TPC-C: 2 numbers its keys as the recorded traces do; 1 is the generator of 0.1 and 0.2')
+      .needs('tpcc')
+      .savedWithout(1),
     ycsbKeys: whole(1_000_000, 1, 1e9, 'YCSB: keys', DECIMAL_UNITS).needs('ycsb'),
     ycsbLocksPerTxn: whole(16, 1, 16383, 'YCSB: distinct keys that a transaction locks').needs('ycsb'),
     ycsbWriteShare: real(0.5, 0, 1, 'YCSB: share of locks that are exclusive', { '%': 0.01 }).needs('ycsb'),

@@ -36,6 +36,8 @@ export interface Workload {
   readonly roughTxns?: number;
   /** How many consecutive integer keys belong together, where that is known. Reading it may throw an InputError. */
   readonly keysPerPartition?: number;
+  /** What a key stands for, as in `warehouse 29, stock 1234`, where that is known. */
+  nameOfKey?(key: Key): string | undefined;
   /** For a trace: how its files have been understood. */
   reading?(): TraceReading;
 }

@@ -65,6 +65,9 @@ const OTHER = {
   ycsbSkew: 2,
   ycsbUpgradeShare: 1,
   thinkNs: 900,
+  isolation: 'read-committed',
+  tpccModel: 2,
+  cpuModel: 2,
 };
 
 /** The last three are refused without a trace. */

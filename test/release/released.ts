@@ -4,7 +4,7 @@ import { expect } from 'vitest';
 import * as lockloom from '../../src/index.js';
 
 /** The settings whose default has changed since, with the value that the releases had. Every pinned run is given them. */
-const OLD_DEFAULTS = {};
+const OLD_DEFAULTS = { tpccModel: 1, cpuModel: 1 };
 
 export const asReleased = (settings) => ({ ...OLD_DEFAULTS, ...settings });
 /** For a command that starts anew. What a release saved must bring its old defaults back by itself. */

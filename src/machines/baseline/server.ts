@@ -27,6 +27,8 @@ export interface ServerPorts {
   readonly output: {
     /** With the added delay where the client is on another node. */
     cyclesToSend(client: number): number;
+    /** With the wait for other servers that signal to the same client. Without this, there is no such wait. */
+    cyclesToSignal?(client: number): number;
     send(answer: AnyResponse): void;
   };
   readonly table: ServerTable;
@@ -87,7 +89,7 @@ export function serverMachine(ports: ServerPorts) {
       latchExpired: assign({ request: ({ event }) => (event as WaitExpired).get }),
       latchHeldLock: assign({ request: ({ context }) => table.heldBy(context.request.agent) as Request }),
       accessTable: () => clock.work(timing.tableCycles),
-      addToCounter: () => clock.work(timing.signalCycles),
+      addToCounter: ({ context }) => clock.work(output.cyclesToSignal?.(context.request.agent) ?? timing.signalCycles),
       answerGranted: assign({ answer: answerOf('granted') }),
       answerDenied: assign({ answer: answerOf('aborted') }),
       answerTimedOut: assign({ answer: answerOf('aborted', true) }),

@@ -1,65 +1,91 @@
 import type { ModeName } from '../../protocol/modes.js';
 import type { Settings } from '../../protocol/settings.js';
-import type { LockRequest, Transaction, TransactionFeed, Workload } from '../../protocol/transaction.js';
+import { times } from '../../protocol/times.js';
+import type { Key, LockRequest, Transaction, TransactionFeed, Workload } from '../../protocol/transaction.js';
 import { endlessFeed } from '../batches.js';
 import { BACKLOG_LOCKS, dealStreams } from '../deal.js';
 import { KeySet } from '../key-set.js';
 import { below, type Random, randomFor } from '../random.js';
 import { District } from './district.js';
-import { KEYS_PER_WAREHOUSE } from './keys.js';
-import { DISTRICTS, loadNames, type NameIndex } from './population.js';
-import { delivery, newOrder, orderStatus, payment, stockLevel, type Terminal } from './transactions.js';
+import { firstModel } from './first-model.js';
+import type { Model } from './model.js';
+import { DISTRICTS } from './population.js';
+import { recordedModel } from './recorded-model.js';
+import { delivery, type Isolation, newOrder, orderStatus, payment, stockLevel, type Terminal } from './transactions.js';
+
+const ISOLATION: Readonly<Record<Settings['isolation'], Isolation>> = {
+  serializable: { readsLock: true, locksGaps: true },
+  'repeatable-read': { readsLock: false, locksGaps: true },
+  'read-committed': { readsLock: false, locksGaps: false },
+};
+
+interface Card {
+  readonly type: string;
+  readonly run: (terminal: Terminal) => void;
+  /** Where reads take no locks, such a transaction has none, and a trace does not show it. */
+  readonly onlyReads?: true;
+}
 
 /** The mix is a deck of 23 cards, as clause 5.2.4.2 allows. The names are those of the published traces. */
-const DECK = [
-  ...Array.from({ length: 10 }, () => ({ type: 'neword', run: newOrder })),
-  ...Array.from({ length: 10 }, () => ({ type: 'payment', run: payment })),
-  { type: 'ordstat', run: orderStatus },
+const DECK: readonly Card[] = [
+  ...times(10, () => ({ type: 'neword', run: newOrder })),
+  ...times(10, () => ({ type: 'payment', run: payment })),
+  { type: 'ordstat', run: orderStatus, onlyReads: true },
   { type: 'delivery', run: delivery },
-  { type: 'slev', run: stockLevel },
+  { type: 'slev', run: stockLevel, onlyReads: true },
 ];
 
-/** Districts take the random streams from 0 up. */
-const RandomStream = { terminals: -1, names: -2 } as const;
+/** The models take the other random streams. */
+const TERMINALS_STREAM = -1;
 
-/** The largest transaction is a Stock-Level over 20 orders of 15 lines, with 605 locks. */
+/** The largest transaction is a Stock-Level over 20 orders of 15 lines, with at most three locks a line. */
 const requested = new KeySet(1024);
 
-/** The endless stream of one warehouse's transactions. */
+/** One pass through a warehouse's transactions. */
 class Warehouse implements Terminal {
   readonly districts: readonly District[];
   readonly random: Random;
-  private readonly deck = [...DECK];
+  readonly readsLock: boolean;
+  readonly locksGaps: boolean;
+  payments = 0;
+  private readonly deck: Card[];
+  private readonly firstKey: number;
   private count = 0;
   private locks: LockRequest[] = [];
 
   constructor(
     readonly home: number,
-    readonly warehouses: number,
-    readonly names: NameIndex,
-    seed: number,
+    readonly model: Model,
+    { seed, isolation }: Settings,
   ) {
-    this.districts = Array.from({ length: DISTRICTS }, (_, id) => new District(home, id, seed, warehouses));
-    this.random = randomFor(seed, RandomStream.terminals, home);
+    ({ readsLock: this.readsLock, locksGaps: this.locksGaps } = ISOLATION[isolation]);
+    this.districts = times(DISTRICTS, (id) => new District(home, id));
+    this.random = randomFor(seed, TERMINALS_STREAM, home);
+    this.deck = DECK.filter(({ onlyReads }) => this.readsLock || !onlyReads);
+    this.firstKey = model.firstKeyOf(home);
   }
 
-  next(): Transaction {
+  get ended(): boolean {
+    return this.count === this.model.decks * this.deck.length;
+  }
+
+  next(id: string): Transaction {
     const { type, run } = this.drawCard();
     const locks: LockRequest[] = [];
     this.locks = locks;
     requested.clear();
     run(this);
-    return { id: String(this.count++ * this.warehouses + this.home + 1), type, locks };
+    return { id, type, locks };
   }
 
   lock(warehouse: number, keyInWarehouse: number, mode: ModeName): void {
-    const key = warehouse * KEYS_PER_WAREHOUSE + keyInWarehouse;
+    const key = (warehouse === this.home ? this.firstKey : this.model.firstKeyOf(warehouse)) + keyInWarehouse;
     if (requested.add(key)) this.locks.push({ key, mode });
   }
 
-  private drawCard(): (typeof DECK)[number] {
+  private drawCard(): Card {
     const { deck } = this;
-    const top = this.count % deck.length;
+    const top = this.count++ % deck.length;
     const drawn = top + below(this.random, deck.length - top);
     const card = deck[drawn];
     deck[drawn] = deck[top];
@@ -68,25 +94,36 @@ class Warehouse implements Terminal {
   }
 }
 
-export function tpcc({ seed, warehouses }: Settings): Workload {
-  const names = loadNames(randomFor(seed, RandomStream.names, 0));
-  const all = Array.from({ length: warehouses }, (_, home) => home);
+export function tpcc(settings: Settings): Workload {
+  const { seed, warehouses, tpccModel, isolation } = settings;
+  const model =
+    tpccModel === 1 ? firstModel(seed, warehouses) : recordedModel(seed, warehouses, ISOLATION[isolation].readsLock);
+  const all = times(warehouses, (home) => home);
 
   function inTurn(homes: readonly number[]): TransactionFeed {
     const streams: Warehouse[] = [];
     let turn = 0;
     return endlessFeed(() => {
+      const round = Math.floor(turn / homes.length);
       const at = turn++ % homes.length;
-      streams[at] ??= new Warehouse(homes[at], warehouses, names, seed);
-      return streams[at].next();
+      if (round === 0 || streams[at].ended) streams[at] = new Warehouse(homes[at], model, settings);
+      return streams[at].next(String(round * warehouses + homes[at] + 1));
     });
+  }
+
+  function nameOfKey(key: Key): string | undefined {
+    if (typeof key !== 'number') return undefined;
+    const warehouse = Math.floor(key / model.keysPerWarehouse);
+    const name = warehouse < warehouses && model.ranges.nameOf(key - model.firstKeyOf(warehouse), warehouse);
+    return name ? `warehouse ${warehouse}, ${name}` : undefined;
   }
 
   return {
     endless: true,
     builtIn: true,
     repeatable: true,
-    keysPerPartition: KEYS_PER_WAREHOUSE,
+    keysPerPartition: model.keysPerWarehouse,
+    nameOfKey,
     open: (agents, nodes = 1) => dealStreams(all, inTurn, { agents, nodes }, BACKLOG_LOCKS),
   };
 }

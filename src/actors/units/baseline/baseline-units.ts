@@ -17,6 +17,19 @@ import type { NodeUnits } from '../node-units.js';
 import { Client } from './client.js';
 import { Server } from './server.js';
 
+/**
+ * A vote or an acknowledgement is an atomic addition to the client's counter, and the server blocks until it is done.
+ * The measured time of a vote grows with the voters, so a node's servers take turns at each counter.
+ */
+function signalsInTurn({ settings, kernel }: NodeContext): (client: number) => number {
+  const { signalCycles } = baselineTiming(settings);
+  const freeAt = new Float64Array(agentCount(settings));
+  return (client) => {
+    freeAt[client] = Math.max(freeAt[client], kernel.now) + signalCycles;
+    return freeAt[client] - kernel.now;
+  };
+}
+
 /** What a node of the CPU baseline has: clients, servers, and among several nodes a port to the switch. */
 export class BaselineUnits implements NodeUnits {
   readonly txnUnits: Client[];
@@ -48,11 +61,13 @@ export class BaselineUnits implements NodeUnits {
           send: (request) => sendTo(nodeOf(request.place), request),
         }),
     );
+    const cyclesToSignal = settings.cpuModel === 1 ? undefined : signalsInTurn(context);
     this.servers = times(
       servers,
       (n) =>
         new Server(context, `${prefix}S${n}`, kernel.addProcess(txnAgents + n), {
           cyclesToSend: (client) => cyclesTo(homeOf(settings, client)),
+          cyclesToSignal,
           send: (answer) => sendTo(homeOf(settings, answer.agent), answer),
         }),
     );

@@ -56,7 +56,7 @@ export class Server {
       timing,
       input,
       output: {
-        cyclesToSend: output.cyclesToSend,
+        ...output,
         send: (answer) => {
           if (isVote(answer)) reportTwoPhase(context, 'sent', answer);
           output.send(answer);
