@@ -32,7 +32,7 @@ export interface NetworkResult {
   readonly messages: number;
   /** With all overhead. */
   readonly bytes: number;
-  /** The mean cycles of a message in each place. `wire` is the network's latency, without any jitter. */
+  /** The mean cycles of a message in each place. `wire` is the network's latency and what a user's operators add, but no jitter. */
   readonly messageCycles: Readonly<Record<'batch' | 'sendingPort' | 'wire' | 'receivingPort', number>>;
   /** The mean cycles of a transaction in which it waits for other nodes and not for a lock. */
   readonly waitCycles: Readonly<Record<'grants' | 'votes' | 'releases', number>>;
@@ -82,7 +82,7 @@ export function networkResultOf(settings: Settings, readout: Readout, cycles: nu
     messageCycles: {
       batch: perMessage('batch'),
       sendingPort: perMessage('sendingPort'),
-      wire: messages > 0 ? networkTiming(settings).latencyCycles : 0,
+      wire: messages > 0 ? networkTiming(settings).latencyCycles + perMessage('ownOperators') : 0,
       receivingPort: perMessage('receivingPort'),
     },
     waitCycles: {

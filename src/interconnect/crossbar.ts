@@ -7,6 +7,7 @@ import { creditGate } from './credit-gate.js';
 import { demultiplexer } from './demultiplexer.js';
 import { agentIsland, channelIsland, NETWORK_ISLAND } from './islands.js';
 import { link } from './link.js';
+import type { OwnLinks } from './own-links.js';
 import type { Queue } from './queue.js';
 import { type MachineQueueSpec, requestQueue, responseQueue } from './response-queue.js';
 import type { Stream } from './stream.js';
@@ -33,6 +34,7 @@ export class Crossbar {
 
   constructor(
     readonly wires: Wires,
+    private readonly ownLinks: OwnLinks,
     { txnAgents, channels, nodes }: Settings,
     node: number,
   ) {
@@ -65,11 +67,11 @@ export class Crossbar {
     return { links, queue: arbiter(links).pipe(responseQueue(input)) };
   }
 
-  /** Puts each stream on the link to its island. The credits of the queue there flow back against it. */
+  /** Puts each stream on the link to its island. Credits flow back against it, and a user may add an operator. */
   send<M extends Message>(from: number, islands: readonly number[], streams: readonly Stream<M>[]): void {
     islands.forEach((to, n) => {
       const wire = this.wires.between(from, to);
-      wire.messages = streams[n].pipe(creditGate(wire), link(wire));
+      wire.messages = streams[n].pipe(creditGate(wire), this.ownLinks.on(wire), link(wire));
     });
   }
 }

@@ -2,6 +2,7 @@ import type { Kernel, Process } from '../kernel/kernel.js';
 import { nodePrefix } from '../protocol/actor-names.js';
 import type { Message } from '../protocol/messages.js';
 import type { Probe } from '../protocol/observed.js';
+import type { CrossbarLinkName } from '../protocol/queue-names.js';
 import type { Settings } from '../protocol/settings.js';
 import { timingOf } from '../protocol/timing.js';
 import type { CreditSpec } from './credit-gate.js';
@@ -19,6 +20,7 @@ export interface LinkEnds {
 
 /** One way between two islands. This thread has either end of it, or both. */
 export interface Wire extends LinkSpec, CreditSpec {
+  readonly name: CrossbarLinkName;
   readonly from: number;
   readonly to: number;
   readonly credits: Stream<number>;
@@ -47,7 +49,7 @@ export class Wires implements LinkEnds {
   between(from: number, to: number): Wire {
     const { settings, kernel, probe } = this;
     const wire = this.wires.get(wireNumber(from, to)) ?? {
-      name: `${this.islandName(from)}>${localName(to)}`,
+      name: `${this.islandName(from)}>${localName(to)}` as CrossbarLinkName,
       from,
       to,
       kernel,
@@ -80,8 +82,8 @@ export class Wires implements LinkEnds {
    * Joins the ends, once all islands of this thread have made theirs. Messages can pass early only where all links are
    * here and equally long: those that are sent in different cycles then cannot arrive together.
    */
-  connect(wayTo: ((island: number) => LinkEnds) | undefined, mayRunAhead: boolean): void {
-    const lastSenders = mayRunAhead && !wayTo && this.settings.jitter === null ? this.lastSenders() : undefined;
+  connect(wayTo: ((island: number) => LinkEnds) | undefined, mayPassEarly: boolean): void {
+    const lastSenders = mayPassEarly && !wayTo && this.settings.jitter === null ? this.lastSenders() : undefined;
     for (const [number, { from, to, messages, queue, credits }] of this.wires) {
       if (queue) queue.lastSender = lastSenders?.get(to);
       if (messages) messages.subscribe(queue ?? new Sink((message) => wayTo?.(to).deliverMessage(number, message)));

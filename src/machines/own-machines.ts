@@ -1,5 +1,6 @@
 import type { AnyStateMachine } from 'xstate';
 import { InputError, messageOf } from '../protocol/errors.js';
+import type { Links } from '../protocol/links.js';
 import { requireKnown } from '../protocol/suggest.js';
 import { isBuiltIn } from './built-in.js';
 import { isExtension } from './extensions.js';
@@ -7,8 +8,10 @@ import { ALL_MACHINES, type AllMachines } from './machines.js';
 import { checkNames } from './misspellings.js';
 import { type Clock, requireCycles } from './ports.js';
 
-/** A user's statecharts, each to be used instead of ours of that name. */
-export type OwnMachines = Partial<AllMachines>;
+/** A user's statecharts, each to be used instead of ours of that name, and operators for the links. */
+export type OwnMachines = Partial<AllMachines> & { links?: Links };
+
+export const OWN_PARTS = [...Object.keys(ALL_MACHINES), 'links'];
 
 /** A module of machines in the form in which it goes to other threads. */
 export interface MachinesSource {
@@ -35,16 +38,20 @@ export const machineName = (machine: AnyStateMachine): string => names.get(machi
 const isChart = (value: unknown): value is AnyStateMachine =>
   value instanceof Object && 'root' in value && 'config' in value;
 
-export const namesIn = (machines: OwnMachines): string[] =>
+export const partsIn = (machines: OwnMachines): string[] =>
   Object.entries(machines).flatMap(([name, factory]) => (factory === undefined ? [] : [name]));
+
+/** Of the statecharts alone. */
+export const namesIn = (machines: OwnMachines): string[] => partsIn(machines).filter((name) => name !== 'links');
 
 /** `what` names the value in a refusal. */
 export function requireMachines(given: unknown, what: string): asserts given is OwnMachines {
   if (typeof given !== 'object' || given === null || Array.isArray(given) || isChart(given) || 'then' in given) {
     throw new InputError(`${what} must be ${SHAPE}.`);
   }
-  requireKnown('machine', given, Object.keys(ALL_MACHINES));
+  requireKnown('machine', given, OWN_PARTS);
   const [name] = Object.entries(given).find(([, value]) => value !== undefined && typeof value !== 'function') ?? [];
+  if (name === 'links') throw new InputError('links must be a function that is given a link and returns an operator.');
   if (name) throw new InputError(`${name} must be a function that is given the ports and returns a statechart.`);
 }
 
@@ -88,7 +95,7 @@ function checkedFactory(name: string, factory: Factory, onBuilt?: OnBuilt): Fact
 export function withOwn(own: OwnMachines = {}, onBuilt?: OnBuilt): AllMachines {
   const checked = namesIn(own).map((name) => [
     name,
-    checkedFactory(name, own[name as keyof OwnMachines] as Factory, onBuilt),
+    checkedFactory(name, own[name as keyof AllMachines] as Factory, onBuilt),
   ]);
   return { ...ALL_MACHINES, ...Object.fromEntries(checked) };
 }

@@ -21,7 +21,8 @@ function restingLines(resting: readonly Resting[]): string[] {
 }
 
 /** Everything must be back in its reset state when the clock stops. */
-export function requireClean({ leftovers, resting }: Readout): void {
+export function requireClean({ leftovers, resting, linkFaults }: Readout): void {
+  if (linkFaults.length > 0) throw new RunError(linkFaults.toSorted()[0]);
   if (leftovers.length === 0) return;
   const lines = atMost(leftovers, LEFTOVERS_SHOWN).map((line) => `\n  ${line}`);
   throw new RunError(`${restingLines(resting).join('')}The run ended with work left behind:${lines.join('')}`);

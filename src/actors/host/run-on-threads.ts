@@ -26,6 +26,8 @@ function joinReadouts(parts: readonly Readout[]): Readout {
     events: sum(parts.map(({ events }) => events)),
     leftovers: parts.flatMap(({ leftovers }) => leftovers),
     resting: parts.flatMap(({ resting }) => resting),
+    ownOperators: sum(parts.map(({ ownOperators }) => ownOperators)),
+    linkFaults: parts.flatMap(({ linkFaults }) => linkFaults),
   };
 }
 

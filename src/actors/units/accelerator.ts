@@ -63,6 +63,9 @@ export interface Readout {
   readonly leftovers: readonly string[];
   /** Where the actors of a user's machines have come to rest. */
   readonly resting: readonly Resting[];
+  /** How many links have a user's operator and, once the clock has stopped for good, what those did wrong. */
+  readonly ownOperators: number;
+  readonly linkFaults: readonly string[];
 }
 
 /** One node, or several round a switch, started and ready for their tasks. `scheduler.runUntil` moves it. */
@@ -94,6 +97,7 @@ export class Accelerator {
         ),
         ...(engine === 'compiled' && sharedMachines(own)),
       },
+      links: options.machines?.links,
       contention:
         probe.wants.contention && !platformOf(settings).knowsOwners ? new ContentionProbe(settings) : undefined,
       mayRunAhead: own.length === 0 && !inStep && !KINDS_WITHIN_UNITS.some((kind) => mayWant(probe, kind)),
@@ -150,6 +154,7 @@ export class Accelerator {
   }
 
   readout(): Readout {
+    const hasEnded = !Number.isFinite(this.scheduler.nextCycle());
     return {
       agents: this.txnUnits.map((agent) => agent.readout()),
       channels: this.nodes.flatMap(({ units }) => units.channelReadouts()),
@@ -157,6 +162,8 @@ export class Accelerator {
       events: sum(this.handles.map(({ events }) => events)),
       leftovers: this.nodes.flatMap((node) => node.leftovers()),
       resting: this.handles.flatMap((handle) => (handle instanceof UserHandle ? handle.resting() : [])),
+      ownOperators: sum(this.nodes.map(({ ownLinks }) => ownLinks.operators.length)),
+      linkFaults: hasEnded ? this.nodes.flatMap(({ ownLinks }) => ownLinks.finalFaults()) : [],
     };
   }
 

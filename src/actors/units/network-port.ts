@@ -3,6 +3,7 @@ import { networkLinks } from '../../interconnect/network/network-links.js';
 import { ReceivingPort } from '../../interconnect/network/receiving-port.js';
 import { type SendingPort, sendingPort } from '../../interconnect/network/sending-port.js';
 import type { NetworkEnd, NetworkStreams } from '../../interconnect/network/switch.js';
+import type { OwnLinks } from '../../interconnect/own-links.js';
 import { PriorityHandshake } from '../../interconnect/priority-handshake.js';
 import { Queue } from '../../interconnect/queue.js';
 import { type Destination, Inlet, type Room, type Stream } from '../../interconnect/stream.js';
@@ -19,7 +20,7 @@ export interface PortReadout {
   readonly messages: number;
   readonly bytes: number;
   /** Summed over the messages that this node sent, or for `receivingPort` those that it received. */
-  readonly messageCycles: Readonly<Record<'batch' | 'sendingPort' | 'receivingPort', number>>;
+  readonly messageCycles: Readonly<Record<'batch' | 'sendingPort' | 'ownOperators' | 'receivingPort', number>>;
   readonly busyCycles: Readonly<Record<'sendingPort' | 'receivingPort' | 'packetSender' | 'packetReceiver', number>>;
 }
 
@@ -37,6 +38,7 @@ export class NetworkPort implements NetworkEnd, NetworkStreams {
   readonly outgoing: Readonly<Record<Lane, Queue<Message>>>;
   readonly queues: Queue<Message>[];
   private readonly creditsFromOthers = new Inlet<Credits>();
+  private readonly ownLinks: OwnLinks;
   private readonly senderClock: UnitClock;
   private readonly receiverClock: UnitClock;
 
@@ -48,7 +50,8 @@ export class NetworkPort implements NetworkEnd, NetworkStreams {
     outletFor: (message: Message) => Destination<Message>,
     outgoingRoom = context.settings.responseQueueDepth,
   ) {
-    const { settings, node, kernel, probe, registry, machines } = context;
+    const { settings, node, kernel, probe, registry, machines, ownLinks } = context;
+    this.ownLinks = ownLinks;
     const timing = networkTiming(settings);
     const lanes = (unit: 'packetSender' | 'packetReceiver', capacity: number): Record<Lane, Queue<Message>> => ({
       response: new Queue(`${name}.${unit}.responses`, capacity, processes[unit], probe),
@@ -74,6 +77,7 @@ export class NetworkPort implements NetworkEnd, NetworkStreams {
     this.batches = toSend.pipe(batching({ node, settings, timing, process, credits: this.creditsFromOthers, decide }));
     this.sending = this.batches.pipe(sendingPort(processes.sendingPort, timing.bytesPerCycle));
     this.packets = this.sending.pipe(
+      ownLinks.toOtherNodes(node, process.island),
       networkLinks({ kernel, probe, latencyCycles: timing.latencyCycles, jitter: settings.jitter }),
     );
     this.senderClock = new UnitClock(process);
@@ -113,7 +117,12 @@ export class NetworkPort implements NetworkEnd, NetworkStreams {
     const { messageCycles: sendingPort, ...counts } = this.sending.counts;
     return {
       ...counts,
-      messageCycles: { batch: this.batches.messageCycles, sendingPort, receivingPort: this.receiving.messageCycles },
+      messageCycles: {
+        batch: this.batches.messageCycles,
+        sendingPort,
+        ownOperators: this.ownLinks.heldCyclesOnNetwork,
+        receivingPort: this.receiving.messageCycles,
+      },
       busyCycles: {
         sendingPort: this.sending.clock.busyCycles,
         receivingPort: this.receiving.clock.busyCycles,

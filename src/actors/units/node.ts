@@ -1,4 +1,5 @@
 import type { Crossbar } from '../../interconnect/crossbar.js';
+import type { OwnLinks } from '../../interconnect/own-links.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import type { PlatformName } from '../../protocol/platform.js';
 import type { Engine } from '../engines/engine.js';
@@ -17,12 +18,14 @@ const UNITS: Record<PlatformName, new (context: UnitContext, engine: Engine, par
 export class Node {
   readonly kernel: Kernel;
   readonly crossbar: Crossbar;
+  readonly ownLinks: OwnLinks;
   readonly registry: ActorRegistry;
   readonly units: NodeUnits;
 
   constructor(context: UnitContext, engine: Engine, part?: NodePart) {
     this.kernel = context.kernel;
     this.crossbar = context.crossbar;
+    this.ownLinks = context.ownLinks;
     this.registry = context.registry;
     this.units = new UNITS[context.settings.platform](context, engine, part);
     this.registry.start(engine);

@@ -1,7 +1,9 @@
 import { Crossbar } from '../../interconnect/crossbar.js';
+import { OwnLinks } from '../../interconnect/own-links.js';
 import { Wires } from '../../interconnect/wires.js';
 import { Kernel } from '../../kernel/kernel.js';
 import type { AllMachines } from '../../machines/machines.js';
+import type { Links } from '../../protocol/links.js';
 import type { Probe } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Timing } from '../../protocol/timing.js';
@@ -13,6 +15,7 @@ export interface SharedContext {
   readonly settings: Settings;
   readonly timing: Timing;
   readonly machines: AllMachines;
+  readonly links?: Links;
   /**
    * Whether units may use `UnitClock.runAhead`. What they know of their events holds for our own machines only, and
    * only while nobody looks inside.
@@ -28,6 +31,7 @@ export interface SharedContext {
 export class UnitContext implements SharedContext {
   readonly kernel = new Kernel();
   readonly crossbar: Crossbar;
+  readonly ownLinks: OwnLinks;
   readonly registry: ActorRegistry;
   readonly settings: Settings;
   readonly timing: Timing;
@@ -42,7 +46,9 @@ export class UnitContext implements SharedContext {
     readonly node: number,
     readonly probe: Probe,
   ) {
-    this.crossbar = new Crossbar(new Wires(shared.settings, this.kernel, probe, node), shared.settings, node);
+    this.ownLinks = new OwnLinks(shared.links, shared.settings, this.kernel);
+    const wires = new Wires(shared.settings, this.kernel, probe, node);
+    this.crossbar = new Crossbar(wires, this.ownLinks, shared.settings, node);
     this.registry = new ActorRegistry(this.kernel, probe);
     this.settings = shared.settings;
     this.timing = shared.timing;

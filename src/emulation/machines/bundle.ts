@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, realpathSync, statSync } from 'node:fs';
-import { isBuiltin } from 'node:module';
+import { createRequire, isBuiltin } from 'node:module';
 import { dirname, extname, isAbsolute, relative, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type BuildFailure, build, type Loader, type Plugin, transform } from 'esbuild';
@@ -20,9 +20,10 @@ const OUR_ENTRIES: Readonly<Record<string, string>> = {
 
 const sha256 = (content: string | Buffer): string => createHash('sha256').update(content).digest('hex');
 
-/** Wherever the file lies and whatever is installed beside it, it gets the very lockloom and xstate that are running. */
+/** Wherever the file lies and whatever is installed beside it, it gets the very lockloom, xstate and rxjs that are running. */
 function ourModule(name: string): string | undefined {
   if (Object.hasOwn(OUR_ENTRIES, name)) return builtFile(OUR_ENTRIES[name]);
+  if (/^rxjs(\/|$)/.test(name)) return pathToFileURL(createRequire(import.meta.url).resolve(name)).href;
   return name === 'xstate' ? builtFile('machines/xstate.js') : undefined;
 }
 

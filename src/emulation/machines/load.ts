@@ -1,7 +1,12 @@
 import { fileURLToPath } from 'node:url';
 import { printable } from '../../files/printable.js';
-import { ALL_MACHINES } from '../../machines/machines.js';
-import { type MachinesSource, namesIn, type OwnMachines, requireMachines } from '../../machines/own-machines.js';
+import {
+  type MachinesSource,
+  OWN_PARTS,
+  type OwnMachines,
+  partsIn,
+  requireMachines,
+} from '../../machines/own-machines.js';
 import { InputError, messageOf } from '../../protocol/errors.js';
 import type { Settings } from '../../protocol/settings.js';
 
@@ -24,7 +29,7 @@ export const sourceOf = (machines: OwnMachines | undefined): MachinesSource | un
 
 export function recordOf(machines: OwnMachines): MachinesRecord {
   const source = sourceOf(machines);
-  return { ...(source && { path: source.path, hash: source.hash, imports: source.imports }), names: namesIn(machines) };
+  return { ...(source && { path: source.path, hash: source.hash, imports: source.imports }), names: partsIn(machines) };
 }
 
 /** Runs the module. */
@@ -36,8 +41,8 @@ export async function machinesFrom(source: MachinesSource): Promise<OwnMachines>
   try {
     const { default: exported, ...others } = await import(url);
     requireMachines(exported, 'Its default export');
-    if (namesIn(exported).length === 0) throw new Error('Its default export holds no machine.');
-    const forgotten = Object.keys(ALL_MACHINES).find((name) => name in others && !(name in exported));
+    if (partsIn(exported).length === 0) throw new Error('Its default export holds no machine.');
+    const forgotten = OWN_PARTS.find((name) => name in others && !(name in exported));
     if (forgotten) throw new Error(`It exports ${forgotten}, but only machines in its default export are run.`);
     const machines = { ...exported };
     sources.set(machines, source);
@@ -58,7 +63,7 @@ export async function loadMachines(option: MachinesOption | null | undefined): P
     return machinesFrom(await (await import('./bundle.js')).bundleMachines(path));
   }
   requireMachines(option, 'machines, unless it is a path,');
-  return namesIn(option).length > 0 ? option : undefined;
+  return partsIn(option).length > 0 ? option : undefined;
 }
 
 /** Settings record which module ran, but they may come from anyone's file, so they never load one. */
