@@ -7,7 +7,7 @@ const FIRST_PLACES = 2 ** 10;
 const SHARED = -1;
 
 /** An integer stands for itself. Any other key gets 52 bits of hash, below zero. */
-function numberOf(key: Key): number {
+export function numberOf(key: Key): number {
   if (typeof key === 'number') return key;
   const text = String(key);
   let [low, high] = [text.length, 1];

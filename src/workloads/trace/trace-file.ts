@@ -1,17 +1,17 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { BlockStore } from '../../files/block-store.js';
+import { BlockStore } from '../../files/block-store.js';
 import { causeOf, unreadable } from '../../files/causes.js';
 import { type Compression, decompress } from '../../files/decompress.js';
 import { type Bytes, InputFile } from '../../files/input-file.js';
 import { spooled } from '../../files/spool.js';
 import { linesOf } from '../../files/text.js';
+import { TextSorter } from '../../files/text-sorter.js';
 import { filesOf } from '../../files/trace-folder.js';
 import type { TraceOptions } from '../../protocol/settings.js';
-import type { TraceSource } from '../../protocol/trace-reading.js';
 import type { Transaction } from '../../protocol/transaction.js';
-import { type Choices, choicesOf } from './layout.js';
-import type { Notes } from './notes.js';
-import { storedTransaction } from './scattered-rows.js';
+import { type Choices, choicesOf } from './context.js';
+import { storedTransaction } from './locks/scattered-rows.js';
+import type { Understood } from './reading.js';
 import { MAX_LINE_CHARS, TraceParser } from './trace-parser.js';
 
 // Files that are read side by side share these budgets.
@@ -29,7 +29,7 @@ function partOf({ inAll, least, most }: typeof CHUNK_BYTES, files: number): numb
 export class TraceFile extends InputFile {
   compression?: Compression;
   /** What the reading that has come furthest knows of the file. */
-  understood?: { source: Omit<TraceSource, 'files'>; notes: Notes; lines: number };
+  understood?: Understood;
   /** Scattered rows are grouped once, however often the file is opened. */
   private grouped?: BlockStore;
 
@@ -44,16 +44,19 @@ export class TraceFile extends InputFile {
   async *transactions(files: number): AsyncGenerator<Transaction[], void> {
     if (!this.grouped) {
       const limits = { rememberedIds: partOf(REMEMBERED_IDS, files), openingRows: partOf(OPENING_ROWS, files) };
-      const parser = new TraceParser(this.path, this.choices, limits);
+      const parser = new TraceParser(this.path, this.choices, { ...limits, sorter: () => new TextSorter() });
       for await (const lines of linesOf(this.path, await this.unpacked(files), MAX_LINE_CHARS)) {
         const txns = parser.read(lines);
-        const { source, notes, linesRead } = parser;
-        if (source && linesRead > (this.understood?.lines ?? 0)) this.understood = { source, notes, lines: linesRead };
+        const { understood } = parser;
+        if (understood && understood.lines > (this.understood?.lines ?? 0)) this.understood = understood;
         if (txns.length > 0) yield txns;
       }
-      const rest = await parser.end(partOf(GROUPED_BYTES, files));
+      const rest = await parser.end();
+      this.understood = parser.understood;
       if (Array.isArray(rest)) return yield rest;
-      this.grouped = rest;
+      const store = new BlockStore(partOf(GROUPED_BYTES, files));
+      await rest.drain((text) => store.add(text));
+      this.grouped = store;
     }
     const blocks = this.grouped.endBlock();
     for (let block = 0; block < blocks; block++) {

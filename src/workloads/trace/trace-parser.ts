@@ -1,217 +1,117 @@
-import type { BlockStore } from '../../files/block-store.js';
-import { faultAt, unreadable } from '../../files/causes.js';
-import { quoted } from '../../files/printable.js';
-import { plainWord } from '../../protocol/trace-options.js';
-import type { TraceSource } from '../../protocol/trace-reading.js';
+import { unreadable } from '../../files/causes.js';
+import { printable } from '../../files/printable.js';
+import { InputError } from '../../protocol/errors.js';
 import type { Transaction } from '../../protocol/transaction.js';
-import { dropEmptyEnd, endsInQuotes, rejoinMode } from './cells.js';
-import { Grouper, type GroupingLimits } from './grouper.js';
-import { Header } from './header.js';
-import { ignoredColumnWarnings, SAMPLE_ROWS } from './ignored-columns.js';
-import type { Choices, Layout } from './layout.js';
-import { type Found, LayoutFinder } from './layout-finder.js';
-import { MAX_WARNINGS, Notes } from './notes.js';
-import { PlainRows } from './plain-rows.js';
-import { RowReader } from './row-reader.js';
-import { COMMENT, DATE_ALONE, isDecoration, RULE, rowsInFooter, type TableStyle } from './table-style.js';
-import { RowFault, startsWithDigit, UNCLOSED_QUOTE } from './values.js';
+import { type Choices, Notes } from './context.js';
+import { endsInQuotes } from './layout/cells.js';
+import { FieldLines } from './layout/field-lines.js';
+import { Table } from './layout/table.js';
+import { type Found, TableFinder } from './layout/table-finder.js';
+import { COMMENT, type Line } from './layout/table-style.js';
+import { Grouper, type GroupingLimits } from './locks/grouper.js';
+import { PlainRows } from './locks/plain-rows.js';
+import { RowReader } from './locks/row-reader.js';
+import type { Sorter } from './locks/scattered-rows.js';
+import { notAWorkload } from './profiles/not-workloads.js';
+import type { Understood } from './reading.js';
+import { RowFault, UNCLOSED_QUOTE } from './values.js';
 
 export const MAX_LINE_CHARS = 65_536;
 const MAX_LINES_A_ROW = 100;
+/** So many lines are kept, to say what a file is if it cannot be read. */
+const OPENING_LINES = 200;
 
-/** All that reads the rows, once the layout is known. */
-interface Table {
-  readonly layout: Layout;
-  readonly style: TableStyle;
-  readonly reader: RowReader;
-  readonly grouper: Grouper;
-  /** The last column that every request fills. */
-  readonly lastNeeded: number;
-  /** The column that may hold the separator without quotes, or −1. */
-  readonly freeText: number;
-}
-
-/** Turns the lines of one trace file into transactions. */
+/**
+ * Turns the lines of one trace into transactions, in three steps: `layout/` cuts lines into rows, `profiles/` says what
+ * their columns mean, and `locks/` turns rows into locks and gathers them. None of these touches a file.
+ */
 export class TraceParser {
-  readonly notes = new Notes();
-  linesRead = 0;
-  private readonly finder: LayoutFinder;
-  private table?: Table;
+  private readonly notes = new Notes();
+  private readonly fieldLines = new FieldLines(this.notes, (line) => this.readLine(line));
+  private readonly finder = new TableFinder(this.choices, this.notes);
+  private readonly opening: string[] = [];
+  private steps?: { table: Table; reader: RowReader; grouper: Grouper; isListing: boolean };
   private plainRows?: PlainRows;
+  private lines = 0;
   /** The line on which the current row starts. */
   private rowLine = 0;
   /** A row so far, while one of its quoted cells runs over several lines. */
   private openRow?: string;
-  private rowsSinceFooter = 0;
-  private sample?: string[][] = [];
 
   constructor(
     private readonly path: string,
     private readonly choices: Choices,
     private readonly limits: GroupingLimits,
-  ) {
-    this.finder = new LayoutFinder(path, choices, this.notes);
-  }
+  ) {}
 
-  get source(): Omit<TraceSource, 'files'> | undefined {
-    return this.table?.reader.source;
+  get understood(): Understood | undefined {
+    const { steps, notes, lines } = this;
+    return steps && { source: steps.reader.source, isListing: steps.isListing, notes, lines };
   }
 
   /** The transactions that these lines complete. */
   read(lines: readonly string[]): Transaction[] {
+    this.opening.push(...lines.slice(0, OPENING_LINES - this.opening.length));
     try {
-      for (const line of lines) {
-        this.linesRead++;
-        if (this.openRow === undefined) {
-          this.rowLine = this.linesRead;
-          if (this.plainRows?.read(line)) this.rowsSinceFooter++;
-          else this.readLine(line);
-        } else {
-          const text = `${this.openRow}\n${line}`;
-          if (this.linesRead - this.rowLine >= MAX_LINES_A_ROW || text.length > MAX_LINE_CHARS)
-            throw new RowFault(UNCLOSED_QUOTE);
-          this.readLine(text);
-        }
+      for (const text of lines) {
+        this.lines++;
+        if (this.openRow === undefined) this.rowLine = this.lines;
+        if (this.openRow !== undefined) this.readLine({ text: `${this.openRow}\n${text}`, number: this.rowLine });
+        else if (this.steps && this.plainRows?.read(text)) this.steps.table.rowsSinceFooter++;
+        else this.fieldLines.read({ text, number: this.lines });
       }
     } catch (error) {
-      throw error instanceof RowFault ? faultAt(this.path, this.rowLine, error.message) : error;
+      throw this.explained(error);
     }
-    return this.table?.grouper.take() ?? [];
+    return this.steps?.grouper.take() ?? [];
   }
 
-  /** The transactions that are left. Those of scattered rows come in a store, which keeps `memoryBytes` in memory. */
-  async end(memoryBytes: number): Promise<Transaction[] | BlockStore> {
-    if (this.openRow !== undefined) throw faultAt(this.path, this.rowLine, UNCLOSED_QUOTE);
-    if (!this.table) throw this.finder.failure() ?? unreadable(this.path, 'it holds no transactions');
-    this.endSample(this.table);
-    const { grouper } = this.table;
+  /** The transactions that are left. Those of scattered rows come as texts for `storedTransaction`. */
+  async end(): Promise<Transaction[] | Sorter> {
     try {
-      const last = grouper.finish();
-      const store = await grouper.scattered?.transactions(memoryBytes);
-      if (store?.endBlock() ?? last.length) return store ?? last;
+      this.fieldLines.endRecord();
+      if (this.openRow !== undefined) throw new RowFault(UNCLOSED_QUOTE);
+      if (!this.steps) throw this.finder.failure() ?? unreadable(this.path, 'it holds no transactions');
+      this.steps.reader.doubts.settle();
+      this.rowLine = 0;
+      const rest = await this.steps.grouper.finish();
+      if (!rest) throw unreadable(this.path, 'it holds no transactions: every row was left out');
+      return rest;
     } catch (error) {
-      throw error instanceof RowFault
-        ? unreadable(this.path, error.message.replace(/^./, (first) => first.toLowerCase()).replace(/\.$/, ''))
-        : error;
+      throw this.explained(error);
     }
-    throw unreadable(this.path, 'it holds no transactions: every row was left out');
   }
 
-  private readLine(text: string): void {
-    if (this.table) this.readRow(text, this.table);
-    else this.findLayout(text);
-  }
-
-  private findLayout(text: string): void {
-    this.openRow = !COMMENT.test(text) && endsInQuotes(text) ? text : undefined;
-    const found = this.openRow === undefined ? this.finder.offer({ text, number: this.rowLine }) : undefined;
+  private readLine(line: Line): void {
+    const { text, number } = line;
+    this.rowLine = number;
+    const isWhole = this.steps ? this.steps.table.read(line) : COMMENT.test(text) || !endsInQuotes(text);
+    if (!isWhole && (this.lines - number + 1 >= MAX_LINES_A_ROW || text.length > MAX_LINE_CHARS))
+      throw new RowFault(UNCLOSED_QUOTE);
+    this.openRow = isWhole ? undefined : text;
+    const found = isWhole && !this.steps && this.finder.offer(line);
     if (found) this.begin(found);
   }
 
-  private begin({ layout, style, rows }: Found): void {
-    const grouper = new Grouper(layout, this.choices, this.notes, this.limits);
-    const reader = new RowReader(layout, this.choices, this.notes, grouper);
-    const { database, names, txn, key, mode } = layout;
-    const otherText = names.some(
-      (name) => /query|sql|statement|text/i.test(name) || (style.separator === ' ' && /time$|stamp/i.test(name)),
-    );
-    const freeText = database?.freeText && !otherText ? names.map(plainWord).indexOf(plainWord(database.freeText)) : -1;
-    const lastNeeded = Math.max(txn[0], ...mode, key.length === 1 ? key[0] : 0);
-    this.table = { layout, style, reader, grouper, lastNeeded, freeText };
-    for (const { text, number } of rows) {
-      this.rowLine = number;
-      this.readRow(text, this.table);
-      if (this.openRow !== undefined) throw new RowFault(UNCLOSED_QUOTE);
+  private begin({ columns, style, rows }: Found): void {
+    const context = { columns, snapshot: 1, choices: this.choices, notes: this.notes };
+    const grouper = new Grouper(context, this.limits);
+    const reader = new RowReader(context, grouper);
+    const table = new Table(context, style, (cells) => reader.read(cells));
+    this.steps = { table, reader, grouper, isListing: columns.profile !== undefined };
+    this.plainRows = new PlainRows(context, style.separator, reader, grouper);
+    for (const row of rows) {
+      this.rowLine = row.number;
+      if (!table.read(row)) throw new RowFault(UNCLOSED_QUOTE);
     }
   }
 
-  private readRow(text: string, table: Table): void {
-    if (!startsWithDigit(text) && COMMENT.test(text)) return;
-    const { layout, style, reader } = table;
-    const cells = style.cells(text, layout.mode[0]);
-    this.openRow = cells ? undefined : text;
-    if (!cells) return;
-    const width = this.mend(cells, table);
-    if (dropEmptyEnd(cells).length === 0 || (layout.database && this.passesOver(text, cells, table))) return;
-    try {
-      // Where spaces part the cells, an empty one would move all that follow.
-      const shifted = layout.database && style.separator === ' ' && width < style.width;
-      if (shifted || cells.length > layout.names.length) throw wrongWidth(cells, table);
-      reader.read(cells);
-    } catch (error) {
-      if (!(error instanceof RowFault)) throw error;
-      if (this.passesOver(text, cells, table)) return;
-      throw width <= table.lastNeeded ? wrongWidth(cells, table) : error;
-    }
-    this.rowsSinceFooter++;
-    if (this.sample && this.sample.push(cells) >= SAMPLE_ROWS) this.endSample(table);
+  private explained(error: unknown): unknown {
+    if (!(error instanceof RowFault)) return error;
+    const { steps, choices } = this;
+    const isKnown = steps && (steps.isListing || steps.table.rowsSinceFooter > 2 || choices.modes.size > 0);
+    const what = isKnown ? undefined : notAWorkload(`${this.opening.join('\n')}\n`);
+    const line = what ? 0 : (error.line ?? this.rowLine);
+    return new InputError(printable(`${this.path}${line > 0 ? `, line ${line}` : ''}: ${what ?? error.message}`));
   }
-
-  /** Joins again what a separator without quotes has cut, and returns the number of cells. */
-  private mend(cells: string[], { layout, style, lastNeeded, freeText }: Table): number {
-    const [mode] = layout.mode;
-    if (style.separator === ',' && (cells.length > style.width || (mode === lastNeeded && !layout.database)))
-      rejoinMode(cells, mode);
-    const excess = cells.length - style.width;
-    if (freeText >= 0 && excess > 0) {
-      cells.splice(freeText, excess + 1, cells.slice(freeText, freeText + excess + 1).join(style.separator));
-    }
-    return cells.length;
-  }
-
-  /** Whether a line is a rule, a footer, the header again as where files were joined, or the rest of a long cell. */
-  private passesOver(text: string, cells: readonly string[], { layout, style, freeText }: Table): boolean {
-    const { names, txn, key, mode, database } = layout;
-    if (isDecoration(text)) {
-      if (RULE.test(text)) style.takeRule(text);
-      this.checkFooter(rowsInFooter(text));
-      return true;
-    }
-    if (database && DATE_ALONE.test(text)) {
-      this.notes.of('left out', 'Dates between snapshots').rows++;
-      return true;
-    }
-    if (style.ruled && '|│'.includes(style.separator) && cells.length > 1 && cells.filter(Boolean).length === 1) {
-      return [...txn, ...key, ...mode, freeText].every((at) => !cells[at]);
-    }
-    const same = (at: number): boolean => plainWord(cells[at]?.replace('\ufeff', '') ?? '') === plainWord(names[at]);
-    if (!same(mode[0]) || /^\d+$/.test(names[0])) return !database && repeatsRoles(cells, layout, this.choices);
-    if (names.every((_, at) => same(at)) || (!database && repeatsRoles(cells, layout, this.choices))) return true;
-    throw new RowFault('This header differs from the first. Keep each table in a file of its own.');
-  }
-
-  private checkFooter(rows: number | undefined): void {
-    if (rows === undefined) return;
-    if (rows !== this.rowsSinceFooter && this.notes.warnings.size < MAX_WARNINGS) {
-      this.notes.warnings.add(
-        `The footer on line ${this.rowLine} counts ${rows} rows, but ${this.rowsSinceFooter} were read.`,
-      );
-    }
-    this.rowsSinceFooter = 0;
-  }
-
-  private endSample({ style, reader, grouper }: Table): void {
-    const { layout } = reader;
-    for (const warning of ignoredColumnWarnings(this.sample ?? [], layout, this.choices))
-      this.notes.warnings.add(warning);
-    this.sample = undefined;
-    this.plainRows = PlainRows.of(layout, style.separator, reader.lockReaders[0].words, grouper, reader.watch);
-  }
-}
-
-/** Whether these cells are a header that puts the transaction, the key and the mode where they already are. */
-function repeatsRoles(cells: readonly string[], layout: Layout, choices: Choices): boolean {
-  const header = new Header(cells, choices);
-  return header.rolesNamed === 3 && header.places(layout);
-}
-
-function wrongWidth(cells: readonly string[], { layout, style }: Table): RowFault {
-  const expected =
-    {
-      'four-column': 'a four-column row is txn,key,mode[,type]',
-      'five-column': 'a five-column row is txn,0,type,key,mode',
-      numbered: `the first row has ${layout.names.length}`,
-    }[layout.format] ?? `the header has ${layout.names.length}`;
-  const count = cells.length === 1 ? '1 cell' : `${cells.length} cells`;
-  return new RowFault(`The row ${quoted(cells.join(style.separator))} has ${count}, but ${expected}.`);
 }

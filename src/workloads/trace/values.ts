@@ -1,7 +1,14 @@
 import { quoted } from '../../files/printable.js';
 
-/** What is wrong with the row being read. The parser adds the file and the line. */
-export class RowFault extends Error {}
+/** What is wrong with a row. The parser adds the file and, unless it is given, the line being read. */
+export class RowFault extends Error {
+  constructor(
+    message: string,
+    readonly line?: number,
+  ) {
+    super(message);
+  }
+}
 
 export const UNCLOSED_QUOTE = 'A quoted cell is not closed, or text follows its closing quote.';
 
@@ -16,7 +23,7 @@ const FULL_WIDTH_DIGITS = /^[０-９]+$/;
 const SQL_NULL = /^(?:\\N|[([<]?(?:NULL|Null|null)[)\]>]?)$/;
 /** All of these in one test, for the many cells that are none of them. */
 const SUSPECT = new RegExp(
-  `^(?:${[ROUNDED_NUMBER, LOST_VALUE, SQL_NULL, FULL_WIDTH_DIGITS].map(({ source }) => source.slice(1)).join('|')})`,
+  [ROUNDED_NUMBER, LOST_VALUE, SQL_NULL, FULL_WIDTH_DIGITS].map(({ source }) => source).join('|'),
 );
 
 export const startsWithDigit = (text: string): boolean => (text.charCodeAt(0) - DIGIT_ZERO) >>> 0 <= 9;
@@ -36,6 +43,9 @@ export function plainInteger(text: string, from = 0, to = text.length): number {
 
 /** A cell's text, which is empty where it is a database's NULL. */
 export const present = (cell: string | undefined): string => (!cell || SQL_NULL.test(cell) ? '' : cell);
+
+export const hasAny = (cells: readonly string[], columns: readonly number[]): boolean =>
+  columns.some((at) => present(cells[at]) !== '');
 
 /** Refuses a key or an id that is missing, or that a spreadsheet has spoilt. */
 export function checkIntact(what: string, text: string): void {

@@ -11,12 +11,10 @@ const lines = (count, line) =>
 
 describe('a header in doubt', () => {
   it.each([
-    ['id,session,key,mode\n1,a,k,X\n2,a,j,X\n', '"id" and "session" could both hold the transaction', 'a:k=X,j=X'],
+    ['id,session,key,mode\n1,a,k,X\n2,a,j,X\n', '"id" and "session" could each hold the transaction', 'a:k=X,j=X'],
     ['trx,table,row_id,mode\n1,a,7,X\n1,b,7,S\n', '"table" may be part of the key', '1:a|7=X,b|7=S'],
     ['lockid,Table Name,partition,lock_type,transaction_id\n9.1,t,NULL,SHARED,4\n', 'may be part of the key', '4:t=S'],
-    ['trx,resource,mode,access\n1,k,S,write\n', '"mode" and "access" could both hold the mode', '1:k=X'],
-    ['session,key,mode\n3,k,X\n', 'no column for the transaction', '3:k=X'],
-    ['txn,table,page,mode\n3,t,9,X\n', 'no column for the key', '3:t|9=X'],
+    ['trx,resource,mode,access\n1,k,S,write\n', '"mode" and "access" could each hold the mode', '1:k=X'],
   ])('%j is refused, with a flag that settles it', async (text, cause, brief) => {
     const { message } = await understand(text).catch((error) => error);
     expect(message).toContain('line 1: ');
@@ -97,11 +95,15 @@ describe('a suspect reading', () => {
     [
       'lone locks',
       `txn,client,lock,mode\n${lines(8, (at) => `${at},${at >> 2},${at % 2},X`)}`,
-      /one lock.*--columns txn=client/,
+      /one lock.*"client" groups the rows/,
     ],
-    ['numbered rows', lines(12, (at) => `${at},${at >> 1},X,${at % 3}`), /one lock.*--columns txn=2/],
+    ['numbered rows', lines(12, (at) => `${at},${at >> 1},X,${at % 3}`), /one lock.*"2" groups the rows/],
     ['numbers for modes', 'txn,lock,mode\n1,5,1\n', /1 was read as S and 2 as X/],
-    ['an action column', 'txn,action,lock,mode\n1,0,5,S\n1,1,5,S\n', /may mark releases.*event=2 --modes 0=acquire/],
+    [
+      'an action column',
+      'txn,action,lock,mode\n1,0,5,S\n1,1,5,S\n',
+      /may mark releases.*event=action --modes 0=acquire/,
+    ],
     ['an unknown event', 'txn,event,lock,mode\n1,acquire,5,S\n1,steal,6,S\n', /"steal".*read as requests/],
     ['a table cut short', 'txn|lock|mode\n1|5|S\n(2 rows)\n', /counts 2 rows, but 1 were read/],
   ])('gets a warning: %s', async (_, text, warning) => {

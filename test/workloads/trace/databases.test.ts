@@ -62,6 +62,26 @@ const STYLES = {
       `${body.length} rows in set (0.00 sec)`,
     ].join('\n');
   },
+  'mysql with \\G': ([header, ...body]) =>
+    [
+      ...body.flatMap((cells, row) => [
+        `${'*'.repeat(27)} ${row + 1}. row ${'*'.repeat(27)}`,
+        ...cells.map((cell, at) => `${header[at].padStart(30)}: ${cell}`),
+      ]),
+      `${body.length} rows in set (0.00 sec)`,
+    ].join('\n'),
+  'psql with \\x': ([header, ...body]) =>
+    body
+      .flatMap((cells, row) => [
+        `-[ RECORD ${row + 1} ]---+---`,
+        ...cells.map((cell, at) => `${header[at].padEnd(30)} | ${cell}`.trimEnd()),
+      ])
+      .join('\n'),
+  Markdown([header, ...body]) {
+    const line = (cells) => `| ${cells.join(' | ')} |`;
+    const code = (cells) => line(cells.map((cell) => (/^\w+$/.test(cell) ? `\`${cell}\`` : cell)));
+    return [code(header), line(header.map(() => ':--')), ...body.map(code)].join('\n');
+  },
   ...Object.fromEntries(
     [' ', ',', '|'].map((mark) => [
       `sqlcmd -s"${mark}"`,
@@ -153,6 +173,17 @@ const LISTINGS = {
       lock_acquired; 2024-05-06 07:08:09; 4; OBJECT; SCH_M; 90; 90; 90; 0;`),
     conflicts: ['1-3', '1-4'],
   },
+  'sqlserver-sp_lock': {
+    rows: table(`
+      spid; dbid; ObjId; IndId; Type; Resource; Mode; Status
+      70; 6; 0; 0; DB; ; S; GRANT
+      71; 6; 44; 0; TAB; ; IX; GRANT
+      71; 6; 44; 1; KEY; (0f); X; GRANT
+      72; 6; 44; 0; TAB; ; IS; GRANT
+      72; 6; 44; 1; KEY; (0f); S; WAIT
+      73; 6; 44; 2; KEY; (0f); X; GRANT`),
+    conflicts: ['71-72'],
+  },
   'myrocks-rocksdb_locks': {
     rows: table(`
       COLUMN_FAMILY_ID; TRANSACTION_ID; KEY; MODE
@@ -168,7 +199,8 @@ const LISTINGS = {
 describe.each(Object.entries(LISTINGS))('%s', (format, { rows, conflicts }) => {
   it.each(Object.keys(STYLES))('keeps its conflicts as %s', async (style) => {
     const read = await understand(STYLES[style](rows));
-    expect(read).toMatchObject({ format, warnings: '' });
+    const hasOnlySessions = format.endsWith('sp_lock') && style === 'two snapshots';
+    expect(read).toMatchObject({ format, warnings: hasOnlySessions ? expect.stringContaining('snapshots') : '' });
     expect(conflictsOf(read.txns).map((pair) => pair.toLowerCase())).toEqual(conflicts);
     expect(read.txns.map(({ locks }) => locks.length)).toEqual(
       (await understand(tsv(rows))).txns.map(({ locks }) => locks.length),
@@ -186,7 +218,7 @@ describe('a part of a listing', () => {
     ['locktype,relation,mode,pid\nvirtualxid,,ExclusiveLock,7\nrelation,t,ShareLock,7\n', '7:relation|t=S'],
     [
       'request_session_id resource_type resource_description request_mode\n--- --- --- ---\n52 DATABASE  S\n52 KEY (aa) X\n',
-      '52:DATABASE=S,KEY|(aa)=X',
+      '52:KEY|(aa)=X',
     ],
     [
       ' pid | relname |     mode      | query\n-----+---------+---------------+--------\n   7 | t       | ShareLock     | a || b+\n     |         |               | from t\n',

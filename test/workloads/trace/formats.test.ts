@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { SeenIds } from '../../../src/workloads/trace/seen-ids.js';
+import { SeenIds } from '../../../src/workloads/trace/locks/seen-ids.js';
 import { numbers } from '../feeds.js';
 import { read, XZ_ONE_MORE, XZ_TWENTY } from './reading.js';
 
@@ -70,7 +70,6 @@ describe('trace formats', () => {
     ['ann,k,U\ntxn,lock,mode\n1,5,S\n', 'line 1: "U" is not a lock mode'],
     ['txn,lock,mode\nNULL,5,S\n', 'line 2: The transaction id is "NULL", which marks a missing value'],
     ['1\t5\tS\n1\t\\N\tS\n', 'line 2: The key is "\\\\N", which marks a missing value'],
-    ['-[ RECORD 1 ]--\nmode | S\n', 'line 1: This output has one column a line'],
     ['1,5,AUTO_INC\n', 'every row was left out'],
     ['1,5,Q\n1,6,S\n', 'line 1: "Q" is not a lock mode. The modes are NL, IS, IX, S, SIX, X'],
     ['1,5\n1,6,S\n', 'line 1: The row "1,5" has 2 cells'],
@@ -80,7 +79,7 @@ describe('trace formats', () => {
     ['1,0,1,5,1\n1,2,1,6,1\n', 'line 2: The second cell is "2"'],
     ['1,5,S\n1,"6,S\n2,7,S\n', 'line 2: A quoted cell is not closed'],
     ['1,5,S\n1,"6,S\n2,7",S\n', 'line 2: A quoted cell is not closed'],
-    ['txn,lock,mode,Mode\n1,5,S,X\n', 'line 1: The columns "mode" and "Mode" could both'],
+    ['txn,lock,mode,Mode\n1,5,S,X\n', 'line 1: The columns "mode" and "Mode" could each'],
     ['txn,mode\nt1,S\n', 'line 1: The header has no column for the key'],
     ['1,5,S\n1,6,\x1b[2J\x9b\n', 'line 2: "\\u001b[2J\\u009b" is not a lock mode'],
     ['1,5,S\n\0\0\0', 'line 2: This is binary data'],

@@ -54,7 +54,7 @@ describe('the flags in a warning', () => {
 
   it('point to a status that marks a release far down', async () => {
     const text = `txn,key,mode,status\n${rows(400, (at) => `${at},${at % 5},X,ok`)}399,4,X,released\n`;
-    expect((await understand(text)).warnings).toMatch(/"status" may mark releases.*event=4/);
+    expect((await understand(text)).warnings).toMatch(/"status" may mark releases.*event=status/);
   });
 
   it.each(['session', 'node'])('part ids that each %s counts for itself', async (name) => {
@@ -88,18 +88,14 @@ describe('the flags in a warning', () => {
   });
 });
 
-describe('the flag in a refusal', () => {
-  it.each([
-    ['session,table,key,mode', 'txn=session,key=table+key,mode=mode'],
-    ['spid,dbid,ObjId,IndId,Type,Resource,Mode,Status', 'txn=spid,key=dbid+ObjId+IndId+Resource,mode=Mode'],
-    ['SID,TYPE,ID1,ID2,LMODE,REQUEST,BLOCK', 'txn=SID,key=TYPE+ID1+ID2,mode=LMODE'],
-    ['txn_id,table_name,lock_key_pretty,lock_strength', 'txn=txn_id,key=table_name+lock_key_pretty,mode=lock_strength'],
-    ['SESSION_ID,OBJECT_ID,LOCKED_MODE', 'txn=SESSION_ID,key=OBJECT_ID,mode=LOCKED_MODE'],
-    ['APPLICATION_HANDLE,LOCK_NAME,LOCK_MODE', 'txn=APPLICATION_HANDLE,key=LOCK_NAME,mode=LOCK_MODE'],
-  ])('names every column for %s', async (header, columns) => {
-    const { message } = await understand(`${header}\n${header.replace(/\w+/g, '6')}\n`).catch((error) => error);
-    expect(offered(message).columns).toBe(columns);
-  });
+it.each([
+  ['session,table,key,mode', 'txn=NAME'],
+  ['txn,table,page,mode', 'key=NAME+NAME'],
+  ['SID,TYPE,ID1,ID2,LMODE,REQUEST,BLOCK', 'txn=NAME,key=NAME+NAME,mode=NAME'],
+])('the refusal of %s lists its columns, and guesses at none', async (header, columns) => {
+  const { message } = await understand(`${header}\n${header.replace(/\w+/g, '6')}\n`).catch((error) => error);
+  expect(message).toContain(header.replaceAll(',', ', '));
+  expect(offered(message).columns).toBe(columns);
 });
 
 describe('a listing with renamed columns', () => {

@@ -60,6 +60,8 @@ it('finds the conflicts that a real PostgreSQL reports', async () => {
     ['--csv'],
     [],
     ['-A'],
+    ['-x'],
+    ['-x', '-P', 'border=2', '-P', 'linestyle=unicode'],
     ['-A', '-F', '\t'],
     ['-P', 'border=0'],
     ['-P', 'border=2', '-P', 'linestyle=unicode', '-P', 'null=NULL'],

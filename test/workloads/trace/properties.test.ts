@@ -3,11 +3,12 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { decompress } from '../../../src/files/decompress.js';
 import { linesOf } from '../../../src/files/text.js';
+import { TextSorter } from '../../../src/files/text-sorter.js';
 import { InputError } from '../../../src/protocol/errors.js';
 import { MODE_NAMES } from '../../../src/protocol/modes.js';
 import { canonicalKey } from '../../../src/protocol/transaction.js';
-import { choicesOf } from '../../../src/workloads/trace/layout.js';
-import { storedTransaction } from '../../../src/workloads/trace/scattered-rows.js';
+import { choicesOf } from '../../../src/workloads/trace/context.js';
+import { storedTransaction } from '../../../src/workloads/trace/locks/scattered-rows.js';
 import { TraceParser } from '../../../src/workloads/trace/trace-parser.js';
 import { ENCODINGS } from '../../files/scratch.js';
 import { XZ_ONE_MORE, XZ_TWENTY } from './reading.js';
@@ -16,13 +17,18 @@ async function readInChunks(bytes: Buffer, size: number, openingRows = 100) {
   async function* chunks() {
     for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
   }
-  const parser = new TraceParser('trace', choicesOf({}), { rememberedIds: 100, openingRows });
+  const parser = new TraceParser('trace', choicesOf({}), {
+    rememberedIds: 100,
+    openingRows,
+    sorter: () => new TextSorter(),
+  });
   const txns = [];
   for await (const lines of linesOf('trace', (await decompress('trace', chunks(), 64)).unpacked, 1000)) {
     txns.push(...parser.read(lines));
   }
-  const rest = await parser.end(2 ** 20);
-  txns.push(...(Array.isArray(rest) ? rest : rest.block(0).map(storedTransaction)));
+  const rest = await parser.end();
+  if (Array.isArray(rest)) txns.push(...rest);
+  else await rest.drain((text) => txns.push(storedTransaction(text)));
   return txns.map(({ id, locks }) => ({ id, locks }));
 }
 

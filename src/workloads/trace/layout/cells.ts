@@ -1,5 +1,5 @@
 import { parse } from 'csv-parse/sync';
-import { codeOf } from '../../files/causes.js';
+import { codeOf } from '../../../files/causes.js';
 
 /** In the order in which they are tried. A space stands for any run of white space. */
 export const SEPARATORS = [',', ';', '\t', '|', '│', ' '] as const;

@@ -1,11 +1,17 @@
 import { cellsOf, type Separator } from './cells.js';
 
+export interface Line {
+  readonly number: number;
+  readonly text: string;
+}
+
 /** A spreadsheet may put a comment in quotes. Its own error values, such as #N/A, are not comments. */
 export const COMMENT = /^\s*(?:#(?!N\/A|[A-Z/0]+[!?])|\/\/|"#(?=[^"]*"[\s,;]*$))/;
 export const BLANK = /^[\s,;|"]*$/;
 export const RULE = /^(?=.*[-=─═]{2})[-=+|:,;"\s─-╬]+$/;
-/** MySQL's `\G` and psql's `\x`. */
-export const ONE_COLUMN_A_LINE = /^(?:\*{5,} \d+\. row \*{5,}|[-+─┌]+\[ RECORD \d+ \])/;
+const MARKDOWN_RULE = /^\s*\|[ :]*-/;
+/** A cell of Markdown that is code or bold as a whole. */
+const MARKED = /^(?:`([^`]*)`|\*\*([^*]*)\*\*)$/;
 /** What `date` prints between snapshots that a script appends. */
 export const DATE_ALONE =
   /^(?:\p{L}{2,4}\.? (?:\p{L}{3,5}\.? +\d\d?|\d\d? \p{L}{3,5}\.? \d{4}) |\d{4}-\d\d-\d\d[T ])\d\d:\d\d:\d\d(?:[.,]\d+)?(?: [AP]M)?(?: ?(?:[A-Z]{1,5}|[-+][\d:]{2,5}))?(?: \d{4})?\s*$/u;
@@ -31,12 +37,13 @@ export function isDecoration(text: string): boolean {
   return RULE.test(text) || FOOTER.test(text) || CLIENT_TALK.some((pattern) => pattern.test(text));
 }
 
-/** How the lines of one file fall into cells. */
+/** How the lines of one file fall into cells: separated, aligned, boxed or Markdown. */
 export class TableStyle {
   /** Whether a bar stands before the first cell and behind the last. */
   readonly boxed: boolean;
   /** The cells of the first line, with the empty ones at its end. */
   readonly width: number;
+  private markdown = false;
   /** Where the columns start and end, if a rule has shown that. */
   private spans?: (readonly [number, number])[];
 
@@ -45,7 +52,9 @@ export class TableStyle {
     firstLine: string,
   ) {
     this.boxed = '|│'.includes(separator) && /^\s*([|│]).*\1\s*$/.test(firstLine);
-    this.width = this.split(firstLine)?.length ?? 0;
+    const cells = this.split(firstLine) ?? [];
+    this.width = cells.length;
+    this.markdown = separator === '|' && cells.some((cell) => MARKED.test(cell));
   }
 
   get ruled(): boolean {
@@ -55,6 +64,7 @@ export class TableStyle {
   takeRule(rule: string): void {
     const spans = [...rule.matchAll(/[-=─═]+/g)].map(({ index, 0: dashes }) => [index, index + dashes.length] as const);
     if (spans.length === this.width) this.spans = spans;
+    this.markdown ||= MARKDOWN_RULE.test(rule);
   }
 
   /** Undefined if a quote is left open. A row that is cut by position must reach the column `needed`. */
@@ -69,7 +79,8 @@ export class TableStyle {
   }
 
   private split(text: string): string[] | undefined {
-    return cellsOf(this.boxed ? text.trim().replace(/^[|│]|[|│]$/g, '') : text, this.separator);
+    const cells = cellsOf(this.boxed ? text.trim().replace(/^[|│]|[|│]$/g, '') : text, this.separator);
+    return this.markdown ? cells?.map((cell) => cell.replace(MARKED, '$1$2')) : cells;
   }
 
   /** Clients quote nothing, so only its position tells an empty cell, or a separator inside a cell. */

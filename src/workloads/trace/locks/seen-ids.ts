@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
+import { numberOf } from '../key-counter.js';
 
-/** V8 keeps a whole chunk of the file alive for a piece of it this long, so longer ids are kept as hashes. */
+/** V8 keeps a whole chunk of the file alive for a piece of it this long, so longer ids are kept as their hash and end. */
 const SHORT_ID_CHARS = 13;
 
 /**
@@ -19,7 +19,7 @@ export class SeenIds {
   add(id: string, integer: number): boolean {
     if (integer >= this.runStart && integer < this.runEnd) return false;
     const name =
-      integer >= 0 ? integer : id.length < SHORT_ID_CHARS ? id : createHash('sha256').update(id).digest('base64');
+      integer >= 0 ? integer : id.length < SHORT_ID_CHARS ? id : [numberOf(id), id.slice(1 - SHORT_ID_CHARS)].join();
     if (this.recent.has(name) || this.older.has(name)) return false;
     if (integer >= 0 && this.runStart === this.runEnd) this.runStart = this.runEnd = integer;
     if (integer === this.runEnd) {

@@ -1,17 +1,18 @@
-import { quoted } from '../../files/printable.js';
-import { plainWord } from '../../protocol/trace-options.js';
-import type { Key, LockRequest, Transaction } from '../../protocol/transaction.js';
-import { TIME } from './column-names.js';
-import type { Choices, Layout } from './layout.js';
-import type { Notes } from './notes.js';
-import { checkSize, ScatteredRows } from './scattered-rows.js';
+import { quoted } from '../../../files/printable.js';
+import { plainWord } from '../../../protocol/trace-options.js';
+import type { Key, LockRequest, Transaction } from '../../../protocol/transaction.js';
+import type { Context } from '../context.js';
+import { TIME } from '../profiles/own-header.js';
+import type { LogEvent } from '../profiles/words.js';
+import { plainInteger, present, RowFault } from '../values.js';
+import { checkSize, ScatteredRows, type Sorter } from './scattered-rows.js';
 import { SeenIds } from './seen-ids.js';
-import { plainInteger, present, RowFault } from './values.js';
 
 export interface GroupingLimits {
   readonly rememberedIds: number;
   /** Transactions are held back for so many rows, in case these show that the file interleaves them. */
   readonly openingRows: number;
+  readonly sorter: () => Sorter;
 }
 
 /** A counter that starts again has run at least this far. */
@@ -22,34 +23,31 @@ const SHORTEST_COUNT = 16;
  * file whose opening rows show interleaving go to `scattered`, which gives no transaction before the file has ended.
  */
 export class Grouper {
-  scattered?: ScatteredRows;
-  private readonly seen: SeenIds;
+  private scattered?: ScatteredRows;
+  private readonly seen = new SeenIds(this.limits.rememberedIds);
   private current?: { id: string; type?: string; locks: LockRequest[] };
   /** Whether the current transaction has released a lock or ended. */
   private closed = false;
-  private finished: Transaction[] = [];
+  /** Those not yet taken. The last is the current one. */
+  private gathered: Transaction[] = [];
   /** Rows until the opening is over. */
   private opening: number;
-  private reusesIds: boolean;
+  private reusesIds = this.context.choices.repeatedIds === 'new';
   private txns = 0;
   private lastInteger = -1;
   /** How often an id was not above the one before. */
   private falls = 0;
-  /** An id that came again, where only releases further on can tell what that means. */
+  /** An id that came again, where only the look of the file says that its rows are interleaved. */
   private inDoubt?: string;
 
   constructor(
-    private readonly layout: Layout,
-    private readonly choices: Choices,
-    private readonly notes: Notes,
-    limits: GroupingLimits,
+    private readonly context: Context,
+    private readonly limits: GroupingLimits,
   ) {
-    const { format, database, event } = layout;
-    this.seen = new SeenIds(limits.rememberedIds);
-    this.reusesIds = choices.repeatedIds === 'new';
+    const { format, profile, event } = context.columns;
     this.opening = this.reusesIds || format === 'four-column' ? 0 : limits.openingRows;
     const isLog = event >= 0 && format !== 'five-column';
-    if (choices.repeatedIds === 'same' || (!this.reusesIds && (database || isLog))) this.scatter();
+    if (context.choices.repeatedIds === 'same' || (!this.reusesIds && (profile || isLog))) this.scatter();
   }
 
   /** Whether a request with this id needs no type. */
@@ -57,31 +55,36 @@ export class Grouper {
     return id === this.current?.id && !this.closed;
   }
 
-  request(id: string, type: string | undefined, lock: LockRequest, granted: boolean): void {
+  request(id: string, type: string | undefined, lock: LockRequest, event: LogEvent): void {
     if (!this.scattered && !this.continues(id)) this.begin(id, type);
-    if (this.scattered) this.scattered.request(id, present(type), lock, granted);
+    if (this.scattered) this.scattered.add(event, id, lock.key, lock.mode, present(type));
     else checkSize(id, (this.current as { locks: LockRequest[] }).locks.push(lock));
     if (this.opening > 0) this.opening--;
   }
 
-  /** Without a key, all the transaction's locks are released. */
-  release(id: string, key: Key | undefined): void {
-    this.close(id)?.release(id, key);
-  }
-
-  end(id: string): void {
-    this.close(id)?.end(id);
+  /** A release without a key is one of all the transaction's locks. */
+  close(event: 'release' | 'commit', id: string, key?: Key): void {
+    this.expectEvents();
+    if (id === this.current?.id) this.closed = true;
+    this.scattered?.add(event, id, key);
   }
 
   /** The transactions that have been completed since the last call. */
   take(): Transaction[] {
-    return this.opening > 0 ? [] : this.finished.splice(0);
+    return this.opening > 0 ? [] : this.gathered.splice(0, this.gathered.length - 1);
   }
 
-  /** The rest, at the end of the file. */
-  finish(): Transaction[] {
-    if (this.inDoubt !== undefined && !this.scattered?.hasReleases) throw this.doubt(this.inDoubt);
-    return this.current ? [...this.finished, this.current] : [];
+  /** The rest, at the end of the file. Undefined if the file had no request. */
+  async finish(): Promise<Transaction[] | Sorter | undefined> {
+    const { inDoubt, scattered, context } = this;
+    if (inDoubt !== undefined && !scattered?.events.has('release') && !scattered?.events.has('commit')) {
+      if (context.columns.format === 'five-column') throw this.doubt(inDoubt);
+      context.notes.warnings.add(
+        'The rows of transactions are interleaved, and all rows with one id were read as one transaction. ' +
+          'Confirm that with --repeated-ids same or, if ids are used again, say --repeated-ids new',
+      );
+    }
+    return scattered ? scattered.transactions() : this.current && this.gathered;
   }
 
   /** The file has turned out to be a log. */
@@ -89,20 +92,15 @@ export class Grouper {
     if (!this.scattered && this.opening > 0) this.scatter();
   }
 
-  private close(id: string): ScatteredRows | undefined {
-    this.expectEvents();
-    if (id === this.current?.id) this.closed = true;
-    return this.scattered;
-  }
-
   private scatter(): void {
-    const { database, txn, names } = this.layout;
-    const neverReused = database !== undefined && plainWord(names[txn[0]]) === plainWord(database.txn[0]);
-    this.scattered = new ScatteredRows(this.notes, !neverReused && this.choices.repeatedIds === 'auto');
-    for (const { id, type = '', locks } of this.finish()) {
-      for (const lock of locks) this.scattered.request(id, type, lock, false);
+    const { profile, txn, names } = this.context.columns;
+    const neverReused = profile !== undefined && plainWord(names[txn[0]]) === plainWord(profile.txn);
+    const endsByRelease = !neverReused && this.context.choices.repeatedIds === 'auto';
+    this.scattered = new ScatteredRows(this.context.notes, this.limits.sorter, endsByRelease);
+    for (const { id, type, locks } of this.gathered) {
+      for (const { key, mode } of locks) this.scattered.add('acquire', id, key, mode, type);
     }
-    this.finished = [];
+    this.gathered = [];
     this.current = undefined;
   }
 
@@ -112,21 +110,21 @@ export class Grouper {
     this.lastInteger = integer;
     if (!this.reusesIds && !this.seen.add(id, integer)) this.comesAgain(id);
     if (this.scattered) return;
-    if (this.current) this.finished.push(this.current);
     this.current = { id, type: present(type) || undefined, locks: [] };
+    this.gathered.push(this.current);
     this.closed = false;
     this.txns++;
   }
 
   private comesAgain(id: string): void {
-    const { format, names } = this.layout;
+    const { format, names } = this.context.columns;
     // NetLock counts 1 … 999, 0, 1, so the count falls once or twice before an id is the same.
     const countsRound = this.txns >= SHORTEST_COUNT && this.falls <= 2;
     const isTimed = names.some((name) => TIME.test(plainWord(name)));
     if (format === 'five-column' && countsRound) {
       this.reusesIds = true;
       this.opening = 0;
-      this.notes.warnings.add(
+      this.context.notes.warnings.add(
         `The ids start again at ${quoted(id)}, as NetLock's do, so an id that comes again was read as a new transaction. ` +
           'Confirm that with --repeated-ids new, or change it with --repeated-ids same',
       );
@@ -134,8 +132,7 @@ export class Grouper {
     }
     if (this.opening === 0 || (countsRound && !isTimed)) throw this.doubt(id);
     this.scatter();
-    if (format === 'five-column') this.inDoubt = id;
-    else (this.scattered as ScatteredRows).assumesSame = true;
+    this.inDoubt = id;
   }
 
   private doubt(id: string): RowFault {

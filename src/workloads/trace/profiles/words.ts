@@ -1,5 +1,5 @@
-import { MODE_NAMES, type ModeName } from '../../protocol/modes.js';
-import { plainWord } from '../../protocol/trace-options.js';
+import { MODE_NAMES, type ModeName } from '../../../protocol/modes.js';
+import { plainWord } from '../../../protocol/trace-options.js';
 
 const WORDS: Record<ModeName, string> = {
   NL: 'nl|nolock|nulllock',
@@ -20,22 +20,10 @@ export function modeOfWord(cell: string): ModeName | undefined {
   return PATTERNS.find(({ pattern }) => pattern.test(word))?.mode;
 }
 
-/** FissLock's numbers, which a file with a header may use too. */
-export const NUMBERED_MODES: ReadonlyMap<string, ModeName> = new Map([
-  ['1', 'S'],
-  ['2', 'X'],
-]);
-/** The further numbers of NetLock's TPC-C traces. */
-export const NETLOCK_MODES: ReadonlyMap<string, ModeName> = new Map([
-  ['7', 'S'],
-  ['8', 'S'],
-  ['9', 'X'],
-]);
+/** `grant` is a request, unless the log has shown that already. A listing shows a `wait`. `commit` is any bound. */
+export type LogEvent = 'acquire' | 'grant' | 'wait' | 'release' | 'commit';
 
-/** `grant` is a request too, unless the log has already shown that request. `commit` is any bound of a transaction. */
-export type LogEvent = 'acquire' | 'grant' | 'release' | 'commit';
-
-const EVENT_WORDS: Record<LogEvent, RegExp> = {
+const EVENT_WORDS = {
   acquire:
     /^(lock)?(acq|acquir(e|ing)|req|request(ed)?|get|lock|wait(s|ing)?|block(ed)?|pending|upgrade|convert(ing)?)(locks?)?(ok)?$/,
   grant: /^(lock)?(acquired|grant(ed)?|locked|held)$/,
@@ -43,10 +31,8 @@ const EVENT_WORDS: Record<LogEvent, RegExp> = {
   commit: /^(txn?|trx|transaction)?(begin|start|commit(ted)?|abort(ed)?|roll(ed)?back|end)(txn?|trx|transaction)?$/,
 };
 
-export function eventOfWord(cell: string): LogEvent | undefined {
-  const word = plainWord(cell);
-  return (Object.keys(EVENT_WORDS) as LogEvent[]).find((event) => EVENT_WORDS[event].test(word));
-}
+export const eventOfWord = (cell: string): LogEvent | undefined =>
+  (['acquire', 'grant', 'release', 'commit'] as const).find((event) => EVENT_WORDS[event].test(plainWord(cell)));
 
 /** Whether a cell speaks of a release, also in words that are no known event. */
 export const mentionsRelease = (cell: string): boolean =>
