@@ -1,4 +1,5 @@
 export type { EngineName } from './actors/engines/engine.js';
+export type { Caveat } from './analysis/caveats/caveats.js';
 export type { CheckReport } from './analysis/check/history-checker.js';
 export { type Cost, hardwareCost } from './analysis/cost/cost.js';
 export type { Diagnosis } from './analysis/diagnosis/diagnosis.js';

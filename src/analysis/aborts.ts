@@ -1,4 +1,5 @@
 import type { InputCounts } from '../actors/host/task-supply.js';
+import type { AgentReadout } from '../actors/units/transaction-agent.js';
 import type { AgentCounters } from '../memory/csr.js';
 import { sum } from '../protocol/sum.js';
 
@@ -15,6 +16,8 @@ export interface Aborts {
   readonly byType: readonly (AbortClass & { readonly type: string | null })[];
   /** 1 lock, 2 to 3, 4 to 7 and so on, each with the smallest and largest size that occurred. */
   readonly bySize: readonly (AbortClass & { readonly minLocks: number; readonly maxLocks: number })[];
+  /** Where some transaction has a lock on another node. Those that were skipped are in neither. */
+  readonly byReach?: Readonly<Record<'local' | 'distributed', AbortClass>>;
   /** The share of all lock requests that belong to aborted or skipped transactions. */
   readonly lockShare: number;
 }
@@ -58,12 +61,21 @@ function bySize(agents: readonly AgentCounters[], { classes }: InputCounts): Abo
     .sort((a, b) => a.minLocks - b.minLocks);
 }
 
+function byReach(agents: readonly AgentReadout[]): Pick<Aborts, 'byReach'> {
+  const distributed = totalOf(agents.map(({ ends }) => ({ ...ends.distributed, skipped: 0 })));
+  const txns = sum(agents.map(({ counters }) => counters.begun)) - distributed.txns;
+  const aborted = sum(agents.map(({ counters }) => counters.timedOut + counters.denied)) - distributed.aborted;
+  return distributed.txns > 0 ? { byReach: { local: { txns, aborted, skipped: 0 }, distributed } } : {};
+}
+
 /** Joins the agents' counts of aborts to the host's counts of what it gave them. */
-export function abortsOf(agents: readonly AgentCounters[], input: InputCounts): Aborts {
+export function abortsOf(readouts: readonly AgentReadout[], input: InputCounts): Aborts {
+  const agents = readouts.map(({ counters }) => counters);
   const droppedLocks = sum(agents.map(({ aborted }) => aborted.locks)) + input.skippedLocks;
   return {
     byType: byType(agents, input),
     bySize: bySize(agents, input),
+    ...byReach(readouts),
     lockShare: droppedLocks / (input.requested || 1),
   };
 }

@@ -4,8 +4,8 @@ import { grouped } from './format.js';
 
 /** Transactions that are dropped, by an abort or for their size, far more often than the rest. */
 export interface Lopsided extends AbortClass {
-  readonly by: 'size' | 'type';
-  /** `large`, `small`, or the type as the workload gave it; several are joined by " or ". */
+  readonly by: 'size' | 'type' | 'reach';
+  /** `large`, `small`, `distributed`, `local`, or the type as the workload gave it; several are joined by " or ". */
   readonly name: string;
   /** By size: the smallest and the largest of them, in lock requests. */
   readonly locks?: { readonly min: number; readonly max: number };
@@ -21,6 +21,12 @@ const LEAST_FACTOR = 3;
 /** How often aborts that strike at random may pass for lopsided in each of the searches. */
 const FALSE_ALARMS = 0.005;
 const LONGEST_NAME = 40;
+const OPPOSITES: Record<string, string> = {
+  large: 'small',
+  small: 'large',
+  distributed: 'local',
+  local: 'distributed',
+};
 
 const dropped = ({ aborted, skipped }: AbortClass): number => aborted + skipped;
 const shareOf = (counts: AbortClass): number => dropped(counts) / counts.txns;
@@ -59,10 +65,18 @@ function typeCandidates(types: Aborts['byType'], groups: readonly Aborts['byType
   });
 }
 
+function reachCandidates({ byReach }: Aborts): Candidate[] {
+  if (!byReach || byReach.local.txns === 0) return [];
+  return [
+    { by: 'reach', name: 'distributed', ...byReach.distributed, rest: byReach.local },
+    { by: 'reach', name: 'local', ...byReach.local, rest: byReach.distributed },
+  ];
+}
+
 function textOf(candidate: Candidate): string {
   const { by, name, txns, rest } = candidate;
   const short = name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME)}…` : name;
-  const [own, other] = by === 'type' ? [printable(short), 'other'] : [name, name === 'large' ? 'small' : 'large'];
+  const [own, other] = by === 'type' ? [printable(short), 'other'] : [name, OPPOSITES[name]];
   const first =
     txns === 1
       ? `the one ${own} transaction`
@@ -93,9 +107,13 @@ function lopsidedTypes(types: Aborts['byType']): Lopsided[] {
 
 /**
  * The classes of which at least 5% are dropped, at three times the rate of the rest and beyond chance: at most one by
- * size, then any by type, the clearest first. A result that was stored without `aborts` has none.
+ * size, then any by type, the clearest first, then one by reach. Where that is the clearest of all, it stands alone:
+ * some sizes and types reach further than others. A result that was stored without `aborts` has none.
  */
 export function lopsidedAborts({ aborts }: { readonly aborts?: Aborts }): Lopsided[] {
   if (!aborts) return [];
-  return [...standingOut(sizeCandidates(aborts.bySize)).slice(0, 1), ...lopsidedTypes(aborts.byType)];
+  const others = [...standingOut(sizeCandidates(aborts.bySize)).slice(0, 1), ...lopsidedTypes(aborts.byType)];
+  const [reach] = standingOut(reachCandidates(aborts));
+  if (!reach) return others;
+  return others.every((other) => evidence(other) <= evidence(reach)) ? [reach] : [...others, reach];
 }

@@ -2,7 +2,7 @@ import { sum } from '../protocol/sum.js';
 import { type AbortClass, type Aborts, groupsOf, totalOf } from './aborts.js';
 import { lopsidedAborts } from './lopsided-aborts.js';
 
-/** The size or type of transaction that a design drops far more often than the rest, over all its runs. */
+/** The size, type or reach of transaction that a design drops far more often than the rest, over all its runs. */
 export interface Dropped {
   /** Of that size or type. */
   readonly share: number;
@@ -45,7 +45,10 @@ function pooled(runs: readonly Aborts[], countSkipped: boolean): Aborts {
     runs.flatMap(({ bySize }) => bySize),
     ({ maxLocks }) => Math.clz32(maxLocks),
   );
+  const reach = (name: 'local' | 'distributed'): AbortClass =>
+    totalOf(runs.flatMap(({ byReach }) => byReach?.[name] ?? []));
   return {
+    byReach: { local: reach('local'), distributed: reach('distributed') },
     byType: types.map((parts) => ({ ...parts[0], ...counts(parts) })).filter(({ txns }) => txns > 0),
     bySize: sizes
       .map((parts) => ({ ...parts[0], ...counts(parts) }))

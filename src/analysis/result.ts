@@ -146,7 +146,7 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
     txnPerSecond: sum(agents.map((agent) => agent.txnPerSecond)),
     locksPerSecond: sum(agents.map((agent) => agent.locksPerSecond)),
     abortRate: ratio(txns.timedOut + txns.denied, txns.total),
-    aborts: abortsOf(counters, input),
+    aborts: abortsOf(readout.agents, input),
     ...(load && { load }),
     txns,
     locks: {

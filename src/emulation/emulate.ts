@@ -1,13 +1,17 @@
 import type { EngineName } from '../actors/engines/engine.js';
 import { type HostOptions, runAccelerator } from '../actors/host/host.js';
-import type { InputCounts } from '../actors/host/task-supply.js';
+import { type Caveat, caveatsOf, isAboutInput, timeoutsFillTheRun } from '../analysis/caveats/caveats.js';
+import type { TimeoutWatch } from '../analysis/caveats/timeout-watch.js';
+import { watchesFor } from '../analysis/caveats/watches.js';
 import type { CheckReport } from '../analysis/check/history-checker.js';
 import { type Result, summarise } from '../analysis/result.js';
 import { VERSION } from '../files/version.js';
 import type { OwnMachines } from '../machines/own-machines.js';
 import { agentCount } from '../protocol/design-name.js';
 import { idleWarnings } from '../protocol/idle-settings.js';
+import { platformOf } from '../protocol/platform.js';
 import { parseSettings, resolveSettings, type SettingsInput, withLength } from '../protocol/resolve-settings.js';
+import type { Given } from '../protocol/saved-settings.js';
 import { builtIn } from '../protocol/setting-conditions.js';
 import type { Settings } from '../protocol/settings.js';
 import type { TraceReading } from '../protocol/trace-reading.js';
@@ -55,6 +59,8 @@ export interface Run {
   readonly lockloom: string;
   readonly config: Settings;
   readonly result: Result;
+  /** Why the result may mislead. An ordinary long run has none. */
+  readonly caveats: readonly Caveat[];
   /** With a trace: what it was read as. */
   readonly reading?: TraceReading;
   /** With a user's machines: which they were. */
@@ -69,13 +75,6 @@ export interface Run {
   };
 }
 
-function skipWarning({ skippedTxns, skippedIds }: InputCounts, { maxLocksPerTxn }: Settings): string {
-  const ids = skippedIds.map((id) => JSON.stringify(id)).join(', ');
-  const more = skippedTxns > skippedIds.length ? ` and ${skippedTxns - skippedIds.length} more` : '';
-  const count = skippedTxns === 1 ? '1 transaction' : `${skippedTxns} transactions`;
-  return `Left out ${count} with more than maxLocksPerTxn=${maxLocksPerTxn} locks: ${ids}${more}.`;
-}
-
 /** A run, and its workload for whoever will open that again: a trace need not then be sorted twice. */
 export interface Emulated {
   readonly run: Run;
@@ -83,7 +82,42 @@ export interface Emulated {
   readonly machines?: OwnMachines;
 }
 
-export async function emulateAndKeep(input: SettingsInput, options: EmulateOptions): Promise<Emulated> {
+class SeenEnough extends Error {}
+
+/** Runs the start of a run again for a watch. To watch all runs would slow them, for a caveat that few have. */
+async function repeatFor(
+  watch: TimeoutWatch,
+  config: Settings,
+  workload: Workload,
+  options: HostOptions,
+): Promise<void> {
+  const stop = (): void => {
+    if (watch.hasEnough) throw new SeenEnough();
+  };
+  const { machines, signal } = options;
+  await runAccelerator(
+    config,
+    workload,
+    { machines, signal, threads: 1, observers: [watch, { kinds: ['abort'], next: stop }] },
+    () => {},
+  ).catch((error) => {
+    if (!(error instanceof SeenEnough)) throw error;
+  });
+}
+
+/** What the caveats are to cover. */
+interface Scope {
+  /** The settings of which the run is to say if they have no effect. */
+  readonly asked?: readonly Given[];
+  /** Only the result will be read, so nothing is watched for them. */
+  readonly resultOnly?: boolean;
+}
+
+export async function emulateAndKeep(
+  input: SettingsInput,
+  options: EmulateOptions,
+  { asked = [parseSettings(input)], resultOnly }: Scope = {},
+): Promise<Emulated> {
   const startedAt = performance.now();
   requireKnownOptions(options, EMULATE_OPTIONS);
   const resolved = resolveSettings(input);
@@ -92,11 +126,12 @@ export async function emulateAndKeep(input: SettingsInput, options: EmulateOptio
   const source = sourceOf(machines);
   const given = { ...resolved, machines: source?.path ?? null };
   const asRun = { ...given, ownWorkload: options.workload !== undefined };
-  for (const message of idleWarnings(parseSettings(input), [asRun])) options.onWarning?.(message);
   const workload = options.workload ?? (await workloadFor(given));
   const config = withPlacement(withLength(given, workload.endless), workload);
-  const overruled = overruledNetwork(config);
-  if (overruled) options.onWarning?.(overruled);
+  const idle = [
+    ...new Set(asked.flatMap((some) => idleWarnings(some, [asRun]))),
+    overruledNetwork(config) ?? [],
+  ].flat();
   const onProgress = (transactionsEnded: number, cycle: number): void => {
     const byCount = config.txns === null ? undefined : transactionsEnded / (config.txns * agentCount(config));
     const byInput = workload.fractionRead?.();
@@ -107,7 +142,11 @@ export async function emulateAndKeep(input: SettingsInput, options: EmulateOptio
     (options.check ?? machines)
       ? new (await import('../analysis/check/history-checker.js')).HistoryChecker(config)
       : undefined;
-  const observers = [...(options.observers ?? []), ...(checker ? [checker] : [])];
+  const { timeouts, upgrades } = resultOnly ? {} : watchesFor(config, builtIn(asRun));
+  // Lock units that list their owners need no probe, so there the watch costs little.
+  const repeats = workload.repeatable && !platformOf(config).knowsOwners;
+  const ours = [checker, upgrades, repeats ? undefined : timeouts].filter((observer) => observer !== undefined);
+  const observers = [...(options.observers ?? []), ...ours];
   const onHost = { ...options, machines, source, observers };
   const {
     readout,
@@ -118,15 +157,30 @@ export async function emulateAndKeep(input: SettingsInput, options: EmulateOptio
     Promise.reject(withFirstViolation(error, checker)),
   );
   const reading = workload.reading?.();
-  for (const message of reading?.warnings ?? []) options.onWarning?.(message);
-  if (counts.skippedTxns > 0) options.onWarning?.(skipWarning(counts, config));
+  const result = summarise(config, readout, counts, builtIn(asRun));
+  const { agents } = readout;
+  if (timeouts && repeats && timeoutsFillTheRun(config, agents)) await repeatFor(timeouts, config, workload, onHost);
+  const caveats = caveatsOf({
+    settings: config,
+    result,
+    agents,
+    input: counts,
+    builtIn: builtIn(asRun),
+    reading,
+    falseTimeoutShare: timeouts?.falseShare,
+    upgrade: upgrades?.shared(),
+    unchecked: machines && !checker,
+    idle,
+  });
+  for (const { text } of caveats.filter(isAboutInput)) options.onWarning?.(text);
   const wallSeconds = (performance.now() - startedAt) / 1000;
   const host = { engine, threads, wallSeconds, events: readout.events };
   const run: Run = {
     format: 1,
     lockloom: VERSION,
     config,
-    result: summarise(config, readout, counts, builtIn(asRun)),
+    result,
+    caveats,
     ...(reading && { reading }),
     ...(machines && { machines: recordOf(machines) }),
     ...(checker && { check: checker.finish() }),

@@ -5,7 +5,7 @@ import type { Settings } from '../protocol/settings.js';
 import { sum } from '../protocol/sum.js';
 import type { Workload } from '../protocol/transaction.js';
 import { firstPart } from '../workloads/first-part.js';
-import { type EmulateOptions, emulate, type Run } from './emulate.js';
+import { type EmulateOptions, emulateAndKeep, type Run } from './emulate.js';
 
 export type TrialOptions = Pick<EmulateOptions, 'machines' | 'signal'>;
 
@@ -88,8 +88,8 @@ export async function openTrials(
     if (!part || left < (setUpWork(run.config) + fraction * run.host.events) / 2) return undefined;
     const observers = [limitTo((2 * budget * run.result.attempts.total) / run.host.events)];
     try {
-      const options = { workload: part, observers, machines, check, signal, threads: 1, onWarning() {} };
-      const trial = await emulate({ ...run.config, ...set }, options);
+      const options = { workload: part, observers, machines, check, signal, threads: 1 };
+      const { run: trial } = await emulateAndKeep({ ...run.config, ...set }, options, { resultOnly: true });
       left -= setUpWork(trial.config) + trial.host.events;
       // A change under which a user's machine is unsafe is no advice.
       return trial.check?.ok === false ? undefined : trial.result;

@@ -1,12 +1,11 @@
 import type { EngineName } from '../actors/engines/engine.js';
 import type { CheckReport } from '../analysis/check/history-checker.js';
-import { emulate, type Run } from '../emulation/emulate.js';
+import { emulateAndKeep, type Run } from '../emulation/emulate.js';
 import { unsafeText } from '../emulation/machines/checking.js';
 import { machinesFrom } from '../emulation/machines/load.js';
 import type { MachinesSource, OwnMachines } from '../machines/own-machines.js';
 import { InputError, messageOf } from '../protocol/errors.js';
-import { idleWarnings } from '../protocol/idle-settings.js';
-import { parseSettings, type SettingsInput } from '../protocol/resolve-settings.js';
+import type { SettingsInput } from '../protocol/resolve-settings.js';
 import type { Workload } from '../protocol/transaction.js';
 
 export interface Task {
@@ -35,22 +34,18 @@ export default async function runTask(
   const warnings: string[] = [];
   try {
     const machines = source ? await machinesFrom(source) : given;
-    const run = await emulate(settings, {
-      engine,
-      machines,
-      workload,
-      check,
-      threads: 1,
-      onWarning: (message) => warnings.push(message),
-    });
+    const onWarning = (message: string): number => warnings.push(message);
+    // A setting that is idle here may be read by another run, so that is judged for all together.
+    const { run } = await emulateAndKeep(
+      settings,
+      { engine, machines, workload, check, threads: 1, onWarning },
+      { asked: [] },
+    );
     if (run.check?.ok === false) {
       return { ok: false, error: unsafeText(run.check.violations[0]), badInput: false, check: run.check };
     }
-    // These are said once for all runs: a setting that is idle here may be read by another.
-    const saidForAll = [
-      ...(run.reading?.warnings ?? []),
-      ...idleWarnings(parseSettings(settings), [{ ...run.config, ownWorkload: workload !== undefined }]),
-    ];
+    // These are said once for all runs.
+    const saidForAll = run.reading?.warnings ?? [];
     return { ok: true, run, warnings: warnings.filter((message) => !saidForAll.includes(message)) };
   } catch (error) {
     return { ok: false, error: messageOf(error), badInput: error instanceof InputError };

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Caveat } from '../analysis/caveats/caveats.js';
 import { shellWord } from '../files/printable.js';
 import { designName, IN_DESIGN_NAME } from '../protocol/design-name.js';
 import { InputError } from '../protocol/errors.js';
@@ -31,7 +32,7 @@ function needless(settings: Settings, names: readonly string[]): boolean {
 }
 
 /** The command that runs exactly these settings, in pieces that each read as one: a flag with its value. */
-export function rerunPieces(settings: Settings): string[] {
+export function rerunPieces(settings: Settings, caveats: readonly Caveat[] = []): string[] {
   const traces = settings.trace.map((path) => (path.startsWith('-') ? `./${path}` : path));
   const saidOtherwise = [...IN_DESIGN_NAME, 'trace', ...(traces.length > 0 ? ['workload'] : [])];
   const leftOut: string[] = [];
@@ -44,8 +45,10 @@ export function rerunPieces(settings: Settings): string[] {
     if (needless(settings, [...leftOut, name])) leftOut.push(name);
     else pieces.push(flag ? [flag, text] : ['--set', `${name}=${text}`]);
   }
+  if (caveats.some(({ kind }) => kind === 'unchecked')) pieces.push(['--no-check']);
   pieces.push(...traces.map((path, n) => (n === 0 ? ['--trace', path] : [path])));
   return pieces.map((words) => words.map(shellWord).join(' '));
 }
 
-export const rerunCommand = (settings: Settings): string => rerunPieces(settings).join(' ');
+export const rerunCommand = (settings: Settings, caveats?: readonly Caveat[]): string =>
+  rerunPieces(settings, caveats).join(' ');

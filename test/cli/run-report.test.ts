@@ -25,7 +25,7 @@ it.each([everyThirdLarge, unevenFiles])('leads with commits over the time of the
 
 it('says which transactions abort, only where that is lopsided', async () => {
   expect(reportOf(await emulate({ trace: largeOnesConflict() }))).toMatch(
-    /lopsided \d+ of the 40 large transactions \(220 locks\), and no small one \d+% of all lock requests/,
+    /It drops \d+ of the 40 large transactions \(220 locks\), and no small one. That is lopsided: \d+% of all lock requests/,
   );
   expect(reportOf(await emulate({ workload: 'ycsb', ycsbSkew: 1, txns: 20 }))).not.toContain('lopsided');
 });

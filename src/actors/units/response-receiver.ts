@@ -6,7 +6,7 @@ import { chartFor } from '../../machines/extensions.js';
 import type { ResponseReceiverPorts } from '../../machines/response-receiver.js';
 import type { SlotMemory } from '../../memory/slot-memory.js';
 import { type AnyResponse, isVote } from '../../protocol/messages.js';
-import type { NetworkTally } from '../probes/network-tally.js';
+import type { EndTally } from '../probes/end-tally.js';
 import { reportTwoPhase } from '../probes/report-two-phase.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
 import type { UnitClock } from '../wiring/unit-clock.js';
@@ -24,7 +24,7 @@ export class ResponseReceiver implements RunsAhead<AnyResponse> {
     arbiter: Process,
     private readonly clock: UnitClock,
     given: Omit<ResponseReceiverPorts, 'input'>,
-    private readonly networkTally: NetworkTally | undefined,
+    private readonly endTally: EndTally,
   ) {
     const { settings, crossbar, probe, machines, registry } = context;
     this.slots = given.slots;
@@ -47,14 +47,14 @@ export class ResponseReceiver implements RunsAhead<AnyResponse> {
     const memory = this.slots[slot];
     if (kind === 'granted') return memory.stepsTaken === 0 && memory.grants + 1 < memory.lockCount;
     if (kind === 'released') return memory.releases + 1 < memory.getsSent;
-    return kind === 'waiting' && this.networkTally === undefined;
+    return kind === 'waiting' && this.context.settings.nodes === 1;
   }
 
   private take(response: AnyResponse): void {
     const { context, handle } = this;
     if (isVote(response)) reportTwoPhase(context, 'taken', response);
     else {
-      if (response.kind === 'waiting') this.networkTally?.noteWaiting(response.slot);
+      if (response.kind === 'waiting') this.endTally.noteWaiting(response.slot);
       if (context.probe.wants.receive) context.probe.emit({ kind: 'receive', cycle: context.kernel.now, response });
     }
     handle.noteProgress();
@@ -63,6 +63,7 @@ export class ResponseReceiver implements RunsAhead<AnyResponse> {
 
   private takeAhead(response: AnyResponse): void {
     const { clock, handle } = this;
+    if (response.kind === 'waiting') this.endTally.noteWaiting(response.slot);
     clock.runAhead();
     const actor = handle.forEvents(2);
     actor.send(response);

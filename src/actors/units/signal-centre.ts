@@ -10,6 +10,7 @@ import { slotName } from '../../protocol/actor-names.js';
 import { type Outcome, type SlotState, STEP_STATES, slotStateIn } from '../../protocol/life-cycle.js';
 import { commitsInTwoPhases } from '../../protocol/network.js';
 import { times } from '../../protocol/times.js';
+import type { EndTally } from '../probes/end-tally.js';
 import type { NetworkTally } from '../probes/network-tally.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
 import type { UnitContext } from '../wiring/unit-context.js';
@@ -44,6 +45,7 @@ export class SignalCentre implements Signals {
     island: number,
     private readonly agent: number,
     private readonly counters: AgentCounters,
+    private readonly endTally: EndTally,
     private readonly networkTally: NetworkTally | undefined,
   ) {
     const { settings, node, kernel, registry, machines } = context;
@@ -124,6 +126,7 @@ export class SignalCentre implements Signals {
     const cycle = kernel.now;
     const since = settings.arrivalRate === null ? this.claimedAt[slot] : this.slots[slot].arrivedAt;
     countEnd(counters, this.slots[slot], { outcome, last, since, cycle });
+    this.endTally.attemptEnded(this.slots[slot], outcome, last, cycle);
     if (probe.wants.end) probe.emit({ kind: 'end', cycle, agent, slot, outcome, attempt, last });
   }
 

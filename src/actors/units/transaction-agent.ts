@@ -15,6 +15,7 @@ import { STAGES, type Stage } from '../../protocol/life-cycle.js';
 import { MAX_AGENTS } from '../../protocol/limits.js';
 import type { CommitRequest, Message, Request } from '../../protocol/messages.js';
 import { commitsInTwoPhases } from '../../protocol/network.js';
+import { type EndCounts, EndTally } from '../probes/end-tally.js';
 import { type NetworkCounts, NetworkTally } from '../probes/network-tally.js';
 import { reportTwoPhase } from '../probes/report-two-phase.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
@@ -27,6 +28,7 @@ export interface AgentReadout {
   readonly agent: number;
   readonly counters: AgentCounters;
   readonly stages: Record<Stage, Activity>;
+  readonly ends: EndCounts;
   /** With several nodes, or on `cpu`. */
   readonly network?: NetworkCounts & { readonly coordinatorCycles: number };
   /** On `cpu`, summed over its transactions: the servers that hold their locks, and the time of the Gets that waited. */
@@ -47,6 +49,7 @@ export class TransactionAgent {
   readonly queues: Queue<Message>[] = [];
   private readonly name: string;
   private readonly clocks: Record<Stage, UnitClock>;
+  private readonly endTally: EndTally;
   private readonly networkTally: NetworkTally | undefined;
   private readonly coordinatorClock: UnitClock | undefined;
   private readonly hbm: HbmChannel;
@@ -64,14 +67,15 @@ export class TransactionAgent {
     const process = (): Process => kernel.addProcess(island);
     this.name = crossbar.wires.islandName(island);
     this.hbm = new HbmChannel(kernel, settings);
-    this.networkTally = settings.nodes > 1 ? new NetworkTally(node, settings.slots) : undefined;
+    this.endTally = new EndTally(settings, node);
+    this.networkTally = settings.nodes > 1 ? new NetworkTally(node, this.endTally) : undefined;
     this.tasks = new TaskRegion(() => context.onStarved(agent));
     this.startSignal = process();
     const responseArbiter = process();
     this.clocks = Object.fromEntries(STAGES.map((stage) => [stage, new UnitClock(process())])) as typeof this.clocks;
     this.coordinatorClock = commitsInTwoPhases(settings) ? new UnitClock(process()) : undefined;
     // The timers come after the receiver: a last grant in the cycle of the deadline still counts.
-    this.centre = new SignalCentre(context, island, agent, this.counters, this.networkTally);
+    this.centre = new SignalCentre(context, island, agent, this.counters, this.endTally, this.networkTally);
     const port = process();
 
     this.wireLoader();
@@ -91,7 +95,8 @@ export class TransactionAgent {
     const stages = Object.fromEntries(STAGES.map((stage) => [stage, this.clocks[stage].activity()]));
     const coordinatorCycles = this.coordinatorClock?.activity().busyCycles ?? 0;
     const network = this.networkTally && { ...this.networkTally.counts, coordinatorCycles };
-    return { agent: this.agent, counters: this.counters, stages: stages as AgentReadout['stages'], network };
+    const { agent, counters, endTally } = this;
+    return { agent, counters, stages: stages as AgentReadout['stages'], ends: endTally.counts, network };
   }
 
   leftovers(): string[] {
@@ -161,9 +166,9 @@ export class TransactionAgent {
   }
 
   private wireReceiver(port: Process): void {
-    const { context, name, counters, networkTally } = this;
+    const { context, name, counters, endTally } = this;
     const ports = { ...this.ports('responseReceiver'), counters };
-    const receiver = new ResponseReceiver(context, name, port, this.clocks.responseReceiver, ports, networkTally);
+    const receiver = new ResponseReceiver(context, name, port, this.clocks.responseReceiver, ports, endTally);
     this.queues.push(...receiver.queues);
   }
 

@@ -33,10 +33,11 @@ const ABORTS: AbortPrice = { free: 0, price: 1.5 };
 const MOST_EXTRA_DROPPED = 0.05;
 
 function abortRateOf({ by, name, locks }: Lopsided, { aborts }: Result): number {
+  const ofReach = Object.entries(aborts.byReach ?? {}).map(([type, counts]) => ({ type, ...counts }));
   const { txns, aborted } = totalOf(
     by === 'size' && locks
       ? aborts.bySize.filter(({ minLocks, maxLocks }) => maxLocks >= locks.min && minLocks <= locks.max)
-      : aborts.byType.filter(({ type }) => type === name),
+      : (by === 'reach' ? ofReach : aborts.byType).filter(({ type }) => type === name),
   );
   return aborted / (txns || 1);
 }

@@ -24,6 +24,6 @@ export function checkLines({ ok, checked, broken, violations }: CheckReport, nod
   ]);
 }
 
-export function machinesLines(machines: MachinesRecord, checked: boolean): string[] {
-  return paragraph('Machines', `${machinesText(machines)}; the cost is that of ours${checked ? '' : '; NOT CHECKED'}`);
+export function machinesLines(machines: MachinesRecord): string[] {
+  return paragraph('Machines', `${machinesText(machines)}; the cost is that of ours`);
 }

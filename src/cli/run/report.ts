@@ -1,5 +1,4 @@
 import { duration, grouped, millions, percent, plural, rateText } from '../../analysis/format.js';
-import { lopsidedAborts } from '../../analysis/lopsided-aborts.js';
 import type { Result } from '../../analysis/result.js';
 import type { Run } from '../../emulation/emulate.js';
 import { printable } from '../../files/printable.js';
@@ -11,7 +10,6 @@ import { readingLines } from '../shared/trace-reading.js';
 import { networkLines } from './network.js';
 import { PLATFORM_REPORTS } from './platform-report.js';
 
-const MOST_LOPSIDED_SHOWN = 3;
 /** Agents whose rates add up to this much more than the throughput have finished far apart. */
 const FAR_APART = 1.1;
 
@@ -42,28 +40,14 @@ function throughputLines({ config, result }: Run): string[] {
 
 function loadLines({ config, result: { load } }: Run): string[] {
   if (!load) return [];
-  const { offeredTxnPerSecond: offered, arrivedTxnPerSecond: arrived, meanWaitCycles, overloaded } = load;
+  const { offeredTxnPerSecond: offered, arrivedTxnPerSecond: arrived, meanWaitCycles } = load;
   const wait = `a mean wait of ${duration(meanWaitCycles, config.clockMHz)} to ${PLATFORM_REPORTS[config.platform].start}`;
-  const warning = overloaded ? '\nOVERLOADED: the latencies grow with the length of the run' : '';
-  return paragraph('Load', `${rateText(offered)} txn/s offered, ${rateText(arrived)} arrived; ${wait}${warning}`);
+  return paragraph('Load', `${rateText(offered)} txn/s offered, ${rateText(arrived)} arrived; ${wait}`);
 }
 
-function abortLines(result: Result): string[] {
-  const { txns, abortRate, aborts } = result;
+function abortLines({ txns, abortRate }: Result): string[] {
   const outcomes = `${grouped(txns.timedOut)} timed out, ${grouped(txns.denied)} denied, ${grouped(txns.committed)} committed`;
-  const classes = lopsidedAborts(result)
-    .slice(0, MOST_LOPSIDED_SHOWN)
-    .map(({ text, locks }) => {
-      if (!locks) return text;
-      const sizes =
-        locks.min === locks.max ? plural(locks.max, 'lock') : `${grouped(locks.min)} to ${plural(locks.max, 'lock')}`;
-      return text.replace(/transactions?/, `$& (${sizes})`);
-    });
-  const lost = `${percent(aborts.lockShare)} of all lock requests were in dropped transactions`;
-  return [
-    ...paragraph('Aborts', `${percent(abortRate, 2)}: ${outcomes}`),
-    ...(classes.length > 0 ? paragraph('  lopsided', [...classes, lost].join('\n')) : []),
-  ];
+  return paragraph('Aborts', `${percent(abortRate, 2)}: ${outcomes}`);
 }
 
 function inputLines({ input, attempts, txns }: Result): string[] {
@@ -91,6 +75,7 @@ export function runReport(run: Run, extraLines: readonly string[]): string {
   return [
     wrapped(`${designName(config)} ${title(config)} on ${workloadName(config)}: ${length}`, '  '),
     ...throughputLines(run),
+    ...run.caveats.flatMap(({ text }) => paragraph('  caveat', text)),
     ...loadLines(run),
     ...abortLines(result),
     ...row('Latency', txns.committed > 0 ? percentiles : ['nothing committed']),

@@ -4,7 +4,7 @@ import { completeSettings } from '../../emulation/complete-settings.js';
 import { type Emulated, emulateAndKeep } from '../../emulation/emulate.js';
 import { requireDistinctOutputs } from '../../files/distinct-outputs.js';
 import { isStandardOutput } from '../../files/output-file.js';
-import { idleWarnings } from '../../protocol/idle-settings.js';
+import type { Given } from '../../protocol/saved-settings.js';
 import type { Settings } from '../../protocol/settings.js';
 import { ExitStatus, warn } from '../shared/process.js';
 import { progressBar } from '../shared/progress.js';
@@ -27,26 +27,32 @@ async function emulateInView(
   settings: Settings,
   flags: RunFlags,
   attachments: readonly Attachment[],
-  warned: ReadonlySet<string>,
+  asked: readonly Given[],
 ): Promise<Emulated> {
   const bar = progressBar();
   const warnings: string[] = [];
   let watch = flags.engine === 'xstate' ? longRunWatch() : undefined;
-  const finished = await emulateAndKeep(settings, {
-    engine: flags.engine,
-    threads: flags.threads,
-    machines: settings.machines ?? undefined,
-    check: flags.check,
-    observers: [...attachments, ...(watch ? [watch] : [])].map(({ observer }) => observer),
-    onWarning: (message) => warnings.push(message),
-    onProgress({ fraction, transactionsEnded }) {
-      bar.update(fraction ?? 0, `${grouped(transactionsEnded)} transactions`);
-      if (!watch?.isLong(fraction)) return;
-      bar.note(`lockloom: hint: ${LONG_RUN_HINT}`);
-      watch = undefined;
+  const finished = await emulateAndKeep(
+    settings,
+    {
+      engine: flags.engine,
+      threads: flags.threads,
+      machines: settings.machines ?? undefined,
+      check: flags.check,
+      observers: [...attachments, ...(watch ? [watch] : [])].map(({ observer }) => observer),
+      onWarning: (message) => warnings.push(message),
+      onProgress({ fraction, transactionsEnded }) {
+        bar.update(fraction ?? 0, `${grouped(transactionsEnded)} transactions`);
+        if (!watch?.isLong(fraction)) return;
+        bar.note(`lockloom: hint: ${LONG_RUN_HINT}`);
+        watch = undefined;
+      },
     },
-  }).finally(bar.stop);
-  for (const message of warnings) if (!warned.has(message)) warn(message);
+    { asked },
+  ).finally(bar.stop);
+  // On one terminal, the report would say it again a few lines further down.
+  const shown = process.stdout.isTTY && !flags.json ? finished.run.caveats.map(({ text }) => text) : [];
+  for (const message of warnings) if (!shown.includes(message)) warn(message);
   return finished;
 }
 
@@ -62,9 +68,7 @@ export async function run(design: string | undefined, flags: RunFlags): Promise<
     const attachment = await attach(settings, flags);
     if (attachment) attachments.push(attachment);
   }
-  const idle = new Set([given, byFlags].flatMap((asked) => idleWarnings(asked, [settings])));
-  for (const message of idle) warn(message);
-  const emulated = await emulateInView(settings, flags, attachments, idle);
+  const emulated = await emulateInView(settings, flags, attachments, [given, byFlags]);
   const { run: finished } = emulated;
   const { check, machines } = finished;
   const additions: Addition[] = [];
@@ -73,7 +77,7 @@ export async function run(design: string | undefined, flags: RunFlags): Promise<
   const cost = costIfFpga(finished.config);
   const extraLines = [
     ...additions.flatMap(({ lines }) => lines ?? []),
-    ...(machines ? machinesLines(machines, check !== undefined) : []),
+    ...(machines ? machinesLines(machines) : []),
     ...(check ? checkLines(check, settings.nodes) : []),
     ...(cost ? costLines(cost, settings.nodes) : []),
   ];

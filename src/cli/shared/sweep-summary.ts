@@ -25,7 +25,7 @@ const P99 = figureColumn<Combination>('p99', (design) => latencyText(design, 'p9
 
 function summaryText(plan: Plan, summary: Summary, files: OutputPaths): string {
   const { points, combinations } = summary;
-  const shown = fastest(summary, MOST_SHOWN);
+  const shown = fastest(summary, MOST_SHOWN, judged(summary).slice(0, MOST_FINDINGS));
   const cut =
     shown.length < combinations.length
       ? `; ${shown.length} of ${grouped(combinations.length)} combinations are shown`
@@ -51,11 +51,12 @@ function combinationJson({
   means,
   overloadedRuns,
   dropped,
+  caveats,
   busy,
   cost,
 }: Combination): object {
   const latency = { p50Microseconds: means.p50Microseconds.mean, p99Microseconds: means.p99Microseconds.mean };
-  return { combination, label, point, runs, ...means, ...latency, overloadedRuns, dropped, busy, cost };
+  return { combination, label, point, runs, ...means, ...latency, overloadedRuns, dropped, caveats, busy, cost };
 }
 
 function summaryJson(summary: Summary, files: OutputPaths): string {

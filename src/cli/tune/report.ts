@@ -1,6 +1,6 @@
 import { bitsText, grouped, percent, plural } from '../../analysis/format.js';
 import { verdictJson } from '../../explore/compare/verdict-json.js';
-import { type Naming, verdictText } from '../../explore/compare/wording.js';
+import { type Naming, namedIn, verdictText } from '../../explore/compare/wording.js';
 import { MEASURES } from '../../explore/pareto.js';
 import { rerunCommand, rerunPieces } from '../../explore/rerun.js';
 import type { Trial } from '../../explore/tune/trials.js';
@@ -14,21 +14,20 @@ const MOST_REJECTED_SHOWN = 3;
 const INDENT = '    ';
 
 function namingOf(designs: readonly Trial[]): Naming<Trial> {
-  const number = (design: Trial): string => (designs.includes(design) ? `#${designs.indexOf(design) + 1}` : '');
+  const number = (design: Trial): string => `#${designs.indexOf(design) + 1}`;
   return { number, label: ({ config }) => designName(config) };
 }
 
 /** The front, and after it any other finalist that the verdict speaks of. */
 function shownOf({ front, verdict, rejected }: Tuning): Trial[] {
   if (!verdict || verdict.kind === 'noneFits') return rejected.slice(0, MOST_REJECTED_SHOWN);
-  const { kind, tied, fastest, rival } = verdict;
-  return [...new Set([...front, tied[0], fastest, ...(kind === 'winner' && rival ? [rival.design] : [])])];
+  return [...new Set([...front, ...namedIn(verdict)])];
 }
 
 /** A command over several lines that a shell still takes as one. */
-function commandLines(number: string, { config }: Trial): string {
+function commandLines(number: string, { config, caveats }: Trial): string {
   const lines = [`${number.padEnd(INDENT.length)}npx`];
-  for (const piece of rerunPieces(config).map(printable)) {
+  for (const piece of rerunPieces(config, caveats).map(printable)) {
     if (`${lines.at(-1)} ${piece} \\`.length <= outputWidth()) lines[lines.length - 1] += ` ${piece}`;
     else lines.push(`${INDENT}  ${piece}`);
   }
@@ -91,18 +90,19 @@ export function tuneReport(tuning: Tuning): string {
   return [...opening.map((text) => wrapped(text)), ...listing(shownOf(tuning), tuning)].join('\n');
 }
 
-function finalistJson({ config, runs, means, dropped, overloadedRuns, cost }: Trial): object {
+function finalistJson({ config, runs, means, dropped, overloadedRuns, caveats, cost }: Trial): object {
   const { overallTxnPerSecond, txnPerSecond } = means;
   const rates = { abortRate: means.abortRate.mean, attemptAbortRate: means.attemptAbortRate.mean };
   return {
     config,
-    command: rerunCommand(config),
+    command: rerunCommand(config, caveats),
     runs,
     overallTxnPerSecond,
     txnPerSecond,
     ...rates,
     dropped,
     overloadedRuns,
+    caveats,
     cost,
   };
 }

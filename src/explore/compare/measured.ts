@@ -1,11 +1,13 @@
 import type { Aborts } from '../../analysis/aborts.js';
-import type { Bottleneck } from '../../analysis/bottleneck.js';
+import type { Caveat } from '../../analysis/caveats/caveats.js';
 import { duration } from '../../analysis/format.js';
 import { droppedIn, type Standing } from '../../analysis/merit.js';
 import type { Result } from '../../analysis/result.js';
+import type { Run } from '../../emulation/emulate.js';
 import type { Settings } from '../../protocol/settings.js';
-import { attemptAbortRate } from '../figures.js';
+import { attemptAbortRate, meanOf } from '../figures.js';
 import { seedMatters } from '../repeats.js';
+import { caveatsOver, hasCaveat, longRunRate } from './caveats.js';
 import { type Mean, meanWithInterval } from './interval.js';
 
 const MEANS = {
@@ -26,8 +28,7 @@ export interface Sample extends Readonly<Record<MeanName, number>> {
   readonly config: Settings;
   /** Which of a design's runs it is, from 0. Runs of two designs with the same number are a pair. */
   readonly repeat: number;
-  readonly overloaded: boolean;
-  readonly bottleneck: Bottleneck['kind'];
+  readonly caveats: readonly Caveat[];
   /** Absent from the results of 0.1.0. */
   readonly aborts: Aborts | undefined;
 }
@@ -43,22 +44,20 @@ export interface Measured extends Standing {
   /** No seed changes its result, as with a trace. */
   readonly exact: boolean;
   readonly overloadedRuns: number;
-  /** Those that any of its runs had. */
-  readonly bottlenecks: ReadonlySet<Bottleneck['kind']>;
+  readonly caveats: readonly Caveat[];
+  /** The throughput without start and drain. */
+  readonly longRun: number;
 }
 
 const eachMean = <T>(value: (name: MeanName) => T): Record<MeanName, T> =>
   Object.fromEntries(MEAN_NAMES.map((name) => [name, value(name)])) as Record<MeanName, T>;
 
-export function sampleOf(config: Settings, result: Result, repeat: number): Sample {
-  return {
-    ...eachMean((name) => MEANS[name](result, config)),
-    config,
-    repeat,
-    overloaded: result.load?.overloaded ?? false,
-    bottleneck: result.bottleneck.kind,
-    aborts: result.aborts,
-  };
+export function sampleOf(
+  config: Settings,
+  { result, caveats }: Pick<Run, 'result' | 'caveats'>,
+  repeat: number,
+): Sample {
+  return { ...eachMean((name) => MEANS[name](result, config)), config, repeat, caveats, aborts: result.aborts };
 }
 
 export function measure(runs: readonly Sample[], countSkipped: boolean): Measured {
@@ -71,6 +70,10 @@ export function measure(runs: readonly Sample[], countSkipped: boolean): Measure
   const runsFor = (name: MeanName): Sample[] =>
     name.endsWith('Microseconds') && committing.length > 0 ? committing : distinct;
   const means = eachMean((name) => meanWithInterval(runsFor(name).map((run) => run[name])));
+  const dropped = droppedIn(
+    distinct.flatMap(({ aborts }) => aborts ?? []),
+    countSkipped,
+  );
   return {
     config,
     runs: runs.length,
@@ -79,12 +82,10 @@ export function measure(runs: readonly Sample[], countSkipped: boolean): Measure
     abortRate: means.abortRate.mean,
     byRepeat: new Map(distinct.map((run) => [run.repeat, run.overallTxnPerSecond])),
     exact: !seedMatters(config) && config.jitter === null,
-    overloadedRuns: runs.filter(({ overloaded }) => overloaded).length,
-    bottlenecks: new Set(runs.map(({ bottleneck }) => bottleneck)),
-    dropped: droppedIn(
-      distinct.flatMap(({ aborts }) => aborts ?? []),
-      countSkipped,
-    ),
+    overloadedRuns: runs.filter((run) => hasCaveat(run, 'overloaded')).length,
+    caveats: caveatsOver(distinct, dropped),
+    longRun: meanOf(distinct.map(longRunRate)),
+    dropped,
   };
 }
 

@@ -27,6 +27,10 @@ export interface Ranking<T> {
   readonly tied: readonly T[];
   /** The cheapest of the tied where that is another design, and else the second fastest. */
   readonly rival?: { readonly design: T; readonly lead: Lead };
+  /** Those of the tied that the fastest beats only by their start and drain. */
+  readonly equalInLongRun: readonly T[];
+  /** Those that do not fit or that drop transactions, and so are no candidates. */
+  readonly ruledOut: readonly T[];
   /** Those that show a higher throughput but do not fit or drop transactions, the highest first. */
   readonly passedOver: readonly T[];
 }
@@ -40,6 +44,8 @@ export interface Rules {
   readonly against?: Measure;
 }
 
+/** So large a lead that is still unsure shows a lack of seeds, not designs that are alike. */
+const LARGE_GAIN = 0.2;
 /** Stands for a throughput of 0, which has no logarithm. */
 const NEXT_TO_NOTHING = 1e-3;
 
@@ -63,6 +69,13 @@ function leadOf(a: Measured, b: Measured): Lead {
 }
 
 const isClear = ({ gain, interval95 }: Lead): boolean => gain >= NOTABLE_GAIN && (!interval95 || interval95[0] > 0);
+
+function leadsInLongRun(a: Measured, b: Measured): boolean {
+  const [ofA, ofB] = [a, b].map((design) => meritOf({ ...design, throughput: design.longRun }));
+  return ofA >= (1 + NOTABLE_GAIN) * ofB;
+}
+
+export const sharesSeeds = (a: Measured, b: Measured): boolean => (a.exact && b.exact) || pairedRatios(a, b).length > 1;
 
 /** What all nodes cost together, with the most important first. A CPU has no such cost, and comes last. */
 function pricesOf({ cost, config }: Contender, against: Measure): number[] {
@@ -91,16 +104,28 @@ export function eligible<T extends Contender>(designs: readonly T[], { allowUnfi
 export function verdictOn<T extends Contender>(designs: readonly T[], rules: Rules = {}): Verdict<T> {
   const [fastest, ...others] = eligible(designs, rules).sort((a, b) => meritOf(b) - meritOf(a));
   if (!fastest) return { kind: 'noneFits' };
+  const candidates = new Set([fastest, ...others]);
+  const ruledOut = designs.filter((design) => !candidates.has(design)).sort((a, b) => b.throughput - a.throughput);
   const passedOver = designs
     .filter((design) => design.throughput > fastest.throughput)
     .sort((a, b) => b.throughput - a.throughput);
-  if (others.length === 0) return { kind: 'only', fastest, tied: [fastest], passedOver };
+  if (others.length === 0) return { kind: 'only', fastest, tied: [fastest], equalInLongRun: [], ruledOut, passedOver };
 
   // The best of many equals is ahead of some by luck, but seldom of all, and a winner must beat every one.
-  const equals = others.filter((other) => !isClear(leadOf(fastest, other)));
-  const tied = cheapestFirst([fastest, ...equals], rules.against ?? 'luts');
-  const untested = others.some((other) => !(fastest.exact && other.exact) && pairedRatios(fastest, other).length < 2);
-  const design = tied[0] === fastest ? others[0] : tied[0];
+  const unsure = others.filter((other) => !isClear(leadOf(fastest, other)));
+  const equalInLongRun = others.filter((other) => !leadsInLongRun(fastest, other) && isClear(leadOf(fastest, other)));
+  const tied = cheapestFirst([fastest, ...unsure, ...equalInLongRun], rules.against ?? 'luts');
+  const farBehind = unsure.find((other) => leadOf(fastest, other).gain >= LARGE_GAIN);
+  const untested = farBehind || others.some((other) => !sharesSeeds(fastest, other));
+  const design = farBehind ?? (tied[0] === fastest ? (equalInLongRun[0] ?? others[0]) : tied[0]);
   const kind = untested ? 'untested' : tied.length > 1 ? 'tie' : 'winner';
-  return { kind, fastest, tied, rival: { design, lead: leadOf(fastest, design) }, passedOver };
+  return {
+    kind,
+    fastest,
+    tied,
+    rival: { design, lead: leadOf(fastest, design) },
+    equalInLongRun,
+    ruledOut,
+    passedOver,
+  };
 }

@@ -1,12 +1,13 @@
+import { groupsOf } from '../../analysis/aborts.js';
 import { misfitText } from '../../analysis/cost/cost.js';
-import { percent, plural, rateText } from '../../analysis/format.js';
+import { grouped, percent, plural, rateText } from '../../analysis/format.js';
 import { agentCount } from '../../protocol/design-name.js';
 import { NOTABLE_GAIN } from '../pareto.js';
-import type { Contender, Lead, Ranking, Verdict } from './verdict.js';
+import { hasCaveat } from './caveats.js';
+import { type Contender, type Lead, type Ranking, sharesSeeds, type Verdict } from './verdict.js';
 
 /** How a report refers to a design: `#3`, and `2C2L, slots=4`. */
 export interface Naming<T> {
-  /** Empty for a design that the report does not list. */
   readonly number: (design: T) => string;
   readonly label: (design: T) => string;
 }
@@ -15,29 +16,48 @@ const MOST_NAMED = 8;
 /** A tie that leaves room for a lead this large comes from too few seeds, not from equal designs. */
 const WIDE_TIE = 0.05;
 
-function numbersOf<T>(designs: readonly T[], number: Naming<T>['number']): string {
-  const numbers = designs
-    .map(number)
-    .filter(Boolean)
-    .sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
-  const shown = numbers.slice(0, MOST_NAMED);
-  const rest = designs.length - shown.length;
-  const parts = rest > 0 ? [...shown, plural(rest, 'other design')] : shown;
-  return new Intl.ListFormat('en-GB').format(parts);
+/** The designs that a verdict refers to, which a report must therefore list. */
+export function namedIn<T>(verdict: Verdict<T>): T[] {
+  if (verdict.kind === 'noneFits') return [];
+  const { kind, tied, passedOver } = verdict;
+  const lists = [kind === 'tie' ? tied : [], passedOver].flatMap((some) => some.slice(0, MOST_NAMED));
+  return [...new Set([...restsOn(verdict), ...lists])];
 }
 
-/** What speaks against taking a design's figures at face value, each as a sentence. */
-function cautionsOf({ cost, dropped, overloadedRuns, runs, bottlenecks }: Contender): string[] {
-  const when = overloadedRuns < runs ? ` in ${overloadedRuns} of ${plural(runs, 'run')}` : '';
+/** The one that it names first, and those that it is compared with. */
+function restsOn<T>({ tied, fastest, rival, ruledOut }: Ranking<T>): T[] {
+  return [...new Set([tied[0], fastest, ...(rival ? [rival.design] : ruledOut.slice(0, 1))])];
+}
+
+const inList = (parts: readonly string[]): string => new Intl.ListFormat('en-GB').format(parts);
+
+function numbersOf<T>(designs: readonly T[], number: Naming<T>['number']): string {
+  const shown = designs.slice(0, MOST_NAMED).map(number);
+  shown.sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+  const rest = designs.length - shown.length;
+  return inList(rest > 0 ? [...shown, plural(rest, 'other design')] : shown);
+}
+
+/** What speaks against taking a design's figures at face value, each as a sentence. Its long run has a column. */
+function cautionsOf({ cost, caveats }: Contender): string[] {
   return [
     ...(cost?.fits === false ? [misfitText(cost)] : []),
-    ...(dropped ? [`It drops ${dropped.text}.`] : []),
-    ...(overloadedRuns > 0 ? [`It is overloaded${when}, so its latency grows with the length of the run.`] : []),
-    ...(bottlenecks.has('unevenWork') ? ['Its work is dealt unevenly, so some agents stand idle.'] : []),
-    ...(bottlenecks.has('shortRun') ? ['A run this short understates its throughput; raise --txns.'] : []),
+    ...caveats.filter(({ kind }) => kind !== 'startAndDrain').map(({ text }) => text),
     ...(cost?.warnings ?? []),
   ];
 }
+
+export const LONG_RUN_LEGEND = 'Long run is an estimate without start and drain, where those cost over 2%.';
+
+/** Nothing where start and drain make no difference. */
+export function longRunText(design: Contender): string {
+  return hasCaveat(design, 'startAndDrain') ? rateText(Number(design.longRun.toPrecision(3))) : '';
+}
+
+export const spansPlatforms = (designs: readonly Contender[]): boolean =>
+  new Set(designs.map(({ config }) => config.platform)).size > 1;
+
+export const inFlightOf = ({ config }: Contender): number => agentCount(config) * config.slots;
 
 function notesOf(design: Contender): string[] {
   const blocks = design.cost?.reorderingBlocks
@@ -65,7 +85,7 @@ function leadText({ gain, interval95 }: Lead): string {
 }
 
 function outcomeText<T extends Contender>(
-  { kind, fastest, tied, rival }: Ranking<T>,
+  { kind, fastest, tied, rival, equalInLongRun }: Ranking<T>,
   { number, label }: Naming<T>,
 ): string {
   const name = (design: T): string => `${number(design)} (${label(design)})`;
@@ -84,6 +104,9 @@ function outcomeText<T extends Contender>(
   const atOurCost = tied.some(({ config }) => config.machines !== fastest.config.machines)
     ? ', counting your machines at the cost of ours,'
     : '';
+  if (kind === 'untested' && sharesSeeds(fastest, rival.design) && tied.includes(rival.design)) {
+    return `Too few seeds to name a winner: ${figure(fastest)}, is ahead of ${figure(rival.design)}, but the lead varies too much from seed to seed. Raise --seeds.`;
+  }
   if (kind === 'untested') {
     const cheaper =
       tied[0] === fastest
@@ -92,7 +115,10 @@ function outcomeText<T extends Contender>(
     return `No clear winner: one seed cannot tell a lead from chance, and --seeds 5 can. Ahead so far is ${figure(fastest)}.${cheaper}`;
   }
   const behind = tied[0] === fastest ? 'It also has the highest mean.' : `${number(fastest)} is ahead of it${lead}.`;
-  const hint = (rival.lead.interval95?.[1] ?? 0) > WIDE_TIE ? ' More seeds or longer runs may part them.' : '';
+  const wide = (rival.lead.interval95?.[1] ?? 0) > WIDE_TIE ? ' More seeds or longer runs may part them.' : '';
+  const hint = equalInLongRun.includes(rival.design)
+    ? ` The lead of ${number(fastest)} over ${number(rival.design)} comes only from start and drain; raise --txns.`
+    : wide;
   const cheapest = tied[0].cost ? `The cheapest of them${atOurCost} is` : 'The first of them is';
   return `No clear winner among ${numbersOf(tied, number)}. ${cheapest} ${figure(tied[0])}. ${behind}${hint}`;
 }
@@ -101,7 +127,7 @@ function passedOverText<T extends Contender>(designs: readonly T[], { number }: 
   const unfit = ({ cost, dropped }: T): boolean => cost?.fits === false && !dropped;
   const reasons = [
     [designs.filter(unfit), 'not fitting a U55C (--allow-unfit admits such designs)'],
-    [designs.filter((design) => !unfit(design)), 'dropping one size or type of transaction'],
+    [designs.filter((design) => !unfit(design)), 'dropping one kind of transaction'],
   ] as const;
   return reasons
     .filter(([some]) => some.length > 0)
@@ -114,26 +140,43 @@ function otherCausesText<T extends Contender>({ fastest, rival }: Ranking<T>, { 
   if (fastest.config.arrivalRate !== null && fastest.overloadedRuns === 0) {
     return [`${number(fastest)} keeps up with arrivalRate, so its txn/s is the offered load and not its limit.`];
   }
-  if (!rival.design.bottlenecks.has('unevenWork') || agentCount(fastest.config) === agentCount(rival.design.config))
+  if (!hasCaveat(rival.design, 'unevenWork') || agentCount(fastest.config) === agentCount(rival.design.config))
     return [];
   return [
     `The lead may come from the deal and not the hardware: ${number(rival.design)} gets its work unevenly, and another number of agents gets it otherwise.`,
   ];
 }
 
-/** The verdict as one paragraph, with all that speaks against the design that it names. */
+/** Platforms differ most in how much they run at once. */
+function inFlightText<T extends Contender>(designs: readonly T[], { number }: Naming<T>): string[] {
+  if (!spansPlatforms(designs)) return [];
+  return [`Transactions in flight: ${inList(designs.map((one) => `${grouped(inFlightOf(one))} in ${number(one)}`))}.`];
+}
+
+/** Each caution once, after the designs that it holds for. */
+function cautionsText<T extends Contender>(designs: readonly T[], { number }: Naming<T>): string[] {
+  const holders = (text: string): T[] => designs.filter((design) => cautionsOf(design).includes(text));
+  const groups = groupsOf([...new Set(designs.flatMap(cautionsOf))], (text) => numbersOf(holders(text), number));
+  const short = designs.filter(longRunText);
+  const rates = inList(short.map((design) => `${longRunText(design)} txn/s for ${number(design)}`));
+  return [
+    ...groups.map((texts) => `About ${numbersOf(holders(texts[0]), number)}: ${texts.join(' ')}`),
+    ...(short.length > 0 ? [`Without start and drain, a long run gives about ${rates}.`] : []),
+  ];
+}
+
+/** The verdict as one paragraph, with all that speaks against the runs that it rests on. */
 export function verdictText<T extends Contender>(verdict: Verdict<T>, naming: Naming<T>): string {
   if (verdict.kind === 'noneFits')
     return 'No design fits a U55C, so none is named. --allow-unfit compares them anyway.';
   const passedOver = passedOverText(verdict.passedOver, naming);
   if (verdict.fastest.throughput === 0)
     return ['No candidate commits anything, so none is named.', ...passedOver].join(' ');
-  const [named] = verdict.tied;
-  const cautions = cautionsOf(named);
   return [
     outcomeText(verdict, naming),
     ...otherCausesText(verdict, naming),
-    ...(cautions.length > 0 ? [`About ${naming.number(named)}:`, ...cautions] : []),
+    ...inFlightText(restsOn(verdict), naming),
+    ...cautionsText(restsOn(verdict), naming),
     ...passedOver,
   ].join(' ');
 }

@@ -68,6 +68,8 @@ export function csvLine({ compared }: Plan, row: SweepRow, withHeader: boolean):
     ...settings,
     machinesHash: row.machines?.hash,
     lockloom: row.lockloom,
+    longRunTxnPerSecond: row.caveats.find(({ kind }) => kind === 'startAndDrain')?.longRunTxnPerSecond,
+    caveats: [...new Set(row.caveats.map(({ kind }) => kind))].join(' '),
   };
   const columns = inColumnOrder(leading, Object.keys(record));
   // A trace's name is the user's text. A leading quote keeps a spreadsheet from taking it for a formula.

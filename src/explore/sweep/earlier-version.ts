@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { caveatsOf } from '../../analysis/caveats/caveats.js';
 import { closestAccessesNs, outrunsPort } from '../../analysis/cost/access-spacing.js';
 import { costIfFpga } from '../../analysis/cost/cost.js';
 import { rateText } from '../../analysis/format.js';
@@ -41,7 +42,8 @@ export function upToDate(entry: Entry, planned: Settings, manifest: Manifest): E
   // 0.1.0 named itself only in the manifest.
   const lockloom = entry.lockloom ?? manifest.lockloom;
   const result = entry.result.overallTxnPerSecond === undefined ? overWholeRun(entry.result, config) : entry.result;
-  return { ...entry, lockloom, config, result, cost: costIfFpga(config) };
+  const caveats = entry.caveats ?? caveatsOf({ settings: config, result, unchecked: entry.machines && !entry.check });
+  return { ...entry, lockloom, config, result, caveats, cost: costIfFpga(config) };
 }
 
 /** Each platform has machines of its own, and each workload or trace its own reader. */

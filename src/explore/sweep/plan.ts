@@ -4,9 +4,10 @@ import { grouped } from '../../analysis/format.js';
 import { printable } from '../../files/printable.js';
 import { agentCount, designName } from '../../protocol/design-name.js';
 import { InputError, messageOf } from '../../protocol/errors.js';
-import { resolveSettings, withLength } from '../../protocol/resolve-settings.js';
+import { platformOf } from '../../protocol/platform.js';
+import { resolveSettings, withDefaults, withLength } from '../../protocol/resolve-settings.js';
 import type { Given } from '../../protocol/saved-settings.js';
-import type { Settings } from '../../protocol/settings.js';
+import { SETTINGS, type Settings } from '../../protocol/settings.js';
 import type { Workload } from '../../protocol/transaction.js';
 import { repeatsOf } from '../repeats.js';
 import { checkApart, choicesAt, type Dimension, labelOf, positionAt, settingsSetBy, sizeOf, varies } from '../space.js';
@@ -30,6 +31,8 @@ export interface Point {
   /** Which of the combination's seeds it is, from 0. */
   readonly repeat: number;
   readonly settings: Settings;
+  /** Says so where its platform lacks a value that is meant for another. */
+  readonly instead?: string;
 }
 
 export interface Plan extends Definition {
@@ -70,6 +73,12 @@ function checkDefinition({ given, space, seeds }: Definition): void {
   }
 }
 
+/** In a sweep over platforms, `mapping=exact` is meant for those that have it. The others keep the default. */
+function mappingInstead(asked: Given, space: readonly Dimension[]): Settings['mapping'] | undefined {
+  const lacks = varies(space, 'platform') && asked.mapping === 'exact' && !platformOf(withDefaults(asked)).tagsEntries;
+  return lacks ? SETTINGS.mapping.initial : undefined;
+}
+
 /** Every point with its settings resolved. A combination that cannot run is refused here, before anything starts. */
 export async function planOf(definition: Definition, signal?: AbortSignal): Promise<Plan> {
   checkDefinition(definition);
@@ -82,7 +91,10 @@ export async function planOf(definition: Definition, signal?: AbortSignal): Prom
   for (let combination = 0; combination < sizeOf(compared); combination++) {
     const position = positionAt(compared, combination);
     try {
-      const resolved = resolveSettings(given, ...choicesAt(compared, position).map(({ settings }) => settings));
+      const asked: Given = Object.assign({}, given, ...choicesAt(compared, position).map(({ settings }) => settings));
+      const mapping = mappingInstead(asked, space);
+      const resolved = resolveSettings(asked, { mapping });
+      const instead = mapping && `The ${asked.platform} platform has no mapping=exact, so it runs mapping=${mapping}.`;
       const own: Record<string, unknown> = { ...resolved, ...given };
       shared = (shared ?? Object.entries(own).filter(([name]) => name in resolved)).filter(
         ([name, value]) => !varied.has(name) && isDeepStrictEqual(value, own[name]),
@@ -92,7 +104,7 @@ export async function planOf(definition: Definition, signal?: AbortSignal): Prom
         listedSeeds?.map((seed) => ({ ...settings, ...seed.settings })) ??
         repeatsOf(settings, seeds, 0, workload !== undefined);
       for (const [repeat, own] of repeats.entries())
-        points.push({ index: points.length, combination, repeat, settings: own });
+        points.push({ index: points.length, combination, repeat, settings: own, instead });
     } catch (error) {
       const where = compared.length > 0 ? `With ${printable(labelOf(compared, position))}: ` : '';
       throw new InputError(where + messageOf(error));

@@ -5,7 +5,7 @@ import { networkFigures } from '../../protocol/network.js';
 import { SETTINGS, type SettingName } from '../../protocol/settings.js';
 import { marginText } from '../compare/interval.js';
 import { latencyText, type MeanName } from '../compare/measured.js';
-import { tableNotes } from '../compare/wording.js';
+import { inFlightOf, LONG_RUN_LEGEND, longRunText, spansPlatforms, tableNotes } from '../compare/wording.js';
 import { type Content, type Html, html } from '../html/markup.js';
 import { type Column, figure, page, section, table } from '../html/page.js';
 import { MOST_SERIES } from '../html/theme.js';
@@ -41,19 +41,17 @@ function cutNote(shown: readonly unknown[], all: readonly unknown[]): string {
 }
 
 /** A word for each note, which the list under the table spells out. */
-function notesCell({ cost, dropped, overloadedRuns }: Combination): Content {
-  const bad = Object.entries({
-    'does not fit': cost?.fits === false,
-    'drops one kind': dropped,
-    overloaded: overloadedRuns,
-    warning: cost?.warnings.length,
-  });
-  const words = bad.filter(([, holds]) => holds).map(([word]) => word);
+function notesCell({ cost, caveats }: Combination): Content {
+  const words = [
+    ...(cost?.fits === false ? ['does not fit'] : []),
+    ...new Set(caveats.map(({ kind }) => kind).filter((kind) => kind !== 'startAndDrain')),
+    ...(cost?.warnings.length ? ['warning'] : []),
+  ];
   const blocks = cost?.reorderingBlocks ? plural(cost.reorderingBlocks, 'reordering block') : '';
   return html`<span class="bad">${words.join(', ')}</span>${words.length > 0 && blocks ? ', ' : ''}${blocks}`;
 }
 
-function columnsFor(plan: Plan): Column<Combination>[] {
+function columnsFor(plan: Plan, rows: readonly Combination[]): Column<Combination>[] {
   const number = (title: string, cell: Column<Combination>['cell']): Column<Combination> => ({
     title,
     cell,
@@ -72,6 +70,8 @@ function columnsFor(plan: Plan): Column<Combination>[] {
     number('Runs', ({ runs }) => runs),
     number('txn/s', (c) => rateText(c.throughput)),
     number('95%', ({ means }) => marginText(means.overallTxnPerSecond)),
+    ...(rows.some(longRunText) ? [number('Long run', longRunText)] : []),
+    ...(spansPlatforms(rows) ? [number('In flight', (c) => grouped(inFlightOf(c)))] : []),
     number('Aborts', ({ means }) => percent(means.abortRate.mean, 2)),
     ...(hasRetries(plan) ? [number('Aborted attempts', (c) => percent(c.means.attemptAbortRate.mean, 2))] : []),
     number('p50', (c) => latencyText(c, 'p50')),
@@ -92,7 +92,7 @@ function headline(contest: Contest): Html {
   const before = `${NAMING.number(named)} (`;
   const at = text.indexOf(before + named.label) + before.length;
   return html`<p>${text.slice(0, at)}<strong>${named.label}</strong>${text.slice(at + named.label.length)}</p>
-<pre>npx ${rerunCommand(named.config)}</pre>`;
+<pre>npx ${rerunCommand(named.config, named.caveats)}</pre>`;
 }
 
 function introduction(plan: Plan, summary: Summary): Html {
@@ -124,7 +124,7 @@ function loadSection(plan: Plan, summary: Summary): Content {
 
 function resultSections(plan: Plan, summary: Summary): Html[] {
   const { combinations: all, contests } = summary;
-  const shown = fastest(summary, MOST_CHARTED);
+  const shown = fastest(summary, MOST_CHARTED, []);
   const cut = cutNote(shown, all);
   const spread = all.some(({ byRepeat }) => byRepeat.size > 1)
     ? ' Bars are means over the seeds, and lines their 95% intervals.'
@@ -163,7 +163,7 @@ function costSection(plan: Plan, { contests }: Summary): Content {
   if (workloads.length === 0) return '';
   const parts = workloads.slice(0, MOST_WORKLOADS).map((contest) => {
     const { charts, onFronts } = costCharts(contest);
-    return html`${contest.workload && html`<h3>${contest.workload}</h3>`}${charts}${onFronts.length > 0 ? table(columnsFor(plan), onFronts) : ''}`;
+    return html`${contest.workload && html`<h3>${contest.workload}</h3>`}${charts}${onFronts.length > 0 ? table(columnsFor(plan, onFronts), onFronts) : ''}`;
   });
   const nodes = plan.points.some(({ settings }) => settings.nodes > 1)
     ? 'The charts give the cost of all nodes, and the tables that of one.'
@@ -222,12 +222,12 @@ function networkNote({ points }: Plan): Content {
 export function reportPage(sweep: SavedSweep, summary: Summary): string {
   const { plan } = sweep;
   const all = summary.combinations;
-  const listed = fastest(summary, MOST_LISTED);
+  const listed = fastest(summary, MOST_LISTED, judged(summary).slice(0, MOST_VERDICTS));
   const subject = [...new Set(plan.space.map(({ key }) => key))].join(', ') || designName(plan.points[0].settings);
   const everything = section(
     'Every combination',
-    table(columnsFor(plan), listed),
-    html`<p class="muted">Means over the seeds.${cutNote(listed, all)} The sweep's CSV has a row for each run.</p>`,
+    table(columnsFor(plan, listed), listed),
+    html`<p class="muted">Means over the seeds. ${listed.some(longRunText) ? LONG_RUN_LEGEND : ''}${cutNote(listed, all)} The sweep's CSV has a row for each run.</p>`,
     html`<ul>${tableNotes(listed, NAMING).map((note) => html`<li>${note}</li>`)}</ul>`,
   );
   const results =

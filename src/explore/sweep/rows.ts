@@ -1,3 +1,4 @@
+import type { Caveat } from '../../analysis/caveats/caveats.js';
 import type { CheckReport } from '../../analysis/check/history-checker.js';
 import { type Cost, costIfFpga } from '../../analysis/cost/cost.js';
 import type { Result } from '../../analysis/result.js';
@@ -16,6 +17,8 @@ export interface SweepRow {
   readonly point: number;
   readonly config: Settings;
   readonly result: Result;
+  /** A row of 0.1.0 or 0.2.0 has those that its result shows. */
+  readonly caveats: readonly Caveat[];
   /** `null` on the `cpu` platform. */
   readonly cost: Cost | null;
   /** With a user's machines: which they were, and what the check found. */
@@ -35,16 +38,19 @@ export type Entry = SweepRow | SweepFailure;
 
 export const isFailure = (entry: Entry): entry is SweepFailure => 'error' in entry;
 
-export function entryOf({ index: point, settings }: Point, outcome: Outcome): Entry {
+/** `idle`: what the whole sweep asks for to no effect. */
+export function entryOf({ index: point, settings, instead }: Point, outcome: Outcome, idle: readonly string[]): Entry {
   if (!outcome.ok)
     return { point, config: settings, error: outcome.error, ...(outcome.check && { check: outcome.check }) };
-  const { config, result, machines, check } = outcome.run;
+  const { config, result, caveats, machines, check } = outcome.run;
+  const inVain = [...idle, ...(instead ? [instead] : [])].map((text): Caveat => ({ kind: 'idleSetting', text }));
   return {
     format: 1,
     lockloom: VERSION,
     point,
     config,
     result,
+    caveats: [...caveats, ...inVain],
     cost: costIfFpga(config),
     ...(machines && { machines }),
     ...(check && { check }),

@@ -11,6 +11,7 @@ import type { TraceReading } from '../../protocol/trace-reading.js';
 import { type Outcome, type PoolOptions, withPool } from '../pool.js';
 import { changeIn, pointsToRepeat } from './earlier-version.js';
 import { openFolder } from './folder.js';
+import { idleSettings } from './idle-settings.js';
 import { readJournals } from './journal.js';
 import { manifestOf, readManifest } from './manifest.js';
 import { loadReportPage, outputsIn, writeOutputs } from './outputs.js';
@@ -159,10 +160,11 @@ export async function sweepInFolder(
     await checkEarlierPoints(found, path, options);
     const { saved } = found;
     const points = wanted.filter(({ index }) => saved.get(index)?.failed !== false);
+    const idle = idleSettings(asked);
     const refusals: string[] = [];
     await runPoints(points, options, (point, outcome) => {
       traces.checkUnchanged();
-      folder.save(entryOf(point, outcome));
+      folder.save(entryOf(point, outcome, idle));
       if (!outcome.ok && outcome.badInput) refusals.push(outcome.error);
       if (point === points.at(-2)) loadReportPage().catch(() => {});
     });

@@ -3,7 +3,7 @@ import { STAGES, type Stage } from '../../protocol/life-cycle.js';
 import { SETTING_GROUPS } from '../../protocol/settings.js';
 import { measure, type Sample, sampleOf } from '../compare/measured.js';
 import { type Contender, eligible, type Rules, type Verdict, verdictOn } from '../compare/verdict.js';
-import type { Naming } from '../compare/wording.js';
+import { type Naming, namedIn } from '../compare/wording.js';
 import { meanOf } from '../figures.js';
 import { type Dimension, labelOf, positionAt, varies } from '../space.js';
 import { combinationLabel, type Plan } from './plan.js';
@@ -57,14 +57,15 @@ export const NAMING: Naming<Combination> = {
   label: ({ label }) => label,
 };
 
-function figuresOf({ points }: Plan, { point, lockloom, config, result }: SweepRow): Figures {
+function figuresOf({ points }: Plan, row: SweepRow): Figures {
+  const { point, lockloom, config, result } = row;
   // A run spells out what was `auto`, which would lengthen the command that repeats it.
   const settings = lockloom === VERSION ? points[point].settings : config;
   const busy = [
     ...STAGES.map((stage) => result.stages[stage].busy),
     Math.max(...result.lockAgents.map((agent) => agent.busy)),
   ];
-  return { ...sampleOf(settings, result, points[point].repeat), busy };
+  return { ...sampleOf({ ...settings, machines: config.machines }, row, points[point].repeat), busy };
 }
 
 function combine(plan: Plan, { point, cost }: SweepRow, runs: readonly Figures[]): Combination {
@@ -138,13 +139,13 @@ export async function summarise(sweep: SavedSweep, entries: AsyncIterable<Entry>
   };
 }
 
-/** At most this many combinations, still in the order of the sweep: those that verdicts name, then the fastest. */
-export function fastest({ combinations, contests }: Summary, most: number): Combination[] {
-  const named = contests.flatMap(({ verdict }) =>
-    verdict.kind === 'noneFits' ? [] : [verdict.tied[0], verdict.fastest],
-  );
+/** Those that these verdicts name, then the fastest up to this many in all, still in the order of the sweep. */
+export function fastest({ combinations, contests }: Summary, most: number, told: readonly Contest[]): Combination[] {
+  const named = new Set(told.flatMap(({ verdict }) => namedIn(verdict)));
   const bySpeed = (some: readonly Combination[]): Combination[] => some.toSorted((a, b) => b.throughput - a.throughput);
   const candidates = bySpeed(contests.flatMap((contest) => contest.eligible));
-  const kept = new Set([...new Set([...named, ...candidates, ...bySpeed(combinations)])].slice(0, most));
+  const kept = new Set(
+    [...new Set([...named, ...candidates, ...bySpeed(combinations)])].slice(0, Math.max(most, named.size)),
+  );
   return combinations.filter((combination) => kept.has(combination));
 }

@@ -11,7 +11,7 @@ import { parseSettings, type SettingsInput } from '../../protocol/resolve-settin
 import type { Workload } from '../../protocol/transaction.js';
 import { loadModules } from '../pool-machines.js';
 import { dimensionOf } from '../space.js';
-import { idleWarnings } from './idle-settings.js';
+import { idleSettings, idleWarnings } from './idle-settings.js';
 import { planOf } from './plan.js';
 import { type Entry, entryOf, isFailure, type SweepFailure, type SweepRow } from './rows.js';
 import type { RunOptions } from './run-sweep.js';
@@ -82,7 +82,8 @@ export async function sweep(settings: SettingsInput, asked: SweepOptions): Promi
   const { pointsOf, runPoints, sweepInFolder } = await import('./run-sweep.js');
   const entries: Entry[] = [];
   if (out === undefined) {
-    await runPoints(pointsOf(plan, shard), options, (point, outcome) => entries.push(entryOf(point, outcome)));
+    const idle = idleSettings(plan);
+    await runPoints(pointsOf(plan, shard), options, (point, outcome) => entries.push(entryOf(point, outcome, idle)));
     entries.sort((a, b) => a.point - b.point);
   } else {
     for await (const entry of entriesOf((await sweepInFolder(plan, out, options)).sweep)) entries.push(entry);

@@ -1,4 +1,4 @@
-import type { Result } from '../../analysis/result.js';
+import type { Run } from '../../emulation/emulate.js';
 import { InputError, RunError } from '../../protocol/errors.js';
 import type { Settings } from '../../protocol/settings.js';
 import { type Measured, measure, sampleOf } from '../compare/measured.js';
@@ -40,21 +40,19 @@ export class Trials {
     confirmed: boolean,
   ): Promise<void> {
     const runs = candidates.map(({ settings }) => runsOf(settings));
-    const results: Result[] = [];
+    const results: Run[] = [];
     await this.pool.each(runs.flat(), {
       onOutcome: (outcome, index) => {
         if (!outcome.ok && outcome.badInput) throw new InputError(outcome.error);
         if (!outcome.ok) throw new RunError(`${outcome.error}\nTo repeat it: npx ${rerunCommand(runs.flat()[index])}`);
-        results[index] = outcome.run.result;
+        results[index] = outcome.run;
         this.events += SETUP_EVENTS + outcome.run.host.events;
         if (confirmed) for (const warning of outcome.warnings) this.warnings.add(warning);
         this.onRun();
       },
     });
     candidates.forEach((candidate, n) => {
-      const samples = results
-        .splice(0, runs[n].length)
-        .map((result, repeat) => sampleOf(runs[n][repeat], result, repeat));
+      const samples = results.splice(0, runs[n].length).map((run, repeat) => sampleOf(runs[n][repeat], run, repeat));
       this.byIdentity.set(identityOf(candidate), { ...candidate, ...measure(samples, this.countSkipped), confirmed });
     });
   }

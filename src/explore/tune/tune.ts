@@ -1,3 +1,4 @@
+import type { Caveat } from '../../analysis/caveats/caveats.js';
 import { bitsText, grouped, percent } from '../../analysis/format.js';
 import { agentCount } from '../../protocol/design-name.js';
 import { InputError } from '../../protocol/errors.js';
@@ -142,9 +143,14 @@ export async function tune(given: Partial<Settings>, options: TuneOptions): Prom
 
     const tried = trials.all.map(({ settings }) => settings);
     const variedInVain = (options.space ?? []).flatMap(({ key }) => idleWarning(key, tried) ?? []);
-    for (const warning of [...idleWarnings(given, tried), ...variedInVain]) options.onWarning(warning);
+    const idle = [...idleWarnings(given, tried), ...variedInVain].map(
+      (text): Caveat => ({ kind: 'idleSetting', text }),
+    );
+    for (const { text } of idle) options.onWarning(text);
 
-    const confirmed = trials.all.filter((trial) => trial.confirmed);
+    const confirmed = trials.all
+      .filter((trial) => trial.confirmed)
+      .map((trial) => ({ ...trial, caveats: [...trial.caveats, ...idle] }));
     const within = confirmed.filter((trial) => meetsLimit(trial, options));
     const rejected = confirmed
       .filter((trial) => !within.includes(trial))

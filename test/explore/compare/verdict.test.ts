@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { caveatsOf } from '../../../src/analysis/caveats/caveats.js';
 import { intervalOf } from '../../../src/explore/compare/interval.js';
 import { latencyText, measure, sampleOf } from '../../../src/explore/compare/measured.js';
 import { verdictOn } from '../../../src/explore/compare/verdict.js';
@@ -10,11 +11,16 @@ import { below, randomFor } from '../../../src/workloads/random.js';
 
 const { result } = await emulate({ design: '1C1L-4A2T', txns: 1 }, { engine: 'compiled', threads: 1 });
 
+const runWith = (settings, changes) => {
+  const changed = { ...result, bottleneck: { kind: 'slots' }, ...changes };
+  return { result: changed, caveats: changes.caveats ?? caveatsOf({ settings, result: changed }) };
+};
+
 /** A design with these throughputs on the seeds from 1 on. */
 function design(rates, settings = {}, more = {}) {
   const config = resolveSettings(settings);
   const runs = rates.map((rate, n) =>
-    sampleOf({ ...config, seed: n + 1 }, { ...result, overallTxnPerSecond: rate, ...more }, n),
+    sampleOf({ ...config, seed: n + 1 }, runWith(config, { overallTxnPerSecond: rate, ...more }), n),
   );
   return { ...measure(runs, true), cost: hardwareCost(config) };
 }
@@ -77,6 +83,23 @@ it('declares no winner from one seed, but does on a trace, where seeds change no
   expect(verdictOn([design([100, 100], jittered), design([200, 200], jittered)]).kind).toBe('untested');
 });
 
+it('calls a large lead that is unsure a lack of seeds, not a tie', () => {
+  const verdict = verdictOn([design([650_000, 660_000]), design([4000, 40_000])]);
+  expect(verdict.kind).toBe('untested');
+  expect(verdictText(verdict, { number: () => '#', label: () => '' })).toMatch(/^Too few seeds/);
+});
+
+it('names no winner that only start and drain make', () => {
+  const longRun = (rate) => ({
+    caveats: [{ kind: 'startAndDrain', longRunTxnPerSecond: rate, longRunRange: [0, rate] }],
+  });
+  const quickStart = design([1000, 1010]);
+  const verdict = verdictOn([quickStart, design([900, 909], SMALL, longRun(1020))]);
+  expect(verdict.kind).toBe('tie');
+  expect(verdictText(verdict, { number: () => '#', label: () => '' })).toContain('only from start and drain');
+  expect(verdictOn([quickStart, design([900, 909], SMALL, longRun(950))]).kind).toBe('winner');
+});
+
 it('passes over a design that does not fit, unless asked', () => {
   const [small, huge] = [design([100, 101], SMALL), design([200, 202], { design: '16C16L' })];
   expect(verdictOn([small, huge])).toMatchObject({ kind: 'only', fastest: small, passedOver: [huge] });
@@ -113,7 +136,7 @@ it.each([
   const noisy = () => {
     const rates = Array.from({ length: seeds }, (_, n) => 1000 + 100 * n + noise());
     const mean = rates.reduce((a, b) => a + b) / seeds;
-    return { ...one, byRepeat: new Map(rates.entries()), throughput: mean };
+    return { ...one, byRepeat: new Map(rates.entries()), throughput: mean, longRun: mean };
   };
   const kinds = Array.from({ length: 500 }, () => verdictOn(Array.from({ length: count }, noisy)).kind);
   expect(kinds.filter((kind) => kind !== 'tie').length).toBeLessThanOrEqual(40);
@@ -129,7 +152,11 @@ describe('a throughput that does not measure the design', () => {
     expect(latencyText(design([0]), 'p99')).toBe('none');
     const config = resolveSettings();
     const run = (seed, rate, p99) =>
-      sampleOf({ ...config, seed }, { ...result, overallTxnPerSecond: rate, latencyCycles: { p50: p99, p99 } }, seed);
+      sampleOf(
+        { ...config, seed },
+        runWith(config, { overallTxnPerSecond: rate, latencyCycles: { p50: p99, p99 } }),
+        seed,
+      );
     expect(latencyText(measure([run(1, 0, 0), run(2, 9, 500)], true), 'p99')).toBe('4.0 µs');
   });
 

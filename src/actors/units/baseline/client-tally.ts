@@ -9,6 +9,7 @@ import {
   isVote,
   type Response,
 } from '../../../protocol/messages.js';
+import { EndTally } from '../../probes/end-tally.js';
 import type { NetworkCounts } from '../../probes/network-tally.js';
 import { reportTwoPhase } from '../../probes/report-two-phase.js';
 import type { NodeContext } from '../../wiring/unit-context.js';
@@ -18,6 +19,7 @@ import { asReleased, asReleases } from './as-agent.js';
 export class ClientTally {
   readonly reach: NetworkCounts = { locks: 0, remoteLocks: 0, nodes: 0, voting: 0, grantCycles: 0, releaseCycles: 0 };
   readonly counts = { servers: 0, blockedCycles: 0 };
+  readonly ends: EndTally;
   phase: SlotState = 'free';
   private enteredAt = 0;
   private begunAt = 0;
@@ -28,7 +30,9 @@ export class ClientTally {
     private readonly context: NodeContext,
     private readonly txn: ClientMemory,
     private readonly counters: AgentCounters,
-  ) {}
+  ) {
+    this.ends = new EndTally(context.settings, context.node);
+  }
 
   begin(): void {
     const { settings, kernel, probe } = this.context;
@@ -84,6 +88,7 @@ export class ClientTally {
     }
     if (answer.popped) {
       counters.responses.waiting++;
+      this.ends.noteWaiting(0);
       this.counts.blockedCycles += cycle - this.askedAt;
     } else if (nodeOf(answer.place) !== node) this.reach.grantCycles += cycle - this.askedAt;
     if (probe.wants.receive) probe.emit({ kind: 'receive', cycle, response: { ...answer } });
@@ -120,6 +125,7 @@ export class ClientTally {
     counters.responses.released += this.toRelease();
     this.held = 0;
     countEnd(counters, txn, { outcome, last, since: this.begunAt, cycle });
+    this.ends.attemptEnded(txn, outcome, last, cycle);
     if (probe.wants.end) probe.emit({ kind: 'end', cycle, agent: txn.agent, slot: 0, outcome, attempt, last });
   }
 

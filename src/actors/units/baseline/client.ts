@@ -92,7 +92,14 @@ export class Client {
   readout(): AgentReadout {
     const { agent, counters, tally } = this;
     const stages = asStages(counters, this.clock.activity().busyCycles);
-    return { agent, counters, stages, network: { ...tally.reach, coordinatorCycles: 0 }, client: tally.counts };
+    return {
+      agent,
+      counters,
+      stages,
+      ends: tally.ends.counts,
+      network: { ...tally.reach, coordinatorCycles: 0 },
+      client: tally.counts,
+    };
   }
 
   leftovers(): string[] {

@@ -1,0 +1,17 @@
+import { isInteractive } from '../../protocol/acquire.js';
+import { agentCount } from '../../protocol/design-name.js';
+import { policyOf } from '../../protocol/policy.js';
+import type { Settings } from '../../protocol/settings.js';
+import { TimeoutWatch } from './timeout-watch.js';
+import { UpgradeWatch } from './upgrade-watch.js';
+
+/** The observers for the caveats that depend on keys, which the hardware never sees. Each only where it could find one. */
+export function watchesFor(settings: Settings, builtIn: boolean): { timeouts?: TimeoutWatch; upgrades?: UpgradeWatch } {
+  const mayUpgrade = !builtIn || (settings.workload === 'ycsb' && settings.ycsbUpgradeShare > 0);
+  const mayWaitFalsely = settings.mapping !== 'exact' && policyOf(settings).needsWaitQueue;
+  return {
+    timeouts: mayWaitFalsely ? new TimeoutWatch(settings) : undefined,
+    upgrades:
+      mayUpgrade && !isInteractive(settings) ? new UpgradeWatch(agentCount(settings) * settings.slots) : undefined,
+  };
+}
