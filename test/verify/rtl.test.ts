@@ -348,8 +348,8 @@ describe('with Verilator', () => {
     [['module lock_agent', 'module other'], /There is no module lock_agent in .*my agent\.sv/],
     [['parameter int PROBE_LIMIT', 'localparam int PROBE_LIMIT'], /has no parameter PROBE_LIMIT/],
     [
-      ['input logic rst,', 'input logic rst_n,', ...adding('wire rst = !rst_n;')],
-      /input rst is missing.*\n.*Nothing would drive the input rst_n/,
+      ['input logic rst,', 'input logic clear,', ...adding('wire rst = clear;')],
+      /input rst is missing.*\n.*Nothing would drive the input clear.\n.*--ports rst=NAME/,
     ],
     [['[           2:0] resp_mode', '[1:0] resp_mode'], /resp_mode has a width of 2, and needs 3\./],
     [
@@ -367,6 +367,28 @@ describe('with Verilator', () => {
     onTestFinished(() => void vi.stubEnv('LOCKLOOM_CACHE', shared));
     const checked = checkRtlPaths(await open({ 'my agent.sv': edited(...edits) }), PAPER, TIMED);
     await expect(checked).rejects.toMatchObject({ name: 'InputError', message: expect.stringMatching(message) });
+  });
+
+  it('checks a design of one size, with ports of its own, from a list with paths from the current folder', async () => {
+    const source = edited('= 65536', '= 4', '= 4096', '= 2', ...adding('assign rst = !aresetn;'))
+      .replace('input logic rst,', 'input logic aresetn,')
+      .replace('localparam logic [1:0] GET', 'wire rst;\n$&')
+      .replaceAll('parameter int', 'localparam int')
+      .replaceAll('req_valid', 'io_req_valid')
+      .replaceAll('resp_valid', 'm__tvalid');
+    const cwd = folderWith({ 'rtl/agent.sv': source, 'sim/all.vc': '// The design\nrtl/agent.sv\n' });
+    const sizes = ['--set', 'tableEntries=4', '--set', 'waitQueueEntries=2'];
+    const args = verifyRtl(['sim/all.vc'], '--ports', 'resp_valid=m__tvalid', '--design', '1C1L-2A2T', '--txns', '2');
+    const { status, stdout } = await lockloom([...args, ...sizes], { cwd });
+    expect(stdout).toMatch(/^Ports +resp_valid=m__tvalid, rst=!aresetn, req_valid=io_req_valid\nSize +fixed/m);
+    expect(stdout).toMatch(/paths .*are left out\nStress .*\nReplay .*\nVerdict +passed/s);
+    expect(status).toBe(0);
+    // The same build, taken for a size that it does not have.
+    const wrong = await lockloom([...args, ...sizes, '--set', 'waitQueueEntries=3', '--json'], { cwd });
+    expect(JSON.parse(wrong.stdout)).toMatchObject({
+      rtl: { ports: { rst: '!aresetn' }, fixedSize: { tableEntries: 4, waitQueueEntries: 3 } },
+      failures: [{ check: 'stress', repeat: expect.stringContaining('--ports resp_valid=m__tvalid') }],
+    });
   });
 
   it('asks for the port that wait-die needs', async () => {

@@ -14,7 +14,7 @@ export const REPLAY_FLAGS = [
   'config',
   'requests',
 ] as const;
-const DESIGN_FLAGS = ['rtl', 'top', 'include', 'define', 'param', 'responsesOnly', 'vcd'];
+const DESIGN_FLAGS = ['rtl', 'top', 'include', 'define', 'param', 'ports', 'responsesOnly', 'vcd'];
 /** These mean something without `--rtl` too. */
 const SHARED_FLAGS = ['only', 'seed', 'set', 'json'];
 
@@ -27,6 +27,7 @@ export interface RtlFlags extends Omit<EmulationFlags, 'engine' | 'threads'> {
   include?: string[];
   define?: string[];
   param?: string[];
+  ports?: string[];
   responsesOnly?: boolean;
   vcd?: string;
   design?: string;
@@ -41,11 +42,12 @@ const MOST_REQUESTS = 2_000_000;
 export function addRtlOptions(command: Command): Command {
   command
     .optionsGroup('To check your own Lock Agent with Verilator:')
-    .option('--rtl <file...>', 'its Verilog or SystemVerilog files, packages first')
+    .option('--rtl <file...>', 'its Verilog or SystemVerilog files or file lists, packages first')
     .option('--top <name>', 'its top module')
     .option('--include <folder>', 'also look here for includes and modules; repeats', repeated)
     .option('--define <name[=value]>', 'a macro; repeats', repeated)
     .option('--param <name=value>', 'a further parameter of the top module; repeats', repeated)
+    .option('--ports <ours=yours,...>', "its names for our ports, such as 'rst=!rst_n'", repeated)
     .option('--responses-only', 'compare the responses, but not their cycles')
     .option('--vcd <file>', "where a failure's waveform goes (default: NAME-failure.vcd)")
     .optionsGroup('The run that --rtl replays, with --set and --seed:')

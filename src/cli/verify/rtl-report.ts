@@ -1,8 +1,8 @@
 import { grouped, plural } from '../../analysis/format.js';
 import { printable } from '../../files/printable.js';
 import { designName } from '../../protocol/design-name.js';
-import type { ReplayReport, RtlFailure, RtlPathsReport, StressReport } from '../../verify/rtl/check-rtl.js';
-import type { LockVariant } from '../../verify/variants.js';
+import type { ReplayReport, RtlFailure, RtlPathsReport, Sizes, StressReport } from '../../verify/rtl/check-rtl.js';
+import { assignments, type LockVariant } from '../../verify/variants.js';
 import { paragraph, row } from '../shared/report-layout.js';
 import type { RtlPart } from './rtl-options.js';
 
@@ -23,6 +23,10 @@ export interface RtlVerdict {
     readonly simulator: string;
     readonly comparesCycles: boolean;
     readonly warnings: readonly string[];
+    /** The design's name for each port that it calls otherwise, as `--ports` takes it. */
+    readonly ports: Readonly<Record<string, string>>;
+    /** For a design that lacks a parameter for its size, the size that it was taken to have. */
+    readonly fixedSize: Sizes | null;
   };
   readonly paths?: RtlPathsReport;
   readonly stress?: StressReport;
@@ -65,10 +69,17 @@ function replayText({ config, lockAgents, requests, stalledResponses, wholeRun }
   return `${count} of ${designName(config)} on ${workload}, to ${plural(lockAgents, 'Lock Agent')} of ${size}; ${stalls}`;
 }
 
+function sizeText(size: Sizes): string {
+  const taken = `fixed, and taken from the settings to be ${assignments(size).join(' ')}`;
+  return `${taken}; --set gives another. The exhaustive paths need other sizes, and are left out`;
+}
+
 export function rtlReport({ rtl, paths, stress, replay, failures }: RtlVerdict): string {
   const passed = rtl.comparesCycles ? 'every response and its cycle' : 'every response; cycles were not compared';
   return [
     ...paragraph('RTL', `${rtl.top} under ${rtl.simulator}, as policy=${rtl.policy} queueOrder=${rtl.queueOrder}`),
+    ...(Object.keys(rtl.ports).length > 0 ? paragraph('Ports', printable(assignments(rtl.ports).join(', '))) : []),
+    ...(rtl.fixedSize ? paragraph('Size', sizeText(rtl.fixedSize)) : []),
     ...(paths ? paragraph('Paths', pathsText(paths)) : []),
     ...(stress ? paragraph('Stress', stressText(stress)) : []),
     ...(replay ? paragraph('Replay', replayText(replay)) : []),

@@ -14,6 +14,8 @@ import {
   type Sizes,
 } from '../../verify/rtl/check-rtl.js';
 import { Design } from '../../verify/rtl/design.js';
+import { isFileList, listFlagOf } from '../../verify/rtl/file-list.js';
+import { spelt } from '../../verify/rtl/port-names.js';
 import { replayShape } from '../../verify/rtl/replay.js';
 import { assignments, type LockVariant, lockVariant, requireCarried } from '../../verify/variants.js';
 import { ExitStatus, warn } from '../shared/process.js';
@@ -28,11 +30,21 @@ const forShell = (word: string): string =>
   /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 
 function repeatCommand(flags: RtlFlags, check: RtlPart, settings: Settings): string {
-  const { rtl, top, include, define, param, responsesOnly, vcd, json: _, ...ofRun } = flags;
+  const { rtl, top, include, define, param, ports, responsesOnly, vcd, json: _, ...ofRun } = flags;
   const usual = assignments(withDefaults());
   const read = { ...variantOf(settings), ...(check === 'stress' && sizesOf(settings)) };
   const set = assignments(read).filter((text) => !usual.includes(text));
-  const kept = { rtl, top, include, define, param, responsesOnly, vcd, ...(check === 'replay' ? ofRun : { set }) };
+  const kept = {
+    rtl,
+    top,
+    include,
+    define,
+    param,
+    ports,
+    responsesOnly,
+    vcd,
+    ...(check === 'replay' ? ofRun : { set }),
+  };
   const words = Object.entries({ ...kept, only: check }).flatMap(([key, value]) => {
     if (value === undefined) return [];
     if (value === true) return flagOf(key);
@@ -91,8 +103,15 @@ function warnOfLint(warnings: readonly string[]): void {
   warn(`Verilator has ${plural(warnings.length, 'lint warning')}, which the check goes on with:${lines.join('')}`);
 }
 
+function warnOfList(list: string): void {
+  const { flag, ambiguous } = listFlagOf(list);
+  const taken = flag === '-F' ? 'beside the list' : 'in the current folder';
+  if (ambiguous)
+    warn(`${ambiguous} of ${list} is both beside the list and in the current folder. The one ${taken} is checked.`);
+}
+
 export async function runRtl(flags: RtlFlags): Promise<void> {
-  const { rtl: files, top, include: includes, define: defines, param: parameters } = flags;
+  const { rtl: files, top, include: includes, define: defines, param: parameters, ports } = flags;
   const settings = await settingsOf(flags);
   requireCarried(settings);
   const variant = variantOf(settings);
@@ -101,7 +120,7 @@ export async function runRtl(flags: RtlFlags): Promise<void> {
   const waveformFile = flags.vcd === undefined ? undefined : openOutput(flags.vcd, inputs);
   const bar = progressBar();
   let builds = 0;
-  const design = await Design.open({ files, top, includes, defines, parameters }, (what) => {
+  const design = await Design.open({ files, top, includes, defines, parameters, ports }, (what) => {
     if (what === 'runtime') bar.note("Compiling Verilator's library and the test bench. This is done once.");
     else if (builds++ === 0) bar.note(`Building ${top}. The builds are kept for the next time.`);
   });
@@ -113,7 +132,10 @@ export async function runRtl(flags: RtlFlags): Promise<void> {
   });
   try {
     const runs = (part: RtlPart): boolean => (flags.only ?? part) === part;
-    const paths = runs('paths') ? await checkRtlPaths(design, variant, optionsFor(0, 0.5)) : undefined;
+    for (const list of files.filter(isFileList)) warnOfList(list);
+    const isFixed = design.fixedSizes.length > 0;
+    const paths =
+      runs('paths') && (flags.only || !isFixed) ? await checkRtlPaths(design, variant, optionsFor(0, 0.5)) : undefined;
     const stress =
       runs('stress') && !paths?.failure
         ? await checkRtlStress(design, variant, sizesOf(settings), optionsFor(0.5, 0.7))
@@ -134,10 +156,15 @@ export async function runRtl(flags: RtlFlags): Promise<void> {
         waveform: saveWaveform(failure, waveformPath, () => waveformFile ?? openOutput(waveformPath, inputs)),
       }),
     );
+    const wired = [...design.wiring].map(([ours, port]) => [ours, spelt(port)]);
+    const fitted = {
+      ports: Object.fromEntries(wired.filter(([ours, theirs]) => ours !== theirs)),
+      fixedSize: isFixed ? sizesOf(settings) : null,
+    };
     const verdict: RtlVerdict = {
       format: 1,
       ok: failures.length === 0,
-      rtl: { top, files, simulator: design.tools.name, ...variant, comparesCycles, warnings },
+      rtl: { top, files, simulator: design.tools.name, ...variant, comparesCycles, warnings, ...fitted },
       paths: paths?.report,
       stress: stress?.report,
       replay: replay?.report,

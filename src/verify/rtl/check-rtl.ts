@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { designName } from '../../protocol/design-name.js';
+import { InputError } from '../../protocol/errors.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Counterexample } from '../bench.js';
 import { assignments, type LockVariant } from '../variants.js';
@@ -108,6 +109,12 @@ export async function checkRtlPaths(
   variant: LockVariant,
   options: RtlOptions,
 ): Promise<Checked<RtlPathsReport>> {
+  if (design.fixedSizes.length > 0) {
+    throw new InputError(
+      `${design.sources.top} has no parameter ${design.fixedSizes.join(' or ')}, and the paths need it in several sizes. ` +
+        'Without --only paths, it is checked at its one size.',
+    );
+  }
   const sets = pathSets(variant);
   const report = { sizes: sets.length, paths: 0, drives: DRIVES.length, requests: 0, responses: 0 };
   for (const [n, { shape, paths, shorterThan }] of sets.entries()) {

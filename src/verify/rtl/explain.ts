@@ -42,7 +42,7 @@ export function problemText(mismatch: Mismatch): string {
   const [expected, got] = [wires && responseText(wires, false), responseText(mismatch.got, withIndex)];
   const window = `${earliest < latest ? `${earliest - since} to ` : ''}${latest - since}`;
   const notReady = due?.stallCycles > 0 ? ' resp_ready was low, and resp_valid must not wait for it.' : '';
-  const ofReset = answered === 0 ? ' Note that rst is active high.' : '';
+  const ofReset = answered === 0 ? " Note that rst is active high, unless --ports 'rst=!NAME' inverts it." : '';
   const texts: Record<Problem, string> = {
     wrong: `Expected ${wires && responseText(wires, withIndex)}; got ${got}.`,
     mistimed: `${got} came ${plural(cycle - since, 'cycle')} after the request was taken; the model takes ${window}.`,

@@ -4,6 +4,7 @@ import { agentCount } from '../../protocol/design-name.js';
 import { InputError, RunError } from '../../protocol/errors.js';
 import type { Request } from '../../protocol/messages.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
+import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import { breathe } from '../bench.js';
 import { requireCarried } from '../variants.js';
@@ -33,7 +34,7 @@ interface RecordOptions extends Pick<EmulateOptions, 'onWarning' | 'onProgress'>
 export function replayShape(settings: Settings): Shape {
   requireCarried(settings);
   const { platform, policy, queueOrder, tableEntries, waitQueueEntries, probeLimit } = settings;
-  if (platform !== 'fpga')
+  if (!platformOf(settings).isHardware)
     throw new InputError(`--rtl cannot replay platform=${platform}: a lock server in software is not a Lock Agent.`);
   const agentBits = Math.max(USUAL_WIDTHS.agentBits, bitsFor(agentCount(settings)));
   const indexBits = Math.max(USUAL_WIDTHS.indexBits, bitsFor(settings.maxLocksPerTxn));

@@ -2,6 +2,10 @@
 // Includes all that Verilator generated: one unit compiles much faster than many.
 #include "generated.h"
 
+// The design's names for our ports, and the bits to invert, come as macros from `ports.ts`.
+#define DRIVE(port, value) top->LOCKLOOM_PORT_##port = (value) ^ LOCKLOOM_INVERTED_##port
+#define READ(port) uint32_t(top->LOCKLOOM_PORT_##port ^ LOCKLOOM_INVERTED_##port)
+
 namespace lockloom {
 
 static Vdesign* top;
@@ -20,27 +24,28 @@ void traceInto(VerilatedVcdC& waveform) {
 }
 
 void settle(Pins& pins) {
-  top->clk = 0;
-  top->rst = pins.rst;
-  top->req_valid = pins.reqValid;
-  top->req_kind = pins.request.kind;
-  top->req_mode = pins.request.mode;
-  top->req_entry = pins.request.entry;
-  top->req_agent = pins.request.agent;
-  top->req_slot = pins.request.slot;
-  top->req_index = pins.request.index;
-#ifdef LOCKLOOM_HAS_AGE
-  top->req_age = pins.age;
+  DRIVE(clk, 0);
+  DRIVE(rst, pins.rst);
+  DRIVE(req_valid, pins.reqValid);
+  DRIVE(req_kind, pins.request.kind);
+  DRIVE(req_mode, pins.request.mode);
+  DRIVE(req_entry, pins.request.entry);
+  DRIVE(req_agent, pins.request.agent);
+  DRIVE(req_slot, pins.request.slot);
+  DRIVE(req_index, pins.request.index);
+#ifdef LOCKLOOM_PORT_req_age
+  DRIVE(req_age, pins.age);
 #endif
-  top->resp_ready = pins.respReady;
+  DRIVE(resp_ready, pins.respReady);
   top->eval();
-  pins.reqReady = top->req_ready;
-  pins.respValid = top->resp_valid;
-  pins.response = {top->resp_kind, top->resp_mode, top->resp_entry, top->resp_agent, top->resp_slot, top->resp_index};
+  pins.reqReady = READ(req_ready);
+  pins.respValid = READ(resp_valid);
+  pins.response = {READ(resp_kind), READ(resp_mode), READ(resp_entry),
+                   READ(resp_agent), READ(resp_slot), READ(resp_index)};
 }
 
 void raiseClock() {
-  top->clk = 1;
+  DRIVE(clk, 1);
   top->eval();
 }
 
