@@ -18,7 +18,7 @@ const isWound = ({ kind, upgrade }: Response, isPresent: boolean): boolean =>
 export class ConflictObserver implements RunObserver {
   readonly kinds: readonly EventKind[] = ['begin', 'contention', 'abort', 'end'];
   readonly findings: Findings;
-  private readonly contenders = new Contenders();
+  private readonly contenders: Contenders;
   private readonly entries = new Map<Place, ContendedEntry>();
   private readonly timeoutCycles: number;
 
@@ -26,6 +26,8 @@ export class ConflictObserver implements RunObserver {
     private readonly settings: Settings,
     private readonly tracker = new Tracker(settings),
   ) {
+    // Under our own charts, a ring of waits that a wound is about to end is no deadlock.
+    this.contenders = new Contenders(!policyOf(settings).wounds || settings.machines !== null);
     this.findings = new Findings(settings);
     this.timeoutCycles = platformOf(settings).timeoutCycles(settings);
   }

@@ -1,3 +1,4 @@
+import { isInteractive } from '../../protocol/acquire.js';
 import { NETWORKS, networkFigures } from '../../protocol/network.js';
 import { platformOf } from '../../protocol/platform.js';
 import { SETTINGS, type Settings } from '../../protocol/settings.js';
@@ -123,6 +124,17 @@ export const REMEDIES: readonly Remedy[] = [
     applies: (e) => isContended(e) && mainAbort(e) === 'deadlock',
     set: ({ retries }) => ({ policy: 'wait-die', retries: Math.max(FEWEST_RETRIES, retries) }),
     reason: 'no deadlock can form, and losers try again',
+  },
+  {
+    applies: (e) => isContended(e) && ['deadlock', 'policy', 'staleAge'].includes(mainAbort(e) ?? ''),
+    set: ({ retries }) => ({ policy: 'wound-wait', retries: Math.max(FEWEST_RETRIES, retries) }),
+    reason: 'no deadlock can last, and only those abort that are in the way of an older transaction',
+  },
+  {
+    // An interactive transaction does not know its locks in advance, so it cannot sort them.
+    applies: (e) => isContended(e) && mainAbort(e) === 'deadlock' && !isInteractive(e.settings),
+    set: () => ({ acquire: 'ordered' }),
+    reason: 'transactions that take their locks in one order cannot deadlock',
   },
   {
     applies: isUneven,

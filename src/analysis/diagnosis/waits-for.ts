@@ -72,6 +72,8 @@ class WaitsForGraph {
   private addGroups(entry: ContendedEntry): void {
     let ahead: readonly Node[] = [];
     for (const waiters of entry.groups(this.includes)) {
+      // Those ahead of an upgrade wait for its own attempt, and a ring through them must name them.
+      if (waiters[0].upgrade) ahead = ahead.filter((node) => node instanceof Contender);
       const owners = ahead.length === 0 || entry.modeFalls ? this.waitingOwners(entry, waiters) : [];
       const group = { needs: owners.length === 0 ? ahead : [...ahead, ...owners] };
       for (const waiter of waiters) this.groupOf.set(waiter, group);
@@ -100,6 +102,10 @@ const isMarked = ({ waits }: Contender, as: Claim['stuck']): boolean => waits.so
 export class Contenders extends Map<Attempt, Contender> {
   /** The cycle of the latest search for deadlocks over them all. */
   markedAt = -1;
+
+  constructor(readonly mayDeadlock: boolean) {
+    super();
+  }
 }
 
 export interface Timer {
@@ -134,7 +140,7 @@ export type Timeout =
 
 /** Puts a timeout down to the waits that were left when the timer ran out. */
 export function explainTimeout(victim: Contender, everyone: Contenders, timer: Timer): Timeout {
-  findDeadlocks(victim, everyone, timer);
+  if (everyone.mayDeadlock) findDeadlocks(victim, everyone, timer);
   const { waits } = victim;
   for (const kind of ['deadlock', 'behindDeadlock', 'longWait'] as const) {
     const causes = waits.filter(({ stuck = 'longWait' }) => stuck === kind).map((wait) => causeNow(wait));

@@ -93,6 +93,26 @@ export const SCENARIOS: readonly Scenario[] = [
     agents: [[txn('T1', 'X 1', 'X 2')], [txn('T2', 'X 2', 'X 1')]],
   },
   {
+    id: 'wound',
+    title: 'Variant: a wound',
+    explanation: [
+      'T1 and T2 take keys 1 and 2 in opposite orders. The older T1 waits for key 2, and wounds its owner T2.',
+      'T2 aborts and frees key 2, so no deadlock lasts. It keeps its age, tries again and commits.',
+    ],
+    settings: { design: '1C1L-2A1T', policy: 'wound-wait', retries: 3, backoffCycles: 256 },
+    agents: [[txn('T1', 'X 1', 'X 2')], [txn('T2', 'X 2', 'X 1')]],
+  },
+  {
+    id: 'upgrade-deadlock',
+    title: 'Variant: an upgrade deadlock',
+    explanation: [
+      'T1 and T2 both read key 1, think, and then want to write it. Each upgrade waits for the S lock of the other.',
+      'T1 times out first, and its one Release frees both its lock and its place. T2 is upgraded and commits.',
+    ],
+    settings: { design: '1C1L-2A1T', acquire: 'interactive', thinkNs: 400, timeoutCycles: 300 },
+    agents: [[txn('T1', 'S 1', 'X 1')], [txn('T2', 'S 1', 'S 2', 'X 1')]],
+  },
+  {
     id: 'fair',
     title: 'Variant: a fair queue',
     explanation: [

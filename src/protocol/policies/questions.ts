@@ -2,7 +2,10 @@
 export interface Policy {
   // What it does.
 
-  /** Whether such a Get may wait at an entry whose oldest owner or waiter has the age `oldest`. If not, it is denied. */
+  /**
+   * Whether such a Get may wait. If not, it is denied. `oldest` is the age of the oldest owner or waiter of its entry,
+   * which a Lock Agent knows only with `ages: 'oldest'`.
+   */
   mayWait(age: number, oldest: number): boolean;
   /** Whether `queueOrder=bypass` can let a compatible Get pass those that wait. */
   readonly passesWaiters: boolean;

@@ -63,8 +63,8 @@ describe('a design that would not fit', () => {
   it('is advised only with tables that make it fit', async () => {
     const settings = { ...YCSB, design: '4C4L-4A8T', ycsbSkew: 1 };
     const { set, text, cost } = (await diagnose(settings)).diagnosis.advice;
-    expect(hardwareCost({ ...settings, policy: 'wait-die' }).fits).toBe(false);
-    expect(set).toMatchObject({ policy: 'wait-die', tableEntries: expect.any(Number) });
+    expect(hardwareCost({ ...settings, policy: 'wound-wait' }).fits).toBe(false);
+    expect(set).toMatchObject({ policy: 'wound-wait', tableEntries: expect.any(Number) });
     expect(cost.fits).toBe(true);
     expect(text).toMatch(/LUTs 75% → \d\d%/);
   });

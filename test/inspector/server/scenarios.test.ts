@@ -65,6 +65,23 @@ it('wait-die: the older waits, and the younger is denied and tries again', async
   expect(T2.phases.map(({ state }) => state)).toContain('backingOff');
 });
 
+it('wound: the older waits and wounds, and the younger tries again', async () => {
+  const { T1, T2 } = await reportsOf('wound');
+  expect(T1).toMatchObject({ outcomes: ['committed'], conflicts: [{ keys: ['2'], ending: 'granted' }] });
+  expect(only(T2, 'wounded')).toMatchObject([{ keys: ['2'], mode: 'X' }]);
+  expect(T2.outcomes).toEqual(['denied', 'committed']);
+});
+
+it('upgrade-deadlock: each upgrade waits for the other, T1 times out, and T2 commits', async () => {
+  const { T1, T2 } = await reportsOf('upgrade-deadlock');
+  expect(T1).toMatchObject({ outcomes: ['timedOut'], deadlocks: [{ ring: [{ id: 'T1' }, { id: 'T2' }] }] });
+  expect(T1.conflicts).toMatchObject([{ mode: 'X', ending: 'withdrawn', blockers: [blocker('T2', { mode: 'S' })] }]);
+  expect(T1.exchanges.map(({ kind, mode }) => `${kind} ${mode}`).join(', ')).toBe(
+    'get S, granted S, get X, waiting X, abortRelease S, released S',
+  );
+  expect(T2).toMatchObject({ outcomes: ['committed'], conflicts: [{ mode: 'X', ending: 'granted' }] });
+});
+
 it('fair: a reader waits behind a writer', async () => {
   const { T3 } = await reportsOf('fair');
   expect(T3.conflicts).toMatchObject([
