@@ -69,6 +69,10 @@ describe('PostgreSQL', () => {
     expect(message).not.toContain('--columns');
   });
 
+  it('names the column that would tell what an unnamed lock is', async () => {
+    expect(await refusal(text('relation,mode,pid', ',ExclusiveLock,1'))).toMatch(/no column locktype.*FROM pg_locks/);
+  });
+
   it('warns where --columns leaves out a column that tells locks apart', async () => {
     const listing = text('pid,locktype,relation,objid,mode', '1,advisory,,7,ExclusiveLock');
     expect((await understand(listing, { columns: 'key=locktype+relation' })).warnings).toContain('leaves objid out');
@@ -130,6 +134,15 @@ describe('records with one field a line', () => {
   it('may have long fields, and come in several snapshots', async () => {
     const read = await understand(`${first}1 row in set\n${first.replace('txn: 1', 'txn: 2')}`);
     expect([read.brief, leftOut(read), read.warnings]).toEqual(['1:a=X 2:a=X', 2, '']);
+  });
+
+  it("may stand between a prompt of the user's own and mysql's remark on a semicolon", async () => {
+    const pasted = `\tme@db [shop]> select txn, key, mode from t\\G;\n${first}1 row in set\n\nERROR: \nNo query specified\n`;
+    expect((await understand(pasted)).brief).toBe('1:a=X');
+  });
+
+  it('are refused where the lines between them are lost', async () => {
+    expect(await refusal(`${first}txn: 2\nkey: b\nmode: S\n`)).toContain('The record has key twice');
   });
 
   it.each([

@@ -40,7 +40,9 @@ export class FieldLines {
 
   private readField(text: string, { field, isFirst, values }: NonNullable<FieldLines['record']>): void {
     const [, name, value = ''] = field.exec(text) ?? [];
-    if (name && isFirst) this.names.push(name);
+    // A join may repeat a name, but not the first two in a row.
+    const startsAgain = this.names.length > 2 && this.names.at(-1) === this.names[0] && name === this.names[1];
+    if (name && isFirst && !startsAgain) this.names.push(name);
     const at = this.names.indexOf(name, values.length);
     if (at >= 0) values[at] = value.trim();
     else if (this.names.includes(name)) throw new RowFault(`The record has ${name} twice, or out of its order.`);

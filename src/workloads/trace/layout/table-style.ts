@@ -20,8 +20,8 @@ const FOOTER = /^[\s"]*(?:\((\d+) \p{L}[\p{L} ()]*\)|(\d+) rows? in set(?:, \d+ 
 /** Prompts, echoed queries and remarks of psql, mysql and sqlcmd, and the fence of Markdown. */
 const CLIENT_TALK = [
   /^(?:mysql>|MariaDB \[.*\]>|\w+[=-][*!]?[#>]|\d+>|\s+->)(?:\s|$)/,
-  /^\s*(?:select|SELECT)\s+(?:\*|[\w.:]+,\s|.*\s(?:from|FROM)\s)/,
-  /^(?:Bye$|Empty set|Time: [\d.,]+ ms|Completion time: |Changed database context to |mysql: \[Warning\] )/,
+  /^\s*(?:[^,;|\t]*>\s*)?(?:select|SELECT)\s+(?:\*|[\w.:]+,\s|.*\s(?:from|FROM)\s)/,
+  /^(?:Bye$|ERROR:\s*$|No query specified|Empty set|Time: [\d.,]+ ms|Completion time: |Changed database context to |mysql: \[Warning\] )/,
   /^```\w*$/,
   /\(every [\d.]+s\)$/,
 ];

@@ -107,11 +107,14 @@ export class LockReader {
     const { columns, notes } = this.context;
     const filled = inFile.find((at) => present(cells[at]) !== '');
     const name = columns.names[filled ?? inFile[0]];
-    const cause = name
-      ? `its ${name} is empty or NULL. Drop such rows, or export`
-      : `there is no column ${wanted}. Export`;
-    if (filled === undefined)
-      throw new RowFault(`Nothing names this lock: ${cause} the locks with: ${columns.profile?.query}`);
+    if (filled === undefined) {
+      const kind = columns.profile?.kind;
+      const absent = name ? columnOf(columns.names, kind, columns.profile) < 0 && kind : wanted;
+      const cause = absent
+        ? `there is no column ${absent}. Export the locks with: ${columns.profile?.query}`
+        : `its ${name} is empty or NULL. docs/databases.md says how to export the locks.`;
+      throw new RowFault(`Nothing names this lock: ${cause}`);
+    }
     notes.warnings.add(`--columns leaves ${name} out of the key, so locks that differ only in it count as one.`);
   }
 
