@@ -23,7 +23,7 @@ const FULL_WIDTH_DIGITS = /^[０-９]+$/;
 const SQL_NULL = /^(?:\\N|[([<]?(?:NULL|Null|null)[)\]>]?)$/;
 /** All of these in one test, for the many cells that are none of them. */
 const SUSPECT = new RegExp(
-  [ROUNDED_NUMBER, LOST_VALUE, SQL_NULL, FULL_WIDTH_DIGITS].map(({ source }) => source).join('|'),
+  `^(?:${[ROUNDED_NUMBER, LOST_VALUE, SQL_NULL, FULL_WIDTH_DIGITS].map(({ source }) => source.slice(1)).join('|')})`,
 );
 
 export const startsWithDigit = (text: string): boolean => (text.charCodeAt(0) - DIGIT_ZERO) >>> 0 <= 9;

@@ -20,9 +20,10 @@ export class FieldLines {
   ) {}
 
   read(line: Line): void {
-    const [start, mysql, psql] = RECORD.exec(line.text) ?? [];
+    const start = RECORD.exec(line.text);
     if (this.record && (start || rowsInFooter(line.text) !== undefined)) this.endRecord();
     if (start) {
+      const [, mysql, psql] = start;
       if ((mysql ?? psql) === '1') this.names = [];
       const field = mysql ? MYSQL_FIELD : PSQL_FIELD;
       this.record = { number: line.number, field, isFirst: this.names.length === 0, values: [] };
