@@ -15,7 +15,7 @@ export function requireSoundCharts(machines: OwnMachines): string[] {
 /** The checks that ask only for safety and progress, and that meet one of these machines. */
 export function checksOf(machines: OwnMachines): CheckName[] {
   const names = namesIn(machines);
-  const searched = names.some((name) => !['packetSender', 'packetReceiver', 'client', 'server'].includes(name));
+  const searched = names.some((name) => !/^packet|client$|server$/i.test(name));
   return [
     ...(names.includes('lockAgent') ? (['safety'] as const) : []),
     ...(searched ? (['exhaustive'] as const) : []),

@@ -98,7 +98,7 @@ class Session {
     }
     this.steps.push(...responses.map(lineOf));
     const messages = responses.map((response) => createResponse(response.kind, lockOf(response), false));
-    const breach = enter(this.claims, createRequest(kind, lockOf(request), request.txn), 0, messages);
+    const breach = enter(this.claims, createRequest(kind, lockOf(request), request.txn), 0, messages, true);
     if (breach) throw new Error(breach);
     if (wasUnused && responses[0].kind !== 'granted')
       throw new Error('A Get is not granted, though nobody has any lock.');
@@ -160,7 +160,7 @@ export async function checkSafety(create: LockManagerFactory, variant: LockVaria
   return report;
 }
 
-/** The same for the bench's Lock Agent, under every policy. */
+/** The same for the bench's Lock Agent, under each policy that needs no further chart. */
 export async function checkAgentSafety(bench: Bench): Promise<SafetyReport> {
   const report = { paths: 0, requests: 0 };
   for (const [n, variant] of LOCK_VARIANTS.entries()) {

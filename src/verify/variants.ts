@@ -1,12 +1,15 @@
+import { EXTENSIONS } from '../machines/extensions.js';
+import type { AnyMachineName } from '../machines/machines.js';
 import { isInteractive } from '../protocol/acquire.js';
 import { InputError } from '../protocol/errors.js';
 import { POLICY_NAMES } from '../protocol/policy.js';
-import { parseSetting } from '../protocol/resolve-settings.js';
+import { parseSetting, withDefaults } from '../protocol/resolve-settings.js';
 import type { Settings } from '../protocol/settings.js';
+import type { Bench } from './bench.js';
 import { POLICY_RULES } from './policy-rules.js';
 import type { LockManagerConfig } from './spec/lock-manager.js';
 
-export type LockVariant = Pick<LockManagerConfig, 'policy' | 'queueOrder'>;
+export type LockVariant = Pick<LockManagerConfig, 'policy' | 'queueOrder' | 'acquire'>;
 
 export const PAPER: LockVariant = { policy: 'wait', queueOrder: 'bypass' };
 
@@ -18,6 +21,49 @@ export const LOCK_VARIANTS: readonly LockVariant[] = [
     .filter((policy) => !POLICY_RULES[policy].wounds)
     .map((policy) => ({ ...PAPER, policy })),
 ];
+
+/** The further ways of locking. They extend the paper's charts. */
+export const WOUNDING = POLICY_NAMES.filter((policy) => POLICY_RULES[policy].wounds).map(
+  (policy): LockVariant => ({ ...PAPER, policy }),
+);
+export const ORDERED: LockVariant = { ...PAPER, acquire: 'ordered' };
+export const INTERACTIVE = [...LOCK_VARIANTS, ...WOUNDING].map(
+  (variant): LockVariant => ({ ...variant, acquire: 'interactive' }),
+);
+
+export const upgrades = ({ acquire = 'parallel' }: Pick<LockVariant, 'acquire'>): boolean => isInteractive({ acquire });
+
+/** Whether a deadlock can arise that only a timer ends. */
+export const needsTimer = ({ policy, acquire }: Omit<LockVariant, 'queueOrder'>): boolean =>
+  POLICY_RULES[policy].needsTimer && acquire !== ORDERED.acquire;
+
+/** The charts that a way of locking adds to these. */
+export function extensionsOf(variant: Partial<Settings>, charts: readonly AnyMachineName[]): AnyMachineName[] {
+  const settings = withDefaults(variant);
+  const all = charts.flatMap((chart) => EXTENSIONS[chart] ?? []);
+  return all.filter(({ setting, applies }) => setting && applies(settings)).map(({ name }) => name);
+}
+
+export const LOCKING_CHARTS = Object.values(EXTENSIONS).flatMap((all) =>
+  all.flatMap(({ name, setting }) => (setting ? name : [])),
+);
+
+/**
+ * Those of some checks that are to run, first the ones that are there for a swapped chart. A user's module need not
+ * suit the further ways of locking, so it meets one only if it has a chart of it.
+ */
+export function inTurn<Check>(
+  { own, swapped = {} }: Bench,
+  checks: readonly Check[],
+  chartsOf: (check: Check) => readonly AnyMachineName[],
+): Check[] {
+  const isForSwapped = (check: Check): boolean => chartsOf(check).some((name) => swapped[name]);
+  const isFurther = (check: Check): boolean => chartsOf(check).some((name) => LOCKING_CHARTS.includes(name));
+  return [
+    ...checks.filter(isForSwapped),
+    ...checks.filter((check) => !isForSwapped(check) && !(own && isFurther(check))),
+  ];
+}
 
 /** The RTL ports, the vectors and the test kit have the paper's messages only. */
 export function requireCarried({ policy, acquire = 'parallel' }: LockVariant & Partial<Settings>): void {

@@ -10,6 +10,7 @@ import { checksOf, requireSoundCharts } from './own-machines.js';
 import { checkPaths, type PathsReport } from './paths/check-paths.js';
 import { checkRandomly, type RandomOptions, type RandomReport } from './random/check-random.js';
 import { checkAgentSafety, type SafetyReport } from './safety.js';
+import { LOCKING_CHARTS } from './variants.js';
 
 export type Part = CheckName | 'faults';
 
@@ -54,6 +55,8 @@ export interface Verdict extends Readonly<Findings> {
   readonly notes?: readonly string[];
 }
 
+const LEFT_OUT = 'The exhaustive search left out wound-wait and acquire, since your module has none of their charts.';
+
 /** Whether a fault is caught must not hang on `--seed` and `--runs`. */
 const FOR_FAULTS = { seed: 1, runs: 200, shrink: false };
 
@@ -75,6 +78,7 @@ async function runCheck(check: CheckName, bench: Bench, options: RandomOptions, 
   }
   if (check === 'exhaustive') {
     const { counterexample, ...exhaustive } = await checkExhaustively(bench);
+    if (!LOCKING_CHARTS.some((name) => bench.swapped?.[name])) bench.own?.note(LEFT_OUT);
     return { exhaustive, failures: failures(counterexample) };
   }
   const { counterexample, case: number, ...random } = await checkRandomly(bench, options);

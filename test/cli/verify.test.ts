@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
 import { MyLockManager } from '../../examples/own-lock-manager/lock-manager.js';
 import { verifyReport } from '../../src/cli/verify/report.js';
-import { BASELINE_MACHINES, MACHINES, NETWORK_MACHINES } from '../../src/machines/machines.js';
+import { ALL_MACHINES } from '../../src/machines/machines.js';
+import { RACES } from '../../src/verify/exhaustive/races.js';
 import { FAULTS } from '../../src/verify/faults/faults.js';
 import { isPassed } from '../../src/verify/verify.js';
 import { folderWith } from '../files/scratch.js';
@@ -23,19 +24,14 @@ it('passes, covers every machine whole and catches every fault', { timeout: 300_
   expect(verdict).toMatchObject({ format: 1, ok: true, failures: [] });
   expect([status, stderr]).toEqual([0, '']);
   expect(coverage).toMatchObject({ covered: coverage.transitions, statesCovered: coverage.states });
-  expect(coverage.machines).toHaveLength(
-    Object.keys({ ...MACHINES, ...NETWORK_MACHINES, ...BASELINE_MACHINES }).length,
-  );
-  expect(exhaustive.races).toEqual(['timeoutCrossesGrant', 'noVote', 'abortCrossesPrepare']);
+  expect(coverage.machines).toHaveLength(Object.keys(ALL_MACHINES).length);
+  expect(exhaustive.races).toEqual(Object.keys(RACES));
   expect(exhaustive.states).toBeGreaterThan(100_000);
   expect(random.runs).toBe(100);
   expect(Math.min(random.threaded, random.clusters, ...Object.values(random.attempts))).toBeGreaterThan(0);
   expect(faults).toMatchObject({ seeded: FAULTS.length, caught: FAULTS.length });
   expect(verifyReport(verdict)).toMatch(/Lock Agent +(\d+)\/\1 states +(\d+)\/\2 transitions[\s\S]*Verdict +passed$/);
-
-  const manual = readFileSync(new URL('../../docs/verification.md', import.meta.url), 'utf8');
-  for (const { name, what, caughtBy } of faults.each)
-    expect(manual).toContain(`| \`${name}\` | ${what} | ${caughtBy} |`);
+  expect(faults.each.map(({ caughtBy }) => caughtBy)).toEqual(FAULTS.map(({ tryFirst }) => tryFirst));
 });
 
 it('fails for a transition never taken, and for a fault not caught', () => {

@@ -3,7 +3,7 @@ import { MODE_NAMES } from '../../src/protocol/modes.js';
 import { Coverage } from '../../src/verify/coverage.js';
 import { AcceleratorSystems } from '../../src/verify/exhaustive/accelerator-systems.js';
 import { checkExhaustively, explore } from '../../src/verify/exhaustive/check-exhaustively.js';
-import { allScenarios, clusterScenarios, taskOf } from '../../src/verify/exhaustive/scenarios.js';
+import { allScenarios, clusterScenarios, lockingScenarios, requestsOf } from '../../src/verify/exhaustive/scenarios.js';
 import { providing, rewiring } from '../../src/verify/faults/fault.js';
 import { faultNamed } from '../../src/verify/faults/faults.js';
 import { LOCK_VARIANTS, PAPER } from '../../src/verify/variants.js';
@@ -115,6 +115,17 @@ it.each([
     'Commit is sent for a transaction that does not',
     providing('coordinator', () => ({ guards: { transactionAborted: () => false } })),
   ],
+  [
+    "wound hits the slot's next attempt",
+    rewiring('remoteAgent', ({ toNetwork }) => ({
+      toNetwork: {
+        send(message, notBefore) {
+          toNetwork.send(message, notBefore);
+          if (message.kind === 'released') toNetwork.send({ ...message, kind: 'wounded' }, notBefore);
+        },
+      },
+    })),
+  ],
   ['before its decision is logged', rewiring('coordinator', () => ({ log: () => 1 }))],
   [
     'Data is written twice',
@@ -136,7 +147,7 @@ it.each(LOCK_VARIANTS)('lets every three modes meet on one lock with %o', (varia
   const met = allScenarios()
     .filter((scenario) => scenario.variant === variant && scenario.agents.length === 3)
     .flatMap(({ agents, layout }) => {
-      const locks = agents.flatMap(({ txns }) => taskOf(txns[0], layout));
+      const locks = agents.flatMap(({ txns }) => requestsOf(txns[0], layout));
       return locks.map(({ place }) => locks.filter((lock) => lock.place === place).map(({ mode }) => mode));
     });
   const triples = MODE_NAMES.flatMap((a) => MODE_NAMES.flatMap((b) => MODE_NAMES.map((c) => [a, b, c])));
@@ -172,4 +183,11 @@ it.each([
   const txns = message.includes('wrong lock') ? ['S a, S b'] : ['S a', 'IX a'];
   const { counterexample } = await checkExhaustively({ swapped }, [system(txns)]);
   expect(counterexample.message).toMatch(new RegExp(message));
+});
+
+it.each(['wound-wait', 'ordered'])('owes it to %s that a system with the timer off cannot deadlock', async (way) => {
+  const scenario = lockingScenarios().find(({ variant, timerOff }) => timerOff && Object.values(variant).includes(way));
+  expect((await checkExhaustively({}, [scenario])).counterexample).toBeUndefined();
+  const { counterexample } = await checkExhaustively({}, [{ ...scenario, variant: PAPER }]);
+  expect(counterexample.message).toBe('Nothing more can happen, but not every transaction has ended.');
 });

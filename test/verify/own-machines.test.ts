@@ -124,3 +124,16 @@ it.each([
   if (expected === '') expect(said).toBe('');
   else expect(said).toContain(expected);
 });
+
+it('passes a Lock Agent that wounds in its own way, unless it wounds one that has left', async () => {
+  const { default: own } = await import('../machines/modules/wounds-by-denial.mjs');
+  const agents = ['X a', 'X a', 'X a'].map((txn) => ({ slots: 1, retries: 0, txns: [txn] }));
+  const threeOnOneLock = [{ ...allScenarios()[0], agents }];
+  const bench = { swapped: own, own: new Remarks('exhaustive', new Set()) };
+  expect((await checkExhaustively(bench, threeOnOneLock)).counterexample).toBeUndefined();
+  expect(bench.own.gaveUp).toBe(false);
+  const actions = { answerReleased: assign({ answer: 'released' }) };
+  const forgetful = { lockAgent: (ports) => own.lockAgent(ports).provide({ actions }) };
+  const { counterexample } = await checkExhaustively({ ...bench, swapped: forgetful }, threeOnOneLock);
+  expect(counterexample.message).toBe('Aborted goes to a transaction that has released the lock.');
+});

@@ -1,12 +1,11 @@
 import type { EventObject } from 'xstate';
 import type { EngineName } from '../../actors/engines/engine.js';
+import type { ClientPorts } from '../../machines/baseline/client.js';
 import { ClientMemory } from '../../memory/client-memory.js';
-import { ONE_WRITE } from '../../memory/task.js';
-import { entryOf, nodeOf, placeAt } from '../../protocol/address.js';
 import { type AnyRequest, createResponse, createVote, NO_LOCK } from '../../protocol/messages.js';
-import { Mode, modeName } from '../../protocol/modes.js';
 import type { Bench } from '../bench.js';
 import { Server } from '../rigs/server.js';
+import { loadInto } from '../rigs/task.js';
 import type { Expected } from '../spec/specification.js';
 import type { ClientEvent, Upcoming } from './client-spec.js';
 import {
@@ -14,10 +13,13 @@ import {
   BACKOFF_CYCLES,
   cyclesToSend,
   type Lock,
-  locksOf,
+  type Locking,
+  lockAt,
   type Question,
   SAID,
+  THINK_CYCLES,
   TIMING,
+  taskIn,
 } from './terms.js';
 
 export interface ClientStep extends Expected {
@@ -35,15 +37,10 @@ const EVENTS: Record<ClientEvent['type'], EventObject> = {
   Granted: createResponse('granted', NO_LOCK, false),
   Denied: createResponse('aborted', NO_LOCK, false),
   'Timed out': createResponse('aborted', NO_LOCK, true),
+  Wounded: createResponse('wounded', NO_LOCK, false),
   Yes: createVote('yes', NO_LOCK),
   Ended: createResponse('released', NO_LOCK, false),
 };
-
-const wordsOf = ({ mode, server, entry }: Lock): number[] => [
-  placeAt(0, 0, entry),
-  Mode[mode] + (mode === 'X' ? ONE_WRITE : 0),
-  server,
-];
 
 /** The real client on its real memory, with the test in place of its clock, its workload and the servers. */
 export class ClientRig {
@@ -53,18 +50,19 @@ export class ClientRig {
   private outputs: string[] = [];
   private questions: ClientStep['questions'][number][] = [];
 
-  constructor(bench: Bench, engine: EngineName, retries: number) {
-    this.runner = new Server(bench, engine, 'client', 'client', ({ clock, input }) => ({
+  constructor(bench: Bench, engine: EngineName, retries: number, locking: Locking) {
+    const wire = ({ clock, input }: Pick<ClientPorts, 'clock' | 'input'>): ClientPorts => ({
       clock,
       input,
       idle: clock.work,
       timing: TIMING,
+      thinkCycles: THINK_CYCLES,
       output: { cyclesToSend: (node) => cyclesToSend(node === 1), send: (request) => this.send(request) },
       txn: this.txn,
       tasks: {
         exhausted: () => this.upcoming.txn === undefined,
         cyclesToArrival: () => (this.upcoming.late ? ARRIVAL_CYCLES - this.runner.cycles : 0),
-        load: () => this.txn.load(Int32Array.from(locksOf(this.upcoming.txn ?? '').flatMap(wordsOf)), 0),
+        load: () => loadInto(this.txn, taskIn(this.upcoming.txn ?? '', locking), 0),
       },
       accessData: () => {
         this.outputs.push(SAID.data);
@@ -72,7 +70,8 @@ export class ClientRig {
       },
       retry: { mayRetry: (attempt) => attempt <= retries, backoffCycles: () => BACKOFF_CYCLES },
       tally: { enter() {}, attemptEnded: (...end) => this.outputs.push(SAID.end(...end)) },
-    }));
+    });
+    this.runner = new Server(bench, engine, 'client', 'client', wire, locking);
   }
 
   reset(): void {
@@ -92,17 +91,12 @@ export class ClientRig {
 
   /** All that bears on what it does next, in one transaction. */
   key(): string {
-    const { abortCause, servers, voters } = this.txn;
-    return JSON.stringify([this.runner.save(), abortCause, servers, voters]);
+    const { abortCause, servers, voters, stepsTaken } = this.txn;
+    return JSON.stringify([this.runner.save(), abortCause, servers, voters, stepsTaken]);
   }
 
-  private send({ kind, mode, place }: AnyRequest): void {
-    const question = {
-      kind: QUESTIONS[kind] ?? 'Get',
-      mode: modeName(mode),
-      server: nodeOf(place),
-      entry: entryOf(place),
-    };
+  private send({ kind, mode, place, upgrade }: AnyRequest): void {
+    const question = { kind: QUESTIONS[kind] ?? 'Get', ...lockAt(place, mode, upgrade) };
     this.questions.push(question);
     const { cycles } = this.runner;
     this.outputs.push(

@@ -10,12 +10,11 @@ import {
   type Request,
 } from '../../protocol/messages.js';
 import { Mode, modeName } from '../../protocol/modes.js';
-import type { Settings } from '../../protocol/settings.js';
 import type { Bench } from '../bench.js';
 import { Server } from '../rigs/server.js';
 import type { Expected } from '../spec/specification.js';
 import type { ServerEvent } from './server-spec.js';
-import { type Answer, cyclesToSend, REMOTE_CLIENT, SAID, TIMING } from './terms.js';
+import { type Answer, cyclesToSend, type Locking, REMOTE_CLIENT, SAID, TIMING } from './terms.js';
 
 export interface ServerStep extends Expected {
   readonly answers: readonly { readonly answer: Answer; readonly client: number }[];
@@ -26,6 +25,7 @@ const COMMIT_KINDS = { Prepare: 'prepare', Commit: 'commit', Abort: 'abort' } as
 function answerOf(message: AnyResponse): Answer {
   if (isVote(message)) return 'Yes';
   if (message.kind === 'aborted') return message.popped ? 'Timed out' : 'Denied';
+  if (message.kind === 'wounded') return 'Wounded';
   return message.kind === 'granted' ? 'Granted' : 'Ended';
 }
 
@@ -38,7 +38,7 @@ export class ServerRig {
   private outputs: string[] = [];
   private answers: ServerStep['answers'][number][] = [];
 
-  constructor(bench: Bench, engine: EngineName, policy: Settings['policy']) {
+  constructor(bench: Bench, engine: EngineName, locking: Locking) {
     const send = (message: AnyResponse): void => {
       this.answers.push({ answer: answerOf(message), client: message.agent });
       this.outputs.push(SAID.answer(answerOf(message), message.agent, this.runner.cycles));
@@ -54,8 +54,8 @@ export class ServerRig {
       },
     };
     const output = { cyclesToSend: (client: number) => cyclesToSend(client === REMOTE_CLIENT), send };
-    const ports = { timing: TIMING, output, table: this.table, timers, policy, note() {} };
-    this.runner = new Server(bench, engine, 'server', 'server', (driven) => ({ ...driven, ...ports }));
+    const ports = { timing: TIMING, output, table: this.table, timers, policy: locking.policy, note() {} };
+    this.runner = new Server(bench, engine, 'server', 'server', (driven) => ({ ...driven, ...ports }), locking);
   }
 
   reset(): void {
@@ -68,7 +68,7 @@ export class ServerRig {
     [this.outputs, this.answers] = [[], []];
     const lock = { ...NO_LOCK, agent: event.client };
     if (event.type === 'Get') {
-      const get = { ...lock, place: placeAt(0, 0, event.entry), mode: Mode[event.mode] };
+      const get = { ...lock, place: placeAt(0, 0, event.entry), mode: Mode[event.mode], upgrade: event.upgrade };
       this.runner.serve(createRequest('get', get, event.client));
     } else if (event.type === 'expire') {
       const expired = { type: 'waitExpired', get: this.timed.shift() };
@@ -83,7 +83,8 @@ export class ServerRig {
 
   /** All that bears on what it does next. It is empty for an empty table. */
   key(): string {
-    const text = (gets: readonly Request[]): string[] => gets.map(({ agent, mode }) => `${agent}${modeName(mode)}`);
+    const text = (gets: readonly Request[]): string[] =>
+      gets.map(({ agent, mode }) => `${agent}${modeName(mode)}${this.table.isWounded(agent) ? '!' : ''}`);
     const entries = this.table
       .liveEntries()
       .map(({ place, mode, owners, waiters }) => `${entryOf(place)} ${mode} ${text(owners)} ${text(waiters)}`);

@@ -1,36 +1,67 @@
 import { clash } from '../../analysis/check/mode-rights.js';
-import { BASELINE_MACHINES } from '../../machines/machines.js';
 import { messageOf } from '../../protocol/errors.js';
-import type { Settings } from '../../protocol/settings.js';
+import { Mode } from '../../protocol/modes.js';
+import { POLICY_NAMES } from '../../protocol/policy.js';
 import type { Bench, Counterexample } from '../bench.js';
 import { Numbering, remembered } from '../exhaustive/numbering.js';
 import { type SmallSystem, STUCK } from '../exhaustive/small-system.js';
 import { POLICY_RULES } from '../policy-rules.js';
+import { needsTimer } from '../variants.js';
 import { ClientRig, type ClientStep } from './client-rig.js';
 import type { ClientEvent } from './client-spec.js';
 import { ServerRig, type ServerStep } from './server-rig.js';
 import type { ServerEvent } from './server-spec.js';
-import { type Answer, isQuestion, type Lock, locksOf, lockText, type Question, SAID } from './terms.js';
+import {
+  type Answer,
+  chartsUnder,
+  isQuestion,
+  type Lock,
+  type Locking,
+  lockAt,
+  lockingText,
+  lockText,
+  type Question,
+  SAID,
+  taskIn,
+} from './terms.js';
 
 /** Two servers, and a client for each transaction. */
-interface Scenario {
-  readonly policy: Settings['policy'];
+interface Scenario extends Locking {
   readonly txns: readonly string[];
+  /** Whether a timer may run out at any time. Without one, a deadlock shows as a system that is stuck. */
+  readonly timers: boolean;
 }
 
-const PAIRED = ['X a0', 'S a0 X b0', 'X a0 X b0', 'X b0 X a0', 'X a1 S a0', 'S a0 X a0'];
+const PAIRED = ['X a0', 'S a0 X b0', 'X a0 X b0', 'X b0 X a0', 'X a1 S a0'];
+/** It waits for itself, or else upgrades. */
+const REPEATING = 'S a0 X a0';
+const UPGRADING = [
+  [REPEATING, REPEATING, REPEATING],
+  ['X a0', 'IS a0 S a0 X b0', 'S b0 IX a0 X a0'],
+];
 const THREESOMES = [
   ['S a0', 'X a0', 'S a0'],
   ['IS a0', 'S a0', 'IX a0'],
   ['X a0 X a1', 'X a1 X b0', 'X b0 S a0'],
 ];
 
-const SCENARIOS: readonly Scenario[] = (['wait', 'no-wait', 'wait-die'] as const).flatMap((policy) =>
-  [...PAIRED.flatMap((one, n) => PAIRED.slice(n).map((other) => [one, other])), ...THREESOMES].map((txns) => ({
-    policy,
-    txns,
-  })),
-);
+function scenariosOf(locking: Locking, paired: readonly string[], larger: readonly string[][]): Scenario[] {
+  const pairs = paired.flatMap((one, n) => paired.slice(n).map((other) => [one, other]));
+  const all = [...pairs, ...larger].map((txns) => ({ ...locking, txns, timers: needsTimer(locking) }));
+  if (!POLICY_RULES[locking.policy].wounds) return all;
+  // Who is the older matters, and a timeout may cross a wound.
+  return [...all, ...all.map((one) => ({ ...one, txns: one.txns.toReversed(), timers: one.txns.length === 2 }))];
+}
+
+const SCENARIOS: readonly Scenario[] = [
+  ...POLICY_NAMES.flatMap((policy) =>
+    scenariosOf({ policy }, POLICY_RULES[policy].wounds ? PAIRED : [...PAIRED, REPEATING], THREESOMES),
+  ),
+  ...scenariosOf({ policy: 'wait', acquire: 'ordered' }, PAIRED, THREESOMES),
+  ...POLICY_NAMES.flatMap((policy) =>
+    scenariosOf({ policy, acquire: 'interactive' }, [REPEATING, 'S b0 S a0 X b0 IS a0'], UPGRADING),
+  ),
+];
 
 /** The states of a real machine, by number. It runs once for each state and event, after the events that led there. */
 class RigStates<Event, Step, Facts> {
@@ -81,6 +112,8 @@ interface State {
 
 const serverName = ({ server }: Pick<Lock, 'server'>): string => `server ${'ab'[server]}`;
 const sentKey = (sent: Sent): string => `${sent.client}${sent.kind}${lockText(sent)}`;
+/** A client and a server are joined by one link each way, which keeps its order. */
+const linkOf = ({ client, server, kind }: Sent): number => 4 * client + 2 * server + (isQuestion(kind) ? 1 : 0);
 const bare = (kind: Sent['kind'], client: number, server = 0): Sent => ({ client, kind, mode: 'NL', server, entry: 0 });
 
 function moveText(sent: Sent): string {
@@ -107,8 +140,9 @@ class System implements SmallSystem<State, Sent> {
   }
 
   keyOf({ clients, servers, onTheWay, asked, granted, votes }: State): string {
-    const lists = [onTheWay, asked, granted, votes].map((messages) => messages.map(sentKey).sort());
-    return [clients, servers, ...lists].join(';');
+    const links = onTheWay.toSorted((a, b) => linkOf(a) - linkOf(b)).map(sentKey);
+    const lists = [asked, granted, votes].map((messages) => messages.map(sentKey).sort());
+    return [clients, servers, links, ...lists].join(';');
   }
 
   forEachMove(state: State, take: (move: Sent, next: State, breach?: string) => void): void {
@@ -129,26 +163,27 @@ class System implements SmallSystem<State, Sent> {
   }
 
   tell(moves: readonly Sent[]): Omit<Counterexample, 'message'> {
-    const { policy, txns } = this.scenario;
-    const named = txns.map((txn, client) => `client ${client} (${txn})`).join(', ');
-    return { setting: `the baseline with servers a and b, policy=${policy}, ${named}`, steps: moves.map(moveText) };
+    const named = this.scenario.txns.map((txn, client) => `client ${client} (${txn})`).join(', ');
+    return {
+      setting: `the baseline with servers a and b, ${lockingText(this.scenario)}, ${named}`,
+      steps: moves.map(moveText),
+    };
   }
 
-  /** Under `wait` a timer may run out at any time. The other policies must get by without. */
   private movesOf({ onTheWay, servers }: State): Sent[] {
     const timeouts = servers.flatMap((at, server) => {
       const client = this.server.facts(at).firstTimed;
-      return client === undefined || !POLICY_RULES[this.scenario.policy].needsTimer
-        ? []
-        : bare('expire', client, server);
+      return client === undefined || !this.scenario.timers ? [] : bare('expire', client, server);
     });
-    return [...onTheWay, ...timeouts];
+    const heads = onTheWay.filter((sent) => sent === onTheWay.find((other) => linkOf(other) === linkOf(sent)));
+    return [...heads, ...timeouts];
   }
 
   private arrive(state: State, sent: Sent): State {
     const { kind: type, client, server, entry, mode } = sent;
+    const upgrade = sent.upgrade || undefined;
     if (type === 'Get')
-      return this.serve({ ...state, asked: [...state.asked, sent] }, server, { type, client, entry, mode });
+      return this.serve({ ...state, asked: [...state.asked, sent] }, server, { type, client, entry, mode, upgrade });
     if (type === 'expire' || isQuestion(type)) return this.serve(state, server, { type, client });
     return this.deliver(state, sent, type);
   }
@@ -156,23 +191,25 @@ class System implements SmallSystem<State, Sent> {
   private serve(state: State, server: number, event: ServerEvent): State {
     const { step, to } = this.server.take(state.servers[server], event);
     const ends = event.type === 'Commit' || event.type === 'Abort';
-    let granted = state.granted.filter((held) => !(ends && held.client === event.client && held.server === server));
-    let { asked, onTheWay } = state;
+    const stays = (sent: Sent): boolean => !(ends && sent.client === event.client && sent.server === server);
+    let [granted, asked, onTheWay] = [state.granted.filter(stays), state.asked.filter(stays), state.onTheWay];
     for (const { answer: kind, client } of step.answers) {
       onTheWay = [...onTheWay, bare(kind, client, server)];
-      if (kind === 'Yes' || kind === 'Ended') continue;
+      if (kind === 'Wounded' && !granted.some((held) => held.client === client && held.server === server))
+        throw new Error(`Client ${client} is wounded by a server at which it holds nothing.`);
+      if (kind === 'Yes' || kind === 'Ended' || kind === 'Wounded') continue;
       const get = asked.find((open) => open.client === client && open.server === server);
       if (!get) throw new Error(`Client ${client} is answered ${kind} with no open Get.`);
       asked = asked.filter((open) => open !== get);
       if (kind !== 'Granted') continue;
-      const rival = granted.find(
-        (held) => held.server === server && held.entry === get.entry && clash(held.mode, get.mode),
-      );
+      const isHere = (held: Sent): boolean => held.server === server && held.entry === get.entry;
+      if (get.upgrade) granted = granted.filter((held) => !(isHere(held) && held.client === client));
+      const rival = granted.find((held) => isHere(held) && clash(held.mode, get.mode));
       if (rival)
         throw new Error(
           `Client ${client} is granted ${lockText(get)} while client ${rival.client} holds ${rival.mode}.`,
         );
-      granted = [...granted, get];
+      granted = [...granted, { ...get, upgrade: false }];
     }
     return { ...state, servers: state.servers.with(server, to), onTheWay, asked, granted };
   }
@@ -185,10 +222,12 @@ class System implements SmallSystem<State, Sent> {
     const { step, to } = this.clients[client].take(state.clients[client], type === 'start' ? { type, txn } : { type });
     const own = (messages: readonly Sent[]): Sent[] => messages.filter((each) => each.client === client);
     const votes = type === 'Yes' ? [...state.votes, sent] : state.votes;
-    if (step.outputs.includes(SAID.data) && own(state.granted).length < locksOf(txn).length) {
+    const locks = taskIn(txn, this.scenario).locks.map(({ place, mode }) => lockAt(place, Mode[mode]));
+    const held = own(state.granted).map(lockText);
+    if (step.outputs.includes(SAID.data) && !locks.every((lock) => held.includes(lockText(lock)))) {
       throw new Error(`Client ${client} accesses data without all its locks.`);
     }
-    const voters = new Set(locksOf(txn).flatMap(({ mode, server }) => (mode === 'X' ? server : [])));
+    const voters = new Set(locks.flatMap(({ mode, server }) => (mode === 'X' ? server : [])));
     if (step.questions.some(({ kind }) => kind === 'Commit') && voters.size > 1 && own(votes).length < voters.size) {
       throw new Error(`Client ${client} commits without a yes from each server that it writes at.`);
     }
@@ -199,14 +238,17 @@ class System implements SmallSystem<State, Sent> {
 
 /** Small systems of the baseline's real clients and servers. */
 export function baselineSystems(bench: Bench): (() => SmallSystem)[] {
-  const swapped = Object.keys(bench.swapped ?? {});
+  const isMet = (scenario: Scenario): boolean =>
+    chartsUnder(scenario, 'client', 'server').some((name) => bench.swapped?.[name]);
   // A swapped machine of the accelerator cannot show here, and the rigs do not follow the timers of a user's own.
-  if (bench.own || (swapped.length > 0 && !swapped.some((name) => name in BASELINE_MACHINES))) return [];
+  if (bench.own) return [];
   const clients = new Map<string, ClientStates>();
   const servers = new Map<string, ServerStates>();
-  const clientOf = (txn: string): ClientStates =>
-    remembered(clients, txn, () => new RigStates(new ClientRig(bench, 'compiled', 0)));
-  const serverOf = ({ policy }: Scenario): ServerStates =>
-    remembered(servers, policy, () => new RigStates(new ServerRig(bench, 'compiled', policy)));
-  return SCENARIOS.map((scenario) => () => new System(scenario, scenario.txns.map(clientOf), serverOf(scenario)));
+  return SCENARIOS.filter((scenario) => !bench.swapped || isMet(scenario)).map((scenario) => () => {
+    const locking = lockingText(scenario);
+    const clientOf = (txn: string): ClientStates =>
+      remembered(clients, `${locking} ${txn}`, () => new RigStates(new ClientRig(bench, 'compiled', 0, scenario)));
+    const server = remembered(servers, locking, () => new RigStates(new ServerRig(bench, 'compiled', scenario)));
+    return new System(scenario, scenario.txns.map(clientOf), server);
+  });
 }

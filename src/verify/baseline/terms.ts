@@ -1,15 +1,32 @@
-import type { ModeName } from '../../protocol/modes.js';
+import type { AnyMachineName } from '../../machines/machines.js';
+import { entryOf, nodeOf, type Place, placeAt } from '../../protocol/address.js';
+import { type Mode, type ModeName, modeName } from '../../protocol/modes.js';
 import type { BaselineTiming } from '../../protocol/timing.js';
+import { type Task, taskOf } from '../rigs/task.js';
+import { modeText } from '../spec/specification.js';
+import { assignments, extensionsOf, type LockVariant } from '../variants.js';
 
 /** A lock of a small system. Server 0 is on the clients' node, and server 1 on another. */
 export interface Lock {
   readonly mode: ModeName;
   readonly server: number;
   readonly entry: number;
+  readonly upgrade?: boolean;
+}
+
+export type Locking = Omit<LockVariant, 'queueOrder'>;
+
+export const lockingText = ({ policy, acquire }: Locking): string =>
+  assignments({ policy, ...(acquire && { acquire }) }).join(' ');
+
+/** The charts that a check is there for: those that extend these, if any do. */
+export function chartsUnder(locking: Locking, ...charts: AnyMachineName[]): AnyMachineName[] {
+  const further = extensionsOf(locking, charts);
+  return further.length > 0 ? further : charts;
 }
 
 /** `X a0 S b1` is X on entry 0 of server 0, and then S on entry 1 of server 1. */
-export function locksOf(text: string): Lock[] {
+function locksOf(text: string): Lock[] {
   return [...text.matchAll(/(\w+) ([ab])(\d)/g)].map(([, mode, server, entry]) => ({
     mode: mode as ModeName,
     server: 'ab'.indexOf(server),
@@ -17,7 +34,22 @@ export function locksOf(text: string): Lock[] {
   }));
 }
 
-export const lockText = ({ mode, server, entry }: Lock): string => `${mode} ${'ab'[server]}${entry}`;
+export const lockAt = (place: Place, mode: Mode, upgrade?: boolean): Lock => ({
+  mode: modeName(mode),
+  server: nodeOf(place),
+  entry: entryOf(place),
+  upgrade,
+});
+
+export function taskIn(text: string, { acquire }: Locking): Task {
+  return taskOf(
+    locksOf(text).map(({ mode, server, entry }) => ({ mode, place: placeAt(0, 0, entry, server) })),
+    acquire,
+  );
+}
+
+export const lockText = ({ mode, server, entry, upgrade }: Lock): string =>
+  modeText(`${mode} ${'ab'[server]}${entry}`, upgrade);
 
 /** All different, so that a cost taken from the wrong setting shows. */
 export const TIMING: BaselineTiming = {
@@ -31,6 +63,7 @@ export const TIMING: BaselineTiming = {
   timeoutCycles: 100_000,
 };
 export const ARRIVAL_CYCLES = 503;
+export const THINK_CYCLES = 757;
 export const BACKOFF_CYCLES = 1009;
 
 export const cyclesToSend = (remote: boolean): number => TIMING.sendCycles + (remote ? TIMING.sendDelayCycles : 0);
@@ -38,7 +71,7 @@ export const cyclesToSend = (remote: boolean): number => TIMING.sendCycles + (re
 /** For a server, the one client that is on another node. */
 export const REMOTE_CLIENT = 1;
 
-export type Answer = 'Granted' | 'Denied' | 'Timed out' | 'Yes' | 'Ended';
+export type Answer = 'Granted' | 'Denied' | 'Timed out' | 'Wounded' | 'Yes' | 'Ended';
 const QUESTIONS = ['Get', 'Prepare', 'Commit', 'Abort'] as const;
 export type Question = (typeof QUESTIONS)[number];
 export const isQuestion = (kind: string): kind is Question => QUESTIONS.includes(kind as Question);

@@ -1,6 +1,8 @@
-import { NETWORK_MACHINES } from '../../machines/machines.js';
+import { type AnyMachineName, NETWORK_MACHINES } from '../../machines/machines.js';
+import { STAGES } from '../../protocol/life-cycle.js';
 import { type Bench, deadlockNote } from '../bench.js';
 import { POLICY_RULES } from '../policy-rules.js';
+import { extensionsOf, inTurn, needsTimer } from '../variants.js';
 import { AgentMachines } from './agent-machines.js';
 import { AgentSide, type Rest } from './agent-side.js';
 import { describeSteps, type Ending } from './describe-steps.js';
@@ -23,6 +25,8 @@ interface Sides {
   readonly sites: readonly Site[];
 }
 
+const ROOM_FOR_ALL = { waitQueueEntries: 6, probeLimit: 6 };
+
 /** Builds small accelerators. What it has learnt about one agent or Lock Agent serves every system that has the same. */
 export class AcceleratorSystems {
   readonly numberedMessages = new NumberedMessages();
@@ -38,7 +42,7 @@ export class AcceleratorSystems {
     const sides = this.sidesOf(scenario);
     const { agents, sites } = sides;
     const endingOf = (state: SystemState): Ending | undefined => {
-      const timeoutsNeeded = POLICY_RULES[policy].needsTimer;
+      const timeoutsNeeded = needsTimer(scenario.variant);
       const ending = badEnding(state, sides, timeoutsNeeded || own !== undefined);
       if (own && !ending && !timeoutsNeeded && badEnding(state, sides, false)) own.note(deadlockNote(policy));
       return ending;
@@ -54,16 +58,16 @@ export class AcceleratorSystems {
   }
 
   sidesOf(scenario: Scenario): Sides {
-    const { variant, layout, agents, commitProtocol } = scenario;
+    const { variant, layout, agents, commitProtocol, timerOff } = scenario;
     const { bench, numberedMessages } = this;
-    const config = { ...variant, ...LAYOUTS[layout], tableCycles: 1 };
+    const config = { ...variant, ...LAYOUTS[layout], ...(timerOff && ROOM_FOR_ALL), tableCycles: 1 };
     const lockSide = this.side([config], () => new LockSide(bench, config, numberedMessages));
     const nodeSide = (node: number): NodeSide => {
       const isRemote = agents.map((plan) => plan.node !== node);
-      return this.side([variant, isRemote], () => new NodeSide(bench, lockSide, isRemote, numberedMessages));
+      return this.side([config, isRemote], () => new NodeSide(bench, lockSide, isRemote, numberedMessages));
     };
     const agentSide = (plan: AgentPlan): AgentSide =>
-      this.side([plan, layout, commitProtocol], () => {
+      this.side([plan, layout, commitProtocol, timerOff, variant.acquire, POLICY_RULES[variant.policy].wounds], () => {
         return new AgentSide(new AgentMachines(bench, plan, scenario, numberedMessages, this.races), numberedMessages);
       });
     return { agents: agents.map(agentSide), sites: layout === 'nodes' ? [0, 1].map(nodeSide) : [lockSide, lockSide] };
@@ -134,9 +138,10 @@ function badEnding(state: SystemState, { agents, sites }: Sides, timeoutsNeeded:
   );
 }
 
-/** A swapped machine that only several nodes have is met in the systems of several nodes, so these go first. */
-export function nearestFirst({ swapped = {} }: Bench): Scenario[] {
-  const acrossNodes = Object.keys(swapped).some((name) => name in NETWORK_MACHINES);
-  const rank = ({ layout }: Scenario): number => (acrossNodes && layout === 'nodes' ? 0 : 1);
-  return allScenarios().sort((a, b) => rank(a) - rank(b));
+/** The charts that a system is there for. Those of the paper are in all. */
+function chartsOf({ variant, layout }: Scenario): AnyMachineName[] {
+  const further = extensionsOf(variant, ['lockAgent', ...STAGES, 'slot']);
+  return further.length === 0 && layout === 'nodes' ? (Object.keys(NETWORK_MACHINES) as AnyMachineName[]) : further;
 }
+
+export const nearestFirst = (bench: Bench): Scenario[] => inTurn(bench, allScenarios(), chartsOf);

@@ -4,16 +4,17 @@ import { resolveSettings } from '../../protocol/resolve-settings.js';
 import type { Bench } from '../bench.js';
 import { AgentRig, type AgentState } from '../rigs/agent-rig.js';
 import type { Effect, Move } from '../rigs/moves.js';
+import { taskOf } from '../rigs/task.js';
 import type { NumberedMessages } from './numbered-messages.js';
 import { Numbering, remembered } from './numbering.js';
 import type { Race } from './races.js';
-import { type AgentPlan, type Scenario, taskOf } from './scenarios.js';
+import { type AgentPlan, requestsOf, type Scenario } from './scenarios.js';
 import { EMPTY_SLOT, noteEffect, noteResponse, type Plan, type SlotLedger } from './slot-ledger.js';
 
 /** A move, and what came of it. */
 export interface Turn {
   readonly move: Move;
-  /** The deadlock timer, as opposed to the end of a back-off. */
+  /** The deadlock timer, as opposed to the end of a back-off or of a think time. */
   readonly isTimeout: boolean;
   readonly effects: readonly Effect[];
   /** The transaction in each slot beforehand. */
@@ -36,17 +37,20 @@ export class AgentMachines {
   private readonly rig: AgentRig;
   private readonly states = new Numbering<Known>();
   private readonly plan: Plan;
+  private readonly timerOff: boolean;
   readonly start: number;
 
   constructor(
     bench: Bench,
     { slots, retries, txns, node = 0 }: AgentPlan,
-    { layout, commitProtocol }: Scenario,
+    { variant, layout, commitProtocol, timerOff = false }: Scenario,
     private readonly numberedMessages: NumberedMessages,
     private readonly races: Set<Race>,
   ) {
-    const tasks = txns.map((text) => taskOf(text, layout));
-    const settings = resolveSettings({ slots, retries, ...(commitProtocol && { nodes: 3, commitProtocol }) });
+    const tasks = txns.map((text) => taskOf(requestsOf(text, layout), variant.acquire));
+    const nodes = commitProtocol && { nodes: 3, commitProtocol };
+    const settings = resolveSettings({ ...variant, ...nodes, slots, retries, thinkNs: 1 });
+    this.timerOff = timerOff;
     this.plan = { tasks, retries, node, twoPhase: commitProtocol === 'two-phase' };
     this.rig = new AgentRig(bench, 'compiled', settings, node);
     this.rig.tasks = tasks;
@@ -56,7 +60,9 @@ export class AgentMachines {
   /** All that can happen without a response. */
   turns(state: number): readonly Turn[] {
     const known = this.states.all[state];
-    known.turns ??= known.moves.map((move) => this.turn(state, move));
+    known.turns ??= known.moves
+      .map((move) => this.turn(state, move))
+      .filter(({ isTimeout }) => !(isTimeout && this.timerOff));
     return known.turns;
   }
 
@@ -74,10 +80,11 @@ export class AgentMachines {
     const { saved, ledgers: before } = this.states.all[state];
     const ledgers = before.map((ledger) => ({ ...ledger }));
     const tasks = before.map(({ task }) => task);
-    const isTimeout = move.kind === 'timer' && before[move.slot].gets > 0;
     let effects: readonly Effect[] = [];
     let breach: string | undefined;
     this.rig.restore(saved);
+    const isTimeout =
+      move.kind === 'timer' && before[move.slot].gets > 0 && this.rig.slotState(move.slot) !== 'thinking';
     try {
       effects = this.rig.make(move).effects;
     } catch (error) {
@@ -85,7 +92,7 @@ export class AgentMachines {
     }
     if (isTimeout) ledgers[move.slot].timedOut = true;
     if (move.kind === 'receive')
-      for (const race of noteResponse(ledgers[move.response.slot], move.response, this.plan)) this.races.add(race);
+      breach ??= noteResponse(ledgers[move.response.slot], move.response, this.plan, this.races);
     for (const effect of effects) breach ??= noteEffect(ledgers[effect.slot], effect, effects, this.plan);
     const sent = effects.flatMap((effect) =>
       effect.kind === 'send' ? this.numberedMessages.post(effect.request, tasks[effect.slot]) : [],

@@ -5,6 +5,7 @@ import { modeName } from '../../protocol/modes.js';
 import type { Counterexample } from '../bench.js';
 import type { Effect } from '../rigs/moves.js';
 import { movesTo, Search } from '../search.js';
+import { modeText } from '../spec/specification.js';
 import type { Turn } from './agent-machines.js';
 import type { AgentSide } from './agent-side.js';
 import type { NumberedMessages } from './numbered-messages.js';
@@ -59,7 +60,8 @@ export function describeSteps(
   { locals = [], last }: Partial<Ending> = {},
 ): Omit<Counterexample, 'message'> {
   const isForNode = (message: Message): boolean => isVote(message) || isCommitRequest(message);
-  const modeOf = (message: Message): string => (isForNode(message) ? '' : modeName(message.mode));
+  const modeOf = (message: Message): string =>
+    isForNode(message) ? '' : modeText(modeName(message.mode), message.upgrade);
   const peerOf = (message: Message): string =>
     isForNode(message) ? `node ${nodeOf(message.place)}` : lockName(scenario, message.place);
   const about = (message: Message): string =>

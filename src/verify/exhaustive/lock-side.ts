@@ -3,6 +3,7 @@ import { messageOf } from '../../protocol/errors.js';
 import type { Request, Response } from '../../protocol/messages.js';
 import type { Bench } from '../bench.js';
 import { type Claim, enter, isAbout } from '../claims.js';
+import { POLICY_RULES } from '../policy-rules.js';
 import { LockAgentRig, type LockAgentState } from '../rigs/lock-agent-rig.js';
 import type { LockManagerConfig } from '../spec/lock-manager.js';
 import type { NumberedMessages } from './numbered-messages.js';
@@ -29,6 +30,7 @@ export class LockSide implements Site {
     served: Map<number, Served>;
   }>();
   readonly start: number;
+  private readonly mayWound: boolean;
   private runs = 0;
 
   constructor(
@@ -36,6 +38,7 @@ export class LockSide implements Site {
     private readonly config: LockManagerConfig,
     private readonly numberedMessages: NumberedMessages,
   ) {
+    this.mayWound = bench.own !== undefined || POLICY_RULES[config.policy].wounds;
     this.rig = new LockAgentRig(bench, 'compiled', config);
     this.start = this.current([], []);
   }
@@ -58,7 +61,7 @@ export class LockSide implements Site {
         numbered: this.numberedMessages.post(response, before.find(isAbout(response))?.task ?? task),
       }));
       const claims = [...before];
-      const breach = enter(claims, request, task, responses);
+      const breach = enter(claims, request, task, responses, this.mayWound);
       const onward = this.bench.own ? [...trail, request] : trail;
       if (breach || ++this.runs < ALWAYS_CONFIRMED || this.runs % ALWAYS_CONFIRMED === 0)
         this.confirm(onward, responses);

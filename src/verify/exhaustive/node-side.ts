@@ -2,6 +2,7 @@ import { accessUnder } from '../../analysis/check/mode-rights.js';
 import { MESSAGE_TITLES } from '../../analysis/check/violation.js';
 import type { Place } from '../../protocol/address.js';
 import { messageOf } from '../../protocol/errors.js';
+import type { Message } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
 import type { Bench } from '../bench.js';
 import { type RemoteAccess, RemoteAgentRig, type RemoteAgentState } from '../rigs/remote-agent-rig.js';
@@ -18,6 +19,8 @@ interface Visit {
   readonly task: number;
   readonly place: Place;
   readonly granted: boolean;
+  /** How many data items its latest Get has asked for. */
+  readonly items: number;
   /** How many accesses of each kind have ended. */
   readonly read: number;
   readonly write: number;
@@ -46,6 +49,10 @@ interface Known {
 
 type Named = Pick<Visit, 'agent' | 'slot' | 'index'>;
 const isAbout = (a: Named, b: Named): boolean => a.agent === b.agent && a.slot === b.slot && a.index === b.index;
+
+/** A Get that an upgrade will follow asks for no data. */
+const isForData = ({ mode }: Message, visit?: Visit): boolean =>
+  accessUnder(modeName(mode)) === 'read' && visit?.items !== 0;
 
 const VERBS = { read: 'read under', write: 'write under', log: 'log the data under' };
 
@@ -119,9 +126,10 @@ export class NodeSide implements Site {
   private take({ agent, numbered }: Passage): void {
     const { inside } = this;
     const { message, task } = this.numberedMessages.all[numbered];
-    const { kind, slot, index, place } = message;
-    if (kind === 'get') {
-      const visit = { agent, slot, index, task, place, granted: false, read: 0, write: 0, log: 0 };
+    const { kind, slot, index, place, upgrade, items = 0 } = message;
+    if (kind === 'get' && upgrade) this.update({ agent, slot, index }, () => ({ items }));
+    else if (kind === 'get') {
+      const visit = { agent, slot, index, task, place, granted: false, items, read: 0, write: 0, log: 0 };
       inside.visits = [...inside.visits, visit].sort(
         (a, b) => a.agent - b.agent || a.slot - b.slot || a.index - b.index,
       );
@@ -204,7 +212,7 @@ export class NodeSide implements Site {
     const { message } = this.numberedMessages.all[numbered];
     const visit = this.visitOf({ ...message, agent });
     if (message.kind === 'yes' && visit?.log === 0) throw new Error('A node votes yes before its log is written.');
-    if (message.kind === 'granted' && accessUnder(modeName(message.mode)) === 'read' && visit?.read === 0)
+    if (message.kind === 'granted' && isForData(message, visit) && visit?.read === 0)
       throw new Error('A grant leaves before its data is read.');
   }
 

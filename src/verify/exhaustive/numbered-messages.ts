@@ -18,11 +18,12 @@ export class NumberedMessages extends Numbering<NumberedMessage> {
       index,
       place,
       mode,
+      upgrade,
       items = 0,
       popped,
       writes,
     } = message as Response & Pick<CommitRequest, 'writes'>;
-    const key = `${kind} ${slot} ${index} ${place} ${mode} ${items} ${task} ${popped} ${writes}`;
+    const key = `${kind} ${slot} ${index} ${place} ${mode} ${upgrade} ${items} ${task} ${popped} ${writes}`;
     const link = channelOf(place) + nodeOf(place);
     return this.numberOf(key, () => ({ message: { ...message, agent: 0 }, task, link }));
   }

@@ -3,8 +3,17 @@ import { type Place, placeAt } from '../../protocol/address.js';
 import type { ModeName } from '../../protocol/modes.js';
 import type { Settings } from '../../protocol/settings.js';
 import { POLICY_RULES } from '../policy-rules.js';
-import type { Task } from '../rigs/moves.js';
-import { assignments, LOCK_VARIANTS, type LockVariant, PAPER } from '../variants.js';
+import type { Lock } from '../rigs/task.js';
+import {
+  assignments,
+  INTERACTIVE,
+  LOCK_VARIANTS,
+  type LockVariant,
+  needsTimer,
+  ORDERED,
+  PAPER,
+  WOUNDING,
+} from '../variants.js';
 
 /** Where the locks `a` and `b` live. */
 export const LAYOUTS = {
@@ -37,6 +46,8 @@ export interface Scenario {
   readonly agents: readonly AgentPlan[];
   /** In the layout `nodes`. */
   readonly commitProtocol?: Settings['commitProtocol'];
+  /** No timer runs out and no queue is full, so only the policy or the order of the locks can prevent a deadlock. */
+  readonly timerOff?: boolean;
 }
 
 const LOCK_NAMES = 'abcd';
@@ -49,7 +60,7 @@ export function txnName({ agents }: Scenario, agent: number, task: number): stri
   return `T${agents.slice(0, agent).reduce((sum, { txns }) => sum + txns.length, task + 1)}`;
 }
 
-export function taskOf(text: string, layout: Scenario['layout']): Task {
+export function requestsOf(text: string, layout: Scenario['layout']): Lock[] {
   return text.split(', ').map((lock) => {
     const [mode, name] = lock.split(' ');
     return { mode: mode as ModeName, place: LAYOUTS[layout].places[LOCK_NAMES.indexOf(name)] };
@@ -57,7 +68,8 @@ export function taskOf(text: string, layout: Scenario['layout']): Task {
 }
 
 export function scenarioText(scenario: Scenario): string {
-  const { variant, layout, agents, commitProtocol } = scenario;
+  const { variant, layout, agents, commitProtocol, timerOff } = scenario;
+  const timer = timerOff ? ', and the timer off' : '';
   const plans = agents.map(({ slots, retries, txns, node }, agent) => {
     const named = txns.map((text, task) => `${txnName(scenario, agent, task)} (${text})`);
     return (
@@ -68,10 +80,10 @@ export function scenarioText(scenario: Scenario): string {
   });
   if (commitProtocol) {
     const settings = assignments({ ...variant, commitProtocol, prepareSlots: 1 }).join(' ');
-    return `${plans.join(', ')}, where node 0 has the locks a and c and node 1 has b and d, with ${settings}`;
+    return `${plans.join(', ')}, where node 0 has the locks a and c and node 1 has b and d, with ${settings}${timer}`;
   }
   const where = layout === 'apart' ? 'two Lock Agents' : 'one Lock Agent';
-  return `${plans.join(', ')} on ${where} with ${assignments(variant).join(' ')}`;
+  return `${plans.join(', ')} on ${where} with ${assignments(variant).join(' ')}${timer}`;
 }
 
 const alone = (txn: string): AgentPlan => ({ slots: 1, retries: 0, txns: [txn] });
@@ -149,6 +161,64 @@ export function clusterScenarios(): Scenario[] {
   ];
 }
 
+const UPGRADING_PLANS: readonly (readonly AgentPlan[])[] = [
+  ['S a, X a', 'S a, X a'].map(alone),
+  ['S a, X b, X a', 'S b, S a, IS b'].map(alone),
+];
+
+/** The oldest comes last to one lock, so that it passes a waiter or finds two owners. */
+const THREESOMES = [
+  ['X a, X b', 'X b, X a', 'X a, X b'],
+  ['X b, X a', 'S a, X b', 'S a, S b'],
+  ['S b, S a', 'X a, X b', 'IX b, IS a'],
+].map((txns) => txns.map(alone));
+
+const UPGRADING_THREESOMES = [
+  ['S a, X a', 'S a, X a', 'S a, X a'],
+  ['X a', 'IS a, S a, X b', 'S b, IX a, X a'],
+].map((txns) => txns.map(alone));
+
+/** Wounds, upgrades and locks in order. The smaller systems have timeouts too, which may cross any of them. */
+export function lockingScenarios(): Scenario[] {
+  const each = (
+    variants: readonly LockVariant[],
+    plans: readonly (readonly AgentPlan[])[],
+    rest: Partial<Scenario> = {},
+  ) =>
+    plans.flatMap((agents) => variants.map((variant): Scenario => ({ variant, layout: 'together', agents, ...rest })));
+  const deadlockFree = INTERACTIVE.filter((variant) => !needsTimer(variant));
+  const woundsAndThinks = INTERACTIVE.filter(({ policy }) => POLICY_RULES[policy].wounds);
+  const all = [...WOUNDING, ORDERED, ...woundsAndThinks];
+  const acrossNodes = { layout: 'nodes', commitProtocol: 'two-phase', timerOff: true } as const;
+  return [
+    ...each(all, HARD_PLANS.slice(0, 1), { layout: 'apart' }),
+    ...each(INTERACTIVE, UPGRADING_PLANS),
+    ...each(all, [DEADLOCK], acrossNodes),
+    ...each(woundsAndThinks, [[on(0, 'S b, X a, X b'), on(1, 'S b, X b')]], acrossNodes),
+    // A remote wound for a slot that is used again, and for one that tries again.
+    ...each(
+      WOUNDING,
+      [
+        [on(1, 'X b'), on(0, 'X a, X b', 'S b')],
+        [on(1, 'X b'), { ...on(0, 'X a, X b'), retries: 1 }],
+      ],
+      acrossNodes,
+    ),
+    ...each(WOUNDING, [DEADLOCK], { ...acrossNodes, commitProtocol: 'one-phase' }),
+    // In this order the slot that is used again, or tries again, holds the younger transactions.
+    ...each(
+      all,
+      HARD_PLANS.slice(1, 4).map((agents) => agents.toReversed()),
+      { layout: 'apart', timerOff: true },
+    ),
+    ...each(all, THREESOMES, { layout: 'apart', timerOff: true }),
+    ...each(deadlockFree, UPGRADING_THREESOMES, { timerOff: true }),
+    ...[...WOUNDING, ORDERED]
+      .flatMap((variant) => allModes(variant, 'together'))
+      .map((one) => ({ ...one, timerOff: true })),
+  ];
+}
+
 /** Small ones first, so that a fault is shown in the simplest system that has it. */
 export function allScenarios(): Scenario[] {
   const layouts = ['together', 'apart'] as const;
@@ -160,5 +230,6 @@ export function allScenarios(): Scenario[] {
     ...clusterScenarios(),
     ...LOCK_VARIANTS.flatMap((variant) => allModes(variant, 'together')),
     ...allModes(PAPER, 'apart'),
+    ...lockingScenarios(),
   ];
 }

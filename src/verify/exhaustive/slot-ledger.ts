@@ -1,7 +1,8 @@
 import { accessUnder } from '../../analysis/check/mode-rights.js';
 import { nodeOf } from '../../protocol/address.js';
 import { type AnyResponse, type CommitRequest, isCommitRequest, type Request } from '../../protocol/messages.js';
-import type { Effect, Task } from '../rigs/moves.js';
+import type { Effect } from '../rigs/moves.js';
+import { type Task, taskOf } from '../rigs/task.js';
 import type { Race } from './races.js';
 
 export interface Plan {
@@ -17,6 +18,9 @@ const FRESH_ATTEMPT = {
   releases: 0,
   granted: 0,
   released: 0,
+  /** How many Gets it has sent, with its upgrades. */
+  asked: 0,
+  wounded: false,
   committing: false,
   accesses: 0,
   committed: false,
@@ -35,23 +39,38 @@ export type SlotLedger = typeof EMPTY_SLOT;
 
 const firstBits = (count: number): number => (1 << count) - 1;
 
+const getsOf = ({ steps }: Task): Task['steps'] => steps.filter(({ kind }) => kind !== 'covered');
+
 const nodeBit = ({ place }: { place: number }): number => 1 << nodeOf(place);
 
-/** Enters a response in the ledger. Returns the races that it is part of. */
-export function noteResponse(ledger: SlotLedger, response: AnyResponse, { node }: Plan): Race[] {
+/** Enters a response in the ledger, and the races that it is part of in `reached`. Returns the rule that it breaks, if any. */
+export function noteResponse(
+  ledger: SlotLedger,
+  response: AnyResponse,
+  { node }: Plan,
+  reached: Set<Race>,
+): string | undefined {
   const { kind, index, place } = response;
+  const isWound = kind === 'wounded';
+  if (isWound && (ledger.gets & ~ledger.released & (1 << index)) === 0) return "A wound hits the slot's next attempt.";
+  ledger.wounded ||= isWound;
   if (kind === 'granted' || kind === 'released') ledger[kind] |= 1 << index;
   if (kind === 'yes') ledger.agreed |= nodeBit(response);
   const races: Record<Race, boolean> = {
     timeoutCrossesGrant: kind === 'granted' && ledger.timedOut && nodeOf(place) !== node,
     noVote: kind === 'no',
     abortCrossesPrepare: kind === 'yes' && (ledger.informed & nodeBit(response)) !== 0,
+    woundCrossesGrant: kind === 'granted' && ledger.wounded,
+    woundCrossesPrepare: isWound && ledger.prepared !== ledger.informed,
+    woundCrossesCommit: isWound && ledger.committing && !ledger.committed,
+    woundCrossesRelease: isWound && ledger.committed && ledger.releases === ledger.gets,
   };
-  return (Object.keys(races) as Race[]).filter((race) => races[race]);
+  for (const race of Object.keys(races) as Race[]) if (races[race]) reached.add(race);
+  return undefined;
 }
 
-function missingConsent({ agreed, logged }: SlotLedger, task: Task, { node, twoPhase }: Plan): string | undefined {
-  const written = new Set(task.filter(({ mode }) => accessUnder(mode) === 'write').map(({ place }) => nodeOf(place)));
+function missingConsent({ agreed, logged }: SlotLedger, { locks }: Task, { node, twoPhase }: Plan): string | undefined {
+  const written = new Set(locks.filter(({ mode }) => accessUnder(mode) === 'write').map(({ place }) => nodeOf(place)));
   if (!twoPhase || written.size < 2) return undefined;
   const against = [...written].find((other) => other !== node && (agreed & (1 << other)) === 0);
   if (against !== undefined) return `A transaction commits without a yes from node ${against}.`;
@@ -76,8 +95,9 @@ export function noteEffect(
   ofMove: readonly Effect[],
   plan: Plan,
 ): string | undefined {
-  const task = plan.tasks[ledger.task] ?? [];
-  const holdsAll = ledger.granted === firstBits(task.length) && ledger.releases === 0;
+  const task = plan.tasks[ledger.task] ?? taskOf([]);
+  const holdsAll =
+    ledger.asked === getsOf(task).length && ledger.granted === firstBits(task.locks.length) && ledger.releases === 0;
   switch (effect.kind) {
     case 'begin':
       if (ledger.task !== NO_TASK) return 'A transaction is loaded into a slot that is in use.';
@@ -101,7 +121,7 @@ export function noteEffect(
       if (effect.state !== 'committed') return undefined;
       ledger.committed = true;
       return ledger.accesses ===
-        task.filter(({ mode, place }) => accessUnder(mode) && nodeOf(place) === plan.node).length &&
+        task.locks.filter(({ mode, place }) => accessUnder(mode) && nodeOf(place) === plan.node).length &&
         ofMove.every((other) => other.kind !== 'access' || other.doneAt <= effect.cycle)
         ? undefined
         : 'A commit is declared over before its accesses are.';
@@ -120,7 +140,16 @@ export function noteEffect(
 function noteRequest(ledger: SlotLedger, request: Request, task: Task): string | undefined {
   const isGet = request.kind === 'get';
   const [sent, bit] = [isGet ? 'gets' : 'releases', 1 << request.index] as const;
-  if (ledger[sent] & bit || request.place !== task[request.index]?.place) return 'A request names the wrong lock.';
+  const isRepeat = (ledger[sent] & bit) !== 0;
+  if (isRepeat !== (request.upgrade === true) || request.place !== task.locks[request.index]?.place)
+    return 'A request names the wrong lock.';
+  if (isGet && task.stepwise) {
+    const due = getsOf(task)[ledger.asked];
+    if (ledger.granted !== ledger.gets) return 'A Get is sent before the one before it is granted.';
+    if (request.index !== due?.index || request.mode !== due.mode) return 'A Get is not that of the next step.';
+    ledger.granted &= ~bit;
+  }
+  if (isGet) ledger.asked++;
   ledger[sent] |= bit;
   if (!isGet && (ledger.gets & bit) === 0) return 'A Release is sent with no Get before it.';
   if (!isGet && ledger.committing && !ledger.committed) return 'A Release is sent before the commit ends.';

@@ -2,6 +2,7 @@ import { InputError } from '../../protocol/errors.js';
 import { BASELINE_FAULTS } from '../baseline/faults.js';
 import type { Fault } from './fault.js';
 import { LOCK_AGENT_FAULTS } from './lock-agent-faults.js';
+import { LOCKING_FAULTS } from './locking-faults.js';
 import { NETWORK_FAULTS } from './network-faults.js';
 import { PIPELINE_FAULTS } from './pipeline-faults.js';
 
@@ -10,6 +11,7 @@ export const FAULTS: readonly Fault[] = [
   ...PIPELINE_FAULTS,
   ...NETWORK_FAULTS,
   ...BASELINE_FAULTS,
+  ...LOCKING_FAULTS,
 ];
 
 export function faultNamed(name: string): Fault {

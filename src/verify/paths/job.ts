@@ -30,7 +30,7 @@ interface Parts<Event extends EventObject, Context> {
 }
 
 export function jobOf<Event extends EventObject, Context extends { readonly expected: Expected }>(
-  drives: AnyMachineName,
+  drives: Job['drives'],
   { name, onXState = true, spec, text, rig: build }: Parts<Event, Context>,
 ): Job {
   const suite = new Suite(name, spec, ({ event, expected }, passed) => [
@@ -44,5 +44,5 @@ export function jobOf<Event extends EventObject, Context extends { readonly expe
       return ({ event, expected }) => difference(expected, rig.take(event));
     });
   };
-  return { drives: [drives], suite, onXState, walk };
+  return { drives, suite, onXState, walk };
 }

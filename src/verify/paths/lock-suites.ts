@@ -10,7 +10,8 @@ import {
   type LockManagerResponse,
   lockManagerSpec,
 } from '../spec/lock-manager.js';
-import { assignments, type LockVariant } from '../variants.js';
+import { modeText } from '../spec/specification.js';
+import { assignments, extensionsOf, type LockVariant } from '../variants.js';
 import { type Awaitable, type Driver, type Path, Suite } from './suite.js';
 
 /** The adapter to a lock manager under test. */
@@ -22,7 +23,7 @@ export interface LockManager {
 /** Gives a lock manager in its reset state. It is called before each path. */
 export type LockManagerFactory = (config: LockManagerConfig) => Awaitable<LockManager>;
 
-interface LockSuite {
+export interface LockSuite {
   readonly config: LockManagerConfig;
   readonly suite: Suite<LockEvent, LockContext>;
 }
@@ -43,12 +44,20 @@ export const SHAPES: readonly Shape[] = [
   { txns: 3, modes: ['X'], mostOpen: 4, tableEntries: 2, waitQueueEntries: 2, probeLimit: 2 },
 ];
 
-export function requestOf({ type, txn, entry, mode }: LockEvent): LockManagerRequest {
-  return { kind: type, txn, entry, mode };
+/** With upgrades, or with the order of the holders, there are many more states to each shape. So these are smaller. */
+const EXTENDED_SHAPES: readonly Shape[] = [
+  { txns: 2, modes: ['IS', 'IX', 'S', 'X'], mostOpen: 2, tableEntries: 1, waitQueueEntries: 1, probeLimit: 1 },
+  { txns: 3, modes: ['S', 'X'], mostOpen: 3, tableEntries: 1, waitQueueEntries: 2, probeLimit: 1 },
+  { txns: 3, modes: ['S', 'X'], mostOpen: 3, tableEntries: 1, waitQueueEntries: 1, probeLimit: 2 },
+  { txns: 4, modes: ['X'], mostOpen: 4, tableEntries: 1, waitQueueEntries: 3, probeLimit: 1 },
+];
+
+export function requestOf({ type, ...request }: LockEvent): LockManagerRequest {
+  return { kind: type, ...request };
 }
 
-export const lineOf = ({ txn, kind, mode, entry }: LockManagerRequest | LockManagerResponse): string =>
-  messageLine(`T${txn}`, kind, mode, `entry ${entry}`);
+export const lineOf = ({ txn, kind, mode, entry, upgrade }: LockManagerRequest | LockManagerResponse): string =>
+  messageLine(`T${txn}`, kind, modeText(mode, upgrade), `entry ${entry}`);
 
 function tell({ event, expected }: Path<LockEvent, LockContext>[number], passed: boolean): string[] {
   return [requestOf(event), ...(passed ? expected : [])].map(lineOf);
@@ -70,16 +79,18 @@ function suiteOf({ txns, modes, mostOpen, ...sizes }: Shape, variant: LockVarian
 
 const generated = new Map<string, LockSuite[]>();
 
-export function lockSuites({ policy, queueOrder }: LockVariant, tableCycles = 1): LockSuite[] {
-  return remembered(generated, `${policy} ${queueOrder} ${tableCycles}`, () =>
-    SHAPES.map((shape) => suiteOf(shape, { policy, queueOrder }, tableCycles)),
+export function lockSuites({ policy, queueOrder, acquire }: LockVariant, tableCycles = 1): LockSuite[] {
+  const variant = { policy, queueOrder, ...(acquire && { acquire }) };
+  const shapes = extensionsOf(variant, ['lockAgent']).length > 0 ? EXTENDED_SHAPES : SHAPES;
+  return remembered(generated, JSON.stringify([variant, tableCycles]), () =>
+    shapes.map((shape) => suiteOf(shape, variant, tableCycles)),
   );
 }
 
 function responsesText(responses: readonly LockManagerResponse[]): string {
-  const texts = responses.map(({ kind, mode, txn, entry, cycles }) => {
+  const texts = responses.map(({ kind, mode, txn, entry, upgrade, cycles }) => {
     const when = cycles === undefined ? '' : ` in cycle ${cycles}`;
-    return `${MESSAGE_TITLES[kind] ?? JSON.stringify(kind)} ${mode} to T${txn} for entry ${entry}${when}`;
+    return `${MESSAGE_TITLES[kind] ?? JSON.stringify(kind)} ${modeText(mode, upgrade)} to T${txn} for entry ${entry}${when}`;
   });
   return texts.join(', then ') || 'nothing';
 }
@@ -87,7 +98,7 @@ function responsesText(responses: readonly LockManagerResponse[]): string {
 function difference(expected: LockContext['expected'], actual: readonly LockManagerResponse[]): string | undefined {
   if (!Array.isArray(actual)) return `Expected a list of responses, but got ${JSON.stringify(actual)}.`;
   const same = (got: LockManagerResponse, n: number): boolean =>
-    (['kind', 'txn', 'entry', 'mode'] as const).every((field) => got[field] === expected[n][field]) &&
+    (['kind', 'txn', 'entry', 'mode', 'upgrade'] as const).every((field) => got[field] === expected[n][field]) &&
     (got.cycles ?? expected[n].cycles) === expected[n].cycles;
   if (actual.length === expected.length && actual.every(same)) return undefined;
   return `Expected ${responsesText(expected)}; got ${responsesText(actual)}.`;

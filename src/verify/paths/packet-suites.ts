@@ -84,7 +84,7 @@ function receiverRig(bench: Bench, engine: EngineName): Rig<ReceiverEvent> {
 
 export const PACKET_JOBS: readonly Job[] = [
   ...[3, 1].map((batchMessages) =>
-    jobOf('packetSender', {
+    jobOf(['packetSender'], {
       name: `a Packet Sender with batchMessages=${batchMessages}`,
       spec: () => packetSenderSpec(batchMessages),
       text: ({ type, lane, node }) =>
@@ -94,7 +94,7 @@ export const PACKET_JOBS: readonly Job[] = [
       rig: (bench, engine) => senderRig(bench, engine, batchMessages),
     }),
   ),
-  jobOf('packetReceiver', {
+  jobOf(['packetReceiver'], {
     name: 'a Packet Receiver',
     spec: packetReceiverSpec,
     text: (event) =>

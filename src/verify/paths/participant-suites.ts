@@ -47,7 +47,7 @@ export const PARTICIPANT_JOBS: readonly Job[] = [
   { txns: 1, items: [0, 1, 2], contended: true },
   { txns: 2, items: [1], contended: false },
 ].map((size) =>
-  jobOf('remoteAgent', {
+  jobOf(['remoteAgent'], {
     name: `a Remote Agent with prepareSlots=${PREPARE_SLOTS}`,
     spec: () => participantSpec({ ...size, prepareSlots: PREPARE_SLOTS, costs: HBM_COSTS }),
     text: (event) =>

@@ -6,18 +6,20 @@ import { Mode, type ModeName, modeName } from '../../protocol/modes.js';
 import { resolveSettings } from '../../protocol/resolve-settings.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Bench } from '../bench.js';
+import { POLICY_RULES } from '../policy-rules.js';
 import { AgentRig, ARRIVAL_CYCLES, UNIT_TITLES } from '../rigs/agent-rig.js';
 import type { Effect, Move, Searcher } from '../rigs/moves.js';
+import { type Lock, taskOf } from '../rigs/task.js';
 import {
   type PipelineConfig,
   type PipelineContext,
   type PipelineEvent,
-  type PipelineLock,
   pipelineSpec,
   SAID,
   WHO_MAY_ACT,
 } from '../spec/pipeline.js';
-import { assignments } from '../variants.js';
+import { modeText } from '../spec/specification.js';
+import { assignments, WOUNDING } from '../variants.js';
 import { difference } from './difference.js';
 import { type Driver, type Path, Suite } from './suite.js';
 
@@ -33,17 +35,17 @@ const COSTS = { accessCycles: 3, loadCyclesPerLock: 11, sendCycles: 5, receiveCy
 const CLOCK = { clockMHz: 1000, memoryLatencyNs: 13, backoffCycles: 1 };
 const REORDERING_PORT_NS = 10;
 
-const lockText = ({ mode, node }: PipelineLock): string => (node === 0 ? mode : `${mode} on node ${node}`);
+const lockText = ({ mode, place }: Lock): string => (nodeOf(place) === 0 ? mode : `${mode} on node ${nodeOf(place)}`);
 
-/** `X@1` is X on node 1. */
-function lockOf(text: string): PipelineLock {
-  const [mode, node = 0] = text.split('@');
-  return { mode: mode as ModeName, node: Number(node) };
+/** `X@1` is X on node 1. Each request is for an entry of its own, except that `X#0` is for that of the first. */
+function requestOf(text: string, position: number): Lock {
+  const [, mode, entry = position, node = 0] = /(\w+)(?:#(\d))?(?:@(\d))?/.exec(text) ?? [];
+  return { mode: mode as ModeName, place: placeAt(0, 0, Number(entry), Number(node)) };
 }
 
 function tell({ event, expected }: PipelineStep, passed: boolean): string[] {
   const causes = {
-    load: event.type === 'load' && `a transaction with ${event.locks.map(lockText).join(', ')} is fetched`,
+    load: event.type === 'load' && `a transaction with ${event.task.locks.map(lockText).join(', ')} is fetched`,
     vote: event.type === 'vote' && `← ${MESSAGE_TITLES[event.kind]} from node ${event.node}`,
     leave: "the message leaves the Coordinator's register",
     log: 'the Coordinator takes its turn',
@@ -66,10 +68,12 @@ function suiteOf(variant: Partial<Settings>, transactions: readonly string[]): P
     portCycles: variant.hbmPort === 'reordering' ? REORDERING_PORT_NS : 0,
     arrivalCycles: variant.arrivalRate ? ARRIVAL_CYCLES : 0,
     twoPhase: variant.commitProtocol === 'two-phase',
+    thinkCycles: variant.thinkNs ?? 0,
+    wounds: POLICY_RULES[settings.policy].wounds,
   };
-  const locks = transactions.map((text) => text.split(' ').map(lockOf));
+  const tasks = transactions.map((text) => taskOf(text.split(' ').map(requestOf), settings.acquire));
   const name = `one slot of a Transaction Agent with ${assignments(variant).join(' ') || "the paper's design"}`;
-  return { settings, suite: new Suite(name, () => pipelineSpec(config, locks), tell) };
+  return { settings, suite: new Suite(name, () => pipelineSpec(config, tasks), tell) };
 }
 
 export const PIPELINE_SUITES: readonly PipelineSuite[] = [
@@ -87,13 +91,25 @@ export const DISTRIBUTED_SUITES: readonly PipelineSuite[] = [
   suiteOf({ nodes: 2, commitProtocol: 'one-phase' }, ['X X@1']),
 ];
 
+const WOUNDS = { policy: WOUNDING[0].policy };
+const THINKS = { acquire: 'interactive', thinkNs: 23 } as const;
+
+export const LOCKING_SUITES: readonly PipelineSuite[] = [
+  suiteOf({ ...WOUNDS, retries: 1 }, ['X S']),
+  suiteOf({ acquire: 'ordered' }, ['S X']),
+  suiteOf({ ...WOUNDS, ...THINKS }, ['S S X#0 S#0', 'X S#0 IX#1']),
+  suiteOf({ ...WOUNDS, acquire: 'interactive', retries: 1 }, ['S X#0']),
+  suiteOf({ ...WOUNDS, ...THINKS, nodes: 2, commitProtocol: 'two-phase' }, ['S@1 X X#0@1', 'IS@1 S#0@1']),
+];
+
 function outputsOf(effect: Effect): string[] {
   switch (effect.kind) {
     case 'send': {
       const { request } = effect;
-      const { kind, mode, index, place, items = 0 } = request;
+      const { kind, mode, index, place, upgrade, items = 0 } = request;
       if (isCommitRequest(request)) return [SAID.toVoter(kind, nodeOf(place), request.writes)];
-      return [SAID.request(kind, modeName(mode), entryOf(place) === index ? index : Number.NaN, items)];
+      const lock = entryOf(place) === index ? index : Number.NaN;
+      return [SAID.request(kind, modeText(modeName(mode), upgrade), lock, items)];
     }
     case 'access':
       return [SAID.access(effect.write ? 'write' : 'read', effect.index, effect.cycle, effect.doneAt)];
@@ -117,9 +133,9 @@ const actorsText = (actors: readonly string[]): string =>
 /** Only one unit may act at a time, as the step before has checked, so the event need not name it. */
 function movesFor(rig: AgentRig, event: PipelineEvent): Move[] {
   if (event.type === 'answer' || event.type === 'vote') {
-    const task = rig.tasks[rig.tasks.length - 1];
-    const index = event.type === 'vote' ? task.findIndex(({ place }) => nodeOf(place) === event.node) : event.lock;
-    const lock = { agent: 0, slot: 0, index, place: task[index].place, mode: Mode[task[index].mode] };
+    const { locks } = rig.tasks[rig.tasks.length - 1];
+    const index = event.type === 'vote' ? locks.findIndex(({ place }) => nodeOf(place) === event.node) : event.lock;
+    const lock = { agent: 0, slot: 0, index, place: locks[index].place, mode: Mode[locks[index].mode] };
     const response = event.type === 'vote' ? createVote(event.kind, lock) : createResponse(event.kind, lock, false);
     return [{ kind: 'receive', response }];
   }
@@ -130,10 +146,7 @@ function movesFor(rig: AgentRig, event: PipelineEvent): Move[] {
 }
 
 function take(rig: AgentRig, { event, expected, state }: PipelineStep): string | undefined {
-  if (event.type === 'load') {
-    const task = event.locks.map(({ mode, node }, entry) => ({ place: placeAt(0, 0, entry, node), mode }));
-    rig.tasks = [...rig.tasks, task];
-  }
+  if (event.type === 'load') rig.tasks = [...rig.tasks, event.task];
   const results = movesFor(rig, event).map((move) => rig.make(move));
   const outputs = results.flatMap(({ effects }) => effects.flatMap(outputsOf));
   const wrong = difference(expected, { outputs, cycles: results.reduce((sum, result) => sum + result.cycles, 0) });

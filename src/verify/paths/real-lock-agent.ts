@@ -22,16 +22,16 @@ export function realLockAgent(
   const rig = new LockAgentRig(bench, engine, config);
   const reset = rig.save();
   const manager: LockManager = {
-    request({ kind, txn, entry, mode }) {
+    request({ kind, txn, entry, mode, upgrade }) {
       // Every kind of response, and a run of pops, then meets both a free output and a full one.
       rig.backPressure = kind === 'abortRelease' || (kind === 'get' && txn % 2 === 0);
-      const lock = { ...seatOf(txn), index: txn + entry, place: placeAt(0, 0, entry), mode: Mode[mode] };
+      const lock = { ...seatOf(txn), index: txn + entry, place: placeAt(0, 0, entry), mode: Mode[mode], upgrade };
       return rig.serve(createRequest(kind, lock, txn)).map(({ response, cycles }, n) => {
         const [txn, entry] = [2 * response.agent + response.slot + 1, entryOf(response.place)];
         if (response.index !== txn + entry) throw new Error("A response does not repeat its Get's index.");
-        if (!bench.own && response.popped !== n > 0)
+        if (!bench.own && response.popped !== (n > 0 && response.kind === 'granted'))
           throw new Error('Exactly the grants to waiters must be marked as popped.');
-        return { kind: response.kind, txn, entry, mode: modeName(response.mode), cycles };
+        return { kind: response.kind, txn, entry, mode: modeName(response.mode), upgrade: response.upgrade, cycles };
       });
     },
   };

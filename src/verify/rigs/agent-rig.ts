@@ -1,26 +1,24 @@
 import type { EventObject } from 'xstate';
 import type { ActorState, EngineName, MachineActor } from '../../actors/engines/engine.js';
-import { accessUnder } from '../../analysis/check/mode-rights.js';
-import { ALL_MACHINES } from '../../machines/machines.js';
+import { EXTENSIONS } from '../../machines/extensions.js';
 import type { Output, SlotSearch, SlotSignal, StagePorts } from '../../machines/ports.js';
 import { retryPolicy } from '../../machines/retry-policy.js';
 import { READY_FOR, type SlotPorts } from '../../machines/slot.js';
 import { resetCounters } from '../../memory/csr.js';
 import { HbmChannel } from '../../memory/hbm-channel.js';
 import { SlotMemory } from '../../memory/slot-memory.js';
-import { ONE_READ, ONE_WRITE } from '../../memory/task.js';
-import { nodeOf } from '../../protocol/address.js';
+import { thinkCyclesOf } from '../../protocol/acquire.js';
 import { type SlotState, STAGE_TITLES, STAGES, type Stage, slotStateIn } from '../../protocol/life-cycle.js';
 import type { AnyRequest } from '../../protocol/messages.js';
-import { Mode } from '../../protocol/modes.js';
 import { commitsInTwoPhases } from '../../protocol/network.js';
 import type { Settings } from '../../protocol/settings.js';
 import { times } from '../../protocol/times.js';
 import { timingOf } from '../../protocol/timing.js';
 import type { Bench } from '../bench.js';
 import { type Contents, contentsOf, keyOf, putBack } from './contents.js';
-import { MOST_TICKS, type Spawn, sendTo, spawner, stateOf, TICK } from './harness.js';
-import type { Effect, Happening, Move, Searcher, Task } from './moves.js';
+import { MOST_TICKS, type PortsOf, type Spawn, sendTo, spawner, stateOf, TICK } from './harness.js';
+import type { Effect, Happening, Move, Searcher } from './moves.js';
+import { loadInto, type Task } from './task.js';
 
 type Unit = Stage | 'coordinator';
 
@@ -42,14 +40,7 @@ export interface AgentState {
 /** With `arrivalRate`, each transaction arrives so long after the loader has found a slot for it. */
 export const ARRIVAL_CYCLES = 19;
 
-const ACCESS_WORDS = { read: ONE_READ, write: ONE_WRITE, none: 0 };
 const isSender = (stage: Unit): boolean => stage === 'getSender' || stage === 'releaseSender';
-
-function wordsOf(task: Task): Int32Array {
-  return Int32Array.from(
-    task.flatMap(({ place, mode }) => [place, Mode[mode] + ACCESS_WORDS[accessUnder(mode) ?? 'none'], nodeOf(place)]),
-  );
-}
 
 /** The real stages and the real slots, with no clock: the test chooses what happens next. */
 export class AgentRig {
@@ -63,7 +54,8 @@ export class AgentRig {
   private actors: MachineActor[];
   private awaited: Record<Unit, Awaited>;
   private timers: boolean[];
-  private readonly own: Bench['swapped'];
+  /** The stages whose charts are a user's, wholly or in part. */
+  private readonly own: ReadonlySet<Unit>;
   private portFull = false;
   private readonly clock = { now: 0 };
   private readonly idleChannel: () => HbmChannel;
@@ -71,9 +63,10 @@ export class AgentRig {
   private effects: Effect[] = [];
 
   constructor(bench: Bench, engine: EngineName, settings: Settings, node = 0) {
-    this.own = bench.own && bench.swapped;
     const twoPhase = commitsInTwoPhases(settings);
     this.units = twoPhase ? [...STAGES, 'coordinator'] : STAGES;
+    const chartsOf = (unit: Unit) => [unit, ...(EXTENSIONS[unit] ?? []).map(({ name }) => name)];
+    this.own = new Set(this.units.filter((unit) => bench.own && chartsOf(unit).some((name) => bench.swapped?.[name])));
     this.awaited = Object.fromEntries(this.units.map((stage) => [stage, 'nothing'])) as Record<Unit, Awaited>;
     this.slots = times(settings.slots, (slot) => new SlotMemory(0, slot, { node, twoPhase }));
     this.timers = times(settings.slots, () => false);
@@ -128,7 +121,7 @@ export class AgentRig {
     const actors = this.actors.map(stateOf);
     const slots = this.slots.map(contentsOf);
     const live = actors.map((actor, n) =>
-      !this.own?.[this.units[n]] && ['slot', 'response'].includes(`${this.awaited[this.units[n]]}`)
+      !this.own.has(this.units[n]) && ['slot', 'response'].includes(`${this.awaited[this.units[n]]}`)
         ? actor.state
         : actor,
     );
@@ -146,7 +139,7 @@ export class AgentRig {
 
   private send(stage: Unit, event: EventObject): void {
     this.awaited[stage] = 'nothing';
-    sendTo(this.actors[this.units.indexOf(stage)], event, UNIT_TITLES[stage], this.own?.[stage] !== undefined);
+    sendTo(this.actors[this.units.indexOf(stage)], event, UNIT_TITLES[stage], this.own.has(stage));
   }
 
   private tick(stage: Unit): void {
@@ -175,7 +168,6 @@ export class AgentRig {
   }
 
   private wireStages(bench: Bench, engine: EngineName, settings: Settings): Spawn[] {
-    const machines = { ...ALL_MACHINES, ...bench.swapped };
     const { slots } = this;
     const wait = (stage: Unit, awaited: Awaited): void => {
       this.awaited[stage] = awaited;
@@ -200,7 +192,7 @@ export class AgentRig {
     });
     const load = (slot: number): void => {
       const task = this.begun++;
-      slots[slot].load(wordsOf(this.tasks[task]), task);
+      loadInto(slots[slot], this.tasks[task], task);
       this.note(slot, { kind: 'begin', task });
     };
     const start = (slot: number, access: number): void => {
@@ -211,46 +203,34 @@ export class AgentRig {
       this.note(slot, { kind: 'log' });
       return this.data.start() - this.clock.now;
     };
-    const receiverPorts = {
-      ...ports('responseReceiver'),
-      input: { accept: () => wait('responseReceiver', 'response') },
-      counters: resetCounters(),
-    };
-    const charts = {
-      taskLoader: machines.taskLoader({
+    const wired: { [Name in Unit]: PortsOf<Name> } = {
+      taskLoader: {
         ...ports('taskLoader'),
         tasks: { exhausted: () => this.begun === this.tasks.length, load },
         arrivals: { pending: () => settings.arrivalRate !== null, awaitNext: () => wait('taskLoader', ARRIVAL_CYCLES) },
         burstLoad: settings.burstLoad,
-      }),
-      getSender: machines.getSender(senderPorts('getSender')),
-      responseReceiver: machines.responseReceiver(receiverPorts),
-      commitController: machines.commitController({
+      },
+      getSender: senderPorts('getSender'),
+      responseReceiver: {
+        ...ports('responseReceiver'),
+        input: { accept: () => wait('responseReceiver', 'response') },
+        counters: resetCounters(),
+      },
+      commitController: {
         ...ports('commitController'),
         hbm: {
           start,
           cyclesUntilRoom: () => this.data.cyclesUntilRoom(),
           cyclesUntilIdle: () => this.data.cyclesUntilIdle(),
         },
-      }),
-      releaseSender: machines.releaseSender(senderPorts('releaseSender')),
+      },
+      releaseSender: senderPorts('releaseSender'),
+      coordinator: { ...senderPorts('coordinator'), stateOf: (slot) => this.slotState(slot), log },
     };
-    const spawns = STAGES.map((stage) =>
-      stage === 'responseReceiver' && commitsInTwoPhases(settings)
-        ? spawner(bench, engine, 'twoPhaseReceiver', machines.twoPhaseReceiver(receiverPorts, charts[stage]))
-        : spawner(bench, engine, stage, charts[stage]),
-    );
-    if (!commitsInTwoPhases(settings)) return spawns;
-    const coordinator = machines.coordinator({
-      ...senderPorts('coordinator'),
-      stateOf: (slot) => this.slotState(slot),
-      log,
-    });
-    return [...spawns, spawner(bench, engine, 'coordinator', coordinator)];
+    return this.units.map((unit) => spawner(bench, engine, unit, wired[unit], settings));
   }
 
   private wireSlots(bench: Bench, engine: EngineName, settings: Settings): Spawn[] {
-    const machines = { ...ALL_MACHINES, ...bench.swapped };
     const ports: SlotPorts = {
       slots: this.slots,
       timers: {
@@ -263,13 +243,17 @@ export class AgentRig {
         },
       },
       timeoutCycles: timingOf(settings).timeoutCycles,
+      thinkCycles: thinkCyclesOf(settings),
       retry: retryPolicy(settings),
       tally: {
         attemptEnded: (slot, outcome, attempt, last) => this.note(slot, { kind: 'end', outcome, attempt, last }),
       },
     };
-    const name = commitsInTwoPhases(settings) ? 'twoPhaseSlot' : 'slot';
-    const machine = name === 'slot' ? machines.slot(ports) : machines.twoPhaseSlot(ports, machines.slot(ports));
-    return this.slots.map(({ slot }) => spawner(bench, engine, name, machine, { slot }));
+    const spawn = spawner(bench, engine, 'slot', ports, settings);
+    return this.slots.map(
+      ({ slot }) =>
+        (resume) =>
+          spawn(resume, { slot }),
+    );
   }
 }

@@ -28,6 +28,7 @@ export function contentsOf(memory: object): Contents {
   const contents: Record<string, unknown> = { ...memory };
   for (const name in contents) {
     if (ArrayBuffer.isView(contents[name])) contents[name] = new SavedCells(contents[name] as Cells);
+    else if (contents[name] instanceof Map) contents[name] = new Map(contents[name]);
   }
   return contents;
 }
@@ -36,11 +37,14 @@ export function putBack(memory: object, contents: Contents): void {
   const fields = memory as Record<string, unknown>;
   for (const name in contents) {
     const value = contents[name];
-    fields[name] = value instanceof SavedCells ? value.into(fields[name] as Cells) : value;
+    if (value instanceof SavedCells) fields[name] = value.into(fields[name] as Cells);
+    else fields[name] = value instanceof Map ? new Map(value) : value;
   }
 }
 
-export function keyOf(contents: Contents): string {
-  const textOf = (value: unknown): unknown => (value instanceof SavedCells ? `${value.length} ${value.cells}` : value);
-  return Object.values(contents).map(textOf).join(';');
+function textOf(value: unknown): unknown {
+  if (value instanceof SavedCells) return `${value.length} ${value.cells}`;
+  return value instanceof Map ? [...value].map((row) => JSON.stringify(row)).sort() : value;
 }
+
+export const keyOf = (contents: Contents): string => Object.values(contents).map(textOf).join(';');

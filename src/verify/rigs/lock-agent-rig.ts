@@ -1,9 +1,12 @@
 import { inspect } from 'node:util';
 import type { ActorState, EngineName } from '../../actors/engines/engine.js';
 import { conflictPolicy } from '../../machines/conflict-policy.js';
+import type { LockAgentPorts } from '../../machines/lock-agent.js';
 import { LockTable } from '../../memory/lock-table.js';
+import { OwnerList } from '../../memory/owner-list.js';
 import { WaitQueue } from '../../memory/wait-queue.js';
 import type { Request, Response } from '../../protocol/messages.js';
+import { policyOf } from '../../protocol/policy.js';
 import type { Bench } from '../bench.js';
 import type { LockManagerConfig } from '../spec/lock-manager.js';
 import { type Contents, contentsOf, keyOf, putBack } from './contents.js';
@@ -19,11 +22,10 @@ export interface LockAgentState {
   /** Leaves our registers out: between requests, each is written before it is read. */
   readonly key: string;
   readonly actor: ActorState;
-  readonly table: Contents;
-  readonly waiters: Contents;
+  readonly memories: readonly Contents[];
 }
 
-const OUR_REGISTERS = new Set(['request', 'entry', 'answer', 'popping', 'cursor', 'previous', 'probes']);
+const OUR_REGISTERS = new Set(['request', 'entry', 'answer', 'popping', 'cursor', 'previous', 'probes', 'ownerCursor']);
 
 /** A user's Lock Agent may rest in several states, and remember in its own registers. A latched message is no memory. */
 function ownKey({ state, registers }: ActorState): string {
@@ -38,6 +40,7 @@ export class LockAgentRig {
   backPressure = false;
   private readonly table: LockTable;
   private readonly waiters: WaitQueue;
+  private readonly owners = new OwnerList();
   private readonly server: Server<'lockAgent'>;
   private readonly isOwn: boolean;
   private stalled = false;
@@ -47,8 +50,8 @@ export class LockAgentRig {
     this.isOwn = bench.own !== undefined;
     const policy = conflictPolicy(config);
     this.table = new LockTable(config.tableEntries, policy.keepsAges);
-    this.waiters = new WaitQueue(config.waitQueueEntries);
-    this.server = new Server(bench, engine, 'lockAgent', 'Lock Agent', ({ clock, input }) => ({
+    this.waiters = new WaitQueue(config.waitQueueEntries, policyOf(config).ages === 'each');
+    const wire = ({ clock, input }: Pick<LockAgentPorts, 'clock' | 'input'>): LockAgentPorts => ({
       clock,
       input,
       output: {
@@ -65,10 +68,12 @@ export class LockAgentRig {
       },
       table: this.table,
       waiters: this.waiters,
+      owners: this.owners,
       policy,
       probeLimit: config.probeLimit,
       tableCycles: config.tableCycles,
-    }));
+    });
+    this.server = new Server(bench, engine, 'lockAgent', 'Lock Agent', wire, config);
   }
 
   /** Runs the machine until it is ready for the next request. */
@@ -79,19 +84,22 @@ export class LockAgentRig {
   }
 
   isEmpty(): boolean {
-    return this.table.liveEntries().length === 0 && this.waiters.countWaiters() === 0;
+    return this.table.liveEntries().length === 0 && this.waiters.countWaiters() === 0 && this.owners.lists.size === 0;
   }
 
   save(): LockAgentState {
-    const [table, waiters] = [contentsOf(this.table), contentsOf(this.waiters)];
+    const memories = this.memories().map(contentsOf);
     const actor = this.server.save();
-    return { key: `${keyOf(table)}|${keyOf(waiters)}|${this.isOwn ? ownKey(actor) : ''}`, actor, table, waiters };
+    return { key: `${memories.map(keyOf).join('|')}|${this.isOwn ? ownKey(actor) : ''}`, actor, memories };
   }
 
-  restore({ actor, table, waiters }: LockAgentState): void {
-    putBack(this.table, table);
-    putBack(this.waiters, waiters);
+  restore({ actor, memories }: LockAgentState): void {
+    for (const [n, memory] of this.memories().entries()) putBack(memory, memories[n]);
     this.stalled = false;
     this.server.restore(actor);
+  }
+
+  private memories(): object[] {
+    return [this.table, this.waiters, this.owners];
   }
 }

@@ -1,11 +1,6 @@
 import type { SearchingStage } from '../../machines/slot.js';
-import type { Place } from '../../protocol/address.js';
 import type { Outcome, SlotState } from '../../protocol/life-cycle.js';
 import type { AnyRequest, AnyResponse } from '../../protocol/messages.js';
-import type { ModeName } from '../../protocol/modes.js';
-
-/** The locks of one transaction. */
-export type Task = readonly { readonly place: Place; readonly mode: ModeName }[];
 
 /** A stage that looks for slots that are ready for it. */
 export type Searcher = SearchingStage | 'coordinator';

@@ -30,7 +30,7 @@ export interface RemoteAgentState {
   readonly key: string;
   readonly actor: ActorState;
   readonly reads: Contents;
-  readonly prepared: readonly (readonly [number, readonly number[]])[];
+  readonly prepared: Contents;
   readonly started: number;
   readonly done: number;
 }
@@ -87,18 +87,16 @@ export class RemoteAgentRig {
 
   save(): RemoteAgentState {
     const { started, done } = this;
-    const [actor, reads] = [this.server.save(), contentsOf(this.reads)];
-    const prepared = [...this.prepared.held].sort(([a], [b]) => a - b);
+    const [actor, reads, prepared] = [this.server.save(), contentsOf(this.reads), contentsOf(this.prepared)];
     const writeAhead = Math.max(0, (actor.registers as RemoteAgentRegisters).writtenAt - done);
-    const key = `${keyOf(reads)}|${prepared.join(';')}|${started - done}|${writeAhead}`;
+    const key = `${keyOf(reads)}|${keyOf(prepared)}|${started - done}|${writeAhead}`;
     return { key, actor, reads, prepared, started, done };
   }
 
   restore({ actor, reads, prepared, started, done }: RemoteAgentState): void {
     this.server.restore(actor);
     putBack(this.reads, reads);
-    this.prepared.held.clear();
-    for (const [txn, writes] of prepared) this.prepared.held.set(txn, writes);
+    putBack(this.prepared, prepared);
     this.started = started;
     this.done = done;
   }

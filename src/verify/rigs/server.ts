@@ -1,8 +1,10 @@
-import type { AnyStateMachine, EventObject } from 'xstate';
+import type { EventObject } from 'xstate';
 import type { ActorState, EngineName, MachineActor } from '../../actors/engines/engine.js';
 import { TimerQueue } from '../../actors/engines/timer-queue.js';
-import { ALL_MACHINES, type AnyMachineName } from '../../machines/machines.js';
+import type { AnyMachineName } from '../../machines/machines.js';
 import type { Clock, Input } from '../../machines/ports.js';
+import { withDefaults } from '../../protocol/resolve-settings.js';
+import type { Settings } from '../../protocol/settings.js';
 import type { Bench } from '../bench.js';
 import { MOST_TICKS, type PortsOf, type Spawn, sendTo, spawner, stateOf, TICK } from './harness.js';
 
@@ -24,6 +26,7 @@ export class Server<Name extends AnyMachineName> {
     private readonly name: Name,
     private readonly title: string,
     wire: (ports: { clock: Clock; input: Input }) => PortsOf<Name>,
+    variant: Partial<Settings> = {},
   ) {
     const work = (cycles: number): void => {
       this.cycles += cycles;
@@ -32,9 +35,8 @@ export class Server<Name extends AnyMachineName> {
     const accept = (): void => {
       this.ready = true;
     };
-    const build = (bench.swapped?.[name] ?? ALL_MACHINES[name]) as (ports: PortsOf<Name>) => AnyStateMachine;
-    const machine = build(wire({ clock: { work }, input: { accept } }));
-    this.spawn = spawner(bench, engine, name, machine, undefined, this.timers);
+    const ports = wire({ clock: { work }, input: { accept } });
+    this.spawn = spawner(bench, engine, name, ports, withDefaults(variant), this.timers);
     this.actor = this.spawn();
     this.atRest = this.save();
   }

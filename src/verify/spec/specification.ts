@@ -18,6 +18,8 @@ export interface Expected {
   readonly remembers?: string;
 }
 
+export const modeText = (mode: string, upgrade: boolean | undefined): string => (upgrade ? `${mode} (upgrade)` : mode);
+
 export const NOTHING: Expected = { outputs: [], cycles: 0 };
 
 /** For a context in which all but `expected` bears on what follows. */
