@@ -34,6 +34,13 @@ export const EXTENSIONS: Partial<Record<AnyMachineName, readonly Extension[]>> =
 export const isExtension = (machine: string): boolean =>
   Object.values(EXTENSIONS).some((all) => all.some(({ name }) => name === machine));
 
+/** Whether it is a chart of wound-wait or of `acquire`. */
+export const isLockingExtension = (machine: string): boolean =>
+  Object.values(EXTENSIONS).some((all) => all.some(({ name, setting }) => name === machine && setting));
+
+/** A setting needs more of a user's chart than it has. */
+export class NotExtensible extends InputError {}
+
 /** Throws where a user's chart lacks what ours has, or where the extension would undo a part of it. */
 function requireExtensible(
   theirs: AnyStateMachine,
@@ -83,7 +90,7 @@ export function chartFor<Name extends AnyMachineName>(
         requireExtensible(chart, ours, (base) => build(ALL_MACHINES, extension, base));
       } catch (cause) {
         const needs = `${setting}=${settings[setting]} extends your ${name} by our ${extension}, and cannot`;
-        throw new InputError(`${needs}. ${messageOf(cause)} Give your own ${extension} too.`, { cause });
+        throw new NotExtensible(`${needs}. ${messageOf(cause)} Give your own ${extension} too.`, { cause });
       }
     }
     chart = build(machines, extension, chart);

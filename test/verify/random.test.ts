@@ -13,9 +13,10 @@ const failureOf = async (swapped) =>
 it('draws every variant, both engines and several thread counts', () => {
   const cases = fc.sample(randomCase, { seed: 1, numRuns: 1500, unbiased: true });
   const kinds = (pick) => new Set(cases.map(pick)).size;
-  expect(kinds(({ settings: s }) => `${[s.policy, s.queueOrder, s.retries > 0, s.burstLoad]}`)).toBe(24);
+  expect(kinds(({ settings: s }) => `${[s.policy, s.queueOrder, s.retries > 0, s.burstLoad]}`)).toBe(32);
   expect(kinds(({ settings: s }) => `${[s.outstandingAccesses > 1, s.jitter === null, s.platform]}`)).toBe(8);
   expect(kinds(({ settings: s }) => `${[s.hbmPort, s.outstandingAccesses > 1, s.arrivalRate === null]}`)).toBe(12);
+  expect(kinds(({ settings: s }) => `${[s.policy, s.acquire ?? 'parallel', s.platform]}`)).toBe(24);
   expect(kinds(({ again }) => `${again?.engine} ${again?.threads}`)).toBe(8);
   expect(kinds(({ settings: s }) => `${[s.nodes > 1, s.platform]}`)).toBe(4);
 });
@@ -30,7 +31,7 @@ it('draws every setting of the network, with every variant', () => {
       ({ settings: s }) =>
         `${[s.commitProtocol, s.policy, s.networkCredits === 1, s.jitter === null, s.arrivalRate === null]}`,
     ),
-  ).toBe(48);
+  ).toBe(64);
   expect(cases.filter(({ again }) => again?.threads > 1).length).toBeGreaterThan(5);
 });
 
@@ -39,6 +40,31 @@ it('comes to no votes in its clusters', async () => {
   expect(report.counterexample).toBeUndefined();
   expect(report.clusters).toBe(40);
   expect(report.noVotes).toBeGreaterThan(0);
+});
+
+it('passes with wounds and upgrades in every case', async () => {
+  const report = await checkRandomly({}, { seed: 1, runs: 10, locking: true, shrink: false });
+  expect(report.counterexample).toBeUndefined();
+  expect(report.attempts.denied).toBeGreaterThan(0);
+});
+
+it("leaves out what a user's module is not made for, and says so where it has a chart for it", async () => {
+  const released = providing('getSender', ({ slots }) => ({
+    guards: { isLastLock: ({ context }) => slots[context.slot].lockCount === context.index + 1 },
+  }));
+  const woundReceiver = (ports, receiver) => realMachine('woundReceiver', ports, receiver);
+  for (const [swapped, expected] of [
+    [released, false],
+    [{ ...released, woundReceiver }, true],
+  ]) {
+    const notes = [];
+    const own = { note: (text) => notes.push(text) };
+    const report = await checkRandomly({ swapped, own }, { seed: 1, runs: 12, shrink: false });
+    expect([report.counterexample, notes.some((text) => /left out.*isLastLock/.test(text))]).toEqual([
+      undefined,
+      expected,
+    ]);
+  }
 });
 
 it('shrinks a failure to a few transactions, and finds the same again by its number', async () => {

@@ -2,10 +2,20 @@ import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { tryCharts } from '../../actors/host/own-charts.js';
 import { sourceOf } from '../../emulation/machines/load.js';
-import { namesIn } from '../../machines/own-machines.js';
+import { isLockingExtension, NotExtensible } from '../../machines/extensions.js';
+import { namesIn, type OwnMachines } from '../../machines/own-machines.js';
+import { withDefaults } from '../../protocol/resolve-settings.js';
 import { type Bench, breathe, type Counterexample } from '../bench.js';
 import { checkedRun, differsUnwatched, type Finding } from './checked-run.js';
-import { caseText, type RandomCase, randomCase, randomCluster } from './random-case.js';
+import {
+  caseText,
+  paperCase,
+  paperCluster,
+  type RandomCase,
+  randomCase,
+  randomCluster,
+  randomLocking,
+} from './random-case.js';
 
 export interface RandomOptions {
   readonly seed: number;
@@ -14,6 +24,8 @@ export interface RandomOptions {
   readonly case?: number;
   /** Whether every case has several nodes, not only one in two. */
   readonly clusters?: boolean;
+  /** Whether every case has wound-wait or another `acquire`, not only one in three. */
+  readonly locking?: boolean;
   /** Whether a failing case is made smaller. */
   readonly shrink: boolean;
 }
@@ -34,6 +46,23 @@ export interface RandomReport {
 }
 
 const MOST_SHRINKS = 1500;
+
+/** A module is held to wound-wait and `acquire` only if it has a chart for them, so one that predates them still passes. */
+function casesFor({ locking, clusters }: RandomOptions, own: OwnMachines | undefined): fc.Arbitrary<RandomCase> {
+  if (locking) return randomLocking;
+  if (own && !namesIn(own).some(isLockingExtension)) return clusters ? paperCluster : paperCase;
+  return clusters ? randomCluster : randomCase;
+}
+
+/** Why a run with these settings would refuse the user's machines, if it would. */
+function refusalOf({ settings }: RandomCase, own: OwnMachines): string | undefined {
+  try {
+    tryCharts(withDefaults(settings, { keysPerPartition: 1 }), own);
+  } catch (error) {
+    if (error instanceof NotExtensible) return error.message;
+  }
+  return undefined;
+}
 
 /** Runs random accelerators under the history checker, and compares the results of those that it runs twice. */
 export async function checkRandomly(
@@ -61,6 +90,11 @@ export async function checkRandomly(
     onProgress?.(report.runs / numRuns);
     await breathe();
     const first = await checkedRun(test, { engine: 'compiled', threads: 1, machines: swapped }, own);
+    const refusal = own && swapped && 'message' in first && refusalOf(test, swapped);
+    if (refusal) {
+      own.note(`Some random accelerators were left out. ${refusal}`);
+      return true;
+    }
     if ('message' in first) {
       found = { ...first, onSecondRun: false };
       return false;
@@ -93,7 +127,8 @@ export async function checkRandomly(
 
   const first = options.case ?? 0;
   const parameters = { seed, numRuns, path: `${first}`, endOnFailure: !options.shrink, unbiased: true };
-  const details = await fc.check(fc.asyncProperty(options.clusters ? randomCluster : randomCase, passes), parameters);
+  const cases = casesFor(options, own && swapped);
+  const details = await fc.check(fc.asyncProperty(cases, passes), parameters);
   if (!details.failed && unmet.size > 0)
     own?.note(`No random accelerator had your ${[...unmet].join(', ')}. Give more --runs.`);
   if (!details.failed) return report;

@@ -39,7 +39,9 @@ function messageCounter(): RunObserver & { count(what: Counted): number } {
       }
       if (event.kind !== 'response') return;
       // A server of the baseline denies a waiter whose timer has run out. That counts as a timeout.
-      if (event.response.kind !== 'aborted' || !event.response.popped) add(event.response.kind);
+      const { kind, popped, upgrade } = event.response;
+      // It also notes the end of a waiting upgrade as a Released, before that of the lock.
+      if (!(kind === 'aborted' && popped) && !(kind === 'released' && upgrade)) add(kind);
     },
   };
 }
@@ -58,7 +60,8 @@ function oddity(
     ['commits', result.txns.committed, checked.commits],
     ['Gets', result.locks.gets, count('get')],
     ['waits', result.locks.waited, count('waiting')],
-    ['denials', result.locks.denied, count('aborted')],
+    // Under any other policy the Response Receiver takes a wound for a denial.
+    ['denials and wounds', result.locks.denied + (result.wounds ?? 0), count('aborted') + count('wounded')],
     ['releases', result.locks.released, count('released')],
     ['grants', result.locks.granted, checked.grants],
     ['accesses', result.accesses.reads + result.accesses.writes, checked.accesses],
@@ -68,12 +71,15 @@ function oddity(
   ];
   const wrong = counts.find(([, counted, seen]) => counted !== seen);
   if (wrong) return `The result counts ${wrong[1]} ${wrong[0]}, but there were ${wrong[2]}.`;
-  const deadlocked =
-    !POLICY_RULES[config.policy].needsTimer &&
-    config.timeoutCycles === LONG_TIMEOUT_CYCLES &&
-    result.attempts.timedOut > 0;
-  if (deadlocked) own?.note(deadlockNote(config.policy));
-  return deadlocked && !own ? `A deadlock under ${config.policy} was ended only by the timer.` : undefined;
+  if (config.timeoutCycles !== LONG_TIMEOUT_CYCLES || result.attempts.timedOut === 0) return undefined;
+  const { needsTimer } = POLICY_RULES[config.policy];
+  if (needsTimer && config.acquire !== 'ordered') return undefined;
+  const under = needsTimer ? 'acquire=ordered' : config.policy;
+  if (!own) return `A deadlock under ${under} was ended only by the timer.`;
+  own.note(
+    needsTimer ? `Under ${under} your machines can deadlock until a timeout, and ours cannot.` : deadlockNote(under),
+  );
+  return undefined;
 }
 
 /** Ends a run at its first violation, and one that would never end by itself. */

@@ -134,22 +134,45 @@ const onThreads = fc.record({ engine: fc.constantFrom(...ENGINE_NAMES), threads:
 const WRITES: readonly ModeName[] = ['S', 'X', 'X', 'X', 'X'];
 
 /** Starting worker threads takes as long as some twenty cases do. */
-const randomNode: fc.Arbitrary<RandomCase> = fc.record({
+const paperNode: fc.Arbitrary<RandomCase> = fc.record({
   txns: workload(12, 40, ['S', 'X']),
   settings: oneNode,
   again: mostly<RandomCase['again']>(onXState, onThreads, 20),
 });
 
 /** Only on many keys do two writers get as far as their Prepares together. */
-export const randomCluster: fc.Arbitrary<RandomCase> = fc.record({
+export const paperCluster: fc.Arbitrary<RandomCase> = fc.record({
   txns: fc.oneof(workload(12, 20, WRITES), workload(120, 20, WRITES)),
   settings: severalNodes,
   again: mostly<RandomCase['again']>(mostly<RandomCase['again']>(fc.constant(null), onXState, 5), onThreads, 100),
 });
 
-export const randomCase = mostly(randomNode, randomCluster, 2);
+/** Laid over a case. It is drawn last, so that a seed gives the same system and workload with it as without. */
+const locking: fc.Arbitrary<RandomCase['settings']> = fc.oneof(
+  fc.record({ policy: fc.constant('wound-wait'), acquire: fc.constantFrom('parallel', 'ordered') }),
+  fc.record({ acquire: fc.constant('ordered') }),
+  fc.record({ acquire: fc.constant('interactive'), thinkNs: mostly(between(0, 400), fc.constant(0), 3) }),
+  fc.record({ policy: fc.constant('wound-wait'), acquire: fc.constant('interactive'), thinkNs: between(0, 400) }),
+);
 
-const PLAIN: Record<string, unknown> = { ...PAPER, retries: 0, outstandingAccesses: 1, burstLoad: false };
+const laidOver = (cases: fc.Arbitrary<RandomCase>, over: typeof locking): fc.Arbitrary<RandomCase> =>
+  fc.tuple(cases, over).map(([test, more]) => ({ ...test, settings: { ...test.settings, ...more } }));
+
+export const paperCase = mostly(paperNode, paperCluster, 2);
+const sometimes = mostly(fc.constant({}), locking, 3);
+
+export const randomCase = laidOver(paperCase, sometimes);
+export const randomCluster = laidOver(paperCluster, sometimes);
+/** Every one of these wounds, or asks stepwise. */
+export const randomLocking = laidOver(paperCase, locking);
+
+const PLAIN: Record<string, unknown> = {
+  ...PAPER,
+  acquire: 'parallel',
+  retries: 0,
+  outstandingAccesses: 1,
+  burstLoad: false,
+};
 
 /** Without the settings that have no effect in this case, and the variants that are the paper's design. */
 function tellingSettings(settings: RandomCase['settings']): object {

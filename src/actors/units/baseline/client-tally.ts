@@ -7,6 +7,7 @@ import {
   type AnyResponse,
   isCommitRequest,
   isVote,
+  type Request,
   type Response,
 } from '../../../protocol/messages.js';
 import { EndTally } from '../../probes/end-tally.js';
@@ -25,6 +26,8 @@ export class ClientTally {
   private begunAt = 0;
   private askedAt = 0;
   private held = 0;
+  /** The Get that has no answer yet. Only a wound makes an attempt end with one. */
+  private asking: Request | undefined = undefined;
 
   constructor(
     private readonly context: NodeContext,
@@ -59,6 +62,7 @@ export class ClientTally {
     if (!isCommitRequest(request)) {
       this.counters.gets++;
       this.askedAt = cycle;
+      this.asking = request;
       if (probe.wants.request) probe.emit({ kind: 'request', cycle, request: { ...request } });
       return;
     }
@@ -86,6 +90,7 @@ export class ClientTally {
       this.takeWound(answer);
       return;
     }
+    this.asking = undefined;
     if (answer.popped) {
       counters.responses.waiting++;
       this.ends.noteWaiting(0);
@@ -122,7 +127,8 @@ export class ClientTally {
     const { txn, counters } = this;
     const cycle = kernel.now;
     if (txn.servers.some((lock) => txn.nodeOfLock(lock) !== node)) this.reach.releaseCycles += cycle - this.enteredAt;
-    counters.responses.released += this.toRelease();
+    counters.responses.released += this.held;
+    if (this.asking) this.countWithdrawn(this.asking);
     this.held = 0;
     countEnd(counters, txn, { outcome, last, since: this.begunAt, cycle });
     this.ends.attemptEnded(txn, outcome, last, cycle);
@@ -136,6 +142,15 @@ export class ClientTally {
     if (probe.wants.receive) probe.emit({ kind: 'receive', cycle, response: { ...response } });
     if (probe.wants.abort && this.phase === 'awaitingGrants')
       probe.emit({ kind: 'abort', cycle, agent, slot: 0, cause: 'denied', wounded: true });
+  }
+
+  /** A Get that the End found unanswered had been waiting. */
+  private countWithdrawn({ upgrade }: Request): void {
+    const { responses } = this.counters;
+    responses.waiting++;
+    if (!upgrade) responses.released++;
+    this.counts.blockedCycles += this.enteredAt - this.askedAt;
+    this.asking = undefined;
   }
 
   /** The End of a wounded attempt also takes back the Get that is under way. */
