@@ -5,8 +5,8 @@ import { EMULATE_OPTIONS, type EmulateOptions, emulate } from './emulate.js';
 import { requireKnownOptions } from './known-options.js';
 
 /** The events of an emulation as a stream. Each subscription runs one, and unsubscribing stops it. */
-export function observe<K extends EventKind = EventKind>(
-  settings: SettingsInput = {},
+export function observe<K extends EventKind = EventKind, W extends string = string>(
+  settings: SettingsInput<W> = {},
   options: EmulateOptions & { readonly kinds?: readonly K[] } = {},
 ): Observable<ObservedEvent<K>> {
   return new Observable((subscriber) => {

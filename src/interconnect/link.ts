@@ -2,10 +2,11 @@ import type { Observable } from 'rxjs';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Message } from '../protocol/messages.js';
 import type { Probe } from '../protocol/observed.js';
+import type { CrossbarLinkName } from '../protocol/queue-names.js';
 import { Operator } from './stream.js';
 
 export interface LinkSpec {
-  readonly name: string;
+  readonly name: CrossbarLinkName;
   readonly kernel: Kernel;
   readonly probe: Probe;
   readonly latencyCycles: number;
@@ -14,7 +15,7 @@ export interface LinkSpec {
 }
 
 export class Link<M extends Message> extends Operator<M> {
-  readonly name: string;
+  readonly name: CrossbarLinkName;
   /** The sum of the changes that this end reports, watched or not. */
   balance = 0;
   private readonly kernel: Kernel;

@@ -1,6 +1,7 @@
 import type { Kernel, Process, Sleeper } from '../kernel/kernel.js';
 import type { Message } from '../protocol/messages.js';
 import type { Probe } from '../protocol/observed.js';
+import type { QueueName } from '../protocol/queue-names.js';
 import { type Outlet, type Reader, type Room, Stream } from './stream.js';
 
 /**
@@ -129,6 +130,6 @@ export class Queue<M extends Message> extends Stream<M> implements Reader<M>, Ou
 
   private report(change: 1 | -1, message: M): void {
     const cycle = this.kernel.now;
-    this.probe.emit({ kind: 'queue', cycle, queue: this.name, change, message: { ...message } });
+    this.probe.emit({ kind: 'queue', cycle, queue: this.name as QueueName, change, message: { ...message } });
   }
 }

@@ -20,7 +20,6 @@ export interface LinkEnds {
 
 /** One way between two islands. This thread has either end of it, or both. */
 export interface Wire extends LinkSpec, CreditSpec {
-  readonly name: CrossbarLinkName;
   readonly from: number;
   readonly to: number;
   readonly credits: Stream<number>;

@@ -7,10 +7,12 @@ export type { SlotMemory } from '../memory/slot-memory.js';
 export { NO_WAITER, type WaitQueue } from '../memory/wait-queue.js';
 export { entryOf, type Place } from '../protocol/address.js';
 export { SLOT_STATES, type SlotState } from '../protocol/life-cycle.js';
+export type { Carried, Link, Links } from '../protocol/links.js';
 export {
   createRequest,
   createResponse,
   type LockRef,
+  type Message,
   NO_LOCK,
   type Request,
   type RequestKind,
@@ -27,6 +29,8 @@ export {
   readsData,
   writesData,
 } from '../protocol/modes.js';
+export type { Packet } from '../protocol/packet.js';
+export type { LinkName } from '../protocol/queue-names.js';
 export type { Timing } from '../protocol/timing.js';
 export type { ClientPorts } from './baseline/client.js';
 export type { ServerPorts } from './baseline/server.js';

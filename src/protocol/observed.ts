@@ -2,6 +2,7 @@ import type { AbortCause, Outcome, SlotState } from './life-cycle.js';
 import type { CommitRequest, LockRef, Message, Request, Response, Vote } from './messages.js';
 import type { Mode } from './modes.js';
 import type { Packet } from './packet.js';
+import type { QueueName } from './queue-names.js';
 import type { Transaction } from './transaction.js';
 
 export interface InSlot {
@@ -56,7 +57,7 @@ interface Payloads {
     readonly registers: object;
   };
   /** A message enters (+1) or leaves (−1) a queue. A link's queue includes what is still on the wire. */
-  queue: { readonly queue: string; readonly change: 1 | -1; readonly message: Message };
+  queue: { readonly queue: QueueName; readonly change: 1 | -1; readonly message: Message };
   /**
    * A Transaction Agent or a channel at the start of an observer's window, or of the run. A queue's depth is the sum of
    * its changes over the samples: a link has one end in each of two.

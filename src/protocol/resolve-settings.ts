@@ -8,8 +8,31 @@ import { CONDITIONS, derivedValue } from './setting-conditions.js';
 import { SETTING_NAMES, SETTINGS, type SettingName, type Settings, TRACE_OPTIONS } from './settings.js';
 import { plainName } from './suggest.js';
 
-/** Settings as people write them: any subset, values as text if need be, and `design` for the four numbers. */
-export type SettingsInput = { readonly [K in SettingName]?: Settings[K] | string } & { readonly design?: string };
+/** As `choice` reads a word: in any letter case, and with spaces or underscores for hyphens. */
+type AsRead<W extends string> = W extends `${infer Head}${'_' | ' '}${infer Tail}`
+  ? AsRead<`${Head}-${Tail}`>
+  : Lowercase<W> extends 'tpc-c'
+    ? 'tpcc'
+    : Lowercase<W>;
+
+/** Those of the words `W` that name one of the choices. Text that is not a literal is checked only when the run starts. */
+type Spelt<W extends string, Choices> = string extends W
+  ? string & {}
+  : W extends unknown
+    ? AsRead<W> extends Choices
+      ? W
+      : never
+    : never;
+
+type AsText<T, W extends string> = [T] extends [string] ? (string extends T ? string : Spelt<W, T>) : string;
+
+/**
+ * Settings as people write them: any subset, values as text if need be, and `design` for the four numbers. A function that
+ * infers `W` refuses a misspelt choice, such as `policy: 'nowait'`, when it is compiled.
+ */
+export type SettingsInput<W extends string = string> = {
+  readonly [K in SettingName]?: Settings[K] | AsText<Settings[K], W>;
+} & { readonly design?: string };
 
 const DEFAULT_TXNS = 400;
 

@@ -153,7 +153,7 @@ export function costOf(settings: Settings): Cost {
 export const misfitText = ({ problems }: Cost): string =>
   `It does not fit a U55C: it needs an estimated ${problems.join(' and ')}.`;
 
-export function hardwareCost(input: SettingsInput = {}): Cost {
+export function hardwareCost<W extends string = string>(input: SettingsInput<W> = {}): Cost {
   return costOf(resolveSettings(input));
 }
 

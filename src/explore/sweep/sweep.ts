@@ -17,13 +17,13 @@ import { type Entry, entryOf, isFailure, type SweepFailure, type SweepRow } from
 import type { RunOptions } from './run-sweep.js';
 import { entriesOf } from './saved-sweep.js';
 
-export interface SweepOptions extends Omit<RunOptions, 'modules' | 'local'> {
+export interface SweepOptions<W extends string = string> extends Omit<RunOptions, 'modules' | 'local'> {
   /** Statecharts for every point. An object, unlike a path, keeps all points in this thread and allows no `out`. */
   readonly machines?: MachinesOption;
   /** Your own transactions for every point. It must be repeatable, keeps all points in this thread, and allows no `out`. */
   readonly workload?: Workload;
   /** The values of each varied setting, or of `design`. The last one changes fastest. */
-  readonly vary: { readonly [K in keyof SettingsInput]: readonly Exclude<SettingsInput[K], undefined>[] };
+  readonly vary: { readonly [K in keyof SettingsInput]: readonly Required<SettingsInput<W>>[K][] };
   /** How many seeds each combination runs on; 1 unless given. */
   readonly seeds?: number;
   /** A sweep folder, as the command line keeps it. Without one, nothing is written. */
@@ -49,7 +49,7 @@ function refuseWithObject({ vary, out, threads = 1, onWarning }: SweepOptions): 
     onWarning?.(`Machines that are an object cannot go to ${threads} threads, so one is used. ${instead}`);
 }
 
-function refuseWithWorkload({ workload, out, threads = 1, onWarning }: SweepOptions): void {
+function refuseWithWorkload({ workload, out, threads = 1, onWarning }: Omit<SweepOptions, 'vary'>): void {
   if (!workload?.repeatable) {
     throw new InputError(
       'A sweep reads its workload once for each point, so that must be repeatable: give workloadFrom an array, or ' +
@@ -63,7 +63,10 @@ function refuseWithWorkload({ workload, out, threads = 1, onWarning }: SweepOpti
 }
 
 /** Emulates every combination of the varied settings on each seed, over a pool of worker threads. */
-export async function sweep(settings: SettingsInput, asked: SweepOptions): Promise<SweepResult> {
+export async function sweep<W extends string = string>(
+  settings: SettingsInput<W>,
+  asked: SweepOptions<W>,
+): Promise<SweepResult> {
   requireKnownOptions(asked, OPTIONS);
   const { vary = {}, seeds = 1, out, shard, workload, signal, onWarning } = asked;
   const given = parseSettings(settings);
