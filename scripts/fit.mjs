@@ -10,7 +10,9 @@ import { withPool } from '../dist/explore/pool.js';
 
 /** `reproduce` counts its seeds from 1 and never gets this far. */
 const FIRST_SEED = 1001;
-const SEEDS = 15;
+const SEEDS = 10;
+/** The runs on the board are long, and differ little from seed to seed. */
+const BOARD_SEED_FACTOR = 0.3;
 const MOST_ROUNDS = 5;
 
 /** A knob sets its settings to one value. `start` is the guess before any fitting, and `probe` the step for a slope. */
@@ -58,7 +60,10 @@ function leastBy(items, cost) {
 /** Newton's method on a grid: measure the slopes, go to the point that they say is best, and stop at one seen before. */
 async function fitFpga(pool) {
   const { knobs, figures: ids } = FPGA;
-  const figures = ids.map((id) => FIGURES.find((figure) => figure.id === id && figure.fitted));
+  const figures = ids.map((id) => ({
+    seedFactor: BOARD_SEED_FACTOR,
+    ...FIGURES.find((figure) => figure.id === id && figure.fitted),
+  }));
   const measure = async (point) => {
     const overrides = settingsAt(knobs, point);
     const runs = await new Measurements({ firstSeed: FIRST_SEED, seeds: SEEDS, overrides }).take(pool, figures);

@@ -2,7 +2,8 @@ import type { ClientPhase } from '../../analysis/baseline.js';
 
 // Measurements of the CPU baseline by its authors: Barthels, Müller, Taranov, Alonso and Hoefler, "Strong consistency is
 // not hard to get", PVLDB 12(13), 2019. They are summed from the result files in data/traces_paper of
-// github.com/spcl/vldb19-distributed-locking (MIT licence): serializable TPC-C, with 16 clients and 16 servers a node.
+// github.com/spcl/vldb19-distributed-locking (MIT licence): TPC-C with 16 clients and 16 servers a node,
+// serializable unless another level is named.
 
 export interface MeasuredRun {
   /** The number of nodes or, in a series with a delay, that delay in nanoseconds on 8 nodes. */
@@ -72,6 +73,23 @@ export const UNDER_NO_WAIT: typeof UNDER_WAIT = {
     run(256_000, 127_923, 1000.6, 0),
     run(1_024_000, 34_856, 3672.5, 0),
   ],
+};
+
+/** 64 warehouses under `wait`. */
+export const AT_LOWER_LEVELS = {
+  'repeatable-read': [run(1, 294_279, 54.4, 0), run(2, 550_297, 58.6, 0), run(4, 1_055_343, 61.4, 0)],
+  'read-committed': [run(1, 294_399, 54.4, 0), run(2, 554_908, 58.1, 0), run(4, 1_067_242, 60.7, 0)],
+};
+
+/** The share of locks that are on another node, with 64 warehouses on so many nodes. */
+export const REMOTE_LOCKS = { nodes: 4, serializable: 0.0148, 'repeatable-read': 0.0254, 'read-committed': 0.0259 };
+
+/** The servers of a transaction and the share that vote, by the nodes that share 64 warehouses under `wait`. */
+export const REACH: Readonly<Record<number, { readonly servers: number; readonly voting: number }>> = {
+  8: { servers: 1.696, voting: 0.528 },
+  16: { servers: 2.544, voting: 0.542 },
+  32: { servers: 3.851, voting: 0.543 },
+  64: { servers: 6.089, voting: 0.896 },
 };
 
 /** The only two runs that costs are fitted on, by their nodes, in microseconds. `beginning` is what the others leave. */

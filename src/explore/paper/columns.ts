@@ -16,6 +16,7 @@ const SIZE: Record<Unit, (value: number) => string> = {
   change: (value) => percent(value, 2),
   factor: (value) => `${value.toFixed(value < 3 ? 2 : 1)}×`,
   count: grouped,
+  mean: (value) => value.toFixed(2),
   µs: (value) => (value < 1000 ? value.toFixed(1) : grouped(value)),
 };
 
@@ -40,7 +41,8 @@ function errorText({ unit, difference, relativeError }: Row): string {
   return signed(inPoints ? `${(difference * 100).toFixed(2)} pt` : percent(relativeError, 1));
 }
 
-function verdictText({ met, tolerance }: Row): string {
+function verdictText({ met, tolerance, basis }: Row): string {
+  if (basis === 'outside the model') return 'not counted';
   return tolerance ? `${met ? 'met' : 'MISSED'} (${tolerance.text})` : 'by construction';
 }
 
@@ -74,12 +76,13 @@ export function methodOf({ rows, overrides }: Reproduction): string {
   const changed = Object.entries(overrides).map(([name, value]) => `${name}=${value}`);
   return [
     ...(seeds.length > 0
-      ? [`Emulated is the mean over ${count}, and spread is the standard deviation between them.`]
-      : []),
-    ...(seeds.length > 0
       ? [
+          `Emulated is the mean over ${count}, and spread is the standard deviation between them.`,
           "Rates are the sum of the agents' own rates, to compare with the paper; other commands give that of the whole run.",
         ]
+      : []),
+    ...(rows.some(({ basis }) => basis === 'outside the model')
+      ? ['The rows with CPU 16L16A are outside the model: the paper ran their 32 threads on 16 cores.']
       : []),
     ...(rows.some(({ section }) => section in MEASURED) ? [CREDIT] : []),
     ...(changed.length > 0 ? [`Every run has ${changed.join(', ')}, so this is not the calibrated model.`] : []),

@@ -4,7 +4,7 @@ import type { Setup } from './setups.js';
 export type Range = readonly [low: number, high: number];
 
 /** `share` and `change` are fractions, shown as percentages. */
-export type Unit = 'txn/s' | 'lock/s' | 'share' | 'change' | 'factor' | 'count' | 'µs';
+export type Unit = 'txn/s' | 'lock/s' | 'share' | 'change' | 'factor' | 'count' | 'mean' | 'µs';
 
 /** The values that count as agreeing with the paper. */
 export interface Tolerance {
@@ -20,7 +20,7 @@ export interface Figure {
   readonly published: number | Range;
   /** `null` where agreement is by construction and so proves nothing. */
   readonly tolerance: Tolerance | null;
-  /** Whether a default was chosen to meet it. */
+  /** Whether a default or a part of the workload was chosen to meet it, or a figure that it follows from. */
   readonly fitted?: boolean;
   readonly setups: readonly Setup[];
   /** Only `--all` runs it. */
@@ -39,6 +39,10 @@ export const EXACT: Tolerance = { text: 'exact', accepts: (published) => publish
 
 export function withinPercent(percent: number): Tolerance {
   return { text: `±${percent}%`, accepts: ([low, high]) => [low * (1 - percent / 100), high * (1 + percent / 100)] };
+}
+
+export function withinPoints(points: number): Tolerance {
+  return { text: `±${points} pt`, accepts: ([low, high]) => [low - points / 100, high + points / 100] };
 }
 
 export const WITHIN_A_TENTH = withinPercent(10);

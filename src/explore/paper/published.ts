@@ -19,9 +19,10 @@ import { BOARD, CPU, LOCK_SIDE, type Setup, simulated } from './setups.js';
 const idOf = (...words: string[]): string => words.join(' ').toLowerCase().replaceAll(' ', '-');
 const fitted = (figure: Figure): Figure => ({ ...figure, fitted: true });
 
+const CPU_SETUPS: readonly Setup[] = Object.values(CPU);
+
 /** The paper ran the baseline on another CPU than its authors did, and on traces that we do not have. */
-const toleranceFor = ({ settings }: Setup): Tolerance =>
-  settings.platform === 'cpu' ? withinPercent(25) : WITHIN_A_TENTH;
+const toleranceFor = (setup: Setup): Tolerance => (CPU_SETUPS.includes(setup) ? withinPercent(25) : WITHIN_A_TENTH);
 
 function rate(unit: 'txn/s' | 'lock/s', setup: Setup, published: number | Range): Figure {
   const field = unit === 'txn/s' ? 'txnPerSecond' : 'locksPerSecond';
@@ -48,6 +49,9 @@ function abortRate(setup: Setup, published: number, seedFactor: number): Figure 
     value: (result) => result.abortRate,
   };
 }
+
+/** The recording's length was chosen so that a warehouse's keys fit in these tables. */
+const noAborts = (setup: Setup): Figure => fitted({ ...abortRate(setup, 0, 1), tolerance: EXACT });
 
 function speedUp(setup: Setup, base: Setup, published: number): Figure {
   return {
@@ -146,7 +150,7 @@ export const PUBLISHED: Readonly<Record<string, readonly Figure[]>> = {
     rate('txn/s', BOARD.wide, 256_261),
     BOARD_ORDER,
     rate('lock/s', BOARD.small, [6.3e6, 6.7e6]),
-    rate('lock/s', BOARD.fast, [15.8e6, 16.7e6]),
+    fitted(rate('lock/s', BOARD.fast, [15.8e6, 16.7e6])),
   ],
   'Aborts in simulation': [...ABORT_RATES, ABORT_CAUSE],
   'Throughput in simulation': [
@@ -161,11 +165,12 @@ export const PUBLISHED: Readonly<Record<string, readonly Figure[]>> = {
   ],
   'CPU baseline': [
     rate('txn/s', CPU.same2, 3130),
-    rate('txn/s', CPU.huge2, 25_313),
+    fitted(rate('txn/s', CPU.huge2, 25_313)),
     rate('txn/s', CPU.same4, 5572),
     rate('txn/s', CPU.huge4, 43_582),
     rate('txn/s', CPU.big16, 29_653),
     rate('txn/s', CPU.huge16, 79_818),
+    ...[CPU.huge2, CPU.huge4, CPU.huge16].map(noAborts),
   ],
   'Speed-ups': [
     speedUp(CPU.huge2, CPU.same2, 8.1),

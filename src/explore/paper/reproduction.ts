@@ -21,8 +21,8 @@ export interface Row {
   /** The emulated mean less the nearest published value, and that as a share of the published value. */
   readonly difference: number;
   readonly relativeError: number;
-  readonly basis: 'fitted' | 'predicted';
-  /** These two are `null` where agreement is by construction. */
+  readonly basis: 'fitted' | 'predicted' | 'outside the model';
+  /** These two are `null` where agreement is by construction, and outside the model. */
   readonly tolerance: { readonly text: string; readonly accepts: Range } | null;
   readonly met: boolean | null;
 }
@@ -68,7 +68,9 @@ export function compare(figure: Figure, values: readonly number[]): Row {
   const emulated = spreadOf(values);
   const nearest = Math.min(Math.max(emulated.mean, published[0]), published[1]);
   const difference = emulated.mean - nearest;
-  const tolerance = figure.tolerance && { text: figure.tolerance.text, accepts: figure.tolerance.accepts(published) };
+  const isOutside = !figure.fitted && figure.setups.some(({ outsideModel }) => outsideModel);
+  const judgedBy = isOutside ? null : figure.tolerance;
+  const tolerance = judgedBy && { text: judgedBy.text, accepts: judgedBy.accepts(published) };
   return {
     section: sectionOf(figure),
     id,
@@ -79,7 +81,7 @@ export function compare(figure: Figure, values: readonly number[]): Row {
     seeds: figure.setups.length === 0 ? 0 : values.length,
     difference,
     relativeError: difference === 0 ? 0 : difference / Math.abs(nearest),
-    basis: figure.fitted ? 'fitted' : 'predicted',
+    basis: isOutside ? 'outside the model' : figure.fitted ? 'fitted' : 'predicted',
     tolerance,
     met: tolerance && emulated.mean >= tolerance.accepts[0] && emulated.mean <= tolerance.accepts[1],
   };

@@ -4,16 +4,13 @@ import { meanOf } from '../figures.js';
 import { curveChart } from '../html/charts.js';
 import type { Html } from '../html/markup.js';
 import { figure } from '../html/page.js';
-import { EXPERIMENTS, type Experiment, MOST_NODES } from './measured.js';
+import { type Experiment, MOST_NODES, SCALING } from './measured.js';
 import type { Measurements } from './measurements.js';
 import { BOARD, type Setup } from './setups.js';
 
 const FPGA_TXNS = 200;
 
-const charted = (withLarge: boolean): Experiment[] =>
-  EXPERIMENTS.filter(
-    ({ policy, series, nodes }) => policy === 'wait' && series !== 'delayed' && (withLarge || nodes <= MOST_NODES),
-  );
+const charted = (withLarge: boolean): Experiment[] => SCALING.filter(({ nodes }) => withLarge || nodes <= MOST_NODES);
 
 /** The paper's fastest board design, on as many nodes and warehouses. */
 function onFpgas({ nodes, warehouses }: Experiment): Setup {

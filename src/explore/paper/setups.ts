@@ -6,6 +6,8 @@ export interface Setup {
   readonly settings: SettingsInput;
   /** A long run takes only this share of the usual number of seeds. */
   readonly seedFactor?: number;
+  /** The paper's run had something that the model lacks, so figures from it are shown but not judged. */
+  readonly outsideModel?: true;
 }
 
 const SIMULATION_TXNS = 400;
@@ -25,6 +27,9 @@ function onCpu(lockAgents: number, txnAgents: number, table: string, txns: numbe
   const settings = { platform: 'cpu', design: `${lockAgents}C1L-${txnAgents}A1T`, tableEntries: table, txns };
   return { name: `CPU ${lockAgents}L${txnAgents}A ${table}`, settings, seedFactor: 0.6 };
 }
+
+/** The paper ran these 32 threads on 16 cores, where the model gives each a core of its own. */
+const onSharedCores = (setup: Setup): Setup => ({ ...setup, seedFactor: 0.2, outsideModel: true });
 
 /** A run of Barthels et al. Their tables have an entry for each key, and their replay drops the largest transactions. */
 export function asMeasured(nodes: number, warehouses: number, more: SettingsInput): SettingsInput {
@@ -50,8 +55,8 @@ export const CPU = {
   huge2: onCpu(4, 2, '1M', 10_000),
   same4: onCpu(4, 4, '64K', 10_000),
   huge4: onCpu(4, 4, '1M', 5000),
-  big16: onCpu(16, 16, '64K', 2500),
-  huge16: onCpu(16, 16, '256K', 2500),
+  big16: onSharedCores(onCpu(16, 16, '64K', 2500)),
+  huge16: onSharedCores(onCpu(16, 16, '256K', 2500)),
 };
 
 /** The paper's first exploration: up to 16 Lock Agents in all. */

@@ -14,7 +14,7 @@ export function terminalTable({ rows }: Reproduction, width: number): string {
     [`${title}: ${tallyOf(own)}`, ...textTable(NARROW_COLUMNS, own, width)].join('\n'),
   );
   const legend = rows.some(({ basis }) => basis === 'fitted')
-    ? ['* Fitted, not predicted: a default was chosen to meet it.']
+    ? ['* Fitted, not predicted: the model was made to meet it.']
     : [];
   return [...sections, ...legend].join('\n\n');
 }

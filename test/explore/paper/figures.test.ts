@@ -7,15 +7,19 @@ import { withPool } from '../../../src/explore/pool.js';
 
 const figure = (id) => FIGURES.find((candidate) => candidate.id === id);
 
-it('marks three FPGA figures and two measured rows as fitted', () => {
-  expect(FIGURES.filter(({ fitted, setups }) => fitted && setups.length > 0).map(({ id }) => id)).toEqual([
-    'txns-2c2l-4a8t',
-    'aborts-4c1l',
-    '1a4t-over-1a2t',
-    'time-1n-64w-wait',
-    'time-4n-64w-wait',
-  ]);
+const FITTED_BY_SCRIPT = ['txns-2c2l-4a8t', 'aborts-4c1l', '1a4t-over-1a2t', 'time-1n-64w-wait', 'time-4n-64w-wait'];
+
+it('calls no figure a prediction that a cost was fitted on', () => {
+  const bases = [...FITTED_BY_SCRIPT, 'txns-cpu-4l2a-1m'].map((id) => compare(figure(id), [1]).basis);
+  expect(new Set(bases)).toEqual(new Set(['fitted']));
 });
+
+it.each(['txns-cpu-16l16a-256k', '2c2l-4a8t-over-cpu-16l16a-64k'])(
+  'does not judge %s, whose threads shared cores',
+  (id) => {
+    expect(compare(figure(id), [1])).toMatchObject({ basis: 'outside the model', tolerance: null, met: null });
+  },
+);
 
 it.each([
   ['txns-2c2l-2a2t', [108_000, 110_000], true, 109_000 - 120_840],
@@ -29,7 +33,7 @@ it.each([
 });
 
 it('still meets the fitted figures with the default settings', async () => {
-  const fitted = FIGURES.filter(({ fitted, setups }) => fitted && setups.length > 0);
+  const fitted = FITTED_BY_SCRIPT.map(figure);
   const runs = await withPool({}, (pool) =>
     new Measurements({ firstSeed: 1, seeds: 2, overrides: {} }).take(pool, fitted),
   );
