@@ -19,7 +19,7 @@ const DESIGNS = {
     txns: 207,
   },
 };
-const NODES = [1, 2, 4, 8, 16, 32, 64, 128];
+const NODES = [1, 2, 8, 32, 128];
 const SEEDS = 3;
 const WORKLOADS = { 'TPC-C': {}, YCSB: { workload: 'ycsb', ycsbSkew: 0, ycsbKeys: 1e7, txns: 150 } };
 const CHANGES = {

@@ -10,31 +10,21 @@ import { hardwareCost, sweep } from '../dist/index.js';
 const BASE = { design: '2C2L-4A8T', clockMHz: 250, txns: 1000 };
 const SEEDS = 5;
 const WORKLOADS = { tpcc: {}, ycsb: { workload: 'ycsb', ycsbSkew: 0.8 } };
-const QUICK_MEMORY = { outstandingAccesses: 16, burstLoad: true };
+/** The paper's shell declares 8 reads and 8 writes in flight on each HBM port. */
+const both = (outstandingAccesses) => ({ outstandingAccesses, burstLoad: true });
 const VARIANTS = {
   paper: {},
-  fair: { queueOrder: 'fair' },
-  'no-wait': { policy: 'no-wait' },
-  'wait-die': { policy: 'wait-die' },
   retries: { retries: 8 },
-  'no-wait + retries': { policy: 'no-wait', retries: 8 },
-  'wait-die + retries': { policy: 'wait-die', retries: 8 },
+  'no-wait': { policy: 'no-wait' },
   burst: { burstLoad: true },
+  'overlap 8': { outstandingAccesses: 8 },
+  'both 8': both(8),
+  'both 16': both(16),
+  'both 16, plain port': { ...both(16), hbmPort: 'plain' },
+  'both 8 + retries': { ...both(8), retries: 8 },
+  'both 8 + fair + retries': { ...both(8), queueOrder: 'fair', retries: 8 },
+  'both 8 + wait-die + retries': { ...both(8), policy: 'wait-die', retries: 8 },
 };
-/** These overlap their accesses, so each is run through both real HBM ports. */
-const OVERLAPPED = {
-  overlap: { outstandingAccesses: 16 },
-  both: QUICK_MEMORY,
-  'both + retries': { ...QUICK_MEMORY, retries: 8 },
-  'both + fair + retries': { ...QUICK_MEMORY, queueOrder: 'fair', retries: 8 },
-  'both + wait-die + retries': { ...QUICK_MEMORY, policy: 'wait-die', retries: 8 },
-};
-const ROWS = [
-  ...Object.entries(VARIANTS),
-  ...['plain', 'reordering'].flatMap((hbmPort) =>
-    Object.entries(OVERLAPPED).map(([name, set]) => [`${hbmPort}: ${name}`, { ...set, hbmPort }]),
-  ),
-];
 
 async function measure(name, settings) {
   const { fits, problems } = hardwareCost(settings);
@@ -53,7 +43,7 @@ async function measure(name, settings) {
 
 for (const [workload, settings] of Object.entries(WORKLOADS)) {
   const rows = [];
-  for (const [name, set] of ROWS) rows.push(await measure(name, { ...BASE, ...settings, ...set }));
+  for (const [name, set] of Object.entries(VARIANTS)) rows.push(await measure(name, { ...BASE, ...settings, ...set }));
   const figure = (title, cell) => ({ title, cell, numeric: true });
   const columns = [
     { title: 'Variant', cell: ({ name }) => name },
