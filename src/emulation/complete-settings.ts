@@ -17,7 +17,7 @@ export async function completeSettings(input: SettingsInput, workload?: Workload
 export function overruledNetwork(settings: Settings): string | undefined {
   const other = (Object.keys(NETWORKS) as Settings['network'][]).find((network) =>
     PLATFORM_NAMES.some((platform) =>
-      NETWORK_FIGURES.every((name) => settings[name] === usualFigures({ network, platform })[name]),
+      NETWORK_FIGURES.every((name) => settings[name] === usualFigures({ ...settings, network, platform })[name]),
     ),
   );
   if (settings.nodes === 1 || other === undefined || other === settings.network) return undefined;

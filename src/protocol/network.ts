@@ -36,8 +36,8 @@ export interface NetworkTiming extends NetworkFigures {
 }
 
 /** What the figures are where none is set. */
-export function usualFigures(settings: Pick<Settings, 'network' | 'platform'>): NetworkFigures {
-  return Object.assign({}, NETWORKS[settings.network], platformOf(settings).networkFigures[settings.network]);
+export function usualFigures(settings: Pick<Settings, 'network' | 'platform' | 'cpuModel'>): NetworkFigures {
+  return Object.assign({}, NETWORKS[settings.network], platformOf(settings).networkFigures(settings)[settings.network]);
 }
 
 /** Each figure as it is set, or else as `network` has it. */

@@ -69,9 +69,13 @@ export const CONDITIONS: Record<Need, Condition> = {
   twoPhases: { otherwise: 'without two-phase commit', holds: (s) => s.commitProtocol === 'two-phase' },
 };
 
+/** The fitted costs as 0.2 had them. The defaults are those of `cpuModel=2`. */
+const FIRST_CPU_COSTS: Partial<Settings> = { cpuSendNs: 200, cpuDataNs: 328, cpuSignalNs: 11_520, cpuBeginNs: 2416 };
+
 /** The value that follows from other settings. One that follows the workload is known only once that is open. */
 export function derivedValue(name: SettingName, others: Settings): number | undefined {
   const { initial, rules } = SETTINGS[name];
   if (rules.follows === 'nodes') return Number(initial) * others.nodes;
+  if (rules.follows === 'cpuModel') return Number(others.cpuModel === 1 ? FIRST_CPU_COSTS[name] : initial);
   return rules.follows === 'network' ? usualFigures(others)[name as keyof NetworkFigures] : undefined;
 }

@@ -7,8 +7,8 @@ export type Need =
   | ('tpcc' | 'ycsb' | 'warehouses' | 'namedWorkload' | 'noTrace' | 'randomness')
   | ('nodes' | 'partitions' | 'batches' | 'twoPhases');
 
-/** So many for each node, the usual figure of the network on this platform, or what the workload says. */
-type Source = 'nodes' | 'network' | 'workload';
+/** So many for each node, the usual figure of the network on this platform, the cost fitted for the model, or what the workload says. */
+type Source = 'nodes' | 'network' | 'cpuModel' | 'workload';
 
 interface Rules<T> {
   readonly needs: readonly Need[];

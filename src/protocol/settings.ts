@@ -129,7 +129,12 @@ export const SETTING_GROUPS = {
   },
   Platform: {
     platform: choice(['fpga', 'cpu'], "The accelerator, or the paper's baseline of clients and lock servers"),
-    cpuModel: whole(1, 1, 2, 'On `cpu`: 1 is the baseline of 0.2, whose servers signal to one client all at once')
+    cpuModel: whole(
+      2,
+      1,
+      2,
+      'On `cpu`: 1 is the baseline of 0.2, with its costs and with servers that never wait to signal',
+    )
       .needs('cpu')
       .savedWithout(1),
     cpuTableLatencyNs: real(
@@ -142,12 +147,18 @@ export const SETTING_GROUPS = {
     cpuMessageNs: real(280, 0, 100_000, 'On `cpu`: a message is on its way, without the network', NANOSECONDS).needs(
       'cpu',
     ),
-    cpuSendNs: real(200, 0, 100_000, 'On `cpu`: a client or a server sends one message', NANOSECONDS).needs('cpu'),
-    cpuDataNs: real(328, 0, 100_000, 'On `cpu`: one read or write of data, without the network', NANOSECONDS).needs(
-      'cpu',
-    ),
-    cpuSignalNs: real(11_520, 0, 100_000, 'On `cpu`: a server votes, or acknowledges an end', NANOSECONDS).needs('cpu'),
-    cpuBeginNs: real(2416, 0, 100_000, 'On `cpu`: a client begins a transaction', NANOSECONDS).needs('cpu'),
+    cpuSendNs: real(192, 0, 100_000, 'On `cpu`: a client or a server sends one message', NANOSECONDS)
+      .needs('cpu')
+      .follows('cpuModel'),
+    cpuDataNs: real(136, 0, 100_000, 'On `cpu`: one read or write of data, without the network', NANOSECONDS)
+      .needs('cpu')
+      .follows('cpuModel'),
+    cpuSignalNs: real(10_928, 0, 100_000, 'On `cpu`: a server votes, or acknowledges an end', NANOSECONDS)
+      .needs('cpu')
+      .follows('cpuModel'),
+    cpuBeginNs: real(2408, 0, 100_000, 'On `cpu`: a client begins a transaction', NANOSECONDS)
+      .needs('cpu')
+      .follows('cpuModel'),
     cpuSendDelayNs: real(0, 0, 2e6, 'On `cpu`: a sender spins before all that leaves its node', NANOSECONDS)
       .needs('cpu', 'nodes')
       .anyway(0, 'nodes'),
@@ -197,7 +208,7 @@ export const SETTING_GROUPS = {
     )
       .needs('tpcc')
       .savedWithout('serializable'),
-    tpccModel: whole(1, 1, 2, 'TPC-C: 2 numbers its keys as the recorded traces do; 1 is the generator of 0.1 and 0.2')
+    tpccModel: whole(2, 1, 2, 'TPC-C: 2 numbers its keys as the recorded traces do; 1 is the generator of 0.1 and 0.2')
       .needs('tpcc')
       .savedWithout(1),
     ycsbKeys: whole(1_000_000, 1, 1e9, 'YCSB: keys', DECIMAL_UNITS).needs('ycsb'),

@@ -52,11 +52,19 @@ describe('a client', () => {
 
   it.each([
     [['X 1', 'S 101'], ['commit', 'commit'], 0],
-    [['X 1', 'X 101'], ['prepare', 'prepare', 'yes', 'yes', 'commit', 'commit'], SIGNAL + 7],
+    [['X 1', 'X 101'], ['prepare', 'prepare', 'yes', 'yes', 'commit', 'commit'], SIGNAL + 700],
   ])('with %j sends %j', async (locks, messages, voting) => {
     const { result, sent } = await play({}, [[txn('a', ...locks)]]);
     expect([sent, result.baseline.splitCycles.voting]).toEqual([messages, voting]);
     expect(result.distribution).toEqual({ remoteLockShare: 0, votingShare: Math.sign(voting), nodesPerTxn: 1 });
+  });
+
+  it.each([
+    [2, 2 * 700],
+    [1, 2 * 7],
+  ])('under cpuModel=%i waits %i cycles more for three votes than one would take', async (cpuModel, more) => {
+    const { result } = await play({ channels: 3, cpuModel }, [[txn('a', 'X 1', 'X 101', 'X 201')]]);
+    expect(result.baseline.splitCycles.voting).toBe(SIGNAL + more);
   });
 
   it('stops at a denial', async () => {

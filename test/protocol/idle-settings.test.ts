@@ -66,8 +66,8 @@ const OTHER = {
   ycsbUpgradeShare: 1,
   thinkNs: 900,
   isolation: 'read-committed',
-  tpccModel: 2,
-  cpuModel: 2,
+  tpccModel: 1,
+  cpuModel: 1,
 };
 
 /** The last three are refused without a trace. */

@@ -6,7 +6,7 @@ import { DECKS } from '../../src/workloads/tpcc/recording.js';
 import { tpcc } from '../../src/workloads/tpcc/tpcc.js';
 import { numbers, take } from './feeds.js';
 
-const make = (settings = {}) => tpcc(resolveSettings({ tpccModel: 2 }, settings));
+const make = (settings = {}) => tpcc(resolveSettings(settings));
 const open = (settings = {}, agents = 1) => make(settings).open(agents);
 const mean = (txns, count) => txns.reduce((total, txn) => total + count(txn), 0) / txns.length;
 

@@ -21,7 +21,10 @@ export const cpu: Platform = {
   timeoutCycles: (settings) => baselineTiming(settings).timeoutCycles,
   messageCycles: (settings) => baselineTiming(settings).messageCycles,
   // It sends each message by itself. The RDMA latency is fitted: docs/reproduction.md says on what.
-  networkFigures: { rdma: { batchMessages: 1, networkLatencyNs: 1688 }, cxl: { batchMessages: 1 } },
+  networkFigures: ({ cpuModel }) => ({
+    rdma: { batchMessages: 1, networkLatencyNs: cpuModel === 1 ? 1688 : 2768 },
+    cxl: { batchMessages: 1 },
+  }),
 
   hasCoordinator: false,
   waitsForItself: true,

@@ -26,7 +26,7 @@ export const fpga: Platform = {
 
   timeoutCycles: ({ timeoutCycles }) => timeoutCycles,
   messageCycles: ({ linkCycles }) => linkCycles,
-  networkFigures: { rdma: {}, cxl: {} },
+  networkFigures: () => ({ rdma: {}, cxl: {} }),
 
   hasCoordinator: true,
   waitsForItself: false,

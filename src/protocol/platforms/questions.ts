@@ -34,7 +34,7 @@ export interface Platform {
   /** From an agent to a lock unit of the same node. */
   messageCycles(settings: Settings): number;
   /** Where it departs from a network's usual figures. */
-  readonly networkFigures: Readonly<Record<Settings['network'], Partial<Settings>>>;
+  networkFigures(settings: Pick<Settings, 'cpuModel'>): Readonly<Record<Settings['network'], Partial<Settings>>>;
 
   /** Whether a Coordinator collects the votes of other nodes, as `commitProtocol` says. If not, the lock units vote. */
   readonly hasCoordinator: boolean;

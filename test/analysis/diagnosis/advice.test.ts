@@ -51,7 +51,7 @@ it('promises what a run with the change gives, where it tried the whole workload
   expect(text).toMatch(/^--set outstandingAccesses=8 --set burstLoad=true: .* \d\.\d× the throughput.* Cost: .*kbit/);
 });
 
-it.each([{ timeoutCycles: 2 ** 30 }, { platform: 'cpu' }])(
+it.each([{ timeoutCycles: 2 ** 30 }, { platform: 'cpu', cpuSignalNs: 1000 }])(
   'says that a trial on a part may have missed the long timeout of %j',
   async (long) => {
     const { advice } = (await diagnose({ ...YCSB, ...long, txns: 3000, ycsbWriteShare: 0 })).diagnosis;
