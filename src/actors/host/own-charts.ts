@@ -4,6 +4,7 @@ import { nodePrefix } from '../../protocol/actor-names.js';
 import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { EngineName } from '../engines/engine.js';
+import { slowerEngineNote } from '../engines/features.js';
 import { Accelerator, type OwnChart } from '../units/accelerator.js';
 
 /** A user's machines that a design has. */
@@ -30,7 +31,6 @@ export function chartWarnings(machines: OwnMachines, charts: OwnCharts, engine: 
     const chart = charts.get(name);
     if (!chart) return `The ${name} statechart has no effect: this design does not run it.`;
     if (engine !== 'compiled' || !chart.xstateOnly) return chart.warnings;
-    const slower = `Your ${name} runs on the xstate engine, which is much slower`;
-    return [...chart.warnings, `${slower}: the compiled engine does not support ${chart.xstateOnly}.`];
+    return [...chart.warnings, slowerEngineNote(name, chart.xstateOnly)];
   });
 }

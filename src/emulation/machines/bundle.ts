@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, extname, isAbsolute, relative, sep } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { type BuildFailure, build, type Loader, type Plugin, transform } from 'esbuild';
 import { builtFile } from '../../actors/threads/built-file.js';
 import { causeOf, unreadable } from '../../files/causes.js';
@@ -16,6 +16,8 @@ const OUR_ENTRIES: Readonly<Record<string, string>> = {
   lockloom: 'index.js',
   'lockloom/machines': 'machines/index.js',
   'lockloom/testing': 'verify/testing.js',
+  xstate: 'machines/xstate.js',
+  'xstate/actions': 'machines/xstate.js',
 };
 
 const sha256 = (content: string | Buffer): string => createHash('sha256').update(content).digest('hex');
@@ -23,27 +25,40 @@ const sha256 = (content: string | Buffer): string => createHash('sha256').update
 /** Wherever the file lies and whatever is installed beside it, it gets the very lockloom, xstate and rxjs that are running. */
 function ourModule(name: string): string | undefined {
   if (Object.hasOwn(OUR_ENTRIES, name)) return builtFile(OUR_ENTRIES[name]);
-  if (/^rxjs(\/|$)/.test(name)) return pathToFileURL(createRequire(import.meta.url).resolve(name)).href;
-  return name === 'xstate' ? builtFile('machines/xstate.js') : undefined;
+  return /^(rxjs|xstate)(\/|$)/.test(name)
+    ? pathToFileURL(createRequire(import.meta.url).resolve(name)).href
+    : undefined;
 }
 
-/** Packages stay outside the bundle, and are named by their URLs. */
+/** Packages stay outside the bundle, and are named by their URLs or, for `require`, by their paths. */
 const packages: Plugin = {
   name: 'packages',
   setup({ onResolve, resolve }) {
     onResolve({ filter: /^[^.#]/ }, async ({ path, kind, resolveDir, pluginData }) => {
       if (pluginData || isAbsolute(path)) return undefined;
       if (isBuiltin(path) || path.startsWith('file:')) return { path, external: true };
+      const outside = (url: string) => ({ path: kind === 'require-call' ? fileURLToPath(url) : url, external: true });
       const ours = ourModule(path);
-      if (ours) return { path: ours, external: true };
+      if (ours) return outside(ours);
       const found = await resolve(path, { kind, resolveDir, pluginData: true });
       const isPackage = found.errors.length === 0 && found.path.includes(`${sep}node_modules${sep}`);
-      return isPackage ? { path: pathToFileURL(found.path).href, external: true } : undefined;
+      return isPackage ? outside(pathToFileURL(found.path).href) : undefined;
     });
   },
 };
 
-/** Hashes the very bytes that go into the bundle, and lets each file keep its own `import.meta`. */
+/** The source of Node's `require` for a file. */
+const requireOf = (path: string): string =>
+  `process.getBuiltinModule('node:module').createRequire(${JSON.stringify(path)})`;
+
+/** The source of a file's `import.meta`. */
+function metaOf(path: string): string {
+  const url = JSON.stringify(pathToFileURL(path).href);
+  const resolve = `(name) => new URL(/^(\\.|\\w+:)/.test(name) ? name : ${requireOf(path)}.resolve(name), ${url}).href`;
+  return `{ url: ${url}, filename: ${JSON.stringify(path)}, dirname: ${JSON.stringify(dirname(path))}, resolve: ${resolve} }`;
+}
+
+/** Hashes the very bytes that go into the bundle, and lets each file know where it lies. */
 function files(hashes: Map<string, string>): Plugin {
   return {
     name: 'files',
@@ -51,13 +66,14 @@ function files(hashes: Map<string, string>): Plugin {
       onLoad({ filter: /./ }, async ({ path }) => {
         const contents = readFileSync(path);
         hashes.set(path, sha256(contents));
-        const loader = LOADERS[extname(path)];
-        if (!loader || !contents.includes('import.meta')) return { contents, loader: 'default' };
-        const meta = { url: pathToFileURL(path).href, filename: path, dirname: dirname(path) };
-        const define = Object.fromEntries(
-          Object.entries(meta).map(([key, text]) => [`import.meta.${key}`, JSON.stringify(text)]),
-        );
-        return { contents: (await transform(contents, { loader, define, sourcefile: path })).code };
+        const loader = LOADERS[extname(path).replace('.c', '.')];
+        const used = ['import.meta', '__filename', '__dirname'].filter((name) => contents.includes(name));
+        if (!loader || used.length === 0) return { contents, loader: 'default' };
+        const place = { __filename: JSON.stringify(path), __dirname: JSON.stringify(dirname(path)) };
+        const define = { ...place, 'import.meta': 'lockloomImportMeta' };
+        const { code } = await transform(contents, { loader, define, sourcefile: path });
+        const meta = `const lockloomImportMeta = ${metaOf(path)};\n`;
+        return { contents: used.includes('import.meta') ? code.replace(/^(#!.*\n)?/, () => meta) : code };
       });
     },
   };
@@ -103,5 +119,10 @@ export async function bundleMachines(path: string): Promise<MachinesSource> {
   hashes.delete(entry);
   const imports = [...hashes].map(([file, hash]) => [relative(dirname(entry), file).replaceAll(sep, '/'), hash]).sort();
   const hash = imports.length === 0 ? own : sha256([own, ...imports.flat()].join('\n'));
-  return { path, hash, imports: imports.map(([file]) => file), code: outputFiles[0].text };
+  // What a CommonJS file requires from outside the bundle goes through esbuild's `__require`, which needs Node's.
+  const { text } = outputFiles[0];
+  const code = text.includes('__require(')
+    ? text.replace(/^(#!.*\n)?/, () => `const require = ${requireOf(entry)};\n`)
+    : text;
+  return { path, hash, imports: imports.map(([file]) => file), code };
 }
