@@ -7,5 +7,5 @@ const withReadCycles = (cycles) => ({
 
 for (const cycles of [2, 40]) {
   const { result } = await emulate({ design: '2C2L', txns: 100 }, { machines: withReadCycles(cycles) });
-  console.log(`${cycles} cycles a read: ${Math.round(result.txnPerSecond)} txn/s`);
+  console.log(`${cycles} cycles a read: ${Math.round(result.overallTxnPerSecond)} txn/s`);
 }

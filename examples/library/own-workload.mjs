@@ -10,5 +10,5 @@ function* transfers(accounts) {
 
 for (const accounts of [10, 10_000]) {
   const { result } = await emulate({ design: '4A4T' }, { workload: workloadFrom(transfers(accounts)) });
-  console.log(`${accounts} accounts: ${Math.round(result.txnPerSecond)} txn/s, ${result.locks.waited} waits`);
+  console.log(`${accounts} accounts: ${Math.round(result.overallTxnPerSecond)} txn/s, ${result.locks.waited} waits`);
 }

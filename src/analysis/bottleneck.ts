@@ -16,7 +16,9 @@ type Limit =
   | 'lockAgent'
   | 'crossbar'
   | 'lockWaits'
+  | 'backingOff'
   | 'slots'
+  | 'networkCredits'
   | 'networkPort'
   | Exclude<NetworkUnit, `${string}Port`>
   | 'networkLatency'
@@ -55,10 +57,15 @@ const UNEVEN = 0.8;
 /** The share of the commits' time that the port must account for to be named. The rest is each commit's last latency. */
 const PORT_BOUND = 0.5;
 
+/** A node that waits for credits for this share of the run sends at the pace at which they come back. */
+const CREDIT_BOUND = 0.5;
+
 /** What holds up all agents alike, however the work is dealt. */
 const SHARED_LIMITS: readonly Limit[] = [
   'lockAgent',
   'lockWaits',
+  'backingOff',
+  'networkCredits',
   'networkPort',
   'packetSender',
   'packetReceiver',
@@ -122,26 +129,44 @@ const lifetimeOf = (agents: readonly AgentReadout[]): number =>
     ALL_SLOT_STATES.filter((state) => state !== 'free'),
   ) || 1;
 
-/** Waiting for locks, or for answers from other nodes that no lock holds up: the longer, if it is long. */
+/** What mostly ends the attempts that are tried again. */
+function retryCause(agents: readonly AgentReadout[]): string {
+  const noVotes = total(agents, ({ counters }) => counters.noVotes);
+  const timeouts = total(agents, ({ counters }) => counters.timedOut + counters.retried.timedOut);
+  const denials = total(agents, ({ counters }) => counters.denied + counters.retried.denied) - noVotes;
+  if (noVotes > Math.max(timeouts, denials)) return 'no votes';
+  return timeouts > denials ? 'timeouts' : 'denials';
+}
+
+/** Waiting for locks, backing off, or waiting for answers from other nodes that no lock holds up: the longer, if it is long. */
 function longestWaits(run: Measured, agents: readonly AgentReadout[]): Finding | undefined {
   const { network } = run;
   const lifetime = lifetimeOf(agents);
   const remoteGrants = total(agents, (agent) => agent.network?.grantCycles ?? 0);
   const { blockedCycles, remoteVoteCycles } = PLATFORM_FIGURES[run.settings.platform];
-  const forLocks =
-    (total(agents, (agent) => blockedCycles(agent, run.settings)) + cyclesIn(agents, ['backingOff'])) / lifetime;
+  const backingOff = cyclesIn(agents, ['backingOff']) / lifetime;
+  const forLocks = total(agents, (agent) => blockedCycles(agent, run.settings)) / lifetime + backingOff;
   const votes = total(agents, remoteVoteCycles);
   const forNodes = (remoteGrants + votes + total(agents, (agent) => agent.network?.releaseCycles ?? 0)) / lifetime;
   if (Math.max(forLocks, forNodes) < CONTENDED) return undefined;
-  return network && forNodes > forLocks
-    ? { kind: 'networkLatency', text: `waiting for other nodes, ${percent(forNodes)} of a transaction's time` }
-    : { kind: 'lockWaits', text: `waiting for locks, ${percent(forLocks)} of a transaction's time` };
+  const ofTime = (share: number): string => `${percent(share)} of a transaction's time`;
+  if (network && forNodes > forLocks) {
+    return { kind: 'networkLatency', text: `waiting for other nodes, ${ofTime(forNodes)}` };
+  }
+  return backingOff > forLocks / 2
+    ? { kind: 'backingOff', text: `backing off after ${retryCause(agents)}, ${ofTime(backingOff)}` }
+    : { kind: 'lockWaits', text: `waiting for locks, ${ofTime(forLocks)}` };
 }
 
 function limitOf(run: Measured, agents: readonly AgentReadout[]): Finding {
   const { kind, text, busy, whileWorking } = busiestUnit(run, agents);
   const unit = kind === 'commitController' ? text + portNote(run.settings, agents) : text;
   if (whileWorking >= SATURATED) return { kind, text: unit };
+  const withoutCredit = run.network?.withoutCredit ?? 0;
+  if (withoutCredit >= CREDIT_BOUND) {
+    const text = `network credits, for which a node waits ${percent(withoutCredit)} of the time`;
+    return { kind: 'networkCredits', text };
+  }
   const waits = longestWaits(run, agents);
   if (waits) return waits;
   const platform = platformOf(run.settings);

@@ -37,6 +37,8 @@ export interface NetworkResult {
   /** The mean cycles of a transaction in which it waits for other nodes and not for a lock. */
   readonly waitCycles: Readonly<Record<'grants' | 'votes' | 'releases', number>>;
   readonly noVotes: number;
+  /** The longest that a node's messages waited for credits, as a share of the run. */
+  readonly withoutCredit: number;
   /** For each node, the share of the run in which each unit was busy; of its Coordinators, the busiest. */
   readonly nodes: readonly Readonly<Record<NetworkUnit, number>>[];
   readonly busiestPort: { readonly node: number; readonly direction: 'sending' | 'receiving'; readonly busy: number };
@@ -91,6 +93,7 @@ export function networkResultOf(settings: Settings, readout: Readout, cycles: nu
       releases: tallied(readout, 'releaseCycles') / begunIn(readout),
     },
     noVotes: sum(agents.map(({ counters }) => counters.noVotes)),
+    withoutCredit: Math.max(...networks.map(({ port }) => port.cyclesWithoutCredit)) / (cycles || 1),
     nodes,
     busiestPort: ports.reduce((best, port) => (port.busy > best.busy ? port : best)),
   };

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { addColumnsCommand } from './columns/command.js';
 import { addInspectCommand } from './inspect/command.js';
 import { addReportCommand } from './report/command.js';
 import { addReproduceCommand } from './reproduce/command.js';
@@ -39,5 +40,6 @@ export function createProgram(): Command {
   addGenerateCommand(trace).action(async (flags) => (await import('./trace/generate.js')).generateTrace(flags));
   addStatsCommand(trace).action(async (paths, flags) => (await import('./trace/stats.js')).describeTrace(paths, flags));
   addSettingsCommand(program).action(async (flags) => (await import('./settings/list.js')).listSettings(flags));
+  addColumnsCommand(program).action(async () => (await import('./columns/list.js')).listColumns());
   return program;
 }

@@ -153,6 +153,7 @@ export async function emulateAndKeep(
     input: counts,
     engine,
     threads,
+    ranOwn,
   } = await runAccelerator(config, workload, onHost, onProgress).catch((error) =>
     Promise.reject(withFirstViolation(error, checker)),
   );
@@ -169,7 +170,8 @@ export async function emulateAndKeep(
     reading,
     falseTimeoutShare: timeouts?.falseShare,
     upgrade: upgrades?.shared(),
-    unchecked: machines && !checker,
+    unchecked: ranOwn && !checker,
+    machinesUnused: machines && !ranOwn,
     idle,
   });
   for (const { text } of caveats.filter(isAboutInput)) options.onWarning?.(text);
@@ -178,11 +180,11 @@ export async function emulateAndKeep(
   const run: Run = {
     format: 1,
     lockloom: VERSION,
-    config,
+    config: ranOwn ? config : { ...config, machines: null },
     result,
     caveats,
     ...(reading && { reading }),
-    ...(machines && { machines: recordOf(machines) }),
+    ...(machines && ranOwn && { machines: recordOf(machines) }),
     ...(checker && { check: checker.finish() }),
     host,
   };

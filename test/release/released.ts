@@ -44,9 +44,15 @@ export function expectReleasedResult(result, { stages, bottleneck, ...unchanged 
   if (unchanged.agents.length === 1) expect(result).toMatchObject({ stages, bottleneck: { kind: bottleneck.kind } });
 }
 
+/** 0.2.0 had no word for these two bottlenecks, and named one of the others. */
+const MISNAMED = { backingOff: ['lockWaits'], networkCredits: ['networkLatency', 'crossbar'] };
+
 /** Every field of a result of 0.2.0 has its value. A correction of one is to be named here, with what remains true. */
-export function expectResultOf02(result, then) {
+export function expectResultOf02(result, { bottleneck, ...then }) {
   expect(result).toMatchObject(then);
+  const before = MISNAMED[result.bottleneck.kind];
+  if (before) expect(before).toContain(bottleneck.kind);
+  else expect(result.bottleneck).toMatchObject(bottleneck);
 }
 
 /** The released fields that are gone or have another type. A list is judged by its first item, where both have one. */

@@ -36,6 +36,8 @@ export interface HostRun {
   readonly engine: EngineName;
   /** At most one for each node or, in a single node, for each Transaction Agent and channel. */
   readonly threads: number;
+  /** Whether the design has a place for any of the user's machines. */
+  readonly ranOwn: boolean;
 }
 
 function threadsFor(settings: Planned, engine: EngineName, { threads, machines, source }: HostOptions): number {
@@ -90,8 +92,10 @@ export async function runAccelerator(
   );
   const job: Job = { settings, engine, source, supply, hub: new EventHub(observers, supply), signal, onProgress };
   let slowest = engine;
+  let ownCharts = 0;
   const onBuilt = (charts: OwnCharts): void => {
     for (const message of chartWarnings(machines ?? {}, charts, engine)) options.onWarning?.(message);
+    ownCharts = charts.size;
     if ([...charts.values()].some(({ xstateOnly }) => xstateOnly)) slowest = 'xstate';
   };
   try {
@@ -102,7 +106,8 @@ export async function runAccelerator(
         : await (await import('./run-on-threads.js')).runOnThreads(job, placement);
     requireClean(readout);
     if (machines?.links && readout.ownOperators === 0) options.onWarning?.(idleLinksWarning(settings));
-    return { readout, input: supply.inputCounts(), engine: slowest, threads };
+    const ranOwn = ownCharts + readout.ownOperators > 0;
+    return { readout, input: supply.inputCounts(), engine: slowest, threads, ranOwn };
   } finally {
     await supply.close();
   }

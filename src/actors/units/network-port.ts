@@ -19,6 +19,7 @@ export interface PortReadout {
   readonly packets: number;
   readonly messages: number;
   readonly bytes: number;
+  readonly cyclesWithoutCredit: number;
   /** Summed over the messages that this node sent, or for `receivingPort` those that it received. */
   readonly messageCycles: Readonly<Record<'batch' | 'sendingPort' | 'ownOperators' | 'receivingPort', number>>;
   readonly busyCycles: Readonly<Record<'sendingPort' | 'receivingPort' | 'packetSender' | 'packetReceiver', number>>;
@@ -117,6 +118,7 @@ export class NetworkPort implements NetworkEnd, NetworkStreams {
     const { messageCycles: sendingPort, ...counts } = this.sending.counts;
     return {
       ...counts,
+      cyclesWithoutCredit: this.batches.cyclesWithoutCredit(),
       messageCycles: {
         batch: this.batches.messageCycles,
         sendingPort,

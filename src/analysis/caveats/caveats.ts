@@ -37,6 +37,7 @@ export interface RunFacts {
   readonly upgrade?: Upgrade;
   /** A user's machines ran without the check. */
   readonly unchecked?: boolean;
+  readonly machinesUnused?: boolean;
   /** What was asked for to no effect, as sentences. */
   readonly idle?: readonly string[];
 }
@@ -138,7 +139,7 @@ function shortRun(facts: RunFacts): Found[] {
   const isShort = agents
     ? isCut && hasSteadyLimit(facts) && !longRunOf(settings, agents, builtIn)
     : result.bottleneck.kind === 'shortRun';
-  return isShort ? ['A run this short understates its throughput; raise --txns.'] : [];
+  return isShort ? ['A run this short cannot tell the throughput of a long one; raise --txns.'] : [];
 }
 
 const when = (holds: boolean | undefined, text: string): Found[] => (holds ? [text] : []);
@@ -146,6 +147,8 @@ const when = (holds: boolean | undefined, text: string): Found[] => (holds ? [te
 /** The gravest first. */
 const FINDERS = {
   unchecked: ({ unchecked }) => when(unchecked, 'NOT CHECKED: your machines may have broken the rules of locking.'),
+  machinesUnused: ({ machinesUnused }) =>
+    when(machinesUnused, 'It has none of the units that your machines are for, so it ran ours.'),
   doubtfulTrace: ({ reading }) => [...(reading?.warnings ?? [])],
   timeoutBelowRoundTrip,
   falseConflictTimeouts,

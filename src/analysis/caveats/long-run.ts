@@ -15,6 +15,7 @@ export interface LongRun {
 const STRETCHES = 8;
 /** Student's factor for 95% with that many. */
 const ERRORS_IN_MARGIN = 2.4;
+const WIDEST_MARGIN = 0.5;
 
 const between = (first: Mark, last: Mark): { commits: number; cycles: number } => ({
   commits: last.committed - first.committed,
@@ -57,7 +58,7 @@ export function timeoutsOf({ counters }: AgentReadout): number {
 }
 
 /**
- * Nothing where some agent has no steady part. `alike`: all agents draw from one workload, so that their shares even
+ * Nothing where some agent has no steady part, or that says next to nothing. `alike`: all agents draw from one workload, so that their shares even
  * out in the long run. Otherwise the agent with the most work always ends the run.
  */
 export function longRunOf(settings: Settings, all: readonly AgentReadout[], alike: boolean): LongRun | undefined {
@@ -96,5 +97,5 @@ export function longRunOf(settings: Settings, all: readonly AgentReadout[], alik
     ? Math.max(0, -agents.length * Math.min(...ofAgents) - ERRORS_IN_MARGIN * scatter * Math.sqrt(agents.length))
     : 0;
   const margin = ERRORS_IN_MARGIN * Math.max(scatter, byTimeouts) + lag;
-  return commits > 0 ? { txnPerSecond: rate * clockMHz * 1e6, margin } : { txnPerSecond: 0, margin: 0 };
+  return margin < WIDEST_MARGIN ? { txnPerSecond: rate * clockMHz * 1e6, margin } : undefined;
 }

@@ -42,7 +42,8 @@ function isLimit({ result: { bottleneck } }: Evidence, ...kinds: Result['bottlen
 }
 
 const isUneven = ({ result }: Evidence): boolean => result.bottleneck.kind === 'unevenWork';
-const isContended = (evidence: Evidence): boolean => abortsMatter(evidence) || isLimit(evidence, 'lockWaits');
+const isContended = (evidence: Evidence): boolean =>
+  abortsMatter(evidence) || isLimit(evidence, 'lockWaits', 'backingOff');
 
 /** The commonest end of an aborted attempt, if there is any. */
 function mainAbort({ findings: { timeouts, denials, acrossNodes } }: Evidence): string | undefined {
@@ -88,7 +89,7 @@ export const CURES: readonly Remedy[] = [
     reason: 'the keys follow a pattern that modulo sends to the same entries',
   },
   {
-    applies: ({ result: { stages } }) => stages.getSender.stalled + stages.releaseSender.stalled > 0.5,
+    applies: (e) => isLimit(e, 'networkCredits'),
     set: (settings) => ({ networkCredits: raised('networkCredits', settings) }),
     reason: 'a sender runs out of credits before the first come back',
   },
@@ -185,7 +186,7 @@ export const REMEDIES: readonly Remedy[] = [
     reason: 'an aborted transaction then tries again instead of being dropped',
   },
   {
-    applies: (e) => !isUneven(e) && !isLimit(e, 'offeredLoad', 'lockWaits', 'lockAgent', 'networkPort'),
+    applies: (e) => !isUneven(e) && !isLimit(e, 'offeredLoad', 'lockWaits', 'backingOff', 'lockAgent', 'networkPort'),
     set: ({ txnAgents }) => ({ txnAgents: Math.min(MOST_AGENTS, 2 * txnAgents) }),
     reason: 'more transactions then run side by side, and the locks are not the limit',
   },

@@ -11,7 +11,7 @@ interface WithCaveats {
 export const hasCaveat = ({ caveats }: Pick<WithCaveats, 'caveats'>, kind: Caveat['kind']): boolean =>
   caveats.some((caveat) => caveat.kind === kind);
 
-const startAndDrainOf = ({ caveats }: Pick<WithCaveats, 'caveats'>): Caveat | undefined =>
+export const startAndDrainOf = ({ caveats }: Pick<WithCaveats, 'caveats'>): Caveat | undefined =>
   caveats.find(({ kind }) => kind === 'startAndDrain');
 
 /** The estimate where there is one, and else the run's own rate. */

@@ -8,7 +8,7 @@ export interface Axis {
   /** The values are shares from 0 to 1. */
   readonly percent?: boolean;
   readonly log?: boolean;
-  /** On a logarithmic axis: the values to mark, of which the first and the last are its ends. */
+  /** The values to mark, of which the first and the last are its ends. */
   readonly ticks?: readonly number[];
 }
 
@@ -46,16 +46,16 @@ export interface CurveChart {
   readonly title: string;
   readonly x: Axis;
   readonly y: Axis;
-  /** The points of one `series` and `curve` are joined in their order. */
-  readonly data: readonly {
+  /** The points of one `series`, dashed or not, are joined in their order. With `min` and `max` they get whiskers. */
+  readonly data: readonly (Pick<Datum, 'series' | 'min' | 'max'> & {
     x: number;
     y: number;
-    series: string;
-    curve: string;
-    dashed: boolean;
+    dashed?: boolean;
     hollow: boolean;
     label: string;
-  }[];
+  })[];
+  readonly width?: number;
+  readonly height?: number;
 }
 
 export interface ShareGrid {
@@ -69,14 +69,19 @@ const TILT_DEGREES = 35;
 const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 }).format;
 const asPercent = new Intl.NumberFormat('en-US', { style: 'percent', maximumSignificantDigits: 3 }).format;
 
+/** Sizes that are powers of two read as they are typed. */
+const tickText = (value: number): string =>
+  value >= 1024 && value < 2 ** 20 && Number.isInteger(Math.log2(value)) ? `${value / 1024}K` : compact(value);
+
 const distinct = (names: readonly string[]): string[] => [...new Set(names)];
 const widestPx = (names: readonly string[]): number => Math.max(0, ...names.map(textWidthPx));
 const formatOf = ({ percent }: Axis): ((value: number) => string) => (percent ? asPercent : compact);
 
 function scaleOf(axis: Axis, values: readonly number[]): Plot.ScaleOptions {
   const common = { label: axis.label, grid: true, nice: true };
-  if (axis.log && axis.ticks) return { ...common, type: 'log', nice: false, ticks: axis.ticks, tickFormat: compact };
-  if (axis.log) return { ...common, type: 'log', tickFormat: '~s' };
+  const type = axis.log ? 'log' : 'linear';
+  if (axis.ticks) return { ...common, type, nice: false, inset: 12, ticks: axis.ticks, tickFormat: tickText };
+  if (axis.log) return { ...common, type, tickFormat: '~s' };
   const largest = values.reduce((a, b) => Math.max(a, b), 0) || (axis.percent ? 0.01 : 1);
   return { ...common, domain: [0, largest], ticks: 6, tickFormat: formatOf(axis) };
 }
@@ -111,7 +116,8 @@ function categoryLayout({ data, xLabel, y, width = 760, height = 300 }: Category
 }
 
 const seriesOf = ({ series }: Pick<Datum, 'series'>): string => series ?? '';
-const withRange = (data: readonly Datum[]): Datum[] => data.filter(({ min, max }) => min !== max);
+const withRange = <T extends Pick<Datum, 'min' | 'max'>>(data: readonly T[]): T[] =>
+  data.filter(({ min, max }) => min !== max);
 const RANGE = { y1: 'min', y2: 'max', marker: 'tick', strokeWidth: 1.2 } as const;
 
 /** Bars side by side in groups, with a colour for each series. On a log axis they start below the smallest. */
@@ -141,6 +147,21 @@ export function barChart(chart: CategoryChart): Html {
   );
 }
 
+const MARGINS = { marginLeft: MARGIN_LEFT_PX, marginRight: 24, marginTop: 36, marginBottom: 44 };
+
+function scalesOf({
+  x,
+  y,
+  data,
+}: {
+  x: Axis;
+  y: Axis;
+  data: readonly { x: number; y: number; max?: number }[];
+}): Record<'x' | 'y', Plot.ScaleOptions> {
+  const [across, up] = [data.map((point) => point.x), data.map((point) => point.max ?? point.y)];
+  return { x: scaleOf(x, across), y: scaleOf(y, up) };
+}
+
 export function scatterChart({ title, x, y, data, width = 760 }: ScatterChart): Html {
   const front = data.filter((point) => point.front).sort((a, b) => a.x - b.x);
   const others = data.filter((point) => !point.front);
@@ -161,25 +182,16 @@ export function scatterChart({ title, x, y, data, width = 760 }: ScatterChart): 
       { ...place, text: 'tag', dx: -6, dy: -8, textAnchor: 'end', fontSize: 11 },
     ),
   ];
-  const [xScale, yScale] = [
-    scaleOf(
-      x,
-      data.map((point) => point.x),
-    ),
-    scaleOf(
-      y,
-      data.map((point) => point.y),
-    ),
-  ];
-  const margins = { marginLeft: MARGIN_LEFT_PX, marginRight: 24, marginTop: 36, marginBottom: 44 };
-  return renderPlot(title, { width, ...margins, x: { ...xScale, ticks: 3 }, y: yScale, marks });
+  const scales = scalesOf({ x, y, data });
+  return renderPlot(title, { width, ...MARGINS, ...scales, x: { ...scales.x, ticks: 3 }, marks });
 }
 
-export function curveChart({ title, x, y, data }: CurveChart): Html {
+export function curveChart({ title, x, y, data, width, height = 400 }: CurveChart): Html {
   const series = distinct(data.map(seriesOf));
   const place = { x: 'x', y: 'y', stroke: seriesOf };
-  const line = { ...place, z: ({ series: name, curve }: (typeof data)[number]) => `${name} ${curve}`, strokeWidth: 2 };
+  const line = { ...place, strokeWidth: 2 };
   const marks = [
+    Plot.ruleX(withRange(data), { x: 'x', stroke: seriesOf, ...RANGE }),
     Plot.line(
       data.filter(({ dashed }) => !dashed),
       line,
@@ -197,18 +209,7 @@ export function curveChart({ title, x, y, data }: CurveChart): Html {
       { ...place, title: 'label', fill: 'var(--paper)', r: 4 },
     ),
   ];
-  const scales = {
-    x: scaleOf(
-      x,
-      data.map((point) => point.x),
-    ),
-    y: scaleOf(
-      y,
-      data.map((point) => point.y),
-    ),
-  };
-  const margins = { marginLeft: MARGIN_LEFT_PX, marginRight: 24, marginTop: 36, marginBottom: 44 };
-  return renderPlot(title, { height: 400, ...margins, ...scales, marks }, series);
+  return renderPlot(title, { width, height, ...MARGINS, ...scalesOf({ x, y, data }), marks }, series);
 }
 
 /** Broken at the space nearest the middle, so that the grid is no wider than the page. */

@@ -2,15 +2,11 @@ import type { Cost } from '../../analysis/cost/cost.js';
 import { rateText } from '../../analysis/format.js';
 import { meritOf } from '../../analysis/merit.js';
 import { STAGE_TITLES } from '../../protocol/life-cycle.js';
-import type { MeanName } from '../compare/measured.js';
-import { type Axis, barChart, curveChart, scatterChart, shareGrid } from '../html/charts.js';
+import { curveChart, scatterChart, shareGrid } from '../html/charts.js';
 import { type Html, html } from '../html/markup.js';
 import { figure } from '../html/page.js';
-import { MOST_SERIES } from '../html/theme.js';
 import { MEASURE_NAMES, MEASURES, notableSteps, paretoFront } from '../pareto.js';
-import { choicesAt, labelOf, positionAt, valueText } from '../space.js';
-import { combinationLabel, type Plan } from './plan.js';
-import { type Combination, type Contest, NAMING, type Summary, type Unit } from './summary.js';
+import { type Combination, type Contest, NAMING, type Unit } from './summary.js';
 
 type Priced = Combination & { readonly cost: Cost };
 
@@ -22,41 +18,6 @@ const numberOf = NAMING.number;
 
 /** Long paths differ at their ends. */
 const shortened = (name: string): string => (name.length > LONGEST_NAME ? `…${name.slice(1 - LONGEST_NAME)}` : name);
-
-/** Bars with 95% intervals, paler for what may not win. Of several varied settings, the last is told by colour if it has few enough values. */
-export function spreadChart(
-  plan: Plan,
-  { contests }: Summary,
-  shown: readonly Combination[],
-  y: Axis,
-  name: MeanName,
-): Html {
-  const candidates = new Set(contests.flatMap(({ eligible }) => eligible));
-  const { compared } = plan;
-  const coloured = compared
-    .slice(1)
-    .slice(-1)
-    .filter(({ choices }) => choices.length <= MOST_SERIES);
-  const along = compared.slice(0, compared.length - coloured.length);
-  const data = shown.map((combination) => {
-    const position = positionAt(compared, combination.combination);
-    const values = choicesAt(along, position).map(({ value }, n) => valueText(along[n].key, value));
-    const group = values.join(' · ') || combinationLabel(plan, 0);
-    const { mean: value, interval95 } = combination.means[name];
-    const range = interval95 && { min: Math.max(0, interval95[0]), max: interval95[1] };
-    return {
-      group,
-      series: labelOf(coloured, position.slice(along.length)),
-      value,
-      faded: !candidates.has(combination),
-      ...range,
-    };
-  });
-  const groups = new Set(data.map(({ group }) => group)).size;
-  const groupPx = Math.max(26, 9 * (coloured[0]?.choices.length ?? 1) + 8);
-  const width = Math.max(Math.min(1000, 360 + 50 * data.length), 80 + groups * groupPx);
-  return barChart({ title: y.label, xLabel: along.map(({ key }) => key).join(' · '), y, data, width });
-}
 
 export function utilisationChart(shown: readonly Combination[]): Html {
   const data = shown.flatMap((combination) =>
@@ -76,7 +37,7 @@ export function loadChart(curves: readonly [label: string, steps: readonly Combi
       steps.map((step) => {
         const [x, y] = [step.throughput, step.means[`${curve}Microseconds`].mean];
         const label = `${numberOf(step)} ${step.label}: ${curve} ${y.toFixed(1)} µs at ${rateText(x)} txn/s`;
-        return { x, y, series, curve, dashed: curve === 'p50', hollow: step.overloadedRuns > 0, label };
+        return { x, y, series, dashed: curve === 'p50', hollow: step.overloadedRuns > 0, label };
       }),
     ),
   );

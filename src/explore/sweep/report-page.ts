@@ -13,8 +13,9 @@ import { NOTABLE_GAIN } from '../pareto.js';
 import { rerunCommand } from '../rerun.js';
 import { type Value, valueText } from '../space.js';
 import type { Plan } from './plan.js';
-import { costCharts, isPriced, loadChart, spreadChart, utilisationChart } from './report-charts.js';
+import { costCharts, isPriced, loadChart, utilisationChart } from './report-charts.js';
 import type { SavedSweep } from './saved-sweep.js';
+import { numericAxis, spreadCharts } from './spread-charts.js';
 import { type Combination, type Contest, fastest, NAMING, type Summary } from './summary.js';
 import {
   capacityText,
@@ -126,14 +127,17 @@ function resultSections(plan: Plan, summary: Summary): Html[] {
   const { combinations: all, contests } = summary;
   const shown = fastest(summary, MOST_CHARTED, []);
   const cut = cutNote(shown, all);
+  const [mark, faded] = numericAxis(plan) ? ['point', 'hollow'] : ['bar', 'pale'];
   const spread = all.some(({ byRepeat }) => byRepeat.size > 1)
-    ? ' Bars are means over the seeds, and lines their 95% intervals.'
-    : ' Each bar is one run, so there is no interval to show.';
+    ? ` Each ${mark} is a mean over the seeds, with its 95% interval.`
+    : ` Each ${mark} is one run, so there is no interval to show.`;
   const pale = contests.some(({ combinations, eligible }) => eligible.length < combinations.length)
-    ? ' A pale bar is a design that does not fit or drops one kind of transaction.'
+    ? ` A ${faded} ${mark} is a design that does not fit or drops one kind of transaction.`
     : '';
-  const chart = (label: string, name: MeanName, caption: string): Html =>
-    figure(spreadChart(plan, summary, shown, { label, percent: name.endsWith('Rate') }, name), caption + cut);
+  const chart = (label: string, name: MeanName, caption: string): Html => {
+    const charts = spreadCharts(plan, summary, shown, { label, percent: name.endsWith('Rate') }, name);
+    return figure(charts.length > 1 ? html`<div class="side-by-side">${charts}</div>` : charts[0], caption + cut);
+  };
   return [
     section(
       'Throughput',

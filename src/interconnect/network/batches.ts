@@ -14,6 +14,9 @@ const batchNumber = (node: number, lane: Lane): number => 2 * node + (lane === '
 class Batch implements Room {
   messages: Message[] = [];
   expiresAt = NEVER;
+  /** The time for which the first message of its lane has waited for one of its credits. */
+  cyclesWithoutCredit = 0;
+  private blockedAt: number | undefined = undefined;
   private readonly returning: Credits[] = [];
   private writer: Sleeper | undefined = undefined;
 
@@ -30,7 +33,14 @@ class Batch implements Room {
     return this.credits > 0;
   }
 
+  spendCredit(): void {
+    this.credits--;
+    if (this.blockedAt !== undefined) this.cyclesWithoutCredit += this.kernel.now - this.blockedAt;
+    this.blockedAt = undefined;
+  }
+
   wakeWhenRoom(writer: Sleeper): void {
+    this.blockedAt ??= this.kernel.now;
     if (this.returning.length > 0) writer.wakeAt(this.returning[0].arrivesAt);
     else this.writer = writer;
   }
@@ -100,7 +110,7 @@ export class Batches extends Operator<Message | BatchExpired, Packet> {
 
   /** A copy leaves, so that no node writes to what another's registers hold. */
   add(batch: number, message: Message): void {
-    this.at(batch).credits--;
+    this.at(batch).spendCredit();
     const copy = copyMessage(message);
     copy.arrivesAt = this.spec.process.kernel.now;
     this.at(batch).messages.push(copy);
@@ -138,6 +148,13 @@ export class Batches extends Operator<Message | BatchExpired, Packet> {
       if (running) return batch;
     }
     return undefined;
+  }
+
+  /** Of the requests or of the responses, whichever waited longer. */
+  cyclesWithoutCredit(): number {
+    const ofLane = (lane: number): number =>
+      this.all.reduce((cycles, batch, n) => (n % 2 === lane ? cycles + batch.cyclesWithoutCredit : cycles), 0);
+    return Math.max(ofLane(0), ofLane(1));
   }
 
   waiting(): Message[] {

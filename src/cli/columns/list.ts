@@ -1,0 +1,13 @@
+import { csvColumns } from '../../explore/sweep/csv.js';
+import { type TextColumn, textTable } from '../../explore/text-table.js';
+import { outputWidth, wrapped } from '../shared/report-layout.js';
+
+const COLUMNS: TextColumn<[name: string, meaning: string]>[] = [
+  { title: 'Column', cell: ([name]) => name },
+  { title: 'Meaning', cell: ([, meaning]) => meaning, wraps: true },
+];
+
+export function listColumns(): void {
+  const note = 'This is their order, except that the varied settings come between design and seed.';
+  console.log([...textTable(COLUMNS, csvColumns(), outputWidth()), '', wrapped(note)].join('\n'));
+}
