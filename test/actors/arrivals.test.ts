@@ -57,7 +57,7 @@ describe('an offered load', () => {
   it('keeps its rate, and its result on threads, when some agents run out of work', async () => {
     const file = (count, first) => traceText(count, (n) => ownKeys(first + n, 1));
     const trace = folderWith({ 'a.csv': file(3, 0), 'b.csv': file(2000, 100), 'c.csv': file(70, 3000) });
-    const settings = { trace, txnAgents: 3, arrivalRate: 1e5 };
+    const settings = { trace, txnAgents: 3, arrivalRate: 1e5, linkCycles: 400 };
     const result = await resultOf(settings);
     expect(Math.abs(result.overallTxnPerSecond / 1e5 - 1)).toBeLessThan(0.05);
     expect(result.bottleneck.kind).toBe('offeredLoad');

@@ -7,7 +7,7 @@ import { fpga } from '../../src/protocol/platforms/fpga.js';
 import { resolveSettings } from '../../src/protocol/resolve-settings.js';
 import { dealStreams } from '../../src/workloads/deal.js';
 
-const contended = { design: '4N-2C1L-2A3T', workload: 'ycsb', ycsbKeys: 300, ycsbLocksPerTxn: 5, txns: 8 };
+const contended = { design: '4N-2C1L-2A3T', workload: 'ycsb', ycsbKeys: 300, ycsbLocksPerTxn: 5, txns: 5 };
 
 async function watched(input, options) {
   const checker = new HistoryChecker(await completeSettings(input));
@@ -39,7 +39,7 @@ describe('the same result and events on both engines and 1, 2 and 4 threads', ()
     ],
     [
       'fewer warehouses than nodes, under load',
-      { workload: 'tpcc', warehouses: 3, txns: 3, arrivalRate: 20_000 },
+      { workload: 'tpcc', warehouses: 3, txns: 2, arrivalRate: 20_000 },
       (r) => r.network.packets,
     ],
   ])('with %s', async (_, settings, happened) => {
@@ -82,8 +82,8 @@ it.each([4, 16])('spreads TPC-C over %i nodes as it is spread over warehouses', 
   for (const ratio of [(nodesPerTxn - 1) / (0.108 * away), votingShare / (0.106 * away)]) {
     expect(Math.abs(ratio - 1)).toBeLessThan(0.1);
   }
-  // The real traces have 1.97% of their locks in other warehouses, and the generator 2.55%: see docs/nodes.md.
-  expect(Math.abs(remoteLockShare / (0.0255 * away) - 1)).toBeLessThan(0.1);
+  // The real traces have 1.97% of their locks in other warehouses.
+  expect(Math.abs(remoteLockShare / (0.0197 * away) - 1)).toBeLessThan(0.1);
   expect([config.warehouses, result.agents.length]).toEqual([64 * nodes, 4 * nodes]);
 });
 

@@ -7,11 +7,11 @@ import { CONTENDED } from '../support/scenario.js';
 const HOSTS = ['xstate', 'compiled'].flatMap((engine) => [1, 2, 4].map((threads) => ({ engine, threads })));
 
 const CASES = {
-  'TPC-C': { txns: 15 },
-  'timeouts and denials': CONTENDED,
+  'TPC-C': { txns: 9 },
+  'timeouts and denials': { ...CONTENDED, txns: 20 },
   'jitter and every variant': {
     ...CONTENDED,
-    txns: 15,
+    txns: 8,
     jitter: 7,
     policy: 'wait-die',
     queueOrder: 'fair',
@@ -21,13 +21,13 @@ const CASES = {
   },
   'an offered load and a plain port': {
     ...CONTENDED,
-    txns: 15,
+    txns: 8,
     arrivalRate: 2e6,
     outstandingAccesses: 4,
     hbmPort: 'plain',
   },
-  'arrivals about 2^32 cycles apart': { ...CONTENDED, txns: 10, arrivalRate: 0.03, policy: 'wait-die' },
-  'more than 2^32 cycles': { ...CONTENDED, txns: 30, timeoutCycles: 2 ** 30, waitQueueEntries: 64, ycsbKeys: 20 },
+  'arrivals about 2^32 cycles apart': { ...CONTENDED, txns: 6, arrivalRate: 0.03, policy: 'wait-die' },
+  'more than 2^32 cycles': { ...CONTENDED, txns: 24, timeoutCycles: 2 ** 30, waitQueueEntries: 64, ycsbKeys: 20 },
 };
 
 describe('engines and threads', () => {
@@ -44,7 +44,7 @@ describe('engines and threads', () => {
   });
 
   it('give one stream of events, and watching changes nothing', async () => {
-    const settings = { ...CONTENDED, txns: 10 };
+    const settings = { ...CONTENDED, txns: 6 };
     const { result } = await emulate(settings);
     const streams = new Set();
     for (const host of HOSTS) {

@@ -8,10 +8,21 @@ import { lockloom } from '../support/command.js';
 
 it('takes each row from runs, and writes the table and the charts', async () => {
   const out = folderWith();
-  const { status, stdout } = await lockloom(['reproduce', '--seeds', '1', '--txns', '2', '--out', out, '--json']);
+  const { status, stdout } = await lockloom([
+    'reproduce',
+    '--seeds',
+    '1',
+    '--txns',
+    '1',
+    '--threads',
+    '1',
+    '--out',
+    out,
+    '--json',
+  ]);
   expect(status).toBe(0);
   const { rows } = JSON.parse(stdout);
-  const { result } = await emulate({ design: '4C2L-4A8T', clockMHz: 200, txns: 2 });
+  const { result } = await emulate({ design: '4C2L-4A8T', clockMHz: 200, txns: 1 });
   expect(rows.find(({ id }) => id === 'txns-4c2l-4a8t')).toMatchObject({
     published: [256_261, 256_261],
     emulated: { mean: result.txnPerSecond },

@@ -4,7 +4,8 @@ import { expect, it } from 'vitest';
 import { folderWith } from '../files/scratch.js';
 import { lockloom } from '../support/command.js';
 
-const run = (cwd, ...args) => lockloom(['run', '1C1L-1A2T', '--engine', 'compiled', '--txns', '60', ...args], { cwd });
+const run = (cwd, ...args) =>
+  lockloom(['run', '1C1L-1A2T', '--engine', 'compiled', '--txns', '60', '--no-diagnosis', ...args], { cwd });
 const times = (cwd) =>
   readFileSync(join(cwd, 'a.vcd'), 'utf8')
     .match(/^#\d+/gm)

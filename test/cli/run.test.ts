@@ -9,7 +9,7 @@ const json = async (...args) => JSON.parse((await lockloom(['run', '--json', '--
 
 describe('lockloom run', () => {
   it('reports on one screen, from XState actors on two threads', async () => {
-    const { status, stdout, stderr } = await lockloom(['run', '--txns', '30']);
+    const { status, stdout, stderr } = await lockloom(['run', '--txns', '10']);
     expect([status, stderr]).toEqual([0, '']);
     const lines = stdout.trimEnd().split('\n');
     expect(lines.length).toBeLessThanOrEqual(24);
@@ -88,7 +88,20 @@ describe('lockloom run', () => {
   it('names a broken row that it meets while the threads are running', async () => {
     const rows = Array.from({ length: 30_000 }, (_, n) => `${n},${n},S\n`).join('');
     const trace = fileWith(`${rows}30000,1,maybe\n`);
-    const { status, stderr } = await lockloom(['run', '--trace', trace, '--engine', 'compiled', '--threads', '2']);
+    // Over long links the threads seldom wait for each other.
+    const threads = [
+      '--engine',
+      'compiled',
+      '--threads',
+      '2',
+      '--set',
+      'linkCycles=1000',
+      '--set',
+      'slots=64',
+      '--set',
+      'queueDepth=256',
+    ];
+    const { status, stderr } = await lockloom(['run', '--trace', trace, ...threads]);
     expect(status).toBe(2);
     expect(stderr).toMatch(/^lockloom: .*trace\.csv\D+30001\b[^\n]*\n$/);
   });

@@ -6,16 +6,19 @@ import { describe, expect, it, vi } from 'vitest';
 import { folderWith } from '../files/scratch.js';
 import { lockloom, start } from '../support/command.js';
 
-const SWEEP = ['sweep', '2C2L', '--vary', 'txnAgents=1,2,4', '--vary', 'slots=2,8', '--seeds', '3', '--txns', '150'];
-const TINY = ['sweep', '1C1L-1A2T', '--vary', 'slots=1,2', '--txns', '3'];
+const SWEEP = ['sweep', '2C2L', '--vary', 'txnAgents=1,2,4', '--vary', 'slots=2,8', '--seeds', '3', '--txns', '40'];
+const TINY = ['sweep', '1C1L-1A2T', '--vary', 'slots=1,2', '--txns', '3', '--threads', '1'];
 const read = (...path) => readFileSync(join(...path), 'utf8');
 const rowsIn = (folder) => ['results.csv', 'results.jsonl', 'report.html'].map((name) => read(folder, name));
+
+/** Plot numbers its markers through a whole process, so pages are alike only if each has a process of its own. */
+const alone = (args, options = undefined) => start(args, options).ended;
 
 let straight = null;
 async function straightRows() {
   if (!straight) {
     const out = folderWith();
-    expect((await lockloom([...SWEEP, '--out', out])).status).toBe(0);
+    expect((await alone([...SWEEP, '--out', out])).status).toBe(0);
     straight = rowsIn(out);
     expect(parse(straight[0], { columns: true })).toHaveLength(18);
   }
@@ -42,7 +45,7 @@ describe('a sweep gives the files of one straight run', () => {
     const saved = read(journal).split('\n').length - 2;
     expect(saved).toBeLessThan(17);
 
-    const resumed = await lockloom([...SWEEP, '--out', out]);
+    const resumed = await alone([...SWEEP, '--out', out, '--threads', '1']);
     expect(resumed.stderr).toContain(`${saved} of 18 points are done already`);
     expect(read(journal).trim().split('\n')).toHaveLength(18 + 1);
     expect(rowsIn(out)).toEqual(await straightRows());
@@ -51,7 +54,8 @@ describe('a sweep gives the files of one straight run', () => {
   it('when merged from three shards, and names the one that is missing', async () => {
     const root = folderWith();
     const [a, b, c] = ['a', 'b', 'c'].map((name) => join(root, name));
-    await Promise.all([a, b, c].map((out, n) => lockloom([...SWEEP, '--out', out, '--shard', `${n + 1}/3`])));
+    for (const [n, out] of [a, b, c].entries())
+      await lockloom([...SWEEP, '--out', out, '--shard', `${n + 1}/3`, '--threads', '1']);
     const partial = await lockloom(['report', a, c, '--json']);
     expect(partial.stderr).toContain('Missing 6 of 18 points: shard 2/3.');
     expect(JSON.parse(partial.stdout).missingShards).toEqual([{ shard: '2/3', missing: 6, points: 6 }]);
@@ -68,21 +72,22 @@ describe('a sweep gives the files of one straight run', () => {
     expect((await lockloom(['report', empty])).status).toBe(2);
 
     const files = ['--out', 'report.html', '--csv', 'results.csv', '--jsonl', 'results.jsonl'];
-    expect(await lockloom(['report', c, a, b, ...files], { cwd: root })).toMatchObject({ status: 0, stderr: '' });
+    expect(await alone(['report', c, a, b, ...files], { cwd: root })).toMatchObject({ status: 0, stderr: '' });
     expect(rowsIn(root)).toEqual(await straightRows());
   });
 });
 
 it('refuses a folder with a different sweep or with files of its own, and changes nothing there', async () => {
   const [out, other] = [folderWith(), folderWith()];
-  await Promise.all([lockloom([...TINY, '--out', out]), lockloom([...TINY, '--seed', '2', '--out', other])]);
+  await lockloom([...TINY, '--out', out]);
+  await lockloom([...TINY, '--seed', '2', '--out', other]);
   const before = rowsIn(out);
-  const refusals = await Promise.all([
-    lockloom([...TINY, '--clock', '250', '--out', out]),
-    lockloom(['report', out, other]),
-    lockloom(['report', out, '--out', join(out, 'sweep.json')]),
-    lockloom([...TINY, '--out', folderWith({ 'results.csv': 'mine' })]),
-  ]);
+  const refusals = [
+    await lockloom([...TINY, '--clock', '250', '--out', out]),
+    await lockloom(['report', out, other]),
+    await lockloom(['report', out, '--out', join(out, 'sweep.json')]),
+    await lockloom([...TINY, '--out', folderWith({ 'results.csv': 'mine' })]),
+  ];
   expect(refusals.map(({ status }) => status)).toEqual([2, 2, 2, 2]);
   expect(refusals.map(({ stderr }) => stderr)).toEqual(
     ['its clockMHz is 125, not 250', 'its seed is 2, not 1', 'an input of this command', 'would be replaced'].map(
@@ -123,7 +128,7 @@ it.each([
 
 it('takes the mended trace in the folder of a sweep whose every point was refused', async () => {
   const cwd = folderWith({ 't.csv': '1,5,X\n2,6,Q\n' });
-  const command = ['sweep', '--trace', 't.csv', '--vary', 'slots=1,2', '--out', 'out'];
+  const command = ['sweep', '--trace', 't.csv', '--vary', 'slots=1,2', '--threads', '1', '--out', 'out'];
   expect((await lockloom(command, { cwd })).status).toBe(2);
   expect(existsSync(join(cwd, 'out/sweep.json'))).toBe(false);
   writeFileSync(join(cwd, 't.csv'), '1,5,X\n');

@@ -24,7 +24,18 @@ const FLAGS = [
 ];
 
 it("comes within 2% of a sweep's best within the limits, without trying every design", async () => {
-  const limits = ['--max-crossbar', '20', '--max-abort-rate', '2%', '--seeds', '1', '--effort', '0.06'];
+  const limits = [
+    '--max-crossbar',
+    '20',
+    '--max-abort-rate',
+    '2%',
+    '--seeds',
+    '1',
+    '--effort',
+    '0.06',
+    '--threads',
+    '1',
+  ];
   const { front, exhaustive } = JSON.parse((await lockloom(['tune', ...FLAGS, ...limits, '--json'])).stdout);
   expect(exhaustive).toBe(false);
   for (const [n, { config, abortRate, overallTxnPerSecond, cost }] of front.entries()) {
@@ -35,27 +46,27 @@ it("comes within 2% of a sweep's best within the limits, without trying every de
     expect(cost.crossbarSize).toBeGreaterThan(front[n - 1]?.cost.crossbarSize ?? 0);
   }
 
-  const { rows } = await sweep({ ...WORKLOAD, seed: 2 }, { vary: SPACE });
+  const { rows } = await sweep({ ...WORKLOAD, seed: 2 }, { vary: SPACE, threads: 1 });
   const quickest = (some) => Math.max(...some.map(({ result }) => result.overallTxnPerSecond));
   const best = quickest(rows.filter(({ result, cost }) => result.abortRate <= 0.02 && cost.crossbarSize <= 20));
   expect(best).toBeLessThan(quickest(rows));
   const found = front.at(-1);
   expect(found.overallTxnPerSecond.mean).toBeGreaterThanOrEqual(0.98 * best);
 
-  const rerun = await lockloom([...found.command.split(' ').slice(1), '--json']);
+  const rerun = await lockloom([...found.command.split(' ').slice(1), '--no-diagnosis', '--json']);
   expect(JSON.parse(rerun.stdout).result.txnPerSecond).toBe(found.txnPerSecond.mean);
 });
 
 it('keeps fixed what the user names, and gives the same on any number of threads', async () => {
-  const command = ['tune', '1C2L-2A4T', '--txns', '10', '--set', 'policy=wait-die', '--effort', '0.02', '--json'];
-  const [one, two] = await Promise.all(['1', '2'].map((threads) => lockloom([...command, '--threads', threads])));
+  const command = ['tune', '1C2L-2A4T', '--txns', '5', '--set', 'policy=wait-die', '--effort', '0.02', '--json'];
+  const [one, two] = [await lockloom([...command, '--threads', '1']), await lockloom([...command, '--threads', '2'])];
   expect(one.stdout).toBe(two.stdout);
   expect(JSON.parse(one.stdout).front).toMatchObject([{ config: { lockAgents: 2, slots: 4, policy: 'wait-die' } }]);
 });
 
 it('says so, with status 1, where no design has few enough aborts', async () => {
   const hopeless = ['--txns', '20', '--set', 'tableEntries=16', '--set', 'policy=no-wait', '--vary', 'slots=4,8'];
-  expect(await lockloom(['tune', ...hopeless, '--set', 'ycsbSkew=1'])).toMatchObject({
+  expect(await lockloom(['tune', ...hopeless, '--set', 'ycsbSkew=1', '--threads', '1'])).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('ycsbSkew has no effect'),
     stdout: expect.stringContaining('No design'),

@@ -80,7 +80,8 @@ it.each(['new', 'half-finished', 'finished'])('completes the released sweep in a
 
 it('writes the released vectors', async () => {
   const { at, json } = workInCopy();
-  const { ok } = await json(...VECTORS, 'vectors.jsonl');
+  // The vectors do not depend on the part that is checked, and the last --only counts.
+  const { ok } = await json(...VECTORS, 'vectors.jsonl', '--only', 'random', '--runs', '1');
   const sha256 = createHash('sha256')
     .update(readFileSync(at('vectors.jsonl')))
     .digest('hex');

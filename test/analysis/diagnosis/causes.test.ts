@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { totalOf } from '../../../src/analysis/diagnosis/causes.js';
-import { diagnose, workloadByAgent } from '../../../src/index.js';
+import { ConflictObserver } from '../../../src/analysis/diagnosis/conflict-observer.js';
+import { completeSettings } from '../../../src/emulation/complete-settings.js';
+import { diagnose, emulate, workloadByAgent } from '../../../src/index.js';
 import { CONTENDED, filler, txn } from '../../support/scenario.js';
 
 const TIMING = { loadCyclesPerLock: 1, sendCycles: 10, receiveCycles: 5, linkCycles: 3, accessCycles: 5 };
@@ -174,6 +176,13 @@ describe('a timeout is put down to', () => {
   });
 });
 
+/** The counts of a diagnosis, without the trials of its advice. */
+async function findingsOf(settings) {
+  const observer = new ConflictObserver(await completeSettings(settings));
+  await emulate(settings, { observers: [observer] });
+  return observer.findings;
+}
+
 describe('on contended workloads', () => {
   const VARIANTS = [{}, { queueOrder: 'fair', retries: 2 }, { policy: 'wait-die', retries: 1 }, { policy: 'no-wait' }];
 
@@ -189,21 +198,20 @@ describe('on contended workloads', () => {
 
   it.each(['bypass', 'fair'])('only deadlocks outlast an endless timeout with %s order', async (queueOrder) => {
     for (let seed = 1; seed <= 8; seed++) {
-      const { timeouts } = (await diagnose({ ...ROOMY, queueOrder, seed, txns: 150, timeoutCycles: 2 ** 30 }))
-        .diagnosis;
+      const { timeouts } = await findingsOf({ ...ROOMY, queueOrder, seed, txns: 150, timeoutCycles: 2 ** 30 });
       expect(timeouts.deadlock).toBeGreaterThan(0);
       expect(timeouts.longWait + timeouts.roundTrip).toBe(0);
     }
   });
 
   it('wait-die never deadlocks', async () => {
-    const { timeouts } = (await diagnose({ ...ROOMY, policy: 'wait-die', retries: 3, timeoutCycles: 100 })).diagnosis;
+    const { timeouts } = await findingsOf({ ...ROOMY, policy: 'wait-die', retries: 3, timeoutCycles: 100 });
     expect(timeouts.longWait).toBeGreaterThan(0);
     expect(timeouts.deadlock + timeouts.behindDeadlock).toBe(0);
   });
 
   it('no conflict is false where each key has an entry of its own', async () => {
-    const { waits } = (await diagnose({ ...ROOMY, mapping: 'modulo', tableEntries: 2 ** 20 })).diagnosis;
+    const { waits } = await findingsOf({ ...ROOMY, mapping: 'modulo', tableEntries: 2 ** 20 });
     expect(waits.trueConflict).toBeGreaterThan(100);
     expect(waits.falseConflict).toBe(0);
   });
