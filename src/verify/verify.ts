@@ -10,7 +10,6 @@ import { checksOf, requireSoundCharts } from './own-machines.js';
 import { checkPaths, type PathsReport } from './paths/check-paths.js';
 import { checkRandomly, type RandomOptions, type RandomReport } from './random/check-random.js';
 import { checkAgentSafety, type SafetyReport } from './safety.js';
-import { LOCKING_CHARTS } from './variants.js';
 
 export type Part = CheckName | 'faults';
 
@@ -55,35 +54,27 @@ export interface Verdict extends Readonly<Findings> {
   readonly notes?: readonly string[];
 }
 
-const LEFT_OUT = 'The exhaustive search left out wound-wait and acquire, since your module has none of their charts.';
+type Checker = (bench: Bench, options: RandomOptions) => Promise<Pick<RandomReport, 'counterexample' | 'case'>>;
+
+const CHECKERS: Record<CheckName, Checker> = {
+  paths: checkPaths,
+  safety: checkAgentSafety,
+  exhaustive: (bench) => checkExhaustively(bench),
+  random: checkRandomly,
+};
 
 /** Whether a fault is caught must not hang on `--seed` and `--runs`. */
 const FOR_FAULTS = { seed: 1, runs: 200, shrink: false };
 
 async function runCheck(check: CheckName, bench: Bench, options: RandomOptions, fault?: Fault): Promise<Findings> {
-  const failures = (counterexample: Counterexample | undefined, flags = `--only ${check}`): Failure[] => {
-    const path = sourceOf(bench.swapped)?.path;
-    const which = fault ? `--fault ${fault.name} ` : path ? `--machines ${shellWord(path)} ` : '';
-    const repeat = `lockloom verify ${which}${flags}`;
-    return counterexample ? [{ check, ...counterexample, repeat }] : [];
-  };
-  if (check === 'paths') {
-    const coverage = new Coverage();
-    const { counterexample, ...paths } = await checkPaths({ ...bench, coverage });
-    return { ...(!counterexample && { coverage: coverage.report() }), paths, failures: failures(counterexample) };
-  }
-  if (check === 'safety') {
-    const { counterexample, ...safety } = await checkAgentSafety(bench);
-    return { safety, failures: failures(counterexample) };
-  }
-  if (check === 'exhaustive') {
-    const { counterexample, ...exhaustive } = await checkExhaustively(bench);
-    if (!LOCKING_CHARTS.some((name) => bench.swapped?.[name])) bench.own?.note(LEFT_OUT);
-    return { exhaustive, failures: failures(counterexample) };
-  }
-  const { counterexample, case: number, ...random } = await checkRandomly(bench, options);
-  const flags = `${options.clusters ? '--clusters ' : ''}--seed ${options.seed} --case ${number}`;
-  return { random, failures: failures(counterexample, flags) };
+  const coverage = check === 'paths' ? new Coverage() : undefined;
+  const { counterexample, case: number, ...report } = await CHECKERS[check]({ ...bench, coverage }, options);
+  if (!counterexample) return { ...(coverage && { coverage: coverage.report() }), [check]: report, failures: [] };
+  const path = sourceOf(bench.swapped)?.path;
+  const which = fault ? `--fault ${fault.name} ` : path ? `--machines ${shellWord(path)} ` : '';
+  const oneCase = `${options.clusters ? '--clusters ' : ''}--seed ${options.seed} --case ${number}`;
+  const repeat = `lockloom verify ${which}${number === undefined ? `--only ${check}` : oneCase}`;
+  return { [check]: report, failures: [{ check, ...counterexample, repeat }] };
 }
 
 const checksFor = ({ tryFirst }: Fault): CheckName[] => [tryFirst, ...CHECKS.filter((check) => check !== tryFirst)];

@@ -26,12 +26,12 @@ export function chartsUnder(locking: Locking, ...charts: AnyMachineName[]): AnyM
 }
 
 /** `X a0 S b1` is X on entry 0 of server 0, and then S on entry 1 of server 1. */
-function locksOf(text: string): Lock[] {
-  return [...text.matchAll(/(\w+) ([ab])(\d)/g)].map(([, mode, server, entry]) => ({
+export function taskIn(text: string, { acquire }: Locking): Task {
+  const requests = [...text.matchAll(/(\w+) ([ab])(\d)/g)].map(([, mode, server, entry]) => ({
     mode: mode as ModeName,
-    server: 'ab'.indexOf(server),
-    entry: Number(entry),
+    place: placeAt(0, 0, Number(entry), 'ab'.indexOf(server)),
   }));
+  return taskOf(requests, acquire);
 }
 
 export const lockAt = (place: Place, mode: Mode, upgrade?: boolean): Lock => ({
@@ -40,13 +40,6 @@ export const lockAt = (place: Place, mode: Mode, upgrade?: boolean): Lock => ({
   entry: entryOf(place),
   upgrade,
 });
-
-export function taskIn(text: string, { acquire }: Locking): Task {
-  return taskOf(
-    locksOf(text).map(({ mode, server, entry }) => ({ mode, place: placeAt(0, 0, entry, server) })),
-    acquire,
-  );
-}
 
 export const lockText = ({ mode, server, entry, upgrade }: Lock): string =>
   modeText(`${mode} ${'ab'[server]}${entry}`, upgrade);

@@ -1,6 +1,7 @@
 import { baselineSystems } from '../baseline/systems.js';
 import { type Bench, breathe, type Counterexample } from '../bench.js';
 import { movesTo, Search } from '../search.js';
+import { LOCKING_CHARTS } from '../variants.js';
 import { AcceleratorSystems, nearestFirst } from './accelerator-systems.js';
 import { RACES, type Race } from './races.js';
 import type { Scenario } from './scenarios.js';
@@ -52,6 +53,8 @@ export async function checkExhaustively(bench: Bench, scenarios?: readonly Scena
     ...(scenarios ? [] : baselineSystems(bench)),
     ...(scenarios ?? nearestFirst(bench)).map((scenario) => () => accelerator.systemOf(scenario)),
   ];
+  if (!scenarios && !LOCKING_CHARTS.some((name) => bench.swapped?.[name]))
+    bench.own?.note('The exhaustive search left out wound-wait and acquire: your module has none of their charts.');
   const report: ExhaustiveReport = { scenarios: 0, states: 0, transitions: 0, races: [] };
   for (const build of systems) {
     const counterexample = await explore(build(), report, bench);

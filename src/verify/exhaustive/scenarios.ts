@@ -86,6 +86,20 @@ export function scenarioText(scenario: Scenario): string {
   return `${plans.join(', ')} on ${where} with ${assignments(variant).join(' ')}${timer}`;
 }
 
+type Plans = readonly (readonly AgentPlan[])[];
+type Surroundings = Omit<Scenario, 'variant' | 'agents'>;
+
+const TOGETHER: Surroundings = { layout: 'together' };
+const APART: Surroundings = { layout: 'apart' };
+const TWO_PHASE: Surroundings = { layout: 'nodes', commitProtocol: 'two-phase' };
+const ONE_PHASE: Surroundings = { layout: 'nodes', commitProtocol: 'one-phase' };
+
+function each(variants: readonly LockVariant[], plans: Plans, ...surroundings: Surroundings[]): Scenario[] {
+  return plans.flatMap((agents) =>
+    variants.flatMap((variant) => surroundings.map((one) => ({ variant, agents, ...one }))),
+  );
+}
+
 const alone = (txn: string): AgentPlan => ({ slots: 1, retries: 0, txns: [txn] });
 
 /** Every choice of three modes, with repeats. */
@@ -97,21 +111,18 @@ function modeTriples(ordered: boolean): ModeName[][] {
 }
 
 /** Three transactions on both locks, one of them in the other order. Each triple of modes meets on one of the locks. */
-function allModes(variant: LockVariant, layout: Scenario['layout']): Scenario[] {
+function allModes(variant: LockVariant, surroundings: Surroundings): Scenario[] {
   const triples = modeTriples(POLICY_RULES[variant.policy].byAge);
-  return triples.slice(0, triples.length / 2).map((a, n) => {
+  const plans = triples.slice(0, triples.length / 2).map((a, n) => {
     const b = triples[triples.length - 1 - n];
     const locks = a.map((mode, txn) => [`${mode} a`, `${b[txn]} b`]);
-    return {
-      variant,
-      layout,
-      agents: locks.map((both, txn) => alone((txn === n % 3 ? both.reverse() : both).join(', '))),
-    };
+    return locks.map((both, txn) => alone((txn === n % 3 ? both.reverse() : both).join(', ')));
   });
+  return each([variant], plans, surroundings);
 }
 
 /** The plans in which most can go wrong: deadlocks, a slot that is used again, shared stages, and a retry. */
-const HARD_PLANS: readonly (readonly AgentPlan[])[] = [
+const HARD_PLANS: Plans = [
   ['X a, X b', 'X b, X a'].map(alone),
   [{ slots: 1, retries: 0, txns: ['X a', 'X a, X b'] }, alone('X b, X a')],
   [{ slots: 1, retries: 1, txns: ['X a, S b'] }, alone('X b, S a')],
@@ -122,9 +133,11 @@ const HARD_PLANS: readonly (readonly AgentPlan[])[] = [
 
 const on = (node: number, ...txns: string[]): AgentPlan => ({ slots: 1, retries: 0, txns, node });
 
+const deadlockFree = (variants: readonly LockVariant[]): LockVariant[] => variants.filter((one) => !needsTimer(one));
+
 const DEADLOCK = [on(0, 'X a, X b'), on(1, 'X b, X a')];
 
-const CLUSTER_PLANS: readonly (readonly AgentPlan[])[] = [
+const CLUSTER_PLANS: Plans = [
   // A slot that is used again, and one that tries again.
   [on(0, 'X a, X b', 'S b')],
   [{ ...on(0, 'X a, X b'), retries: 1 }, on(1, 'S b')],
@@ -137,34 +150,26 @@ const CLUSTER_PLANS: readonly (readonly AgentPlan[])[] = [
 ];
 
 /** Larger ones, for two-phase commit only. */
-const VOTING_PLANS: readonly (readonly AgentPlan[])[] = [
+const VOTING_PLANS: Plans = [
   // A retry after a no, a deadlock that is remote on both nodes, and two slots that share their Coordinator.
   [{ ...on(0, 'X a, X b'), retries: 1 }, on(0, 'X c, X d')],
   [on(2, 'X a, X b'), on(2, 'X b, S a')],
   [{ ...on(0, 'X a, X b', 'X c, X d'), slots: 2 }],
 ];
 
-export function clusterScenarios(): Scenario[] {
-  const under = (variant: LockVariant, agents: readonly AgentPlan[]): Scenario[] =>
-    (['two-phase', 'one-phase'] as const).map((commitProtocol) => ({
-      variant,
-      layout: 'nodes',
-      agents,
-      commitProtocol,
-    }));
-  return [
-    ...CLUSTER_PLANS.flatMap((agents) => under(PAPER, agents)),
-    ...LOCK_VARIANTS.filter(({ policy }) => !POLICY_RULES[policy].needsTimer).flatMap((variant) =>
-      under(variant, DEADLOCK),
-    ),
-    ...VOTING_PLANS.map((agents) => under(PAPER, agents)[0]),
-  ];
-}
-
-const UPGRADING_PLANS: readonly (readonly AgentPlan[])[] = [
-  ['S a, X a', 'S a, X a'].map(alone),
-  ['S a, X b, X a', 'S b, S a, IS b'].map(alone),
+export const clusterScenarios = (): Scenario[] => [
+  ...each([PAPER], CLUSTER_PLANS, TWO_PHASE, ONE_PHASE),
+  ...each(deadlockFree(LOCK_VARIANTS), [DEADLOCK], TWO_PHASE, ONE_PHASE),
+  ...each([PAPER], VOTING_PLANS, TWO_PHASE),
 ];
+
+/** A remote wound for a slot that is used again, and for one that tries again. */
+const REMOTE_WOUND_PLANS: Plans = [
+  [on(1, 'X b'), on(0, 'X a, X b', 'S b')],
+  [on(1, 'X b'), { ...on(0, 'X a, X b'), retries: 1 }],
+];
+
+const UPGRADING_PLANS: Plans = [['S a, X a', 'S a, X a'].map(alone), ['S a, X b, X a', 'S b, S a, IS b'].map(alone)];
 
 /** The oldest comes last to one lock, so that it passes a waiter or finds two owners. */
 const THREESOMES = [
@@ -180,56 +185,30 @@ const UPGRADING_THREESOMES = [
 
 /** Wounds, upgrades and locks in order. The smaller systems have timeouts too, which may cross any of them. */
 export function lockingScenarios(): Scenario[] {
-  const each = (
-    variants: readonly LockVariant[],
-    plans: readonly (readonly AgentPlan[])[],
-    rest: Partial<Scenario> = {},
-  ) =>
-    plans.flatMap((agents) => variants.map((variant): Scenario => ({ variant, layout: 'together', agents, ...rest })));
-  const deadlockFree = INTERACTIVE.filter((variant) => !needsTimer(variant));
   const woundsAndThinks = INTERACTIVE.filter(({ policy }) => POLICY_RULES[policy].wounds);
   const all = [...WOUNDING, ORDERED, ...woundsAndThinks];
-  const acrossNodes = { layout: 'nodes', commitProtocol: 'two-phase', timerOff: true } as const;
+  // In this order the slot that is used again, or tries again, holds the younger transactions.
+  const reusing = HARD_PLANS.slice(1, 4).map((agents) => agents.toReversed());
+  const larger = [
+    ...each(all, [DEADLOCK], TWO_PHASE, ONE_PHASE),
+    ...each(woundsAndThinks, [[on(0, 'S b, X a, X b'), on(1, 'S b, X b')]], TWO_PHASE),
+    ...each(WOUNDING, REMOTE_WOUND_PLANS, TWO_PHASE),
+    ...each(all, [...reusing, ...THREESOMES], APART),
+    ...each(deadlockFree(INTERACTIVE), UPGRADING_THREESOMES, TOGETHER),
+    ...[...WOUNDING, ORDERED].flatMap((variant) => allModes(variant, TOGETHER)),
+  ];
   return [
-    ...each(all, HARD_PLANS.slice(0, 1), { layout: 'apart' }),
-    ...each(INTERACTIVE, UPGRADING_PLANS),
-    ...each(all, [DEADLOCK], acrossNodes),
-    ...each(woundsAndThinks, [[on(0, 'S b, X a, X b'), on(1, 'S b, X b')]], acrossNodes),
-    // A remote wound for a slot that is used again, and for one that tries again.
-    ...each(
-      WOUNDING,
-      [
-        [on(1, 'X b'), on(0, 'X a, X b', 'S b')],
-        [on(1, 'X b'), { ...on(0, 'X a, X b'), retries: 1 }],
-      ],
-      acrossNodes,
-    ),
-    ...each(WOUNDING, [DEADLOCK], { ...acrossNodes, commitProtocol: 'one-phase' }),
-    // In this order the slot that is used again, or tries again, holds the younger transactions.
-    ...each(
-      all,
-      HARD_PLANS.slice(1, 4).map((agents) => agents.toReversed()),
-      { layout: 'apart', timerOff: true },
-    ),
-    ...each(all, THREESOMES, { layout: 'apart', timerOff: true }),
-    ...each(deadlockFree, UPGRADING_THREESOMES, { timerOff: true }),
-    ...[...WOUNDING, ORDERED]
-      .flatMap((variant) => allModes(variant, 'together'))
-      .map((one) => ({ ...one, timerOff: true })),
+    ...each(all, HARD_PLANS.slice(0, 1), APART),
+    ...each(INTERACTIVE, UPGRADING_PLANS, TOGETHER),
+    ...larger.map((one) => ({ ...one, timerOff: true })),
   ];
 }
 
 /** Small ones first, so that a fault is shown in the simplest system that has it. */
-export function allScenarios(): Scenario[] {
-  const layouts = ['together', 'apart'] as const;
-  const hard = HARD_PLANS.flatMap((agents) =>
-    LOCK_VARIANTS.flatMap((variant) => layouts.map((layout) => ({ variant, layout, agents }))),
-  );
-  return [
-    ...hard,
-    ...clusterScenarios(),
-    ...LOCK_VARIANTS.flatMap((variant) => allModes(variant, 'together')),
-    ...allModes(PAPER, 'apart'),
-    ...lockingScenarios(),
-  ];
-}
+export const allScenarios = (): Scenario[] => [
+  ...each(LOCK_VARIANTS, HARD_PLANS, TOGETHER, APART),
+  ...clusterScenarios(),
+  ...LOCK_VARIANTS.flatMap((variant) => allModes(variant, TOGETHER)),
+  ...allModes(PAPER, APART),
+  ...lockingScenarios(),
+];

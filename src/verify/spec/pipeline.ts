@@ -253,7 +253,7 @@ export function pipelineSpec(
     context: EMPTY,
     initial: 'empty',
     // Any other response is only noted, such as a wound that comes too late.
-    on: { answer: { actions: 'takeAnswer' } },
+    on: { answer: { actions: 'takeAnswer' }, vote: noteVote },
     states: {
       empty: {
         on: { load: { target: 'loaded', actions: 'load' }, runDry: { target: 'finished', actions: 'takeNoTime' } },
@@ -296,7 +296,7 @@ export function pipelineSpec(
         ],
       },
       // A no stops further Prepares, but not one that is being built.
-      preparing: { on: { send: { target: 'prepareLeaving', actions: ['prepare', 'sendPrepare'] }, vote: noteVote } },
+      preparing: { on: { send: { target: 'prepareLeaving', actions: ['prepare', 'sendPrepare'] } } },
       prepareLeaving: {
         on: {
           leave: [
@@ -305,7 +305,6 @@ export function pipelineSpec(
             { guard: 'allYes', target: 'deciding', actions: 'takeNoTime' },
             { target: 'polling', actions: 'takeNoTime' },
           ],
-          vote: noteVote,
         },
       },
       polling: {
@@ -313,7 +312,6 @@ export function pipelineSpec(
           vote: [
             { guard: 'anyNo', target: 'informing', ...noteVote },
             { guard: 'allYes', target: 'deciding', ...noteVote },
-            noteVote,
           ],
         },
       },
@@ -326,7 +324,7 @@ export function pipelineSpec(
           ],
         },
       },
-      informing: { on: { send: { target: 'decisionLeaving', actions: ['prepare', 'sendDecision'] }, vote: noteVote } },
+      informing: { on: { send: { target: 'decisionLeaving', actions: ['prepare', 'sendDecision'] } } },
       // No Release may get ahead of a decision.
       decisionLeaving: {
         on: {
@@ -334,12 +332,10 @@ export function pipelineSpec(
             { guard: 'hasUninformed', target: 'informing', actions: 'takeNoTime' },
             { target: 'releasing', actions: ['takeNoTime', 'endCommit'] },
           ],
-          vote: noteVote,
         },
       },
       releasing: {
         on: {
-          vote: noteVote,
           portFull: { actions: 'prepare' },
           send: [
             { guard: 'isLastRelease', target: 'closing', actions: ['prepare', 'sendRelease'] },
@@ -349,7 +345,6 @@ export function pipelineSpec(
       },
       closing: {
         on: {
-          vote: noteVote,
           answer: { guard: 'isLastReleased', target: 'ended', actions: ['takeAnswer', 'endAttempt'] },
         },
       },
