@@ -6,36 +6,9 @@ import { type Reader, type Room, Stream } from './stream.js';
 
 const lowestBit = (word: number): number => 31 - Math.clz32(word & (0 - word));
 
-/** The arbiter's subscriber to one of its queues. */
-class Input<M extends Message> implements Reader<M> {
-  constructor(
-    private readonly arbiter: RoundRobin<M>,
-    private readonly number: number,
-  ) {}
-
-  roomFor(message: M): Room {
-    return this.arbiter.reader.roomFor(message);
-  }
-
-  next(message: M): void {
-    this.arbiter.last = this.number;
-    this.arbiter.reader.next(message);
-  }
-
-  error(error: unknown): void {
-    this.arbiter.error(error);
-  }
-
-  complete(): void {
-    if (--this.arbiter.openInputs === 0) this.arbiter.complete();
-  }
-}
-
-class RoundRobin<M extends Message> extends Stream<M> implements Runnable {
+class RoundRobin<M extends Message> extends Stream<M> implements Reader<M>, Runnable {
   readonly isClock = false;
-  /** The input that was served last. */
-  last: number;
-  openInputs = 0;
+  private openInputs = 0;
   private winner: Queue<M> | undefined = undefined;
 
   constructor(
@@ -43,9 +16,22 @@ class RoundRobin<M extends Message> extends Stream<M> implements Runnable {
     private readonly inputs: readonly Queue<M>[],
   ) {
     super();
-    this.last = inputs.length - 1;
+    process.lastInput = inputs.length - 1;
   }
 
+  roomFor(message: M): Room {
+    return this.reader.roomFor(message);
+  }
+
+  next(message: M): void {
+    this.reader.next(message);
+  }
+
+  override complete(): void {
+    if (--this.openInputs === 0) super.complete();
+  }
+
+  /** One cycle: it lets one of its queues emit. */
   run(): void {
     const { process } = this;
     const winner = this.winner ?? this.choose();
@@ -68,14 +54,14 @@ class RoundRobin<M extends Message> extends Stream<M> implements Runnable {
     const connection = new Subscription(() => {
       process.unit = process;
     });
-    for (const queue of inputs) connection.add(queue.subscribe(new Input(this, queue.input)));
+    for (const queue of inputs) connection.add(queue.subscribe(this));
     if (process.occupiedInputs !== 0) process.wakeAt(process.kernel.now);
     return connection;
   }
 
   /** The first queue behind the last winner at whose head a message has arrived. */
   private choose(): Queue<M> | undefined {
-    const behindLast = -2 << this.last;
+    const behindLast = -2 << this.process.lastInput;
     for (let left = this.process.occupiedInputs; left !== 0; ) {
       const input = this.inputs[lowestBit(left & behindLast || left)];
       if (input.hasArrival()) return input;
@@ -86,7 +72,7 @@ class RoundRobin<M extends Message> extends Stream<M> implements Runnable {
 }
 
 /**
- * Like `merge`, but it emits at most one message a cycle, and takes its inputs in turn whichever has waited longest. So it
+ * Like `merge`, but it emits at most one message a cycle, and takes its inputs in turn, however long each has waited. So it
  * keeps the order within each input, and not between them. The winner keeps its turn until there is room where it leads,
  * which holds up all inputs. `inputs` are all the queues of one process, in the order in which they were made.
  */

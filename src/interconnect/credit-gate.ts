@@ -1,6 +1,6 @@
 import type { Observable, Subscription } from 'rxjs';
 import type { Kernel, Sleeper } from '../kernel/kernel.js';
-import { Operator, Reading, type Room, Sink } from './stream.js';
+import { Consumer, Operator, Reading, type Room } from './stream.js';
 
 export interface CreditSpec {
   readonly kernel: Kernel;
@@ -10,6 +10,19 @@ export interface CreditSpec {
   readonly credits: Observable<number>;
   /** How long a credit takes to get back. */
   readonly latencyCycles: number;
+}
+
+class CreditLine extends Consumer<number> {
+  constructor(
+    private readonly gate: { expectCredit(arrival: number): void },
+    private readonly latencyCycles: number,
+  ) {
+    super();
+  }
+
+  next(freedAt: number): void {
+    this.gate.expectCredit(freedAt + this.latencyCycles);
+  }
 }
 
 class CreditGate<T> extends Operator<T> implements Room {
@@ -53,15 +66,11 @@ class CreditGate<T> extends Operator<T> implements Room {
   protected override connect(): Subscription {
     const { credits, latencyCycles } = this.spec;
     const connection = super.connect();
-    const returned = new Sink(
-      (freedAt: number) => this.expectCredit(freedAt + latencyCycles),
-      (error) => this.error(error),
-    );
-    connection.add(credits.subscribe(new Reading(returned)));
+    connection.add(credits.subscribe(new Reading(new CreditLine(this, latencyCycles))));
     return connection;
   }
 
-  private expectCredit(arrival: number): void {
+  expectCredit(arrival: number): void {
     const tail = this.head + this.count++;
     this.creditAt[tail < this.depth ? tail : tail - this.depth] = arrival;
     if (this.writer === undefined) return;

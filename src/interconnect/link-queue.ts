@@ -18,6 +18,7 @@ export class LinkQueue<M extends Message> extends Queue<M> {
   override next(message: M): void {
     if (this.mayPassEarly(message)) {
       this.credits.reader.next(message.arrivesAt);
+      this.process.lastInput = this.input;
       this.reader.next(message);
       return;
     }

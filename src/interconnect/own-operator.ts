@@ -68,10 +68,8 @@ export class OwnOperator<T extends Message | Packet> {
       if (typeof result?.subscribe !== 'function') {
         throw this.fail('is none: links must return an RxJS operator, such as delay(500, link.scheduler), or nothing.');
       }
-      const reader = new Sink(
-        (value: Carried) => this.take(value),
-        (error) => this.failWith(error),
-      );
+      const reader = new Sink((value: Carried) => this.take(value));
+      reader.error = (error) => this.failWith(error);
       (result as Observable<Carried>).subscribe(new Reading(reader));
       this.exists = true;
     });

@@ -77,6 +77,7 @@ export class Queue<M extends Message> extends Stream<M> implements Reader<M>, Ou
     else this.moveUp();
     if (this.wants.queue) this.report(-1, message);
     if (this.writer !== undefined) this.wakeWriter(this.writer);
+    this.process.lastInput = this.input;
     this.reader.next(message);
     if (this.completing === true) this.complete();
   }

@@ -25,6 +25,7 @@ export class Register<M extends Message> extends Queue<M> {
     const { now } = this.kernel;
     if (this.passedAt !== now && this.mayPassAtOnce() && this.reader.roomFor(message).hasRoom()) {
       this.passedAt = now;
+      this.process.lastInput = this.input;
       this.reader.next(message);
     } else super.next(message);
   }

@@ -29,17 +29,24 @@ export interface Reader<T> extends Observer<T>, Destination<T> {}
 export const ENDLESS_ROOM: Room = { hasRoom: () => true, wakeWhenRoom() {} };
 
 /** The end of a stream. What `next` throws reaches the kernel, where RxJS would report it later, on the wall clock. */
-export class Sink<T> implements Reader<T> {
-  constructor(
-    readonly next: (value: T) => void,
-    readonly error: (error: unknown) => void = (error) => {
-      throw error;
-    },
-    readonly complete: () => void = () => {},
-  ) {}
+export abstract class Consumer<T> implements Reader<T> {
+  abstract next(value: T): void;
 
   roomFor(): Room {
     return ENDLESS_ROOM;
+  }
+
+  error(error: unknown): void {
+    throw error;
+  }
+
+  complete(): void {}
+}
+
+/** A function as a consumer. Where every message passes, a subclass is quicker: the JIT can inline its method. */
+export class Sink<T> extends Consumer<T> {
+  constructor(readonly next: (value: T) => void) {
+    super();
   }
 }
 

@@ -40,6 +40,8 @@ export class Process implements Sleeper {
   /** How many queues the process reads, and one bit for each of them that is not empty. */
   inputCount = 0;
   occupiedInputs = 0;
+  /** The one of them that emitted last. */
+  lastInput = 0;
 
   constructor(
     readonly kernel: Kernel,

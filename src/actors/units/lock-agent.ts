@@ -1,7 +1,7 @@
 import type { Queue } from '../../interconnect/queue.js';
 import { Register } from '../../interconnect/register.js';
 import type { MachineQueue } from '../../interconnect/response-queue.js';
-import { Sink } from '../../interconnect/stream.js';
+import { Consumer } from '../../interconnect/stream.js';
 import type { Process } from '../../kernel/kernel.js';
 import { isBuiltIn } from '../../machines/built-in.js';
 import { ageToWait, type ConflictPolicy, conflictPolicy } from '../../machines/conflict-policy.js';
@@ -26,7 +26,7 @@ export interface LockAgentReadout extends Activity {
 }
 
 /** The Lock Agent's statechart with its memories, its input queue and its output register. */
-export class LockAgent {
+export class LockAgent extends Consumer<Request> {
   readonly table: LockTable;
   readonly waiters: WaitQueue;
   readonly owners = new OwnerList();
@@ -47,6 +47,7 @@ export class LockAgent {
     readonly input: MachineQueue<Request>,
     responseArbiter: Process,
   ) {
+    super();
     const { settings, timing, probe, registry, machines } = context;
     this.policy = conflictPolicy(settings);
     this.table = new LockTable(settings.tableEntries, this.policy.keepsAges);
@@ -69,7 +70,12 @@ export class LockAgent {
     this.isOurs = isBuiltIn(machine);
     this.handle = registry.add(name, machine);
     clock.drive(this.handle, input);
-    input.subscribe(new Sink((request) => (context.mayRunAhead ? this.takeAhead(request) : this.take(request))));
+    input.subscribe(this);
+  }
+
+  next(request: Request): void {
+    if (this.context.mayRunAhead === true) this.takeAhead(request);
+    else this.take(request);
   }
 
   /** Until it responds, the machine uses only its own memories. */

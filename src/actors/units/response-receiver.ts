@@ -1,6 +1,6 @@
 import type { Queue } from '../../interconnect/queue.js';
-import type { RunsAhead } from '../../interconnect/response-queue.js';
-import { Sink } from '../../interconnect/stream.js';
+import type { MachineQueue, RunsAhead } from '../../interconnect/response-queue.js';
+import { Consumer } from '../../interconnect/stream.js';
 import type { Process } from '../../kernel/kernel.js';
 import { chartFor } from '../../machines/extensions.js';
 import type { ResponseReceiverPorts } from '../../machines/response-receiver.js';
@@ -13,8 +13,9 @@ import type { UnitClock } from '../wiring/unit-clock.js';
 import type { UnitContext } from '../wiring/unit-context.js';
 
 /** The Response Receiver's statechart with its agent's response queue. */
-export class ResponseReceiver implements RunsAhead<AnyResponse> {
+export class ResponseReceiver extends Consumer<AnyResponse> implements RunsAhead<AnyResponse> {
   readonly queues: Queue<AnyResponse>[];
+  private readonly input: MachineQueue<AnyResponse>;
   private readonly slots: readonly SlotMemory[];
   private readonly handle: ActorHandle;
 
@@ -26,6 +27,7 @@ export class ResponseReceiver implements RunsAhead<AnyResponse> {
     given: Omit<ResponseReceiverPorts, 'input'>,
     private readonly endTally: EndTally,
   ) {
+    super();
     const { settings, crossbar, probe, machines, registry } = context;
     this.slots = given.slots;
     const { links, queue } = crossbar.responsesToAgent(arbiter, {
@@ -35,11 +37,17 @@ export class ResponseReceiver implements RunsAhead<AnyResponse> {
       probe,
       unit: context.mayRunAhead ? this : undefined,
     });
+    this.input = queue;
     this.queues = [...links, queue];
     const machine = chartFor(machines, 'responseReceiver', { ...given, input: queue }, settings);
     this.handle = registry.add(`${agentName}.responseReceiver`, machine);
     clock.drive(this.handle, queue);
-    queue.subscribe(new Sink((response) => (queue.isAhead === true ? this.takeAhead(response) : this.take(response))));
+    queue.subscribe(this);
+  }
+
+  next(response: AnyResponse): void {
+    if (this.input.isAhead === true) this.takeAhead(response);
+    else this.take(response);
   }
 
   /** Whether it will only be counted, where no other stage looks, and raises no signal. */
