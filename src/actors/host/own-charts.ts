@@ -16,6 +16,9 @@ export function tryCharts(settings: Settings, machines: OwnMachines): OwnCharts 
   return new Accelerator(least, { engine: 'compiled', machines: { ...machines, links: undefined } }).ownCharts;
 }
 
+export const hasOwnOperators = (settings: Settings, machines: OwnMachines): boolean =>
+  new Accelerator(settings, { engine: 'compiled', machines }).readout().ownOperators > 0;
+
 /** Its names may be misspelt, or belong to a larger design. */
 export function idleLinksWarning(settings: Settings): string {
   const onCrossbar = platformOf(settings).isHardware ? [`${nodePrefix(settings, 0)}A0>C0`] : [];

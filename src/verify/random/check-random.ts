@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
-import { tryCharts } from '../../actors/host/own-charts.js';
+import { hasOwnOperators, tryCharts } from '../../actors/host/own-charts.js';
 import { sourceOf } from '../../emulation/machines/load.js';
 import { isLockingExtension, NotExtensible } from '../../machines/extensions.js';
-import { namesIn, type OwnMachines } from '../../machines/own-machines.js';
+import { type OwnMachines, partsIn } from '../../machines/own-machines.js';
 import { withDefaults } from '../../protocol/resolve-settings.js';
 import { type Bench, breathe, type Counterexample } from '../bench.js';
 import { checkedRun, differsUnwatched, type Finding } from './checked-run.js';
@@ -50,7 +50,7 @@ const MOST_SHRINKS = 1500;
 /** A module is held to wound-wait and `acquire` only if it has a chart for them, so one that predates them still passes. */
 function casesFor({ locking, clusters }: RandomOptions, own: OwnMachines | undefined): fc.Arbitrary<RandomCase> {
   if (locking) return randomLocking;
-  if (own && !namesIn(own).some(isLockingExtension)) return clusters ? paperCluster : paperCase;
+  if (own && !partsIn(own).some(isLockingExtension)) return clusters ? paperCluster : paperCase;
   return clusters ? randomCluster : randomCase;
 }
 
@@ -82,7 +82,7 @@ export async function checkRandomly(
   };
   let found: (Finding & { onSecondRun: boolean }) | undefined;
   let shrinks = 0;
-  const unmet = new Set(own && swapped && namesIn(swapped));
+  const unmet = new Set(own && swapped && partsIn(swapped));
 
   async function passes(test: RandomCase): Promise<boolean> {
     if (found && shrinks++ >= MOST_SHRINKS) return true;
@@ -115,6 +115,7 @@ export async function checkRandomly(
     }
     if (found) return true;
     if (swapped && unmet.size > 0) for (const name of tryCharts(first.config, swapped).keys()) unmet.delete(name);
+    if (swapped && unmet.has('links') && hasOwnOperators(first.config, swapped)) unmet.delete('links');
     if (again) report.repeated++;
     if (second.host.threads > 1) report.threaded++;
     if (first.config.nodes > 1) report.clusters++;
