@@ -50,4 +50,11 @@ const page = await (await fetch(url)).text();
 const [, script] = page.match(/<script[^>]* src="([^"]+)"/);
 assert.equal((await fetch(new URL(script, url))).status, 200);
 SCRIPT
+
+own=(--config hot.yaml --txns 50 --machines grant-all.ts)
+npx lockloom inspect "${own[@]}" --out run.html 2>/dev/null
+digest=$(node "$repository/scripts/page-digest.mjs" run.html)
+if [ -n "$digest" ]; then
+  npx lockloom run "${own[@]}" --engine compiled --no-diagnosis --json | holds "it.result.digest === \"$digest\""
+fi
 echo "The installed package works."

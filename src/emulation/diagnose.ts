@@ -14,7 +14,13 @@ export async function diagnoseRun(
   findings: Findings,
   options: Pick<TrialOptions, 'signal'> = {},
 ): Promise<Diagnosis> {
-  const evidence = { settings: run.config, result: run.result, findings, files: workload.files ?? 0 };
+  const evidence = {
+    settings: run.config,
+    result: run.result,
+    findings,
+    files: workload.files ?? 0,
+    nameOfKey: workload.nameOfKey,
+  };
   if (run.check?.ok === false) return diagnosisOf(evidence, async () => 'the run failed its check.');
   try {
     return await diagnosisOf(evidence, () => openTrials(run, workload, { machines, signal: options.signal }));

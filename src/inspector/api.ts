@@ -1,6 +1,7 @@
 /** What the inspector's server tells its page. Both import this. Its JSON is released: add, but never rename. */
+import type { Caveat } from '../analysis/caveats/caveats.js';
 import type { TransactionLog, Trip, TxnRef } from '../analysis/tracking/transaction-log.js';
-import type { Outcome, SlotState } from '../protocol/life-cycle.js';
+import type { AbortCause, Outcome, SlotState } from '../protocol/life-cycle.js';
 import { type Message, RESPONSE_KINDS, VOTE_KINDS } from '../protocol/messages.js';
 import type { ModeName } from '../protocol/modes.js';
 import type { Lane } from '../protocol/packet.js';
@@ -9,6 +10,14 @@ import type { Settings } from '../protocol/settings.js';
 export type { TxnRef };
 
 export const OWN_RUN = 'own';
+
+/**
+ * A run that was changed on the page is named by where its transactions come from, and then by its settings:
+ * `ycsb?design=2C2L&policy=no-wait`. They come from a built-in workload, from another run, or from the key `typed`.
+ */
+export const TYPED = 'typed';
+/** It goes into the page's address. */
+export const MOST_TYPED_CHARS = 10_000;
 
 /** The user's own run, or a built-in scenario. */
 export interface RunEntry {
@@ -32,7 +41,36 @@ export interface Outline extends RunEntry {
   /** Those of one node. Where there are several, all are alike, and elsewhere a name begins with its node's: `N3.`. */
   readonly actors: readonly { readonly id: string; readonly chart: string }[];
   readonly capacities: Readonly<Record<string, number>>;
+  /** What to fill in to get this run again. `same` is the run whose transactions can be used again, if there is one. */
+  readonly form: {
+    readonly source: string;
+    readonly same: string | null;
+    readonly settings: Readonly<Record<string, string>>;
+    readonly typed: string | null;
+  };
+  /** It has so few transactions that it is best played slowly, from its start. */
+  readonly brief: boolean;
+  /** Of the settings that were made on the page to no effect. */
+  readonly warnings: readonly string[];
+  /** What of the user's a saved file would contain, in words. */
+  readonly carries: readonly string[];
 }
+
+/** A moment at which something is going on, and a sentence on what to look at. */
+export interface Opening extends Omit<Mark, 'kind'> {
+  readonly hint: string;
+}
+
+/** What a whole run comes to. */
+export type RunReport =
+  | {
+      readonly digest: string;
+      readonly text: string;
+      readonly caveats: readonly Caveat[];
+      /** False where a user's machines have failed the check. */
+      readonly safe: boolean;
+    }
+  | { readonly fault: string };
 
 /** The lock tables of so many nodes are listed together. With more, only those of the frame's node are. */
 export const MOST_LISTED_NODES = 4;
@@ -40,7 +78,7 @@ export const MOST_LISTED_NODES = 4;
 /** The end of a cycle, or the instant after the n-th transition of the run. Step 0 is the reset. */
 export type Moment = { readonly cycle: number } | { readonly step: number };
 
-export const MARK_KINDS = ['wait', 'timeout', 'denial', 'outOfOrder'] as const;
+export const MARK_KINDS = ['wait', 'timeout', 'deadlock', 'denial', 'outOfOrder'] as const;
 export type MarkKind = (typeof MARK_KINDS)[number];
 
 export const DIRECTIONS = ['next', 'previous'] as const;
@@ -157,6 +195,8 @@ export interface Frame {
   /** Instead of the digest, where a machine has thrown or has left the run stuck. */
   readonly fault: string | null;
   readonly ended: Readonly<Record<Outcome, number>>;
+  /** Attempts, from the moment of their abort, also where a retry follows. */
+  readonly aborts: Readonly<Record<AbortCause, number>>;
   readonly latest: Move | null;
   /** The transition of `latest`. */
   readonly arrow: Arrow | null;
@@ -179,6 +219,8 @@ export interface Frame {
   /** HBM accesses in flight, by agent. */
   readonly accesses: readonly number[];
   readonly locks: { readonly live: number; readonly waiters: number; readonly entries: readonly EntryView[] };
+  /** Where a transaction was named, and is under way. */
+  readonly waitsFor: WaitsFor | null;
 }
 
 export interface Phase {
@@ -218,6 +260,14 @@ export interface Conflict {
   readonly blockers: readonly Blocker[];
 }
 
+/** When a Get was sent, taken by its lock unit and answered for good, and when that answer came back. */
+export interface GetTimes extends Pick<Party, 'mode' | 'keys'> {
+  readonly lockAgent: string;
+  readonly cycles: readonly [sent: number, served: number | null, answered: number | null, received: number | null];
+  readonly waited: boolean;
+  readonly answer: 'granted' | 'aborted' | null;
+}
+
 /** One line of a sequence diagram. `from` is the cycle at the arrow's tail, `to` that at its head. */
 export interface Exchange {
   readonly kind: Message['kind'] | 'read' | 'write' | 'log';
@@ -232,6 +282,8 @@ export interface Exchange {
   readonly trip: Trip | null;
   /** On `cpu`: a denial that ends a wait which has lasted too long. */
   readonly timedOut?: true;
+  /** Of a grant that is out of order: its own Get, and the first one that was still without a grant. */
+  readonly overtaking?: { readonly first: GetTimes; readonly second: GetTimes };
 }
 
 export const isAccess = (kind: Exchange['kind']): kind is 'read' | 'write' | 'log' =>
@@ -261,3 +313,37 @@ export interface TxnReport {
   /** How many later exchanges were left out. */
   readonly omitted: number;
 }
+
+/** Who waits for whom at one cycle, from the first of `txns` on. Edges name them by their positions there. */
+export interface WaitsFor {
+  readonly txns: readonly TxnRef[];
+  readonly edges: readonly (Pick<Party, 'mode' | 'keys'> & { from: number; to: number; inRing: boolean })[];
+  /** How many further transactions are waited for. */
+  readonly omitted: number;
+}
+
+/** Each question of the page with its answer. The server has them under `/api/`. */
+export interface Answers {
+  outline: Outline;
+  opening: Opening | null;
+  frame: Frame;
+  step: number | null;
+  mark: Mark | null;
+  timeline: Timeline;
+  story: TxnReport;
+  report: RunReport;
+}
+
+/** The workers of a page that is one file. */
+export interface FileScripts {
+  readonly emulator: string;
+  readonly layout?: string;
+}
+
+/** Without `asked`, it takes back the question with that number. */
+export interface ToWorker {
+  readonly id: number;
+  readonly asked?: { readonly question: string; readonly query: string };
+}
+
+export type FromWorker = { readonly id: number } & ({ readonly json: string } | { readonly error: string });

@@ -19,3 +19,5 @@ export const localName = (name: string): string => name.replace(/^N\d+\./, '');
 /** The actor that holds a transaction: its slot or, on `cpu`, its client. */
 export const holderOf = (settings: Settings, { agent, slot }: InSlot): string =>
   `${agentName(settings, agent)}.${platformOf(settings).holderName(slot)}`;
+
+export const fileName = (path: string): string => path.replace(/^.*[\\/](?=.)/, '');

@@ -1,3 +1,4 @@
+import { nextTurn } from '../protocol/next-turn.js';
 import { times } from '../protocol/times.js';
 import type { Transaction, TransactionFeed } from '../protocol/transaction.js';
 import { Batch } from './batches.js';
@@ -5,8 +6,6 @@ import { Batch } from './batches.js';
 /** Locks that may wait for agents that are behind, in all: about 50 MB. */
 export const BACKLOG_LOCKS = 2 ** 20;
 const SKIPPED_BATCHES_A_TURN = 64;
-
-const nextTurn = (): Promise<void> => new Promise((resolve) => setTimeout(resolve));
 
 /** One reading of the source, shared by the hands that keep up with it. */
 class Pass {

@@ -1,6 +1,6 @@
 import { expect, it, vi } from 'vitest';
-import { costLines } from '../../src/cli/run/cost.js';
-import { runReport } from '../../src/cli/run/report.js';
+import { costLines } from '../../src/emulation/report/cost.js';
+import { runReport } from '../../src/emulation/report/report.js';
 import { emulate, hardwareCost } from '../../src/index.js';
 import { everyThirdLarge, largeOnesConflict, unevenFiles } from '../analysis/diagnosis/traces.js';
 import { fileWith } from '../files/scratch.js';

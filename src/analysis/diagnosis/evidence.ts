@@ -1,4 +1,5 @@
 import type { Settings } from '../../protocol/settings.js';
+import type { Workload } from '../../protocol/transaction.js';
 import type { Result } from '../result.js';
 import type { Findings } from './findings.js';
 
@@ -9,4 +10,5 @@ export interface Evidence {
   readonly findings: Findings;
   /** How many files its trace has; 0 for any other workload. */
   readonly files: number;
+  readonly nameOfKey?: Workload['nameOfKey'];
 }

@@ -2,7 +2,7 @@ import { lockAgentAt } from '../../protocol/actor-names.js';
 import { type AddressMap, type Place, wholeEntryOf } from '../../protocol/address.js';
 import { platformOf } from '../../protocol/platform.js';
 import { SETTINGS, type Settings } from '../../protocol/settings.js';
-import type { Key } from '../../protocol/transaction.js';
+import type { Key, Workload } from '../../protocol/transaction.js';
 import { CAUSES, type Cause, type Counts, DENIAL_KINDS, TIMEOUT_KINDS, zeroCounts } from './causes.js';
 import type { Explanation } from './contended-entry.js';
 import { HotSpots } from './hot-spots.js';
@@ -25,6 +25,8 @@ interface Heat {
 
 export interface HotKey extends Heat {
   readonly key: string;
+  /** Where the workload has names for its keys: `warehouse 29, stock 1234`. */
+  readonly name?: string;
 }
 
 export interface HotEntry extends Heat {
@@ -79,9 +81,10 @@ export class Findings {
     starved.longestCycles = Math.max(starved.longestCycles, cycles);
   }
 
-  hotKeys(): HotKey[] {
+  hotKeys(nameOfKey?: Workload['nameOfKey']): HotKey[] {
     return this.keys.top(HOTTEST).map(([key, { count, uncounted, detail }]) => ({
       key: String(key),
+      ...(nameOfKey?.(key) && { name: nameOfKey(key) }),
       conflicts: count,
       falseConflicts: detail.falseConflicts,
       uncounted,

@@ -2,6 +2,7 @@ import { type Command, Option } from 'commander';
 import { addEmulationOptions, addMachinesOption, type EmulationFlags, wholeNumber } from '../shared/options.js';
 
 export interface InspectFlags extends EmulationFlags {
+  out?: string;
   port?: number;
   open: boolean;
   scenario?: string;
@@ -15,6 +16,12 @@ export function addInspectCommand(program: Command): Command {
     .description('watch every state machine in a browser, and step through time')
     .argument('[design]', 'such as 1C1L-1A2T (default: 4C4L-4A8T)');
   return addMachinesOption(addEmulationOptions(command, 'xstate'))
+    .addOption(
+      new Option('--out <file.html>', 'write the inspector and this run as one file, and serve nothing').conflicts([
+        'port',
+        'stately',
+      ]),
+    )
     .option('--port <n>', 'port on 127.0.0.1 (default: a free one)', wholeNumber(0, 65535))
     .option('--no-open', 'only print the URL; do not open a browser')
     .addOption(new Option('--scenario <name>', 'start at a built-in scenario, such as deadlock').conflicts('stately'))

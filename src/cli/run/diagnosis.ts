@@ -1,116 +1,7 @@
-import {
-  CAUSES,
-  type Cause,
-  type Counts,
-  type DenialKind,
-  type TimeoutKind,
-  totalOf,
-} from '../../analysis/diagnosis/causes.js';
 import { ConflictObserver } from '../../analysis/diagnosis/conflict-observer.js';
-import type { Diagnosis } from '../../analysis/diagnosis/diagnosis.js';
-import type { Phase } from '../../analysis/diagnosis/phases.js';
-import { grouped, percent } from '../../analysis/format.js';
 import { diagnoseRun } from '../../emulation/diagnose.js';
-import { printable } from '../../files/printable.js';
-import { platformOf } from '../../protocol/platform.js';
-import { paragraph, row } from '../shared/report-layout.js';
+import { adviceLines, diagnosisLines } from '../../emulation/report/diagnosis.js';
 import type { Attach } from './attachment.js';
-
-const KEYS_SHOWN = 2;
-/** Where no key or entry held up more Gets than this, none is hot. */
-const LEAST_HEAT = 2;
-const KEY_CHARS = 20;
-
-const WORDS: Record<Cause | TimeoutKind | DenialKind | Phase, string> = {
-  trueConflict: 'true',
-  falseConflict: 'false (two keys, one entry)',
-  staleMode: 'stale mode',
-  deniedOwner: 'denied owner',
-  queueOrder: 'queue order',
-  deadlock: 'in a deadlock',
-  behindDeadlock: 'behind a deadlock',
-  longWait: 'after a long wait',
-  roundTrip: 'within the round trip',
-  queueFull: 'at a full wait queue',
-  policy: 'by the policy',
-  staleAge: 'by a stale age',
-  wound: 'by a wound',
-  load: 'load',
-  sendGets: 'Gets',
-  awaitGrants: 'grants',
-  think: 'thinking',
-  vote: 'votes',
-  awaitCommit: 'queue to commit',
-  commit: 'commit',
-  release: 'release',
-  backOff: 'back-off',
-};
-
-type Name = keyof typeof WORDS;
-
-const entriesOf = (counts: Partial<Counts<Name>>): [Name, number][] =>
-  (Object.entries(counts) as [Name, number][]).filter(([, count]) => count > 0);
-
-function countItems(counts: Partial<Counts<Name>>, words = WORDS): string[] {
-  return entriesOf(counts).map(([name, count]) => `${grouped(count)} ${words[name]}`);
-}
-
-/** Commas within each list and a semicolon between lists, as items that a row may wrap between. */
-function punctuated(...lists: string[][]): string[] {
-  const items = lists.flatMap((list) => list.map((item, n) => item + (n + 1 < list.length ? ',' : ';')));
-  return items.map((item, n) => (n + 1 < items.length ? item : item.slice(0, -1)));
-}
-
-function acrossNodesItems({ acrossNodes }: Diagnosis): string[] {
-  const { deadlocks = 0, noVotes = 0 } = acrossNodes ?? {};
-  return [
-    ...(deadlocks > 0 ? [`${grouped(deadlocks)} of the deadlocked in one across nodes`] : []),
-    ...(noVotes > 0 ? [`${grouped(noVotes)} by a no vote`] : []),
-  ];
-}
-
-function shownKey(key: string): string {
-  const characters = [...printable(key)];
-  return characters.length > KEY_CHARS ? `${characters.slice(0, KEY_CHARS - 1).join('')}…` : characters.join('');
-}
-
-const isHot = ({ conflicts }: { conflicts: number }): boolean => conflicts > LEAST_HEAT;
-
-function hottest({ hotKeys, hotEntries }: Diagnosis): string[] {
-  return punctuated(
-    hotKeys
-      .filter(isHot)
-      .slice(0, KEYS_SHOWN)
-      .map(({ key, conflicts }) => `key ${shownKey(key)} (${grouped(conflicts)}×)`),
-    hotEntries
-      .filter(isHot)
-      .slice(0, 1)
-      .map(({ lockAgent, entry, conflicts, falseConflicts }) => {
-        return `entry ${entry} of ${lockAgent} (${grouped(conflicts)}×, ${grouped(falseConflicts)} false)`;
-      }),
-  );
-}
-
-/** The phases are those of the stages. A platform without stages gives the split of the time in its own lines. */
-function diagnosisLines(diagnosis: Diagnosis, hasStages: boolean): string[] {
-  const { waits, deniedGets, aborts, timeouts, denials, phaseCycles, problems, advice, noAdvice } = diagnosis;
-  const conflicts = countItems(Object.fromEntries(CAUSES.map((cause) => [cause, waits[cause] + deniedGets[cause]])));
-  const abortCauses = countItems({ ...aborts, roundTrip: 0 }, { ...WORDS, falseConflict: 'false' });
-  const lifetime = totalOf(phaseCycles);
-  const phases = entriesOf(phaseCycles).map(([phase, cycles]) => `${WORDS[phase]} ${percent(cycles / lifetime)}`);
-  return [
-    ...row('Time', hasStages ? punctuated(phases) : [], ' '),
-    ...row('Conflicts', conflicts.length > 0 ? punctuated(conflicts) : ['none'], ' '),
-    ...row(
-      '  aborts',
-      punctuated(abortCauses, countItems({ ...timeouts, ...denials }), acrossNodesItems(diagnosis)),
-      ' ',
-    ),
-    ...row('  hottest', hottest(diagnosis), ' '),
-    ...problems.flatMap(({ text }) => paragraph('Problem', text)),
-    ...(advice ? paragraph('Try next', advice.text) : paragraph('No advice', noAdvice ?? '')),
-  ];
-}
 
 export const attachDiagnosis: Attach = async (settings, flags) => {
   if (!flags.diagnosis) return undefined;
@@ -119,7 +10,7 @@ export const attachDiagnosis: Attach = async (settings, flags) => {
     observer,
     async finish(_, emulated) {
       const diagnosis = await diagnoseRun(emulated, observer.findings);
-      return { json: { diagnosis }, lines: diagnosisLines(diagnosis, platformOf(settings).stages.length > 0) };
+      return { json: { diagnosis }, lines: [...diagnosisLines(diagnosis, settings), ...adviceLines(diagnosis)] };
     },
   };
 };

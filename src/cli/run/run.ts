@@ -2,6 +2,7 @@ import { costIfFpga } from '../../analysis/cost/cost.js';
 import { grouped } from '../../analysis/format.js';
 import { completeSettings } from '../../emulation/complete-settings.js';
 import { type Emulated, emulateAndKeep } from '../../emulation/emulate.js';
+import { closingLines, runReport } from '../../emulation/report/report.js';
 import { requireDistinctOutputs } from '../../files/distinct-outputs.js';
 import { isStandardOutput } from '../../files/output-file.js';
 import type { Given } from '../../protocol/saved-settings.js';
@@ -10,14 +11,11 @@ import { ExitStatus, warn } from '../shared/process.js';
 import { progressBar } from '../shared/progress.js';
 import { givenSettings } from '../shared/settings-from-flags.js';
 import type { Addition, Attach, Attachment } from './attachment.js';
-import { checkLines, machinesLines } from './check.js';
 import type { RunFlags } from './command.js';
-import { costLines } from './cost.js';
 import { attachDiagnosis } from './diagnosis.js';
 import { attachTimeline, attachVcd, requireExportForRange } from './export.js';
 import { attachHistory } from './history.js';
 import { LONG_RUN_HINT, longRunWatch } from './long-run.js';
-import { runReport } from './report.js';
 
 /** The files come first, so that Ctrl-C during the trials of the advice does not lose them. */
 const ATTACHMENTS: readonly Attach[] = [attachHistory, attachTimeline, attachVcd, attachDiagnosis];
@@ -70,17 +68,11 @@ export async function run(design: string | undefined, flags: RunFlags): Promise<
   }
   const emulated = await emulateInView(settings, flags, attachments, [given, byFlags]);
   const { run: finished } = emulated;
-  const { check, machines } = finished;
   const additions: Addition[] = [];
   for (const attachment of attachments) additions.push(await attachment.finish(finished, emulated));
-  if (check?.ok === false) process.exitCode = ExitStatus.failed;
+  if (finished.check?.ok === false) process.exitCode = ExitStatus.failed;
   const cost = costIfFpga(finished.config);
-  const extraLines = [
-    ...additions.flatMap(({ lines }) => lines ?? []),
-    ...(machines ? machinesLines(machines) : []),
-    ...(check ? checkLines(check, settings.nodes) : []),
-    ...(cost ? costLines(cost, settings.nodes) : []),
-  ];
+  const extraLines = [...additions.flatMap(({ lines }) => lines ?? []), ...closingLines(finished)];
   const json = Object.assign({ ...finished, cost }, ...additions.map((addition) => addition.json));
   const outputIsTaken = Object.values(outputs).some((path) => path !== undefined && isStandardOutput(path));
   console[outputIsTaken ? 'error' : 'log'](

@@ -1,11 +1,11 @@
 import { grouped, percent } from '../../analysis/format.js';
+import { readingLines } from '../../emulation/report/reading.js';
 import { printable } from '../../files/printable.js';
 import { type TraceStats, traceStats } from '../../workloads/trace/trace-stats.js';
 import type { EmulationFlags } from '../shared/options.js';
 import { warn } from '../shared/process.js';
 import { progressBar } from '../shared/progress.js';
 import { settingsFrom } from '../shared/settings-from-flags.js';
-import { readingLines } from '../shared/trace-reading.js';
 
 const SHOWN_TYPES = 10;
 const TYPE_CHARS = 24;

@@ -1,7 +1,8 @@
 import type { RefObject } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../protocol/errors.js';
-import { type Answers, ask, type Query, queryText } from './ask.js';
+import type { Answers } from '../api.js';
+import { ask, type Query, queryText } from './ask.js';
 import type { Viewer } from './viewer.js';
 
 /** The latest answer, which stays until the next is in. `key` says when to ask again; by default, the query does. */

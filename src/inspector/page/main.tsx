@@ -1,5 +1,6 @@
 import { render } from 'preact';
 import { messageOf } from '../../protocol/errors.js';
+import { OWN_RUN } from '../api.js';
 import { readAddress } from './address.js';
 import { App } from './app.js';
 import { Viewer } from './viewer.js';
@@ -12,16 +13,18 @@ import './styles/timeline.css';
 import './styles/lock-tables.css';
 import './styles/actor.css';
 import './styles/transaction.css';
+import './styles/run.css';
 
 let openings = 0;
 
 async function open(): Promise<void> {
   const opening = ++openings;
+  delete document.documentElement.dataset.digest;
   const page = await Viewer.open(readAddress()).then(
     (viewer) => <App key={opening} viewer={viewer} />,
     (error) => (
       <p class="empty" role="alert">
-        {messageOf(error)} <a href="./">Start again</a>
+        {messageOf(error)} <a href={`#run=${OWN_RUN}`}>Start again</a>
       </p>
     ),
   );

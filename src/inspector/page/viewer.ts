@@ -1,10 +1,11 @@
 import { nodePrefix } from '../../protocol/actor-names.js';
 import { homeOf } from '../../protocol/design-name.js';
 import { messageOf } from '../../protocol/errors.js';
-import { type Direction, type Frame, type MarkKind, type Moment, type Outline, OWN_RUN } from '../api.js';
+import type { Direction, Frame, MarkKind, Moment, Outline, RunReport } from '../api.js';
 import { holderOf, localName, nodeOfActor } from '../names.js';
-import { type Address, FOLLOW, type TxnPlace } from './address.js';
-import { ask, type Query } from './ask.js';
+import { type Address, addressText, FOLLOW, type TxnPlace } from './address.js';
+import { ask, askServer, type Query } from './ask.js';
+import { download, isOneFile, ownMarkup } from './file.js';
 import { lookOf, MARKS } from './words.js';
 
 export const SPEEDS = [
@@ -37,7 +38,7 @@ export interface View {
   readonly entries?: number;
   /** Where the timeline has no room for all nodes. */
   readonly timelineNode: number;
-  readonly detail: 'statechart' | 'transaction' | 'cluster';
+  readonly detail: 'statechart' | 'transaction' | 'cluster' | 'report';
   readonly overview: 'timeline' | 'locks';
   /** The architecture is an overview: one line for each agent and channel, and a coloured cell for each actor. */
   readonly compact: boolean;
@@ -46,6 +47,10 @@ export interface View {
   readonly speed: number;
   readonly busy: boolean;
   readonly notice?: string;
+  /** What to look at, until the first move. */
+  readonly hint?: string;
+  /** Absent until the run has been emulated to its end. */
+  readonly report?: RunReport;
 }
 
 function hasActor({ settings, actors }: Outline, actor: string): boolean {
@@ -54,6 +59,8 @@ function hasActor({ settings, actors }: Outline, actor: string): boolean {
 }
 
 const isOver = ({ digest, fault }: Frame): boolean => digest !== null || fault !== null;
+
+const txnQuery = (txn: TxnPlace | undefined): Query => ({ agent: txn?.agent, slot: txn?.slot, begin: txn?.begin });
 
 type Target = (frame: Frame, signal: AbortSignal) => Moment | Promise<Moment>;
 
@@ -69,8 +76,12 @@ export class Viewer {
     public view: View,
   ) {}
 
-  static async open({ run, moment, txn, actor: named }: Address): Promise<Viewer> {
+  static async open(address: Address): Promise<Viewer> {
+    const { run } = address;
     const outline = await ask('outline', { run });
+    const opening = address.moment || address.actor || address.txn ? null : await ask('opening', { run });
+    const { txn, actor: named } = opening ?? address;
+    const moment = opening ? { cycle: opening.cycle } : (address.moment ?? { step: 0 });
     const { settings } = outline;
     const actor =
       named === FOLLOW
@@ -78,9 +89,9 @@ export class Viewer {
         : named && hasActor(outline, named)
           ? named
           : holderOf(settings, { agent: 0, slot: 0 });
-    const frame = await ask('frame', { run, ...moment, actor });
+    const frame = await ask('frame', { run, ...moment, actor, ...txnQuery(txn) });
     const detail = txn ? 'transaction' : settings.nodes > 1 ? 'cluster' : 'statechart';
-    const speed = run === OWN_RUN ? 2000 : lookOf(settings).cyclesPerSecond;
+    const speed = outline.brief ? lookOf(settings).cyclesPerSecond : 2000;
     return new Viewer(outline, {
       frame,
       actor,
@@ -92,7 +103,34 @@ export class Viewer {
       playing: false,
       speed: SPEEDS.findIndex(({ perSecond }) => perSecond === speed),
       busy: false,
+      hint: opening?.hint,
     });
+  }
+
+  get address(): Address {
+    const { frame, actor = FOLLOW, txn } = this.view;
+    return { run: this.outline.id, moment: frame.moment, actor, txn };
+  }
+
+  async emulateToEnd(signal: AbortSignal): Promise<void> {
+    const report = await ask('report', { run: this.outline.id }, signal).catch((error) => ({
+      fault: messageOf(error),
+    }));
+    if (signal.aborted) return;
+    this.set({ report });
+    if ('digest' in report) document.documentElement.dataset.digest = report.digest;
+  }
+
+  async save(): Promise<void> {
+    const { design, carries } = this.outline;
+    const address = addressText(this.address);
+    try {
+      download(isOneFile ? ownMarkup() : await askServer('file', ''), `lockloom-${design}.html`, address);
+      const contents = new Intl.ListFormat('en').format(['the emulator', 'your settings', ...carries]);
+      this.set({ notice: `The saved file contains ${contents}.` });
+    } catch (error) {
+      this.set({ notice: messageOf(error) });
+    }
   }
 
   set(change: Partial<View>): void {
@@ -101,7 +139,7 @@ export class Viewer {
   }
 
   /** For a choice that changes what a frame holds. */
-  focus(change: Partial<Pick<View, 'actor' | 'table' | 'entries' | 'detail' | 'compact'>>): void {
+  focus(change: Partial<Pick<View, 'actor' | 'txn' | 'table' | 'entries' | 'detail' | 'compact'>>): void {
     this.set(change);
     void this.move(({ moment }) => moment);
   }
@@ -120,7 +158,8 @@ export class Viewer {
   }
 
   chooseTransaction(txn: TxnPlace): void {
-    this.set({ txn, detail: 'transaction', timelineNode: homeOf(this.outline.settings, txn.agent) });
+    this.set({ timelineNode: homeOf(this.outline.settings, txn.agent) });
+    this.focus({ txn, detail: 'transaction' });
   }
 
   /** Pauses, and gives up the moves that are under way. */
@@ -161,7 +200,9 @@ export class Viewer {
 
   runTo(kind: MarkKind, direction: Direction): void {
     this.step(async ({ moment, cycle }, signal) => {
-      const mark = await ask('mark', { run: this.outline.id, kind, direction, cycle }, signal);
+      // A deadlock is marked at the timeout that ends it, and is still whole a cycle before.
+      const lead = kind === 'deadlock' ? 1 : 0;
+      const mark = await ask('mark', { run: this.outline.id, kind, direction, cycle: cycle + lead }, signal);
       if (!mark) {
         this.set({
           notice: `There is no ${direction === 'next' ? 'later' : 'earlier'} ${MARKS[kind].noun} in this run.`,
@@ -170,7 +211,7 @@ export class Viewer {
       }
       this.set({ actor: mark.actor });
       this.chooseTransaction(mark.txn);
-      return { cycle: mark.cycle };
+      return { cycle: mark.cycle - lead };
     });
   }
 
@@ -207,9 +248,15 @@ export class Viewer {
 
   /** Whichever moved last takes the page to its node, but not while it plays or lists one table. */
   private wantedParts(): Query {
-    const { actor, table, entries, playing, frame } = this.view;
+    const { actor, table, entries, playing, frame, txn } = this.view;
     const node = actor ? nodeOfActor(actor) : playing || table ? frame.node : undefined;
-    return { actor, node, entries, table: table && nodePrefix(this.outline.settings, node ?? 0) + table };
+    return {
+      actor,
+      node,
+      entries,
+      ...txnQuery(txn),
+      table: table && nodePrefix(this.outline.settings, node ?? 0) + table,
+    };
   }
 
   private step(target: Target): void {
@@ -225,6 +272,7 @@ export class Viewer {
     this.lastMove = this.lastMove.then(async () => {
       try {
         const moment = await target(this.view.frame, signal);
+        if (moment !== this.view.frame.moment) this.set({ hint: undefined });
         this.set({ frame: await ask('frame', { run: this.outline.id, ...moment, ...this.wantedParts() }, signal) });
       } catch (error) {
         if (!signal.aborted) this.set({ playing: false, notice: messageOf(error) });

@@ -5,6 +5,8 @@ import { type SlotState, STAGE_TITLES } from '../../protocol/life-cycle.js';
 import { REQUEST_KINDS, RESPONSE_KINDS } from '../../protocol/messages.js';
 import { type PlatformName, platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
+import { canonicalKey, type Workload } from '../../protocol/transaction.js';
+import { builtInWorkload } from '../../workloads/built-in.js';
 import { type BatchView, type Exchange, MARK_KINDS, type MarkKind, type MessageView } from '../api.js';
 import { holderOf } from '../names.js';
 
@@ -12,6 +14,13 @@ import { holderOf } from '../names.js';
 export const MARKS: Record<MarkKind, { noun: string; key: string; shape: string; layer: number }> = {
   wait: { noun: 'wait', key: 'w', shape: 'M-5-4h10l-5 9z', layer: 1 },
   timeout: { noun: 'timeout', key: 't', shape: 'M0-5l5 5-5 5-5-5z', layer: 3 },
+  // A ring round the mark of the timeout that ends it.
+  deadlock: {
+    noun: 'deadlock',
+    key: 'l',
+    shape: 'M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0M-3 0a3 3 0 1 1 6 0a3 3 0 1 1-6 0',
+    layer: 4,
+  },
   denial: { noun: 'denial', key: 'd', shape: 'M-4-4h8v8h-8z', layer: 2 },
   // Harmless and by far the commonest, so it is small and lies under the others.
   outOfOrder: { noun: 'out-of-order grant', key: 'o', shape: 'M-2.5 0a2.5 2.5 0 1 0 5 0a2.5 2.5 0 1 0-5 0', layer: 0 },
@@ -199,13 +208,22 @@ export function shortened(text: string, most = 40): string {
   return text.length > most ? `${text.slice(0, most - 1)}…` : text;
 }
 
+const workloads = new WeakMap<Settings, Workload>();
+
+/** `warehouse 29, stock 1234`. A trace's keys have no names but their own. */
+function nameOfKey(settings: Settings, key: string): string | undefined {
+  if (settings.trace.length > 0) return undefined;
+  if (!workloads.has(settings)) workloads.set(settings, builtInWorkload(settings));
+  return workloads.get(settings)?.nameOfKey?.(canonicalKey(key));
+}
+
 /** Several keys share a lock where the host merged them. */
-export function keysText(keys: readonly string[]): string {
+export function keysText(settings: Settings, keys: readonly string[]): string {
+  const shown = keys.slice(0, 3);
+  const names = shown.map((key) => nameOfKey(settings, key));
   const more = keys.length > 3 ? ` and ${keys.length - 3} more` : '';
-  return `${keys.length > 1 ? 'keys' : 'key'} ${keys
-    .slice(0, 3)
-    .map((key) => shortened(key))
-    .join(', ')}${more}`;
+  if (names.every(Boolean)) return names.join('; ') + more;
+  return `${keys.length > 1 ? 'keys' : 'key'} ${shown.map((key) => shortened(key)).join(', ')}${more}`;
 }
 
 /** `T1` needs no help to be read as a transaction; `17` does. */

@@ -49,7 +49,7 @@ function shows(change: Change, moment: Moment): boolean {
 
 /** The latest stretch of a replay, as changes to a snapshot that can be applied and undone. */
 export class ChangeLog implements Watcher {
-  readonly kinds = ['queue', 'end', 'packet'] as const;
+  readonly kinds = ['queue', 'end', 'abort', 'packet'] as const;
   readonly snapshot = new Snapshot();
   private readonly changes: Change[] = [];
   private readonly lockAgents = new Map<string, LockAgent>();
@@ -73,6 +73,7 @@ export class ChangeLog implements Watcher {
     for (const outcome of ['committed', 'timedOut', 'denied'] as const) {
       ended.set(outcome, sum(accelerator.txnUnits.map(({ counters }) => counters[outcome])));
     }
+    for (const cause of ['timedOut', 'denied'] as const) this.snapshot.aborts.set(cause, replay.aborts[cause]);
     for (const { node, channel, lockAgents } of accelerator.channels) {
       for (const [n, unit] of lockAgents.entries()) {
         this.lockAgents.set(unit.name, unit);
@@ -127,6 +128,8 @@ export class ChangeLog implements Watcher {
       this.record(step, queues, event.queue, after);
     } else if (event.kind === 'end' && event.last) {
       this.record(step, ended, event.outcome, (ended.get(event.outcome) ?? 0) + 1);
+    } else if (event.kind === 'abort') {
+      this.record(step, this.snapshot.aborts, event.cause, this.replay.aborts[event.cause]);
     } else if (event.kind === 'packet') this.notePacket(step, event);
   }
 

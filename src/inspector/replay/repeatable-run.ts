@@ -1,5 +1,6 @@
 import { LockMerger } from '../../actors/host/lock-merger.js';
 import { grouped } from '../../analysis/format.js';
+import type { MachinesRecord } from '../../emulation/machines/load.js';
 import { withPlacement } from '../../emulation/placement.js';
 import type { AllMachines } from '../../machines/machines.js';
 import { agentCount } from '../../protocol/design-name.js';
@@ -18,6 +19,8 @@ export interface RepeatableRun {
   readonly source: Workload;
   /** A user's own statecharts. */
   readonly machines?: Partial<AllMachines>;
+  /** Where they came from. */
+  readonly module?: MachinesRecord;
   readonly transactions: number;
   /** Transactions too large for a slot, as far as the workload was read. */
   readonly leftOut: number;

@@ -37,18 +37,23 @@ type Latest = { -readonly [K in keyof Move]: Move[K] };
 export class Replay {
   readonly settings: Settings;
   readonly accelerator: Accelerator;
-  private readonly supply: TaskSupply;
+  readonly supply: TaskSupply;
   private readonly handles: Map<string, ActorHandle>;
   /** Each actor's latest transition, overwritten in place. Its step is 0 before the first. */
   readonly latest = new Map<string, Latest>();
   steps = 0;
+  /** The hardware counts an abort only when its attempt has ended. */
+  readonly aborts = { timedOut: 0, denied: 0 };
   /** The cycle of the latest transition. */
   movedAt = 0;
   /** What was thrown, as by a user's machine. The run ends there, and all before it can still be looked at. */
   failure: string | undefined;
   private readonly probe: Probe = {
     wants: wanting([]),
-    emit: (event) => this.watcher.next(event.kind === 'begin' ? this.supply.named(event) : event),
+    emit: (event) => {
+      if (event.kind === 'abort') this.aborts[event.cause]++;
+      this.watcher.next(event.kind === 'begin' ? this.supply.named(event) : event);
+    },
   };
   private watcher = NOBODY;
   private stopStep = NEVER;
@@ -83,7 +88,7 @@ export class Replay {
   /** Hands every actor over to an engine, with its state and registers. */
   watch(engine: EngineName, watcher: Watcher = NOBODY): void {
     this.watcher = watcher;
-    want(this.probe.wants, watcher.kinds);
+    want(this.probe.wants, [...watcher.kinds, 'abort']);
     if (this.failure !== undefined) return;
     for (const { registry } of this.accelerator.nodes)
       registry.start((machine, options) =>

@@ -90,6 +90,8 @@ export class RunLog implements Watcher {
       mark('denial', event.message, `${nodePrefix(settings, nodeOf(event.message.place))}net.remoteAgent`);
     } else if (event.kind === 'abort' && event.cause === 'timedOut') {
       mark('timeout', event, holderOf(settings, event));
+      if (this.tracker.logOf(event).deadlocks.at(-1)?.cycle === event.cycle)
+        mark('deadlock', event, holderOf(settings, event));
     } else if (event.kind === 'end' && event.last) {
       this.ended.push(this.tracker.logOf(event));
       this.size += sizeOf(this.tracker.logOf(event));

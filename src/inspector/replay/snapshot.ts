@@ -6,7 +6,7 @@ import type { Batches } from '../../interconnect/network/batches.js';
 import type { PreparedTable } from '../../memory/remote-memory.js';
 import { nodeOf, type Place } from '../../protocol/address.js';
 import { type Design, homeOf } from '../../protocol/design-name.js';
-import type { Outcome } from '../../protocol/life-cycle.js';
+import type { AbortCause, Outcome } from '../../protocol/life-cycle.js';
 import type { LockRef, Message } from '../../protocol/messages.js';
 import type { Mode } from '../../protocol/modes.js';
 import type { InSlot } from '../../protocol/observed.js';
@@ -56,6 +56,7 @@ export class Snapshot {
   /** Only the entries that are in use. */
   readonly entries = new Map<Place, EntrySnapshot>();
   readonly ended = new Map<Outcome, number>();
+  readonly aborts = new Map<AbortCause, number>();
   /** By rising numbers. One that has arrived may stay for a while. */
   readonly packets = new Map<number, PacketSnapshot>();
   /** For each node, the batches that are not empty. */

@@ -1,5 +1,5 @@
 import { InputError } from '../../protocol/errors.js';
-import { DIRECTIONS, type Direction, MARK_KINDS, type Moment } from '../api.js';
+import { type Answers, DIRECTIONS, type Direction, MARK_KINDS, type Moment, type TxnRef } from '../api.js';
 import type { Inspection } from '../views/inspection.js';
 
 type Route = (inspection: Inspection, query: URLSearchParams, signal: AbortSignal) => Promise<unknown>;
@@ -25,10 +25,16 @@ const moment = (query: URLSearchParams): Moment =>
 
 const direction = (query: URLSearchParams): Direction => oneOf(query, 'direction', DIRECTIONS);
 
-/** What the page may ask about a run, by URL path. */
+const txnPlace = (query: URLSearchParams): Omit<TxnRef, 'id'> => ({
+  agent: whole(query, 'agent'),
+  slot: whole(query, 'slot'),
+  begin: whole(query, 'begin'),
+});
+
+/** What the page may ask about a run, beside its outline. */
 export const ROUTES = new Map<string, Route>(
   Object.entries({
-    '/api/frame': (run, query, signal) =>
+    frame: (run, query, signal) =>
       run.frame(
         moment(query),
         {
@@ -36,13 +42,14 @@ export const ROUTES = new Map<string, Route>(
           node: wholeIfGiven(query, 'node'),
           table: query.get('table') ?? undefined,
           entries: wholeIfGiven(query, 'entries'),
+          txn: query.has('begin') ? txnPlace(query) : undefined,
         },
         signal,
       ),
-    '/api/step': (run, query, signal) => run.stepOf(query.get('actor') ?? '', direction(query), moment(query), signal),
-    '/api/mark': (run, query, signal) =>
+    step: (run, query, signal) => run.stepOf(query.get('actor') ?? '', direction(query), moment(query), signal),
+    mark: (run, query, signal) =>
       run.mark(oneOf(query, 'kind', MARK_KINDS), direction(query), whole(query, 'cycle'), signal),
-    '/api/timeline': (run, query, signal) => {
+    timeline: (run, query, signal) => {
       const [from, cycle, to] = ['from', 'cycle', 'to'].map((name) => whole(query, name));
       if (from > cycle || cycle > to) throw new InputError('cycle must lie between from and to.');
       return run.timeline(
@@ -52,7 +59,8 @@ export const ROUTES = new Map<string, Route>(
         signal,
       );
     },
-    '/api/story': (run, query, signal) =>
-      run.report({ agent: whole(query, 'agent'), slot: whole(query, 'slot'), begin: whole(query, 'begin') }, signal),
-  } satisfies Record<string, Route>),
+    story: (run, query, signal) => run.report(txnPlace(query), signal),
+    opening: (run, _, signal) => run.opening(signal),
+    report: (run, _, signal) => run.runReport(signal),
+  } satisfies Record<Exclude<keyof Answers, 'outline'>, Route>),
 );

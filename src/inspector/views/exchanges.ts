@@ -7,7 +7,7 @@ import { modeName } from '../../protocol/modes.js';
 import type { PlatformName } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import { times } from '../../protocol/times.js';
-import { cycleAtAgent, type Exchange, isAccess } from '../api.js';
+import { cycleAtAgent, type Exchange, type GetTimes, isAccess } from '../api.js';
 import { keysOf } from './party.js';
 
 const HOPS_OF_GET = [
@@ -70,6 +70,7 @@ class Diagram {
     const { attempt } = this;
     // What follows the Gets concerns the lock as it is held by then.
     const row = HOPS_OF_GET.some(([hop]) => hop === kind) ? index : attempt.heldRow(index, from);
+    const outOfOrder = kind === 'granted' && attempt.outOfOrder.includes(index);
     return {
       kind,
       from,
@@ -77,9 +78,34 @@ class Diagram {
       mode: modeName(attempt.mode(row)),
       keys: keysOf(attempt, row),
       lockAgent: lockAgentAt(this.settings, attempt.place(index)),
-      outOfOrder: kind === 'granted' && attempt.outOfOrder.includes(index),
+      outOfOrder,
+      ...(outOfOrder && { overtaking: this.overtaking(index, to) }),
       node: nodeOf(attempt.place(index)),
       trip: isAccess(kind) ? null : attempt.tripOf(kind, index),
+    };
+  }
+
+  private overtaking(index: number, cycle: number): Exchange['overtaking'] {
+    const first = this.locks.find((lock) => this.attempt.get(lock, Field.grantedReceived) > cycle);
+    return first === undefined ? undefined : { first: this.timesOf(first), second: this.timesOf(index) };
+  }
+
+  private timesOf(index: number): GetTimes {
+    const { attempt } = this;
+    const at = (field: Field): number | null => orNull(attempt.get(index, field));
+    const answer = at(Field.granted) !== null ? 'granted' : at(Field.aborted) !== null ? 'aborted' : null;
+    return {
+      mode: modeName(attempt.mode(index)),
+      keys: keysOf(attempt, index),
+      lockAgent: lockAgentAt(this.settings, attempt.place(index)),
+      cycles: [
+        attempt.get(index, Field.getSent),
+        at(Field.getServed),
+        at(Field.granted) ?? at(Field.aborted),
+        at(Field.grantedReceived) ?? at(Field.abortedReceived),
+      ],
+      waited: at(Field.waiting) !== null,
+      answer,
     };
   }
 

@@ -5,16 +5,17 @@ import type { Message } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
 import type { Settings } from '../../protocol/settings.js';
 import { times } from '../../protocol/times.js';
-import type { Chart, Frame, MessageView } from '../api.js';
+import type { Chart, Frame, MessageView, TxnRef } from '../api.js';
 import { nodeOfActor } from '../names.js';
 import type { RunLog } from '../replay/run-log.js';
 import { latestIn, type Position } from '../replay/seeker.js';
 import type { ActorSnapshot, QueueSnapshot } from '../replay/snapshot.js';
 import { chartOf } from './chart.js';
 import { clusterView } from './cluster.js';
-import { lockView } from './lock-tables.js';
+import { entryViews, lockView } from './lock-tables.js';
 import { Occupants } from './occupants.js';
 import { registerText } from './register-text.js';
+import { waitsFor } from './waits-for.js';
 
 const MESSAGES_SHOWN = 8;
 const ENTRIES_SHOWN = 40;
@@ -29,6 +30,8 @@ export interface Focus {
   readonly table?: string;
   /** How many of the live entries are wanted. */
   readonly entries?: number;
+  /** The transaction whose waits are wanted. */
+  readonly txn?: Omit<TxnRef, 'id'>;
 }
 
 function registersOf(settings: Settings, { registers, earlier, latest }: ActorSnapshot): Frame['chosen']['registers'] {
@@ -65,6 +68,15 @@ function accessesInFlight(settings: Settings, occupants: Occupants, cycle: numbe
   return accesses;
 }
 
+function waitsOf(settings: Settings, position: Position, occupants: Occupants, { txn }: Focus): Frame['waitsFor'] {
+  const log = txn && occupants.of(txn);
+  if (!log || log.ref.begin !== txn.begin) return null;
+  const { snapshot, cycle } = position;
+  const queued = [...snapshot.entries].filter(([, { waiters }]) => waiters.length > 0);
+  const hasAborted = (other: TxnRef): boolean => (occupants.of(other)?.attemptAt(cycle).abortedAt ?? 0) <= cycle;
+  return waitsFor(settings, log.ref, entryViews(settings, position, occupants, queued), hasAborted);
+}
+
 function chosenActor(settings: Settings, { snapshot, latest }: Position, { actor, node }: Focus): string {
   if (actor !== undefined) return actor;
   const mover = node === undefined ? latest : latestIn(snapshot, nodePrefix(settings, node));
@@ -94,6 +106,7 @@ export function frameOf(position: Position, runLog: RunLog, focus: Focus): Omit<
     cycle,
     step: latest?.step ?? 0,
     ended: Object.fromEntries(snapshot.ended) as Frame['ended'],
+    aborts: Object.fromEntries(snapshot.aborts) as Frame['aborts'],
     latest,
     arrow: (latest && chart(latest.actor).arrows.find(({ id }) => id === latest.arrow)) ?? null,
     node,
@@ -104,5 +117,6 @@ export function frameOf(position: Position, runLog: RunLog, focus: Focus): Omit<
     occupants: ofNode(occupants.logs, ({ ref }) => ref),
     accesses: accessesInFlight(settings, occupants, cycle),
     locks: lockView(settings, position, occupants, { node, table: focus.table, most: focus.entries ?? ENTRIES_SHOWN }),
+    waitsFor: waitsOf(settings, position, occupants, focus),
   };
 }

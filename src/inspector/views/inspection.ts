@@ -2,7 +2,7 @@ import type { EngineName } from '../../actors/engines/engine.js';
 import { tryCharts } from '../../actors/host/own-charts.js';
 import { NOT_YET } from '../../analysis/tracking/transaction-log.js';
 import { designName, homeOf } from '../../protocol/design-name.js';
-import { InputError } from '../../protocol/errors.js';
+import { InputError, RunError } from '../../protocol/errors.js';
 import { networkTiming } from '../../protocol/network.js';
 import { nextTurn } from '../../protocol/next-turn.js';
 import { platformOf } from '../../protocol/platform.js';
@@ -12,8 +12,10 @@ import type {
   Mark,
   MarkKind,
   Moment,
+  Opening,
   Outline,
   RunEntry,
+  RunReport,
   Timeline,
   TxnRef,
   TxnReport,
@@ -23,7 +25,9 @@ import { LogWindow, type Range } from '../replay/log-window.js';
 import type { RepeatableRun } from '../replay/repeatable-run.js';
 import { Seeker } from '../replay/seeker.js';
 import { type Focus, frameOf } from './frame.js';
+import { isBrief, openingOf } from './opening.js';
 import { phasesOf, reportOf } from './transaction.js';
+import { WholeRun } from './whole-run.js';
 
 /** A timeline with more than this could not be read, nor drawn quickly. */
 const MOST_BARS = 3000;
@@ -46,6 +50,7 @@ export class Inspection {
   private readonly seeker: Seeker;
   private readonly window: LogWindow;
   private lastJob: Promise<unknown> = Promise.resolve();
+  private whole: WholeRun | undefined;
   private closed = false;
 
   constructor(
@@ -57,13 +62,14 @@ export class Inspection {
     this.window = new LogWindow(run, mostLogSize);
   }
 
-  outline(): Omit<Outline, keyof RunEntry | 'runs' | 'changed'> {
+  outline(): Omit<Outline, keyof RunEntry | 'runs' | 'changed' | 'form' | 'warnings' | 'carries'> {
     const { settings, machines } = this.run;
     const [{ registry, queues }] = this.seeker.replay.accelerator.nodes;
     const { latencyCycles, batchMessages } = networkTiming(settings);
     return {
       design: designName(settings),
       settings,
+      brief: isBrief(this.run),
       ownMachines: machines ? [...tryCharts(settings, machines).keys()] : [],
       linkCycles: platformOf(settings).messageCycles(settings),
       network: settings.nodes > 1 ? { latencyCycles, batchMessages } : null,
@@ -75,6 +81,21 @@ export class Inspection {
   /** Fills the log between the page's questions. For most runs that finds the length too. */
   async readAhead(cycle?: number, signal?: AbortSignal): Promise<void> {
     while (!this.closed && (await this.inTurn(() => this.window.readAhead(cycle), signal))) await nextTurn();
+  }
+
+  opening(signal?: AbortSignal): Promise<Opening | null> {
+    return this.inTurn(() => openingOf(this.run, this.window, signal), signal);
+  }
+
+  /** It takes a run of its own, which goes on between the page's other questions for as long as someone waits for it. */
+  async runReport(signal?: AbortSignal): Promise<RunReport> {
+    this.whole ??= new WholeRun(this.run);
+    const { whole } = this;
+    while (await this.inTurn(() => whole.advance(), signal)) {
+      if (this.closed) throw new RunError('This run has been closed.');
+      await nextTurn();
+    }
+    return whole.report();
   }
 
   /** A moment beyond the end of the run gives the last one. */
@@ -146,7 +167,7 @@ export class Inspection {
 
   close(): Promise<unknown> {
     this.closed = true;
-    return this.inTurn(() => Promise.all([this.seeker.close(), this.window.close()]));
+    return this.inTurn(() => Promise.all([this.seeker.close(), this.window.close(), this.whole?.replay.close()]));
   }
 
   private async withinRun(moment: Moment, signal: AbortSignal | undefined): Promise<Moment> {

@@ -55,20 +55,13 @@ function oldestBegan(settings: Settings, { age }: EntrySnapshot, parties: readon
   return age === undefined ? Math.min(...parties.map(({ txn }) => txn.begin)) : Math.floor(age / (MAX_AGENTS * nodes));
 }
 
-/** The live entries of all tables, of one node's, or of one Lock Agent's: those with waiters first, then the most shared. */
-export function lockView(
+export function entryViews(
   settings: Settings,
   position: Position,
   occupants: Occupants,
-  { node, table, most }: { node: number; table: string | undefined; most: number },
-): Frame['locks'] {
-  const live = [...position.snapshot.entries].filter(([place]) =>
-    table ? lockAgentAt(settings, place) === table : settings.nodes <= MOST_LISTED_NODES || nodeOf(place) === node,
-  );
-  const shown = live
-    .sort(([placeA, a], [placeB, b]) => b.waiters.length - a.waiters.length || b.owners - a.owners || placeA - placeB)
-    .slice(0, most);
-  const counted = shown.flatMap(([place, { ownerLocks }]) => (ownerLocks ? [] : place));
+  entries: readonly [Place, EntrySnapshot][],
+): EntryView[] {
+  const counted = entries.flatMap(([place, { ownerLocks }]) => (ownerLocks ? [] : place));
   const owners = ownersByPlace(settings, counted, position, occupants);
   const party = (lock: LockRef): Party | [] => {
     const log = occupants.of(lock);
@@ -89,6 +82,22 @@ export function lockView(
       oldestBegan: oldestBegan(settings, entry, [...named, ...waiters]),
     };
   };
+  return entries.map(view);
+}
+
+/** The live entries of all tables, of one node's, or of one Lock Agent's: those with waiters first, then the most shared. */
+export function lockView(
+  settings: Settings,
+  position: Position,
+  occupants: Occupants,
+  { node, table, most }: { node: number; table: string | undefined; most: number },
+): Frame['locks'] {
+  const live = [...position.snapshot.entries].filter(([place]) =>
+    table ? lockAgentAt(settings, place) === table : settings.nodes <= MOST_LISTED_NODES || nodeOf(place) === node,
+  );
+  const shown = live
+    .sort(([placeA, a], [placeB, b]) => b.waiters.length - a.waiters.length || b.owners - a.owners || placeA - placeB)
+    .slice(0, most);
   const waiters = sum(live.map(([, entry]) => entry.waiters.length));
-  return { live: live.length, waiters, entries: shown.map(view) };
+  return { live: live.length, waiters, entries: entryViews(settings, position, occupants, shown) };
 }

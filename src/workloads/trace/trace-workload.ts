@@ -1,8 +1,8 @@
 import type { TraceOptions } from '../../protocol/settings.js';
 import { sum } from '../../protocol/sum.js';
-import type { Transaction, TransactionFeed, Workload } from '../../protocol/transaction.js';
-import { Batch } from '../batches.js';
-import { BACKLOG_LOCKS, dealStreams } from '../deal.js';
+import type { Transaction, Workload } from '../../protocol/transaction.js';
+import { BACKLOG_LOCKS } from '../deal.js';
+import { dealFiles } from '../in-turn.js';
 import { KeyCounter } from './key-counter.js';
 import { partitionSizeOf } from './partition-size.js';
 import { readingOf } from './reading.js';
@@ -33,48 +33,19 @@ function watching(keys: KeyCounter, filesInAll: number): Read {
   };
 }
 
-interface Stream {
-  readonly source: AsyncGenerator<Transaction[], void>;
-  /** Read and not yet taken, the next one last. */
-  ahead: Transaction[];
-}
-
-/** One transaction from each file in turn, until all have ended. */
-async function* inTurn(files: readonly TraceFile[], read: Read): TransactionFeed {
-  const streams = new Set(files.map((file): Stream => ({ source: read(file), ahead: [] })));
-  let batch = new Batch();
-  try {
-    while (streams.size > 0) {
-      for (const stream of streams) {
-        if (stream.ahead.length === 0) stream.ahead = (await stream.source.next()).value?.reverse() ?? [];
-        const txn = stream.ahead.pop();
-        if (txn) batch.add(txn);
-        else streams.delete(stream);
-        if (!batch.full) continue;
-        yield batch.txns;
-        batch = new Batch();
-      }
-    }
-    if (batch.txns.length > 0) yield batch.txns;
-  } finally {
-    for (const { source } of streams) await source.return();
-  }
-}
-
 export function traceWorkload(paths: readonly string[], options: TraceOptions = {}): Workload {
   const files = traceFiles(paths, options);
   const keys = new KeyCounter();
   const read = watching(keys, files.length);
   const repeatable = files.every((file) => file.repeatable);
-  const backlogLocks = repeatable ? BACKLOG_LOCKS : Infinity;
+  const dealt = dealFiles(files, read, repeatable ? BACKLOG_LOCKS : Infinity);
   return {
-    endless: false,
+    ...dealt,
     repeatable,
-    files: files.length,
     roughTxns: repeatable ? sum(files.map(({ sizeBytes }) => sizeBytes)) / BYTES_PER_TXN : undefined,
-    open(agents, nodes = 1) {
+    open(agents, nodes) {
       for (const file of files) file.bytesRead = 0;
-      return dealStreams(files, (some) => inTurn(some, read), { agents, nodes }, backlogLocks);
+      return dealt.open(agents, nodes);
     },
     fractionRead: () => fractionRead(files),
     reading: () => readingOf(files, keys),

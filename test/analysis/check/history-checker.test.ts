@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { HistoryChecker } from '../../../src/analysis/check/history-checker.js';
 import { ALL_MODES, clash } from '../../../src/analysis/check/mode-rights.js';
-import { checkLines } from '../../../src/cli/run/check.js';
 import { emulate } from '../../../src/emulation/emulate.js';
+import { checkLines } from '../../../src/emulation/report/check.js';
 import { placeAt } from '../../../src/protocol/address.js';
 import { Mode } from '../../../src/protocol/modes.js';
 import { resolveSettings } from '../../../src/protocol/resolve-settings.js';

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { HistoryChecker } from '../../../src/analysis/check/history-checker.js';
-import { checkLines } from '../../../src/cli/run/check.js';
+import { checkLines } from '../../../src/emulation/report/check.js';
 import { resolveSettings } from '../../../src/protocol/resolve-settings.js';
 import { runCluster } from '../../support/cluster.js';
 

@@ -32,7 +32,7 @@ async function click(page, name) {
 }
 
 it('opens a scenario, and lights the right state and transition forwards and back', async () => {
-  const page = await open('');
+  const page = await open('step=0');
   await page.selectOption('#run', 'pipeline');
   await page.getByText('T1 is loaded').waitFor();
   const states = ['free', 'loading', 'loaded', 'sendingGets', 'awaitingGrants', 'granted', 'committing', 'committed'];
@@ -117,8 +117,39 @@ it('explains a deadlock from the keyboard alone, and keeps the view over a reloa
   expect(await page.isVisible('dialog')).toBe(true);
 });
 
+it('runs to a deadlock, draws its ring, and counts the timeout in the cycle in which it happens', async () => {
+  const page = await open('run=deadlock');
+  await click(page, 'Next deadlock');
+  expect(await page.locator('.waits-for .taken text').allTextContents()).toEqual(['X on key 2', 'X on key 1']);
+  expect(await page.textContent('footer')).toContain('0 timed out');
+  await press(page, 'Shift+ArrowRight');
+  expect(await page.textContent('footer')).toContain('1 timed out');
+  expect(await page.locator('.waits-for').count()).toBe(0);
+});
+
+it('opens TPC-C with a hint, and shows which grant overtook which, with names for the keys', async () => {
+  const page = await open('', { txns: 20 });
+  expect(await cycleOf(page)).toBeGreaterThan(0);
+  expect(await page.textContent('.hint')).toMatch(/^At cycle .*the right pane/);
+  await press(page, 'Home', 'o');
+  await page.locator('.row.paired[aria-current=true] .tag').waitFor();
+  expect(await page.textContent('.overtaking')).toMatch(/on warehouse \d+.* overtook .* held up .* C\d\.L\d/);
+  const [row, pane] = await Promise.all(
+    ['.row[aria-current=true]', '.sequence'].map((it) => page.locator(it).boundingBox()),
+  );
+  expect(row.y > pane.y && row.y + row.height < pane.y + pane.height).toBe(true);
+});
+
+it('explains a transaction that waits for itself', async () => {
+  const trace = [fileWith('txn,lock,mode\nT,1,X\nT,5,X\n')];
+  const page = await open('', { ...CONTENDED, design: '1C1L-1A1T', platform: 'cpu', trace });
+  await press(page, 'l');
+  expect(await page.textContent('.waits li')).toContain('Its key 1 and its key 5 fall on one entry');
+  expect(await page.locator('.waits-for .taken text').allTextContents()).toEqual(['X on key 5']);
+});
+
 it('plays, pauses, and ends with the digest of a plain run', async () => {
-  const page = await open('');
+  const page = await open('step=0');
   await press(page, '<', '<', ' ');
   await page.waitForFunction(() => document.querySelector('#cycle').value !== '0');
   await press(page, ' ');
@@ -144,7 +175,7 @@ it('shows a variant: its settings, the back-off and the denial by the policy', a
 });
 
 it('calls a denial by one name, has a legend for the markers, and draws no dot over a denial', async () => {
-  const page = await open('');
+  const page = await open('step=0');
   await press(page, 'd');
   await page.locator('.arrow.aborted').first().waitFor();
   expect(await page.textContent('.arrow.aborted')).toMatch(/^Denied /);
@@ -152,7 +183,7 @@ it('calls a denial by one name, has a legend for the markers, and draws no dot o
   await press(page, '3');
   expect(await page.textContent('.registers dl')).toContain('answerdenied');
   const legend = await page.locator('.legend .marks > *').allInnerTexts();
-  expect(legend.map((text) => text.trim())).toEqual(['wait', 'timeout', 'denial', 'out-of-order grant']);
+  expect(legend.map((text) => text.trim())).toEqual(['wait', 'timeout', 'deadlock', 'denial', 'out-of-order grant']);
   const kinds = await page.$$eval('.timeline path.mark', (marks) => marks.map(({ classList }) => classList[1]));
   expect(kinds[0]).toBe('outOfOrder');
   expect(kinds.lastIndexOf('outOfOrder')).toBeLessThan(kinds.indexOf('denial'));
@@ -187,7 +218,7 @@ it('shows every actor of the largest design at once, and brings what it runs to 
 });
 
 it('has the conflict that it ran to in view, among many', async () => {
-  const page = await open('', {
+  const page = await open('step=0', {
     ...CONTENDED,
     design: '1C1L-2A1T',
     ycsbKeys: 12,
@@ -237,7 +268,7 @@ it('shows a two-phase commit: packets in flight, the node that is opened, and th
 });
 
 it.each(['1C2L-3A1T', '2N-1C2L-3A1T'])('shows the baseline %s in its own words, in every pane', async (design) => {
-  const page = await open('', { ...CONTENDED, design, platform: 'cpu', cpuTimeoutMs: 0.02, txns: 4 });
+  const page = await open('step=0', { ...CONTENDED, design, platform: 'cpu', cpuTimeoutMs: 0.02, txns: 4 });
   await press(page, 'w');
   await page.getByText('queues it').first().waitFor();
   expect(await page.textContent('.lifelines')).toContain('Client');
@@ -255,7 +286,7 @@ it.each(['1C2L-3A1T', '2N-1C2L-3A1T'])('shows the baseline %s in its own words, 
 });
 
 it('keeps the names and keys of a trace as text', async () => {
-  const page = await open('', { design: '1C1L-2A1T', trace: [fileWith(HOSTILE_TRACE, '<u>.csv')] });
+  const page = await open('step=0', { design: '1C1L-2A1T', trace: [fileWith(HOSTILE_TRACE, '<u>.csv')] });
   await press(page, 'w');
   expect(await page.textContent('.waits')).toContain(`${HOSTILE.id.slice(0, 20)}`);
   expect(await page.textContent('.summary')).toContain(`(${HOSTILE.type})`);
@@ -265,7 +296,7 @@ it('keeps the names and keys of a trace as text', async () => {
 });
 
 it('lists more lock table entries on request, or those of one Lock Agent', async () => {
-  const page = await open('', {
+  const page = await open('step=0', {
     ...CONTENDED,
     design: '2C1L-1A1T',
     ycsbKeys: 60,

@@ -46,6 +46,8 @@ describe.each(VARIANTS)('with %j', (variant) => {
     for (const cycle of sample(result.cycles, 10)) {
       const frame = await inspection.frame({ cycle });
       expect(frame.step).toBe(transitions.filter((event) => event.cycle <= cycle).length);
+      const aborts = (cause) => of('abort').filter((event) => event.cause === cause && event.cycle <= cycle).length;
+      expect(frame.aborts).toEqual({ timedOut: aborts('timedOut'), denied: aborts('denied') });
       const depths = {};
       for (const event of of('queue'))
         if (event.cycle <= cycle) depths[event.queue] = (depths[event.queue] ?? 0) + event.change;
@@ -177,4 +179,35 @@ it('names the rings, denials and out-of-order grants that the diagnosis and the 
       );
   for (const { ring, cycle } of all('deadlocks'))
     for (const [n, txn] of ring.entries()) expect(waitsFor(txn, ring[(n + 1) % ring.length], cycle)).toBe(true);
+});
+
+it('draws a ring before each timeout that ends a deadlock, and none for a long wait', async () => {
+  const inspection = inspectionOf(await runOf({ ...CONTENDED, waitQueueEntries: 16, txns: 12 }), 'compiled');
+  const rings = [];
+  for (
+    let mark = await inspection.mark('timeout', 'next', 0);
+    mark;
+    mark = await inspection.mark('timeout', 'next', mark.cycle)
+  ) {
+    const { txns, edges } = (await inspection.frame({ cycle: mark.cycle - 1 }, { txn: mark.txn })).waitsFor;
+    const { deadlocks } = await inspection.report(mark.txn);
+    expect(txns[0]).toEqual(mark.txn);
+    rings.push(edges.some(({ from, inRing }) => from === 0 && inRing));
+    if (deadlocks.length > 0) expect(rings.at(-1)).toBe(true);
+  }
+  expect(new Set(rings).size).toBe(2);
+});
+
+it('names, for each grant that is out of order, an earlier Get that was still without one', async () => {
+  const inspection = inspectionOf(await runOf({ ...CONTENDED, txns: 8, jitter: 3 }), 'compiled');
+  const { bars } = await inspection.timeline(0, { from: 0, to: END.cycle });
+  const reports = await Promise.all(bars.map(({ txn }) => inspection.report(txn)));
+  const grants = reports.flatMap(({ exchanges }) => exchanges.filter(({ outOfOrder }) => outOfOrder));
+  expect(grants.length).toBeGreaterThan(5);
+  for (const { keys, to, overtaking } of grants) {
+    const { first, second } = overtaking;
+    expect([second.keys, second.cycles[3]]).toEqual([keys, to]);
+    expect(first.cycles[0]).toBeLessThan(second.cycles[0]);
+    if (first.answer === 'granted') expect(first.cycles[3]).toBeGreaterThan(to);
+  }
 });

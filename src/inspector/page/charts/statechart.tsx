@@ -20,7 +20,7 @@ interface Props {
   readonly children?: ComponentChildren;
 }
 
-function arrowHead(points: readonly Point[]): string {
+export function arrowHead(points: readonly Point[]): string {
   const [from, { x, y }] = points.slice(-2);
   const degrees = Math.round((Math.atan2(y - from.y, x - from.x) * 180) / Math.PI);
   return `translate(${x} ${y}) rotate(${degrees})`;

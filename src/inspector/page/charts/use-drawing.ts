@@ -1,9 +1,10 @@
 import builtIn from 'virtual:statecharts';
 import ELK, { type ELK as Elk } from 'elkjs/lib/elk-api.js';
-import workerUrl from 'elkjs/lib/elk-worker.min.js?url';
+import servedUrl from 'elkjs/lib/elk-worker.min.js?url';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../../protocol/errors.js';
 import type { Chart } from '../../api.js';
+import { workerUrl } from '../file.js';
 import type { Drawing } from './drawing.js';
 import { layOut } from './layout.js';
 
@@ -20,7 +21,7 @@ export function useDrawing(chart: Chart): Drawing | string {
   const [, redraw] = useState({});
   useEffect(() => {
     if (drawings.has(definition)) return;
-    elk ??= new ELK({ workerUrl, algorithms: ['layered'] });
+    elk ??= new ELK({ workerUrl: workerUrl('layout') ?? servedUrl, algorithms: ['layered'] });
     void layOut(elk, chart, 'guards')
       .catch((error) => `This chart could not be laid out: ${messageOf(error)}`)
       .then((drawing) => {

@@ -1,9 +1,12 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Outline } from '../../api.js';
+import { addressText } from '../address.js';
+import { licences } from '../file.js';
 import { useMedia } from '../hooks.js';
 import { KEY_HELP } from '../keys.js';
+import type { PaneProps } from '../viewer.js';
 import { lookOf, shortened } from '../words.js';
+import { ChangeRun } from './change-run.js';
 import { Button } from './parts.js';
 
 /** It follows the system until it is pressed. */
@@ -44,6 +47,12 @@ function Help(): VNode {
           ))}
         </dl>
         <p class="muted">An event is one transition of one state machine. A cycle may have many, or none.</p>
+        {licences && (
+          <details>
+            <summary>The licences of what this file contains</summary>
+            <pre class="licences">{licences}</pre>
+          </details>
+        )}
         <button type="button" onClick={() => dialog.current?.close()}>
           Close
         </button>
@@ -52,8 +61,9 @@ function Help(): VNode {
   );
 }
 
-export function Header({ outline }: { outline: Outline }): VNode {
-  const { id, runs, explanation, design, changed, ownMachines, settings } = outline;
+export function Header({ viewer, view }: PaneProps): VNode {
+  const { id, runs, explanation, design, changed, ownMachines, settings } = viewer.outline;
+  const [changing, setChanging] = useState(false);
   const units = lookOf(settings).units(settings);
   return (
     <header>
@@ -62,14 +72,14 @@ export function Header({ outline }: { outline: Outline }): VNode {
         id="run"
         aria-label="Run or scenario"
         value={id}
-        onChange={({ currentTarget }) => location.assign(`#run=${currentTarget.value}`)}
+        onChange={({ currentTarget }) => location.assign(`#${addressText({ run: currentTarget.value })}`)}
       >
         {runs.map((run) => (
           <option value={run.id}>{shortened(run.title, 42)}</option>
         ))}
       </select>
       <p class="explanation">
-        {explanation[0]}
+        {view.hint ? <b class="hint">{view.hint}</b> : explanation[0]}
         <br />
         {explanation[1]}
       </p>
@@ -84,6 +94,13 @@ export function Header({ outline }: { outline: Outline }): VNode {
           </span>
         ))}
       </p>
+      <Button id="change" label="Change the run" shortcut="c" onClick={() => setChanging(true)}>
+        Change…
+      </Button>
+      {changing && <ChangeRun outline={viewer.outline} onClose={() => setChanging(false)} />}
+      <Button label="Save this run and moment as one file" onClick={() => viewer.save()}>
+        Save
+      </Button>
       <ThemeButton />
       <Help />
     </header>

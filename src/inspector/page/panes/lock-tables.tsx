@@ -21,7 +21,7 @@ function Parties({ viewer, parties, look }: { viewer: Viewer; parties: readonly 
         >
           {look === 'wait' && `${n + 1}. `}
           <TxnLink viewer={viewer} txn={txn} /> {denied && 'denied '}
-          {mode} {keysText(keys)}
+          {mode} {keysText(viewer.outline.settings, keys)}
         </span>
       ))}
       {parties.length > MOST_PARTIES && ` and ${parties.length - MOST_PARTIES} more`}

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { grouped, plural } from '../../../analysis/format.js';
 import { agentName } from '../../../protocol/actor-names.js';
 import { homeOf } from '../../../protocol/design-name.js';
@@ -16,6 +16,15 @@ import { keysText, lookOf, phaseName, toneOf } from '../words.js';
 interface Row {
   readonly cycle: number;
   readonly cells: VNode;
+  readonly exchange?: Exchange;
+}
+
+interface Props {
+  readonly viewer: Viewer;
+  readonly report: TxnReport;
+  readonly cycle: number;
+  /** The grant whose overtaking is being explained. */
+  readonly grant: Exchange | undefined;
 }
 
 /** With more locks than this, the few that met a conflict would be lost among the rest. */
@@ -27,8 +36,10 @@ function labelOf(settings: Settings, { kind, mode, keys }: Exchange, atHome: boo
   const name = lookOf(settings).messages[kind];
   if (kind === 'log') return atHome ? 'Log the decision' : 'Log an item';
   if (keys.length === 0) return name;
-  if (isAccess(kind)) return `${name} ${keysText(keys)}`;
-  return OF_TRANSACTION.includes(kind) ? `${name}, ${keysText(keys)}` : `${name} ${mode}, ${keysText(keys)}`;
+  if (isAccess(kind)) return `${name} ${keysText(settings, keys)}`;
+  return OF_TRANSACTION.includes(kind)
+    ? `${name}, ${keysText(settings, keys)}`
+    : `${name} ${mode}, ${keysText(settings, keys)}`;
 }
 
 /** The part of an arrow that is on the wire. The time before it went on a batch and the units on the way. */
@@ -95,14 +106,15 @@ function phaseRow(settings: Settings, { state, from }: Phase): Row {
 }
 
 /** A sequence diagram in the order in which the agent or the client saw it. What is still to come is faint. */
-export function Sequence({ viewer, report, cycle }: { viewer: Viewer; report: TxnReport; cycle: number }): VNode {
+export function Sequence({ viewer, report, cycle, grant }: Props): VNode {
   const { exchanges, phases, conflicts, lockCount, omitted, txn } = report;
   const { settings } = viewer.outline;
   const home = homeOf(settings, txn.agent);
   const distributed = exchanges.some(({ node }) => node !== home);
   const [onlyConflicts, setOnlyConflicts] = useState(conflicts.length > 0 && lockCount > FEW_LOCKS);
+  const pair = grant?.overtaking && grant.to === cycle ? Object.values(grant.overtaking) : [];
   const rows = useMemo(() => {
-    const contended = new Set(conflicts.map(({ keys }) => keys[0]));
+    const contended = new Set([...conflicts, ...pair].map(({ keys }) => keys[0]));
     const shown = exchanges.filter(
       ({ kind, keys }) =>
         !onlyConflicts || OF_TRANSACTION.includes(kind) || keys.length === 0 || contended.has(keys[0]),
@@ -111,20 +123,30 @@ export function Sequence({ viewer, report, cycle }: { viewer: Viewer; report: Tx
     const [accesses, messages] = [true, false].map((wanted) =>
       shown
         .filter(({ kind }) => isAccess(kind) === wanted)
-        .map((exchange) => ({ cycle: cycleAtAgent(exchange), cells: cellsOf(settings, exchange, home) })),
+        .map((exchange) => ({ exchange, cycle: cycleAtAgent(exchange), cells: cellsOf(settings, exchange, home) })),
     );
     // A client passes through `loaded` only for the observers' sake.
     const named = phases.filter(({ state }) => platformOf(settings).stages.length > 0 || state !== 'loaded');
     const states = named.map((phase) => phaseRow(settings, phase));
     return [...messages, ...states, ...accesses].sort((a, b) => a.cycle - b.cycle);
-  }, [report, onlyConflicts]);
+  }, [report, onlyConflicts, pair[1]]);
   const past = rows.findLastIndex((row) => row.cycle <= cycle);
+  const isPaired = ({ exchange }: Row): boolean =>
+    ['get', 'granted'].includes(exchange?.kind ?? '') && pair.some(({ keys }) => keys[0] === exchange?.keys[0]);
+  const diagram = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    const pane = diagram.current as HTMLElement;
+    const row = pane.querySelector<HTMLElement>('[aria-current=true]');
+    const top = row?.offsetTop ?? 0;
+    const inView = top > pane.scrollTop + 0.2 * pane.clientHeight && top < pane.scrollTop + 0.8 * pane.clientHeight;
+    if (!inView) pane.scrollTop = top - pane.clientHeight / 2;
+  }, [rows, past]);
   const drawn = useMemo(
     () =>
       rows.map((row, n) => (
         <button
           type="button"
-          class={n > past ? 'row future' : 'row'}
+          class={classes('row', { future: n > past, paired: isPaired(row) })}
           aria-current={n === past}
           tabIndex={n === Math.max(0, past) ? 0 : -1}
           onClick={() => viewer.jump({ cycle: row.cycle })}
@@ -147,7 +169,8 @@ export function Sequence({ viewer, report, cycle }: { viewer: Viewer; report: Tx
         )}
       </h3>
       <div
-        class={classes('sequence', { distributed })}
+        ref={diagram}
+        class={classes('sequence scroll', { distributed })}
         role="toolbar"
         aria-orientation="vertical"
         aria-label="Sequence diagram"

@@ -1,11 +1,12 @@
 import type { VNode } from 'preact';
-import { duration, grouped } from '../../../analysis/format.js';
+import { duration, grouped, plural } from '../../../analysis/format.js';
 import { classes } from '../classes.js';
 import type { PaneProps } from '../viewer.js';
 import { arrowText } from './actor.js';
 
 export function StatusBar({ viewer, view: { frame, notice, busy, playing } }: PaneProps): VNode {
-  const { latest, arrow, ended, digest, cycle } = frame;
+  const { latest, arrow, ended, aborts, digest, cycle } = frame;
+  const { clockMHz, retries } = viewer.outline.settings;
   return (
     <footer>
       <span id="event">
@@ -30,8 +31,9 @@ export function StatusBar({ viewer, view: { frame, notice, busy, playing } }: Pa
         {notice ?? (digest && `The run is over. Its digest is ${digest}.`)}
       </output>
       <span>
-        {duration(cycle, viewer.outline.settings.clockMHz)} · {grouped(ended.committed)} committed ·{' '}
-        {grouped(ended.timedOut)} timed out · {grouped(ended.denied)} denied
+        {duration(cycle, clockMHz)} · {grouped(ended.committed)} committed ·{' '}
+        {retries > 0 ? plural(aborts.timedOut, 'attempt') : grouped(aborts.timedOut)} timed out ·{' '}
+        {grouped(aborts.denied)} denied
       </span>
     </footer>
   );

@@ -5,7 +5,7 @@ import { agentName } from '../../../protocol/actor-names.js';
 import { agentCount } from '../../../protocol/design-name.js';
 import { platformOf } from '../../../protocol/platform.js';
 import { times } from '../../../protocol/times.js';
-import { OWN_RUN, type Timeline } from '../../api.js';
+import type { Timeline } from '../../api.js';
 import { localName } from '../../names.js';
 import { txnKey } from '../address.js';
 import { useAnswer, useSize } from '../hooks.js';
@@ -53,12 +53,12 @@ function useTimeline(
 }
 
 export function TimelinePane({ viewer, view, heading }: HeadedProps): VNode {
-  const { id: run, settings } = viewer.outline;
+  const { brief, settings } = viewer.outline;
   const words = lookOf(settings);
   const { cycle, length } = view.frame;
   const whole = Math.max(SPANS.least, Math.min(SPANS.most, Math.ceil(length.cycles / 0.94)));
   const [zoomed, setZoomed] = useState(
-    run === OWN_RUN ? Math.round(words.spanCycles * Math.min(1, FULL_SPAN_NODES / settings.nodes)) : whole,
+    brief && length.exact ? whole : Math.round(words.spanCycles * Math.min(1, FULL_SPAN_NODES / settings.nodes)),
   );
   const span = length.exact ? Math.min(zoomed, whole) : zoomed;
   const zoom = (factor: number): void => setZoomed(Math.max(SPANS.least, Math.min(whole, Math.round(span * factor))));

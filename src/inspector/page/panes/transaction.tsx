@@ -7,9 +7,11 @@ import { type TxnPlace, txnKey } from '../address.js';
 import { useAnswer } from '../hooks.js';
 import type { PaneProps } from '../viewer.js';
 import { shortened, txnName } from '../words.js';
+import { OvertakingView, overtakingAt } from './overtaking.js';
 import { CycleLink, type HeadedProps } from './parts.js';
 import { Sequence } from './sequence.js';
 import { Waits } from './waits.js';
+import { WaitsForGraph } from './waits-for.js';
 
 const OUTCOMES: Record<Outcome, string> = { committed: 'committed', timedOut: 'timed out', denied: 'was denied' };
 
@@ -20,22 +22,32 @@ function Report({ viewer, view, txn: { agent, slot, begin } }: PaneProps & { txn
   if (!report) return <p class="empty">Reading…</p>;
   const { txn, type, lockCount, end, outcomes } = report;
   const outcome = outcomes.at(-1);
+  const { cycle } = view.frame;
+  const grant = overtakingAt(report, cycle);
+  const overtaking = grant && <OvertakingView {...{ viewer, report, grant }} />;
+  // What happens in this very cycle comes first.
+  const overtakes = grant?.to === cycle;
   return (
-    <div class="scroll report">
-      <p class="summary">
-        <b>{txnName(txn.id)}</b> {type && `(${shortened(type)}) `}has {plural(lockCount, 'lock')}. It began in{' '}
-        {holderOf(viewer.outline.settings, { agent, slot })} at cycle <CycleLink viewer={viewer} cycle={begin} />
-        {outcome && end !== null && (
-          <>
-            , <b class={outcome}>{OUTCOMES[outcome]}</b>
-            {outcomes.length > 1 && ` in attempt ${outcomes.length}`}, and left at{' '}
-            <CycleLink viewer={viewer} cycle={end} />
-          </>
-        )}
-        .
-      </p>
-      {waits}
-      <Sequence viewer={viewer} report={report} cycle={view.frame.cycle} />
+    <div class="report">
+      <div class="reasons">
+        <p class="summary">
+          <b>{txnName(txn.id)}</b> {type && `(${shortened(type)}) `}has {plural(lockCount, 'lock')}. It began in{' '}
+          {holderOf(viewer.outline.settings, { agent, slot })} at cycle <CycleLink viewer={viewer} cycle={begin} />
+          {outcome && end !== null && (
+            <>
+              , <b class={outcome}>{OUTCOMES[outcome]}</b>
+              {outcomes.length > 1 && ` in attempt ${outcomes.length}`}, and left at{' '}
+              <CycleLink viewer={viewer} cycle={end} />
+            </>
+          )}
+          .
+        </p>
+        <WaitsForGraph viewer={viewer} view={view} />
+        {overtakes && overtaking}
+        {waits}
+        {!overtakes && overtaking}
+      </div>
+      <Sequence {...{ viewer, report, cycle, grant }} />
     </div>
   );
 }

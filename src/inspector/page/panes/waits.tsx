@@ -2,7 +2,8 @@ import type { VNode } from 'preact';
 import { plural } from '../../../analysis/format.js';
 import { compatible, Mode } from '../../../protocol/modes.js';
 import { policyOf } from '../../../protocol/policy.js';
-import type { Blocker, Conflict, TxnReport } from '../../api.js';
+import type { Blocker, Conflict, TxnRef, TxnReport } from '../../api.js';
+import { txnKey } from '../address.js';
 import type { Viewer } from '../viewer.js';
 import { keysText, txnName } from '../words.js';
 import { CycleLink, TxnLink } from './parts.js';
@@ -22,13 +23,29 @@ function endingText({ ending, from, to }: Conflict, because: string | undefined)
   }[ending];
 }
 
-function BlockerView({ viewer, blocker, conflict }: { viewer: Viewer; blocker: Blocker; conflict: Conflict }): VNode {
+interface BlockerProps {
+  readonly viewer: Viewer;
+  readonly blocker: Blocker;
+  readonly conflict: Conflict;
+  readonly waiter: TxnRef;
+}
+
+function BlockerView({ viewer, blocker, conflict, waiter }: BlockerProps): VNode {
   const { txn, role, mode, keys, from, to, sameKey, denied } = blocker;
+  if (txnKey(txn) === txnKey(waiter) && !sameKey) {
+    return (
+      <li>
+        <b>It waited for itself.</b> Its {keysText(viewer.outline.settings, keys)} and its{' '}
+        {keysText(viewer.outline.settings, conflict.keys)} fall on one entry, which it had held in <b>{mode}</b> since{' '}
+        <CycleLink viewer={viewer} cycle={from} />. The server takes them for one lock, and does not look at who asks.
+      </li>
+    );
+  }
   const verb =
     role === 'waiter' ? 'was ahead in the queue for' : denied ? 'counted as an owner after its denied' : 'held';
   return (
     <li>
-      <TxnLink viewer={viewer} txn={txn} /> {verb} <b>{mode}</b> on {keysText(keys)} from{' '}
+      <TxnLink viewer={viewer} txn={txn} /> {verb} <b>{mode}</b> on {keysText(viewer.outline.settings, keys)} from{' '}
       <CycleLink viewer={viewer} cycle={from} />
       {to !== null && (
         <>
@@ -51,7 +68,7 @@ export function Waits({ viewer, report, reached }: { viewer: Viewer; report: Txn
       <div class={`conflict ${ending === 'granted' ? 'wait' : 'abort'}`}>
         {outcomes.length > 1 && `Attempt ${attempt}: `}
         <b>
-          {mode} on {keysText(keys)}
+          {mode} on {keysText(viewer.outline.settings, keys)}
         </b>{' '}
         at cycle <CycleLink viewer={viewer} cycle={from} />:{' '}
         {endingText(conflict, policyOf(viewer.outline.settings).deniesBecause)}.{' '}
@@ -60,7 +77,7 @@ export function Waits({ viewer, report, reached }: { viewer: Viewer; report: Txn
         </span>
         <ul>
           {blockers.slice(0, MOST_BLOCKERS).map((blocker) => (
-            <BlockerView {...{ viewer, blocker, conflict }} />
+            <BlockerView {...{ viewer, blocker, conflict }} waiter={txn} />
           ))}
           {blockers.length > MOST_BLOCKERS && <li>and {blockers.length - MOST_BLOCKERS} more</li>}
         </ul>
@@ -79,14 +96,22 @@ export function Waits({ viewer, report, reached }: { viewer: Viewer; report: Txn
   return (
     <div class="waits">
       <h3>Why it waited{denied && ' or was denied'}</h3>
-      {conflicts.length === 0 && <p class="muted">{denied ? 'Every' : 'It did not: every'} Get was granted at once.</p>}
+      {conflicts.length === 0 && (
+        <p class="muted">
+          {denied ? 'Every' : 'It did not: every'} Get was granted without a wait for another transaction.
+        </p>
+      )}
       {deadlocks.map(({ cycle, ring }) => (
         <p class="conflict abort">
           <b>Deadlock</b>, ended by the timeout at cycle <CycleLink viewer={viewer} cycle={cycle} />: {txnName(txn.id)}
           {[...ring.slice(1), txn].map((other, n) => (
             <>
               {n === 0 ? ' waits for ' : ', which waits for '}
-              <TxnLink viewer={viewer} txn={other} />
+              {ring.length > 1 ? (
+                <TxnLink viewer={viewer} txn={other} />
+              ) : (
+                'itself, as two of its keys are at one entry'
+              )}
             </>
           ))}
           .

@@ -1,14 +1,17 @@
+import { costIfFpga } from '../../analysis/cost/cost.js';
 import { duration, grouped, millions, percent, plural, rateText } from '../../analysis/format.js';
 import type { Result } from '../../analysis/result.js';
-import type { Run } from '../../emulation/emulate.js';
 import { printable } from '../../files/printable.js';
 import { designName } from '../../protocol/design-name.js';
 import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
-import { paragraph, row, wrapped } from '../shared/report-layout.js';
-import { readingLines } from '../shared/trace-reading.js';
+import { checkLines, machinesLines } from './check.js';
+import { costLines } from './cost.js';
+import { paragraph, row, wrapped } from './layout.js';
 import { networkLines } from './network.js';
 import { PLATFORM_REPORTS } from './platform-report.js';
+import { readingLines } from './reading.js';
+import type { Reported } from './reported.js';
 
 /** Agents whose rates add up to this much more than the throughput have finished far apart. */
 const FAR_APART = 1.1;
@@ -20,7 +23,7 @@ function workloadName({ trace, workload, seed, nodes, warehouses }: Settings): s
   return trace.length === 1 ? printable(trace[0]) : `${trace.length} traces`;
 }
 
-function throughputLines({ config, result }: Run): string[] {
+function throughputLines({ config, result }: Reported): string[] {
   const { overallTxnPerSecond, overallLocksPerSecond, txnPerSecond, agents, cycles, bottleneck } = result;
   const lines = paragraph(
     'Throughput',
@@ -38,7 +41,7 @@ function throughputLines({ config, result }: Run): string[] {
   ];
 }
 
-function loadLines({ config, result: { load } }: Run): string[] {
+function loadLines({ config, result: { load } }: Reported): string[] {
   if (!load) return [];
   const { offeredTxnPerSecond: offered, arrivedTxnPerSecond: arrived, meanWaitCycles } = load;
   const wait = `a mean wait of ${duration(meanWaitCycles, config.clockMHz)} to ${PLATFORM_REPORTS[config.platform].start}`;
@@ -60,8 +63,18 @@ function inputLines({ input, attempts, txns }: Result): string[] {
   return paragraph('Workload', parts.join('; '));
 }
 
+/** Whose machines ran, the check, and the cost. */
+export function closingLines({ config, machines, check }: Reported): string[] {
+  const cost = costIfFpga(config);
+  return [
+    ...(machines ? machinesLines(machines) : []),
+    ...(check ? checkLines(check, config.nodes) : []),
+    ...(cost ? costLines(cost, config.nodes) : []),
+  ];
+}
+
 /** The report of one run. An ordinary one fits a screen of 80 by 24. */
-export function runReport(run: Run, extraLines: readonly string[]): string {
+export function runReport(run: Reported, extraLines: readonly string[]): string {
   const { config, result, reading, host } = run;
   const { txns, locks, latencyCycles } = result;
   const time = (cycles: number): string => duration(cycles, config.clockMHz);

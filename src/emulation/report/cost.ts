@@ -1,7 +1,7 @@
 import { type Cost, misfitText } from '../../analysis/cost/cost.js';
 import { bitsText, percent, plural } from '../../analysis/format.js';
 import { sum } from '../../protocol/sum.js';
-import { paragraph } from '../shared/report-layout.js';
+import { paragraph } from './layout.js';
 
 export function costLines(cost: Cost, nodes: number): string[] {
   const { crossbarSize, axiChannels, reorderingBlocks, tableBits, variantBits, estimate, fits, warnings } = cost;

@@ -1,12 +1,12 @@
 import { percent } from '../../analysis/format.js';
-import type { Run } from '../../emulation/emulate.js';
 import { STAGE_TITLES, STAGES } from '../../protocol/life-cycle.js';
-import { row } from '../shared/report-layout.js';
+import { row } from './layout.js';
+import type { Reported } from './reported.js';
 
 const BAR_WIDTH = 8;
 const LEAST_STALL_SHOWN = 0.005;
 
-export function busyLines({ result: { stages, lockAgents } }: Run): string[] {
+export function busyLines({ result: { stages, lockAgents } }: Reported): string[] {
   const busiest = lockAgents.reduce((most, other) => (other.busy > most.busy ? other : most));
   const units = [
     ...STAGES.map((stage) => ({ title: STAGE_TITLES[stage], ...stages[stage] })),

@@ -1,5 +1,5 @@
-import type { MachinesRecord } from '../../emulation/machines/load.js';
 import { printable } from '../../files/printable.js';
+import type { MachinesRecord } from '../machines/load.js';
 
 const HASH_CHARS_SHOWN = 12;
 

@@ -1,10 +1,10 @@
 import type { CheckReport } from '../../analysis/check/history-checker.js';
 import { RULES } from '../../analysis/check/violation.js';
 import { grouped, plural } from '../../analysis/format.js';
-import type { MachinesRecord } from '../../emulation/machines/load.js';
 import { printable } from '../../files/printable.js';
-import { machinesText } from '../shared/machines-text.js';
-import { paragraph } from '../shared/report-layout.js';
+import type { MachinesRecord } from '../machines/load.js';
+import { paragraph } from './layout.js';
+import { machinesText } from './machines-text.js';
 
 export function checkLines({ ok, checked, broken, violations }: CheckReport, nodes = 1): string[] {
   if (ok) {

@@ -1,12 +1,12 @@
 import { duration, grouped, percent, plural } from '../../analysis/format.js';
 import { NETWORK_UNIT_TITLES, type NetworkResult } from '../../analysis/network.js';
-import type { Run } from '../../emulation/emulate.js';
 import { networkTiming } from '../../protocol/network.js';
 import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import { cyclesOf } from '../../protocol/timing.js';
-import { paragraph, row } from '../shared/report-layout.js';
+import { paragraph, row } from './layout.js';
 import { PLATFORM_REPORTS } from './platform-report.js';
+import type { Reported } from './reported.js';
 
 function placement({ keysPerPartition, trace }: Settings): string {
   if (typeof keysPerPartition !== 'number') return 'keys placed by a hash';
@@ -21,7 +21,7 @@ function busiest({ nodes, busiestPort: { node, direction, busy } }: NetworkResul
 }
 
 /** What the report says of several nodes. */
-export function networkLines({ config, result: { distribution, network } }: Run): string[] {
+export function networkLines({ config, result: { distribution, network } }: Reported): string[] {
   if (!network || !distribution) return [];
   const time = (cycles: number): string => duration(cycles, config.clockMHz);
   const { remoteLockShare, nodesPerTxn, votingShare } = distribution;

@@ -1,8 +1,8 @@
 import type { BaselineResult, ClientPhase } from '../../analysis/baseline.js';
 import { duration, grouped, percent, plural } from '../../analysis/format.js';
-import type { Run } from '../../emulation/emulate.js';
 import type { Settings } from '../../protocol/settings.js';
-import { paragraph, row } from '../shared/report-layout.js';
+import { paragraph, row } from './layout.js';
+import type { Reported } from './reported.js';
 
 const PHASE_TITLES: Record<ClientPhase, string> = {
   beginning: 'beginning',
@@ -27,7 +27,7 @@ function placement({ keysPerPartition, trace, workload, mapping }: Settings): st
 }
 
 /** What the report says of clients and servers, instead of the stages of the accelerator. */
-export function baselineLines({ config, result }: Run): string[] {
+export function baselineLines({ config, result }: Reported): string[] {
   const time = (cycles: number): string => duration(cycles, config.clockMHz);
   const { cyclesPerTxn, splitCycles, blockedCycles, serversPerTxn } = result.baseline as BaselineResult;
   const phases = (Object.entries(splitCycles) as [ClientPhase, number][])
