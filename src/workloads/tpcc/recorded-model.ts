@@ -1,8 +1,8 @@
 import { absorb } from '../../protocol/hash.js';
 import { below } from '../random.js';
 import type { District } from './district.js';
-import { type KeyOf, type KeyOfOrder, KeyRanges } from './keys.js';
-import type { Model, Order } from './model.js';
+import { type KeyOf, type KeyOfOrder, KeyRanges, type Keys } from './keys.js';
+import type { Model, Order, RecordedKeys } from './model.js';
 import { customerOfLoaded, DISTRICTS, FIRST_UNDELIVERED, ITEMS, LOADED_ORDERS } from './population.js';
 import { DECKS, itemAt, LOADED_LINES_READ, Recording, type Visits } from './recording.js';
 
@@ -54,91 +54,123 @@ class OrderPlaces {
   }
 }
 
-/**
- * The traces number their locks in the order of their names as text, which begin with the number of the table's file.
- * Those are 6 to 14 in the order of the schema, so `new_orders`, the 10, comes first. The table locks come last.
- */
-function numberKeys(recording: Recording, orders: OrderPlaces, warehouses: number) {
-  const { touched, lineVisits, paymentVisits, loadedLineStarts, newLineStarts, readsLock } = recording;
-  const ranges = new KeyRanges();
-  const loadedLines = loadedLineStarts[orders.loaded];
-  const lineStarts = [...loadedLineStarts, ...newLineStarts.slice(1).map((start) => loadedLines + start)];
+/** Ranges for the rows whose place depends on the recording's orders and visits. */
+class RecordedRanges extends KeyRanges {
+  constructor(
+    private readonly recording: Recording,
+    private readonly orders: OrderPlaces,
+    private readonly warehouses: number,
+  ) {
+    super();
+  }
 
-  const inDistricts = (count: number, name: (district: Place, at: number) => string): number =>
-    ranges.reserve(DISTRICTS * count, (place, warehouse) => {
-      const id = Math.floor(place / count);
-      return `district ${id}, ${name({ warehouse, id }, place % count)}`;
-    });
-  const perOrder = (from: number, count: number, noun: string): KeyOfOrder => {
-    const first = inDistricts(count, (district, at) => `${noun} ${orders.orderAt(district, from + at)}`);
+  newOrderRows(): KeyOfOrder {
+    const [oldest, count] = [FIRST_UNDELIVERED - UNPURGED_ROWS, DECKS + UNPURGED_ROWS];
+    const first = this.inDistricts(count, (_, at) => `new order ${oldest + at}`);
+    return ({ id }, order) => first + id * count + order - oldest;
+  }
+
+  /** For `count` of the orders' places, from the place `from` on. */
+  perOrder(from: number, count: number, noun: string): KeyOfOrder {
+    const { orders } = this;
+    const first = this.inDistricts(count, (district, at) => `${noun} ${orders.orderAt(district, from + at)}`);
     return (district, order) => first + district.id * count + orders.placeOf(district, order) - from;
-  };
-  const perVisit = (visits: Visits, noun: string, count = visits.count): KeyOf => {
-    const first = ranges.reserve(count, (visit, warehouse) => {
+  }
+
+  orderRecords(): KeyOfOrder {
+    const { touched, readsLock } = this.recording;
+    const ofLoaded = this.perCustomer(touched.askers, 'index record of the first order of customer');
+    const ofNew = this.perOrder(this.orders.loaded, readsLock ? DECKS : 0, 'index record of order');
+    return (district, order) =>
+      order < LOADED_ORDERS ? ofLoaded(district.id, customerOfLoaded(order)) : ofNew(district, order);
+  }
+
+  orderLines(): Pick<Keys, 'firstLineRow' | 'afterOrderLines'> {
+    const { orders } = this;
+    const { loadedLineStarts, newLineStarts, readsLock } = this.recording;
+    const loadedLines = loadedLineStarts[orders.loaded];
+    const starts = [...loadedLineStarts, ...newLineStarts.slice(1).map((start) => loadedLines + start)];
+    // The recording ends before a new order is delivered, so only reads lock the lines of one.
+    const lines = readsLock ? starts[orders.loaded + DECKS] : loadedLines;
+    const first = this.inDistricts(lines + 1, (district, at) => {
+      if (at === lines) return 'end of order lines';
+      const place = starts.findLastIndex((start) => start <= at);
+      return `order ${orders.orderAt(district, place)}, line ${at - starts[place]}`;
+    });
+    return {
+      firstLineRow: (district, order) => first + district.id * (lines + 1) + starts[orders.placeOf(district, order)],
+      afterOrderLines: (id) => first + id * (lines + 1) + lines,
+    };
+  }
+
+  itemRows(): KeyOf {
+    const { touched, readsLock } = this.recording;
+    const known = this.perItem(readsLock ? touched.items : { ...touched.items, count: 0 }, 'item');
+    const end = this.single('end of items');
+    return (item) => (item === ITEMS ? end : known(item));
+  }
+
+  stockPageEnds(): RecordedKeys['pageEndBefore'] {
+    const { items } = this.recording.touched;
+    const name = (page: number): string => `end of the page before stock ${items.rowAt(page * STOCK_ROWS_A_PAGE)}`;
+    const first = this.reserve(Math.ceil(items.count / STOCK_ROWS_A_PAGE), name);
+    return (item) => {
+      const place = items.placeOf(item);
+      return place % STOCK_ROWS_A_PAGE === 0 ? first + place / STOCK_ROWS_A_PAGE : undefined;
+    };
+  }
+
+  perVisit(visits: Visits, noun: string, count = visits.count): KeyOf {
+    const { warehouses } = this;
+    const first = this.reserve(count, (visit, warehouse) => {
       const visitor = (warehouse + warehouses - visits.stepOf(visit, warehouses)) % warehouses;
       return `${noun} of warehouse ${visitor}, visit ${visit}`;
     });
     return (visit) => first + visit;
-  };
+  }
 
-  const [oldest, newOrders] = [FIRST_UNDELIVERED - UNPURGED_ROWS, DECKS + UNPURGED_ROWS];
-  const firstNewOrder = inDistricts(newOrders, (_, at) => `new order ${oldest + at}`);
-  const newOrderRow: KeyOfOrder = ({ id }, order) => firstNewOrder + id * newOrders + order - oldest;
-  const afterNewOrders = ranges.perDistrict(', end of new orders');
-  const visitorAfterNewOrders = perVisit(lineVisits, 'end of new orders', readsLock ? 0 : lineVisits.count);
+  private inDistricts(count: number, name: (district: Place, at: number) => string): number {
+    return this.reserve(DISTRICTS * count, (place, warehouse) => {
+      const id = Math.floor(place / count);
+      return `district ${id}, ${name({ warehouse, id }, place % count)}`;
+    });
+  }
+}
 
-  const orderRow = perOrder(0, orders.loaded + DECKS, 'order');
-  const afterOrders = ranges.perDistrict(', end of orders');
-  const visitorOrder = perVisit(lineVisits, 'order');
-  const afterOrdersOfCustomer = ranges.perCustomer(touched.buyers, 'end of orders of customer');
-  const loadedOrderRecord = ranges.perCustomer(touched.askers, 'index record of the first order of customer');
-  const newOrderRecord = perOrder(orders.loaded, readsLock ? DECKS : 0, 'index record of order');
-  const orderByCustomerRecord: KeyOfOrder = (district, order) =>
-    order < LOADED_ORDERS ? loadedOrderRecord(district.id, customerOfLoaded(order)) : newOrderRecord(district, order);
-
-  // The recording ends before a new order is delivered, so only reads lock the lines of one.
-  const lines = readsLock ? lineStarts[orders.loaded + DECKS] : loadedLines;
-  const firstLine = inDistricts(lines + 1, (district, at) => {
-    if (at === lines) return 'end of order lines';
-    const place = lineStarts.findLastIndex((start) => start <= at);
-    return `order ${orders.orderAt(district, place)}, line ${at - lineStarts[place]}`;
-  });
-  const firstLineRow: KeyOfOrder = (district, order) =>
-    firstLine + district.id * (lines + 1) + lineStarts[orders.placeOf(district, order)];
-  const afterOrderLines: KeyOf = (id) => firstLine + id * (lines + 1) + lines;
-  const visitorAfterOrderLines = perVisit(lineVisits, 'end of order lines');
-  const afterLinesOfStock = ranges.perItem(touched.items, 'end of lines of stock');
-
-  const knownItem = ranges.perItem(readsLock ? touched.items : { ...touched.items, count: 0 }, 'item');
-  const afterItems = ranges.single('end of items');
-  const itemRow: KeyOf = (item) => (item === ITEMS ? afterItems : knownItem(item));
-  const stockRow = ranges.perItem(touched.items, 'stock');
-  const firstPageEnd = ranges.reserve(
-    Math.ceil(touched.items.count / STOCK_ROWS_A_PAGE),
-    (page) => `end of the page before stock ${touched.items.rowAt(page * STOCK_ROWS_A_PAGE)}`,
-  );
-  const pageEndBefore = (item: number): number | undefined => {
-    const place = touched.items.placeOf(item);
-    return place % STOCK_ROWS_A_PAGE === 0 ? firstPageEnd + place / STOCK_ROWS_A_PAGE : undefined;
-  };
-
-  const keys = {
-    ...{ newOrderRow, afterNewOrders, orderRow, afterOrders, visitorOrder, afterOrdersOfCustomer },
-    ...{ orderByCustomerRecord, firstLineRow, afterOrderLines, visitorAfterOrderLines, afterLinesOfStock },
-    ...{ itemRow, stockRow },
+/**
+ * The traces number their locks in the order of their names as text, which begin with the number of the table's file.
+ * Those are 6 to 14 in the order of the schema, so `new_orders`, the 10, comes first. The table locks come last.
+ */
+function numberKeys(ranges: RecordedRanges, recording: Recording): Keys & RecordedKeys {
+  const { touched, loadedOrders, lineVisits, paymentVisits, readsLock } = recording;
+  return {
+    unpurgedRows: UNPURGED_ROWS,
+    newOrderRow: ranges.newOrderRows(),
+    afterNewOrders: ranges.perDistrict(', end of new orders'),
+    visitorAfterNewOrders: ranges.perVisit(lineVisits, 'end of new orders', readsLock ? 0 : lineVisits.count),
+    orderRow: ranges.perOrder(0, loadedOrders.count + DECKS, 'order'),
+    afterOrders: ranges.perDistrict(', end of orders'),
+    visitorOrder: ranges.perVisit(lineVisits, 'order'),
+    afterOrdersOfCustomer: ranges.perCustomer(touched.buyers, 'end of orders of customer'),
+    orderByCustomerRecord: ranges.orderRecords(),
+    ...ranges.orderLines(),
+    visitorAfterOrderLines: ranges.perVisit(lineVisits, 'end of order lines'),
+    afterLinesOfStock: ranges.perItem(touched.items, 'end of lines of stock'),
+    itemRow: ranges.itemRows(),
+    stockRow: ranges.perItem(touched.items, 'stock'),
+    pageEndBefore: ranges.stockPageEnds(),
     warehouseRow: ranges.single('warehouse row'),
     districtRow: ranges.perDistrict(),
-    visitorDistrict: perVisit(paymentVisits, 'district'),
+    visitorDistrict: ranges.perVisit(paymentVisits, 'district'),
     customerRow: ranges.perCustomer(touched.customers, 'customer'),
     nameRecord: ranges.perCustomer(touched.nameRecords, 'name record'),
     afterHistory: ranges.single('end of history'),
-    visitorAfterHistory: perVisit(paymentVisits, 'end of history'),
+    visitorAfterHistory: ranges.perVisit(paymentVisits, 'end of history'),
     afterHistoryOfCustomer: ranges.perCustomer(touched.payers, 'end of history of customer'),
     afterHistoryOfDistrict: ranges.perDistrict(', end of history'),
-    visitorAfterHistoryOfDistrict: perVisit(paymentVisits, 'end of history of a district'),
+    visitorAfterHistoryOfDistrict: ranges.perVisit(paymentVisits, 'end of history of a district'),
     tables: ranges.tables(),
   };
-  return { keys, ranges, recorded: { visitorAfterNewOrders, pageEndBefore, unpurgedRows: UNPURGED_ROWS } };
 }
 
 /** `tpccModel=2`: a finite recording that is replayed, in which only the locks that it touches have a number. */
@@ -146,8 +178,9 @@ export function recordedModel(seed: number, warehouses: number, readsLock: boole
   const recording = recordingFor(readsLock);
   const { newLineStarts, loadedLineStarts, newItems, loadedItems, lineVisits, paymentVisits } = recording;
   const orders = new OrderPlaces(recording, absorb(seed, 0));
-  const numbered = numberKeys(recording, orders, warehouses);
-  const keysPerWarehouse = (numbered.ranges.count + UNUSED_KEYS) | 1;
+  const ranges = new RecordedRanges(recording, orders, warehouses);
+  const keys = numberKeys(ranges, recording);
+  const keysPerWarehouse = (ranges.count + UNUSED_KEYS) | 1;
   const [keySeed, paymentSeed] = [absorb(seed, 1), absorb(seed, 2)];
   const hostOf = (home: number, visits: Visits, visit: number): number =>
     (home + visits.stepOf(visit, warehouses)) % warehouses;
@@ -174,7 +207,9 @@ export function recordedModel(seed: number, warehouses: number, readsLock: boole
   }
 
   return {
-    ...numbered,
+    keys,
+    recorded: keys,
+    ranges,
     keysPerWarehouse,
     names: recording.names,
     decks: DECKS,
