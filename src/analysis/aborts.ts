@@ -1,6 +1,7 @@
 import type { InputCounts } from '../actors/host/task-supply.js';
 import type { AgentReadout } from '../actors/units/transaction-agent.js';
 import type { AgentCounters } from '../memory/csr.js';
+import { groupBy } from '../protocol/collections.js';
 import { sum } from '../protocol/sum.js';
 
 /** Transactions of one kind. Those that neither aborted for good nor were skipped as too large committed. */
@@ -29,17 +30,14 @@ export function totalOf(classes: readonly AbortClass[]): AbortClass {
   return { txns: total('txns'), aborted: total('aborted'), skipped: total('skipped') };
 }
 
-export function groupsOf<T>(items: readonly T[], keyOf: (item: T) => unknown): T[][] {
-  const groups = new Map<unknown, T[]>(items.map((item) => [keyOf(item), []]));
-  for (const item of items) groups.get(keyOf(item))?.push(item);
-  return [...groups.values()];
-}
+export const dropped = ({ aborted, skipped }: AbortClass): number => aborted + skipped;
+export const shareOf = (counts: AbortClass): number => dropped(counts) / counts.txns;
 
 function byType(agents: readonly AgentCounters[], { classes }: InputCounts): Aborts['byType'] {
   const counted = classes.flatMap(({ types }, agent) =>
     types.map((counts, n) => ({ ...counts, aborted: agents[agent].aborted.byType[n] ?? 0 })),
   );
-  const all = groupsOf(counted, ({ type }) => type).map((parts) => ({ type: parts[0].type, ...totalOf(parts) }));
+  const all = [...groupBy(counted, ({ type }) => type)].map(([type, parts]) => ({ type, ...totalOf(parts) }));
   const listed = all
     .filter(({ type }) => type !== null && classes.every((agent) => agent.countsAllOf(type)))
     .sort((a, b) => b.txns - a.txns)
@@ -52,7 +50,7 @@ function bySize(agents: readonly AgentCounters[], { classes }: InputCounts): Abo
   const counted = classes.flatMap(({ sizes }, agent) =>
     sizes.flatMap((counts, n) => [{ ...counts, n, aborted: agents[agent].aborted.bySize[n] ?? 0 }]),
   );
-  return groupsOf(counted, ({ n }) => n)
+  return [...groupBy(counted, ({ n }) => n).values()]
     .map((parts) => ({
       minLocks: Math.min(...parts.map(({ minLocks }) => minLocks)),
       maxLocks: Math.max(...parts.map(({ maxLocks }) => maxLocks)),

@@ -1,4 +1,5 @@
 import type { AgentReadout } from '../actors/units/transaction-agent.js';
+import { mapValues } from '../protocol/collections.js';
 import type { SlotState } from '../protocol/life-cycle.js';
 import { sum } from '../protocol/sum.js';
 
@@ -29,11 +30,9 @@ export interface BaselineResult {
 export function baselineResultOf(clients: readonly AgentReadout[], clockMHz: number): BaselineResult {
   const txns = sum(clients.map(({ counters }) => counters.begun)) || 1;
   const mean = (read: (client: AgentReadout) => number): number => sum(clients.map(read)) / txns;
-  const split = Object.entries(PHASES).map(([phase, states]) => [
-    phase,
+  const splitCycles = mapValues(PHASES, (states) =>
     mean(({ counters }) => sum(states.map((state) => counters.slotCycles[state]))),
-  ]);
-  const splitCycles: BaselineResult['splitCycles'] = Object.fromEntries(split);
+  );
   const cyclesPerTxn = sum(Object.values(splitCycles));
   return {
     cyclesPerTxn,

@@ -1,5 +1,5 @@
 import { printable } from '../files/printable.js';
-import { type AbortClass, type Aborts, totalOf } from './aborts.js';
+import { type AbortClass, type Aborts, dropped, shareOf, totalOf } from './aborts.js';
 import { grouped } from './format.js';
 
 /** Transactions that are dropped, by an abort or for their size, far more often than the rest. */
@@ -27,9 +27,6 @@ const OPPOSITES: Record<string, string> = {
   distributed: 'local',
   local: 'distributed',
 };
-
-const dropped = ({ aborted, skipped }: AbortClass): number => aborted + skipped;
-const shareOf = (counts: AbortClass): number => dropped(counts) / counts.txns;
 
 function logLikelihood(counts: AbortClass): number {
   const term = (count: number): number => (count === 0 ? 0 : count * Math.log(count / counts.txns));

@@ -1,5 +1,6 @@
+import { groupBy } from '../protocol/collections.js';
 import { sum } from '../protocol/sum.js';
-import { type AbortClass, type Aborts, groupsOf, totalOf } from './aborts.js';
+import { type AbortClass, type Aborts, shareOf, totalOf } from './aborts.js';
 import { lopsidedAborts } from './lopsided-aborts.js';
 
 /** The size, type or reach of transaction that a design drops far more often than the rest, over all its runs. */
@@ -30,30 +31,23 @@ const TOO_MUCH_DROPPED = 0.2;
 /** Designs that all drop one kind whole can still be told apart. */
 const LEAST_DISCOUNT = 0.01;
 
-const shareOf = ({ txns, aborted, skipped }: AbortClass): number => (aborted + skipped) / txns;
-
 function pooled(runs: readonly Aborts[], countSkipped: boolean): Aborts {
   const counts = (parts: readonly AbortClass[]): AbortClass => {
     const { txns, aborted, skipped } = totalOf(parts);
     return countSkipped ? { txns, aborted, skipped } : { txns: txns - skipped, aborted, skipped: 0 };
   };
-  const types = groupsOf(
-    runs.flatMap(({ byType }) => byType),
-    ({ type }) => type,
-  );
-  const sizes = groupsOf(
-    runs.flatMap(({ bySize }) => bySize),
-    ({ maxLocks }) => Math.clz32(maxLocks),
-  );
+  const joined = <C extends AbortClass>(classes: readonly C[], keyOf: (one: C) => unknown): C[] =>
+    [...groupBy(classes, keyOf).values()]
+      .map((parts) => ({ ...parts[0], ...counts(parts) }))
+      .filter(({ txns }) => txns > 0);
+  const types = runs.flatMap(({ byType }) => byType);
+  const sizes = runs.flatMap(({ bySize }) => bySize);
   const reach = (name: 'local' | 'distributed'): AbortClass =>
     totalOf(runs.flatMap(({ byReach }) => byReach?.[name] ?? []));
   return {
     byReach: { local: reach('local'), distributed: reach('distributed') },
-    byType: types.map((parts) => ({ ...parts[0], ...counts(parts) })).filter(({ txns }) => txns > 0),
-    bySize: sizes
-      .map((parts) => ({ ...parts[0], ...counts(parts) }))
-      .filter(({ txns }) => txns > 0)
-      .sort((a, b) => a.minLocks - b.minLocks),
+    byType: joined(types, ({ type }) => type),
+    bySize: joined(sizes, ({ maxLocks }) => Math.clz32(maxLocks)).sort((a, b) => a.minLocks - b.minLocks),
     lockShare: sum(runs.map(({ lockShare }) => lockShare)) / runs.length,
   };
 }

@@ -5,6 +5,7 @@ import type { AgentReadout } from '../actors/units/transaction-agent.js';
 import type { AgentCounters } from '../memory/csr.js';
 import { mergeHistograms, percentile } from '../memory/histogram.js';
 import { asksStepwise } from '../protocol/acquire.js';
+import { recordOf } from '../protocol/collections.js';
 import {
   SLOT_STATES,
   type SlotState,
@@ -85,10 +86,6 @@ export interface Result {
 
 const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
 
-function recordOf<K extends string, V>(keys: readonly K[], value: (key: K) => V): Record<K, V> {
-  return Object.fromEntries(keys.map((key) => [key, value(key)])) as Record<K, V>;
-}
-
 function agentResult({ counters }: AgentReadout, clockMHz: number): AgentResult {
   const { finishedAt: cycles, committed, timedOut, denied, gets } = counters;
   const perSecond = (count: number): number => ratio(count * clockMHz * 1e6, cycles);
@@ -117,13 +114,9 @@ export function summarise(settings: Settings, readout: Readout, input: InputCoun
   const network = settings.nodes > 1 ? networkResultOf(settings, readout, cycles) : undefined;
   const remote = (purpose: 'read' | 'write'): number =>
     sum(readout.networks.map((it) => it.remoteAgent?.accesses[purpose] ?? 0));
+  const inState = (state: SlotState): number => count((c) => c.slotCycles[state]);
   const measured = {
-    slotCycles: recordOf(occupied, (state) =>
-      ratio(
-        count((c) => c.slotCycles[state]),
-        txns.total,
-      ),
-    ),
+    slotCycles: recordOf(occupied, (state) => ratio(inState(state), txns.total)),
     agents,
     stages: recordOf(STAGES, (stage) => ({
       busy: ratio(sum(readout.agents.map(({ stages }) => stages[stage].busyCycles)), agentCycles),

@@ -28,5 +28,3 @@ export function agentRange({ agents }: Result): [slowest: number, fastest: numbe
 export function attemptAbortRate({ attempts }: Pick<Result, 'attempts'>): number {
   return attempts.total === 0 ? 0 : (attempts.timedOut + attempts.denied) / attempts.total;
 }
-
-/** Decimal, as FPGA data sheets count. */

@@ -71,7 +71,7 @@ export const TYPED_MACHINES = { ...ONE_NODE, ...NETWORK, ...BASELINE, ...LOCKING
 
 export const MACHINES: Replaceable<typeof ONE_NODE> = ONE_NODE;
 export const NETWORK_MACHINES: Replaceable<typeof NETWORK> = NETWORK;
-export const BASELINE_MACHINES: Replaceable<typeof BASELINE> = BASELINE;
+
 export const LOCKING_MACHINES: Replaceable<typeof LOCKING> = LOCKING;
 export const ALL_MACHINES: Replaceable<typeof TYPED_MACHINES> = TYPED_MACHINES;
 export type AllMachines = typeof ALL_MACHINES;

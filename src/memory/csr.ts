@@ -1,58 +1,36 @@
-import { ALL_SLOT_STATES, type Outcome, type SlotState } from '../protocol/life-cycle.js';
-import { emptyHistogram, type Histogram, record } from './histogram.js';
+import { recordOf } from '../protocol/collections.js';
+import { ALL_SLOT_STATES, type Outcome } from '../protocol/life-cycle.js';
+import { Histogram, record } from './histogram.js';
 import type { SlotMemory } from './slot-memory.js';
 import { sizeClassOf } from './task.js';
 
 /** A Transaction Agent's status registers. The host reads them when the run is over; results come from them. */
-export interface AgentCounters {
-  begun: number;
-  committed: number;
-  timedOut: number;
-  denied: number;
+export class AgentCounters {
+  begun = 0;
+  committed = 0;
+  timedOut = 0;
+  denied = 0;
   /** Attempts that aborted and were tried again, by cause. */
-  retried: { timedOut: number; denied: number };
+  retried = { timedOut: 0, denied: 0 };
   /** Transactions that aborted for good, by the number of their type and size class, and their lock requests. */
-  aborted: { byType: Record<number, number>; bySize: Record<number, number>; locks: number };
+  aborted = { byType: {} as Record<number, number>, bySize: {} as Record<number, number>, locks: 0 };
   /** With `arrivalRate`: the waits to be loaded, the latest arrival, and the cycles with no transaction in any slot. */
-  arrivals: { waitCycles: number; longestWait: number; lastWait: number; lastAt: number; idleCycles: number };
+  arrivals = { waitCycles: 0, longestWait: 0, lastWait: 0, lastAt: 0, idleCycles: 0 };
   /** With `arrivalRate`: the sum of the transactions' numbers of locks, and of their squares. */
-  sizes: { sum: number; squares: number };
-  gets: number;
-  responses: { granted: number; released: number; waiting: number; aborted: number };
-  wounds: number;
-  outOfOrder: number;
-  reads: number;
-  writes: number;
-  noVotes: number;
+  sizes = { sum: 0, squares: 0 };
+  gets = 0;
+  responses = { granted: 0, released: 0, waiting: 0, aborted: 0 };
+  wounds = 0;
+  outOfOrder = 0;
+  reads = 0;
+  writes = 0;
+  noVotes = 0;
   /** The cycle of the latest clean-up. */
-  finishedAt: number;
+  finishedAt = 0;
   /** From the arrival, or else the start of loading, to the clean-up of each committed transaction, with all its attempts. */
-  latency: Histogram;
+  latency = new Histogram();
   /** Cycles that the agent's slots have spent in each state. */
-  slotCycles: Record<SlotState, number>;
-}
-
-export function resetCounters(): AgentCounters {
-  return {
-    begun: 0,
-    committed: 0,
-    timedOut: 0,
-    denied: 0,
-    retried: { timedOut: 0, denied: 0 },
-    aborted: { byType: {}, bySize: {}, locks: 0 },
-    arrivals: { waitCycles: 0, longestWait: 0, lastWait: 0, lastAt: 0, idleCycles: 0 },
-    sizes: { sum: 0, squares: 0 },
-    gets: 0,
-    responses: { granted: 0, released: 0, waiting: 0, aborted: 0 },
-    wounds: 0,
-    outOfOrder: 0,
-    reads: 0,
-    writes: 0,
-    noVotes: 0,
-    finishedAt: 0,
-    latency: emptyHistogram(),
-    slotCycles: Object.fromEntries(ALL_SLOT_STATES.map((state) => [state, 0])) as Record<SlotState, number>,
-  };
+  slotCycles = recordOf(ALL_SLOT_STATES, () => 0);
 }
 
 function countAbort({ aborted }: AgentCounters, { type, requests }: SlotMemory): void {

@@ -2,15 +2,11 @@ const PRECISION_BITS = 8;
 const BUCKETS_PER_DOUBLING = 2 ** PRECISION_BITS;
 
 /** Counts of durations in buckets that are exact below 512 and at most 0.4% wide above, so its size stays bounded. */
-export interface Histogram {
-  readonly counts: Map<number, number>;
-  total: number;
-  sum: number;
-  max: number;
-}
-
-export function emptyHistogram(): Histogram {
-  return { counts: new Map(), total: 0, sum: 0, max: 0 };
+export class Histogram {
+  readonly counts = new Map<number, number>();
+  total = 0;
+  sum = 0;
+  max = 0;
 }
 
 export function record(histogram: Histogram, value: number): void {
@@ -24,7 +20,7 @@ export function record(histogram: Histogram, value: number): void {
 }
 
 export function mergeHistograms(histograms: readonly Histogram[]): Histogram {
-  const merged = emptyHistogram();
+  const merged = new Histogram();
   for (const { counts, total, sum, max } of histograms) {
     for (const [bucket, count] of counts) merged.counts.set(bucket, (merged.counts.get(bucket) ?? 0) + count);
     merged.total += total;

@@ -63,13 +63,12 @@ export type AbortCause = 'timedOut' | 'denied';
 export type Outcome = 'committed' | AbortCause;
 
 const KNOWN_STATES = new Set<string>(ALL_SLOT_STATES);
+const isKnown = (state: string): state is SlotState => KNOWN_STATES.has(state);
 
 /**
  * Which of our states a user's slot chart is in: the outermost of its active ones that has one of our names. So ours
  * may hold states of the user's, or be held by them. In a state that is only the user's, the answer is none.
  */
 export function slotStateIn(state: string): SlotState | undefined {
-  return (KNOWN_STATES.has(state) ? state : state.split(/[.+]/).find((key) => KNOWN_STATES.has(key))) as
-    | SlotState
-    | undefined;
+  return isKnown(state) ? state : state.split(/[.+]/).find(isKnown);
 }

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { emptyHistogram, mergeHistograms, percentile, record } from '../../src/memory/histogram.js';
+import { Histogram, mergeHistograms, percentile, record } from '../../src/memory/histogram.js';
 
 it('gives percentiles at most 0.4% low, from few buckets', () => {
-  const halves = [emptyHistogram(), emptyHistogram()];
+  const halves = [new Histogram(), new Histogram()];
   for (let value = 1; value <= 100_000; value++) record(halves[value % 2], value);
   const all = mergeHistograms(halves);
   for (const percent of [50, 90, 99]) {

@@ -1,4 +1,5 @@
 import type { AnyStateMachine } from 'xstate';
+import { remembered } from '../../protocol/collections.js';
 import { type MachineActor, NO_TIMERS, type SpawnOptions } from './engine.js';
 import { type CompiledOverseer, runTimeOf } from './run-time.js';
 import { transitionTable } from './transition-table.js';
@@ -8,11 +9,7 @@ const factories = new WeakMap<AnyStateMachine, ActorFactory>();
 
 /** Runs a machine's own guards and actions from a flat table. It must have no `xstateOnlyFeature`. */
 export function compiledEngine(machine: AnyStateMachine, options: SpawnOptions, user?: CompiledOverseer): MachineActor {
-  let factory = factories.get(machine);
-  if (!factory) {
-    factory = unroll(transitionTable(machine), runTimeOf(machine));
-    factories.set(machine, factory);
-  }
+  const factory = remembered(factories, machine, () => unroll(transitionTable(machine), runTimeOf(machine)));
   const { input, resume, timers = NO_TIMERS } = options;
   const { context } = machine.config;
   const ours = (): object => (typeof context === 'function' ? context({ input }) : context);

@@ -1,6 +1,7 @@
 import type { AnyMachineSnapshot, AnyStateMachine, EventObject } from 'xstate';
 import { stateValue } from '../../machines/chart.js';
 import { type Implementation, lookUp } from '../../machines/references.js';
+import { remembered } from '../../protocol/collections.js';
 import {
   ENDLESS_MICROSTEPS,
   type MachineActor,
@@ -72,12 +73,9 @@ export function runTimeOf(machine: AnyStateMachine): RunTime {
 
   /** As much of a snapshot as XState needs to resolve an action. Before the start, only the root is active. */
   function snapshotOf({ state, registers }: CompiledActor): object {
-    let snapshot = snapshots.get(state);
-    if (!snapshot) {
-      snapshot = machine.resolveState({ value: state === '' ? {} : stateValue(state), context: {} });
-      snapshots.set(state, snapshot as AnyMachineSnapshot);
-    }
-    const { value, matches, _nodes } = snapshot as AnyMachineSnapshot;
+    const { value, matches, _nodes } = remembered(snapshots, state, () =>
+      machine.resolveState({ value: state === '' ? {} : stateValue(state), context: {} }),
+    );
     return { machine, context: registers, value, matches, _nodes: state === '' ? [machine.root] : _nodes };
   }
 

@@ -1,3 +1,4 @@
+import { remembered } from '../../protocol/collections.js';
 import type { MachineActor, SpawnOptions, Timers } from './engine.js';
 import type { CompiledOverseer, RunTime } from './run-time.js';
 import { type Condition, EVENTLESS, type Row, type Step, type TransitionTable } from './transition-table.js';
@@ -186,7 +187,6 @@ class Writer {
 export function unroll(table: TransitionTable, runTime: RunTime): ActorFactory {
   const writer = new Writer(table);
   const source = writer.source();
-  const linker = linkers.get(source) ?? (new Function('values', 'runTime', source) as Linker);
-  linkers.set(source, linker);
+  const linker = remembered(linkers, source, () => new Function('values', 'runTime', source) as Linker);
   return linker(writer.values, runTime);
 }

@@ -6,10 +6,11 @@ import type { Stream } from '../../interconnect/stream.js';
 import type { Process } from '../../kernel/kernel.js';
 import { chartFor } from '../../machines/extensions.js';
 import type { StagePorts } from '../../machines/ports.js';
-import { type AgentCounters, countArrival, resetCounters } from '../../memory/csr.js';
+import { AgentCounters, countArrival } from '../../memory/csr.js';
 import { HbmChannel } from '../../memory/hbm-channel.js';
 import { TaskRegion } from '../../memory/task-region.js';
 import { slotName } from '../../protocol/actor-names.js';
+import { mapValues, recordOf } from '../../protocol/collections.js';
 import { InputError } from '../../protocol/errors.js';
 import { STAGES, type Stage } from '../../protocol/life-cycle.js';
 import { MAX_AGENTS } from '../../protocol/limits.js';
@@ -43,7 +44,7 @@ const LOADS_TOO_EARLY =
 export class TransactionAgent {
   /** Its number among the agents of all nodes. */
   readonly agent: number;
-  readonly counters = resetCounters();
+  readonly counters = new AgentCounters();
   readonly tasks: TaskRegion;
   readonly centre: SignalCentre;
   readonly queues: Queue<Message>[] = [];
@@ -72,7 +73,7 @@ export class TransactionAgent {
     this.tasks = new TaskRegion(() => context.onStarved(agent));
     this.startSignal = process();
     const responseArbiter = process();
-    this.clocks = Object.fromEntries(STAGES.map((stage) => [stage, new UnitClock(process())])) as typeof this.clocks;
+    this.clocks = recordOf(STAGES, () => new UnitClock(process()));
     this.coordinatorClock = commitsInTwoPhases(settings) ? new UnitClock(process()) : undefined;
     // The timers come after the receiver: a last grant in the cycle of the deadline still counts.
     this.centre = new SignalCentre(context, island, agent, this.counters, this.endTally, this.networkTally);
@@ -92,11 +93,11 @@ export class TransactionAgent {
   }
 
   readout(): AgentReadout {
-    const stages = Object.fromEntries(STAGES.map((stage) => [stage, this.clocks[stage].activity()]));
+    const stages = mapValues(this.clocks, (clock) => clock.activity());
     const coordinatorCycles = this.coordinatorClock?.activity().busyCycles ?? 0;
     const network = this.networkTally && { ...this.networkTally.counts, coordinatorCycles };
     const { agent, counters, endTally } = this;
-    return { agent, counters, stages: stages as AgentReadout['stages'], ends: endTally.counts, network };
+    return { agent, counters, stages, ends: endTally.counts, network };
   }
 
   leftovers(): string[] {

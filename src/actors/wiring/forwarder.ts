@@ -1,3 +1,4 @@
+import { remembered } from '../../protocol/collections.js';
 import { MAX_SLOTS } from '../../protocol/limits.js';
 
 export type Ports = Readonly<Record<string, unknown>>;
@@ -53,7 +54,5 @@ export function forwarderFor(example: Ports): Forwarder {
   const source = `
     class Unit { constructor(ports) { ${ports.map(([name]) => `this.${name} = ports.${name};`).join(' ')} } }
     return [{ ${ports.map(([name, port]) => portSource(name, port))} }, (ports) => new Unit(ports)];`;
-  const forwarder = forwarders.get(source) ?? new Forwarder(source);
-  forwarders.set(source, forwarder);
-  return forwarder;
+  return remembered(forwarders, source, () => new Forwarder(source));
 }

@@ -1,5 +1,6 @@
 import { lockAgentAt } from '../../protocol/actor-names.js';
 import { type AddressMap, type Place, wholeEntryOf } from '../../protocol/address.js';
+import { remembered } from '../../protocol/collections.js';
 import type { Message, ResponseKind } from '../../protocol/messages.js';
 import type { ModeName } from '../../protocol/modes.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
@@ -10,23 +11,26 @@ import { accessUnder, covers } from './mode-rights.js';
 import { messageLine } from './violation.js';
 
 /** What has happened to one Get, and to its upgrades. */
-export interface Claim {
-  readonly attempt: Attempt;
-  readonly place: Place;
-  /** Of the latest Get, as `answer` and `grantReceived` are. */
-  mode: ModeName;
+export class Claim {
   /** What it has been granted and has not yet lost. */
-  held: ModeName | undefined;
-  woundsUnderWay: number;
-  readonly messages: { readonly cycle: number; readonly kind: Message['kind']; readonly mode?: ModeName }[];
-  answer: ResponseKind | undefined;
-  grantReceived: boolean;
-  releaseSent: boolean;
-  releasedReceived: boolean;
-  reads: number;
-  writes: number;
+  held: ModeName | undefined = undefined;
+  woundsUnderWay = 0;
+  readonly messages: { readonly cycle: number; readonly kind: Message['kind']; readonly mode?: ModeName }[] = [];
+  answer: ResponseKind | undefined = undefined;
+  grantReceived = false;
+  releaseSent = false;
+  releasedReceived = false;
+  reads = 0;
+  writes = 0;
   /** When the latest access under it is done. */
-  doneAt: number;
+  doneAt = 0;
+
+  constructor(
+    readonly attempt: Attempt,
+    readonly place: Place,
+    /** Of the latest Get, as `answer` and `grantReceived` are. */
+    public mode: ModeName,
+  ) {}
 }
 
 /** Follows the votes of one attempt. A method that returns a text has found that to be wrong. */
@@ -64,21 +68,7 @@ export class Attempt {
   }
 
   claim(index: number, place: Place, mode: ModeName): Claim {
-    const claim: Claim = {
-      attempt: this,
-      place,
-      mode,
-      held: undefined,
-      woundsUnderWay: 0,
-      messages: [],
-      answer: undefined,
-      grantReceived: false,
-      releaseSent: false,
-      releasedReceived: false,
-      reads: 0,
-      writes: 0,
-      doneAt: 0,
-    };
+    const claim = new Claim(this, place, mode);
     this.claims[index] = claim;
     this.byPlace.set(place, claim);
     return claim;
@@ -106,12 +96,8 @@ export class Attempt {
       if (access && accesses.get(key) !== 'write') accesses.set(key, access);
     }
     const due = new Map<Place, { read: number; write: number }>();
-    for (const [key, access] of accesses) {
-      const place = addresses.placeOf(key);
-      const counts = due.get(place) ?? { read: 0, write: 0 };
-      counts[access]++;
-      due.set(place, counts);
-    }
+    for (const [key, access] of accesses)
+      remembered(due, addresses.placeOf(key), () => ({ read: 0, write: 0 }))[access]++;
     return [...this.byPlace.values()].find(
       ({ place, reads, writes }) => reads !== (due.get(place)?.read ?? 0) || writes !== (due.get(place)?.write ?? 0),
     );

@@ -1,4 +1,6 @@
+import { recordOf } from '../../protocol/collections.js';
 import { sum } from '../../protocol/sum.js';
+
 /** Why a Get cannot be granted. Where several hold, the first is named: it would have been enough. */
 export const CAUSES = ['trueConflict', 'falseConflict', 'staleMode', 'deniedOwner', 'queueOrder'] as const;
 /** What a transaction was doing when its timer ran out. */
@@ -12,9 +14,7 @@ export type DenialKind = (typeof DENIAL_KINDS)[number];
 
 export type Counts<K extends string> = Record<K, number>;
 
-export function zeroCounts<K extends string>(names: readonly K[]): Counts<K> {
-  return Object.fromEntries(names.map((name) => [name, 0])) as Counts<K>;
-}
+export const zeroCounts = <K extends string>(names: readonly K[]): Counts<K> => recordOf(names, () => 0);
 
 export function totalOf(counts: Readonly<Counts<string>>): number {
   return sum(Object.values(counts));

@@ -1,4 +1,6 @@
+import { mapValues } from '../../protocol/collections.js';
 import { VOTING_STATES } from '../../protocol/life-cycle.js';
+import { sum } from '../../protocol/sum.js';
 import type { Result } from '../result.js';
 import type { Counts } from './causes.js';
 
@@ -18,9 +20,5 @@ const PHASES = {
 export type Phase = keyof typeof PHASES;
 
 export function phaseCycles({ slotCycles }: Result): Counts<Phase> {
-  const phases = Object.entries(PHASES).map(([phase, states]) => [
-    phase,
-    states.reduce((sum, state) => sum + (slotCycles[state] ?? 0), 0),
-  ]);
-  return Object.fromEntries(phases);
+  return mapValues(PHASES, (states) => sum(states.map((state) => slotCycles[state] ?? 0)));
 }

@@ -7,15 +7,7 @@ import { phaseCycles } from './phases.js';
 
 /** A pattern that the counts alone do not show, and that misleads whoever looks at the bottleneck only. */
 export interface Problem {
-  readonly kind:
-    | 'writerStarvation'
-    | 'upgradeDeadlock'
-    | 'retryStorm'
-    | 'unevenFiles'
-    | 'emptyNodes'
-    | 'awayFromHome'
-    | 'unusedEntries'
-    | 'idleServers';
+  readonly kind: keyof typeof SIGNS;
   readonly text: string;
 }
 
@@ -113,7 +105,7 @@ function idleServers(evidence: Evidence): string | undefined {
   return `${idle} of the ${lockAgents.length} servers never held a lock: keys are placed as if they filled ${plural(warehouses, 'partition')}, the number that warehouses gives`;
 }
 
-const SIGNS: Record<Problem['kind'], (evidence: Evidence) => string | undefined> = {
+const SIGNS = {
   writerStarvation,
   upgradeDeadlock,
   retryStorm,
@@ -122,7 +114,7 @@ const SIGNS: Record<Problem['kind'], (evidence: Evidence) => string | undefined>
   awayFromHome,
   unusedEntries,
   idleServers,
-};
+} satisfies Record<string, (evidence: Evidence) => string | undefined>;
 
 export const hasProblem = (kind: Problem['kind'], evidence: Evidence): boolean => SIGNS[kind](evidence) !== undefined;
 

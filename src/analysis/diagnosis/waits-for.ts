@@ -1,7 +1,8 @@
+import { groupBy } from '../../protocol/collections.js';
 import type { Attempt } from '../tracking/transaction-log.js';
 import { CAUSES, type Cause, type TimeoutKind } from './causes.js';
 import { type Claim, type ContendedEntry, Contender } from './contended-entry.js';
-import { type Component, StrongComponents } from './strong-components.js';
+import { StrongComponents } from './strong-components.js';
 
 /** Waiters that will be granted together. One node for them all keeps the edges linear in the number of waiters. */
 interface Group {
@@ -47,13 +48,8 @@ class WaitsForGraph {
 
   /** Marks those of these waits whose deadlock is on several nodes. */
   markAcrossNodes(waits: readonly Claim[]): void {
-    const deadlocks = new Map<Component, Claim[]>();
-    for (const wait of waits) {
-      if (wait.stuck !== 'deadlock' || this.stateOf(wait) !== 'deadlock') continue;
-      const component = this.components.of(wait.contender);
-      if (!deadlocks.get(component)?.push(wait)) deadlocks.set(component, [wait]);
-    }
-    for (const members of deadlocks.values()) {
+    const deadlocked = waits.filter((wait) => wait.stuck === 'deadlock' && this.stateOf(wait) === 'deadlock');
+    for (const members of groupBy(deadlocked, ({ contender }) => this.components.of(contender)).values()) {
       if (members.every(({ entry }) => entry.node === members[0].entry.node)) continue;
       for (const wait of members) wait.acrossNodes = true;
     }

@@ -1,3 +1,4 @@
+import { remembered } from '../../protocol/collections.js';
 import { designName } from '../../protocol/design-name.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Value } from './actor-view.js';
@@ -63,10 +64,7 @@ export class VcdWriter implements FrameWriter {
       const id = identifier(this.variables.size);
       const names = path.split('.');
       let scope = root;
-      for (const name of names.slice(0, -1)) {
-        if (!scope.children.has(name)) scope.children.set(name, emptyScope());
-        scope = scope.children.get(name) as Scope;
-      }
+      for (const name of names.slice(0, -1)) scope = remembered(scope.children, name, emptyScope);
       const type = typeof value === 'string' ? 'string 1' : `integer ${path === CYCLE ? 64 : 32}`;
       scope.declarations.push(`$var ${type} ${id} ${names.at(-1)} $end`);
       this.variables.set(path, { id, value: undefined });

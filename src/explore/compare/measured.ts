@@ -4,6 +4,7 @@ import { duration } from '../../analysis/format.js';
 import { droppedIn, type Standing } from '../../analysis/merit.js';
 import type { Result } from '../../analysis/result.js';
 import type { Run } from '../../emulation/emulate.js';
+import { mapValues, recordOf } from '../../protocol/collections.js';
 import type { Settings } from '../../protocol/settings.js';
 import { attemptAbortRate, meanOf } from '../figures.js';
 import { seedMatters } from '../repeats.js';
@@ -49,15 +50,12 @@ export interface Measured extends Standing {
   readonly longRun: number;
 }
 
-const eachMean = <T>(value: (name: MeanName) => T): Record<MeanName, T> =>
-  Object.fromEntries(MEAN_NAMES.map((name) => [name, value(name)])) as Record<MeanName, T>;
-
 export function sampleOf(
   config: Settings,
   { result, caveats }: Pick<Run, 'result' | 'caveats'>,
   repeat: number,
 ): Sample {
-  return { ...eachMean((name) => MEANS[name](result, config)), config, repeat, caveats, aborts: result.aborts };
+  return { ...mapValues(MEANS, (read) => read(result, config)), config, repeat, caveats, aborts: result.aborts };
 }
 
 export function measure(runs: readonly Sample[], countSkipped: boolean): Measured {
@@ -69,7 +67,7 @@ export function measure(runs: readonly Sample[], countSkipped: boolean): Measure
   const committing = distinct.filter(({ overallTxnPerSecond }) => overallTxnPerSecond > 0);
   const runsFor = (name: MeanName): Sample[] =>
     name.endsWith('Microseconds') && committing.length > 0 ? committing : distinct;
-  const means = eachMean((name) => meanWithInterval(runsFor(name).map((run) => run[name])));
+  const means = recordOf(MEAN_NAMES, (name) => meanWithInterval(runsFor(name).map((run) => run[name])));
   const dropped = droppedIn(
     distinct.flatMap(({ aborts }) => aborts ?? []),
     countSkipped,

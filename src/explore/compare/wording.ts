@@ -1,6 +1,6 @@
-import { groupsOf } from '../../analysis/aborts.js';
 import { misfitText } from '../../analysis/cost/cost.js';
 import { grouped, percent, plural, rateText } from '../../analysis/format.js';
+import { groupBy } from '../../protocol/collections.js';
 import { agentCount } from '../../protocol/design-name.js';
 import { NOTABLE_GAIN } from '../pareto.js';
 import { hasCaveat } from './caveats.js';
@@ -156,11 +156,11 @@ function inFlightText<T extends Contender>(designs: readonly T[], { number }: Na
 /** Each caution once, after the designs that it holds for. */
 function cautionsText<T extends Contender>(designs: readonly T[], { number }: Naming<T>): string[] {
   const holders = (text: string): T[] => designs.filter((design) => cautionsOf(design).includes(text));
-  const groups = groupsOf([...new Set(designs.flatMap(cautionsOf))], (text) => numbersOf(holders(text), number));
+  const groups = groupBy([...new Set(designs.flatMap(cautionsOf))], (text) => numbersOf(holders(text), number));
   const short = designs.filter(longRunText);
   const rates = inList(short.map((design) => `${longRunText(design)} txn/s for ${number(design)}`));
   return [
-    ...groups.map((texts) => `About ${numbersOf(holders(texts[0]), number)}: ${texts.join(' ')}`),
+    ...[...groups].map(([numbers, texts]) => `About ${numbers}: ${texts.join(' ')}`),
     ...(short.length > 0 ? [`Without start and drain, a long run gives about ${rates}.`] : []),
   ];
 }

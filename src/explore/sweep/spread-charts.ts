@@ -1,5 +1,5 @@
-import { groupsOf } from '../../analysis/aborts.js';
 import { percent, rateText } from '../../analysis/format.js';
+import { groupBy } from '../../protocol/collections.js';
 import type { MeanName } from '../compare/measured.js';
 import { type Axis, barChart, curveChart } from '../html/charts.js';
 import type { Html } from '../html/markup.js';
@@ -54,9 +54,9 @@ function lineCharts({ compared }: Plan, along: Dimension, points: readonly Plott
       some.map((dimension) => position[compared.indexOf(dimension)]),
     );
   const xOf = ({ position }: Plotted): number => Number(along.choices[position[compared.indexOf(along)]].value);
-  const panels = groupsOf(points, (point) => labelBy(parting, point));
+  const panels = [...groupBy(points, (point) => labelBy(parting, point)).values()];
   return panels.map((panel) => {
-    const log = lieFarApart(groupsOf(panel, xOf), y);
+    const log = lieFarApart([...groupBy(panel, xOf).values()], y);
     const data = panel.map((point) => ({
       ...point,
       // An interval may reach zero, which a logarithmic axis does not have.

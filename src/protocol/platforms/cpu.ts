@@ -29,7 +29,6 @@ export const cpu: Platform = {
   hasCoordinator: false,
   waitsForItself: true,
   knowsOwners: true,
-  forgetsDeniedGets: true,
 
   // The clients and servers of one node share memory.
   splitsNode: false,

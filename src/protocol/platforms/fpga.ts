@@ -31,7 +31,6 @@ export const fpga: Platform = {
   hasCoordinator: true,
   waitsForItself: false,
   knowsOwners: false,
-  forgetsDeniedGets: false,
 
   splitsNode: true,
   eventShare: 1,

@@ -42,8 +42,6 @@ export interface Platform {
   readonly waitsForItself: boolean;
   /** Whether a lock unit lists its owners, or only counts them. */
   readonly knowsOwners: boolean;
-  /** Whether a lock unit keeps the timers of its waiters, and forgets a Get as it denies it, with no Release. */
-  readonly forgetsDeniedGets: boolean;
 
   /** Whether the units of one node can be on different threads. */
   readonly splitsNode: boolean;

@@ -4,10 +4,11 @@ import { EXTENSIONS } from '../../machines/extensions.js';
 import type { Output, SlotSearch, SlotSignal, StagePorts } from '../../machines/ports.js';
 import { retryPolicy } from '../../machines/retry-policy.js';
 import { READY_FOR, type SlotPorts } from '../../machines/slot.js';
-import { resetCounters } from '../../memory/csr.js';
+import { AgentCounters } from '../../memory/csr.js';
 import { HbmChannel } from '../../memory/hbm-channel.js';
 import { SlotMemory } from '../../memory/slot-memory.js';
 import { thinkCyclesOf } from '../../protocol/acquire.js';
+import { recordOf } from '../../protocol/collections.js';
 import { type SlotState, STAGE_TITLES, STAGES, type Stage, slotStateIn } from '../../protocol/life-cycle.js';
 import type { AnyRequest } from '../../protocol/messages.js';
 import { commitsInTwoPhases } from '../../protocol/network.js';
@@ -67,7 +68,7 @@ export class AgentRig {
     this.units = twoPhase ? [...STAGES, 'coordinator'] : STAGES;
     const chartsOf = (unit: Unit) => [unit, ...(EXTENSIONS[unit] ?? []).map(({ name }) => name)];
     this.own = new Set(this.units.filter((unit) => bench.own && chartsOf(unit).some((name) => bench.swapped?.[name])));
-    this.awaited = Object.fromEntries(this.units.map((stage) => [stage, 'nothing'])) as Record<Unit, Awaited>;
+    this.awaited = recordOf(this.units, () => 'nothing');
     this.slots = times(settings.slots, (slot) => new SlotMemory(0, slot, { node, twoPhase }));
     this.timers = times(settings.slots, () => false);
     this.idleChannel = () => new HbmChannel(this.clock, settings);
@@ -214,7 +215,7 @@ export class AgentRig {
       responseReceiver: {
         ...ports('responseReceiver'),
         input: { accept: () => wait('responseReceiver', 'response') },
-        counters: resetCounters(),
+        counters: new AgentCounters(),
       },
       commitController: {
         ...ports('commitController'),

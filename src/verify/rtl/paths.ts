@@ -52,8 +52,7 @@ export function pathSets(variant: LockVariant): PathSet[] {
     paths: async (drive) => (await suite.generate()).paths.map((path) => sequenceOf(path, drive)),
     async shorterThan(requests, drive) {
       const { graph } = await suite.generate();
-      const ways = graph.states.flat().map((step) => [...graph.pathTo(step.from), step]);
-      return ways.filter(({ length }) => length < requests).map((way) => sequenceOf(way, drive));
+      return Array.from(graph.directPaths(requests), (path) => sequenceOf(path, drive));
     },
   }));
 }

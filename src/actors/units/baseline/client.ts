@@ -1,11 +1,12 @@
 import { PriorityHandshake } from '../../../interconnect/priority-handshake.js';
+import { ENDLESS_ROOM } from '../../../interconnect/stream.js';
 import type { Process } from '../../../kernel/kernel.js';
 import type { ClientPorts } from '../../../machines/baseline/client.js';
 import { dataLayer } from '../../../machines/baseline/data-layer.js';
 import { chartFor } from '../../../machines/extensions.js';
 import { retryPolicy } from '../../../machines/retry-policy.js';
 import { ClientMemory } from '../../../memory/client-memory.js';
-import { resetCounters } from '../../../memory/csr.js';
+import { AgentCounters } from '../../../memory/csr.js';
 import { TaskRegion } from '../../../memory/task-region.js';
 import { thinkCyclesOf } from '../../../protocol/acquire.js';
 import { agentName } from '../../../protocol/actor-names.js';
@@ -22,7 +23,7 @@ import { Inbox } from './inbox.js';
 /** The client's statechart with its transaction, its inbox and its counters. */
 export class Client {
   readonly name: string;
-  readonly counters = resetCounters();
+  readonly counters = new AgentCounters();
   readonly tasks: TaskRegion;
   readonly txn: ClientMemory;
   readonly inbox: Inbox<AnyResponse>;
@@ -46,7 +47,7 @@ export class Client {
     const tally = new ClientTally(context, txn, this.counters);
     [this.clock, this.tasks, this.txn, this.tally] = [clock, tasks, txn, tally];
     this.inbox = new Inbox(context, this.name, clock.process, settings.nodes * settings.channels * settings.lockAgents);
-    const input = new PriorityHandshake(clock.process, [this.inbox.queue], () => this.inbox);
+    const input = new PriorityHandshake(clock.process, [this.inbox.queue], () => ENDLESS_ROOM);
     const dataCycles = dataLayer(settings, node);
     const ports: ClientPorts = {
       clock,

@@ -1,6 +1,6 @@
 import { linkJitter } from '../../../interconnect/jitter.js';
 import { Queue } from '../../../interconnect/queue.js';
-import type { Destination, Room } from '../../../interconnect/stream.js';
+import { type Destination, ENDLESS_ROOM, type Room } from '../../../interconnect/stream.js';
 import type { Kernel, Process } from '../../../kernel/kernel.js';
 import type { Message } from '../../../protocol/messages.js';
 import { policyOf } from '../../../protocol/policy.js';
@@ -13,7 +13,7 @@ const JITTER_STREAMS_PER_NODE = 4096;
 const PLACES_WITH_WOUNDS = 3;
 
 /** Where the messages for one client or server arrive, in order. Each sender has its places there, so it is never full. */
-export class Inbox<M extends Message> implements Destination<M>, Room {
+export class Inbox<M extends Message> implements Destination<M> {
   readonly queue: Queue<M>;
   private readonly kernel: Kernel;
   private readonly messageCycles: number;
@@ -30,14 +30,8 @@ export class Inbox<M extends Message> implements Destination<M>, Room {
   }
 
   roomFor(): Room {
-    return this;
+    return ENDLESS_ROOM;
   }
-
-  hasRoom(): boolean {
-    return true;
-  }
-
-  wakeWhenRoom(): void {}
 
   next(message: M): void {
     const arrival = this.kernel.now + this.messageCycles + (this.jitter ? this.jitter() : 0);

@@ -1,4 +1,5 @@
 import { PriorityHandshake } from '../../../interconnect/priority-handshake.js';
+import { ENDLESS_ROOM } from '../../../interconnect/stream.js';
 import { NEVER, type Process } from '../../../kernel/kernel.js';
 import type { ServerPorts, WaitExpired } from '../../../machines/baseline/server.js';
 import { chartFor } from '../../../machines/extensions.js';
@@ -48,7 +49,7 @@ export class Server {
     const input = new PriorityHandshake(
       process,
       [this.inbox.queue],
-      () => this.inbox,
+      () => ENDLESS_ROOM,
       () => this.takeExpired(),
     );
     const ports: ServerPorts = {
