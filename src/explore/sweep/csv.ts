@@ -44,6 +44,7 @@ const COLUMNS: Record<string, Column> = {
   gets: ['Gets that were sent', (row) => row.result.locks.gets],
   getsWaited: ['Those that waited', (row) => row.result.locks.waited],
   getsDenied: ['Those that were denied', (row) => row.result.locks.denied],
+  wounds: ['Wounds that were sent, under wound-wait', (row) => row.result.wounds],
   outOfOrder: ['Grants that came before that of an earlier Get', (row) => row.result.locks.outOfOrder],
   latencyP50Cycles: ['Median latency of the committed transactions', (row) => row.result.latencyCycles.p50],
   latencyP99Cycles: ['Their 99th percentile', (row) => row.result.latencyCycles.p99],
