@@ -83,7 +83,8 @@ export function runReport(run: Reported, extraLines: readonly string[]): string 
   const length = `${grouped(result.cycles)} cycles, ${time(result.cycles)}`;
   const outOfOrder =
     platformOf(config).stages.length === 0 ? '' : `, ${grouped(locks.outOfOrder)} granted out of order`;
-  const gets = `${grouped(locks.waited)} waited, ${grouped(locks.denied)} denied${outOfOrder}`;
+  const wounds = result.wounds === undefined ? '' : `; ${plural(result.wounds, 'wound')}`;
+  const gets = `${grouped(locks.waited)} waited, ${grouped(locks.denied)} denied${outOfOrder}${wounds}`;
   const how = `${host.engine} engine, ${plural(host.threads, 'thread')}, digest ${result.digest}`;
   return [
     wrapped(`${designName(config)} ${title(config)} on ${workloadName(config)}: ${length}`, '  '),

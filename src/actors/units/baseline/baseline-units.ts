@@ -15,6 +15,7 @@ import type { NetworkReadout } from '../network-interface.js';
 import { NetworkPort } from '../network-port.js';
 import type { NodeUnits } from '../node-units.js';
 import { Client } from './client.js';
+import { mostUnderWay } from './inbox.js';
 import { Server } from './server.js';
 
 /**
@@ -76,8 +77,8 @@ export class BaselineUnits implements NodeUnits {
         kernel.addProcess(txnAgents + servers),
       );
       const processes = { receivingPort, packetReceiver, packetSender, sendingPort };
-      // No sender stalls: there is room for a message between each client and each server.
-      const room = agentCount(settings) * servers;
+      // No sender stalls: there is room for all messages between each client and each server.
+      const room = agentCount(settings) * servers * mostUnderWay(settings);
       this.port = new NetworkPort(context, `${prefix}net`, processes, (message) => this.inboxFor(message), room);
     }
     this.queues = [

@@ -4,6 +4,7 @@ import { type Destination, ENDLESS_ROOM, type Room } from '../../../interconnect
 import type { Kernel, Process } from '../../../kernel/kernel.js';
 import type { Message } from '../../../protocol/messages.js';
 import { policyOf } from '../../../protocol/policy.js';
+import type { Settings } from '../../../protocol/settings.js';
 import { baselineTiming } from '../../../protocol/timing.js';
 import type { NodeContext } from '../../wiring/unit-context.js';
 
@@ -11,6 +12,9 @@ import type { NodeContext } from '../../wiring/unit-context.js';
 const JITTER_STREAMS_PER_NODE = 4096;
 /** A wound, the answer to a Get and the acknowledgement of an End may all be on their way from one server. */
 const PLACES_WITH_WOUNDS = 3;
+
+/** The most messages that can be under way from one client or server to another. */
+export const mostUnderWay = (settings: Settings): number => (policyOf(settings).wounds ? PLACES_WITH_WOUNDS : 1);
 
 /** Where the messages for one client or server arrive, in order. Each sender has its places there, so it is never full. */
 export class Inbox<M extends Message> implements Destination<M> {
@@ -21,8 +25,7 @@ export class Inbox<M extends Message> implements Destination<M> {
   private lastArrival = 0;
 
   constructor({ settings, node, kernel, probe }: NodeContext, owner: string, reader: Process, senders: number) {
-    const places = policyOf(settings).wounds ? PLACES_WITH_WOUNDS : 1;
-    this.queue = new Queue(`${owner}.inbox`, senders * places, reader, probe);
+    this.queue = new Queue(`${owner}.inbox`, senders * mostUnderWay(settings), reader, probe);
     this.kernel = kernel;
     this.messageCycles = baselineTiming(settings).messageCycles;
     const stream = node * JITTER_STREAMS_PER_NODE + reader.island;
