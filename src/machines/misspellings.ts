@@ -14,6 +14,19 @@ interface Doubt {
 
 const isAsync = (value: unknown): boolean => value?.constructor.name === 'AsyncFunction';
 
+/** The first field of its argument that a guard reads. It is stopped there, and a guard has no effects anyway. */
+function firstRead(guard: Implementation): string | undefined {
+  let read: string | undefined;
+  const stop = (_: object, field: PropertyKey): never => {
+    read ??= String(field);
+    throw new Error('This is only a trial.');
+  };
+  try {
+    if (guard.length > 0 && !('check' in guard)) guard(new Proxy({}, { get: stop }));
+  } catch {}
+  return read;
+}
+
 function nearMisses(what: string, names: readonly string[], known: readonly string[]): Doubt[] {
   return [...new Set(names)].flatMap((name) => {
     const nearest = known.includes(name) ? undefined : nearestName(name, known);
@@ -92,6 +105,13 @@ export function checkNames(name: string, machine: AnyStateMachine, ours: AnyStat
   const references = referencesOf(machine);
   if (references.guards.some(({ implementation }) => isAsync(implementation))) {
     throw new InputError(`A guard of the ${name} is async, so it would always count as true.`);
+  }
+  const read = references.guards
+    .map(({ implementation }) => firstRead(implementation))
+    .find((field) => field !== undefined && !['context', 'event', 'self', 'system'].includes(field));
+  if (read) {
+    const advice = `Write ({ context }) => context.${read}, and not (context) => context.${read} as in XState 4.`;
+    throw new InputError(`A guard of the ${name} reads ${read} from its argument, which has no such field. ${advice}`);
   }
   const assignments = references.actions.flatMap(({ implementation: { assignment } }) => assignment ?? []);
   if (assignments.some(isAsync)) throw new InputError(`An assign of the ${name} is async, so it would assign nothing.`);

@@ -104,6 +104,8 @@ export async function runAccelerator(
       threads === 1
         ? await runInThisThread(job, machines, onBuilt)
         : await (await import('./run-on-threads.js')).runOnThreads(job, placement);
+    for (const remark of new Set(readout.resting.flatMap(({ remarks }) => remarks))) options.onWarning?.(remark);
+    if (readout.resting.some(({ movedTo }) => movedTo)) slowest = 'xstate';
     requireClean(readout);
     if (machines?.links && readout.ownOperators === 0) options.onWarning?.(idleLinksWarning(settings));
     const ranOwn = ownCharts + readout.ownOperators > 0;

@@ -83,13 +83,13 @@ function partLines({ paths, coverage, safety, exhaustive, random, faults }: Verd
   if (coverage) lines.push(...coverageLines(coverage));
   if (safety) {
     const tried = `${plural(safety.requests, 'request')} on ${plural(safety.paths, 'path')}`;
-    lines.push(...paragraph(PART_TITLES.safety, `${tried} through one Lock Agent, under every policy`));
+    lines.push(...paragraph(PART_TITLES.safety, `${tried} through one Lock Agent, under wait, no-wait and wait-die`));
   }
   if (exhaustive) {
     const found = `${plural(exhaustive.states, 'state')} and ${plural(exhaustive.transitions, 'transition')}`;
     const races = exhaustive.races.map((race) => RACES[race]).join('; ') || 'no race';
     const systems = plural(exhaustive.scenarios, 'small system');
-    lines.push(...paragraph(PART_TITLES.exhaustive, `${found} of ${systems}\nAcross nodes it reached ${races}`));
+    lines.push(...paragraph(PART_TITLES.exhaustive, `${found} of ${systems}\nIt reached ${races}`));
   }
   if (random) {
     const { committed, timedOut, denied } = random.attempts;

@@ -135,6 +135,8 @@ export async function checkedRun(test: RandomCase, options: HostOptions, own?: B
       workload,
       observers: [checker, dog, messages],
       onProgress: dog.onProgress,
+      // The other warnings are about this one design.
+      onWarning: (text) => text.startsWith('Your ') && !text.includes('has no effect:') && own?.note(text),
       signal: stop.signal,
     });
     const { ok, checked } = checker.finish();
