@@ -6,7 +6,7 @@ import { markdownTable } from '../dist/explore/text-table.js';
 import { emulate } from '../dist/index.js';
 
 const SEEDS = [1, 2, 3];
-const WORKLOADS = { 'TPC-C': { txns: 368 }, YCSB: { workload: 'ycsb', ycsbSkew: 0, ycsbKeys: 1e7, txns: 368 } };
+const WORKLOADS = { 'TPC-C': { txns: 184 }, YCSB: { workload: 'ycsb', ycsbSkew: 0, ycsbKeys: 1e7, txns: 368 } };
 /** 1 ms, from the first decision to commit that node 0 sends node 1 once the pipelines are full. */
 const STALL = { after: 20_000, cycles: 125_000 };
 
@@ -86,3 +86,15 @@ const columns = [
   time('Longest in doubt', 'doubt'),
 ];
 console.log(markdownTable(columns, rows));
+
+for (const [workload, settings] of Object.entries(WORKLOADS)) {
+  for (const links of ['healthy', 'stall']) {
+    const commits = [0, 0, 0, 0];
+    // The second half of the stall, when all that it will stop has stopped.
+    const window = { from: STALL.after + STALL.cycles / 2, to: STALL.after + STALL.cycles, kinds: ['end'] };
+    const next = ({ agent, outcome }) => outcome === 'committed' && commits[agent >> 2]++;
+    const options = { machines: LINKS[links], check: false, threads: 1, observers: [{ kinds: [], window, next }] };
+    await emulate({ nodes: 4, ...settings }, options);
+    console.log(`${workload}, ${links}: the nodes commit ${commits.join(', ')} in the second half of the stall.`);
+  }
+}

@@ -32,8 +32,8 @@ export async function diagnoseRun(
 }
 
 /** Emulates as `emulate` does, and also says why transactions waited and aborted, and what to try next. */
-export async function diagnose(
-  input: SettingsInput = {},
+export async function diagnose<W extends string = string>(
+  input: SettingsInput<W> = {},
   options: EmulateOptions = {},
 ): Promise<Run & { readonly diagnosis: Diagnosis }> {
   const observer = new ConflictObserver(await completeSettings(input, options.workload));

@@ -192,7 +192,10 @@ export async function emulateAndKeep(
 }
 
 /** Emulates one accelerator on one workload, to the end. */
-export async function emulate(input: SettingsInput = {}, options: EmulateOptions = {}): Promise<Run> {
+export async function emulate<W extends string = string>(
+  input: SettingsInput<W> = {},
+  options: EmulateOptions = {},
+): Promise<Run> {
   const { run } = await emulateAndKeep(input, options);
   warnIfUnsafe(run.check, options.onWarning);
   return run;

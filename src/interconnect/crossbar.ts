@@ -44,24 +44,27 @@ export class Crossbar {
     this.node = nodes > 1 ? node : undefined;
   }
 
-  /** Returns the requests for other nodes, if there are any. */
+  /** The agent's two senders share one port. Among several nodes, it returns the requests for the others. */
   requestsFromAgent(agent: number, senders: readonly Queue<Request>[]): Stream<Request> | undefined {
     const ways = arbiter(senders).pipe(demultiplexer('channel', this.channels.length, this.node));
     this.send(agent, this.channels, ways);
     return ways[this.channels.length];
   }
 
+  /** `links` are the queues at the ends of the agents' links. Each Lock Agent subscribes to one of `queues`. */
   requestsToLockAgents(port: Process, inputs: readonly MachineQueueSpec<Request>[]) {
     const links = this.wires.queuesFrom<Request>([...this.agents, ...this.network], port);
     const ways = arbiter(links).pipe(demultiplexer('lockAgent', inputs.length));
     return { links, queues: ways.map((way, n) => way.pipe(requestQueue(inputs[n]))) };
   }
 
+  /** Here a quick Lock Agent's response can pass that of a slower one in the same channel. */
   responsesFromLockAgents(channel: number, outputs: readonly Queue<Response>[]): void {
     const ways = arbiter(outputs).pipe(demultiplexer('agent', this.agents.length, this.node));
     this.send(channel, [...this.agents, ...this.network], ways);
   }
 
+  /** Here one channel's response can pass another's. The Response Receiver subscribes to `queue`. */
   responsesToAgent(port: Process, input: MachineQueueSpec<AnyResponse>) {
     const links = this.wires.queuesFrom<AnyResponse>([...this.channels, ...this.network], port);
     return { links, queue: arbiter(links).pipe(responseQueue(input)) };
