@@ -1,7 +1,7 @@
 import type { AnyStateMachine } from 'xstate';
 import { type ChartTransition, transitionsOf } from '../machines/chart.js';
 import type { AnyMachineName } from '../machines/machines.js';
-import { remembered } from './exhaustive/numbering.js';
+import { remembered } from '../protocol/collections.js';
 
 export interface Layer {
   readonly name: AnyMachineName;

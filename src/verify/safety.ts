@@ -1,10 +1,10 @@
+import { remembered } from '../protocol/collections.js';
 import { messageOf } from '../protocol/errors.js';
 import { createRequest, createResponse, type LockRef, RESPONSE_KINDS } from '../protocol/messages.js';
 import { Mode, type ModeName } from '../protocol/modes.js';
 import { times } from '../protocol/times.js';
 import { type Bench, breathe, type Counterexample } from './bench.js';
 import { type Claim, enter } from './claims.js';
-import { remembered } from './exhaustive/numbering.js';
 import { type LockManager, type LockManagerFactory, lineOf, SHAPES, type Shape } from './paths/lock-suites.js';
 import { realLockAgent } from './paths/real-lock-agent.js';
 import { POLICY_RULES } from './policy-rules.js';

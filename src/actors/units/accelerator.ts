@@ -18,12 +18,11 @@ import type { ActorHandle } from '../wiring/actor-handle.js';
 import { sharedMachines } from '../wiring/shared-machines.js';
 import { type SharedContext, UnitContext } from '../wiring/unit-context.js';
 import { type Resting, UserHandle } from '../wiring/user-handle.js';
-import { FpgaUnits } from './fpga-units.js';
-import type { ChannelReadout, LockChannel } from './lock-channel.js';
+import type { ChannelReadout } from './lock-channel.js';
 import type { NetworkReadout } from './network-interface.js';
 import { Node } from './node.js';
 import type { NodePart, NodeUnits, TxnUnit } from './node-units.js';
-import type { AgentReadout, TransactionAgent } from './transaction-agent.js';
+import type { AgentReadout } from './transaction-agent.js';
 
 /** A unit that runs ahead would report these out of their order, or not at all. */
 const KINDS_WITHIN_UNITS = ['transition', 'sample', 'queue', 'serve', 'receive', 'access'] as const;
@@ -73,10 +72,8 @@ export class Accelerator {
   readonly nodes: Node[];
   readonly scheduler: Scheduler;
   readonly networkSwitch: NetworkSwitch;
-  /** Those of all nodes. On `cpu` there are no agents or channels, and the clients are the `txnUnits`. */
+  /** Those of all nodes. */
   readonly txnUnits: TxnUnit[];
-  readonly agents: TransactionAgent[];
-  readonly channels: LockChannel[];
   readonly handles: ActorHandle[];
   /** A user's machines that it has. */
   readonly ownCharts = new Map<string, OwnChart>();
@@ -118,15 +115,13 @@ export class Accelerator {
     this.nodes = numbers.map(
       (node) => new Node(new UnitContext(common, node, probeOf(node)), ENGINES[engine], part?.ofNode),
     );
-    this.agents = this.unitsOf(FpgaUnits).flatMap(({ txnUnits }) => txnUnits);
-    this.channels = this.unitsOf(FpgaUnits).flatMap(({ channels }) => channels);
     this.handles = this.nodes.flatMap(({ registry }) => registry.handles);
     this.txnUnits = this.nodes.flatMap(({ units }) => units.txnUnits);
     this.starved = this.txnUnits.toReversed();
 
-    const ends = times(settings.nodes, (n) => this.nodes[numbers.indexOf(n)]?.port ?? part?.ofCluster?.wayTo(n));
+    const ends = times(settings.nodes, (n) => this.nodes[numbers.indexOf(n)]?.units.port ?? part?.ofCluster?.wayTo(n));
     this.networkSwitch = new NetworkSwitch((node) => ends[node] as NetworkEnd);
-    for (const { port } of this.nodes) if (port) this.networkSwitch.connect(port);
+    for (const { units } of this.nodes) if (units.port) this.networkSwitch.connect(units.port);
     const kernels = this.nodes.map(({ kernel }) => kernel);
     const windowCycles = inStep ? 1 : networkTiming(settings).latencyCycles;
     this.scheduler = single ? kernels[0] : new NodeScheduler(kernels, windowCycles, () => this.emitHeld(probe));
@@ -145,7 +140,7 @@ export class Accelerator {
   }
 
   queues(): Queue<Message>[] {
-    return this.nodes.flatMap(({ queues }) => queues);
+    return this.nodes.flatMap(({ units }) => units.queues);
   }
 
   /** How many transactions have committed or aborted for good. */

@@ -32,25 +32,9 @@ export class Node {
     for (const unit of this.units.txnUnits) unit.start();
   }
 
-  get port(): NodeUnits['port'] {
-    return this.units.port;
-  }
-
-  get queues(): NodeUnits['queues'] {
-    return this.units.queues;
-  }
-
-  get network(): FpgaUnits['network'] {
-    return this.units instanceof FpgaUnits ? this.units.network : undefined;
-  }
-
-  get baseline(): BaselineUnits | undefined {
-    return this.units instanceof BaselineUnits ? this.units : undefined;
-  }
-
   /** Whatever is not back in its reset state, in words. */
   leftovers(): string[] {
-    const filled = this.queues.filter(({ size }) => size > 0);
+    const filled = this.units.queues.filter(({ size }) => size > 0);
     return [...this.units.leftovers(), ...filled.map(({ name, size }) => `the queue ${name} holds ${size} messages`)];
   }
 }

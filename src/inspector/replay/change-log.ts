@@ -1,9 +1,12 @@
+import { BaselineUnits } from '../../actors/units/baseline/baseline-units.js';
 import type { Server } from '../../actors/units/baseline/server.js';
+import { FpgaUnits } from '../../actors/units/fpga-units.js';
 import type { LockAgent } from '../../actors/units/lock-agent.js';
 import type { NetworkPort } from '../../actors/units/network-port.js';
 import { lockAgentAt } from '../../protocol/actor-names.js';
 import { entryOf, type Place, placeAt } from '../../protocol/address.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
+import type { PlatformName } from '../../protocol/platform.js';
 import { sum } from '../../protocol/sum.js';
 import type { Moment, Move } from '../api.js';
 import { nodeOfActor } from '../names.js';
@@ -74,20 +77,15 @@ export class ChangeLog implements Watcher {
       ended.set(outcome, sum(accelerator.txnUnits.map(({ counters }) => counters[outcome])));
     }
     for (const cause of ['timedOut', 'denied'] as const) this.snapshot.aborts.set(cause, replay.aborts[cause]);
-    for (const { node, channel, lockAgents } of accelerator.channels) {
-      for (const [n, unit] of lockAgents.entries()) {
-        this.lockAgents.set(unit.name, unit);
-        for (const entry of unit.table.liveEntries()) this.noteEntry(0, unit, placeAt(channel, n, entry, node));
-      }
-    }
-    for (const [node, { port, baseline }] of accelerator.nodes.entries()) {
-      for (const server of baseline?.servers ?? []) {
-        this.servers.set(server.name, server);
-        for (const { place } of server.table.liveEntries()) this.noteServerEntry(0, server, place);
-      }
-      for (const packet of port?.receiving.onTheWire ?? []) packets.set(packets.size, packetSnapshot(packet));
+    const watchTables: Record<PlatformName, () => void> = {
+      fpga: () => this.watchLockAgents(),
+      cpu: () => this.watchServers(),
+    };
+    watchTables[replay.settings.platform]();
+    for (const [node, { units }] of accelerator.nodes.entries()) {
+      for (const packet of units.port?.receiving.onTheWire ?? []) packets.set(packets.size, packetSnapshot(packet));
       batches.push(new Map());
-      if (port) this.noteBatches(0, node);
+      if (units.port) this.noteBatches(0, node);
       this.notePrepared(0, node);
     }
     this.applied = this.changes.length = 0;
@@ -147,6 +145,24 @@ export class ChangeLog implements Watcher {
     else if (actor.endsWith('.remoteAgent')) this.notePrepared(step, nodeOfActor(actor));
   }
 
+  private watchLockAgents(): void {
+    for (const { node, channel, lockAgents } of this.replay.accelerator
+      .unitsOf(FpgaUnits)
+      .flatMap((it) => it.channels)) {
+      for (const [n, unit] of lockAgents.entries()) {
+        this.lockAgents.set(unit.name, unit);
+        for (const entry of unit.table.liveEntries()) this.noteEntry(0, unit, placeAt(channel, n, entry, node));
+      }
+    }
+  }
+
+  private watchServers(): void {
+    for (const server of this.replay.accelerator.unitsOf(BaselineUnits).flatMap(({ servers }) => servers)) {
+      this.servers.set(server.name, server);
+      for (const { place } of server.table.liveEntries()) this.noteServerEntry(0, server, place);
+    }
+  }
+
   private noteEntry(step: number, lockAgent: LockAgent, place: Place): void {
     this.record(step, this.snapshot.entries, place, entrySnapshot(lockAgent, entryOf(place)));
   }
@@ -166,7 +182,7 @@ export class ChangeLog implements Watcher {
   /** Our Packet Sender has the batch that it touched in a register; a user's may not. */
   private noteBatches(step: number, node: number, inHand?: unknown): void {
     const { settings, accelerator } = this.replay;
-    const { batches } = accelerator.nodes[node].port as NetworkPort;
+    const { batches } = accelerator.nodes[node].units.port as NetworkPort;
     const open = this.snapshot.batches[node];
     const touched =
       typeof inHand === 'number' ? [inHand] : [...open.keys(), ...batches.waiting().map((it) => batches.of(it))];
@@ -174,7 +190,7 @@ export class ChangeLog implements Watcher {
   }
 
   private notePrepared(step: number, node: number): void {
-    const table = this.replay.accelerator.nodes[node].network?.remoteAgent.prepared;
+    const table = this.replay.accelerator.unitsOf(FpgaUnits).at(node)?.network?.remoteAgent.prepared;
     const { prepared } = this.snapshot;
     if (table?.held.size !== prepared.get(node)?.length) this.record(step, prepared, node, table?.list());
   }

@@ -1,3 +1,5 @@
+import { FpgaUnits } from '../../actors/units/fpga-units.js';
+import type { TransactionAgent } from '../../actors/units/transaction-agent.js';
 import { ConflictObserver } from '../../analysis/diagnosis/conflict-observer.js';
 import { Tracker } from '../../analysis/tracking/tracker.js';
 import { NOT_YET, type TransactionLog } from '../../analysis/tracking/transaction-log.js';
@@ -39,11 +41,14 @@ export class RunLog implements Watcher {
   private readonly ended: TransactionLog[] = [];
   private readonly tracker: Tracker;
   private readonly observer: ConflictObserver;
+  /** Only a Transaction Agent can have its grants out of order. */
+  private readonly agents: TransactionAgent[];
 
   constructor(run: RepeatableRun) {
     this.tracker = new Tracker(run.settings, true);
     this.observer = new ConflictObserver(run.settings, this.tracker);
     this.replay = new Replay(run, this);
+    this.agents = this.replay.accelerator.unitsOf(FpgaUnits).flatMap(({ txnUnits }) => txnUnits);
   }
 
   /** The last cycle that is complete. */
@@ -72,7 +77,7 @@ export class RunLog implements Watcher {
 
   next(event: ObservedEvent): void {
     this.observer.next(event);
-    const { settings, accelerator } = this.replay;
+    const { settings } = this.replay;
     const mark = (kind: MarkKind, slot: InSlot, actor: string): void => {
       this.marks.push({ kind, cycle: event.cycle, txn: this.tracker.logOf(slot).ref, actor });
     };
@@ -83,7 +88,7 @@ export class RunLog implements Watcher {
         mark('denial', event.response, lockAgentAt(settings, place));
     } else if (event.kind === 'receive' && event.response.kind === 'granted') {
       const { agent, slot, index } = event.response;
-      if (!accelerator.agents[agent]?.centre.slots[slot].isOutOfOrder(index)) return;
+      if (!this.agents[agent]?.centre.slots[slot].isOutOfOrder(index)) return;
       this.tracker.attemptIn(event.response).outOfOrder.push(index);
       mark('outOfOrder', event.response, `${agentName(settings, agent)}.responseReceiver`);
     } else if (event.kind === 'twoPhase' && event.step === 'sent' && event.message.kind === 'no') {

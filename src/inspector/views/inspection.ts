@@ -64,7 +64,7 @@ export class Inspection {
 
   outline(): Omit<Outline, keyof RunEntry | 'runs' | 'changed' | 'form' | 'warnings' | 'carries'> {
     const { settings, machines } = this.run;
-    const [{ registry, queues }] = this.seeker.replay.accelerator.nodes;
+    const [{ registry, units }] = this.seeker.replay.accelerator.nodes;
     const { latencyCycles, batchMessages } = networkTiming(settings);
     return {
       design: designName(settings),
@@ -74,7 +74,7 @@ export class Inspection {
       linkCycles: platformOf(settings).messageCycles(settings),
       network: settings.nodes > 1 ? { latencyCycles, batchMessages } : null,
       actors: registry.handles.map(({ id, machine }) => ({ id: localName(id), chart: machine.id })),
-      capacities: Object.fromEntries(queues.map(({ name, capacity }) => [localName(name), capacity])),
+      capacities: Object.fromEntries(units.queues.map(({ name, capacity }) => [localName(name), capacity])),
     };
   }
 

@@ -27,7 +27,7 @@ export interface Platform {
   readonly fixed: Partial<Settings>;
   /** Whether each key can have an entry of its own, as `mapping=exact` asks. */
   readonly tagsEntries: boolean;
-  /** Whether it has LUTs and block RAM to count, and Lock Agents that RTL can stand in for. */
+  /** Whether it has the FPGA's units: a crossbar, LUTs and block RAM to count, and Lock Agents that RTL can replace. */
   readonly isHardware: boolean;
 
   timeoutCycles(settings: Settings): number;

@@ -1,9 +1,10 @@
 import { clash } from '../../analysis/check/mode-rights.js';
+import { remembered } from '../../protocol/collections.js';
 import { messageOf } from '../../protocol/errors.js';
 import { Mode } from '../../protocol/modes.js';
 import { POLICY_NAMES } from '../../protocol/policy.js';
 import type { Bench, Counterexample } from '../bench.js';
-import { Numbering, remembered } from '../exhaustive/numbering.js';
+import { Numbering } from '../exhaustive/numbering.js';
 import { type SmallSystem, STUCK } from '../exhaustive/small-system.js';
 import { POLICY_RULES } from '../policy-rules.js';
 import { needsTimer } from '../variants.js';

@@ -1,4 +1,5 @@
 import { type AnyMachineName, NETWORK_MACHINES } from '../../machines/machines.js';
+import { remembered } from '../../protocol/collections.js';
 import { STAGES } from '../../protocol/life-cycle.js';
 import { type Bench, deadlockNote } from '../bench.js';
 import { POLICY_RULES } from '../policy-rules.js';
@@ -9,7 +10,6 @@ import { describeSteps, type Ending } from './describe-steps.js';
 import { LockSide } from './lock-side.js';
 import { NodeSide } from './node-side.js';
 import { NumberedMessages } from './numbered-messages.js';
-import { remembered } from './numbering.js';
 import type { Race } from './races.js';
 import { type AgentPlan, allScenarios, LAYOUTS, type Scenario } from './scenarios.js';
 import type { Served, Site } from './site.js';

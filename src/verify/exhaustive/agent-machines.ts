@@ -1,3 +1,4 @@
+import { remembered } from '../../protocol/collections.js';
 import { messageOf } from '../../protocol/errors.js';
 import type { AnyResponse } from '../../protocol/messages.js';
 import { resolveSettings } from '../../protocol/resolve-settings.js';
@@ -6,7 +7,7 @@ import { AgentRig, type AgentState } from '../rigs/agent-rig.js';
 import type { Effect, Move } from '../rigs/moves.js';
 import { taskOf } from '../rigs/task.js';
 import type { NumberedMessages } from './numbered-messages.js';
-import { Numbering, remembered } from './numbering.js';
+import { Numbering } from './numbering.js';
 import type { Race } from './races.js';
 import { type AgentPlan, requestsOf, type Scenario } from './scenarios.js';
 import { EMPTY_SLOT, noteEffect, noteResponse, type Plan, type SlotLedger } from './slot-ledger.js';

@@ -1,6 +1,7 @@
+import { remembered } from '../../protocol/collections.js';
 import type { AgentMachines, Turn } from './agent-machines.js';
 import type { NumberedMessages } from './numbered-messages.js';
-import { Numbering, remembered } from './numbering.js';
+import { Numbering } from './numbering.js';
 
 type Links = readonly (readonly number[])[];
 

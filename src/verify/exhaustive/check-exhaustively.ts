@@ -1,3 +1,4 @@
+import type { PlatformName } from '../../protocol/platform.js';
 import { baselineSystems } from '../baseline/systems.js';
 import { type Bench, breathe, type Counterexample } from '../bench.js';
 import { movesTo, Search } from '../search.js';
@@ -46,13 +47,14 @@ export async function explore(
   return undefined;
 }
 
-/** Searches these systems of the accelerator, or else all of both platforms: first the baseline's, which are small. */
+/** Searches these systems of the accelerator, or else all of all platforms: first the baseline's, which are small. */
 export async function checkExhaustively(bench: Bench, scenarios?: readonly Scenario[]): Promise<ExhaustiveReport> {
   const accelerator = new AcceleratorSystems(bench);
-  const systems = [
-    ...(scenarios ? [] : baselineSystems(bench)),
-    ...(scenarios ?? nearestFirst(bench)).map((scenario) => () => accelerator.systemOf(scenario)),
-  ];
+  const byPlatform: Record<PlatformName, (() => SmallSystem)[]> = {
+    cpu: scenarios ? [] : baselineSystems(bench),
+    fpga: (scenarios ?? nearestFirst(bench)).map((scenario) => () => accelerator.systemOf(scenario)),
+  };
+  const systems = Object.values(byPlatform).flat();
   if (!scenarios && !LOCKING_CHARTS.some((name) => bench.swapped?.[name]))
     bench.own?.note('The exhaustive search left out wound-wait and acquire: your module has none of their charts.');
   const report: ExhaustiveReport = { scenarios: 0, states: 0, transitions: 0, races: [] };

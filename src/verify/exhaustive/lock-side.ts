@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { remembered } from '../../protocol/collections.js';
 import { messageOf } from '../../protocol/errors.js';
 import type { Request, Response } from '../../protocol/messages.js';
 import type { Bench } from '../bench.js';
@@ -7,7 +8,7 @@ import { POLICY_RULES } from '../policy-rules.js';
 import { LockAgentRig, type LockAgentState } from '../rigs/lock-agent-rig.js';
 import type { LockManagerConfig } from '../spec/lock-manager.js';
 import type { NumberedMessages } from './numbered-messages.js';
-import { Numbering, remembered } from './numbering.js';
+import { Numbering } from './numbering.js';
 import type { Served, Site } from './site.js';
 
 /** More than any scenario has. */

@@ -1,6 +1,7 @@
 import { accessUnder } from '../../analysis/check/mode-rights.js';
 import { MESSAGE_TITLES } from '../../analysis/check/violation.js';
 import type { Place } from '../../protocol/address.js';
+import { remembered } from '../../protocol/collections.js';
 import { messageOf } from '../../protocol/errors.js';
 import type { Message } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
@@ -8,7 +9,7 @@ import type { Bench } from '../bench.js';
 import { type RemoteAccess, RemoteAgentRig, type RemoteAgentState } from '../rigs/remote-agent-rig.js';
 import { type LockSide, MOST_AGENTS } from './lock-side.js';
 import type { NumberedMessages } from './numbered-messages.js';
-import { Numbering, remembered } from './numbering.js';
+import { Numbering } from './numbering.js';
 import type { Note, Passage, Served, Site } from './site.js';
 
 /** A lock that another node's transaction has asked for, from its Get until the Lock Agent serves its Release. */

@@ -1,6 +1,6 @@
 import type { AnyMachineSnapshot, EventObject } from 'xstate';
 import { type AdjacencyValue, getAdjacencyMap } from 'xstate/graph';
-import { remembered } from '../exhaustive/numbering.js';
+import { groupBy, remembered } from '../../protocol/collections.js';
 import { movesTo, Search } from '../search.js';
 import type { Specification } from '../spec/specification.js';
 
@@ -30,10 +30,8 @@ export class SpecGraph<Event extends EventObject, Context extends { readonly exp
 
   constructor({ machine, events, key }: Specification<Event, Context>) {
     const keys = new WeakMap<AnyMachineSnapshot, string>();
-    const serializeState = (snapshot: AnyMachineSnapshot): string => {
-      if (!keys.has(snapshot)) keys.set(snapshot, `${snapshot.value} ${key(snapshot.context)}`);
-      return keys.get(snapshot) as string;
-    };
+    const serializeState = (snapshot: AnyMachineSnapshot): string =>
+      remembered(keys, snapshot, () => `${snapshot.value} ${key(snapshot.context)}`);
     const adjacency = getAdjacencyMap<AnyMachineSnapshot, Event, unknown>(machine, {
       events: ({ value, context }) => events(value, context),
       serializeState,
@@ -115,8 +113,7 @@ function shortestWays<S extends Step<unknown, unknown>>(
   near: 'from' | 'to',
   far: 'from' | 'to',
 ): (state: number) => S[] {
-  const touching = new Map<number, S[]>();
-  for (const step of steps) remembered(touching, step[near], () => []).push(step);
+  const touching = groupBy(steps, (step) => step[near]);
   const search = new Search<number, S>(START, (state) => state);
   for (const visit of search.visits) {
     for (const step of touching.get(visit.state) ?? []) search.reach(visit, step, step[far]);

@@ -1,6 +1,6 @@
 import { ALL_MODES } from '../../analysis/check/mode-rights.js';
 import { MESSAGE_TITLES, messageLine } from '../../analysis/check/violation.js';
-import { remembered } from '../exhaustive/numbering.js';
+import { remembered } from '../../protocol/collections.js';
 import {
   type Clients,
   type LockContext,

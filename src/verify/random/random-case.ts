@@ -3,7 +3,7 @@ import { ENGINE_NAMES, type EngineName } from '../../actors/engines/engine.js';
 import { ALL_MODES } from '../../analysis/check/mode-rights.js';
 import { idleWarning } from '../../protocol/idle-settings.js';
 import type { ModeName } from '../../protocol/modes.js';
-import type { PlatformName } from '../../protocol/platform.js';
+import { PLATFORM_NAMES, type PlatformName } from '../../protocol/platform.js';
 import { withDefaults } from '../../protocol/resolve-settings.js';
 import type { SettingName, Settings } from '../../protocol/settings.js';
 import type { LockRequest } from '../../protocol/transaction.js';
@@ -58,7 +58,7 @@ const settings = fc.record({
   backoffCycles: between(1, 64),
   outstandingAccesses: mostly(fc.constant(1), between(2, 8), 2),
   burstLoad: fc.boolean(),
-  platform: mostly<Settings['platform']>(fc.constant('fpga'), fc.constant('cpu'), 8),
+  platform: mostly(fc.constant(PLATFORM_NAMES[0]), fc.constantFrom(...PLATFORM_NAMES.slice(1)), 8),
   cpuTableLatencyNs: between(0, 100),
   cpuMessageNs: between(0, 200),
   hbmPort: fc.constantFrom('reordering', 'plain', 'ideal'),
