@@ -54,7 +54,7 @@ const requireOf = (path: string): string =>
 /** The source of a file's `import.meta`. */
 function metaOf(path: string): string {
   const url = JSON.stringify(pathToFileURL(path).href);
-  const resolve = `(name) => new URL(/^(\\.|\\w+:)/.test(name) ? name : ${requireOf(path)}.resolve(name), ${url}).href`;
+  const resolve = `(name) => new URL(/^(\\.|\\w+:)/.test(name) ? name : globalThis.${requireOf(path)}.resolve(name), ${url}).href`;
   return `{ url: ${url}, filename: ${JSON.stringify(path)}, dirname: ${JSON.stringify(dirname(path))}, resolve: ${resolve} }`;
 }
 
