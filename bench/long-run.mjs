@@ -21,7 +21,7 @@ const settings = fc.record({
 });
 
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
-let met = 0;
+const tally = {};
 for (const start of fc.sample(settings, { numRuns: cases, seed, unbiased: true })) {
   const { result, caveats } = await emulate(start, { threads: 1 });
   const long = (await emulate({ ...start, txns: LONG_TXNS }, { threads: 1 })).result.overallTxnPerSecond;
@@ -31,10 +31,11 @@ for (const start of fc.sample(settings, { numRuns: cases, seed, unbiased: true }
   const [low, high] = caveat?.longRunRange ?? [estimate, estimate];
   const near = Math.abs(estimate / long - 1) <= 0.03;
   const outcome = near ? 'within 3%' : long >= low && long <= high ? 'within its range' : 'MISSED';
-  if (outcome !== 'MISSED') met++;
+  const group = caveat ? 'with an estimate' : 'without';
+  tally[group] = { ...tally[group], [outcome]: (tally[group]?.[outcome] ?? 0) + 1 };
   const said = caveat ? `estimate ${percent(estimate / long - 1)} ±${percent(high / estimate - 1)}` : 'no estimate';
-  const others = caveats.filter((other) => other !== caveat).map(({ kind }) => kind);
+  const others = caveats.filter((other) => other !== caveat && other.kind !== 'idleSetting').map(({ kind }) => kind);
   console.log(`${outcome}: run ${percent(result.overallTxnPerSecond / long - 1)}, ${said}`, ...others);
   if (outcome === 'MISSED') console.log(`  ${JSON.stringify(start)}`);
 }
-console.log(`${met} of ${cases} are within 3% or within their range.`);
+console.table(tally);

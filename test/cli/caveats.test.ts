@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { parseHTML } from 'linkedom';
@@ -41,7 +41,7 @@ it('compares platforms with what each has in flight, ran, and lost to false conf
   const { text, rows, document } = await sweep(
     '1C2L-2A4T --txns 30 --seeds 3 --set tableEntries=256 --set ycsbSkew=0 --vary platform=fpga,cpu --machines own.mjs --no-check',
   );
-  expect(text).toContain('Transactions in flight: 8 in #1 and 2 in #2.');
+  expect(text).toContain('Transactions in flight: 8 on fpga and 2 on cpu.');
   expect(text).toMatch(/About #1: NOT CHECKED.* About #2: .* it ran ours\. \d+% of the time goes to timeouts on false/);
   expect(document.querySelector('pre').textContent).toMatch(/--machines own.mjs .*--no-check/);
   expect(rows.map((row) => `${row.platform} ${row.machines}`).slice(2, 4)).toEqual(['fpga own.mjs', 'cpu paper']);
@@ -55,4 +55,11 @@ it('gives mapping=exact to the platform that has it, and lists every row that a 
   const [table, ...rest] = stdout.split('\n\n');
   expect(table.match(/^#\d+/gm)).toEqual(expect.arrayContaining(rest.join('').match(/#\d+/g)));
   expect(stdout).toContain('24 of 30 combinations');
+});
+
+it("has the library's examples print the throughput that the command prints", () => {
+  const folder = new URL('../../examples/library/', import.meta.url);
+  const examples = readdirSync(folder).filter((name) => name.endsWith('.mjs'));
+  const texts = examples.map((name) => readFileSync(new URL(name, folder), 'utf8')).join('');
+  expect(new Set(texts.match(/\w*txnPerSecond/gi))).toEqual(new Set(['overallTxnPerSecond']));
 });

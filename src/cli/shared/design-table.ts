@@ -1,15 +1,7 @@
-import { grouped, percent, plural, rateText } from '../../analysis/format.js';
+import { percent, plural, rateText } from '../../analysis/format.js';
 import { marginText } from '../../explore/compare/interval.js';
 import type { Contender } from '../../explore/compare/verdict.js';
-import {
-  hasNotes,
-  inFlightOf,
-  LONG_RUN_LEGEND,
-  longRunText,
-  type Naming,
-  spansPlatforms,
-  tableNotes,
-} from '../../explore/compare/wording.js';
+import { figuresLegend, hasNotes, longRunText, type Naming, tableNotes } from '../../explore/compare/wording.js';
 import { type TextColumn, textTable } from '../../explore/text-table.js';
 import { printable } from '../../files/printable.js';
 import { outputWidth, wrapped } from './report-layout.js';
@@ -35,8 +27,7 @@ function legendOf(designs: readonly Contender[]): string {
     : '';
   const each = designs.some(({ config }) => config.nodes > 1) ? ' for one node' : '';
   const luts = designs.some(({ cost }) => cost) ? ` LUTs are an estimate${each}${doubt}.` : '';
-  const longRun = designs.some(longRunText) ? ` ${LONG_RUN_LEGEND}` : '';
-  return `txn/s is commits over the whole run${most > 1 ? over : ''}.${longRun}${luts}`;
+  return `txn/s is commits over the whole run${most > 1 ? over : ''}.${figuresLegend(designs)}${luts}`;
 }
 
 /** The table of `sweep` and `tune`, with a command's own columns before the LUTs, its legend, and a note for each `*`. */
@@ -52,7 +43,6 @@ export function designTable<T extends Contender>(
     figureColumn('txn/s', (design) => rateText(design.throughput)),
     figureColumn('95%', ({ means }) => marginText(means.overallTxnPerSecond)),
     figureColumn('Long run', longRunText),
-    ...(spansPlatforms(designs) ? [figureColumn<T>('In flight', (design) => grouped(inFlightOf(design)))] : []),
     figureColumn('Aborts', ({ means }) => percent(means.abortRate.mean, 2)),
     ...own,
     figureColumn('LUTs', lutsOf),

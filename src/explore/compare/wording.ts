@@ -2,6 +2,7 @@ import { misfitText } from '../../analysis/cost/cost.js';
 import { grouped, percent, plural, rateText } from '../../analysis/format.js';
 import { groupBy } from '../../protocol/collections.js';
 import { agentCount } from '../../protocol/design-name.js';
+import { spreadOf } from '../figures.js';
 import { NOTABLE_GAIN } from '../pareto.js';
 import { hasCaveat } from './caveats.js';
 import { type Contender, type Lead, type Ranking, sharesSeeds, type Verdict } from './verdict.js';
@@ -47,17 +48,25 @@ function cautionsOf({ cost, caveats }: Contender): string[] {
   ];
 }
 
-export const LONG_RUN_LEGEND = 'Long run is an estimate without start and drain, where those cost over 2%.';
-
 /** Nothing where start and drain make no difference. */
 export function longRunText(design: Contender): string {
   return hasCaveat(design, 'startAndDrain') ? rateText(Number(design.longRun.toPrecision(3))) : '';
 }
 
-export const spansPlatforms = (designs: readonly Contender[]): boolean =>
-  new Set(designs.map(({ config }) => config.platform)).size > 1;
+/** Platforms differ most in how much they run at once. */
+function inFlightText(designs: readonly Contender[]): string[] {
+  const parts = [...groupBy(designs, ({ config }) => config.platform)].map(([platform, own]) => {
+    const counts = spreadOf(own.map(({ config }) => agentCount(config) * config.slots));
+    return `${[...new Set([counts.min, counts.max])].map(grouped).join(' to ')} on ${platform}`;
+  });
+  return parts.length > 1 ? [`Transactions in flight: ${inList(parts)}.`] : [];
+}
 
-export const inFlightOf = ({ config }: Contender): number => agentCount(config) * config.slots;
+/** For a table of designs, each sentence after a space. */
+export function figuresLegend(designs: readonly Contender[]): string {
+  const longRun = ' Long run is an estimate without start and drain, where those cost over 2%.';
+  return [designs.some(longRunText) ? longRun : '', ...inFlightText(designs)].join(' ');
+}
 
 function notesOf(design: Contender): string[] {
   const blocks = design.cost?.reorderingBlocks
@@ -147,12 +156,6 @@ function otherCausesText<T extends Contender>({ fastest, rival }: Ranking<T>, { 
   ];
 }
 
-/** Platforms differ most in how much they run at once. */
-function inFlightText<T extends Contender>(designs: readonly T[], { number }: Naming<T>): string[] {
-  if (!spansPlatforms(designs)) return [];
-  return [`Transactions in flight: ${inList(designs.map((one) => `${grouped(inFlightOf(one))} in ${number(one)}`))}.`];
-}
-
 /** Each caution once, after the designs that it holds for. */
 function cautionsText<T extends Contender>(designs: readonly T[], { number }: Naming<T>): string[] {
   const holders = (text: string): T[] => designs.filter((design) => cautionsOf(design).includes(text));
@@ -175,7 +178,7 @@ export function verdictText<T extends Contender>(verdict: Verdict<T>, naming: Na
   return [
     outcomeText(verdict, naming),
     ...otherCausesText(verdict, naming),
-    ...inFlightText(restsOn(verdict), naming),
+    ...inFlightText(restsOn(verdict)),
     ...cautionsText(restsOn(verdict), naming),
     ...passedOver,
   ].join(' ');

@@ -5,7 +5,7 @@ import { networkFigures } from '../../protocol/network.js';
 import { SETTINGS, type SettingName } from '../../protocol/settings.js';
 import { marginText } from '../compare/interval.js';
 import { latencyText, type MeanName } from '../compare/measured.js';
-import { inFlightOf, LONG_RUN_LEGEND, longRunText, spansPlatforms, tableNotes } from '../compare/wording.js';
+import { figuresLegend, longRunText, tableNotes } from '../compare/wording.js';
 import { type Content, type Html, html } from '../html/markup.js';
 import { type Column, figure, page, section, table } from '../html/page.js';
 import { MOST_SERIES } from '../html/theme.js';
@@ -72,7 +72,6 @@ function columnsFor(plan: Plan, rows: readonly Combination[]): Column<Combinatio
     number('txn/s', (c) => rateText(c.throughput)),
     number('95%', ({ means }) => marginText(means.overallTxnPerSecond)),
     ...(rows.some(longRunText) ? [number('Long run', longRunText)] : []),
-    ...(spansPlatforms(rows) ? [number('In flight', (c) => grouped(inFlightOf(c)))] : []),
     number('Aborts', ({ means }) => percent(means.abortRate.mean, 2)),
     ...(hasRetries(plan) ? [number('Aborted attempts', (c) => percent(c.means.attemptAbortRate.mean, 2))] : []),
     number('p50', (c) => latencyText(c, 'p50')),
@@ -231,7 +230,7 @@ export function reportPage(sweep: SavedSweep, summary: Summary): string {
   const everything = section(
     'Every combination',
     table(columnsFor(plan, listed), listed),
-    html`<p class="muted">Means over the seeds. ${listed.some(longRunText) ? LONG_RUN_LEGEND : ''}${cutNote(listed, all)} The sweep's CSV has a row for each run.</p>`,
+    html`<p class="muted">Means over the seeds.${figuresLegend(listed)}${cutNote(listed, all)} The sweep's CSV has a row for each run.</p>`,
     html`<ul>${tableNotes(listed, NAMING).map((note) => html`<li>${note}</li>`)}</ul>`,
   );
   const results =

@@ -115,7 +115,10 @@ export function spreadCharts(
       label: `${NAMING.number(combination)} ${combination.label}: ${y.percent ? percent(value, 2) : rateText(value)}`,
       value,
       faded: !candidates.has(combination),
-      ...(interval95 && { min: Math.max(0, interval95[0]), max: interval95[1] }),
+      ...(interval95 && {
+        min: Math.max(0, interval95[0]),
+        max: y.percent ? Math.min(1, interval95[1]) : interval95[1],
+      }),
     };
   });
   const along = numericAxis(plan);

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { caveatsOf } from '../../../src/analysis/caveats/caveats.js';
+import { tuneReport } from '../../../src/cli/tune/report.js';
 import { intervalOf } from '../../../src/explore/compare/interval.js';
 import { latencyText, measure, sampleOf } from '../../../src/explore/compare/measured.js';
 import { verdictOn } from '../../../src/explore/compare/verdict.js';
@@ -87,6 +88,15 @@ it('calls a large lead that is unsure a lack of seeds, not a tie', () => {
   const verdict = verdictOn([design([650_000, 660_000]), design([4000, 40_000])]);
   expect(verdict.kind).toBe('untested');
   expect(verdictText(verdict, { number: () => '#', label: () => '' })).toMatch(/^Too few seeds/);
+});
+
+it('has tune list every finalist of a tie, also one that is not on the front', () => {
+  const finalists = [design([100, 120, 90], SMALL), design([110, 100, 105]), design([105, 110, 95], { retries: 1 })];
+  const [front, others] = [finalists.slice(0, 1), finalists.slice(1)];
+  const search = { budget: {}, maxAbortRate: 0.01, against: 'luts', designs: { inSpace: 3, tried: 3, confirmed: 3 } };
+  const text = tuneReport({ ...search, front, others, rejected: [], verdict: verdictOn(finalists) });
+  expect(text).toContain('No clear winner among #1, #2 and #3.');
+  expect(text.match(/^#\d +npx/gm)).toHaveLength(3);
 });
 
 it('names no winner that only start and drain make', () => {
