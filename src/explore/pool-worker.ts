@@ -30,6 +30,7 @@ export type Outcome =
 export default async function runTask(
   { settings, engine, source, check }: Task,
   { machines: given, workload }: Local = {},
+  signal?: AbortSignal,
 ): Promise<Outcome> {
   const warnings: string[] = [];
   try {
@@ -38,7 +39,7 @@ export default async function runTask(
     // A setting that is idle here may be read by another run, so that is judged for all together.
     const { run } = await emulateAndKeep(
       settings,
-      { engine, machines, workload, check, threads: 1, onWarning },
+      { engine, machines, workload, check, threads: 1, signal, onWarning },
       { asked: [] },
     );
     if (run.check?.ok === false) {

@@ -1,8 +1,7 @@
-import { Piscina } from 'piscina';
 import type { EngineName } from '../actors/engines/engine.js';
 import { builtFile } from '../actors/threads/built-file.js';
 import { usableCores } from '../actors/threads/cores.js';
-import { endPool } from '../actors/threads/end-pool.js';
+import { WorkerPool } from '../actors/threads/worker-pool.js';
 import type { Run } from '../emulation/emulate.js';
 import { InputError, messageOf } from '../protocol/errors.js';
 import type { SettingsInput } from '../protocol/resolve-settings.js';
@@ -42,23 +41,22 @@ export class EmulationPool {
   /** For each trace and way to read it, what the run that read furthest made of it. */
   readonly readings = new Map<string, { reading: TraceReading; locks: number }>();
   private readonly engine: EngineName;
-  private readonly piscina: Piscina<Task, Outcome>;
+  /** None where the runs stay in this thread. */
+  private readonly workers?: WorkerPool<Task, Outcome>;
 
   constructor(private readonly options: PoolOptions = {}) {
     const { threads = usableCores(), engine = 'compiled', workerFile } = options;
     if (!Number.isInteger(threads) || threads < 1) throw new InputError(`threads must be 1 or more, not ${threads}.`);
     this.threads = threads;
     this.engine = engine;
-    this.piscina = new Piscina({
-      filename: workerFile ?? builtFile('explore/pool-worker.js'),
-      minThreads: threads,
-      maxThreads: threads,
+    if (options.local) return;
+    this.workers = new WorkerPool(workerFile ?? builtFile('explore/pool-worker.js'), threads, {
       atomics: 'disabled',
       // Half of V8's usual young heap saves a sixth of a sweep's memory, for a thirtieth more time.
       resourceLimits: { maxYoungGenerationSizeMb: 24 },
     });
     // A worker that dies between two tasks has lost nothing, and Piscina starts another.
-    this.piscina.on('error', () => {});
+    this.workers.on('error', () => {});
   }
 
   /** Starts the points in the order given and keeps no outcome. A failed point does not stop the others. */
@@ -97,8 +95,8 @@ export class EmulationPool {
     return outcomes;
   }
 
-  close(): Promise<void> {
-    return endPool(this.piscina);
+  async close(): Promise<void> {
+    await this.workers?.end();
   }
 
   private keepReading({ config, reading, result }: Run): void {
@@ -111,9 +109,9 @@ export class EmulationPool {
   private async runOne(settings: SettingsInput, signal: AbortSignal): Promise<Outcome> {
     const { modules, local, check } = this.options;
     const task = { settings, engine: this.engine, source: modules?.get(settings.machines ?? ''), check };
-    if (local) return (await import('./pool-worker.js')).default(task, local);
+    if (!this.workers) return (await import('./pool-worker.js')).default(task, local, signal);
     try {
-      return await this.piscina.run(task, { signal });
+      return await this.workers.run(task, { signal });
     } catch (error) {
       return { ok: false, error: `Its worker thread stopped: ${messageOf(error)}`, badInput: false };
     }

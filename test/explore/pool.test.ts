@@ -1,3 +1,5 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { emulate } from '../../src/emulation/emulate.js';
 import { withPool } from '../../src/explore/pool.js';
@@ -32,4 +34,22 @@ test('a signal or a throwing callback ends endless work, and the pool takes anot
     await expect(pool.run([small, endless], { onOutcome })).rejects.toThrow('disk full');
     expect((await pool.run([small]))[0].ok).toBe(true);
   });
+});
+
+test('a signal ends endless work that stays in this thread', async () => {
+  const signal = AbortSignal.timeout(50);
+  const stopped = withPool({ threads: 1, local: {} }, (pool) => pool.run([{ ...small, txns: 1e9 }], { signal }));
+  await expect(stopped).rejects.toMatchObject({ name: 'TimeoutError' });
+});
+
+test('no worker loads its module with require, during which an abort would end the process', async () => {
+  const workerFile = 'data:text/javascript,const { stack } = new Error(); export default () => ({ stack });';
+  const [{ stack }] = await withPool({ threads: 1, workerFile }, (pool) => pool.run([small]));
+  expect(stack).toContain('ModuleJob.run');
+  expect(stack).not.toMatch(/ModuleJobSync|require/i);
+});
+
+test('aborts at random times leave the process alive, and no worker behind', async () => {
+  const { stdout } = await promisify(execFile)(process.execPath, ['scripts/aborts.mjs', '2']);
+  expect(stdout).toMatch(/^2 aborts at random times left none of \d+ workers/);
 });

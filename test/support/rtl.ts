@@ -35,7 +35,10 @@ export function needVerilator(): void {
 export function useFolders(): (files?: Record<string, string | Buffer>) => string {
   const root = mkdtempSync(join(tmpdir(), 'lockloom-rtl-'));
   vi.stubEnv('LOCKLOOM_CACHE', process.env.LOCKLOOM_CACHE || join(root, 'the cache'));
-  afterAll(() => rmSync(root, { recursive: true, force: true }));
+  afterAll(() => {
+    vi.unstubAllEnvs();
+    rmSync(root, { recursive: true, force: true });
+  });
   return (files = {}) => {
     const folder = mkdtempSync(join(root, 'files-'));
     for (const [name, text] of Object.entries(files)) {

@@ -1,4 +1,3 @@
-import { Piscina } from 'piscina';
 import { RECORD_WORDS, Ring } from '../../interconnect/ring.js';
 import { messageOf, RunError } from '../../protocol/errors.js';
 import { EVENT_KINDS } from '../../protocol/observed.js';
@@ -6,12 +5,12 @@ import type { Settings } from '../../protocol/settings.js';
 import { sum } from '../../protocol/sum.js';
 import { times } from '../../protocol/times.js';
 import { builtFile } from '../threads/built-file.js';
-import { endPool } from '../threads/end-pool.js';
 import { EventMerger } from '../threads/event-merger.js';
 import type { Finished, PartTask } from '../threads/messages.js';
 import { unpack } from '../threads/packed-batch.js';
 import { SharedClock } from '../threads/shared-clock.js';
 import { Wakeups } from '../threads/wakeups.js';
+import { WorkerPool } from '../threads/worker-pool.js';
 import type { Readout } from '../units/accelerator.js';
 import type { Job } from './job.js';
 import { WorkerConnection } from './worker-connection.js';
@@ -81,11 +80,7 @@ export async function runOnThreads(job: Job, placement: Placement): Promise<Read
   const threads = placement.length;
   const common = commonTask(job, placement);
   const workers = connectWorkers(job, threads, new Wakeups(common.wakeups));
-  const pool = new Piscina({
-    filename: builtFile('emulation/worker.js'),
-    minThreads: threads,
-    maxThreads: threads,
-  });
+  const pool = new WorkerPool<PartTask, void>(builtFile('emulation/worker.js'), threads);
   const listening = new AbortController();
   try {
     const parts = await new Promise<Finished[]>((resolve, reject) => {
@@ -105,6 +100,6 @@ export async function runOnThreads(job: Job, placement: Placement): Promise<Read
     listening.abort();
     for (const worker of workers) worker.close();
     // This also ends the threads that are waiting for one that has failed.
-    await endPool(pool);
+    await pool.end();
   }
 }
