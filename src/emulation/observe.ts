@@ -7,13 +7,13 @@ import { requireKnownOptions } from './known-options.js';
 /** The events of an emulation as a stream. Each subscription runs one, and unsubscribing stops it. */
 export function observe<K extends EventKind = EventKind, W extends string = string>(
   settings: SettingsInput<W> = {},
-  options: EmulateOptions & { readonly kinds?: readonly K[] } = {},
+  options: EmulateOptions & Pick<RunObserver, 'keys'> & { readonly kinds?: readonly K[] } = {},
 ): Observable<ObservedEvent<K>> {
   return new Observable((subscriber) => {
     const unsubscribed = new AbortController();
-    requireKnownOptions(options, [...EMULATE_OPTIONS, 'kinds']);
-    const { signal, kinds = EVENT_KINDS, observers = [], ...others } = options;
-    const observer: RunObserver = { kinds, next: (event) => subscriber.next(event as never) };
+    requireKnownOptions(options, [...EMULATE_OPTIONS, 'kinds', 'keys']);
+    const { signal, kinds = EVENT_KINDS, keys, observers = [], ...others } = options;
+    const observer: RunObserver = { kinds, keys, next: (event) => subscriber.next(event as never) };
     const forward = (): void => unsubscribed.abort(signal?.reason);
     if (signal?.aborted) forward();
     signal?.addEventListener('abort', forward);

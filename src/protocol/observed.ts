@@ -3,11 +3,18 @@ import type { CommitRequest, LockRef, Message, Request, Response, Vote } from '.
 import type { Mode } from './modes.js';
 import type { Packet } from './packet.js';
 import type { QueueName } from './queue-names.js';
-import type { Transaction } from './transaction.js';
+import type { Key, Transaction } from './transaction.js';
 
 export interface InSlot {
   readonly agent: number;
   readonly slot: number;
+}
+
+/** For an observer with `keys: true`: what a request or a response is about. */
+interface About {
+  readonly transaction?: Transaction;
+  /** There are several where keys of one transaction share an entry, and so a lock. */
+  readonly keys?: readonly Key[];
 }
 
 interface Payloads {
@@ -16,16 +23,16 @@ interface Payloads {
   /** A slot enters a state of its life cycle. */
   slot: InSlot & { readonly state: SlotState };
   /** A sender puts a request into the port. */
-  request: { readonly request: Request };
+  request: About & { readonly request: Request };
   /** A Lock Agent takes a request. */
-  serve: { readonly request: Request };
+  serve: About & { readonly request: Request };
   /** A Lock Agent responds. */
-  response: { readonly response: Response };
+  response: About & { readonly response: Response };
   /**
    * A Lock Agent responds at a contended entry: from a Waiting or an Aborted there until the entry is idle again. These
    * are few, and enough to know who waits for whom.
    */
-  contention: {
+  contention: About & {
     readonly response: Response;
     /** The entry's mode, with this response. */
     readonly entryMode: Mode;
@@ -37,7 +44,7 @@ interface Payloads {
   /** A slot's timer runs out, or it learns of a denial. That may be a participant's no, or a wound. */
   abort: InSlot & { readonly cause: AbortCause; readonly votedNo?: true; readonly wounded?: true };
   /** The Response Receiver takes a response. */
-  receive: { readonly response: Response };
+  receive: About & { readonly response: Response };
   /** The commit controller or, where `remote` is set, a Remote Agent starts an access under the slot's lock `index`. */
   access: InSlot & { readonly index: number; readonly write: boolean; readonly doneAt: number; readonly remote?: true };
   /** A Prepare, a vote or a decision is sent, or taken by the machine that it is for. */
@@ -47,7 +54,12 @@ interface Payloads {
   /** A packet starts to leave its node. */
   packet: { readonly packet: Packet };
   /** The last Released of an attempt is in. `last` is false where a retry follows. */
-  end: InSlot & { readonly outcome: Outcome; readonly attempt: number; readonly last: boolean };
+  end: InSlot & {
+    readonly transaction: Transaction;
+    readonly outcome: Outcome;
+    readonly attempt: number;
+    readonly last: boolean;
+  };
   /** An actor takes a transition, named `state.event.n` for the n-th choice (from 0) on that event in that state. */
   transition: {
     readonly actor: string;
@@ -105,13 +117,18 @@ export interface RunObserver {
   readonly kinds: readonly EventKind[];
   /** Further kinds for some cycles only; elsewhere they cost nothing. Two kinds must be followed from the start. */
   readonly window?: CycleRange & { readonly kinds: readonly Exclude<EventKind, 'begin' | 'contention'>[] };
+  /** Whether events with a request or a response also name its `transaction` and its `keys`. It costs time. */
+  readonly keys?: boolean;
   next(event: ObservedEvent): void;
   /** Back-pressure: between batches of some thousand events, the run waits for this. */
   ready?(): Promise<void>;
 }
 
-/** The hardware never sees keys or names: the host adds the transaction to `begin`. */
-export type HardwareEvent = ObservedEvent<Exclude<EventKind, 'begin'>> | Omit<ObservedEvent<'begin'>, 'transaction'>;
+/** The hardware never sees keys or names: the host adds the transaction to `begin` and `end`. */
+export type HardwareEvent =
+  | ObservedEvent<Exclude<EventKind, 'begin' | 'end'>>
+  | Omit<ObservedEvent<'begin'>, 'transaction'>
+  | Omit<ObservedEvent<'end'>, 'transaction'>;
 
 /** All that a probe wants from one cycle on. */
 export interface ProbeSetting {

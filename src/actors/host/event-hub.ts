@@ -49,7 +49,14 @@ function checkKinds({ kinds, window }: RunObserver): void {
   if (unknown !== undefined) throw new InputError(unknownName('kind of event', unknown, EVENT_KINDS));
 }
 
-/** Hands the hardware's events to the observers that asked for them, and names the transaction of each `begin`. */
+/** To name the transaction of any event, the host must follow each `begin` from the start. */
+export const needsTransactions = (observers: readonly RunObserver[]): boolean =>
+  observers.some(
+    ({ kinds, window, keys }) =>
+      keys === true || [...kinds, ...(window?.kinds ?? [])].some((kind) => kind === 'begin' || kind === 'end'),
+  );
+
+/** Hands the hardware's events to the observers that asked for them, and names their transactions. */
 export class EventHub implements Probe {
   readonly wants: Probe['wants'];
   readonly schedule: readonly ProbeSetting[];
@@ -63,19 +70,24 @@ export class EventHub implements Probe {
   ) {
     observers.forEach(checkWindow);
     observers.forEach(checkKinds);
-    this.wants = wanting(observers.flatMap(({ kinds }) => kinds));
+    const always: EventKind[] = needsTransactions(observers) ? ['begin'] : [];
+    this.wants = wanting([...always, ...observers.flatMap(({ kinds }) => kinds)]);
     this.audience = new Map(
       EVENT_KINDS.map((kind) => [kind, observers.flatMap((observer) => listening(observer, kind))]),
     );
-    this.schedule = scheduleFor(observers, this.audience);
+    this.schedule = scheduleFor(observers, this.audience).map(({ from, kinds }) => ({
+      from,
+      kinds: [...always, ...kinds],
+    }));
   }
 
   emit(raw: HardwareEvent): void {
     if (this.failure) return;
-    const event: ObservedEvent = raw.kind === 'begin' ? this.supply.named(raw) : raw;
+    const event = this.supply.named(raw);
     try {
       for (const { observer, from, to } of this.audience.get(event.kind) as Listener[]) {
-        if (event.cycle >= from && event.cycle < to) observer.next(event);
+        if (event.cycle >= from && event.cycle < to)
+          observer.next(observer.keys === true ? this.withKeys(event) : event);
       }
     } catch (error) {
       this.failure = { error };
@@ -86,5 +98,10 @@ export class EventHub implements Probe {
   async settle(): Promise<void> {
     if (this.failure) throw this.failure.error;
     for (const observer of this.observers) if (observer.ready) await observer.ready();
+  }
+
+  private withKeys(event: ObservedEvent): ObservedEvent {
+    const lock = 'request' in event ? event.request : 'response' in event ? event.response : undefined;
+    return lock ? { ...event, ...this.supply.about(lock) } : event;
   }
 }

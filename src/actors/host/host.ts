@@ -9,7 +9,7 @@ import { usableCores } from '../threads/cores.js';
 import { placeOnThreads } from '../threads/placement.js';
 import { fastestThreads, isIndivisible, type Planned, slowerThanOne } from '../threads/thread-count.js';
 import type { Readout } from '../units/accelerator.js';
-import { EventHub } from './event-hub.js';
+import { EventHub, needsTransactions } from './event-hub.js';
 import type { Job } from './job.js';
 import { requireClean } from './leftovers.js';
 import { chartWarnings, idleLinksWarning, type OwnCharts, tryCharts } from './own-charts.js';
@@ -85,11 +85,7 @@ export async function runAccelerator(
   const threads = placement.length;
   if (options.threads !== undefined) warnOfThreads(planned, engine, options.threads, threads, options.onWarning);
   signal?.throwIfAborted();
-  const supply = new TaskSupply(
-    settings,
-    workload,
-    observers.some(({ kinds }) => kinds.includes('begin')),
-  );
+  const supply = new TaskSupply(settings, workload, needsTransactions(observers));
   const job: Job = { settings, engine, source, supply, hub: new EventHub(observers, supply), signal, onProgress };
   let slowest = engine;
   let ownCharts = 0;

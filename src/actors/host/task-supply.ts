@@ -2,12 +2,13 @@ import { dataPatternOf } from '../../machines/baseline/data-layer.js';
 import { HEADER_WORDS, Header, WORDS_PER_LOCK } from '../../memory/task.js';
 import { asksStepwise } from '../../protocol/acquire.js';
 import { agentCount } from '../../protocol/design-name.js';
-import type { ObservedEvent } from '../../protocol/observed.js';
+import type { LockRef } from '../../protocol/messages.js';
+import type { HardwareEvent, ObservedEvent } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import { sum } from '../../protocol/sum.js';
-import type { Transaction, TransactionFeed, Workload } from '../../protocol/transaction.js';
+import type { Key, Transaction, TransactionFeed, Workload } from '../../protocol/transaction.js';
 import { Arrivals } from './arrivals.js';
-import { LockMerger } from './lock-merger.js';
+import { type LockLayout, LockMerger } from './lock-merger.js';
 import { TaskClasses } from './task-classes.js';
 
 /** What became of the workload's input before it reached the hardware. */
@@ -34,6 +35,7 @@ interface AgentShare {
   left: number;
   /** In HBM, but not begun yet. Kept only for observers. */
   readonly unbegun: Transaction[];
+  readonly inSlots: Transaction[];
   input: AgentInput;
 }
 
@@ -48,6 +50,7 @@ export class TaskSupply {
   private readonly merger: LockMerger;
   /** At most: a lock, and perhaps a step. */
   private readonly wordsPerRequest: number;
+  private readonly layouts = new WeakMap<Transaction, LockLayout>();
   private readonly shares: AgentShare[];
   private readonly arrivals: Arrivals | undefined;
 
@@ -61,7 +64,7 @@ export class TaskSupply {
     this.wordsPerRequest = WORDS_PER_LOCK + (asksStepwise(settings) ? 1 : 0);
     this.shares = workload
       .open(agentCount(settings), settings.nodes)
-      .map((feed) => ({ feed, left, unbegun: [], input: noInput() }));
+      .map((feed) => ({ feed, left, unbegun: [], inSlots: [], input: noInput() }));
     this.needsOnlySettings = workload.builtIn === true && settings.arrivalRate === null;
     if (settings.arrivalRate === null) return;
     this.arrivals = new Arrivals(settings, settings.arrivalRate, this.shares.length, (agent) => this.read(agent));
@@ -86,9 +89,20 @@ export class TaskSupply {
     return new Int32Array(0);
   }
 
-  /** Adds the transaction that the agent's loader has just begun. */
-  named({ kind, cycle, agent, slot }: Omit<ObservedEvent<'begin'>, 'transaction'>): ObservedEvent<'begin'> {
-    return { kind, cycle, agent, slot, transaction: this.shares[agent].unbegun.shift() as Transaction };
+  /** Adds its transaction to `begin` and `end`. The supply must remember them, and be shown every `begin`. */
+  named(event: HardwareEvent): ObservedEvent {
+    if (event.kind !== 'begin' && event.kind !== 'end') return event;
+    const { unbegun, inSlots } = this.shares[event.agent];
+    if (event.kind === 'begin') inSlots[event.slot] = unbegun.shift() as Transaction;
+    return { ...event, transaction: inSlots[event.slot] };
+  }
+
+  /** The transaction of a request or a response, and the keys that its lock covers. */
+  about({ agent, slot, index }: LockRef): { transaction: Transaction; keys: Key[] } {
+    const transaction = this.shares[agent].inSlots[slot];
+    const layout = this.layouts.get(transaction) ?? this.merger.layoutOf(transaction);
+    this.layouts.set(transaction, layout);
+    return { transaction, keys: layout.keys.filter(({ lock }) => lock === index).map(({ key }) => key) };
   }
 
   /** In a worker that makes its own tasks: closes the feeds of all other agents. */

@@ -52,14 +52,14 @@ export class Replay {
     wants: wanting([]),
     emit: (event) => {
       if (event.kind === 'abort') this.aborts[event.cause]++;
-      this.watcher.next(event.kind === 'begin' ? this.supply.named(event) : event);
+      this.watcher.next(this.supply.named(event));
     },
   };
   private watcher = NOBODY;
   private stopStep = NEVER;
   private stopActor: Latest | undefined;
 
-  /** Only a watcher that is there from reset can have `begin` and `contention`. */
+  /** Only a watcher that is there from reset can have `begin` and `contention`, and the transaction of an `end`. */
   constructor({ settings, workload, machines }: RepeatableRun, watcher = NOBODY) {
     this.settings = settings;
     want(this.probe.wants, watcher.kinds);
