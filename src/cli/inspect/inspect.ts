@@ -1,4 +1,4 @@
-import { chartWarnings, tryCharts } from '../../actors/host/own-charts.js';
+import { chartWarnings, hasOwnOperators, idleLinksWarning, tryCharts } from '../../actors/host/own-charts.js';
 import { plural } from '../../analysis/format.js';
 import { completeSettings } from '../../emulation/complete-settings.js';
 import { loadMachines } from '../../emulation/machines/load.js';
@@ -20,6 +20,7 @@ export async function inspect(design: string | undefined, flags: InspectFlags): 
   for (const message of idleWarnings(given, [settings])) warn(message);
   const machines = await loadMachines(settings.machines);
   if (machines) for (const message of chartWarnings(machines, tryCharts(settings, machines), 'compiled')) warn(message);
+  if (machines?.links && !hasOwnOperators(settings, machines)) warn(idleLinksWarning(settings));
   const workload = await workloadFor(settings);
   if ((flags.threads ?? 1) > 1)
     warn('The inspector replays in one thread, with the same result. --threads is for --stately.');
