@@ -155,6 +155,13 @@ it('grants a waiting upgrade before an earlier waiter', async () => {
   expect(popped.map(({ response }) => response.agent)).toEqual([0, 2]);
 });
 
+it('finds a place for an upgrade ahead of more waiters than it may probe', async () => {
+  const readers = [[txn('a', 'S 1', 'X 1')], [txn('b', 'S 1', 'S 2')]];
+  const writers = [3, 4, 5].map((key) => [txn(`w${key}`, 'X 1', `X ${key}`)]);
+  const { result } = await observed({ ...INTERACTIVE, probeLimit: 2 }, [...readers, ...writers]);
+  expect(result).toMatchObject({ txns: { committed: 5 }, locks: { waited: 4 } });
+});
+
 it('wounds after its Waiting, and is granted after the list of owners is mended', async () => {
   const agents = [[txn('old', 'X 2', 'X 1', 'X 3')], [txn('young', 'X 1', 'X 4', 'X 5')]];
   const { of } = await play({ ...INTERACTIVE, policy: 'wound-wait' }, agents, COMPILED);

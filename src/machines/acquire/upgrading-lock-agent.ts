@@ -1,4 +1,5 @@
-import type { AnyStateMachine } from 'xstate';
+import { type AnyStateMachine, assign } from 'xstate';
+import { NO_WAITER } from '../../memory/wait-queue.js';
 import { compatible } from '../../protocol/modes.js';
 import { answeringStates } from '../answering.js';
 import { ageToWait } from '../conflict-policy.js';
@@ -33,6 +34,14 @@ export function upgradingLockAgentMachine(ports: LockAgentPorts, lockAgent: AnyS
         table.hasWaiters(entry) && table.owners(entry) === 1 && waiters.waiter(table.head(entry)).upgrade === true,
     },
     actions: {
+      // The places from the head on are those of the waiters. With no waiter before it, it becomes the new head.
+      probeBeforeHead: assign({
+        cursor: ({ context: { entry } }: Args) =>
+          (table.hasWaiters(entry) ? table.head(entry) + waiters.size - (probeLimit % waiters.size) : entry) %
+          waiters.size,
+        previous: NO_WAITER,
+        probes: 1,
+      }),
       raiseMode: ({ context: { request, entry } }: Args) => table.raiseMode(entry, request.mode),
     },
     first: {
@@ -40,8 +49,7 @@ export function upgradingLockAgentMachine(ports: LockAgentPorts, lockAgent: AnyS
         tick: [
           { guard: 'isGrantableUpgrade', target: 'respond', actions: ['raiseMode', 'answerGranted'] },
           { guard: 'isUpgradeThatMayNotWait', ...deny },
-          // With no waiter before it, it becomes the head of the list.
-          { guard: 'isUpgrade', target: 'findEmpty', actions: 'probeFromEntry' },
+          { guard: 'isUpgrade', target: 'findEmpty', actions: 'probeBeforeHead' },
         ],
       },
       findEmpty: { tick: { guard: 'isUpgradeWithoutPlace', ...deny } },

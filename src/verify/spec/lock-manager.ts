@@ -150,7 +150,9 @@ export function lockManagerSpec(config: LockManagerConfig, clients: Clients): Sp
     args.event.upgrade ? [] : lockOf(args).waiters.slice(0, rankOf(args) + 1);
   const freePlace = (args: Args): { position: number; probes: number } | undefined => {
     const last = walked(args).at(-1);
-    const first = last ? last.position + 1 : args.event.entry;
+    const [head] = lockOf(args).waiters;
+    const beforeHead = head && head.position + probeLimit * (waitQueueEntries - 1);
+    const first = last ? last.position + 1 : (beforeHead ?? args.event.entry);
     const taken = args.context.locks.flatMap(({ waiters }) => waiters.map(({ position }) => position));
     const tries = times(mostProbes, (n) => ({ position: (first + n) % waitQueueEntries, probes: n + 1 }));
     return tries.find(({ position }) => !taken.includes(position));
