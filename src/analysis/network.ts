@@ -1,6 +1,7 @@
 import type { NetworkCounts } from '../actors/probes/network-tally.js';
 import type { Readout } from '../actors/units/accelerator.js';
 import type { NetworkReadout } from '../actors/units/network-interface.js';
+import { mapValues } from '../protocol/collections.js';
 import { VOTING_STATES } from '../protocol/life-cycle.js';
 import { networkTiming } from '../protocol/network.js';
 import type { Settings } from '../protocol/settings.js';
@@ -68,11 +69,8 @@ export function networkResultOf(settings: Settings, readout: Readout, cycles: nu
   const nodes = networks.map(({ node, port, remoteAgent }) => {
     const own = agents.slice(node * settings.txnAgents, (node + 1) * settings.txnAgents);
     const coordinator = Math.max(...own.map(({ network }) => network?.coordinatorCycles ?? 0));
-    const busy = Object.entries({ ...port.busyCycles, remoteAgent: remoteAgent?.busyCycles ?? 0, coordinator });
-    return Object.fromEntries(busy.map(([unit, count]) => [unit, count / (cycles || 1)])) as Record<
-      NetworkUnit,
-      number
-    >;
+    const busy = { ...port.busyCycles, remoteAgent: remoteAgent?.busyCycles ?? 0, coordinator };
+    return mapValues(busy, (count) => count / (cycles || 1));
   });
   const ports = nodes.flatMap((busy, node) =>
     (['sending', 'receiving'] as const).map((direction) => ({ node, direction, busy: busy[`${direction}Port`] })),

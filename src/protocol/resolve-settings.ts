@@ -1,4 +1,5 @@
 import { closest, distance } from 'fastest-levenshtein';
+import { recordOf } from './collections.js';
 import { agentCount, parseDesign } from './design-name.js';
 import { InputError } from './errors.js';
 import { MAX_TOTAL_SLOT_LOCKS, MAX_TOTAL_TABLE_ENTRIES } from './limits.js';
@@ -36,7 +37,7 @@ export type SettingsInput<W extends string = string> = {
 
 const DEFAULT_TXNS = 400;
 
-const INITIAL = Object.fromEntries(SETTING_NAMES.map((name) => [name, SETTINGS[name].initial])) as Settings;
+const INITIAL = recordOf(SETTING_NAMES, (name) => SETTINGS[name].initial) as Settings;
 
 const NAMES = new Map<string, SettingName | 'design'>([
   ...SETTING_NAMES.map((name): [string, SettingName] => [plainName(name), name]),

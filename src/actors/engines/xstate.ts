@@ -11,6 +11,7 @@ import {
 } from 'xstate';
 import { stateName, stateValue, transitionsOf } from '../../machines/chart.js';
 import { type Implementation, lookUp } from '../../machines/references.js';
+import { remembered } from '../../protocol/collections.js';
 import {
   type ActorState,
   ENDLESS_MICROSTEPS,
@@ -42,9 +43,8 @@ function useTimers({ self, system }: AnyActorScope, timers: Timers): void {
   let count = 0;
   const nameOf = (source: object, id: string | undefined): string | undefined => {
     if (source === self) return id;
-    const own = names.get(source) ?? new Map();
-    names.set(source, own.has(id) ? own : own.set(id, `lockloom.child.${count++}`));
-    return own.get(id);
+    const own = remembered(names, source, () => new Map());
+    return remembered(own, id, () => `lockloom.child.${count++}`);
   };
   system.scheduler.schedule = (source, target, event, cycles, id) => {
     const relay: Relay = { type: 'lockloom.relay', deliver: () => target.send(event) };

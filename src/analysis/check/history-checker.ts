@@ -1,5 +1,6 @@
 import { slotName } from '../../protocol/actor-names.js';
 import { type AddressMap, nodeOf, type Place } from '../../protocol/address.js';
+import { remembered } from '../../protocol/collections.js';
 import { homeOf } from '../../protocol/design-name.js';
 import type { Request, Response } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
@@ -240,8 +241,7 @@ export class HistoryChecker implements RunObserver {
   }
 
   private addToGraph(attempt: Attempt, access: Omit<Access, 'txn'>): void {
-    const txn = this.nodes.get(attempt) ?? new Node(attempt.name);
-    this.nodes.set(attempt, txn);
+    const txn = remembered(this.nodes, attempt, () => new Node(attempt.name));
     this.graph?.add({ txn, ...access });
   }
 

@@ -1,4 +1,5 @@
 import { asRemoteAgent } from '../../memory/hbm-channel.js';
+import { recordOf } from '../../protocol/collections.js';
 import type { Design } from '../../protocol/design-name.js';
 import { platformOf } from '../../protocol/platform.js';
 import { resolveSettings, type SettingsInput } from '../../protocol/resolve-settings.js';
@@ -115,7 +116,7 @@ function portWarnings(settings: Settings): string[] {
 
 /** What a design costs on an FPGA; docs/cost.md gives the formulas. */
 export function costOf(settings: Settings): Cost {
-  const shares = Object.fromEntries(RESOURCES.map((name) => [name, estimateOf(name, settings)]));
+  const shares = recordOf(RESOURCES, (name) => estimateOf(name, settings));
   const tooLarge = RESOURCES.filter((name) => shares[name] > 1);
   // One for the Task Loader and one for the Commit Controller, and the Remote Agent's.
   const axiChannels = 2 * settings.txnAgents + (settings.nodes > 1 ? 1 : 0);

@@ -36,7 +36,8 @@ function attachExport(
   const recorder = new Recorder(settings, range, new Writer(settings, (text) => file.write(text)));
   return {
     observer: recorder,
-    finish({ result: { cycles } }) {
+    finish({ run }) {
+      const { cycles } = run.result;
       recorder.finish(cycles);
       file.commit();
       if (range.from > cycles) {
@@ -50,8 +51,8 @@ function attachExport(
   };
 }
 
-export const attachTimeline: Attach = async (settings, flags) =>
+export const attachTimeline: Attach = (settings, flags) =>
   flags.timeline === undefined ? undefined : attachExport(settings, flags, flags.timeline, TimelineWriter);
 
-export const attachVcd: Attach = async (settings, flags) =>
+export const attachVcd: Attach = (settings, flags) =>
   flags.vcd === undefined ? undefined : attachExport(settings, flags, flags.vcd, VcdWriter);

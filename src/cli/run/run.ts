@@ -61,15 +61,11 @@ export async function run(design: string | undefined, flags: RunFlags): Promise<
   requireExportForRange(flags);
   const outputs = { '--history': flags.history, '--timeline': flags.timeline, '--vcd': flags.vcd };
   requireDistinctOutputs(outputs);
-  const attachments: Attachment[] = [];
-  for (const attach of ATTACHMENTS) {
-    const attachment = await attach(settings, flags);
-    if (attachment) attachments.push(attachment);
-  }
+  const attachments = ATTACHMENTS.flatMap((attach) => attach(settings, flags) ?? []);
   const emulated = await emulateInView(settings, flags, attachments, [given, byFlags]);
   const { run: finished } = emulated;
   const additions: Addition[] = [];
-  for (const attachment of attachments) additions.push(await attachment.finish(finished, emulated));
+  for (const attachment of attachments) additions.push(await attachment.finish(emulated));
   if (finished.check?.ok === false) process.exitCode = ExitStatus.failed;
   const cost = costIfFpga(finished.config);
   const extraLines = [...additions.flatMap(({ lines }) => lines ?? []), ...closingLines(finished)];

@@ -11,6 +11,7 @@ import type { RunExplanation } from '../../analysis/diagnosis/explanation.js';
 import type { Phase } from '../../analysis/diagnosis/phases.js';
 import { grouped, percent } from '../../analysis/format.js';
 import { printable } from '../../files/printable.js';
+import { recordOf } from '../../protocol/collections.js';
 import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import { paragraph, row } from './layout.js';
@@ -94,7 +95,7 @@ function hottest({ hotKeys, hotEntries }: RunExplanation): string[] {
 export function diagnosisLines(diagnosis: RunExplanation, settings: Settings): string[] {
   const { waits, deniedGets, aborts, timeouts, denials, phaseCycles, problems } = diagnosis;
   const hasStages = platformOf(settings).stages.length > 0;
-  const conflicts = countItems(Object.fromEntries(CAUSES.map((cause) => [cause, waits[cause] + deniedGets[cause]])));
+  const conflicts = countItems(recordOf(CAUSES, (cause) => waits[cause] + deniedGets[cause]));
   const abortCauses = countItems({ ...aborts, roundTrip: 0 }, { ...WORDS, falseConflict: 'false' });
   const lifetime = totalOf(phaseCycles);
   const phases = entriesOf(phaseCycles).map(([phase, cycles]) => `${WORDS[phase]} ${percent(cycles / lifetime)}`);

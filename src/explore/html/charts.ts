@@ -86,130 +86,101 @@ function scaleOf(axis: Axis, values: readonly number[]): Plot.ScaleOptions {
   return { ...common, domain: [0, largest], ticks: 6, tickFormat: formatOf(axis) };
 }
 
-/** What bar and line charts share: the categories along x, tilted where they would collide, and the y axis. */
-function categoryLayout({ data, xLabel, y, width = 760, height = 300 }: CategoryChart): {
-  frame: Plot.PlotOptions;
-  categories: Plot.ScaleOptions;
-  series: string[];
-  channels: { title: (datum: Datum) => string };
-} {
-  const groups = distinct(data.map(({ group }) => group));
-  const tilted = widestPx(groups) > (width - MARGIN_LEFT_PX - 20) / groups.length;
-  const labelsPx = tilted ? Math.ceil(widestPx(groups) * Math.sin((TILT_DEGREES * Math.PI) / 180)) : 0;
-  const marginLeft = Math.max(MARGIN_LEFT_PX, tilted ? Math.ceil(textWidthPx(groups[0]) * 0.8) : 0);
-  const values = data.map(({ value, max }) => max ?? value);
-  return {
-    frame: {
-      width,
-      height: height + labelsPx,
-      marginLeft,
-      marginTop: 28,
-      marginBottom: 44 + labelsPx,
-      y: scaleOf(y, values),
-    },
-    categories: { domain: groups, label: xLabel ?? null, tickRotate: tilted ? -TILT_DEGREES : 0 },
-    series: distinct(data.map(seriesOf)),
-    channels: {
-      title: (datum) => `${[datum.group, datum.series].filter(Boolean).join(', ')}: ${formatOf(y)(datum.value)}`,
-    },
-  };
-}
-
 const seriesOf = ({ series }: Pick<Datum, 'series'>): string => series ?? '';
 const withRange = <T extends Pick<Datum, 'min' | 'max'>>(data: readonly T[]): T[] =>
   data.filter(({ min, max }) => min !== max);
 const RANGE = { y1: 'min', y2: 'max', marker: 'tick', strokeWidth: 1.2 } as const;
 
 /** Bars side by side in groups, with a colour for each series. On a log axis they start below the smallest. */
-export function barChart(chart: CategoryChart): Html {
-  const { frame, categories, series, channels } = categoryLayout(chart);
-  const data = chart.y.log ? chart.data.filter(({ value }) => value > 0) : chart.data;
-  const smallest = Math.min(...data.map(({ value, min }) => min || value));
-  const floor = chart.y.log ? 10 ** Math.floor(Math.log10(smallest * 0.9)) : 0;
+export function barChart({ title, data, xLabel, y, width = 760, height = 300 }: CategoryChart): Html {
+  const groups = distinct(data.map(({ group }) => group));
+  const series = distinct(data.map(seriesOf));
+  const bars = y.log ? data.filter(({ value }) => value > 0) : data;
+  const smallest = Math.min(...bars.map(({ value, min }) => min || value));
+  const floor = y.log ? 10 ** Math.floor(Math.log10(smallest * 0.9)) : 0;
   const place = { fx: 'group', x: seriesOf };
   const marks = [
-    Plot.barY(data, {
+    Plot.barY(bars, {
       ...place,
-      ...channels,
+      title: (datum) => `${[datum.group, datum.series].filter(Boolean).join(', ')}: ${formatOf(y)(datum.value)}`,
       y1: floor,
       y2: 'value',
       fill: seriesOf,
       fillOpacity: ({ faded }) => (faded ? 0.3 : 1),
     }),
-    Plot.ruleX(withRange(data), { ...place, ...RANGE }),
+    Plot.ruleX(withRange(bars), { ...place, ...RANGE }),
     Plot.ruleY([floor]),
   ];
-  const fx = { ...categories, axis: 'bottom', padding: 0.18 } as const;
-  return renderPlot(
-    chart.title,
-    { ...frame, fx, opacity: { type: 'identity' }, x: { domain: series, axis: null, padding: 0.06 }, marks },
-    series,
-  );
+  // The groups' names are tilted where they would collide.
+  const tilted = widestPx(groups) > (width - MARGIN_LEFT_PX - 20) / groups.length;
+  const labelsPx = tilted ? Math.ceil(widestPx(groups) * Math.sin((TILT_DEGREES * Math.PI) / 180)) : 0;
+  const values = data.map(({ value, max }) => max ?? value);
+  const options: Plot.PlotOptions = {
+    width,
+    height: height + labelsPx,
+    marginLeft: Math.max(MARGIN_LEFT_PX, tilted ? Math.ceil(textWidthPx(groups[0]) * 0.8) : 0),
+    marginTop: 28,
+    marginBottom: 44 + labelsPx,
+    y: scaleOf(y, values),
+    fx: {
+      domain: groups,
+      label: xLabel ?? null,
+      tickRotate: tilted ? -TILT_DEGREES : 0,
+      axis: 'bottom',
+      padding: 0.18,
+    },
+    x: { domain: series, axis: null, padding: 0.06 },
+    opacity: { type: 'identity' },
+    marks,
+  };
+  return renderPlot(title, options, series);
 }
 
 const MARGINS = { marginLeft: MARGIN_LEFT_PX, marginRight: 24, marginTop: 36, marginBottom: 44 };
 
-function scalesOf({
-  x,
-  y,
-  data,
-}: {
-  x: Axis;
-  y: Axis;
-  data: readonly { x: number; y: number; max?: number }[];
-}): Record<'x' | 'y', Plot.ScaleOptions> {
+type Point = { x: number; y: number; max?: number };
+
+/** Those that have this flag, and the others. */
+function splitBy<T>(data: readonly T[], flag: keyof T): [T[], T[]] {
+  return [data.filter((datum) => datum[flag]), data.filter((datum) => !datum[flag])];
+}
+
+function scalesOf(x: Axis, y: Axis, data: readonly Point[]): Record<'x' | 'y', Plot.ScaleOptions> {
   const [across, up] = [data.map((point) => point.x), data.map((point) => point.max ?? point.y)];
   return { x: scaleOf(x, across), y: scaleOf(y, up) };
 }
 
 export function scatterChart({ title, x, y, data, width = 760 }: ScatterChart): Html {
-  const front = data.filter((point) => point.front).sort((a, b) => a.x - b.x);
-  const others = data.filter((point) => !point.front);
+  const [front, others] = splitBy(data, 'front');
+  front.sort((a, b) => a.x - b.x);
+  const [hollow, solid] = splitBy(others, 'hollow');
+  const tagged = data.filter(({ tag }) => tag);
   const place = { x: 'x', y: 'y' };
   const marks = [
-    Plot.dot(
-      others.filter(({ hollow }) => !hollow),
-      { ...place, title: 'label', fill: 'var(--muted)', fillOpacity: 0.55, r: 3.5 },
-    ),
-    Plot.dot(
-      others.filter(({ hollow }) => hollow),
-      { ...place, title: 'label', stroke: 'var(--bad)', r: 3.5 },
-    ),
+    Plot.dot(solid, { ...place, title: 'label', fill: 'var(--muted)', fillOpacity: 0.55, r: 3.5 }),
+    Plot.dot(hollow, { ...place, title: 'label', stroke: 'var(--bad)', r: 3.5 }),
     Plot.line(front, { ...place, stroke: seriesColour(0), curve: 'step-after' }),
     Plot.dot(front, { ...place, title: 'label', fill: seriesColour(0), r: 4.5 }),
-    Plot.text(
-      data.filter(({ tag }) => tag),
-      { ...place, text: 'tag', dx: -6, dy: -8, textAnchor: 'end', fontSize: 11 },
-    ),
+    Plot.text(tagged, { ...place, text: 'tag', dx: -6, dy: -8, textAnchor: 'end', fontSize: 11 }),
   ];
-  const scales = scalesOf({ x, y, data });
+  const scales = scalesOf(x, y, data);
   return renderPlot(title, { width, ...MARGINS, ...scales, x: { ...scales.x, ticks: 3 }, marks });
 }
 
 export function curveChart({ title, x, y, data, width, height = 400 }: CurveChart): Html {
   const series = distinct(data.map(seriesOf));
   const place = { x: 'x', y: 'y', stroke: seriesOf };
+  const [dashed, unbroken] = splitBy(data, 'dashed');
+  const [hollow, solid] = splitBy(data, 'hollow');
   const line = { ...place, strokeWidth: 2 };
   const marks = [
     Plot.ruleX(withRange(data), { x: 'x', stroke: seriesOf, ...RANGE }),
-    Plot.line(
-      data.filter(({ dashed }) => !dashed),
-      line,
-    ),
-    Plot.line(
-      data.filter(({ dashed }) => dashed),
-      { ...line, strokeDasharray: '5 4' },
-    ),
-    Plot.dot(
-      data.filter(({ hollow }) => !hollow),
-      { ...place, title: 'label', fill: seriesOf, r: 3 },
-    ),
-    Plot.dot(
-      data.filter(({ hollow }) => hollow),
-      { ...place, title: 'label', fill: 'var(--paper)', r: 4 },
-    ),
+    Plot.line(unbroken, line),
+    Plot.line(dashed, { ...line, strokeDasharray: '5 4' }),
+    Plot.dot(solid, { ...place, title: 'label', fill: seriesOf, r: 3 }),
+    Plot.dot(hollow, { ...place, title: 'label', fill: 'var(--paper)', r: 4 }),
   ];
-  return renderPlot(title, { width, height, ...MARGINS, ...scalesOf({ x, y, data }), marks }, series);
+  return renderPlot(title, { width, height, ...MARGINS, ...scalesOf(x, y, data), marks }, series);
 }
 
 /** Broken at the space nearest the middle, so that the grid is no wider than the page. */

@@ -1,4 +1,5 @@
 import { VERSION } from '../../files/version.js';
+import { groupBy, mapValues, recordOf, remembered } from '../../protocol/collections.js';
 import { STAGES, type Stage } from '../../protocol/life-cycle.js';
 import { SETTING_GROUPS } from '../../protocol/settings.js';
 import { measure, type Sample, sampleOf } from '../compare/measured.js';
@@ -49,7 +50,7 @@ export interface Summary {
 
 const UNITS: readonly Unit[] = [...STAGES, 'busiestLockAgent'];
 
-type Figures = Sample & { readonly busy: readonly number[] };
+type Figures = Sample & { readonly busy: Combination['busy'] };
 
 /** The number by which charts, tables and verdicts refer to a combination, and its label. */
 export const NAMING: Naming<Combination> = {
@@ -61,22 +62,22 @@ function figuresOf({ points }: Plan, row: SweepRow): Figures {
   const { point, lockloom, config, result } = row;
   // A run spells out what was `auto`, which would lengthen the command that repeats it.
   const settings = lockloom === VERSION ? points[point].settings : config;
-  const busy = [
-    ...STAGES.map((stage) => result.stages[stage].busy),
-    Math.max(...result.lockAgents.map((agent) => agent.busy)),
-  ];
+  const busy = {
+    ...mapValues(result.stages, (stage) => stage.busy),
+    busiestLockAgent: Math.max(...result.lockAgents.map((agent) => agent.busy)),
+  };
   return { ...sampleOf({ ...settings, machines: config.machines }, row, points[point].repeat), busy };
 }
 
 function combine(plan: Plan, { point, cost }: SweepRow, runs: readonly Figures[]): Combination {
   const { combination } = plan.points[point];
-  const shares = UNITS.map((unit, n) => [unit, meanOf(runs.map(({ busy }) => busy[n]))]);
+
   return {
     ...measure(runs, varies(plan.space, 'maxLocksPerTxn')),
     combination,
     label: combinationLabel(plan, combination),
     point,
-    busy: Object.fromEntries(shares),
+    busy: recordOf(UNITS, (unit) => meanOf(runs.map(({ busy }) => busy[unit]))),
     cost,
   };
 }
@@ -87,14 +88,10 @@ export function groupedBy(
   combinations: readonly Combination[],
   counts: (dimension: Dimension) => boolean,
 ): Map<string, Combination[]> {
-  const groups = new Map<string, Combination[]>();
-  for (const combination of combinations) {
-    const position = positionAt(compared, combination.combination).filter((_, n) => counts(compared[n]));
-    const label = labelOf(compared.filter(counts), position);
-    if (!groups.has(label)) groups.set(label, []);
-    groups.get(label)?.push(combination);
-  }
-  return groups;
+  return groupBy(combinations, ({ combination }) => {
+    const position = positionAt(compared, combination).filter((_, n) => counts(compared[n]));
+    return labelOf(compared.filter(counts), position);
+  });
 }
 
 function contestsOf(plan: Plan, all: readonly Combination[], rules: Rules): Contest[] {
@@ -110,14 +107,13 @@ function contestsOf(plan: Plan, all: readonly Combination[], rules: Rules): Cont
 export async function summarise(sweep: SavedSweep, entries: AsyncIterable<Entry>, rules: Rules): Promise<Summary> {
   const { plan, saved } = sweep;
   const combinations: Combination[] = [];
-  const failures = new Map<string, Failures>();
+  const failures = new Map<string, number[]>();
   const versions = new Set<string>();
   let open: { first: SweepRow; runs: Figures[] } | undefined;
   for await (const entry of entries) {
     if (!isFailure(entry)) versions.add(entry.lockloom);
     if (isFailure(entry)) {
-      if (!failures.has(entry.error)) failures.set(entry.error, { error: entry.error, points: [] });
-      failures.get(entry.error)?.points.push(entry.point);
+      remembered(failures, entry.error, (): number[] => []).push(entry.point);
     } else if (open && plan.points[open.first.point].combination === plan.points[entry.point].combination) {
       open.runs.push(figuresOf(plan, entry));
     } else {
@@ -134,7 +130,7 @@ export async function summarise(sweep: SavedSweep, entries: AsyncIterable<Entry>
     combinations,
     contests: contestsOf(plan, combinations, rules),
     versions: [...versions].sort(),
-    failures: [...failures.values()],
+    failures: [...failures].map(([error, points]) => ({ error, points })),
     missingShards: gapsOf(sweep),
   };
 }
