@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { wrapped } from '../emulation/report/layout.js';
 import { addColumnsCommand } from './columns/command.js';
 import { addInspectCommand } from './inspect/command.js';
 import { addReportCommand } from './report/command.js';
@@ -7,7 +8,6 @@ import { addReproduceCommand } from './reproduce/command.js';
 import { addRunCommand } from './run/command.js';
 import { addSettingsCommand } from './settings/command.js';
 import { complain } from './shared/process.js';
-import { wrapped } from './shared/report-layout.js';
 import { addSweepCommand } from './sweep/command.js';
 import { addGenerateCommand, addStatsCommand } from './trace/command.js';
 import { addTuneCommand } from './tune/command.js';

@@ -67,6 +67,8 @@ export type RunReport =
       readonly digest: string;
       readonly text: string;
       readonly caveats: readonly Caveat[];
+      /** What a user's machines did that is probably a slip. */
+      readonly remarks: readonly string[];
       /** False where a user's machines have failed the check. */
       readonly safe: boolean;
     }
@@ -337,7 +339,7 @@ export interface Answers {
 /** The workers of a page that is one file. */
 export interface FileScripts {
   readonly emulator: string;
-  readonly layout?: string;
+  readonly layout: string;
 }
 
 /** Without `asked`, it takes back the question with that number. */

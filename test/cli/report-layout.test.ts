@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { outputWidth, paragraph, row, wrapped } from '../../src/cli/shared/report-layout.js';
+import { outputWidth, paragraph, row, wrapped } from '../../src/emulation/report/layout.js';
 import { start } from '../support/command.js';
 
 const tooWide = (text) => text.split('\n').filter((line) => line.length > 80);

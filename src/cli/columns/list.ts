@@ -1,6 +1,6 @@
+import { outputWidth, wrapped } from '../../emulation/report/layout.js';
 import { csvColumns } from '../../explore/sweep/csv.js';
 import { type TextColumn, textTable } from '../../explore/text-table.js';
-import { outputWidth, wrapped } from '../shared/report-layout.js';
 
 const COLUMNS: TextColumn<[name: string, meaning: string]>[] = [
   { title: 'Column', cell: ([name]) => name },

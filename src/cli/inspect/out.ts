@@ -1,8 +1,8 @@
+import { wrapped } from '../../emulation/report/layout.js';
 import { openOutput } from '../../files/output-file.js';
 import { printable } from '../../files/printable.js';
 import { type FileRun, oneFile } from '../../inspector/file/one-file.js';
 import { carriedBy } from '../../inspector/runs/run-list.js';
-import { wrapped } from '../shared/report-layout.js';
 import { noteReadingAndWarn } from '../shared/trace-reading.js';
 import type { InspectFlags } from './command.js';
 

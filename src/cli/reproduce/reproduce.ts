@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { outputWidth, wrapped } from '../../emulation/report/layout.js';
 import { methodOf } from '../../explore/paper/columns.js';
 import { Measurements } from '../../explore/paper/measurements.js';
 import { reproductionOf, selectFigures } from '../../explore/paper/reproduction.js';
@@ -14,7 +15,6 @@ import type { SettingName, Settings } from '../../protocol/settings.js';
 import type { TraceReading } from '../../protocol/trace-reading.js';
 import { note } from '../shared/process.js';
 import { progressBar } from '../shared/progress.js';
-import { outputWidth, wrapped } from '../shared/report-layout.js';
 import { givenSettings } from '../shared/settings-from-flags.js';
 import { noteReadingAndWarn } from '../shared/trace-reading.js';
 import type { ReproduceFlags } from './command.js';

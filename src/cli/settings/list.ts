@@ -1,6 +1,6 @@
+import { wrapped } from '../../emulation/report/layout.js';
 import type { Setting } from '../../protocol/setting-kinds.js';
 import { SETTING_GROUPS } from '../../protocol/settings.js';
-import { wrapped } from '../shared/report-layout.js';
 
 type Entry = [name: string, setting: Setting<unknown>];
 

@@ -1,10 +1,10 @@
 import { percent, plural, rateText } from '../../analysis/format.js';
+import { outputWidth, wrapped } from '../../emulation/report/layout.js';
 import { marginText } from '../../explore/compare/interval.js';
 import type { Contender } from '../../explore/compare/verdict.js';
 import { figuresLegend, hasNotes, longRunText, type Naming, tableNotes } from '../../explore/compare/wording.js';
 import { type TextColumn, textTable } from '../../explore/text-table.js';
 import { printable } from '../../files/printable.js';
-import { outputWidth, wrapped } from './report-layout.js';
 
 const MOST_NOTES = 12;
 

@@ -1,6 +1,6 @@
 import { type Command, CommanderError } from 'commander';
+import { outputWidth, wrapped } from '../../emulation/report/layout.js';
 import { InputError, messageOf } from '../../protocol/errors.js';
-import { outputWidth, wrapped } from './report-layout.js';
 
 export const ExitStatus = { done: 0, failed: 1, badInput: 2, interrupted: 130 } as const;
 

@@ -1,4 +1,5 @@
 import { grouped, plural } from '../../analysis/format.js';
+import { wrapped } from '../../emulation/report/layout.js';
 import { latencyText } from '../../explore/compare/measured.js';
 import { verdictJson } from '../../explore/compare/verdict-json.js';
 import type { OutputPaths } from '../../explore/sweep/outputs.js';
@@ -16,7 +17,6 @@ import {
 import { printable } from '../../files/printable.js';
 import { designTable, figureColumn } from './design-table.js';
 import { complain, ExitStatus, warn } from './process.js';
-import { wrapped } from './report-layout.js';
 
 const MOST_SHOWN = 24;
 const MOST_FINDINGS = 6;

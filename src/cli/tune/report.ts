@@ -1,4 +1,5 @@
 import { bitsText, grouped, percent, plural } from '../../analysis/format.js';
+import { outputWidth, wrapped } from '../../emulation/report/layout.js';
 import { verdictJson } from '../../explore/compare/verdict-json.js';
 import { type Naming, namedIn, verdictText } from '../../explore/compare/wording.js';
 import { MEASURES } from '../../explore/pareto.js';
@@ -8,7 +9,6 @@ import type { Tuning } from '../../explore/tune/tune.js';
 import { printable } from '../../files/printable.js';
 import { designName } from '../../protocol/design-name.js';
 import { designTable, figureColumn } from '../shared/design-table.js';
-import { outputWidth, wrapped } from '../shared/report-layout.js';
 
 const MOST_REJECTED_SHOWN = 3;
 const INDENT = '    ';

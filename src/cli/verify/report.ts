@@ -1,12 +1,12 @@
 import { grouped, plural } from '../../analysis/format.js';
 import { NETWORK_UNIT_TITLES } from '../../analysis/network.js';
+import { paragraph, row } from '../../emulation/report/layout.js';
 import { machinesText } from '../../emulation/report/machines-text.js';
 import { STAGE_TITLES } from '../../protocol/life-cycle.js';
 import type { CoverageReport } from '../../verify/coverage.js';
 import { RACES } from '../../verify/exhaustive/races.js';
 import type { Fault } from '../../verify/faults/fault.js';
 import type { Failure, FaultsReport, Part, Verdict } from '../../verify/verify.js';
-import { paragraph, row } from '../shared/report-layout.js';
 
 export const PART_TITLES: Record<Part, string> = {
   paths: 'Paths',

@@ -1,9 +1,9 @@
 import { grouped, plural } from '../../analysis/format.js';
+import { paragraph, row } from '../../emulation/report/layout.js';
 import { printable } from '../../files/printable.js';
 import { designName } from '../../protocol/design-name.js';
 import type { ReplayReport, RtlFailure, RtlPathsReport, Sizes, StressReport } from '../../verify/rtl/check-rtl.js';
 import { assignments, type LockVariant } from '../../verify/variants.js';
-import { paragraph, row } from '../shared/report-layout.js';
 import type { RtlPart } from './rtl-options.js';
 
 export interface ShownFailure extends Omit<RtlFailure, 'waveform'> {

@@ -42,8 +42,7 @@ export async function oneFile(run: FileRun, engine: EngineName, opening = ''): P
     String(asset([...bundle.keys()].find((it) => pattern.test(it)) ?? '').body);
   const script = inScript(textOf(/^\/index.*\.js$/));
   const style = textOf(/\.css$/).replace(/url\(\.([^)]+)\)/g, (_, path) => `url(${dataUrl(asset(path))})`);
-  // Our own charts come laid out.
-  const scripts: FileScripts = { emulator: worker.script, layout: source && textOf(/^\/elk-worker/) };
+  const scripts: FileScripts = { emulator: worker.script, layout: textOf(/^\/elk-worker/) };
   const licences = [...worker.licences, textOf(/^\/licenses/), `## Arimo\n\n${textOf(/^\/font-license/)}`];
   const policy = [
     "default-src 'none'",

@@ -118,6 +118,8 @@ export class Viewer {
     }));
     if (signal.aborted) return;
     this.set({ report });
+    // The length of the run is known by now.
+    if (!this.view.frame.length.exact) this.focus({});
     if ('digest' in report) document.documentElement.dataset.digest = report.digest;
   }
 

@@ -24,7 +24,12 @@ export async function openingOf(run: RepeatableRun, window: LogWindow, signal?: 
   if (conflict) {
     const { kind, cycle, txn, actor } = conflict;
     const what = `${platformOf(settings).words.lockUnit} ${actor} ${kind === 'wait' ? 'makes a transaction wait' : 'denies a transaction'}`;
-    return { cycle, txn, actor, hint: `At cycle ${grouped(cycle)}, ${what}: the right pane says who is in its way.` };
+    return {
+      cycle,
+      txn,
+      actor,
+      hint: `At cycle ${grouped(cycle)}, ${what}: the Transaction pane says who is in its way.`,
+    };
   }
   const asked = runLog.alive(0, last).flatMap(({ ref: txn, states }) => {
     const cycle = states.find(({ state }) => state === 'awaitingGrants')?.from ?? Infinity;
@@ -32,6 +37,6 @@ export async function openingOf(run: RepeatableRun, window: LogWindow, signal?: 
   });
   const latest = asked.sort((a, b) => a.cycle - b.cycle || a.txn.agent - b.txn.agent).at(-1);
   if (!latest) return null;
-  const hint = `At cycle ${grouped(latest.cycle)}, a transaction awaits its grants: the right pane has its messages.`;
+  const hint = `At cycle ${grouped(latest.cycle)}, a transaction awaits its grants: the Transaction pane has its messages.`;
   return { ...latest, actor: holderOf(settings, latest.txn), hint };
 }

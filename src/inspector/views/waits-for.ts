@@ -1,4 +1,3 @@
-import { StrongComponents } from '../../analysis/diagnosis/strong-components.js';
 import { compatible, Mode } from '../../protocol/modes.js';
 import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -45,9 +44,9 @@ export function waitsFor(
 ): WaitsFor {
   const graph = graphOf(settings, entries);
   const awaitedBy = (txn: TxnRef): [TxnRef, Party][] => (hasAborted(txn) ? [] : [...(graph.get(txn) ?? [])]);
-  const components = new StrongComponents<TxnRef>((txn) => awaitedBy(txn).map(([other]) => other));
   // A map visits what is added while it is being walked, so the nearest come first.
   const paths = new Map([[start, [start]]]);
+  /** The shortest one through `start`. */
   let ring: TxnRef[] | undefined;
   for (const [txn, path] of paths) {
     for (const [other] of awaitedBy(txn)) {
@@ -59,7 +58,9 @@ export function waitsFor(
   const edges = txns.flatMap((txn, from) =>
     awaitedBy(txn).flatMap(([other, { mode, keys }]) => {
       const to = txns.indexOf(other);
-      return to < 0 ? [] : { from, to, mode, keys, inRing: components.of(txn) === components.of(other) };
+      return to < 0
+        ? []
+        : { from, to, mode, keys, inRing: ring?.[from] === txn && ring[(from + 1) % ring.length] === other };
     }),
   );
   return { txns, edges, omitted: paths.size - txns.length };

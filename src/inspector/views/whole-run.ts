@@ -74,6 +74,7 @@ export class WholeRun {
       host,
     };
     const text = runReport(run, [...diagnosisLines(explainRun(evidence), settings), ...closingLines(run)]);
-    return { digest: result.digest, text, caveats, safe: run.check?.ok !== false };
+    const remarks = [...new Set(readout.resting.flatMap((actor) => actor.remarks))];
+    return { digest: result.digest, text, caveats, remarks, safe: run.check?.ok !== false };
   }
 }

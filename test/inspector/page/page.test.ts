@@ -130,7 +130,7 @@ it('runs to a deadlock, draws its ring, and counts the timeout in the cycle in w
 it('opens TPC-C with a hint, and shows which grant overtook which, with names for the keys', async () => {
   const page = await open('', { txns: 20 });
   expect(await cycleOf(page)).toBeGreaterThan(0);
-  expect(await page.textContent('.hint')).toMatch(/^At cycle .*the right pane/);
+  expect(await page.textContent('.hint')).toMatch(/^At cycle .*the Transaction pane/);
   await press(page, 'Home', 'o');
   await page.locator('.row.paired[aria-current=true] .tag').waitFor();
   expect(await page.textContent('.overtaking')).toMatch(/on warehouse \d+.* overtook .* held up .* C\d\.L\d/);

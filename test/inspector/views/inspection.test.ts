@@ -2,6 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { diagnose } from '../../../src/emulation/diagnose.js';
 import { emulate } from '../../../src/emulation/emulate.js';
+import { diagnosisLines } from '../../../src/emulation/report/diagnosis.js';
+import { closingLines, runReport } from '../../../src/emulation/report/report.js';
 import { nodeOfActor } from '../../../src/inspector/names.js';
 import { LogWindow } from '../../../src/inspector/replay/log-window.js';
 import { fileWith } from '../../files/scratch.js';
@@ -210,4 +212,18 @@ it('names, for each grant that is out of order, an earlier Get that was still wi
     expect(first.cycles[0]).toBeLessThan(second.cycles[0]);
     if (first.answer === 'granted') expect(first.cycles[3]).toBeGreaterThan(to);
   }
+});
+
+it("has the report and the caveats of a plain run, with names for TPC-C's hottest keys", async () => {
+  const input = { design: '2C2L-2A4T', warehouses: 1, txns: 10 };
+  const run = await diagnose(input, { engine: 'compiled', threads: 1 });
+  const { text, caveats } = await inspectionOf(await runOf(input)).runReport();
+  expect(caveats).toEqual(run.caveats);
+  expect(caveats.length).toBeGreaterThan(0);
+  const plain = runReport({ ...run, caveats: [] }, [
+    ...diagnosisLines(run.diagnosis, run.config),
+    ...closingLines(run),
+  ]);
+  expect(text.split('\nEmulated')[0]).toBe(plain.split('\nEmulated')[0]);
+  expect(text).toMatch(/hottest +warehouse \d+, /);
 });

@@ -23,7 +23,7 @@ function holdUpText({ first, second }: Overtaking): string {
   const lost = slow.map((cycles, n) => cycles - quick[n]);
   const leg = lost.indexOf(Math.max(...lost));
   const where = [
-    `on its way to ${first.lockAgent}, which had other requests to take first`,
+    `on its way to ${first.lockAgent}`,
     first.waited ? `in a wait queue of ${first.lockAgent}, while another held the entry` : `within ${first.lockAgent}`,
     `on its way back from ${first.lockAgent}`,
   ][leg];

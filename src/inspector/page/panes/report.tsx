@@ -5,8 +5,8 @@ import type { HeadedProps } from './parts.js';
 
 /** What limits the trust in the report. */
 function cautionsOf({ viewer, view: { report } }: PaneProps): string[] {
-  const caveats = report && 'caveats' in report ? report.caveats : [];
-  return [...viewer.outline.warnings, ...caveats.map(({ text }) => text)];
+  const { caveats = [], remarks = [] } = report && 'caveats' in report ? report : {};
+  return [...viewer.outline.warnings, ...remarks, ...caveats.map(({ text }) => text)];
 }
 
 export function reportTitle(props: PaneProps): string {

@@ -36,7 +36,7 @@ export function WaitsForGraph({ viewer, view: { frame } }: PaneProps): VNode | n
   const { txns, edges, omitted } = frame.waitsFor;
   const height = txns.length > 2 ? 150 : 76;
   const places = txns.map((_, n): Point => {
-    if (txns.length === 1) return { x: 0, y: 22 };
+    if (txns.length === 1) return { x: 0, y: 24 };
     const angle = Math.PI * (1 + (2 * n) / txns.length);
     return { x: 0.38 * WIDTH * Math.cos(angle), y: (height / 2 - NODE.height) * Math.sin(angle) };
   });
@@ -50,7 +50,7 @@ export function WaitsForGraph({ viewer, view: { frame } }: PaneProps): VNode | n
         <path class="line" d={`M${a.x} ${a.y}Q${control.x} ${control.y} ${b.x} ${b.y}`} />
         <path d="M0 0l-9-4v8z" transform={arrowHead([control, b])} />
         {edges.length <= LABELLED_EDGES && (
-          <text x={middle('x')} y={middle('y')}>
+          <text x={middle('x')} y={middle('y') - (from === to ? 10 : 0)}>
             {shortened(wanted, 44)}
           </text>
         )}

@@ -1,1 +1,0 @@
-export * from '../../emulation/report/layout.js';
