@@ -48,7 +48,10 @@ export function versionsText({ versions }: Summary): string | undefined {
   const uncounted = versions.includes('0.1.0')
     ? ' 0.1.0 did not count aborts by size or type, so a design that drops one kind can pass unnoticed in its points.'
     : '';
-  return `These points were emulated by lockloom ${versions.join(' and ')}, and this is ${VERSION}.${uncounted}`;
+  const lacking = versions.some((version) => ['0.1.0', '0.2.0'].includes(version))
+    ? ' Points from before 0.3.0 have only the caveats that their saved results show.'
+    : '';
+  return `These points were emulated by lockloom ${versions.join(' and ')}, and this is ${VERSION}.${lacking}${uncounted}`;
 }
 
 function listed(items: readonly string[], most: number, separator: string): string {
