@@ -54,15 +54,18 @@ export const GROUPS: Record<string, (scratch: string) => Group> = {
     ],
   }),
   event: () => ({
-    subjects: [{ name: 'a bare XState actor', sample: () => script('bare-actor.js') }, run('--threads 1 --txns 1600')],
+    subjects: [
+      { name: 'a bare XState actor', sample: () => script('bare-actor.js') },
+      run('--engine xstate --threads 1 --txns 1600'),
+    ],
     measures: [measure('`xstate`: an event over a bare `send`', '×', ([bare, all]) => perEvent(all) / perEvent(bare))],
   }),
   threads: () => ({
     subjects: [
-      run('8A8T --txns 1000 --threads 1'),
-      run('8A8T --txns 1000 --threads 2'),
-      run('8A8T --txns 1000 --threads 4'),
-      besideBusyProcess(run('8A8T --txns 1000 --threads 2')),
+      run('8A8T --engine xstate --txns 1000 --threads 1'),
+      run('8A8T --engine xstate --txns 1000 --threads 2'),
+      run('8A8T --engine xstate --txns 1000 --threads 4'),
+      besideBusyProcess(run('8A8T --engine xstate --txns 1000 --threads 2')),
     ],
     measures: [
       measure('`xstate`, 2 threads over 1', '×', ([one, two]) => one.seconds / two.seconds),

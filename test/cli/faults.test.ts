@@ -5,7 +5,7 @@ import { folderWith } from '../files/scratch.js';
 import { lockloom, start } from '../support/command.js';
 
 // A run of this length takes hours, so a test that ends has seen it stopped.
-const ENDLESS = ['run', '--txns', '100M'];
+const ENDLESS = ['run', '--engine', 'xstate', '--txns', '100M'];
 
 describe('a run', () => {
   it.each([

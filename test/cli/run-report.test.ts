@@ -61,7 +61,7 @@ it('warns of an idle flag beside a saved config, and of what was changed in that
 });
 
 it('mentions the compiled engine at the start of a long run', async () => {
-  const { output } = start(['run', '--txns', '1M', '--threads', '1']);
+  const { output } = start(['run', '--engine', 'xstate', '--txns', '1M', '--threads', '1']);
   await vi.waitUntil(() => output.stderr.includes('--engine compiled'), { timeout: 60_000 });
   expect(output.stdout).toBe('');
 });

@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { addCheckOptions, addEmulationOptions, type EmulationFlags } from '../shared/options.js';
 import { cycle, cycleOrEnd, DEFAULT_EXPORT_CYCLES } from './range.js';
 
-export interface RunFlags extends EmulationFlags {
+export interface RunFlags extends Omit<EmulationFlags, 'engine'> {
+  engine: EmulationFlags['engine'] | 'auto';
   history?: string;
   diagnosis: boolean;
   timeline?: string;
@@ -16,7 +17,7 @@ export function addRunCommand(program: Command): Command {
     .command('run')
     .description('emulate one design and report throughput, aborts and the bottleneck')
     .argument('[design]', 'such as 2C2L-4A8T (default: 4C4L-4A8T)');
-  return addCheckOptions(addEmulationOptions(command, 'xstate'))
+  return addCheckOptions(addEmulationOptions(command, 'auto'))
     .option('--json', 'print the result as JSON')
     .option('--no-diagnosis', 'do not explain waits and aborts')
     .option('--history <file>', 'write each transaction and its locks as JSON Lines')

@@ -1,7 +1,7 @@
 import type { InSlot, RunObserver } from '../../protocol/observed.js';
 
-/** Ten seconds or so on XState actors, and about twice the default run. */
-const LONG_RUN_LOCKS = 180_000;
+/** Up to 15 seconds on XState actors, and about twice the default run. */
+export const LONG_RUN_LOCKS = 180_000;
 /** Enough to judge the rest by. */
 const SAMPLE_LOCKS = 3000;
 
@@ -9,7 +9,11 @@ export const LONG_RUN_HINT =
   'This will be a long run on XState actors. With --engine compiled it gives the same result many times faster.';
 
 /** Tells, from how a run starts, whether it will be long. It counts work and not time, so it tells the same anywhere. */
-export function longRunWatch(): { observer: RunObserver; isLong(fraction: number | undefined): boolean } {
+export function longRunWatch(): {
+  observer: RunObserver;
+  locks(): number;
+  isLong(fraction: number | undefined): boolean;
+} {
   const sizes: number[][] = [];
   const sizesOf = ({ agent }: InSlot): number[] => {
     sizes[agent] ??= [];
@@ -25,6 +29,7 @@ export function longRunWatch(): { observer: RunObserver; isLong(fraction: number
         else if (event.kind === 'end') locks += sizesOf(event)[event.slot] + 2;
       },
     },
+    locks: () => locks,
     isLong: (fraction) => locks >= SAMPLE_LOCKS && locks / (fraction || 1) > LONG_RUN_LOCKS,
   };
 }

@@ -11,6 +11,7 @@ import { ExitStatus, warn } from '../shared/process.js';
 import { progressBar } from '../shared/progress.js';
 import { givenSettings } from '../shared/settings-from-flags.js';
 import type { Addition, Attach, Attachment } from './attachment.js';
+import { autoEngine } from './auto-engine.js';
 import type { RunFlags } from './command.js';
 import { attachDiagnosis } from './diagnosis.js';
 import { attachTimeline, attachVcd, requireExportForRange } from './export.js';
@@ -27,13 +28,14 @@ async function emulateInView(
   attachments: readonly Attachment[],
   asked: readonly Given[],
 ): Promise<Emulated> {
+  const engine = flags.engine === 'auto' ? await autoEngine(settings) : flags.engine;
   const bar = progressBar();
   const warnings: string[] = [];
   let watch = flags.engine === 'xstate' ? longRunWatch() : undefined;
   const finished = await emulateAndKeep(
     settings,
     {
-      engine: flags.engine,
+      engine,
       threads: flags.threads,
       machines: settings.machines ?? undefined,
       check: flags.check,

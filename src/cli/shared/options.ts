@@ -59,14 +59,16 @@ export function addTraceOptions(command: Command): Command {
     );
 }
 
-export function addEmulationOptions(command: Command, engine: EmulationFlags['engine']): Command {
+export function addEmulationOptions(command: Command, engine: EmulationFlags['engine'] | 'auto'): Command {
+  const engines = ['xstate', 'compiled', ...(engine === 'auto' ? [engine] : [])];
+  const byLength = engine === 'auto' ? '; auto is compiled for a long run' : '';
   addWorkloadOptions(command).option('--trace <path...>', 'trace files or folders instead of a built-in workload');
   return addTraceOptions(command)
     .option('--txns <n>', 'transactions an agent (default: 400, or a whole trace)')
     .option('--clock <mhz>', 'clock; memory latency stays in ns (default: 125)')
     .option('--platform <name>', "fpga (default), or cpu for the paper's baseline")
     .option('--jitter <seed>', "seeded extra link delays that keep each link's order")
-    .addOption(new Option('--engine <name>', 'what runs the machines').choices(['xstate', 'compiled']).default(engine))
+    .addOption(new Option('--engine <name>', `what runs the machines${byLength}`).choices(engines).default(engine))
     .option('--threads <n>', 'worker threads (default: what is fastest here)', wholeNumber(1, MAX_THREADS));
 }
 

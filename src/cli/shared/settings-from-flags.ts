@@ -7,6 +7,8 @@ import type { Settings } from '../../protocol/settings.js';
 import type { EmulationFlags } from './options.js';
 import { withoutDerived } from './saved-config.js';
 
+type SettingFlags = Partial<Omit<EmulationFlags, 'engine'>>;
+
 export function splitAssignment(flag: string, text: string): [key: string, value: string] {
   const at = text.indexOf('=');
   if (at < 1) throw new InputError(`${flag} takes KEY=VALUE, not ${JSON.stringify(text)}.`);
@@ -14,7 +16,7 @@ export function splitAssignment(flag: string, text: string): [key: string, value
 }
 
 /** A config may be anyone's, so it loads no code; but it must not pass for a run of ours either. */
-function refuseMachinesInFile({ machines }: SettingsInput, flags: Partial<EmulationFlags>): void {
+function refuseMachinesInFile({ machines }: SettingsInput, flags: SettingFlags): void {
   const assigned = [...(flags.set ?? []), ...(flags.vary ?? [])].some((text) => /^\s*machines\s*=/i.test(text));
   if (!machines || flags.machines !== undefined || assigned) return;
   throw new InputError(
@@ -26,7 +28,7 @@ function refuseMachinesInFile({ machines }: SettingsInput, flags: Partial<Emulat
 }
 
 /** The config file, then the design name, then the flags, then each `--set`; the later wins. */
-export async function givenSettings(design: string | undefined, flags: Partial<EmulationFlags>): Promise<Given> {
+export async function givenSettings(design: string | undefined, flags: SettingFlags): Promise<Given> {
   const { workload, trace, txns, seed, clock, platform, jitter } = flags;
   if (workload && trace) throw new InputError('Give either --workload or --trace, not both.');
   const file: SettingsInput = flags.config ? await (await import('./config-file.js')).readConfig(flags.config) : {};
@@ -41,6 +43,6 @@ export async function givenSettings(design: string | undefined, flags: Partial<E
   );
 }
 
-export async function settingsFrom(design: string | undefined, flags: Partial<EmulationFlags>): Promise<Settings> {
+export async function settingsFrom(design: string | undefined, flags: SettingFlags): Promise<Settings> {
   return completeSettings(await givenSettings(design, flags));
 }
