@@ -105,6 +105,8 @@ export async function bundleMachines(path: string): Promise<MachinesSource> {
   const hashes = new Map<string, string>();
   const { outputFiles } = await build({
     entryPoints: [entry],
+    // Otherwise esbuild keeps the folder in which it was first loaded.
+    absWorkingDir: process.cwd(),
     bundle: true,
     write: false,
     format: 'esm',

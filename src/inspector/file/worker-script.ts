@@ -85,6 +85,7 @@ export async function workerScript(
     write: false,
     minify: true,
     metafile: true,
+    absWorkingDir: process.cwd(),
     // A page from disk cannot start a module as a worker, and a user's module may await at its top level.
     format: 'esm',
     banner: { js: '"use strict";(async()=>{' },
