@@ -139,7 +139,7 @@ function shortRun(facts: RunFacts): Found[] {
   const isShort = agents
     ? isCut && hasSteadyLimit(facts) && !longRunOf(settings, agents, builtIn)
     : result.bottleneck.kind === 'shortRun';
-  return isShort ? ['A run this short cannot tell the throughput of a long one; raise --txns.'] : [];
+  return isShort ? ['A run this short cannot tell the long-run rate; raise --txns.'] : [];
 }
 
 const when = (holds: boolean | undefined, text: string): Found[] => (holds ? [text] : []);
