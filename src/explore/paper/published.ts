@@ -50,8 +50,9 @@ function abortRate(setup: Setup, published: number, seedFactor: number): Figure 
   };
 }
 
-/** The recording's length was chosen so that a warehouse's keys fit in these tables. */
-const noAborts = (setup: Setup): Figure => fitted({ ...abortRate(setup, 0, 1), tolerance: EXACT });
+/** The recording's length was chosen so that a warehouse's keys fit in these tables. A remote key can still collide. */
+const noAborts = (setup: Setup): Figure =>
+  fitted({ ...abortRate(setup, 0, 1), tolerance: between(0, 0.0001, 'under 0.01%') });
 
 function speedUp(setup: Setup, base: Setup, published: number): Figure {
   return {
