@@ -20,6 +20,7 @@ export class Link<M extends Message> extends Operator<M> {
   balance = 0;
   private readonly kernel: Kernel;
   private readonly probe: Probe;
+  private readonly wants: Probe['wants'];
   private readonly latencyCycles: number;
   private readonly jitter: LinkSpec['jitter'];
   private lastArrival = 0;
@@ -29,6 +30,7 @@ export class Link<M extends Message> extends Operator<M> {
     this.name = spec.name;
     this.kernel = spec.kernel;
     this.probe = spec.probe;
+    this.wants = spec.probe.wants;
     this.latencyCycles = spec.latencyCycles;
     this.jitter = spec.jitter;
   }
@@ -38,7 +40,7 @@ export class Link<M extends Message> extends Operator<M> {
     const arrival = this.kernel.now + this.latencyCycles + (jitter === undefined ? 0 : jitter());
     message.arrivesAt = this.lastArrival = Math.max(this.lastArrival + 1, arrival);
     this.balance++;
-    if (this.probe.wants.queue) this.report(message);
+    if (this.wants.queue) this.report(message);
     this.reader.next(message);
   }
 

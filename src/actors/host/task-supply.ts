@@ -92,9 +92,15 @@ export class TaskSupply {
   /** Adds its transaction to `begin` and `end`. The supply must remember them, and be shown every `begin`. */
   named(event: HardwareEvent): ObservedEvent {
     if (event.kind !== 'begin' && event.kind !== 'end') return event;
-    const { unbegun, inSlots } = this.shares[event.agent];
-    if (event.kind === 'begin') inSlots[event.slot] = unbegun.shift() as Transaction;
-    return { ...event, transaction: inSlots[event.slot] };
+    const { kind, cycle, agent, slot } = event;
+    const { unbegun, inSlots } = this.shares[agent];
+    if (kind === 'begin') {
+      inSlots[slot] = unbegun.shift() as Transaction;
+      return { kind, cycle, agent, slot, transaction: inSlots[slot] };
+    }
+    // A spread would cost a plain run, whose diagnosis takes these, over 1% of its time.
+    const { outcome, attempt, last } = event;
+    return { kind, cycle, agent, slot, outcome, attempt, last, transaction: inSlots[slot] };
   }
 
   /** The transaction of a request or a response, and the keys that its lock covers. */
