@@ -2,15 +2,33 @@ import { loadMachines, type MachinesOption } from '../emulation/machines/load.js
 import { InputError } from '../protocol/errors.js';
 import { requireKnown, unknownName } from '../protocol/suggest.js';
 import { CHECKS, type CheckName, type Counterexample, counterexampleLines } from './bench.js';
-import { type LockManagerFactory, lockDriver, lockSuites } from './paths/lock-suites.js';
+import { type LockManagerFactory as AnyFactory, lockDriver, lockSuites } from './paths/lock-suites.js';
+import type { Awaitable } from './paths/suite.js';
 import { checkSafety } from './safety.js';
+import type * as spec from './spec/lock-manager.js';
 import { type LockVariant, lockVariant } from './variants.js';
 import type { Verdict } from './verify.js';
 
 export type { ModeName } from '../protocol/modes.js';
-export type { LockManager, LockManagerFactory } from './paths/lock-suites.js';
-export type { LockManagerConfig, LockManagerRequest, LockManagerResponse } from './spec/lock-manager.js';
+export type { LockManagerRequest } from './spec/lock-manager.js';
 export type { LockVariant } from './variants.js';
+
+// The kit refuses wounds, so its types leave them out, and a lock manager need not allow for them.
+export interface LockManagerConfig extends spec.LockManagerConfig {
+  readonly policy: Exclude<spec.LockManagerConfig['policy'], 'wound-wait'>;
+}
+
+export interface LockManagerResponse extends spec.LockManagerResponse {
+  readonly kind: Exclude<spec.LockManagerResponse['kind'], 'wounded'>;
+}
+
+export interface LockManager {
+  /** Serves one request to its end: its own response first, then a Granted for each waiter that it lets in. */
+  request(request: spec.LockManagerRequest): Awaitable<readonly LockManagerResponse[]>;
+}
+
+/** Gives a lock manager in its reset state. It is called before each path. */
+export type LockManagerFactory = (config: LockManagerConfig) => Awaitable<LockManager>;
 
 function requireNone(counterexample: Counterexample | undefined, verdict: string): void {
   if (counterexample) throw new Error([verdict, ...counterexampleLines(counterexample)].join('\n'));
@@ -36,13 +54,16 @@ export async function checkLockManager(
   const [slip] = Object.keys(variant).filter((key) => /^safe/i.test(key));
   if (slip) throw new InputError(unknownName('option', slip, ['safetyOnly']));
   if (safetyOnly) {
-    const { counterexample, ...tried } = await checkSafety(create, lockVariant(variant));
+    const { counterexample, ...tried } = await checkSafety(create as AnyFactory, lockVariant(variant));
     requireNone(counterexample, 'The lock manager is unsafe or makes no progress.');
     return tried;
   }
   const count = { paths: 0, requests: 0 };
   for (const { config, suite } of lockSuites(lockVariant(variant))) {
-    requireNone(await suite.check(lockDriver(create, config)), 'The lock manager departs from the specification.');
+    requireNone(
+      await suite.check(lockDriver(create as AnyFactory, config)),
+      'The lock manager departs from the specification.',
+    );
     const { paths, steps } = await suite.size();
     count.paths += paths;
     count.requests += steps;
