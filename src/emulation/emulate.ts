@@ -184,7 +184,7 @@ export async function emulateAndKeep(
     result,
     caveats,
     ...(reading && { reading }),
-    ...(machines && ranOwn && { machines: recordOf(machines) }),
+    ...(machines && ranOwn && { machines: recordOf(machines, readout.ownLinks) }),
     ...(checker && { check: checker.finish() }),
     host,
   };

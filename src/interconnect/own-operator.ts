@@ -14,6 +14,7 @@ const MOST_IDLE_ACTIONS = 100_000;
 const LAST_ACTIONS = 1000;
 
 const IN_ORDER = 'A link must pass on all that it is given, once and in order.';
+const AN_OPERATOR = 'The function links must return an RxJS operator, such as delay(500, link.scheduler), or nothing.';
 const ON_SCHEDULER = 'Time must come from link.scheduler, as in delay(500, link.scheduler).';
 
 interface Held<T> {
@@ -48,6 +49,7 @@ export class OwnOperator<T extends Message | Packet> {
   private readonly passed = new WeakSet<object>();
   private readonly noun: string;
   private isRunning = false;
+  private hasCompleted = false;
   private idleActions = 0;
   private alarmAt: number | undefined = undefined;
   private fault: RunError | undefined = undefined;
@@ -55,7 +57,7 @@ export class OwnOperator<T extends Message | Packet> {
   /** `process` belongs to the sending island, and calls `runDue`. */
   constructor(
     links: Links,
-    private readonly link: Omit<Link, 'scheduler'>,
+    readonly link: Omit<Link, 'scheduler'>,
     private readonly process: Process,
   ) {
     this.noun = link.network ? 'packet' : 'message';
@@ -66,10 +68,13 @@ export class OwnOperator<T extends Message | Packet> {
       if (operator === undefined || operator === null || operator === false) return;
       const result = typeof operator === 'function' ? operator(this.input) : undefined;
       if (typeof result?.subscribe !== 'function') {
-        throw this.fail('is none: links must return an RxJS operator, such as delay(500, link.scheduler), or nothing.');
+        throw this.fail(`is not an operator. ${AN_OPERATOR}`);
       }
       const reader = new Sink((value: Carried) => this.take(value));
       reader.error = (error) => this.failWith(error);
+      reader.complete = () => {
+        this.hasCompleted = true;
+      };
       (result as Observable<Carried>).subscribe(new Reading(reader));
       this.exists = true;
     });
@@ -109,7 +114,9 @@ export class OwnOperator<T extends Message | Packet> {
   finalFault(): string | undefined {
     const { scheduler, held, noun } = this;
     if (held.length > 0) {
-      const why = 'it has dropped it, or waits for a promise or the wall clock';
+      const why = this.hasCompleted
+        ? 'its stream has completed'
+        : `it has dropped it, or waits for a further ${noun}, a promise or the wall clock`;
       this.fail(`never passed on the ${noun} of cycle ${held[0].since}: ${why}. ${IN_ORDER}`);
     }
     for (let n = 0; n < LAST_ACTIONS && !this.fault && Number.isFinite(scheduler.nextCycle); n++) {
@@ -152,6 +159,11 @@ export class OwnOperator<T extends Message | Packet> {
     } else if (expected && held.slice(this.emitted).some(isCopyOf)) {
       this.fail(
         `has reordered or dropped the ${noun} of cycle ${expected.since}: a later one came out first. ${IN_ORDER}`,
+      );
+    } else if (Array.isArray(value)) this.fail(`has emitted a list of ${noun}s. Follow a buffer with mergeAll().`);
+    else if (typeof value !== 'object' || value === null) {
+      this.fail(
+        `has emitted ${String(value)}, which is not a ${noun}. Map a timer back to the ${noun} that it delays.`,
       );
     } else this.fail(`has duplicated, changed or made up a ${noun}. ${IN_ORDER}`);
     // This stops an operator that would emit without end.

@@ -68,7 +68,8 @@ export class CycleScheduler implements SchedulerLike {
   /** Returns the way to cancel it. */
   private enqueue(delay: number, run: () => void): () => void {
     if (!Number.isInteger(delay) || delay < 0 || delay > LONGEST_DELAY) {
-      throw new RangeError(`A delay must be a whole number of cycles from 0 to 2^40, not ${delay}.`);
+      const given = typeof delay === 'string' ? `the text "${delay}"` : delay;
+      throw new RangeError(`A delay must be a whole number of cycles from 0 to 2^40, not ${given}.`);
     }
     const { due } = this;
     const entry = { cycle: this.now() + delay, run };

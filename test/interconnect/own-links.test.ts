@@ -1,5 +1,6 @@
 import * as rx from 'rxjs';
 import { describe, expect, it } from 'vitest';
+import { machinesLines } from '../../src/emulation/report/check.js';
 import { emulate, RunError, workloadByAgent } from '../../src/index.js';
 import { folderWith } from '../files/scratch.js';
 import { lockloom } from '../support/command.js';
@@ -72,6 +73,17 @@ describe('links', () => {
     expect(warnings).toEqual([expect.stringMatching(/no effect.*N0\.A0>C0 and N0>N1/)]);
   });
 
+  it('is reported with the links that got an operator, so that a misspelt name shows', async () => {
+    const report = async (settings, isChosen) => {
+      const links = ({ name }) => isChosen(name) && rx.identity;
+      const { machines } = await emulate({ ...settings, txns: 1 }, { machines: { links } });
+      return machinesLines(machines).join(' ').replace(/\s+/g, ' ');
+    };
+    const chosen = ['C0>A1', 'A0->C0', 'A0>C1'];
+    expect(await report(BUSY, (name) => chosen.includes(name))).toContain('operators on A0>C1, C0>A1;');
+    expect(await report(CLUSTER, () => true)).toContain(' and 26 more;');
+  });
+
   it('may keep a timer running for ever', async () => {
     const everyTen = ({ scheduler }) => rx.pipe(rx.bufferTime(10, scheduler), rx.mergeAll());
     const arrivals = [];
@@ -92,7 +104,8 @@ describe('links', () => {
       const one = await emulate(settings, { machines, engine: 'xstate', threads: 1 });
       expect(one.machines.names).toEqual(['links']);
       expect(one.result.digest).not.toBe((await emulate(settings)).result.digest);
-      expect((await emulate(settings, { machines, threads: 2, onWarning() {} })).result).toEqual(one.result);
+      const two = await emulate(settings, { machines, threads: 2, onWarning() {} });
+      expect([two.result, two.machines]).toEqual([one.result, one.machines]);
     }
   });
 });
@@ -113,7 +126,11 @@ describe.each([
     ],
     ['drops one', () => rx.filter((_, n) => n !== 1), 'reordered or dropped'],
     ['drops all', () => rx.ignoreElements(), 'never passed on'],
-    ['completes', () => rx.take(2), 'never passed on'],
+    ['completes', () => rx.take(2), 'its stream has completed'],
+    ['waits for more than comes', () => rx.pipe(rx.bufferCount(1e6), rx.mergeAll()), 'waits for a further'],
+    ['emits its buffers', () => rx.bufferCount(1), 'mergeAll()'],
+    ['emits its timer', ({ scheduler }) => rx.concatMap(() => rx.timer(5, scheduler)), 'has emitted 0'],
+    ['delays by a text', ({ scheduler }) => rx.delay('5', scheduler), 'not the text "5"'],
     [
       'drops while a timer runs',
       ({ scheduler }) =>

@@ -103,8 +103,8 @@ export async function runAccelerator(
     for (const remark of new Set(readout.resting.flatMap(({ remarks }) => remarks))) options.onWarning?.(remark);
     if (readout.resting.some(({ movedTo }) => movedTo)) slowest = 'xstate';
     requireClean(readout);
-    if (machines?.links && readout.ownOperators === 0) options.onWarning?.(idleLinksWarning(settings));
-    const ranOwn = ownCharts + readout.ownOperators > 0;
+    if (machines?.links && readout.ownLinks.length === 0) options.onWarning?.(idleLinksWarning(settings));
+    const ranOwn = ownCharts + readout.ownLinks.length > 0;
     return { readout, input: supply.inputCounts(), engine: slowest, threads, ranOwn };
   } finally {
     await supply.close();

@@ -17,7 +17,7 @@ export function tryCharts(settings: Settings, machines: OwnMachines): OwnCharts 
 }
 
 export const hasOwnOperators = (settings: Settings, machines: OwnMachines): boolean =>
-  new Accelerator(settings, { engine: 'compiled', machines }).readout().ownOperators > 0;
+  new Accelerator(settings, { engine: 'compiled', machines }).readout().ownLinks.length > 0;
 
 /** Its names may be misspelt, or belong to a larger design. */
 export function idleLinksWarning(settings: Settings): string {

@@ -25,7 +25,7 @@ function joinReadouts(parts: readonly Readout[]): Readout {
     events: sum(parts.map(({ events }) => events)),
     leftovers: parts.flatMap(({ leftovers }) => leftovers),
     resting: parts.flatMap(({ resting }) => resting),
-    ownOperators: sum(parts.map(({ ownOperators }) => ownOperators)),
+    ownLinks: parts.flatMap(({ ownLinks }) => ownLinks),
     linkFaults: parts.flatMap(({ linkFaults }) => linkFaults),
   };
 }

@@ -62,8 +62,8 @@ export interface Readout {
   readonly leftovers: readonly string[];
   /** Where the actors of a user's machines have come to rest. */
   readonly resting: readonly Resting[];
-  /** How many links have a user's operator and, once the clock has stopped for good, what those did wrong. */
-  readonly ownOperators: number;
+  /** Which links have a user's operator and, once the clock has stopped for good, what those did wrong. */
+  readonly ownLinks: readonly string[];
   readonly linkFaults: readonly string[];
 }
 
@@ -157,7 +157,7 @@ export class Accelerator {
       events: sum(this.handles.map(({ events }) => events)),
       leftovers: this.nodes.flatMap((node) => node.leftovers()),
       resting: this.handles.flatMap((handle) => (handle instanceof UserHandle ? handle.resting() : [])),
-      ownOperators: sum(this.nodes.map(({ ownLinks }) => ownLinks.operators.length)),
+      ownLinks: this.nodes.flatMap(({ ownLinks }) => ownLinks.operators.map(({ link }) => link.name)),
       linkFaults: hasEnded ? this.nodes.flatMap(({ ownLinks }) => ownLinks.finalFaults()) : [],
     };
   }

@@ -16,7 +16,11 @@ export type MachinesOption = OwnMachines | string | URL;
 /** What a result says of a user's machines. An object that a program gave has only `names`. */
 export interface MachinesRecord extends Partial<Omit<MachinesSource, 'code'>> {
   readonly names: readonly string[];
+  /** Of a run with `links`: how many links got an operator, and the first few. A misspelt name shows only by its absence. */
+  readonly links?: { readonly count: number; readonly names: readonly string[] };
 }
+
+const MOST_LINKS_NAMED = 8;
 
 /** The word for our own machines, where a path could stand. */
 export const PAPER = 'paper';
@@ -27,9 +31,14 @@ const sources = new WeakMap<OwnMachines, MachinesSource>();
 export const sourceOf = (machines: OwnMachines | undefined): MachinesSource | undefined =>
   machines && sources.get(machines);
 
-export function recordOf(machines: OwnMachines): MachinesRecord {
+export function recordOf(machines: OwnMachines, links?: readonly string[]): MachinesRecord {
   const source = sourceOf(machines);
-  return { ...(source && { path: source.path, hash: source.hash, imports: source.imports }), names: partsIn(machines) };
+  return {
+    ...(source && { path: source.path, hash: source.hash, imports: source.imports }),
+    names: partsIn(machines),
+    ...(machines.links &&
+      links && { links: { count: links.length, names: links.toSorted().slice(0, MOST_LINKS_NAMED) } }),
+  };
 }
 
 /** Runs the module. */

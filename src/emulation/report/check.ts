@@ -25,5 +25,8 @@ export function checkLines({ ok, checked, broken, violations }: CheckReport, nod
 }
 
 export function machinesLines(machines: MachinesRecord): string[] {
-  return paragraph('Machines', `${machinesText(machines)}; the cost is that of ours`);
+  const { count = 0, names = [] } = machines.links ?? {};
+  const more = count > names.length ? ` and ${grouped(count - names.length)} more` : '';
+  const links = count > 0 ? `, with operators on ${names.join(', ')}${more}` : '';
+  return paragraph('Machines', `${machinesText(machines)}${links}; the cost is that of ours`);
 }
