@@ -24,6 +24,9 @@ import type { Wires } from './wires.js';
  * Every stream keeps its order, so the responses of one Lock Agent reach an agent in the order in which it gave them.
  * Those of two Lock Agents can overtake each other. A demultiplexer parts the requests, each then waits in another queue
  * for a Lock Agent that takes its own time, and the arbiters merge the responses by turns, not by age.
+ *
+ * Unlike plain RxJS, these streams push back: a writer asks `roomFor` before it calls `next` (see stream.ts). Where a queue
+ * lets a message pass early, at once or ahead, that is for speed alone, and changes no cycle and no order.
  */
 export class Crossbar {
   readonly agents: number[];
