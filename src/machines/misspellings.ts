@@ -14,6 +14,13 @@ interface Doubt {
 
 const isAsync = (value: unknown): boolean => value?.constructor.name === 'AsyncFunction';
 
+/** Whether a function has its body in braces, and no `return` there. One that only throws is meant so. */
+function returnsNothing(value: unknown): boolean {
+  const text = typeof value === 'function' ? String(value) : '';
+  const hasBlock = /^[^=]*(=>|\))\s*\{/.test(text);
+  return hasBlock && !/\b(return|throw|native code)\b/.test(text);
+}
+
 /** The first field of its argument that a guard reads. It is stopped there, and a guard has no effects anyway. */
 function firstRead(guard: Implementation): string | undefined {
   let read: string | undefined;
@@ -120,8 +127,14 @@ export function checkNames(name: string, machine: AnyStateMachine, ours: AnyStat
   const unknown = fields
     .filter(({ field, known }) => !nearestName(field, known))
     .map(({ what, field }) => `${JSON.stringify(field)} is no ${what}, and is ignored.`);
+  const braces = 'After => a brace starts a block, which needs a return.';
+  const voids = [
+    references.guards.some(({ implementation }) => !('check' in implementation) && returnsNothing(implementation)) &&
+      `A guard of the ${name} returns nothing, so it is never true. ${braces}`,
+    assignments.some(returnsNothing) && `An assign of the ${name} returns nothing, so it assigns nothing. ${braces}`,
+  ].filter((text) => text !== false);
   const doubts = [...misspelt, ...doubtsAbout(name, machine, ours, references)];
   const refused = doubts.find(({ isSlip }) => isSlip || isDerived(machine));
   if (refused) throw new InputError(refused.text);
-  return [...unknown, ...[...doubts, ...strayRegisters(name, machine, references)].map(({ text }) => text)];
+  return [...unknown, ...voids, ...[...doubts, ...strayRegisters(name, machine, references)].map(({ text }) => text)];
 }

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { emulate, InputError, RunError } from '../../src/index.js';
-import { assign, createMachine, extend, machines } from '../../src/machines/index.js';
+import { and, assign, createMachine, enqueueActions, extend, machines, not } from '../../src/machines/index.js';
 import { checkMachines } from '../../src/verify/testing.js';
 import { folderWith } from '../files/scratch.js';
 
@@ -87,11 +87,48 @@ describe.each(['compiled', 'xstate'])('on the %s engine', (engine) => {
 
   it.each([
     ['sets its register last to undefined', assign({ last: (context) => context.entry }), { taken: 0, last: 0 }],
-    ['calls assign, raise or the like inside an action', () => void assign({ taken: 1 }), { taken: 0 }],
+    ['inside a function, where that has no effect', () => void assign({ taken: 1 }), { taken: 0 }],
+    ['give it to enqueue', enqueueActions(() => void assign({ taken: 1 })), { taken: 0 }],
+    ['returns new values for registers', ({ context }) => ({ ...context, taken: context.taken + 1 }), { taken: 0 }],
+    ['returns nothing, so it assigns nothing', assign(() => {}), { taken: 0 }],
     ['has an async action', async () => {}, { taken: 0 }],
     ['has one Counter in its registers', () => {}, { taken: 0, counter: new (class Counter {})() }],
   ])('warns once that a chart %s', async (message, count, registers) => {
     expect((await counting(count, { registers })).warnings).toEqual([expect.stringContaining(message)]);
+  });
+
+  it.each([
+    ['inside a function, where that has no effect', () => not('isGet')],
+    [
+      'returns nothing, so it is never true',
+      ({ context }) => {
+        context.taken % 3 === 2;
+      },
+    ],
+  ])('warns of a guard: %s', async (message, isDue) => {
+    expect((await run(pausing({ guards: { isDue } }), { engine })).warnings).toEqual([
+      expect.stringContaining(message),
+    ]);
+  });
+
+  it.each([
+    [
+      'an assign that is enqueued',
+      enqueueActions(({ context, enqueue }) => enqueue(assign({ taken: context.taken + 1 }))),
+    ],
+    [
+      'a guard that is checked',
+      enqueueActions(({ context, enqueue, check }) => {
+        if (check(and([not(() => false)]))) enqueue.assign({ taken: context.taken + 1 });
+      }),
+    ],
+    [
+      'an assign that ends in a brace',
+      assign(({ context }) => (context.taken < 0 ? {} : { taken: context.taken + 1 })),
+    ],
+    ['an action that returns its registers', ({ context }) => Object.assign(context, { taken: context.taken + 1 })],
+  ])('has no doubt of %s', async (_, count) => {
+    expect(await counting(count)).toEqual({ ...right, engine });
   });
 
   it('lets a register go back to a NaN or undefined that it had after reset', async () => {

@@ -40,9 +40,8 @@ export interface SpawnOptions {
 /** Watches over the actor of a user's chart. */
 export interface Overseer {
   firstRegisters(args: object): object;
-  /** Round each action that is a plain function. */
-  beforeAction(): void;
-  afterAction(result: unknown): void;
+  /** Is given what an action that is a plain function returns, and the registers that it saw. */
+  afterAction(result: unknown, registers: object): void;
 }
 
 /** So many transitions on one event are taken to be a loop of `always` or `raise`. */

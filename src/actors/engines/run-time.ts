@@ -85,9 +85,8 @@ export function runTimeOf(machine: AnyStateMachine): RunTime {
     const evaluate = (value: unknown): unknown => (typeof value === 'function' ? value(args, params) : value);
     const { resolve, assignment, type } = action;
     if (typeof resolve !== 'function') {
-      user?.beforeAction();
       const result = evaluate(action);
-      user?.afterAction(result);
+      user?.afterAction(result, args.context);
       return;
     }
     if (assignment) {

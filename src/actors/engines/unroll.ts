@@ -117,7 +117,7 @@ class Writer {
     const given = this.params(params);
     if (kind === 'call') {
       const call = this.evaluate(implementation, this.actionArgs, given);
-      return this.table.overseen ? `this.user.beforeAction(); this.user.afterAction(${call});` : `${call};`;
+      return this.table.overseen ? `this.user.afterAction(${call}, context);` : `${call};`;
     }
     if (kind === 'perform')
       return `perform(this, ${this.name(implementation)}, ${given}, event); context = this.registers;`;

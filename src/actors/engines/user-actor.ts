@@ -1,7 +1,7 @@
 import { type AnyStateMachine, assign, type EventObject } from 'xstate';
 import { machineName } from '../../machines/own-machines.js';
 import type { Implementation } from '../../machines/references.js';
-import { actionsMade } from '../../machines/xstate.js';
+import { partsMade } from '../../machines/xstate.js';
 import { InputError } from '../../protocol/errors.js';
 import { compiledEngine } from './compiled.js';
 import { deepCopy } from './deep-copy.js';
@@ -16,6 +16,18 @@ const owned = new WeakSet<object>();
 
 const isBlank = (value: unknown): boolean => value === undefined || Number.isNaN(value);
 const isAction = (value: unknown): boolean => typeof value === 'function' && 'resolve' in value;
+
+const MADE_IN_VAIN =
+  'calls assign, raise, not or the like inside a function, where that has no effect. ' +
+  'Write the call in the place of the function or, in enqueueActions, give it to enqueue or check.';
+
+/** Whether a value has nothing but fields that are registers, and would change one of them. */
+function isUpdateOf(registers: object, value: unknown): boolean {
+  if (value?.constructor !== Object) return false;
+  const fields = Object.entries(value);
+  const changes = fields.some(([name, given]) => !Object.is(given, Reflect.get(registers, name)));
+  return changes && fields.every(([name]) => name in registers);
+}
 
 /** An object that is made only if somebody looks at it. */
 function onDemand(make: () => object): object {
@@ -39,14 +51,13 @@ export class UserActor implements MachineActor, Overseer {
   private inner: MachineActor;
   private stateBefore = '';
   private registersBefore: object = {};
-  private actionsBefore = 0;
 
   constructor(
     engine: EngineName,
     private readonly machine: AnyStateMachine,
     private options: SpawnOptions,
   ) {
-    const { count } = actionsMade;
+    const { count } = partsMade;
     const needsXState = xstateOnlyFeature(machine) !== undefined || engine === 'xstate';
     this.inner = needsXState ? new XStateActor(machine, options, this).start() : compiledEngine(machine, options, this);
     if (this.successor) this.inner = this.successor.start(this.inner);
@@ -79,7 +90,7 @@ export class UserActor implements MachineActor, Overseer {
 
   send(event: EventObject): void {
     const { inner } = this;
-    const { count } = actionsMade;
+    const { count } = partsMade;
     if (!(inner instanceof XStateActor)) [this.stateBefore, this.registersBefore] = [inner.state, inner.registers];
     inner.send(event);
     if (this.successor) {
@@ -122,24 +133,21 @@ export class UserActor implements MachineActor, Overseer {
     return registers;
   }
 
-  beforeAction(): void {
-    this.actionsBefore = actionsMade.count;
-  }
-
-  afterAction(result: unknown): void {
+  afterAction(result: unknown, registers: object): void {
     const advice = 'Write assign(…) in the place of the function, or use enqueueActions.';
     if (Array.isArray(result) ? result.some(isAction) : isAction(result))
       throw new InputError(`An action returns another, such as assign or raise, which is never carried out. ${advice}`);
-    if (actionsMade.count !== this.actionsBefore)
-      this.remark(`calls assign, raise or the like inside an action, where that has no effect. ${advice}`);
+    if (isUpdateOf(registers, result))
+      this.remark('has an action that returns new values for registers, which are lost. Put it inside assign(…).');
     if (!(result instanceof Promise)) return;
     this.remark('has an async action. What it does after an await happens outside virtual time.');
     this.options.onPromise?.(result);
   }
 
-  /** What this actor has made is no concern of an action, in another, that has sent it the event. */
+  /** What this actor has made is no concern of another that has sent it the event. */
   private endEvent(count: number): void {
-    actionsMade.count = count;
+    if (partsMade.count !== count) this.remark(MADE_IN_VAIN);
+    partsMade.count = count;
     this.successor = undefined;
     const registers = this.registers as Record<string, unknown>;
     for (const name in registers) {

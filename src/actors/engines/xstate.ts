@@ -63,9 +63,8 @@ function useTimers({ self, system }: AnyActorScope, timers: Timers): void {
  */
 function runActionsAtOnce(machine: AnyStateMachine, scope: AnyActorScope, user?: Overseer): void {
   scope.actionExecutor = ({ type, exec, info, params }) => {
-    user?.beforeAction();
     const result = (exec ?? lookUp(machine, 'actions', type).implementation)(info, params);
-    user?.afterAction(result);
+    user?.afterAction(result, info.context);
   };
 }
 

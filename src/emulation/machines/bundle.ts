@@ -18,6 +18,7 @@ const OUR_ENTRIES: Readonly<Record<string, string>> = {
   'lockloom/testing': 'verify/testing.js',
   xstate: 'machines/xstate.js',
   'xstate/actions': 'machines/xstate.js',
+  'xstate/guards': 'machines/xstate.js',
 };
 
 const sha256 = (content: string | Buffer): string => createHash('sha256').update(content).digest('hex');
