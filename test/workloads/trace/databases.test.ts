@@ -237,11 +237,11 @@ describe('a part of a listing', () => {
   it.each([
     [
       'ENGINE_TRANSACTION_ID,LOCK_TYPE,LOCK_MODE,LOCK_DATA\n1,RECORD,X,NULL\n',
-      'line 2: Nothing names this lock: its LOCK_DATA is empty or NULL',
+      'line 2: This lock cannot be told from others: its LOCK_DATA is empty or NULL',
     ],
     [
       'ENGINE_TRANSACTION_ID,OBJECT_NAME,LOCK_MODE\n1,t,IX\n1,t,X\n',
-      'line 3: Nothing names this lock: there is no column LOCK_DATA',
+      'line 3: This lock cannot be told from others: there is no column LOCK_DATA',
     ],
     ['trx_id,OBJECT_NAME,LOCK_TYPE,LOCK_MODE\n1,t,RECORD,X\n', 'there is no column LOCK_DATA'],
     ['OBJECT_NAME,LOCK_MODE,LOCK_DATA\nt,X,5\n', 'no column for the transaction (ENGINE_TRANSACTION_ID)'],

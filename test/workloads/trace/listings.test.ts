@@ -29,7 +29,21 @@ describe('SQL Server', () => {
   it('takes that column under another name from --columns', async () => {
     const columns = 'key=resource_type+tbl+resource_description';
     const read = await understand(text(`${VIEW},tbl`, '81,OBJECT,,IX,GRANT,a', '82,OBJECT,,X,GRANT,b'), { columns });
-    expect(read).toMatchObject({ brief: '81:OBJECT|a=IX 82:OBJECT|b=X', warnings: '' });
+    expect(read).toMatchObject({ brief: '81:OBJECT|a=IX 82:OBJECT|b=X' });
+    expect(read.warnings).toMatch(/tbl stands in for resource_associated_entity_id/);
+  });
+
+  it.each([
+    ['request_session_id,resource_type,tbl,request_mode', '', /tbl stands in for resource_description/],
+    ['request_session_id,resource_type,tbl,request_mode,resource_description', ',(0f)', /leaves resource_description/],
+  ])('warns where --columns names a row by its table alone: %s', async (header, rest, warning) => {
+    const read = await understand(text(header, `81,KEY,a,X${rest}`), { columns: 'key=tbl' });
+    expect(read.warnings).toMatch(warning);
+  });
+
+  it('gives the query, and no hint at --columns, for a report that names tables and not rows', async () => {
+    const message = await refusal(text('SessionID,ResourceType,ObjectName,LockMode', '81,KEY,a,X', '82,KEY,a,X'));
+    expect(message).toMatch(/no column resource_description.*FROM sys.dm_tran_locks/);
   });
 
   it("does not take sp_lock's Type and Status for a type and an event under --columns", async () => {
@@ -44,6 +58,21 @@ describe('SQL Server', () => {
     const log = (mode) =>
       text('name,transaction_id,resource_type,mode,resource_0,resource_1', `lock_acquired,3,KEY,${mode},8,9`);
     expect((await understand(log('LAST_MODE'))).txns).toEqual((await understand(log('RX_X'))).txns);
+  });
+});
+
+describe('a pasted listing of MySQL', () => {
+  const HEADER = '| ENGINE_TRANSACTION_ID | OBJECT_NAME | INDEX_NAME | LOCK_MODE | LOCK_DATA |';
+  const ROWS = ['| 4 | a_b | null | IX | null |', '| 4 | a_b | PRIMARY | X,REC_NOT_GAP | 9 |'];
+  const plain = () => understand(text(HEADER, ...ROWS));
+
+  it('may be Markdown with a backslash before each underscore', async () => {
+    const escaped = text(HEADER, '| :--- | :--- | :--- | :--- | :--- |', ...ROWS).replaceAll('_', '\\_');
+    expect((await understand(escaped)).brief).toBe((await plain()).brief);
+  });
+
+  it.each(['MySQL [shop]> ', '\tmysql> ', '\tme@db 09:15:  [(none)]> commit;'])('may end in %j', async (prompt) => {
+    expect((await understand(text(HEADER, ...ROWS, prompt))).brief).toBe((await plain()).brief);
   });
 });
 

@@ -12,6 +12,8 @@ export const RULE = /^(?=.*[-=─═]{2})[-=+|:,;"\s─-╬]+$/;
 const MARKDOWN_RULE = /^\s*\|[ :]*-/;
 /** A cell of Markdown that is code or bold as a whole. */
 const MARKED = /^(?:`([^`]*)`|\*\*([^*]*)\*\*)$/;
+/** Some clients put a backslash before what Markdown would take for emphasis. */
+const ESCAPE = /\\(?=[_*])/g;
 /** What `date` prints between snapshots that a script appends. */
 export const DATE_ALONE =
   /^(?:\p{L}{2,4}\.? (?:\p{L}{3,5}\.? +\d\d?|\d\d? \p{L}{3,5}\.? \d{4}) |\d{4}-\d\d-\d\d[T ])\d\d:\d\d:\d\d(?:[.,]\d+)?(?: [AP]M)?(?: ?(?:[A-Z]{1,5}|[-+][\d:]{2,5}))?(?: \d{4})?\s*$/u;
@@ -19,7 +21,8 @@ export const DATE_ALONE =
 const FOOTER = /^[\s"]*(?:\((\d+) \p{L}[\p{L} ()]*\)|(\d+) rows? in set(?:, \d+ warnings?)?(?: \([^)]*\))?)[\s",;]*$/u;
 /** Prompts, echoed queries and remarks of psql, mysql and sqlcmd, and the fence of Markdown. */
 const CLIENT_TALK = [
-  /^(?:mysql>|MariaDB \[.*\]>|\w+[=-][*!]?[#>]|\d+>|\s+->)(?:\s|$)/,
+  /^\s*(?:mysql|[a-z][^,;|\t]{0,40} \[[^\]]*\])>(?:\s|$)/i,
+  /^(?:\w+[=-][*!]?[#>]|\d+>|\s+->)(?:\s|$)/,
   /^\s*(?:[^,;|\t]*>\s*)?(?:select|SELECT)\s+(?:\*|[\w.:]+,\s|.*\s(?:from|FROM)\s)/,
   /^(?:Bye$|ERROR:\s*$|No query specified|Empty set|Time: [\d.,]+ ms|Completion time: |Changed database context to |mysql: \[Warning\] )/,
   /^```\w*$/,
@@ -54,7 +57,7 @@ export class TableStyle {
     this.boxed = '|│'.includes(separator) && /^\s*([|│]).*\1\s*$/.test(firstLine);
     const cells = this.split(firstLine) ?? [];
     this.width = cells.length;
-    this.markdown = separator === '|' && cells.some((cell) => MARKED.test(cell));
+    this.markdown = separator === '|' && cells.some((cell) => MARKED.test(cell) || cell.includes('\\_'));
   }
 
   get ruled(): boolean {
@@ -80,7 +83,7 @@ export class TableStyle {
 
   private split(text: string): string[] | undefined {
     const cells = cellsOf(this.boxed ? text.trim().replace(/^[|│]|[|│]$/g, '') : text, this.separator);
-    return this.markdown ? cells?.map((cell) => cell.replace(MARKED, '$1$2')) : cells;
+    return this.markdown ? cells?.map((cell) => cell.replace(MARKED, '$1$2').replace(ESCAPE, '')) : cells;
   }
 
   /** Clients quote nothing, so only its position tells an empty cell, or a separator inside a cell. */

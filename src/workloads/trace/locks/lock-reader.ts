@@ -26,6 +26,8 @@ export class LockReader {
   readonly patterns: readonly (readonly [number, RegExp])[];
   /** For each need: its usual name, the file's columns for it, and the columns of the key that meet it. */
   private readonly needs: readonly { wanted: string; inFile: number[]; inKey: number[] }[];
+  /** The columns in the user's key that the profile does not know. One may be a needed column, renamed. */
+  private readonly standIns: readonly number[];
   private readonly partColumn: number;
   private readonly modes = this.resource.modes ?? this.context.columns.profile?.modes;
   private hasTextKeys = false;
@@ -41,15 +43,11 @@ export class LockReader {
     this.patterns = Object.entries(patterns).map(([name, pattern]) => [indexOf(name), pattern]);
     this.keyColumns = given.length > 0 ? given : columnsAmong(names, key, profile);
     this.partColumn = columnOf(names, part?.[0], profile);
-    // A column in the user's key that the profile does not know may be a needed one, renamed.
     const known = profile ? lockColumns(names, profile) : [];
+    this.standIns = given.filter((at) => !known.includes(at));
     this.needs = needs.map((some) => {
       const inFile = columnsAmong(names, some, profile);
-      return {
-        wanted: some[0],
-        inFile,
-        inKey: this.keyColumns.filter((at) => inFile.includes(at) || !known.includes(at)),
-      };
+      return { wanted: some[0], inFile, inKey: this.keyColumns.filter((at) => inFile.includes(at)) };
     });
   }
 
@@ -59,7 +57,8 @@ export class LockReader {
 
   leavesOut(cells: readonly string[]): boolean {
     const { needs, resource } = this;
-    return resource.leftOut !== undefined && (needs.length === 0 || needs.some(({ inKey }) => !hasAny(cells, inKey)));
+    if (resource.leftOut === undefined) return false;
+    return needs.length === 0 || needs.some(({ inKey }) => !hasAny(cells, [...inKey, ...this.standIns]));
   }
 
   modeCell(cells: readonly string[]): string {
@@ -102,20 +101,24 @@ export class LockReader {
     return canonicalKey(joined('key', parts, keyColumns));
   }
 
-  /** Refuses a row that lacks a needed value. If only the user's key leaves the value out, that gets a warning. */
+  /** Refuses a row that lacks a needed value. If the user's key leaves it out, or has another, that gets a warning. */
   private lacks({ wanted, inFile }: LockReader['needs'][number], cells: readonly string[]): void {
     const { columns, notes } = this.context;
     const filled = inFile.find((at) => present(cells[at]) !== '');
     const name = columns.names[filled ?? inFile[0]];
-    if (filled === undefined) {
+    if (filled !== undefined) {
+      notes.warnings.add(`--columns leaves ${name} out of the key, so locks that differ only in it count as one.`);
+    } else if (hasAny(cells, this.standIns)) {
+      const others = this.standIns.map((at) => columns.names[at]).join('+');
+      notes.warnings.add(`${others} stands in for ${wanted}. If it says less, different locks count as one.`);
+    } else {
       const kind = columns.profile?.kind;
       const absent = name ? columnOf(columns.names, kind, columns.profile) < 0 && kind : wanted;
       const cause = absent
         ? `there is no column ${absent}. Export the locks with: ${columns.profile?.query}`
         : `its ${name} is empty or NULL. docs/databases.md says how to export the locks.`;
-      throw new RowFault(`Nothing names this lock: ${cause}`);
+      throw new RowFault(`This lock cannot be told from others: ${cause}`);
     }
-    notes.warnings.add(`--columns leaves ${name} out of the key, so locks that differ only in it count as one.`);
   }
 
   private singleKey(text: string): Key {
