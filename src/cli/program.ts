@@ -21,7 +21,10 @@ export function createProgram(): Command {
   const program = new Command('lockloom').description(description).version(version).exitOverride();
   program.configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trimEnd()) });
   program.configureHelp({ minWidthToWrap: 20, boxWrap: (text, width) => wrapped(text, '', width) });
-  program.hook('preAction', (_, command) => tuneV8(command.opts().engine));
+  // The flags suit a run, of which little stays live. They would slow a search, which keeps all its states.
+  program.hook('preAction', (_, command) => {
+    if (command.name() !== 'verify') tuneV8(command.opts().engine);
+  });
   addRunCommand(program).action(async (design, flags) => (await import('./run/run.js')).run(design, flags));
   addInspectCommand(program).action(async (design, flags) =>
     flags.stately

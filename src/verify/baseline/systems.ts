@@ -129,12 +129,17 @@ function moveText(sent: Sent): string {
 /** Every order in which the messages of one small system can arrive. A broken rule is thrown. */
 class System implements SmallSystem<State, Sent> {
   readonly start: State;
+  /** What each client must come to hold. */
+  private readonly locks: Lock[][];
 
   constructor(
     private readonly scenario: Scenario,
     private readonly clients: readonly ClientStates[],
     private readonly server: ServerStates,
   ) {
+    this.locks = scenario.txns.map((txn) =>
+      taskIn(txn, scenario).locks.map(({ place, mode }) => lockAt(place, Mode[mode])),
+    );
     const onTheWay = clients.map((_, client) => bare('start', client));
     const machines = { clients: clients.map(({ start }) => start), servers: [server.start, server.start] };
     this.start = { ...machines, onTheWay, asked: [], granted: [], votes: [] };
@@ -223,9 +228,9 @@ class System implements SmallSystem<State, Sent> {
     const { step, to } = this.clients[client].take(state.clients[client], type === 'start' ? { type, txn } : { type });
     const own = (messages: readonly Sent[]): Sent[] => messages.filter((each) => each.client === client);
     const votes = type === 'Yes' ? [...state.votes, sent] : state.votes;
-    const locks = taskIn(txn, this.scenario).locks.map(({ place, mode }) => lockAt(place, Mode[mode]));
-    const held = own(state.granted).map(lockText);
-    if (step.outputs.includes(SAID.data) && !locks.every((lock) => held.includes(lockText(lock)))) {
+    const locks = this.locks[client];
+    const isHeld = (lock: Lock): boolean => own(state.granted).some((held) => lockText(held) === lockText(lock));
+    if (step.outputs.includes(SAID.data) && !locks.every(isHeld)) {
       throw new Error(`Client ${client} accesses data without all its locks.`);
     }
     const voters = new Set(locks.flatMap(({ mode, server }) => (mode === 'X' ? server : [])));

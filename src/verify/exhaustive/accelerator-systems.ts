@@ -32,6 +32,7 @@ export class AcceleratorSystems {
   readonly numberedMessages = new NumberedMessages();
   readonly races = new Set<Race>();
   private readonly sides = new Map<string, AgentSide | Site>();
+  private kind = '';
 
   constructor(private readonly bench: Bench) {}
 
@@ -39,6 +40,10 @@ export class AcceleratorSystems {
     const { numberedMessages } = this;
     const { own } = this.bench;
     const { policy } = scenario.variant;
+    // Systems of one kind come together, and share little with others. Less memory is quicker to collect.
+    const kind = `${scenario.layout === 'nodes'} ${scenario.timerOff}`;
+    if (this.kind !== '' && kind !== this.kind) this.sides.clear();
+    this.kind = kind;
     const sides = this.sidesOf(scenario);
     const { agents, sites } = sides;
     const endingOf = (state: SystemState): Ending | undefined => {
