@@ -13,14 +13,15 @@ export type LockVariant = Pick<LockManagerConfig, 'policy' | 'queueOrder' | 'acq
 
 export const PAPER: LockVariant = { policy: 'wait', queueOrder: 'bypass' };
 
-/** The paper's Lock Agent in each way that it can behave. Under the other policies nobody passes a waiter in either order. */
-export const LOCK_VARIANTS: readonly LockVariant[] = [
-  PAPER,
-  { ...PAPER, queueOrder: 'fair' },
-  ...POLICY_NAMES.slice(1)
-    .filter((policy) => !POLICY_RULES[policy].wounds)
-    .map((policy) => ({ ...PAPER, policy })),
-];
+/** The policies that the paper's charts carry out alone. */
+export const UNWOUNDING_POLICIES = POLICY_NAMES.filter((policy) => !POLICY_RULES[policy].wounds);
+
+/** The paper's Lock Agent in each way that it can behave. The order counts only where a Get could pass a waiter. */
+export const LOCK_VARIANTS = UNWOUNDING_POLICIES.flatMap((policy): LockVariant[] => {
+  const { waits, byAge } = POLICY_RULES[policy];
+  const orders = waits === 'nobody' || byAge ? (['bypass'] as const) : (['bypass', 'fair'] as const);
+  return orders.map((queueOrder) => ({ policy, queueOrder }));
+});
 
 /** The further ways of locking. They extend the paper's charts. */
 export const WOUNDING = POLICY_NAMES.filter((policy) => POLICY_RULES[policy].wounds).map(

@@ -4,6 +4,7 @@ import { UnitClock } from '../../src/actors/wiring/unit-clock.js';
 import { emulate } from '../../src/emulation/emulate.js';
 import { MACHINES } from '../../src/machines/machines.js';
 import { EVENT_KINDS } from '../../src/protocol/observed.js';
+import { UNWOUNDING_POLICIES } from '../../src/verify/variants.js';
 
 const INSIDE = ['transition', 'sample', 'queue', 'serve', 'receive', 'access'];
 const OUTSIDE = EVENT_KINDS.filter((kind) => !INSIDE.includes(kind));
@@ -24,7 +25,7 @@ const design = fc.record({
   ycsbLocksPerTxn: between(1, 40),
   waitQueueEntries: fc.constantFrom(2, 16, 4096),
   timeoutCycles: fc.oneof(between(1, 60), between(60, 3000)),
-  policy: fc.constantFrom('wait', 'wait', 'no-wait', 'wait-die'),
+  policy: fc.constantFrom('wait', ...UNWOUNDING_POLICIES),
   retries: between(0, 2),
   backoffCycles: between(1, 30),
   memoryLatencyNs: between(0, 300),

@@ -7,7 +7,7 @@ import { PLATFORM_NAMES, type PlatformName } from '../../protocol/platform.js';
 import { withDefaults } from '../../protocol/resolve-settings.js';
 import type { SettingName, Settings } from '../../protocol/settings.js';
 import type { LockRequest } from '../../protocol/transaction.js';
-import { assignments, PAPER } from '../variants.js';
+import { assignments, PAPER, UNWOUNDING_POLICIES } from '../variants.js';
 
 /** One accelerator, its workload, and the second way in which it is run, if any. */
 export interface RandomCase {
@@ -52,7 +52,7 @@ const settings = fc.record({
   queueDepth: between(1, 4),
   responseQueueDepth: between(1, 8),
   jitter: fc.option(between(0, 1000), { freq: 2 }),
-  policy: fc.constantFrom('wait', 'wait', 'no-wait', 'wait-die'),
+  policy: fc.constantFrom(PAPER.policy, ...UNWOUNDING_POLICIES),
   queueOrder: fc.constantFrom('bypass', 'fair'),
   retries: mostly(fc.constant(0), between(1, 3), 3),
   backoffCycles: between(1, 64),
