@@ -3,7 +3,8 @@ import { NEVER, type Process } from '../../kernel/kernel.js';
 /** One timer for each slot. Only the earliest deadline is in the event queue, since most timers never run out. */
 export class SlotTimers {
   private readonly deadlines: number[];
-  private alarmAt = NEVER;
+  /** The cycles at which the process will be woken, latest first. A wake cannot be taken back, so it is used again. */
+  private readonly alarms: number[] = [];
 
   constructor(
     private readonly process: Process,
@@ -12,8 +13,8 @@ export class SlotTimers {
   ) {
     this.deadlines = Array.from({ length: slots }, () => NEVER);
     process.run = () => {
-      this.alarmAt = NEVER;
-      const { deadlines } = this;
+      const { deadlines, alarms } = this;
+      if (alarms.at(-1) === process.kernel.now) alarms.pop();
       for (let slot = 0; slot < slots; slot++) {
         if (deadlines[slot] !== process.kernel.now) continue;
         this.stop(slot);
@@ -36,8 +37,9 @@ export class SlotTimers {
   }
 
   private setAlarm(cycle: number): void {
-    if (this.alarmAt !== NEVER && cycle >= this.alarmAt) return;
-    this.alarmAt = cycle;
+    const { alarms } = this;
+    if (alarms.length > 0 && cycle >= alarms[alarms.length - 1]) return;
+    alarms.push(cycle);
     this.process.wakeAt(cycle);
   }
 }
