@@ -81,7 +81,7 @@ function membersOf(port) {
   if (Array.isArray(port)) return membersOf(port[0]);
   const prototype = Object.getPrototypeOf(port);
   if (prototype === Object.prototype) return Object.keys(port);
-  const own = Object.getOwnPropertyNames(prototype).filter((name) => name !== 'constructor');
+  const own = [...Object.keys(port), ...Object.getOwnPropertyNames(prototype)].filter((name) => name !== 'constructor');
   return Object.getPrototypeOf(prototype) === Object.prototype ? own : [...own, ...membersOf(prototype)];
 }
 

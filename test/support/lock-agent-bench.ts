@@ -2,7 +2,7 @@ import { ENGINES } from '../../src/actors/engines/engines.js';
 import { LockAgent } from '../../src/actors/units/lock-agent.js';
 import { ActorRegistry } from '../../src/actors/wiring/actor-registry.js';
 import { requestQueue } from '../../src/interconnect/response-queue.js';
-import { Inlet } from '../../src/interconnect/stream.js';
+import { Inlet, Sink } from '../../src/interconnect/stream.js';
 import { Kernel } from '../../src/kernel/kernel.js';
 import { MACHINES } from '../../src/machines/machines.js';
 import { placeAt } from '../../src/protocol/address.js';
@@ -23,6 +23,7 @@ export function lockAgentBench(engine, input = {}) {
   const requests = new Inlet();
   const queue = requests.pipe(requestQueue({ name: 'L.in', depth: settings.queueDepth, process, probe }));
   const agent = new LockAgent(context, 'L', queue, reader);
+  reader.run = () => agent.output.pass();
   registry.start(ENGINES[engine]);
 
   const send =
@@ -30,14 +31,15 @@ export function lockAgentBench(engine, input = {}) {
     (who, mode = 'X', entry = 0) => {
       const start = kernel.now;
       const responses = [];
-      reader.run = () => {
-        const response = agent.output.peek();
-        agent.output.pass();
-        responses.push([response.kind, response.agent * 64 + response.slot, kernel.now - start]);
-      };
+      const reading = agent.output.subscribe(
+        new Sink((response) =>
+          responses.push([response.kind, response.agent * 64 + response.slot, kernel.now - start]),
+        ),
+      );
       const lock = { agent: who >> 6, slot: who & 63, index: 0, place: placeAt(0, 0, entry), mode: Mode[mode] };
       requests.next(createRequest(kind, lock, who));
       kernel.runUntil(Number.POSITIVE_INFINITY);
+      reading.unsubscribe();
       return responses;
     };
   return { agent, get: send('get'), release: send('release'), abort: send('abortRelease') };
