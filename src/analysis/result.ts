@@ -44,43 +44,56 @@ export interface AgentResult {
 
 /** What an emulation found. It is the same for every engine and thread count; docs/results.md explains each field. */
 export interface Result {
+  /** The length of the run, until the last transaction has ended. */
   readonly cycles: number;
-  /** Committed transactions over the time of the whole run. */
+  /** Committed transactions over the time of the whole run. This is the throughput in every report. */
   readonly overallTxnPerSecond: number;
   /** Gets over the time of the whole run. */
   readonly overallLocksPerSecond: number;
-  /** The sum of the agents' rates, as in the paper. It overstates where they finish at different times. */
+  /** The paper's measure, which adds up the agents' own rates. It is too high if they finish at different times. */
   readonly txnPerSecond: number;
+  /** The same measure for Gets. */
   readonly locksPerSecond: number;
+  /** The share of the transactions that never committed. */
   readonly abortRate: number;
+  /** The dropped transactions `byType`, `bySize` and `byReach`, and their `lockShare` of all lock requests. */
   readonly aborts: Aborts;
-  /** Only with `arrivalRate`. */
+  /** With `arrivalRate`: the rates that were offered and drawn, the wait to be loaded, and `overloaded`. */
   readonly load?: Load;
+  /** The `total`, and how many were `committed`, `timedOut` or `denied` at their last attempt. */
   readonly txns: Readonly<Record<'total' | 'committed' | 'timedOut' | 'denied', number>>;
+  /** The `gets`, and the responses of each kind. `outOfOrder` counts grants that overtook an earlier Get. */
   readonly locks: Readonly<Record<'gets' | 'granted' | 'waited' | 'denied' | 'released' | 'outOfOrder', number>>;
-  /** Only under a policy that wounds. A wound that comes too late aborts nothing. */
+  /** Under `wound-wait`: the wounds that were sent, also those that came too late to abort anything. */
   readonly wounds?: number;
+  /** A 64-bit hash over every lock response and its cycle. */
   readonly digest: string;
-  /** The workload as it was given: `txns` includes the skipped, and `locks` the merged and the skipped. */
+  /** The workload as it was given, and what was merged or skipped. */
   readonly input: Readonly<Record<'txns' | 'locks' | 'mergedLocks' | 'skippedTxns' | 'skippedLocks', number>>;
-  /** Every attempt, also those that were retried. */
+  /** All attempts, also those that were retried. */
   readonly attempts: Readonly<Record<'total' | 'timedOut' | 'denied', number>>;
+  /** The `reads` and `writes` of data at the commit. */
   readonly accesses: Readonly<Record<'reads' | 'writes', number>>;
+  /** Of committed transactions, from loading or arrival to the end. Percentiles are at most 0.4% low. */
   readonly latencyCycles: Readonly<Record<'mean' | 'p50' | 'p90' | 'p99' | 'max', number>>;
   /** The mean cycles that a transaction spends in each state of its slot. */
   readonly slotCycles: Readonly<
     Record<Exclude<SlotState, 'free' | VotingState | StepState>, number> &
       Partial<Record<VotingState | StepState, number>>
   >;
+  /** Each Transaction Agent's running time, rates and outcomes. */
   readonly agents: readonly AgentResult[];
+  /** The share of the run in which each stage was `busy`, or `stalled` by a full output, over all agents. */
   readonly stages: Readonly<Record<Stage, Utilisation>>;
+  /** The same for each Lock Agent. */
   readonly lockAgents: readonly (Utilisation & { readonly name: string; readonly requests: number })[];
-  /** Only on `cpu`. */
+  /** On `cpu`: where the clients' time goes. */
   readonly baseline?: BaselineResult;
-  /** With several nodes, or on `cpu`. */
+  /** With several nodes or on `cpu`: how far the transactions reach. */
   readonly distribution?: Distribution;
-  /** Only with several nodes. */
+  /** With several nodes: the traffic, and the time spent on it. */
   readonly network?: NetworkResult;
+  /** What sets the pace, as a `kind` and a `text`. */
   readonly bottleneck: Bottleneck;
 }
 

@@ -16,27 +16,40 @@ import type { ConflictPolicy } from './conflict-policy.js';
 import type { Clock, Input, Output, Tick } from './ports.js';
 
 export interface LockAgentPorts {
+  /** `work(cycles)` makes the machine busy, and then sends it a `tick`. */
   readonly clock: Clock;
+  /** `accept()` asks for the next `request`. */
   readonly input: Input;
+  /** `send` a response only if it `hasRoom`. After `stall()`, a `tick` comes when it has. */
   readonly output: Output<Response>;
+  /** Each entry's `mode`, its count of `owners` and the `head` of its waiters. */
   readonly table: LockTable;
+  /** The wait queue, with each position's `waiter` and `next`. */
   readonly waiters: WaitQueue;
-  /** Only a Lock Agent that wounds keeps it. */
+  /** The list of each entry's owners, which only a Lock Agent that wounds keeps. */
   readonly owners?: OwnerList;
+  /** What the settings `policy` and `queueOrder` allow. */
   readonly policy: ConflictPolicy;
+  /** The most places to try for a new waiter. */
   readonly probeLimit: number;
+  /** The cycles of one access to a table. */
   readonly tableCycles: number;
 }
 
 export interface LockAgentRegisters {
-  /** The request being served, or the waiter being popped. */
+  /** The request being served, or the waiter being granted. */
   request: Request;
+  /** Its entry in the lock table. */
   entry: number;
+  /** The kind of the next response. */
   answer: ResponseKind;
+  /** Whether a waiter has been granted since the request was taken. */
   popping: boolean;
-  /** The wait queue position in hand, and the waiter before it in the list. */
+  /** The position in the wait queue that is in hand, or `NO_WAITER`. */
   cursor: number;
+  /** The waiter before that one, or `NO_WAITER`. */
   previous: number;
+  /** The places that have been tried for a new waiter. */
   probes: number;
 }
 

@@ -22,16 +22,13 @@ interface Payloads {
   begin: InSlot & { readonly transaction: Transaction };
   /** A slot enters a state of its life cycle. */
   slot: InSlot & { readonly state: SlotState };
-  /** A sender puts a request into the port. */
+  /** A sender sends a request. */
   request: About & { readonly request: Request };
   /** A Lock Agent takes a request. */
   serve: About & { readonly request: Request };
   /** A Lock Agent responds. */
   response: About & { readonly response: Response };
-  /**
-   * A Lock Agent responds at a contended entry: from a Waiting or an Aborted there until the entry is idle again. These
-   * are few, and enough to know who waits for whom.
-   */
+  /** A Lock Agent responds at an entry that has had a waiter or a denied Get since it was last idle. */
   contention: About & {
     readonly response: Response;
     /** The entry's mode, with this response. */
@@ -41,11 +38,11 @@ interface Payloads {
     /** Who was there before. Only the event that makes an entry contended has it. */
     readonly owners: readonly LockRef[] | undefined;
   };
-  /** A slot's timer runs out, or it learns of a denial. That may be a participant's no, or a wound. */
+  /** A slot's timer runs out, or it learns of a denial, a no vote or a wound. */
   abort: InSlot & { readonly cause: AbortCause; readonly votedNo?: true; readonly wounded?: true };
   /** The Response Receiver takes a response. */
   receive: About & { readonly response: Response };
-  /** The commit controller or, where `remote` is set, a Remote Agent starts an access under the slot's lock `index`. */
+  /** An access to the data under a lock starts. `remote` is set at a Remote Agent. */
   access: InSlot & { readonly index: number; readonly write: boolean; readonly doneAt: number; readonly remote?: true };
   /** A Prepare, a vote or a decision is sent, or taken by the machine that it is for. */
   twoPhase: { readonly step: 'sent' | 'taken'; readonly message: CommitRequest | Vote };
@@ -53,14 +50,14 @@ interface Payloads {
   log: InSlot & { readonly node: number; readonly doneAt: number };
   /** A packet starts to leave its node. */
   packet: { readonly packet: Packet };
-  /** The last Released of an attempt is in. `last` is false where a retry follows. */
+  /** An attempt has its last Released. `last` is false if a retry follows. */
   end: InSlot & {
     readonly transaction: Transaction;
     readonly outcome: Outcome;
     readonly attempt: number;
     readonly last: boolean;
   };
-  /** An actor takes a transition, named `state.event.n` for the n-th choice (from 0) on that event in that state. */
+  /** An actor takes a transition, named `state.event.n` for the n-th choice from 0. */
   transition: {
     readonly actor: string;
     readonly transition: string;
@@ -70,10 +67,7 @@ interface Payloads {
   };
   /** A message enters (+1) or leaves (−1) a queue. A link's queue includes what is still on the wire. */
   queue: { readonly queue: QueueName; readonly change: 1 | -1; readonly message: Message };
-  /**
-   * A Transaction Agent or a channel at the start of an observer's window, or of the run. A queue's depth is the sum of
-   * its changes over the samples: a link has one end in each of two.
-   */
+  /** The run or an observer's window starts. A link's depth is the sum of the samples of its two ends. */
   sample: {
     readonly actors: readonly { readonly actor: string; readonly state: string; readonly registers: object }[];
     readonly queues: readonly { readonly queue: string; readonly change: number }[];

@@ -15,10 +15,13 @@ export type LinkName = CrossbarLinkName | NetworkLinkName;
 export type QueueName =
   | CrossbarLinkName
   | OnNode<
+      // The register behind a sender.
       | `${Agent}.${'getSender' | 'releaseSender' | 'remote' | 'coordinator'}.out`
       | `${Agent}.responses`
+      // A Lock Agent's request queue, and its response register.
       | `${Channel}.L${number}.${'in' | 'out'}`
       | `net.${'packetSender' | 'packetReceiver' | 'remoteAgent'}.${'requests' | 'responses'}`
       | 'net.remoteAgent.out'
+      // A client or a server of the CPU baseline.
       | `${Agent | `S${number}`}.inbox`
     >;

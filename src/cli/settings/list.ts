@@ -29,12 +29,19 @@ export function settingsAsText(): string {
   ]);
 }
 
+/** A table has many rows of limits, so it leaves out the words that they share. */
+const briefly = (allowed: string): string =>
+  allowed
+    .replace(/^a whole number from (\S+) to /, '$1–')
+    .replace(/^a number from (\S+) to /, 'real, $1–')
+    .replace(/^one of /, '');
+
 export function settingsAsMarkdown(): string {
   return byGroup((title, entries) => [
     `## ${title}\n`,
     '| Key | Default | Allowed | Meaning |',
     '| --- | --- | --- | --- |',
-    ...entries.map(([name, it]) => `| \`${name}\` | ${initialOf(it)} | ${it.allowed} | ${it.help} |`),
+    ...entries.map(([name, it]) => `| \`${name}\` | ${initialOf(it)} | ${briefly(it.allowed)} | ${it.help} |`),
   ]);
 }
 
