@@ -57,9 +57,6 @@ const LOCKING = builtIn({
   upgradingLockAgent: upgradingLockAgentMachine,
   woundingLockAgent: woundingLockAgentMachine,
   woundReceiver: woundReceiverMachine,
-});
-
-const BASELINE_LOCKING = builtIn({
   interactiveClient: interactiveClientMachine,
   upgradingServer: upgradingServerMachine,
   woundableClient: woundableClientMachine,
@@ -67,12 +64,10 @@ const BASELINE_LOCKING = builtIn({
 });
 
 /** Each has the type that XState infers for it, which holds the names of its guards, actions and states. */
-export const TYPED_MACHINES = { ...ONE_NODE, ...NETWORK, ...BASELINE, ...LOCKING, ...BASELINE_LOCKING };
+export const TYPED_MACHINES = { ...ONE_NODE, ...NETWORK, ...BASELINE, ...LOCKING };
 
 export const MACHINES: Replaceable<typeof ONE_NODE> = ONE_NODE;
 export const NETWORK_MACHINES: Replaceable<typeof NETWORK> = NETWORK;
-
-export const LOCKING_MACHINES: Replaceable<typeof LOCKING> = LOCKING;
 export const ALL_MACHINES: Replaceable<typeof TYPED_MACHINES> = TYPED_MACHINES;
 export type AllMachines = typeof ALL_MACHINES;
 export type AnyMachineName = keyof AllMachines;

@@ -7,6 +7,7 @@ import { CONTENDED } from '../support/scenario.js';
 
 it('gives each of several runs in one thread its own settings', async () => {
   const changes = [{}, { probeLimit: 1 }, { timeoutCycles: 77 }, { burstLoad: true }, { slots: 64 }, { nodes: 2 }];
+  changes.push(...[{}, { policy: 'no-wait' }, { cpuSendNs: 900 }].map((it) => ({ platform: 'cpu', ...it })));
   const all = changes.map((change) => ({ ...CONTENDED, waitQueueEntries: 8, probeLimit: 4, txns: 10, ...change }));
   const digestsOn = (engine) =>
     Promise.all(all.map(async (settings) => (await emulate(settings, { engine, threads: 1 })).result.digest));

@@ -1,6 +1,6 @@
 import type { AnyStateMachine } from 'xstate';
 import { EXTENSIONS } from '../../machines/extensions.js';
-import { type AllMachines, LOCKING_MACHINES, MACHINES, NETWORK_MACHINES } from '../../machines/machines.js';
+import { ALL_MACHINES, type AllMachines } from '../../machines/machines.js';
 import type { Engine, SpawnOptions } from '../engines/engine.js';
 import { ActorHandle, type Receiver } from './actor-handle.js';
 import { type Forwarder, forwarderFor, type Ports } from './forwarder.js';
@@ -46,16 +46,13 @@ function sharing(factory: Factory): Factory {
 }
 
 /**
- * The accelerator's own machines, each built once for all units of its kind instead of once for each. That makes a large
+ * Our own machines, each built once for all units of its kind instead of once for each. That makes a large
  * design start many times sooner, and its guards and actions stay in the processor's cache. It rests on what is true of
  * our charts only: they keep nothing but their ports and registers.
  */
 export function sharedMachines(replaced: readonly string[]): Partial<AllMachines> {
   const own = [...replaced, ...EXTENDED.filter((family) => family.some((name) => replaced.includes(name))).flat()];
-  const factories = Object.entries({ ...MACHINES, ...NETWORK_MACHINES, ...LOCKING_MACHINES }) as unknown as [
-    string,
-    Factory,
-  ][];
+  const factories = Object.entries(ALL_MACHINES) as unknown as [string, Factory][];
   return Object.fromEntries(
     factories.flatMap(([name, factory]) => (own.includes(name) ? [] : [[name, sharing(factory)]])),
   );
