@@ -1,12 +1,13 @@
 import { lockAgentAt } from '../../protocol/actor-names.js';
 import { type AddressMap, type Place, wholeEntryOf } from '../../protocol/address.js';
-import { remembered } from '../../protocol/collections.js';
+import { groupBy } from '../../protocol/collections.js';
 import type { Message, ResponseKind } from '../../protocol/messages.js';
 import type { ModeName } from '../../protocol/modes.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
+import { times } from '../../protocol/times.js';
 import { canonicalKey, type Key, type Transaction } from '../../protocol/transaction.js';
-import type { Access } from './conflict-graph.js';
+import type { Access, Node } from './conflict-graph.js';
 import { accessUnder, covers } from './mode-rights.js';
 import { messageLine } from './violation.js';
 
@@ -15,13 +16,16 @@ export class Claim {
   /** What it has been granted and has not yet lost. */
   held: ModeName | undefined = undefined;
   woundsUnderWay = 0;
-  readonly messages: { readonly cycle: number; readonly kind: Message['kind']; readonly mode?: ModeName }[] = [];
+  everGranted = false;
   answer: ResponseKind | undefined = undefined;
   grantReceived = false;
   releaseSent = false;
   releasedReceived = false;
   reads = 0;
   writes = 0;
+  /** The accesses that its keys call for, once the attempt has committed. */
+  readsDue = 0;
+  writesDue = 0;
   /** When the latest access under it is done. */
   doneAt = 0;
 
@@ -41,23 +45,29 @@ export interface CommitCheck {
   commit?(attempt: Attempt, addresses: AddressMap, cycle: number): string | undefined;
 }
 
+type Noted = [cycle: number, claim: Claim, kind: Message['kind'], mode: ModeName];
+
 /** One try of one transaction, as far as the history has shown it. */
 export class Attempt {
   readonly name: string;
   /** By the index that messages carry. */
   readonly claims: Claim[] = [];
   readonly byPlace = new Map<Place, Claim>();
+  /** In the conflict graph, once it has accessed data. */
+  node: Node | undefined = undefined;
   committing = false;
   releasing = false;
   /** It has taken a wound before it had all its locks. */
   mustAbort = false;
   /** The latest Get, and when its grant was taken. */
-  latest: Claim | undefined;
+  latest: Claim | undefined = undefined;
   grantedAt = 0;
   /** On its own node. */
   accessesDoneAt = 0;
   /** Reads on other nodes come with the grants, and count only if it commits. */
   readonly earlyReads: Omit<Access, 'txn'>[] = [];
+  /** Four items for each message, in the order of `note`'s parameters. An object for each would double the garbage. */
+  private readonly log: (number | string | Claim)[] = [];
 
   constructor(
     readonly transaction: Transaction,
@@ -72,6 +82,14 @@ export class Attempt {
     this.claims[index] = claim;
     this.byPlace.set(place, claim);
     return claim;
+  }
+
+  note(cycle: number, claim: Claim, kind: Message['kind'], mode: ModeName): void {
+    this.log.push(cycle, claim, kind, mode);
+  }
+
+  messages(): Noted[] {
+    return times(this.log.length / 4, (n) => this.log.slice(4 * n, 4 * n + 4) as Noted);
   }
 
   /** A key of the transaction that no granted lock covers. */
@@ -91,16 +109,17 @@ export class Attempt {
   wronglyAccessed(addresses: AddressMap): Claim | undefined {
     const accesses = new Map<Key, 'read' | 'write'>();
     for (const lock of this.transaction.locks) {
-      const key = canonicalKey(lock.key);
       const access = accessUnder(lock.mode);
-      if (access && accesses.get(key) !== 'write') accesses.set(key, access);
+      const key = canonicalKey(lock.key);
+      const before = accesses.get(key);
+      const claim = this.byPlace.get(addresses.placeOf(key));
+      if (!claim || !access || before === access || before === 'write') continue;
+      accesses.set(key, access);
+      if (access === 'write') claim.writesDue++;
+      else claim.readsDue++;
+      if (before === 'read') claim.readsDue--;
     }
-    const due = new Map<Place, { read: number; write: number }>();
-    for (const [key, access] of accesses)
-      remembered(due, addresses.placeOf(key), () => ({ read: 0, write: 0 }))[access]++;
-    return [...this.byPlace.values()].find(
-      ({ place, reads, writes }) => reads !== (due.get(place)?.read ?? 0) || writes !== (due.get(place)?.write ?? 0),
-    );
+    return this.claims.find((it) => it && (it.reads !== it.readsDue || it.writes !== it.writesDue));
   }
 }
 
@@ -112,14 +131,17 @@ const MOST_STEPS = 24;
 
 /** The latest messages of these claims, in order. */
 export function stepsOf(settings: Settings, claims: readonly Claim[]): string[] {
+  const attempts = new Set(claims.flatMap((claim) => claim.attempt));
+  const messages = groupBy(
+    [...attempts].flatMap((attempt) => attempt.messages()),
+    ([, claim]) => claim,
+  );
   return claims
-    .flatMap(({ attempt, place, mode, messages }) =>
-      messages.map(({ cycle, kind, mode: named = mode }) => ({
-        cycle,
-        line: messageLine(attempt.name, kind, named, placeName(settings, place)),
-      })),
-    )
-    .sort((a, b) => a.cycle - b.cycle)
+    .flatMap((claim) => messages.get(claim) ?? [])
+    .sort(([a], [b]) => a - b)
     .slice(-MOST_STEPS)
-    .map(({ cycle, line }) => `cycle ${cycle}: ${line}`);
+    .map(
+      ([cycle, { attempt, place }, kind, mode]) =>
+        `cycle ${cycle}: ${messageLine(attempt.name, kind, mode, placeName(settings, place))}`,
+    );
 }

@@ -22,10 +22,30 @@ export class Node {
   constructor(readonly name: string) {}
 }
 
-interface Item {
-  write: Access | undefined;
-  /** Since that write. */
-  readonly reads: Map<Node, Access>;
+/** The latest write of an item, and the reads since. Nearly every item has one access, which then stands for it. */
+class Item {
+  write: Access | undefined = undefined;
+  readonly reads = new Map<Node, Access>();
+
+  constructor(first: Access) {
+    this.add(first);
+  }
+
+  add(access: Access): void {
+    if (this.write) order(this.write, access);
+    if (access.write) {
+      for (const read of this.reads.values()) order(read, access);
+      this.reads.clear();
+      this.write = access;
+    } else this.reads.set(access.txn, access);
+  }
+
+  /** Returns whether nobody is left. */
+  forget(txn: Node): boolean {
+    this.reads.delete(txn);
+    if (this.write?.txn === txn) this.write = undefined;
+    return !this.write && this.reads.size === 0;
+  }
 }
 
 /** More transactions than the largest design has in flight. */
@@ -37,7 +57,7 @@ const FIRST_SEARCH_AT = 2048;
  */
 export class ConflictGraph {
   private readonly nodes = new Set<Node>();
-  private readonly items = new Map<number, Item>();
+  private readonly items = new Map<number, Access | Item>();
   private searchAt = FIRST_SEARCH_AT;
 
   get size(): number {
@@ -47,16 +67,11 @@ export class ConflictGraph {
   /** Accesses come in the order in which they begin. */
   add(access: Access): void {
     const { txn } = access;
-    const item = this.items.get(access.item) ?? { write: undefined, reads: new Map() };
-    this.items.set(access.item, item);
-    this.nodes.add(txn);
-    txn.items.push(access.item);
-    if (item.write) order(item.write, access);
-    if (access.write) {
-      for (const read of item.reads.values()) order(read, access);
-      item.reads.clear();
-      item.write = access;
-    } else item.reads.set(txn, access);
+    if (txn.items.push(access.item) === 1) this.nodes.add(txn);
+    const earlier = this.items.get(access.item);
+    const item = earlier && (earlier instanceof Item ? earlier : new Item(earlier));
+    item?.add(access);
+    this.items.set(access.item, item ?? access);
   }
 
   /** The transaction makes no more accesses. Returns a cycle, if one has come to light. */
@@ -100,10 +115,7 @@ export class ConflictGraph {
     this.nodes.delete(node);
     for (const key of node.items) {
       const item = this.items.get(key);
-      if (!item) continue;
-      item.reads.delete(node);
-      if (item.write?.txn === node) item.write = undefined;
-      if (!item.write && item.reads.size === 0) this.items.delete(key);
+      if (item instanceof Item ? item.forget(node) : item?.txn === node) this.items.delete(key);
     }
   }
 }

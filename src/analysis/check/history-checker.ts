@@ -1,7 +1,7 @@
 import { slotName } from '../../protocol/actor-names.js';
 import { type AddressMap, nodeOf, type Place } from '../../protocol/address.js';
-import { remembered } from '../../protocol/collections.js';
-import { homeOf } from '../../protocol/design-name.js';
+import { mapValues } from '../../protocol/collections.js';
+import { agentCount, homeOf } from '../../protocol/design-name.js';
 import type { Request, Response } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
 import type { EventKind, InSlot, ObservedEvent, RunObserver } from '../../protocol/observed.js';
@@ -25,6 +25,14 @@ export interface CheckReport {
   /** The first violation of each. */
   readonly violations: readonly Violation[];
 }
+
+const TITLES = {
+  ...mapValues(MESSAGE_TITLES, (title) => `A ${title}`),
+  log: 'A log entry',
+  access: 'A data access',
+  end: 'An end',
+  response: 'A response',
+};
 
 /** Which response may follow which, for one Get. */
 function mayAnswer({ answer, held, releaseSent }: Claim, kind: Response['kind'], rules: PlatformRules): boolean {
@@ -61,8 +69,7 @@ export class HistoryChecker implements RunObserver {
     'end',
   ];
   private readonly addresses: AddressMap;
-  private readonly attempts = new Map<number, Attempt>();
-  private readonly nodes = new Map<Attempt, Node>();
+  private readonly attempts: (Attempt | undefined)[];
   private readonly holds = new Holds();
   /** Given up after its first cycle, behind which it would grow without end. */
   private graph: ConflictGraph | undefined = new ConflictGraph();
@@ -74,12 +81,13 @@ export class HistoryChecker implements RunObserver {
 
   constructor(private readonly settings: Settings) {
     this.addresses = platformOf(settings).addressMap(settings);
+    this.attempts = Array.from({ length: agentCount(settings) * settings.slots });
     this.rules = PLATFORM_RULES[settings.platform];
   }
 
   /** How many transactions and entries are remembered. */
   get size(): number {
-    return this.attempts.size + this.nodes.size + this.holds.size + (this.graph?.size ?? 0);
+    return this.attempts.filter(Boolean).length + this.holds.size + (this.graph?.size ?? 0);
   }
 
   next(event: ObservedEvent): void {
@@ -92,33 +100,33 @@ export class HistoryChecker implements RunObserver {
     else if (event.kind === 'receive') this.receive(event.response);
     else if (event.kind === 'access') this.access(event);
     else if (event.kind === 'twoPhase') this.twoPhase(event);
-    else if (event.kind === 'log') this.attemptOf(event, 'A log entry')?.commitCheck?.log?.(event);
+    else if (event.kind === 'log') this.attemptOf(event, 'log')?.commitCheck?.log?.(event);
     else if (event.kind === 'end') this.end(event);
   }
 
   /** Call it once, after the last event. */
   finish(): CheckReport {
-    for (const attempt of this.attempts.values()) this.report('protocol', attempt, 'never ends');
+    for (const attempt of this.attempts) if (attempt) this.report('protocol', attempt, 'never ends');
     this.reportCycle(this.graph?.findCycle());
     const { checked, broken, violations } = this;
     return { ok: violations.length === 0, checked, broken, violations };
   }
 
   private begin(event: ObservedEvent<'begin'>): void {
-    const before = this.attempts.get(this.keyOf(event));
+    const before = this.attempts[this.keyOf(event)];
     if (before) this.report('releaseBarrier', before, `is still in the slot that txn ${event.transaction.id} takes`);
     if (before) this.retire(before);
     this.beginAttempt(event, event.transaction, false);
   }
 
   private slotEnters(event: ObservedEvent<'slot'>): void {
-    const attempt = this.attempts.get(this.keyOf(event));
+    const attempt = this.attempts[this.keyOf(event)];
     if (attempt && event.state === 'loaded') attempt.loaded = true;
     if (attempt && event.state === 'committing') this.startCommit(attempt);
   }
 
   private get(request: Request): void {
-    const attempt = this.attemptOf(request, 'A Get');
+    const attempt = this.attemptOf(request, 'get');
     if (!attempt) return;
     const { index, place } = request;
     const mode = modeName(request.mode);
@@ -130,7 +138,7 @@ export class HistoryChecker implements RunObserver {
     const claim = isUpgrade ? known : attempt.claim(index, place, mode);
     if (isUpgrade) Object.assign(claim, { mode, answer: undefined, grantReceived: false });
     attempt.latest = claim;
-    claim.messages.push({ cycle: this.cycle, kind: 'get', mode });
+    attempt.note(this.cycle, claim, 'get', mode);
     if (!attempt.loaded) this.report('loadBarrier', attempt, 'sends a Get before it is loaded');
     if (attempt.releasing) this.report('twoPhase', attempt, 'sends a Get after a Release');
     if (asksAgain && !isUpgrade) this.report('protocol', attempt, `asks twice for ${this.nameOf(place)}`);
@@ -138,11 +146,11 @@ export class HistoryChecker implements RunObserver {
   }
 
   private release(request: Request): void {
-    const attempt = this.attemptOf(request, `A ${MESSAGE_TITLES[request.kind]}`);
+    const attempt = this.attemptOf(request, request.kind);
     if (!attempt) return;
     const { kind, index, place } = request;
     const claim = attempt.claims[index]?.place === place ? attempt.claims[index] : undefined;
-    claim?.messages.push({ cycle: this.cycle, kind });
+    if (claim) attempt.note(this.cycle, claim, kind, claim.mode);
     if (!claim || claim.releaseSent)
       this.report('protocol', attempt, `releases ${this.nameOf(place)} with no open Get`);
     if (this.cycle < attempt.accessesDoneAt) {
@@ -156,7 +164,7 @@ export class HistoryChecker implements RunObserver {
     const claim = this.claimOf(response);
     if (!claim) return;
     const { kind } = response;
-    claim.messages.push({ cycle: this.cycle, kind, mode: modeName(response.mode) });
+    claim.attempt.note(this.cycle, claim, kind, modeName(response.mode));
     // A server that takes back a waiting upgrade releases the lock itself next.
     if (kind === 'released' && response.upgrade) return;
     if (isWound(claim, kind, this.rules)) {
@@ -178,6 +186,7 @@ export class HistoryChecker implements RunObserver {
     }
     if (kind !== 'granted') return;
     this.checked.grants++;
+    claim.everGranted = true;
     const rival = this.holds.add(claim);
     if (!rival) return;
     const what = `is granted ${claim.mode} on ${this.nameOf(claim.place)} while ${rival.attempt.name} holds ${rival.held}`;
@@ -206,7 +215,7 @@ export class HistoryChecker implements RunObserver {
   }
 
   private access(event: ObservedEvent<'access'>): void {
-    const attempt = this.attemptOf(event, 'A data access');
+    const attempt = this.attemptOf(event, 'access');
     if (!attempt) return;
     const { index, write, cycle, doneAt, remote } = event;
     this.checked.accesses++;
@@ -220,7 +229,8 @@ export class HistoryChecker implements RunObserver {
       this.report('grantBarrier', attempt, 'accesses data under a lock that it never asked for');
       return;
     }
-    claim[write ? 'writes' : 'reads']++;
+    if (write) claim.writes++;
+    else claim.reads++;
     claim.doneAt = Math.max(claim.doneAt, doneAt);
     if (remote) this.checkRemote(claim, write);
     const access = { item: claim.place, write, cycle, doneAt };
@@ -229,9 +239,9 @@ export class HistoryChecker implements RunObserver {
   }
 
   private checkRemote(claim: Claim, write: boolean): void {
-    const { attempt, answer, messages } = claim;
+    const { attempt, answer } = claim;
     const [lock, node] = [this.nameOf(claim.place), nodeOf(claim.place)];
-    if (!messages.some(({ kind }) => kind === 'granted')) {
+    if (!claim.everGranted) {
       this.report('grantBarrier', attempt, `accesses data under ${lock} before its grant`, [claim]);
     } else if (write && !attempt.committing) {
       this.report('atomicity', attempt, `writes on node ${node} though it does not commit`);
@@ -240,23 +250,24 @@ export class HistoryChecker implements RunObserver {
     }
   }
 
-  private addToGraph(attempt: Attempt, access: Omit<Access, 'txn'>): void {
-    const txn = remembered(this.nodes, attempt, () => new Node(attempt.name));
-    this.graph?.add({ txn, ...access });
+  private addToGraph(attempt: Attempt, { item, write, cycle, doneAt }: Omit<Access, 'txn'>): void {
+    attempt.node ??= new Node(attempt.name);
+    this.graph?.add({ txn: attempt.node, item, write, cycle, doneAt });
   }
 
   private twoPhase(event: ObservedEvent<'twoPhase'>): void {
     const { message, step, cycle } = event;
-    const attempt = this.attemptOf(message, `A ${MESSAGE_TITLES[message.kind]}`);
+    const attempt = this.attemptOf(message, message.kind);
     if (!attempt) return;
-    if (step === 'sent') attempt.claims[message.index]?.messages.push({ cycle, kind: message.kind });
+    const claim = attempt.claims[message.index];
+    if (claim && step === 'sent') attempt.note(cycle, claim, message.kind, claim.mode);
     const wrong = attempt.commitCheck?.step(event, attempt);
     if (wrong) this.report('atomicity', attempt, wrong);
   }
 
   private beginAttempt(where: InSlot, transaction: Transaction, loaded: boolean): void {
     const commitCheck = this.rules.commitCheck(this.settings, where.agent);
-    this.attempts.set(this.keyOf(where), new Attempt(transaction, loaded, commitCheck));
+    this.attempts[this.keyOf(where)] = new Attempt(transaction, loaded, commitCheck);
   }
 
   private nameOf(place: Place): string {
@@ -276,7 +287,7 @@ export class HistoryChecker implements RunObserver {
   }
 
   private end(event: ObservedEvent<'end'>): void {
-    const attempt = this.attemptOf(event, 'An end');
+    const attempt = this.attemptOf(event, 'end');
     if (!attempt) return;
     this.checked.attempts++;
     if (event.outcome === 'committed') {
@@ -299,34 +310,32 @@ export class HistoryChecker implements RunObserver {
     );
     if (open) this.report('releaseBarrier', attempt, `ends before ${this.nameOf(open.place)} is Released`, [open]);
     this.retire(attempt);
-    if (event.last) this.attempts.delete(this.keyOf(event));
+    if (event.last) this.attempts[this.keyOf(event)] = undefined;
     else this.beginAttempt(event, attempt.transaction, true);
   }
 
   private retire(attempt: Attempt): void {
     for (const claim of attempt.claims) if (claim) this.holds.remove(claim);
-    const node = this.nodes.get(attempt);
-    this.nodes.delete(attempt);
-    if (node) this.reportCycle(this.graph?.finish(node));
+    if (attempt.node) this.reportCycle(this.graph?.finish(attempt.node));
   }
 
   private keyOf({ agent, slot }: InSlot): number {
     return agent * this.settings.slots + slot;
   }
 
-  private attemptOf(where: InSlot, what: string): Attempt | undefined {
-    const attempt = this.attempts.get(this.keyOf(where));
+  private attemptOf(where: InSlot, what: keyof typeof TITLES): Attempt | undefined {
+    const attempt = this.attempts[this.keyOf(where)];
     if (!attempt)
       this.record(
         'protocol',
-        `${what} names the empty slot ${slotName(this.settings, where.agent, where.slot)}.`,
+        `${TITLES[what]} names the empty slot ${slotName(this.settings, where.agent, where.slot)}.`,
         () => [],
       );
     return attempt;
   }
 
   private claimOf(response: Response): Claim | undefined {
-    const attempt = this.attemptOf(response, 'A response');
+    const attempt = this.attemptOf(response, 'response');
     const claim = attempt?.claims[response.index];
     if (claim?.place === response.place) return claim;
     if (attempt)

@@ -1,11 +1,15 @@
 import type { Place } from '../../protocol/address.js';
+import { remembered } from '../../protocol/collections.js';
 import type { ModeName } from '../../protocol/modes.js';
-import type { Claim } from './attempt.js';
+import { Claim } from './attempt.js';
 import { clash } from './mode-rights.js';
 
-/** Who holds each entry. Holders are grouped by mode, so a grant looks at six groups however many share the entry. */
+/** Holders are grouped by mode, so a grant looks at six groups however many share the entry. */
+type Groups = Map<ModeName, Set<Claim>>;
+
+/** Who holds each entry. Nearly every entry has one holder, which needs no groups. */
 export class Holds {
-  private readonly entries = new Map<Place, Map<ModeName, Set<Claim>>>();
+  private readonly entries = new Map<Place, Claim | Groups>();
 
   get size(): number {
     return this.entries.size;
@@ -15,21 +19,30 @@ export class Holds {
   add(claim: Claim): Claim | undefined {
     this.remove(claim);
     claim.held = claim.mode;
-    const groups = this.entries.get(claim.place) ?? new Map<ModeName, Set<Claim>>();
+    const others = this.entries.get(claim.place);
+    if (others === undefined) {
+      this.entries.set(claim.place, claim);
+      return undefined;
+    }
+    const groups: Groups = others instanceof Claim ? new Map([[others.held as ModeName, new Set([others])]]) : others;
     let rival: Claim | undefined;
     for (const [mode, holders] of groups) if (clash(mode, claim.mode)) [rival] = holders;
-    this.entries.set(claim.place, groups.set(claim.mode, (groups.get(claim.mode) ?? new Set()).add(claim)));
+    remembered(groups, claim.mode, () => new Set()).add(claim);
+    this.entries.set(claim.place, groups);
     return rival;
   }
 
   remove(claim: Claim): void {
-    const { held } = claim;
+    const { held, place } = claim;
     if (!held) return;
     claim.held = undefined;
-    const groups = this.entries.get(claim.place);
-    const holders = groups?.get(held);
-    if (!groups || !holders?.delete(claim)) return;
-    if (holders.size === 0) groups.delete(held);
-    if (groups.size === 0) this.entries.delete(claim.place);
+    const groups = this.entries.get(place) as Claim | Groups;
+    if (!(groups instanceof Claim)) {
+      const holders = groups.get(held) as Set<Claim>;
+      holders.delete(claim);
+      if (holders.size === 0) groups.delete(held);
+      if (groups.size > 0) return;
+    }
+    this.entries.delete(place);
   }
 }
