@@ -11,6 +11,7 @@ function run(flags: string, ...more: string[]): Subject {
 }
 
 const perEvent = ({ seconds, events }: Sample): number => seconds / events;
+const perGet = ({ seconds, gets }: Sample): number => seconds / gets;
 const perTxn = ({ seconds, txns }: Sample): number => seconds / txns;
 
 function growth(source: string, subjects: readonly Subject[]): Group {
@@ -84,18 +85,27 @@ export const GROUPS: Record<string, (scratch: string) => Group> = {
       measure('`compiled`, time on 4 threads against 1', '×', ([one, , four]) => four.seconds / one.seconds),
     ],
   }),
-  machines() {
-    const flags = '--engine compiled --threads 1 --txns 10000 --no-diagnosis';
+  perLock() {
+    const flags = '--engine compiled --threads 1 --no-diagnosis';
     const file = fileURLToPath(new URL('../examples/machines/grant-all.ts', import.meta.url));
+    // Each has about 32,000 transactions in all.
+    const others = {
+      '`--check`': run(`${flags} --txns 8000 --check`),
+      "The tutorial's Lock Agent, unchecked": run(`${flags} --txns 8000 --no-check --machines`, file),
+      "The tutorial's Lock Agent, checked": run(`${flags} --txns 8000 --machines`, file),
+      '`8N`': run(`8N ${flags} --txns 1000`),
+      '`128N`': run(`128N ${flags} --txns 63`),
+      '64 nodes of `cpu`': run(
+        `64N-4C4L-16A1T ${flags} --txns 31 --platform cpu --set warehouses=64 --set mapping=exact`,
+      ),
+    };
     return {
-      subjects: [run(flags), run(`${flags} --no-check --machines`, file), run(`${flags} --machines`, file)],
+      subjects: [run(`${flags} --txns 8000`), ...Object.values(others)],
       measures: [
-        measure(
-          "An event with the tutorial's Lock Agent over ours",
-          '×',
-          ([ours, own]) => perEvent(own) / perEvent(ours),
+        measure('A lock request of a plain run', ' µs', ([plain]) => 1e6 * perGet(plain)),
+        ...Object.keys(others).map((name, n) =>
+          measure(`${name}: a lock request over a plain run's`, '×', (all) => perGet(all[n + 1]) / perGet(all[0])),
         ),
-        measure('The same, with the check', '×', ([ours, , checked]) => perEvent(checked) / perEvent(ours)),
       ],
     };
   },

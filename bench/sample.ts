@@ -10,6 +10,7 @@ export interface Sample {
   readonly cycles: number;
   readonly events: number;
   readonly txns: number;
+  readonly gets: number;
   readonly megabytes: number;
 }
 
@@ -37,6 +38,7 @@ export function script(path: string, args: readonly string[] = []): Sample {
     cycles: result?.cycles ?? 0,
     events: host?.events ?? 0,
     txns: result?.txns.total ?? 0,
+    gets: result?.locks.gets ?? 0,
     megabytes: (Number(kilobytes) * 1024) / 1e6,
   };
 }
