@@ -90,8 +90,10 @@ export const SETTING_GROUPS = {
     )
       .needs('partitions')
       .follows('workload'),
-    network: choice(['rdma', 'cxl'], 'The interconnect; it gives the next six where they are auto').needs('nodes'),
-    networkLatencyNs: optional('auto', real(0, 0, 1e6, 'One way, from port to port', NANOSECONDS))
+    network: choice(['rdma', 'cxl'], 'The interconnect, which gives the next six settings their defaults').needs(
+      'nodes',
+    ),
+    networkLatencyNs: optional('auto', real(0, 0, 1e6, 'The latency from port to port, one way', NANOSECONDS))
       .needs('nodes')
       .follows('network'),
     networkGbps: optional('auto', real(0, 0.01, 100_000, 'The rate of a port, each way', { gbps: 1 }))
@@ -106,7 +108,7 @@ export const SETTING_GROUPS = {
     packetOverheadBytes: optional('auto', whole(0, 0, 65536, 'Bytes added to each packet'))
       .needs('nodes')
       .follows('network'),
-    flitOverheadBytes: optional('auto', whole(0, 0, 65536, 'Bytes added for each 64 of a packet, or part of 64'))
+    flitOverheadBytes: optional('auto', whole(0, 0, 65536, 'Bytes added for each 64 bytes of a packet, rounded up'))
       .needs('nodes')
       .follows('network'),
     messageBytes: whole(8, 1, 65536, 'Bytes of a message without its data').needs('nodes'),
@@ -159,7 +161,7 @@ export const SETTING_GROUPS = {
     cpuBeginNs: real(2408, 0, 100_000, 'On `cpu`: a client begins a transaction', NANOSECONDS)
       .needs('cpu')
       .follows('cpuModel'),
-    cpuSendDelayNs: real(0, 0, 2e6, 'On `cpu`: a sender spins before all that leaves its node', NANOSECONDS)
+    cpuSendDelayNs: real(0, 0, 2e6, 'On `cpu`: an added delay before each message to another node', NANOSECONDS)
       .needs('cpu', 'nodes')
       .anyway(0, 'nodes'),
     cpuTimeoutMs: real(100, 0, 100, 'On `cpu`: the longest wait of one Get, instead of timeoutCycles', { ms: 1 }).needs(
@@ -190,16 +192,30 @@ export const SETTING_GROUPS = {
       ['auto', 'same', 'new'],
       'Trace: whether an id that comes again is the same transaction or a new one',
     ).needs('namedWorkload'),
-    txns: optional('auto', whole(0, 1, 1e9, 'Transactions an agent; auto is 400, or a whole trace', DECIMAL_UNITS)),
+    txns: optional(
+      'auto',
+      whole(0, 1, 1e9, 'Transactions for each agent; auto is 400, or a whole trace', DECIMAL_UNITS),
+    ),
     arrivalRate: optional(
       'off',
-      real(0, 0.01, 1e12, 'Transactions a second offered to the whole system; off is always work', DECIMAL_UNITS),
+      real(
+        0,
+        0.01,
+        1e12,
+        'Transactions a second offered to the whole system; off keeps every agent busy',
+        DECIMAL_UNITS,
+      ),
     ),
     thinkNs: real(0, 0, 1e9, 'With `acquire=interactive`: from a grant to the next request', NANOSECONDS)
       .needs('interactive')
       .savedWithout(0),
     seed: whole(1, 0, LARGEST_SEED, 'Seed of the built-in workload and of the arrivals', {}).needs('randomness'),
-    warehouses: whole(64, 1, 8192, 'TPC-C: warehouses in all; unless given, so many for each node')
+    warehouses: whole(
+      64,
+      1,
+      8192,
+      'TPC-C: warehouses of the whole system, by default 64 for each node. On `cpu`, also the partitions of other workloads',
+    )
       .needs('warehouses')
       .follows('nodes'),
     isolation: choice(

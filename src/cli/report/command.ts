@@ -19,6 +19,6 @@ export function addReportCommand(program: Command): Command {
     )
     .option('--csv <file>', 'also write the merged rows as CSV')
     .option('--jsonl <file>', 'also write the merged rows as JSON Lines')
-    .option('--allow-unfit', 'let designs that do not fit a U55C win and be on a front')
+    .option('--allow-unfit', 'also rank designs that do not fit the FPGA, a U55C')
     .option('--json', 'print the summary as JSON');
 }

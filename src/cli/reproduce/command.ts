@@ -12,12 +12,12 @@ export interface ReproduceFlags extends EmulationFlags {
 const MOST_SEEDS = 250;
 
 export function addReproduceCommand(program: Command): Command {
-  const command = program.command('reproduce').description("the paper's figures beside the emulated ones");
+  const command = program.command('reproduce').description("compare the paper's figures with emulated ones");
   return addEmulationOptions(command, 'compiled')
     .option('--out <dir>', 'also write reproduction.html with charts, and the table as .csv, .json and .md')
-    .option('--all', "also the baseline's measurements on 32 to 128 nodes, which take minutes")
+    .option('--all', "add the CPU baseline's measurements on 32 to 128 nodes, which take minutes")
     .option('--json', 'print the result as JSON')
-    .option('--only <text>', 'only the rows whose id, name or section holds this; repeats', repeated)
+    .option('--only <text>', 'run only the rows whose id, name or section contains this (repeatable)', repeated)
     .option(
       '--seeds <n>',
       'seeds for each figure; noisy ones take more, and long ones fewer',

@@ -16,7 +16,10 @@ export function addRunCommand(program: Command): Command {
   const command = program
     .command('run')
     .description('emulate one design and report throughput, aborts and the bottleneck')
-    .argument('[design]', 'such as 2C2L-4A8T (default: 4C4L-4A8T)');
+    .argument(
+      '[design]',
+      'such as 2C2L-4A8T: 2 channels of 2 Lock Agents, and 4 Transaction Agents of 8 slots (default: 4C4L-4A8T)',
+    );
   return addCheckOptions(addEmulationOptions(command, 'auto'))
     .option('--json', 'print the result as JSON')
     .option('--no-diagnosis', 'do not explain waits and aborts')

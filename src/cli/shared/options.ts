@@ -42,8 +42,8 @@ export function addWorkloadOptions(command: Command): Command {
   return command
     .option('--workload <name>', 'built-in workload: tpcc (default) or ycsb')
     .option('--seed <n>', 'seed of the workload (default: 1)')
-    .option('--set <key=value>', 'a setting; repeats; `npx lockloom settings` lists them', repeated)
-    .option('--config <file>', 'settings as JSON or YAML; flags win');
+    .option('--set <key=value>', 'change a setting (repeatable); `npx lockloom settings` lists them all', repeated)
+    .option('--config <file>', 'read settings from JSON or YAML; flags override them');
 }
 
 /** A flag whose value is a list with commas adds up when it is given again. */
@@ -51,24 +51,29 @@ const joinedByCommas = (value: string, earlier?: string): string => (earlier ? `
 
 export function addTraceOptions(command: Command): Command {
   return command
-    .option('--columns <list>', "a trace's columns, like txn=A,key=B+C,mode=D, by name or number", joinedByCommas)
-    .option('--modes <list>', "what a trace's own mode words mean, like U=X,7=S,Sch-S=skip", joinedByCommas)
     .option(
-      '--repeated-ids <as>',
-      'an id that comes again in a trace is the same transaction, or a new one: same or new',
-    );
+      '--columns <list>',
+      'which columns of a trace to read, by name or number, such as txn=A,key=B+C,mode=D',
+      joinedByCommas,
+    )
+    .option('--modes <list>', "what a trace's own mode words mean, such as U=X,7=S,Sch-S=skip", joinedByCommas)
+    .option('--repeated-ids <as>', '`same` or `new`: which transaction an id means when it comes again in a trace');
 }
 
 export function addEmulationOptions(command: Command, engine: EmulationFlags['engine'] | 'auto'): Command {
   const engines = ['xstate', 'compiled', ...(engine === 'auto' ? [engine] : [])];
-  const byLength = engine === 'auto' ? '; auto is compiled for a long run' : '';
+  const byLength = engine === 'auto' ? '; auto picks compiled for a long run' : '';
   addWorkloadOptions(command).option('--trace <path...>', 'trace files or folders instead of a built-in workload');
   return addTraceOptions(command)
-    .option('--txns <n>', 'transactions an agent (default: 400, or a whole trace)')
-    .option('--clock <mhz>', 'clock; memory latency stays in ns (default: 125)')
+    .option('--txns <n>', 'transactions for each agent (default: 400, or a whole trace)')
+    .option('--clock <mhz>', 'clock in MHz; it does not speed up the memory (default: 125)')
     .option('--platform <name>', "fpga (default), or cpu for the paper's baseline")
-    .option('--jitter <seed>', "seeded extra link delays that keep each link's order")
-    .addOption(new Option('--engine <name>', `what runs the machines${byLength}`).choices(engines).default(engine))
+    .option('--jitter <seed>', 'add random delays to the links, which keep their order')
+    .addOption(
+      new Option('--engine <name>', `what runs the statecharts, with the same result${byLength}`)
+        .choices(engines)
+        .default(engine),
+    )
     .option('--threads <n>', 'worker threads (default: what is fastest here)', wholeNumber(1, MAX_THREADS));
 }
 
@@ -87,6 +92,6 @@ export function addMachinesOption(command: Command): Command {
 /** For a command that checks a user's machines as they run. */
 export function addCheckOptions(command: Command): Command {
   return addMachinesOption(command)
-    .option('--check', 'check for conflicting holds, the two-phase rule, barriers and serializability')
-    .option('--no-check', 'do not check, though --machines is given');
+    .option('--check', 'check that the run kept the rules of locking and is serializable')
+    .option('--no-check', 'skip the check that --machines turns on');
 }

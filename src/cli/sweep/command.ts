@@ -19,15 +19,15 @@ export function addSweepCommand(program: Command): Command {
   const command = program
     .command('sweep')
     .description('emulate every combination of some settings; write CSV, JSON Lines and an HTML report')
-    .argument('[design]', 'the design that the others vary (default: 4C4L-4A8T)')
+    .argument('[design]', 'the design to start from (default: 4C4L-4A8T)')
     .option(
       '--vary <key=a,b>',
-      'values of a setting or of `design`, or a range: 1..8, 0..1+0.25, 1K..64Kx2; repeats',
+      'values of a setting or of `design`: a list, or a range such as 1..8, 0..1+0.25 or 1K..64Kx2 (repeatable)',
       repeated,
     )
     .option('--seeds <n>', 'seeds for each combination', wholeNumber(1, 100_000), 1)
-    .requiredOption('--out <dir>', 'the folder for the results; the same command goes on where it stopped')
-    .option('--allow-unfit', 'let designs that do not fit a U55C win and be on a front')
+    .requiredOption('--out <dir>', 'the folder for the results; run the same command again to resume')
+    .option('--allow-unfit', 'also rank designs that do not fit the FPGA, a U55C')
     .option('--shard <k/n>', 'run only the k-th of n parts; `report` merges them', shard);
   return addCheckOptions(addEmulationOptions(command, 'compiled')).option('--json', 'print the summary as JSON');
 }

@@ -13,7 +13,7 @@ export function addGenerateCommand(trace: Command): Command {
 export function addStatsCommand(trace: Command): Command {
   const stats = trace.command('stats').description('describe a trace').argument('<path...>', 'trace files or folders');
   return addTraceOptions(stats)
-    .option('--set <key=value>', 'a setting; maxLocksPerTxn matters here', repeated)
-    .option('--config <file>', 'settings as JSON or YAML; flags win')
+    .option('--set <key=value>', 'change a setting, such as maxLocksPerTxn', repeated)
+    .option('--config <file>', 'read settings from JSON or YAML; flags override them')
     .option('--json', 'print the description as JSON');
 }

@@ -38,19 +38,19 @@ export function addTuneCommand(program: Command): Command {
   const command = program
     .command('tune')
     .description('find the best designs and variants for a workload within a budget')
-    .argument('[design]', 'a design, or a half such as 2C2L, to keep fixed; so is all that --set names')
-    .option('--max-crossbar <size>', 'the largest crossbar', wholeNumber(1, 100_000))
+    .argument('[design]', 'a design, or a half such as 2C2L, to keep fixed; whatever --set gives stays fixed too')
+    .option('--max-crossbar <size>', 'the largest crossbar allowed', wholeNumber(1, 100_000))
     .option('--max-luts <share>', "the largest estimated share of a U55C's LUTs (default: 80%)", share)
     .option('--allow-unfit', 'also search designs that do not fit a U55C, as --max-luts above 100% does')
     .option('--max-table-bits <bits>', 'the most bits of lock tables and wait queues, such as 8Mbit', bits)
     .addOption(new Option('--max-abort-rate <share>', 'the highest abort rate').argParser(share).default(0.01, '1%'))
     .addOption(
-      new Option('--against <cost>', 'the cost on the Pareto front')
+      new Option('--against <cost>', 'the cost to weigh throughput against')
         .choices(['crossbar', 'luts', 'bits'])
         .default('crossbar'),
     )
-    .option('--vary <key=a,b>', 'search only these values, written as for sweep; repeats', repeated)
+    .option('--vary <key=a,b>', 'search only these values, written as for sweep (repeatable)', repeated)
     .option('--seeds <n>', 'fresh seeds that confirm each finalist', wholeNumber(1, 1000), 3)
-    .option('--effort <factor>', 'search longer or shorter', factor, 1);
+    .option('--effort <factor>', 'multiply the length of the search', factor, 1);
   return addCheckOptions(addEmulationOptions(command, 'compiled')).option('--json', 'print the result as JSON');
 }

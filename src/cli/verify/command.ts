@@ -22,21 +22,16 @@ export function addVerifyCommand(program: Command): Command {
     .description('check the machines: model-based tests, exhaustive search, random runs and seeded faults')
     .option('--json', 'print the result as JSON')
     .addOption(
-      new Option('--only <part>', 'run one part').choices([
-        'paths',
-        'exhaustive',
-        'random',
-        'faults',
-        'safety',
-        'stress',
-        'replay',
-      ]),
+      new Option(
+        '--only <part>',
+        'run one part; safety is for --machines, and stress and replay are for --rtl',
+      ).choices(['paths', 'exhaustive', 'random', 'faults', 'safety', 'stress', 'replay']),
     )
-    .option('--seed <n>', 'seed of the random accelerators', wholeNumber(0, 2 ** 32 - 1), 1)
-    .option('--runs <n>', 'how many random accelerators', wholeNumber(1, MOST_RUNS), 100)
-    .option('--clusters', 'give every random accelerator several nodes, not one in two')
+    .option('--seed <n>', 'seed of the random runs', wholeNumber(0, 2 ** 32 - 1), 1)
+    .option('--runs <n>', 'how many random runs', wholeNumber(1, MOST_RUNS), 100)
+    .option('--clusters', 'give every random run several nodes, instead of half of them')
     .addOption(
-      new Option('--case <n>', 'repeat one random accelerator of the seed, counted from 0')
+      new Option('--case <n>', 'repeat only this random run, counted from 0')
         .argParser(wholeNumber(0, MOST_RUNS))
         .conflicts(['only', 'runs']),
     )
@@ -45,7 +40,11 @@ export function addVerifyCommand(program: Command): Command {
         .argParser(oneModule)
         .conflicts(['fault', 'vectors', 'rtl']),
     )
-    .option('--fault <name>', 'check machines with this seeded fault, and show the counterexample')
+    .option('--fault <name>', 'plant this fault, and show how the checks catch it')
     .option('--vectors <file>', "also write the Lock Agent's requests, responses and cycle counts as JSON Lines")
-    .option('--set <key=value>', 'policy or queueOrder of the vectors, or any setting with --rtl; repeats', repeated);
+    .option(
+      '--set <key=value>',
+      'policy or queueOrder of the vectors, or any setting with --rtl (repeatable)',
+      repeated,
+    );
 }

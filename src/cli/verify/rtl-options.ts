@@ -44,9 +44,9 @@ export function addRtlOptions(command: Command): Command {
     .optionsGroup('To check your own Lock Agent with Verilator:')
     .option('--rtl <file...>', 'its Verilog or SystemVerilog files or file lists, packages first')
     .option('--top <name>', 'its top module')
-    .option('--include <folder>', 'also look here for includes and modules; repeats', repeated)
-    .option('--define <name[=value]>', 'a macro; repeats', repeated)
-    .option('--param <name=value>', 'a further parameter of the top module; repeats', repeated)
+    .option('--include <folder>', 'also look here for includes and modules (repeatable)', repeated)
+    .option('--define <name[=value]>', 'a macro (repeatable)', repeated)
+    .option('--param <name=value>', 'a further parameter of the top module (repeatable)', repeated)
     .option('--ports <ours=yours,...>', "its names for our ports, such as 'rst=!rst_n'", repeated)
     .option('--responses-only', 'compare the responses, but not their cycles')
     .option('--vcd <file>', "where a failure's waveform goes (default: NAME-failure.vcd)")
@@ -55,9 +55,13 @@ export function addRtlOptions(command: Command): Command {
     .option('--workload <name>', 'built-in workload: tpcc (default) or ycsb')
     .option('--trace <path...>', 'trace files or folders instead of a built-in workload');
   return addTraceOptions(command)
-    .option('--txns <n>', 'transactions an agent (default: 400, or a whole trace)')
-    .option('--config <file>', 'settings as JSON or YAML; flags win')
-    .option('--requests <n>', `stop after so many (default: ${DEFAULT_REQUESTS})`, wholeNumber(1, MOST_REQUESTS))
+    .option('--txns <n>', 'transactions for each agent (default: 400, or a whole trace)')
+    .option('--config <file>', 'read settings from JSON or YAML; flags override them')
+    .option(
+      '--requests <n>',
+      `replay at most this many requests (default: ${DEFAULT_REQUESTS})`,
+      wholeNumber(1, MOST_REQUESTS),
+    )
     .optionsGroup('Options:');
 }
 

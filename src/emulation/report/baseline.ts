@@ -37,11 +37,11 @@ export function baselineLines({ config, result }: Reported): string[] {
       return `${PHASE_TITLES[phase]} ${time(cycles)}${blocked}`;
     });
   const busiest = result.lockAgents.reduce((most, other) => (other.busy > most.busy ? other : most));
-  const reach = `${serversPerTxn.toFixed(2)} a transaction, ${percent(result.distribution?.votingShare ?? 0, 1)} vote`;
+  const reach = `a transaction uses ${serversPerTxn.toFixed(2)}, and ${percent(result.distribution?.votingShare ?? 0, 1)} need a vote`;
   const delay =
     config.nodes > 1 && config.cpuSendDelayNs > 0 ? `; senders spin for ${grouped(config.cpuSendDelayNs)} ns` : '';
   return [
-    ...paragraph('Clients', `${time(cyclesPerTxn)} a transaction${phases.length > 0 ? ':' : ''}`),
+    ...paragraph('Clients', `${time(cyclesPerTxn)} for a transaction${phases.length > 0 ? ':' : ''}`),
     ...row('', phases, ', '),
     ...paragraph(
       'Servers',

@@ -28,5 +28,5 @@ export function machinesLines(machines: MachinesRecord): string[] {
   const { count = 0, names = [] } = machines.links ?? {};
   const more = count > names.length ? ` and ${grouped(count - names.length)} more` : '';
   const links = count > 0 ? `, with operators on ${names.join(', ')}${more}` : '';
-  return paragraph('Machines', `${machinesText(machines)}${links}; the cost is that of ours`);
+  return paragraph('Machines', `${machinesText(machines)}${links}; the cost is that of the built-in ones`);
 }

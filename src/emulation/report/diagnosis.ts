@@ -22,11 +22,11 @@ const LEAST_HEAT = 2;
 const KEY_CHARS = 20;
 
 const WORDS: Record<Cause | TimeoutKind | DenialKind | Phase, string> = {
-  trueConflict: 'true',
+  trueConflict: 'true (same key)',
   falseConflict: 'false (two keys, one entry)',
-  staleMode: 'stale mode',
-  deniedOwner: 'denied owner',
-  queueOrder: 'queue order',
+  staleMode: 'on a stale mode',
+  deniedOwner: 'behind a denied Get',
+  queueOrder: 'behind other waiters',
   deadlock: 'in a deadlock',
   behindDeadlock: 'behind a deadlock',
   longWait: 'after a long wait',
@@ -35,16 +35,18 @@ const WORDS: Record<Cause | TimeoutKind | DenialKind | Phase, string> = {
   policy: 'by the policy',
   staleAge: 'by a stale age',
   wound: 'by a wound',
-  load: 'load',
-  sendGets: 'Gets',
-  awaitGrants: 'grants',
+  load: 'loading',
+  sendGets: 'sending Gets',
+  awaitGrants: 'awaiting grants',
   think: 'thinking',
-  vote: 'votes',
+  vote: 'voting',
   awaitCommit: 'queue to commit',
-  commit: 'commit',
-  release: 'release',
-  backOff: 'back-off',
+  commit: 'committing',
+  release: 'releasing',
+  backOff: 'backing off',
 };
+
+const AS_CAUSE = { trueConflict: 'from true conflicts', falseConflict: 'from false conflicts' };
 
 type Name = keyof typeof WORDS;
 
@@ -64,7 +66,7 @@ function punctuated(...lists: string[][]): string[] {
 function acrossNodesItems({ acrossNodes }: RunExplanation): string[] {
   const { deadlocks = 0, noVotes = 0 } = acrossNodes ?? {};
   return [
-    ...(deadlocks > 0 ? [`${grouped(deadlocks)} of the deadlocked in one across nodes`] : []),
+    ...(deadlocks > 0 ? [`${grouped(deadlocks)} in a deadlock that spans nodes`] : []),
     ...(noVotes > 0 ? [`${grouped(noVotes)} by a no vote`] : []),
   ];
 }
@@ -96,7 +98,7 @@ export function diagnosisLines(diagnosis: RunExplanation, settings: Settings): s
   const { waits, deniedGets, aborts, timeouts, denials, phaseCycles, problems } = diagnosis;
   const hasStages = platformOf(settings).stages.length > 0;
   const conflicts = countItems(recordOf(CAUSES, (cause) => waits[cause] + deniedGets[cause]));
-  const abortCauses = countItems({ ...aborts, roundTrip: 0 }, { ...WORDS, falseConflict: 'false' });
+  const abortCauses = countItems({ ...aborts, roundTrip: 0 }, { ...WORDS, ...AS_CAUSE });
   const lifetime = totalOf(phaseCycles);
   const phases = entriesOf(phaseCycles).map(([phase, cycles]) => `${WORDS[phase]} ${percent(cycles / lifetime)}`);
   return [

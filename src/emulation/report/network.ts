@@ -30,7 +30,7 @@ export function networkLines({ config, result: { distribution, network } }: Repo
   const raised =
     latencyCycles > cyclesOf(networkLatencyNs, config.clockMHz) ? ` (raised to ${latencyCycles} cycles)` : '';
   const mayVote = platformOf(config).votingStates(config).length > 0;
-  const votes = mayVote ? `${percent(votingShare, 1)} vote` : 'one-phase commit';
+  const votes = mayVote ? `${percent(votingShare, 1)} need a vote` : 'one-phase commit';
   const traffic = `${plural(messages, 'message')} in ${plural(packets, 'packet')}, ${grouped(bytes)} bytes`;
   return [
     ...paragraph(

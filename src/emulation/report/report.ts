@@ -56,7 +56,7 @@ function abortLines({ txns, abortRate }: Result): string[] {
 function inputLines({ input, attempts, txns }: Result): string[] {
   const parts = [
     `${plural(input.txns, 'transaction')} with ${plural(input.locks, 'lock request')}`,
-    ...(input.mergedLocks > 0 ? [`${grouped(input.mergedLocks)} merged`] : []),
+    ...(input.mergedLocks > 0 ? [`${grouped(input.mergedLocks)} merged into others`] : []),
     ...(input.skippedTxns > 0 ? [`${plural(input.skippedTxns, 'transaction')} left out`] : []),
     ...(attempts.total > txns.total ? [`${grouped(attempts.total)} attempts`] : []),
   ];
