@@ -167,3 +167,10 @@ describe('a bottleneck between nodes', () => {
     expect(result.bottleneck).toMatchObject({ kind: 'backingOff', text: expect.stringContaining('after no votes') });
   });
 });
+
+it('says where owners think for longer than the timer lets anyone wait', async () => {
+  const thinking = { ...YCSB, ycsbKeys: 20, ycsbLocksPerTxn: 3, txns: 20, acquire: 'interactive', thinkNs: 40_000 };
+  expect(caveatOf(await emulate(thinking), 'timeoutBelowThinkTime').text).toMatch(/80\.0 µs .* timer of 65\.5 µs/);
+  for (const other of [{ timeoutCycles: 50_000 }, { ycsbWriteShare: 0 }])
+    expect(kindsOf(await emulate({ ...thinking, ...other }))).not.toContain('timeoutBelowThinkTime');
+});

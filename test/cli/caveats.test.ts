@@ -63,3 +63,11 @@ it("has the library's examples print the throughput that the command prints", ()
   const texts = examples.map((name) => readFileSync(new URL(name, folder), 'utf8')).join('');
   expect(new Set(texts.match(/\w*txnPerSecond/gi))).toEqual(new Set(['overallTxnPerSecond']));
 });
+
+it('spreads values that grow by factors over the x-axis, also from 0', async () => {
+  const { document } = await sweep('1C1L-1A2T --txns 4 --set acquire=interactive --vary thinkNs=0,1us,10us,100us');
+  const labels = document.querySelector('figure > svg').querySelectorAll('[aria-label="x-axis tick label"] text');
+  const places = [...labels].map((label) => Number(/[\d.]+/.exec(label.getAttribute('transform'))));
+  expect(places).toHaveLength(4);
+  expect(places[1] - places[0]).toBeGreaterThan((places[3] - places[0]) / 10);
+});

@@ -1,12 +1,13 @@
 import type { InputCounts } from '../../actors/host/task-supply.js';
 import type { AgentReadout } from '../../actors/units/transaction-agent.js';
 import { printable } from '../../files/printable.js';
+import { thinkCyclesOf } from '../../protocol/acquire.js';
 import { modeName } from '../../protocol/modes.js';
 import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import { sum } from '../../protocol/sum.js';
 import type { TraceReading } from '../../protocol/trace-reading.js';
-import { grouped, percent, plural, rateText } from '../format.js';
+import { duration, grouped, percent, plural, rateText } from '../format.js';
 import { lopsidedAborts } from '../lopsided-aborts.js';
 import type { Result } from '../result.js';
 import { type LongRun, longRunOf, occupiedCycles, timeoutsOf } from './long-run.js';
@@ -45,7 +46,7 @@ export interface RunFacts {
 type Found = string | Omit<Caveat, 'kind'>;
 
 const NOTABLE_START_AND_DRAIN = 0.02;
-const NOTABLE_EARLY_TIMEOUTS = 0.01;
+const NOTABLE_TIMEOUTS = 0.01;
 const MOST_LOPSIDED = 3;
 const KEY_CHARS = 30;
 
@@ -73,9 +74,27 @@ export function startAndDrainCaveats(measured: number, { txnPerSecond: rate, mar
 function timeoutBelowRoundTrip({ settings, result, agents = [] }: RunFacts): Found[] {
   const early = sum(agents.map(({ ends }) => ends.earlyTimeouts));
   const distributed = result.aborts?.byReach?.distributed.txns || result.attempts.total;
-  if (early === 0 || early < Math.min(NOTABLE_EARLY_TIMEOUTS * result.attempts.total, distributed / 2)) return [];
+  if (early === 0 || early < Math.min(NOTABLE_TIMEOUTS * result.attempts.total, distributed / 2)) return [];
   const timer = `timeoutCycles=${settings.timeoutCycles} is below the round trip`;
   return [`${plural(early, 'attempt')} timed out before an answer could come back: ${timer}.`];
+}
+
+function timeoutBelowThinkTime({ settings, result: { attempts, input } }: RunFacts): Found[] {
+  const thinking = thinkCyclesOf(settings) * (input.locks / input.txns - 1);
+  const timer = platformOf(settings).timeoutCycles(settings);
+  if (!(thinking > timer) || attempts.timedOut < NOTABLE_TIMEOUTS * attempts.total) return [];
+  const time = (cycles: number): string => duration(cycles, settings.clockMHz);
+  return [
+    `A transaction thinks for ${time(thinking)} while it holds locks, so a wait can outlast the timer of ${time(timer)} without a deadlock.`,
+  ];
+}
+
+/** An earlier release saved how many attempts timed out, but not why. */
+function unexplainedTimeouts({ settings, result, agents }: RunFacts): Found[] {
+  const slotCycles = settings.slots * sum(result.agents.map(({ cycles }) => cycles));
+  const share = (result.attempts.timedOut * platformOf(settings).timeoutCycles(settings)) / slotCycles;
+  if (agents || settings.mapping === 'exact' || !(share > 0.5)) return [];
+  return [`${percent(share)} of the time goes to timeouts, perhaps on false conflicts; a new run would tell.`];
 }
 
 function falseConflictTimeouts({ settings, agents, falseTimeoutShare = 0 }: RunFacts): Found[] {
@@ -151,7 +170,9 @@ const FINDERS = {
     when(machinesUnused, 'It has none of the units that your machines are for, so it ran ours.'),
   doubtfulTrace: ({ reading }) => [...(reading?.warnings ?? [])],
   timeoutBelowRoundTrip,
+  timeoutBelowThinkTime,
   falseConflictTimeouts,
+  unexplainedTimeouts,
   droppedWork,
   leftOut,
   overloaded: ({ result }) =>

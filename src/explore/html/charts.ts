@@ -8,6 +8,8 @@ export interface Axis {
   /** The values are shares from 0 to 1. */
   readonly percent?: boolean;
   readonly log?: boolean;
+  /** Makes room for 0 on a logarithmic axis with `ticks`: it is linear up to about this value. */
+  readonly linearUpTo?: number;
   /** The values to mark, of which the first and the last are its ends. */
   readonly ticks?: readonly number[];
 }
@@ -80,7 +82,9 @@ const formatOf = ({ percent }: Axis): ((value: number) => string) => (percent ? 
 function scaleOf(axis: Axis, values: readonly number[]): Plot.ScaleOptions {
   const common = { label: axis.label, grid: true, nice: true };
   const type = axis.log ? 'log' : 'linear';
-  if (axis.ticks) return { ...common, type, nice: false, inset: 12, ticks: axis.ticks, tickFormat: tickText };
+  const fromZero = axis.linearUpTo ? ({ type: 'symlog', constant: axis.linearUpTo } as const) : {};
+  if (axis.ticks)
+    return { ...common, type, ...fromZero, nice: false, inset: 12, ticks: axis.ticks, tickFormat: tickText };
   if (axis.log) return { ...common, type, tickFormat: '~s' };
   const largest = values.reduce((a, b) => Math.max(a, b), 0) || (axis.percent ? 0.01 : 1);
   return { ...common, domain: [0, largest], ticks: 6, tickFormat: formatOf(axis) };

@@ -34,13 +34,14 @@ export function numericAxis({ compared }: Plan): Dimension | undefined {
 function axisOf({ key, choices }: Dimension): Axis {
   const values = choices.map(({ value }) => Number(value)).sort((a, b) => a - b);
   const [least, middle, most] = [values[0], values[(values.length - 1) >> 1], values[values.length - 1]];
-  const log = least > 0 && values.length > 2 && most >= 8 * least && middle < (least + most) / 3;
-  const place = (value: number): number => (log ? Math.log(value) : value);
+  const log = values.length > 2 && most >= 8 * (least || values[1]) && middle < (least + most) / 3;
+  const linearUpTo = log && least === 0 ? values[1] : 0;
+  const place = (value: number): number => (log ? Math.log(value + linearUpTo) : value);
   const ticks = [least];
   for (const value of values) {
     if (place(value) - place(ticks[ticks.length - 1]) >= (place(most) - place(least)) / MOST_TICKS) ticks.push(value);
   }
-  return { label: key, log, ticks };
+  return { label: key, log, linearUpTo, ticks };
 }
 
 /** The last of the other settings are told by colour, as far as the colours go. The rest part it into several charts. */

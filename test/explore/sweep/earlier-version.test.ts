@@ -41,7 +41,8 @@ it("goes on with an earlier version's folder, and says which version gave each r
   const { rows } = await run(await earlierFolder(), (message) => warnings.push(message));
   expect(warnings).toEqual([expect.stringMatching(/lockloom 0.0.9. 2 saved points, run again, gave the same digest/)]);
   // A saved result shows that the FPGA's runs are short, but not why the CPU's transactions timed out.
-  const asSaved = (row, n) => ({ ...row, lockloom: '0.0.9', caveats: n < 3 ? row.caveats : [] });
+  const unexplained = [{ kind: 'unexplainedTimeouts', text: expect.stringMatching(/% of the time goes to timeouts/) }];
+  const asSaved = (row, n) => ({ ...row, lockloom: '0.0.9', caveats: n < 3 ? row.caveats : unexplained });
   expect(rows).toEqual(straight.rows.map((row, n) => (n < 5 ? asSaved(row, n) : row)));
 });
 
