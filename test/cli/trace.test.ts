@@ -42,6 +42,15 @@ describe('trace generate', () => {
     expect(readFileSync(out)[0] === 0x1f).toBe(name.endsWith('.gz'));
   });
 
+  it('names the size of a warehouse, which the file cannot hold, and a setting without effect', async () => {
+    const out = join(folderWith(), 'out.csv');
+    const settings = ['--set', 'isolation=read-committed', '--set', 'ycsbSkew=1'];
+    const { stdout, stderr } = trace(['generate', '--txns', '2', '--out', out, ...settings]);
+    const { keysPerPartition } = await workloadFor(resolveSettings({ isolation: 'read-committed' }));
+    expect(stdout).toContain(`--set keysPerPartition=${keysPerPartition}.`);
+    expect(stderr).toContain('ycsbSkew has no effect');
+  });
+
   it('keeps its summary out of a trace on standard output', () => {
     const { stdout, stderr } = trace(['generate', '--workload', 'ycsb', '--txns', '2', '--out', '/dev/stdout']);
     expect(stdout).toMatch(/^([12],\d+,[SX],ycsb\n){32}$/);
