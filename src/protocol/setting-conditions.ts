@@ -44,6 +44,7 @@ export const CONDITIONS: Record<Need, Condition> = {
   cpu: onPlatform('cpu'),
   tpcc,
   ycsb: onWorkload('ycsb'),
+  writes: { otherwise: 'with ycsbWriteShare=0', holds: (s) => s.ycsbWriteShare > 0 },
   // Where partitions choose the lock unit, their number matters on any workload.
   warehouses: { ...tpcc, holds: (s) => tpcc.holds(s) || (platformOf(s).partitionsWithinNode && mayHavePartitions(s)) },
   namedWorkload: { otherwise: 'beside a workload of your own', holds: (s) => !s.ownWorkload },

@@ -4,7 +4,7 @@ import { z } from 'zod';
 export type Need =
   | ('fpga' | 'cpu' | 'sharedEntries' | 'singleLoads' | 'overlap' | 'retries')
   | ('waiting' | 'passing' | 'limitedSearch' | 'interactive')
-  | ('tpcc' | 'ycsb' | 'warehouses' | 'namedWorkload' | 'noTrace' | 'randomness')
+  | ('tpcc' | 'ycsb' | 'writes' | 'warehouses' | 'namedWorkload' | 'noTrace' | 'randomness')
   | ('nodes' | 'partitions' | 'batches' | 'twoPhases');
 
 /** So many for each node, the usual figure of the network on this platform, the cost fitted for the model, or what the workload says. */

@@ -231,7 +231,7 @@ export const SETTING_GROUPS = {
     ycsbLocksPerTxn: whole(16, 1, 16383, 'YCSB: distinct keys that a transaction locks').needs('ycsb'),
     ycsbWriteShare: real(0.5, 0, 1, 'YCSB: share of locks that are exclusive', { '%': 0.01 }).needs('ycsb'),
     ycsbUpgradeShare: real(0, 0, 1, 'YCSB: share of exclusive locks that are first taken as shared', { '%': 0.01 })
-      .needs('ycsb')
+      .needs('ycsb', 'writes')
       .savedWithout(0),
     ycsbSkew: real(0.6, 0, 3, 'YCSB: Zipf exponent; 0 is uniform').needs('ycsb'),
   },

@@ -218,3 +218,9 @@ it('gives one result on both engines and on threads', async () => {
   expect((await emulate(settings, { engine: 'xstate', threads: 1 })).result).toEqual(result);
   expect((await emulate(settings, { engine: 'compiled', threads: 2 })).result).toEqual(result);
 });
+
+it('does not tell transactions to ask first for a mode that they need on another key', async () => {
+  const strangers = [[txn('old', 'S 1', 'X 2')], [txn('young', 'S 3', 'X 4')]];
+  const { problems } = await observed({ ...INTERACTIVE, tableEntries: 1 }, strangers);
+  expect(problems).toEqual([{ kind: 'upgradeDeadlock', text: expect.stringMatching(/false conflicts$/) }]);
+});

@@ -123,6 +123,9 @@ it('warns a program of what it sets in vain, even to the default', async () => {
   expect(await warningsOf({ 'ycsb-skew': 0.6 })).toEqual(['ycsbSkew has no effect without the ycsb workload.']);
   expect(await warningsOf({ warehouses: 2 }, { workload: workloadFrom([txn('a', 'X 1')]) })).toHaveLength(1);
   expect(await warningsOf({ platform: 'cpu', design: '4A8T' })).toEqual([expect.stringMatching(/^slots /)]);
+  expect(await warningsOf({ workload: 'ycsb', ycsbWriteShare: 0, ycsbUpgradeShare: 1 })).toEqual([
+    'ycsbUpgradeShare has no effect with ycsbWriteShare=0.',
+  ]);
   expect(await warningsOf({ platform: 'cpu', design: '4A1T' })).toEqual([]);
 });
 

@@ -40,7 +40,11 @@ function writerStarvation({ result, findings: { starved, waitCycles, aborts } }:
 function upgradeDeadlock({ findings: { upgradeDeadlocks, aborts } }: Evidence): string | undefined {
   if (upgradeDeadlocks === 0) return undefined;
   const caused = `${grouped(upgradeDeadlocks)} of ${plural(totalOf(aborts), 'abort')}`;
-  return `an upgrade deadlock: two owners of a lock both ask for a stronger mode, which caused ${caused}; a transaction that asks for that mode first avoids it`;
+  const cure =
+    aborts.falseConflict > totalOf(aborts) / 2
+      ? 'two keys at one entry count as one lock, and most aborts here come of such false conflicts'
+      : 'a transaction that asks for that mode first avoids it';
+  return `an upgrade deadlock: two owners of a lock both ask for a stronger mode, which caused ${caused}; ${cure}`;
 }
 
 function retryStorm({ result, findings: { aborts, denials } }: Evidence): string | undefined {
