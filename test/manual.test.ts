@@ -1,13 +1,11 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
+import { PAGES, ROOT, read, renewed } from '../scripts/tables.mjs';
+import { folderWith } from './files/scratch.js';
+import { lockloom } from './support/command.js';
 
-const ROOT = fileURLToPath(new URL('..', import.meta.url));
-const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 const exists = (path) => existsSync(join(ROOT, path));
-const inDocs = readdirSync(join(ROOT, 'docs'), { recursive: true, encoding: 'utf8' });
-const PAGES = ['README.md', ...inDocs.filter((name) => name.endsWith('.md')).map((name) => join('docs', name))];
 
 const anchorsOf = (page) =>
   (read(page).match(/(?<=^#+ ).*/gm) ?? []).map((title) =>
@@ -29,8 +27,83 @@ it('links only to files and headings that exist', () => {
   expect(links.filter(({ to, anchor }) => !exists(to) || (anchor && !anchorsOf(to).includes(anchor)))).toEqual([]);
 });
 
-it('names only source files that exist in the architecture', () => {
-  const paths = read('docs/development/architecture.md').match(/(?<=`)(?!test\/)[\w/-]+\/[\w-]+\.ts(?=`)/g);
-  expect(paths.length).toBeGreaterThan(20);
-  expect(paths.filter((path) => !exists(join('src', path)))).toEqual([]);
+it('has every page in the README or in the page for contributors', () => {
+  const contents = read('README.md') + read('docs/development/README.md');
+  expect(PAGES.slice(1).filter((page) => !contents.includes(`${page.split('/').at(-1)})`))).toEqual([]);
+});
+
+it('names only source files that exist', () => {
+  const inArchitecture = read('docs/development/architecture.md').match(/(?<=`)(?!test\/)[\w/-]+\/[\w-]+\.ts(?=`)/g);
+  const fromRoot = PAGES.flatMap((page) => read(page).match(/\b(src|test|scripts|bench)\/[\w/.-]+\.(ts|mjs)\b/g) ?? []);
+  expect(Math.min(inArchitecture.length, fromRoot.length)).toBeGreaterThan(20);
+  expect([...inArchitecture.map((path) => join('src', path)), ...fromRoot].filter((path) => !exists(path))).toEqual([]);
+});
+
+it('is named by the source only where it has a page', () => {
+  const files = ['src', 'scripts', 'examples'].flatMap((folder) =>
+    readdirSync(join(ROOT, folder), { recursive: true, encoding: 'utf8' }).map((name) => join(folder, name)),
+  );
+  const named = files
+    .filter((file) => /\.(tsx?|mjs|sv)$/.test(file))
+    .flatMap((file) => read(file).match(/\bdocs\/[\w/-]+\.md/g) ?? []);
+  expect(named.length).toBeGreaterThan(15);
+  expect(named.filter((page) => !exists(page))).toEqual([]);
+});
+
+it('has its generated tables up to date', () => {
+  for (const page of PAGES) expect(read(page), `${page} is stale: npm run tables`).toBe(renewed(page));
+});
+
+describe('the commands', () => {
+  const commandsIn = (text) =>
+    [...text.replace(/ \\\n/g, '').matchAll(/npx lockloom ([^`#\n]+)/g)].map(([, line]) => line.trim().split(/\s+/));
+
+  it('have only flags that --help lists', async () => {
+    const all = PAGES.flatMap((page) => commandsIn(read(page)));
+    const nameOf = (args) => args.slice(0, args[0] === 'trace' ? 2 : 1).join(' ');
+    for (const name of new Set(all.map(nameOf))) {
+      const listed = (await lockloom([...name.split(' '), '--help'])).stdout.match(/--[\w-]+/g);
+      const used = all.filter((args) => nameOf(args) === name).flatMap((args) => args.filter((it) => /^--/.test(it)));
+      expect(listed, name).toEqual(expect.arrayContaining(used));
+    }
+  });
+
+  /** These take long however short their runs are. */
+  const SLOW = ['verify', 'reproduce', 'tune'];
+  /** These need a database, or files that the reader builds up. Each has a test of its own. */
+  const TESTED_ELSEWHERE = /(databases|machines-tutorial)\.md$/;
+
+  /** A command whose output is not shown only has to work, so a few transactions do. */
+  function quickly(args, isShown) {
+    const short = isShown || !['run', 'sweep', 'inspect'].includes(args[0]) || args.includes('--scenario');
+    return [
+      ...args.map((arg) => (arg.startsWith('examples/') ? join(ROOT, arg) : arg)),
+      ...(short ? [] : ['--txns', '2']),
+      ...(args[0] === 'run' ? ['--engine', 'compiled', '--threads', '1'] : []),
+      ...(args[0] === 'inspect' && !args.includes('--out') ? ['--out', 'page.html'] : []),
+    ];
+  }
+
+  // A block after "Save this as `NAME`:" is a file. A `text` block holds lines that the last command before it prints.
+  it.each(PAGES.filter((page) => read(page).includes('```sh') && !TESTED_ELSEWHERE.test(page)))(
+    'of %s work, and print what it shows',
+    async (page) => {
+      const cwd = folderWith({});
+      const blocks = [...read(page).matchAll(/(?:Save\sthis\sas\s`(\S+)`:\s+)?^```(\w*)\n(.*?)^```/gms)];
+      for (const [n, [, file, language, text]] of blocks.entries()) {
+        if (file) writeFileSync(join(cwd, file), text);
+        const commands = language === 'sh' ? commandsIn(text).filter(([name]) => !SLOW.includes(name)) : [];
+        for (const command of commands) {
+          const shown = command === commands.at(-1) && blocks[n + 1]?.[2] === 'text' ? blocks[n + 1][3] : undefined;
+          const savedAs = command.at(-2) === '>' ? command.at(-1) : undefined;
+          const args = quickly(savedAs ? command.slice(0, -2) : command, shown !== undefined);
+          const { status, stdout, stderr } = await lockloom(args, { cwd });
+          expect(status, `${command.join(' ')}\n${stderr}`).toBe(0);
+          if (savedAs) writeFileSync(join(cwd, savedAs), stdout);
+          if (shown) expect(stdout.split('\n')).toEqual(expect.arrayContaining(shown.trimEnd().split('\n')));
+        }
+      }
+    },
+    120_000,
+  );
 });
