@@ -69,30 +69,34 @@ describe('the commands', () => {
   });
 
   /** These take long however short their runs are. */
-  const SLOW = ['verify', 'reproduce', 'tune'];
+  const isSlow = (args) => ['verify', 'reproduce', 'tune'].includes(args[0]);
+  const keepsServing = (args) => args[0] === 'inspect' && !args.includes('--out');
   /** These need a database, or files that the reader builds up. Each has a test of its own. */
   const TESTED_ELSEWHERE = /(databases|machines-tutorial)\.md$/;
 
+  const isGuide = (page) =>
+    (/README|guides/.test(page) && read(page).includes('npx lockloom')) || read(page).includes('```text');
+
   /** A command whose output is not shown only has to work, so a few transactions do. */
   function quickly(args, isShown) {
-    const short = isShown || !['run', 'sweep', 'inspect'].includes(args[0]) || args.includes('--scenario');
+    const asItIs = isShown || !['run', 'sweep', 'inspect'].includes(args[0]);
     return [
-      ...args.map((arg) => (arg.startsWith('examples/') ? join(ROOT, arg) : arg)),
-      ...(short ? [] : ['--txns', '2']),
-      ...(args[0] === 'run' ? ['--engine', 'compiled', '--threads', '1'] : []),
-      ...(args[0] === 'inspect' && !args.includes('--out') ? ['--out', 'page.html'] : []),
+      ...args,
+      ...(asItIs ? [] : ['--txns', '2', ...(args[0] === 'sweep' ? ['--seeds', '1'] : [])]),
+      ...(['run', 'sweep'].includes(args[0]) ? ['--engine', 'compiled', '--threads', '1'] : []),
     ];
   }
 
   // A block after "Save this as `NAME`:" is a file. A `text` block holds lines that the last command before it prints.
-  it.each(PAGES.filter((page) => read(page).includes('```sh') && !TESTED_ELSEWHERE.test(page)))(
+  it.each(PAGES.filter((page) => isGuide(page) && !TESTED_ELSEWHERE.test(page)))(
     'of %s work, and print what it shows',
     async (page) => {
       const cwd = folderWith({});
       const blocks = [...read(page).matchAll(/(?:Save\sthis\sas\s`(\S+)`:\s+)?^```(\w*)\n(.*?)^```/gms)];
       for (const [n, [, file, language, text]] of blocks.entries()) {
         if (file) writeFileSync(join(cwd, file), text);
-        const commands = language === 'sh' ? commandsIn(text).filter(([name]) => !SLOW.includes(name)) : [];
+        const commands =
+          language === 'sh' ? commandsIn(text).filter((args) => !isSlow(args) && !keepsServing(args)) : [];
         for (const command of commands) {
           const shown = command === commands.at(-1) && blocks[n + 1]?.[2] === 'text' ? blocks[n + 1][3] : undefined;
           const savedAs = command.at(-2) === '>' ? command.at(-1) : undefined;

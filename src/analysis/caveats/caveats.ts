@@ -165,24 +165,40 @@ const when = (holds: boolean | undefined, text: string): Found[] => (holds ? [te
 
 /** The gravest first. */
 const FINDERS = {
+  /** Your machines ran without the check. */
   unchecked: ({ unchecked }) => when(unchecked, 'NOT CHECKED: your machines may have broken the rules of locking.'),
+  /** The design has no place for any of your machines. */
   machinesUnused: ({ machinesUnused }) =>
     when(machinesUnused, 'It has none of the units that your machines are for, so it ran ours.'),
+  /** The reader doubts that it understood the trace. */
   doubtfulTrace: ({ reading }) => [...(reading?.warnings ?? [])],
+  /** Attempts time out although none of their Gets had to wait. */
   timeoutBelowRoundTrip,
+  /** Attempts time out, and a transaction of mean size thinks for longer than the timer. */
   timeoutBelowThinkTime,
+  /** Over half of the time goes to timeouts on false conflicts. */
   falseConflictTimeouts,
+  /** Over half of the time goes to timeouts, in a point that an earlier release saved without their cause. */
   unexplainedTimeouts,
+  /** One class of transactions is dropped far more often than the rest. */
   droppedWork,
+  /** Transactions were too large for `maxLocksPerTxn`. */
   leftOut,
+  /** The design falls behind its `arrivalRate`. */
   overloaded: ({ result }) =>
     when(result.load?.overloaded, 'OVERLOADED: the latencies grow with the length of the run.'),
+  /** An upgrade on a contended key was merged into one request, which hides its deadlocks. */
   upgradesMerged,
+  /** Some of a trace's lock modes were approximated. */
   approximatedTrace,
+  /** Some agents stand idle, because the work is dealt unevenly. */
   unevenWork: ({ result }) =>
     when(result.bottleneck.kind === 'unevenWork', 'The work is dealt unevenly, so some agents stand idle.'),
+  /** No run reads a setting that you gave or varied. */
   idleSetting: ({ idle = [] }) => [...idle],
+  /** The run has no steady part from which to estimate a long one. */
   shortRun,
+  /** Filling and draining the slots cost over 2% of the throughput. */
   startAndDrain,
 } satisfies Record<string, (facts: RunFacts) => Found[]>;
 

@@ -110,13 +110,21 @@ function idleServers(evidence: Evidence): string | undefined {
 }
 
 const SIGNS = {
+  /** Later readers keep passing a waiting writer. */
   writerStarvation,
+  /** Two owners of a lock both ask for a stronger mode. */
   upgradeDeadlock,
+  /** Denied transactions come back so soon that they keep each other out. */
   retryStorm,
+  /** A trace's files differ in work, and each goes whole to one agent. */
   unevenFiles,
+  /** The keys fall into too few partitions to reach every node. */
   emptyNodes,
+  /** There are fewer files or warehouses than nodes, so transactions run away from their keys. */
   awayFromHome,
+  /** Under `modulo`, a node's partitions reach only some of its entries. */
   unusedEntries,
+  /** On `cpu`, `warehouses` says more partitions than the workload has. */
   idleServers,
 } satisfies Record<string, (evidence: Evidence) => string | undefined>;
 
