@@ -65,3 +65,15 @@ it('mentions the compiled engine at the start of a long run', async () => {
   await vi.waitUntil(() => output.stderr.includes('--engine compiled'), { timeout: 60_000 });
   expect(output.stdout).toBe('');
 });
+
+it('does not count an agent without work as the first to be done', async () => {
+  const run = await emulate({ trace: fileWith('1,4,X\n2,4,X\n') });
+  const [first, last, idle] = run.result.agents.map(({ cycles }) => cycles);
+  expect(idle).toBe(0);
+  expect(reportOf(run)).toContain(`done after ${Math.round((100 * first) / last)}% of it`);
+});
+
+it('does not say that transactions vote which time out before it', async () => {
+  const run = await emulate({ design: '2N-1A2T', workload: 'ycsb', txns: 2, networkLatencyNs: 40_000 });
+  expect(reportOf(run)).toMatch(/ 0 committed .* 100\.0% need a vote/);
+});

@@ -31,7 +31,7 @@ function throughputLines({ config, result }: Reported): string[] {
   );
   if (txnPerSecond <= FAR_APART * overallTxnPerSecond || ['unevenWork', 'shortRun'].includes(bottleneck.kind))
     return lines;
-  const first = percent(Math.min(...agents.map((agent) => agent.cycles)) / cycles);
+  const first = percent(Math.min(...agents.map((agent) => agent.cycles).filter((own) => own > 0)) / cycles);
   return [
     ...lines,
     ...paragraph(
