@@ -107,9 +107,9 @@ async function repeatFor(
 
 /** What the caveats are to cover. */
 interface Scope {
-  /** The settings of which the run is to say if they have no effect. */
+  /** The settings that the user gave. Any of them that has no effect gets a caveat. */
   readonly asked?: readonly Given[];
-  /** Only the result will be read, so nothing is watched for them. */
+  /** Only the result will be read, so no observer is added for the caveats. */
   readonly resultOnly?: boolean;
 }
 

@@ -28,8 +28,9 @@ const txnsByAgent = ({ result }: Run): number[] =>
   result.agents.map(({ committed, timedOut, denied }) => committed + timedOut + denied);
 
 /**
- * The share of each agent's transactions that a trial takes, and the work that all trials may take. They are whole runs
- * where two changes can have one. Else the present settings and three changes each get a part, or at least one change.
+ * The share of each agent's transactions that a trial takes, and the work that all trials may take. Trials are whole
+ * runs if the budget allows two. Otherwise each gets a quarter of the budget, but is never so short that the slots do
+ * not fill.
  */
 export function planTrials(run: Run): { fraction: number; budget: number } {
   const [setUp, running] = [setUpWork(run.config), run.host.events];

@@ -13,7 +13,7 @@ export interface RunsAhead<M> {
 export interface MachineQueueSpec<M> {
   readonly name: string;
   readonly depth: number;
-  /** The machine's. It calls `offer` whenever it runs. */
+  /** The process of the machine that reads this queue. It calls `offer` whenever it runs. */
   readonly process: Process;
   readonly probe: Probe;
   readonly unit?: RunsAhead<M>;
@@ -54,7 +54,8 @@ export class MachineQueue<M extends Message> extends Queue<M> {
     const { unit, readyAt } = this;
     if (unit === undefined || readyAt === NEVER || this.size > 0) return false;
     const arrival = Math.max(message.arrivesAt, this.kernel.now);
-    // It should hold a place in the queue while it waits. With one message a cycle at most, the queue cannot fill so soon.
+    // A message that is taken early holds no place in the queue. That is safe only if it would have waited too briefly
+    // for the queue to fill, at one message a cycle.
     return 2 * (readyAt - arrival) < this.capacity && unit.mayTakeAhead(message);
   }
 

@@ -23,7 +23,7 @@ const Tag = { linkMessage: 0, linkCredit: 1, packetMessage: 2, packet: 3, credit
 /** No record is longer, apart from one word for each item of a Prepare. */
 export const RECORD_WORDS = 8;
 const KINDS = [...REQUEST_KINDS, ...RESPONSE_KINDS, ...COMMIT_KINDS, ...VOTE_KINDS];
-/** Above the 11 bits of the agent. */
+/** The bit that marks an upgrade. It lies above the 11 bits of the agent's number. */
 const UPGRADE = 1 << 24;
 
 export type RingReader = LinkEnds & NetworkEnd;

@@ -15,7 +15,10 @@ export interface ConflictPolicy {
   admit(table: LockTable, entry: number, age: number): void;
 }
 
-/** The age that `mayWait` is given. The entry's may be an upgrader's own, so that counts as just older than it is. */
+/**
+ * The age that `mayWait` is given. The oldest age at the entry may be the upgrader's own, which must not keep it from
+ * waiting, so an upgrade counts as one cycle older.
+ */
 export const ageToWait = ({ age, upgrade }: Request): number => (upgrade === true ? age - 1 : age);
 
 function keepOldestAge(table: LockTable, entry: number, age: number): void {

@@ -41,7 +41,7 @@ const isChart = (value: unknown): value is AnyStateMachine =>
 export const partsIn = (machines: OwnMachines): string[] =>
   Object.entries(machines).flatMap(([name, factory]) => (factory === undefined ? [] : [name]));
 
-/** Of the statecharts alone. */
+/** The names of a module's statecharts, without `links`. */
 export const namesIn = (machines: OwnMachines): string[] => partsIn(machines).filter((name) => name !== 'links');
 
 /** `what` names the value in a refusal. */

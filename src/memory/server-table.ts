@@ -78,7 +78,7 @@ export class ServerTable {
     return others.reduce<Mode>((joined, { mode }) => join(joined, mode), Mode.NL);
   }
 
-  /** The mark goes with the client's last lock here. */
+  /** A client stays marked as wounded until its last lock at this server is released. */
   isWounded(client: number): boolean {
     return this.held.get(client)?.wounded === true;
   }

@@ -6,7 +6,7 @@ export type Given = Partial<Settings> & { readonly lockloom?: string };
 /** The releases that did not mark what they saved. */
 const UNMARKED = '0.1.0 or 0.2.0';
 
-/** Both of them saved these, which nobody would all write by hand. */
+/** Both of those releases saved all these settings. Nobody would write them all by hand, so they mark a saved run. */
 const SAVED_BY_BOTH = `channels lockAgents txnAgents slots tableEntries waitQueueEntries probeLimit mapping
   timeoutCycles maxLocksPerTxn clockMHz memoryLatencyNs accessCycles loadCyclesPerLock sendCycles receiveCycles
   linkCycles queueDepth responseQueueDepth jitter policy queueOrder retries backoffCycles outstandingAccesses burstLoad
@@ -23,7 +23,7 @@ export function valuesBefore(saved: object): Partial<Settings> {
   return Object.fromEntries(lacking.map((name) => [name, SETTINGS[name].rules.savedWithout]));
 }
 
-/** A later run's `config` that was taken out from beside its mark is still known, by being complete. */
+/** Recognises a saved `config` that comes without its field `lockloom`, by its naming every setting. */
 function guessedMark(given: Given): string | undefined {
   const isLater = ADDED_LATER.some((name) => name in given);
   const needed = isLater ? OF_LAST_UNMARKED : SAVED_BY_BOTH;

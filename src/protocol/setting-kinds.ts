@@ -7,7 +7,7 @@ export type Need =
   | ('tpcc' | 'ycsb' | 'writes' | 'warehouses' | 'namedWorkload' | 'noTrace' | 'randomness')
   | ('nodes' | 'partitions' | 'batches' | 'twoPhases');
 
-/** So many for each node, the usual figure of the network on this platform, the cost fitted for the model, or what the workload says. */
+/** What a default is derived from: the number of nodes, the kind of network, the model of the CPU, or the workload. */
 type Source = 'nodes' | 'network' | 'cpuModel' | 'workload';
 
 interface Rules<T> {

@@ -50,8 +50,8 @@ export const LOCKING_CHARTS = Object.values(EXTENSIONS).flatMap((all) =>
 );
 
 /**
- * Those of some checks that are to run, first the ones that are there for a swapped chart. A user's module need not
- * suit the further ways of locking, so it meets one only if it has a chart of it.
+ * Chooses and orders the checks to run, with those for a swapped chart first. A user's module need not suit the further
+ * ways of locking, so it is checked under one only if it has a chart for it.
  */
 export function inTurn<Check>(
   { own, swapped = {} }: Bench,

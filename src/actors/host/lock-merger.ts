@@ -26,7 +26,7 @@ export interface LockLayout {
   readonly locks: readonly { readonly place: Place; readonly mode: Mode }[];
   /** Each distinct key, with the join of the modes asked for it, and the index of the lock that covers it. */
   readonly keys: readonly { readonly key: Key; readonly mode: Mode; readonly lock: number }[];
-  /** Where it asks stepwise. Under `interactive` they are the workload's requests, one for one. */
+  /** The steps of a transaction that asks for one lock at a time. Under `interactive`, each request is one step. */
   readonly steps: readonly Step[];
 }
 
@@ -130,7 +130,7 @@ export class LockMerger {
     return times(this.lockCount, (index) => ({ kind: 'get', index, mode: this.modeOf(index) }));
   }
 
-  /** Each step follows from those before it alone. */
+  /** Whether a request is a first Get, an upgrade or already covered depends only on the requests before it. */
   private stepsOf(requests: Transaction['locks']): Step[] {
     const held: Mode[] = [];
     return requests.map((request) => {

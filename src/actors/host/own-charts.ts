@@ -19,7 +19,7 @@ export function tryCharts(settings: Settings, machines: OwnMachines): OwnCharts 
 export const hasOwnOperators = (settings: Settings, machines: OwnMachines): boolean =>
   new Accelerator(settings, { engine: 'compiled', machines }).readout().ownLinks.length > 0;
 
-/** Its names may be misspelt, or belong to a larger design. */
+/** For a user's `links` that matched no link. The names that it tests may be misspelt, or belong to a larger design. */
 export function idleLinksWarning(settings: Settings): string {
   const onCrossbar = platformOf(settings).isHardware ? [`${nodePrefix(settings, 0)}A0>C0`] : [];
   const names = [...onCrossbar, ...(settings.nodes > 1 ? ['N0>N1'] : [])];

@@ -48,7 +48,7 @@ export class TaskSupply {
   /** Whether a worker thread can make any agent's tasks by itself. Arrivals are dealt to all agents in one place. */
   readonly needsOnlySettings: boolean;
   private readonly merger: LockMerger;
-  /** At most: a lock, and perhaps a step. */
+  /** The most words that one request takes: those of a lock, and perhaps one for a step. */
   private readonly wordsPerRequest: number;
   private readonly layouts = new WeakMap<Transaction, LockLayout>();
   private readonly shares: AgentShare[];

@@ -134,7 +134,7 @@ export class Accelerator {
     return starved.at(-1);
   }
 
-  /** For one who looks into the units of one platform. On another there are none. */
+  /** The units of one platform, for code that looks inside them. On another platform the list is empty. */
   unitsOf<U extends NodeUnits>(kind: new (...parts: never[]) => U): U[] {
     return this.nodes.flatMap(({ units }) => (units instanceof kind ? units : []));
   }

@@ -33,7 +33,7 @@ export class UserHandle extends ActorHandle {
   private loopsAt = MOST_IDLE_EVENTS;
   private readonly remarks = new Set<string>();
   private movedTo: EngineName | undefined;
-  /** That of an async action. It comes to light later, and is thrown at the next chance. */
+  /** The error of an async action. It arrives after the action has returned, so it is thrown at the next chance. */
   private lateFailure: unknown;
   private hasRested = false;
 

@@ -62,7 +62,7 @@ export function timeoutsFillTheRun(settings: Settings, agents: readonly AgentRea
   return timeoutShare(settings, agents) > 0.5;
 }
 
-/** None where they cost next to nothing. */
+/** The caveat about start and drain, or none if they cost next to nothing. */
 export function startAndDrainCaveats(measured: number, { txnPerSecond: rate, margin }: LongRun): Caveat[] {
   if (measured >= (1 - NOTABLE_START_AND_DRAIN) * rate) return [];
   const about = `${rateText(Number(rate.toPrecision(3)))} txn/s ±${percent(Math.max(0.01, margin))}`;

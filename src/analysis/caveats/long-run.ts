@@ -58,8 +58,9 @@ export function timeoutsOf({ counters }: AgentReadout): number {
 }
 
 /**
- * Nothing where some agent has no steady part, or that says next to nothing. `alike`: all agents draw from one workload, so that their shares even
- * out in the long run. Otherwise the agent with the most work always ends the run.
+ * Estimates the throughput of a long run, unless some agent has no steady part or the margin is too wide to be of use.
+ * With `alike`, all agents draw from one workload, so their shares even out. Otherwise the agent with the most work
+ * always ends the run.
  */
 export function longRunOf(settings: Settings, all: readonly AgentReadout[], alike: boolean): LongRun | undefined {
   const { slots, clockMHz } = settings;
@@ -77,7 +78,7 @@ export function longRunOf(settings: Settings, all: readonly AgentReadout[], alik
     const [first, last] = [marks[0], marks[marks.length - 1]];
     return (agents[n].counters.begun * (last.cycle - first.cycle)) / (last.ended - first.ended);
   });
-  // Each of these overstates in some runs, and none understates but by chance.
+  // Each of these estimates is too high in some runs, and is too low only by chance. So the least is taken.
   const rate = Math.min(
     rateTogether(steady),
     (agents.length * commits) / cycles,

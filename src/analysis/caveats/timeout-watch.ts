@@ -2,7 +2,7 @@ import type { EventKind, ObservedEvent, RunObserver } from '../../protocol/obser
 import type { Settings } from '../../protocol/settings.js';
 import { ConflictObserver } from '../diagnosis/conflict-observer.js';
 
-/** So many give the share to within a few points. */
+/** This many timeouts are enough to find the share of false conflicts to within a few points. */
 const TIMEOUTS_EXPLAINED = 200;
 
 /** Finds out which share of a run's first timeouts come of false conflicts. */

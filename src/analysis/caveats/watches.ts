@@ -5,7 +5,7 @@ import type { Settings } from '../../protocol/settings.js';
 import { TimeoutWatch } from './timeout-watch.js';
 import { UpgradeWatch } from './upgrade-watch.js';
 
-/** The observers for the caveats that depend on keys, which the hardware never sees. Each only where it could find one. */
+/** The observers for the caveats that depend on keys. Each is made only for a run in which it could find something. */
 export function watchesFor(settings: Settings, builtIn: boolean): { timeouts?: TimeoutWatch; upgrades?: UpgradeWatch } {
   const mayUpgrade = !builtIn || (settings.workload === 'ycsb' && settings.ycsbUpgradeShare > 0);
   const mayWaitFalsely = settings.mapping !== 'exact' && policyOf(settings).needsWaitQueue;

@@ -28,7 +28,7 @@ export interface Verdict {
 /** A trial on a part of the workload must show more than one on the whole, which has no doubt in it. */
 const LEAST_SPEED_UP = { whole: 1.02, part: 1.06 };
 const MOST_ABORTS_LEFT = 0.75;
-/** Nobody has named a limit on aborts, as in `tune`. So they have a modest price, and may rise only by this much. */
+/** Unlike `tune`, the advice is given no limit on aborts. So they have a modest price, and may rise only a little. */
 const ABORTS: AbortPrice = { free: 0, price: 1.5 };
 const MOST_EXTRA_DROPPED = 0.05;
 

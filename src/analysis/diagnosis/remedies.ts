@@ -62,7 +62,7 @@ function collisionsLast({ findings: { waits, deniedGets, lastingCollisions } }: 
   return lastingCollisions > (waits.falseConflict + deniedGets.falseConflict) / 2;
 }
 
-/** More accesses in flight, while a commit mostly waits for HBM and not for its own cycles an access. */
+/** Asks for more accesses in flight, if a commit's time goes mostly to HBM's latency and not to `accessCycles`. */
 function overlapped(settings: Settings): Partial<Settings> {
   const { memoryCycles, accessCycles } = timingOf(settings);
   const { outstandingAccesses } = settings;

@@ -39,7 +39,7 @@ export async function generateTrace(flags: Partial<EmulationFlags> & { out: stri
     bar.stop();
     output.discard();
   }
-  // The file has no place for this.
+  // A trace file cannot record the size of a partition, so the user is told which setting to give.
   const { keysPerPartition } = workload;
   const placement = keysPerPartition
     ? `\nOn several nodes or the CPU, run it with --set keysPerPartition=${keysPerPartition}.`

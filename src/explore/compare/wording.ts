@@ -48,7 +48,7 @@ function cautionsOf({ cost, caveats }: Contender): string[] {
   ];
 }
 
-/** Nothing where start and drain make no difference. */
+/** The estimate for a long run, or an empty text if start and drain make no difference. */
 export function longRunText(design: Contender): string {
   return hasCaveat(design, 'startAndDrain') ? rateText(Number(design.longRun.toPrecision(3))) : '';
 }

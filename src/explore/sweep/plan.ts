@@ -31,7 +31,7 @@ export interface Point {
   /** Which of the combination's seeds it is, from 0. */
   readonly repeat: number;
   readonly settings: Settings;
-  /** Says so where its platform lacks a value that is meant for another. */
+  /** A note for a point whose platform lacks a value that was meant for another platform, such as `mapping=exact`. */
   readonly instead?: string;
 }
 

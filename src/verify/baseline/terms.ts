@@ -19,7 +19,10 @@ export type Locking = Omit<LockVariant, 'queueOrder'>;
 export const lockingText = ({ policy, acquire }: Locking): string =>
   assignments({ policy, ...(acquire && { acquire }) }).join(' ');
 
-/** The charts that a check is there for: those that extend these, if any do. */
+/**
+ * The charts that a check covers: the extensions of these charts under this way of locking, or else the charts
+ * themselves.
+ */
 export function chartsUnder(locking: Locking, ...charts: AnyMachineName[]): AnyMachineName[] {
   const further = extensionsOf(locking, charts);
   return further.length > 0 ? further : charts;

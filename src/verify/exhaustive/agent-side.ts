@@ -19,7 +19,10 @@ interface LocalStep {
   readonly to: number;
 }
 
-/** Nothing can happen, with work unfinished or with none; or only a timeout can. A view names one such state of each. */
+/**
+ * How an agent can be at rest: `stuck` with work unfinished, `done` with all of it, or able to go on only by a timeout.
+ * A view names one state of each kind.
+ */
 export type Rest = 'stuck' | 'done' | 'needsTimeout';
 
 /** All the local states that the agent may be in, given what the Lock Agents have taken from it and sent to it. */

@@ -163,7 +163,7 @@ const sometimes = mostly(fc.constant({}), locking, 3);
 
 export const randomCase = laidOver(paperCase, sometimes);
 export const randomCluster = laidOver(paperCluster, sometimes);
-/** Every one of these wounds, or asks stepwise. */
+/** Random cases that all use wound-wait, or ask for one lock at a time. */
 export const randomLocking = laidOver(paperCase, locking);
 
 const PLAIN: Record<string, unknown> = {

@@ -25,7 +25,8 @@ function layersOf<Name extends AnyMachineName>(
   settings: Settings,
 ): Layer[] {
   const machines = { ...ALL_MACHINES, ...bench.swapped };
-  // Only with the very factories is a user's chart refused where it cannot be extended.
+  // A user's chart that cannot be extended is refused only if `chartFor` gets the original factories, not the wrappers
+  // below.
   if (bench.own && !bench.coverage) return [{ name, machine: chartFor(machines, name, ports, settings) }];
   const layers: Layer[] = [];
   const noting = Object.entries(machines).map(([name, build]) => [

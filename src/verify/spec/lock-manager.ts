@@ -93,7 +93,7 @@ const plus = (claims: readonly Claim[], { txn, mode }: Claim): Claim[] =>
 
 const ownerCount = ({ holders, denied }: Lock): number => holders.length + denied.length;
 
-/** Those that keep out all that this one does, and more. */
+/** The modes that conflict with everything that `held` conflicts with, and with more. */
 export const strongerThan = (held: ModeName, modes: readonly ModeName[]): ModeName[] =>
   modes.filter((mode) => mode !== held && ALL_MODES.every((other) => clash(other, mode) || !clash(other, held)));
 

@@ -18,7 +18,7 @@ export class Events {
   /** Of those, the one that makes the file a log as soon as it shows an event, or −1. */
   private readonly likely: number;
   private readonly known = new Map<string, LogEvent | 'skip'>();
-  /** Some of the words that the likely column had before that. */
+  /** Some of the words that the likely column held before it showed an event. */
   private readonly earlier = new Set<string>();
 
   constructor(private readonly context: Context) {
