@@ -284,6 +284,8 @@ export interface Exchange {
   readonly trip: Trip | null;
   /** On `cpu`: a denial that ends a wait which has lasted too long. */
   readonly timedOut?: true;
+  /** A Get for a stronger mode of a lock that is held. */
+  readonly upgrade?: true;
   /** Of a grant that is out of order: its own Get, and the first one that was still without a grant. */
   readonly overtaking?: { readonly first: GetTimes; readonly second: GetTimes };
 }
@@ -310,6 +312,10 @@ export interface TxnReport {
   readonly phases: readonly Phase[];
   readonly conflicts: readonly Conflict[];
   readonly deadlocks: TransactionLog['deadlocks'];
+  /** Those that aborted an attempt, at the cycle of the abort. */
+  readonly wounds: readonly { readonly attempt: number; readonly cycle: number; readonly by: TxnRef | null }[];
+  /** When a wound was sent to the attempt that committed all the same. */
+  readonly lateWound: number | null;
   readonly noVotes: readonly { readonly cycle: number; readonly node: number }[];
   readonly exchanges: readonly Exchange[];
   /** How many later exchanges were left out. */

@@ -51,7 +51,8 @@ export class ConflictObserver implements RunObserver {
       if (!response.upgrade && entry.release(contender, response.index)) entry.markStarved(cycle);
       if (entry.isIdle) this.entries.delete(response.place);
     } else if (isWound(response, isWaiter || entry.owners.get(contender)?.index === response.index)) {
-      contender.denial ??= { cause: entry.latestCause, kind: 'wound' };
+      const { cause = 'trueConflict', attempt: by } = entry.latestWait ?? {};
+      contender.denial ??= { cause, kind: 'wound', by };
     } else if (response.popped) {
       contender.lastServed = { wait: this.endWait(entry, response, cycle), cycle };
       entry.grant(contender.lastServed.wait);
@@ -120,8 +121,12 @@ export class ConflictObserver implements RunObserver {
       return;
     }
     if (event.cause === 'denied' && contender.denial) {
-      aborts[contender.denial.cause]++;
-      denials[contender.denial.kind]++;
+      const { cause, kind, by } = contender.denial;
+      aborts[cause]++;
+      denials[kind]++;
+      // A user's Lock Agent may wound for reasons of its own.
+      if (this.tracker.keepsAll && kind === 'wound')
+        contender.attempt.wound = { by: by && this.settings.machines === null ? by.log.ref : null };
       return;
     }
     const timer = { startedAt: event.cycle - this.timeoutCycles, expiredAt: event.cycle };

@@ -12,7 +12,7 @@ export class Contender {
   /** A server's timer can cross a wound. Only the first abort counts. */
   hasAborted = false;
   /** Its first Get that was denied, or its first wound. From then on it will leave by itself, whatever it waits for. */
-  denial: { readonly cause: Cause; readonly kind: DenialKind } | undefined = undefined;
+  denial: { readonly cause: Cause; readonly kind: DenialKind; readonly by?: Attempt } | undefined = undefined;
 
   constructor(readonly attempt: Attempt) {}
 }
@@ -91,8 +91,8 @@ export class ContendedEntry {
   /** Denied Gets, which the hardware counts as owners until their Releases come. */
   readonly denied = new Set<Claim>();
   readonly queue: Claim[] = [];
-  /** Of the latest wait, which is the one that wounds. */
-  latestCause: Cause = 'trueConflict';
+  /** It is the one that wounds. */
+  latestWait: Claim | undefined = undefined;
   private readonly held = new ModeBag();
   private readonly heldByKey = new Map<Key, ModeBag>();
 
@@ -141,7 +141,7 @@ export class ContendedEntry {
   enqueue(claim: Claim, rank: number): void {
     const [head] = this.queue;
     if (claim.upgrade && head?.upgrade) claim.metUpgrade = head.metUpgrade = true;
-    this.latestCause = claim.cause;
+    this.latestWait = claim;
     this.queue.splice(rank, 0, claim);
     claim.contender.waits.push(claim);
   }

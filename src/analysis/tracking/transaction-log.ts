@@ -70,6 +70,8 @@ export class Attempt {
   outcome: Outcome | undefined = undefined;
   /** When its timer ran out, or its slot learnt of a denial. */
   abortedAt = NOT_YET;
+  /** Where a wound made it abort. */
+  wound: { readonly by: TxnRef | null } | undefined = undefined;
   readonly outOfOrder: number[] = [];
   readonly accesses: ObservedEvent<'access'>[] = [];
   readonly logWrites: ObservedEvent<'log'>[] = [];

@@ -18,6 +18,8 @@ export async function inspect(design: string | undefined, flags: InspectFlags): 
   const given = await givenSettings(design, flags);
   const settings = await completeSettings(given);
   for (const message of idleWarnings(given, [settings])) warn(message);
+  if (place && Object.keys(given).some((name) => name !== 'machines'))
+    warn('A scenario has its own settings. Yours apply to "Your run" in the menu; "Change…" changes the scenario.');
   const machines = await loadMachines(settings.machines);
   if (machines) for (const message of chartWarnings(machines, tryCharts(settings, machines), 'compiled')) warn(message);
   if (machines?.links && !hasOwnOperators(settings, machines)) warn(idleLinksWarning(settings));

@@ -4,6 +4,9 @@ import { openingAddress } from './file.js';
 
 export type TxnPlace = Omit<TxnRef, 'id'>;
 
+const DETAILS = ['statechart', 'transaction', 'cluster', 'report'] as const;
+const OVERVIEWS = ['timeline', 'locks'] as const;
+
 /** What the part of the URL after `#` holds, so that a view survives a reload and can be passed on. */
 export interface Address {
   readonly run: string;
@@ -12,6 +15,9 @@ export interface Address {
   /** `FOLLOW`: whichever moved last. Absent: the first slot. */
   readonly actor?: string;
   readonly txn?: TxnPlace;
+  /** The tabs that are open. */
+  readonly detail?: (typeof DETAILS)[number];
+  readonly overview?: (typeof OVERVIEWS)[number];
 }
 
 export const FOLLOW = 'latest';
@@ -30,8 +36,10 @@ export function readAddress(): Address {
     moment: query.has('cycle') ? { cycle: whole('cycle') } : query.has('step') ? { step: whole('step') } : undefined,
     actor: query.get('actor') ?? undefined,
     txn: txn && { agent: txn[1], slot: txn[2], begin: txn[3] },
+    detail: DETAILS.find((tab) => tab === query.get('detail')),
+    overview: OVERVIEWS.find((tab) => tab === query.get('overview')),
   };
 }
 
-export const addressText = ({ run, moment, actor, txn }: Address): string =>
-  queryText({ run, ...moment, actor, txn: txn && txnKey(txn) });
+export const addressText = ({ run, moment, actor, txn, ...tabs }: Address): string =>
+  queryText({ run, ...moment, actor, txn: txn && txnKey(txn), ...tabs });

@@ -36,7 +36,7 @@ export function App({ viewer }: { viewer: Viewer }): VNode {
       viewer.stop();
     };
   }, [viewer]);
-  const { frame, actor, txn } = view;
+  const { frame, actor, txn, detail, overview } = view;
   useEffect(() => {
     const { hash } = location;
     const write = (): void => {
@@ -44,7 +44,7 @@ export function App({ viewer }: { viewer: Viewer }): VNode {
     };
     const timer = setTimeout(write, ADDRESS_DELAY_MS);
     return () => clearTimeout(timer);
-  }, [frame, actor, txn]);
+  }, [frame, actor, txn, detail, overview]);
 
   const props = { viewer, view };
   const small =

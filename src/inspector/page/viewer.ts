@@ -38,8 +38,8 @@ export interface View {
   readonly entries?: number;
   /** Where the timeline has no room for all nodes. */
   readonly timelineNode: number;
-  readonly detail: 'statechart' | 'transaction' | 'cluster' | 'report';
-  readonly overview: 'timeline' | 'locks';
+  readonly detail: Required<Address>['detail'];
+  readonly overview: Required<Address>['overview'];
   /** The architecture is an overview: one line for each agent and channel, and a coloured cell for each actor. */
   readonly compact: boolean;
   readonly playing: boolean;
@@ -90,15 +90,15 @@ export class Viewer {
           ? named
           : holderOf(settings, { agent: 0, slot: 0 });
     const frame = await ask('frame', { run, ...moment, actor, ...txnQuery(txn) });
-    const detail = txn ? 'transaction' : settings.nodes > 1 ? 'cluster' : 'statechart';
+    const detail = address.detail ?? (txn ? 'transaction' : 'cluster');
     const speed = outline.brief ? lookOf(settings).cyclesPerSecond : 2000;
     return new Viewer(outline, {
       frame,
       actor,
       txn,
       timelineNode: txn ? homeOf(settings, txn.agent) : frame.node,
-      detail,
-      overview: 'timeline',
+      detail: detail === 'cluster' && settings.nodes === 1 ? 'statechart' : detail,
+      overview: address.overview ?? 'timeline',
       compact: lookOf(settings).isLarge(settings),
       playing: false,
       speed: SPEEDS.findIndex(({ perSecond }) => perSecond === speed),
@@ -108,8 +108,8 @@ export class Viewer {
   }
 
   get address(): Address {
-    const { frame, actor = FOLLOW, txn } = this.view;
-    return { run: this.outline.id, moment: frame.moment, actor, txn };
+    const { frame, actor = FOLLOW, txn, detail, overview } = this.view;
+    return { run: this.outline.id, moment: frame.moment, actor, txn, detail, overview };
   }
 
   async emulateToEnd(signal: AbortSignal): Promise<void> {

@@ -49,7 +49,7 @@ export async function typedRun(given: Given, text: string): Promise<RepeatableRu
     );
   }
   const settings = resolveSettings(given, { trace: ['a typed trace'] });
-  const { txns, reading } = await readTraceText(text, settings);
+  const { txns, reading } = await readTraceText(text, settings, 'your trace');
   async function* read(): TransactionFeed {
     yield txns;
   }

@@ -1,10 +1,8 @@
 import type { EngineName } from '../../actors/engines/engine.js';
 import { plural } from '../../analysis/format.js';
 import { printable } from '../../files/printable.js';
-import { IN_DESIGN_NAME } from '../../protocol/design-name.js';
 import { InputError } from '../../protocol/errors.js';
 import { idleWarnings } from '../../protocol/idle-settings.js';
-import { networkFigures } from '../../protocol/network.js';
 import { resolveSettings } from '../../protocol/resolve-settings.js';
 import { SETTING_GROUPS, type SettingName, type Settings } from '../../protocol/settings.js';
 import { type Outline, OWN_RUN, type RunEntry, TYPED } from '../api.js';
@@ -38,18 +36,13 @@ function entryOf(id: string, { settings: { trace, workload, seed }, transactions
   };
 }
 
-function changedSettings(settings: Settings, usual: Settings): string[] {
-  const { network, platform } = settings;
-  const figures = networkFigures({ ...usual, network, platform });
-  const base: Settings = { ...usual, ...figures };
+/** What the header names beside the design: nothing that only follows from the rest. */
+function changedSettings(run: RepeatableRun, usual: Settings): string[] {
+  const { settings } = run;
+  const asked = { ...askedOf(run), machines: settings.machines };
   const { Variants, Design, Timing, Network, Platform } = SETTING_GROUPS;
   return (Object.keys({ ...Variants, ...Design, ...Timing, ...Network, ...Platform }) as SettingName[])
-    .filter(
-      (name) =>
-        !IN_DESIGN_NAME.some((named) => named === name) &&
-        settings[name] !== base[name] &&
-        settings[name] !== usual[name],
-    )
+    .filter((name) => name in asked && settings[name] !== usual[name])
     .map((name) => `${name}=${settings[name]}`);
 }
 
@@ -124,7 +117,7 @@ export class RunList {
       ...(runs.find((entry) => entry.id === id) as RunEntry),
       ...inspection.outline(),
       runs,
-      changed: changedSettings(run.settings, usual),
+      changed: changedSettings(run, usual),
       form: {
         source: run.source.builtIn ? run.settings.workload : source,
         same: listed,
@@ -132,14 +125,15 @@ export class RunList {
         typed: query?.get(TYPED) ?? null,
       },
       warnings: idleWarnings(Object.fromEntries(asked), [run.settings]),
-      carries: carriedBy(this.own),
+      carries: [...carriedBy(this.own), ...(source === TYPED ? ['the trace that you typed'] : [])],
     };
   }
 
   private async runNamed(id: string): Promise<RepeatableRun> {
     const { source, query } = partsOf(id);
-    if (!query) return id === OWN_RUN ? this.own : scenarioRun(scenarioNamed(id));
-    const given = { ...givenIn(query), machines: this.own.settings.machines };
+    const { machines } = this.own.settings;
+    if (!query) return id === OWN_RUN ? this.own : scenarioRun(scenarioNamed(id), machines);
+    const given = { ...givenIn(query), machines };
     if (source === TYPED) return typedRun(given, query.get(TYPED) ?? '');
     if (source !== OWN_RUN && !isScenario(source)) return builtInRun(given, source);
     const base = await this.runNamed(source);

@@ -106,7 +106,7 @@ export const SCENARIOS: readonly Scenario[] = [
     id: 'upgrade-deadlock',
     title: 'Variant: an upgrade deadlock',
     explanation: [
-      'T1 and T2 both read key 1, think, and then want to write it. Each upgrade waits for the S lock of the other.',
+      'T1 and T2 read key 1, think, and want to write it. Each upgrade waits for the other’s S lock.',
       'T1 times out first, and its one Release frees both its lock and its place. T2 is upgraded and commits.',
     ],
     settings: { design: '1C1L-2A1T', acquire: 'interactive', thinkNs: 400, timeoutCycles: 300 },
@@ -180,7 +180,10 @@ export const SCENARIOS: readonly Scenario[] = [
 /** What a scenario is about is what it sets beyond this. */
 export const SCENARIO_BASE = resolveSettings(PINNED);
 
-export function scenarioRun({ id, settings, agents }: Scenario): Promise<RepeatableRun> {
+export function scenarioRun(
+  { id, settings, agents }: Scenario,
+  machines: string | null = null,
+): Promise<RepeatableRun> {
   const workload = listedWorkload(agents.map((transactions) => [transactions]));
-  return prepareRun(resolveSettings(PINNED, settings, { trace: [`the scenario ${id}`] }), workload);
+  return prepareRun(resolveSettings(PINNED, settings, { trace: [`the scenario ${id}`], machines }), workload);
 }

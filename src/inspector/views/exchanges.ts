@@ -80,6 +80,7 @@ class Diagram {
       lockAgent: lockAgentAt(this.settings, attempt.place(index)),
       outOfOrder,
       ...(outOfOrder && { overtaking: this.overtaking(index, to) }),
+      ...(kind === 'get' && attempt.lockOf(row) !== row && { upgrade: true }),
       node: nodeOf(attempt.place(index)),
       trip: isAccess(kind) ? null : attempt.tripOf(kind, index),
     };

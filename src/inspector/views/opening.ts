@@ -1,5 +1,4 @@
 import { grouped } from '../../analysis/format.js';
-import { platformOf } from '../../protocol/platform.js';
 import type { Mark, Opening } from '../api.js';
 import { holderOf } from '../names.js';
 import type { LogWindow } from '../replay/log-window.js';
@@ -23,13 +22,8 @@ export async function openingOf(run: RepeatableRun, window: LogWindow, signal?: 
   const conflict = firstConflict();
   if (conflict) {
     const { kind, cycle, txn, actor } = conflict;
-    const what = `${platformOf(settings).words.lockUnit} ${actor} ${kind === 'wait' ? 'makes a transaction wait' : 'denies a transaction'}`;
-    return {
-      cycle,
-      txn,
-      actor,
-      hint: `At cycle ${grouped(cycle)}, ${what}: the Transaction pane says who is in its way.`,
-    };
+    const what = `a transaction ${kind === 'wait' ? 'must wait' : 'is denied'} at ${actor}`;
+    return { cycle, txn, actor, hint: `At cycle ${grouped(cycle)}, ${what}: the Transaction pane says why.` };
   }
   const asked = runLog.alive(0, last).flatMap(({ ref: txn, states }) => {
     const cycle = states.find(({ state }) => state === 'awaitingGrants')?.from ?? Infinity;

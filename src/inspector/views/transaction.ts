@@ -68,7 +68,9 @@ export function reportOf(log: TransactionLog, runLog: RunLog): TxnReport {
   const { settings } = runLog.replay;
   const { attempts } = log;
   const { type } = log.begin.transaction;
-  const exchanges = attempts.flatMap((attempt) => exchangesOf(settings, attempt));
+  const byAttempt = attempts.map((attempt) => exchangesOf(settings, attempt));
+  const exchanges = byAttempt.flat();
+  const committed = byAttempt[attempts.findIndex(({ outcome }) => outcome === 'committed')];
   return {
     txn: log.ref,
     type: type ? printable(type) : null,
@@ -81,6 +83,10 @@ export function reportOf(log: TransactionLog, runLog: RunLog): TxnReport {
       .slice(0, MOST_CONFLICTS)
       .map((get) => conflictOf(settings, get)),
     deadlocks: log.deadlocks.slice(0, MOST_CONFLICTS),
+    wounds: attempts
+      .flatMap(({ wound, abortedAt }, n) => (wound ? { attempt: n + 1, cycle: abortedAt, by: wound.by } : []))
+      .slice(-MOST_CONFLICTS),
+    lateWound: committed?.find(({ kind }) => kind === 'wounded')?.from ?? null,
     noVotes: attempts
       .flatMap(({ twoPhase }) => twoPhase.filter(({ step, message }) => step === 'sent' && message.kind === 'no'))
       .slice(0, MOST_CONFLICTS)

@@ -88,8 +88,8 @@ it('carries a trace as text, says so, and runs again with another design or a ty
   expect(await page.textContent('.timeline')).toContain(id.slice(0, 20));
   const expectDigest = async (input) =>
     expect.poll(() => page.getAttribute('html', 'data-digest'), { timeout: 60_000 }).toBe(await digestOf(input));
-  await change(page, { source: 'own', design: '2C1L-3A2T', more: 'policy = no-wait' });
-  await expectDigest({ design: '2C1L-3A2T', policy: 'no-wait', trace });
+  await change(page, { source: 'own', design: '2C1L-3A2T', more: 'policy = no-wait\n--txns 2' });
+  await expectDigest({ design: '2C1L-3A2T', policy: 'no-wait', txns: 2, trace });
   await change(page, { source: 'typed', typed: rows(3), more: '' });
   await expectDigest({ design: '2C1L-3A2T', policy: 'no-wait', trace: fileWith(rows(3)) });
   await change(page, { source: 'typed', typed: 'txn,lock,mode\n1,2,Q' });
@@ -104,6 +104,7 @@ it('is saved from the served page with a changed run, at its moment and selectio
   await served.getByText('Changed: a typed trace').waitFor({ state: 'attached' });
   await served.keyboard.press('l');
   await served.locator('.waits-for').waitFor();
+  await served.keyboard.press('6');
   const download = served.waitForEvent('download');
   await served.getByRole('button', { name: /^Save/ }).click();
   const path = join(folderWith(), 'saved.html');
@@ -112,10 +113,10 @@ it('is saved from the served page with a changed run, at its moment and selectio
   const page = await openFile(path);
   expect(await digestOn(page)).toBe(await digestOn(served));
   expect(await page.inputValue('#cycle')).toBe(await served.inputValue('#cycle'));
+  expect(await page.textContent('.run-report pre')).toMatch(/on a typed trace.*in a deadlock/s);
+  await page.keyboard.press('4');
   await page.locator('.waits-for').waitFor();
   expect(await page.locator('.waits-for .taken text').allTextContents()).toEqual(['X on key pears', 'X on key apples']);
-  await page.keyboard.press('6');
-  expect(await page.textContent('.run-report pre')).toMatch(/on a typed trace.*in a deadlock/s);
 });
 
 it('deals a carried trace as its files are dealt, and refuses to run past the part that it has', async () => {

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { scenarioNamed } from '../../../src/inspector/runs/run-list.js';
+import { RunList, scenarioNamed } from '../../../src/inspector/runs/run-list.js';
 import { scenarioRun } from '../../../src/inspector/runs/scenarios.js';
-import { inspectionOf } from '../runs.js';
+import { inspectionOf, runOf } from '../runs.js';
 
 // Each test holds a scenario to what its two lines of explanation say.
 
@@ -13,6 +13,16 @@ async function reportsOf(id) {
 
 const only = ({ exchanges }, ...kinds) => exchanges.filter(({ kind }) => kinds.includes(kind));
 const blocker = (id, more = {}) => ({ txn: { id }, ...more });
+
+it('names in the header what was set, and nothing that only follows', async () => {
+  const runs = new RunList(await runOf({ txns: 1 }), 'compiled');
+  const changed = async (run) =>
+    (await runs.answer('outline', new URLSearchParams({ run }), new AbortController().signal)).changed;
+  expect(await changed('wound')).toEqual(expect.arrayContaining(['policy=wound-wait', 'retries=3']));
+  expect(await changed('wound?design=2A1T&policy=no-wait')).toEqual(['policy=no-wait']);
+  expect(await changed('typed?platform=cpu&typed=txn,key,mode%0A1,a,X')).toEqual(['platform=cpu']);
+  await runs.close();
+});
 
 it('pipeline: no conflict, one read and one write', async () => {
   const { T1 } = await reportsOf('pipeline');
@@ -69,13 +79,25 @@ it('wound: the older waits and wounds, and the younger tries again', async () =>
   const { T1, T2 } = await reportsOf('wound');
   expect(T1).toMatchObject({ outcomes: ['committed'], conflicts: [{ keys: ['2'], ending: 'granted' }] });
   expect(only(T2, 'wounded')).toMatchObject([{ keys: ['2'], mode: 'X' }]);
-  expect(T2.outcomes).toEqual(['denied', 'committed']);
+  expect(T2).toMatchObject({ outcomes: ['denied', 'committed'], wounds: [{ attempt: 1, by: { id: 'T1' } }] });
+});
+
+it('tells a wound that came too late from one that aborted', async () => {
+  const scenario = scenarioNamed('wound');
+  const [[T1], [T2]] = scenario.agents;
+  const inspection = inspectionOf(
+    await scenarioRun({ ...scenario, agents: [[T1], [{ ...T2, locks: [T2.locks[0]] }]] }),
+  );
+  const { cycle, txn } = await inspection.mark('denial', 'next', 0);
+  expect(await inspection.report(txn)).toMatchObject({ outcomes: ['committed'], wounds: [], lateWound: cycle });
+  expect((await reportsOf('wound')).T2.lateWound).toBeNull();
 });
 
 it('upgrade-deadlock: each upgrade waits for the other, T1 times out, and T2 commits', async () => {
   const { T1, T2 } = await reportsOf('upgrade-deadlock');
   expect(T1).toMatchObject({ outcomes: ['timedOut'], deadlocks: [{ ring: [{ id: 'T1' }, { id: 'T2' }] }] });
   expect(T1.conflicts).toMatchObject([{ mode: 'X', ending: 'withdrawn', blockers: [blocker('T2', { mode: 'S' })] }]);
+  expect(only(T1, 'get').map(({ upgrade }) => upgrade)).toEqual([undefined, true]);
   expect(T1.exchanges.map(({ kind, mode }) => `${kind} ${mode}`).join(', ')).toBe(
     'get S, granted S, get X, waiting X, abortRelease S, released S',
   );

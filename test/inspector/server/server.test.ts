@@ -90,7 +90,7 @@ it('prints its URL, and ends on Ctrl-C', async () => {
   expect(output.stdout).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/#run=deadlock\n$/);
   expect(JSON.parse((await get(output.stdout.trim(), '/api/outline')).body).design).toBe('1C1L-1A2T');
   child.kill('SIGINT');
-  expect((await ended).status).toBe(130);
+  expect(await ended).toMatchObject({ status: 130, stderr: expect.stringContaining('has its own settings') });
 });
 
 it('refuses an unknown scenario, a faulty trace and a port in use before it serves anything', async () => {

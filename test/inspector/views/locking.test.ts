@@ -37,6 +37,14 @@ it.each(CASES)(
       result.wounds ?? 0,
     ]);
 
+    const wounds = reports.flatMap(({ txn, wounds }) => wounds.map((wound) => ({ ...wound, txn })));
+    expect(wounds.length > 0).toBe(policy === 'wound-wait');
+    for (const { txn, by } of wounds) {
+      expect(by.begin).toBeLessThanOrEqual(txn.begin);
+      const { conflicts } = await inspection.report(by);
+      expect(conflicts.flatMap(({ blockers }) => blockers.map((blocker) => blocker.txn))).toContainEqual(txn);
+    }
+
     for (let n = 1; n < 40; n++) {
       const { locks } = await inspection.frame({ cycle: Math.floor((n * result.cycles) / 40) });
       for (const { owners, ownerCount } of locks.entries) expect(owners).toHaveLength(ownerCount);

@@ -15,7 +15,8 @@ function runOf(form: HTMLFormElement): string {
   const { source, more, typed, ...fields } = Object.fromEntries(new FormData(form)) as Record<string, string>;
   const query = new URLSearchParams(fields);
   for (const line of more.split('\n').filter((text) => text.trim() !== '')) {
-    const [, name, value] = /^([^=]+)=(.*)/.exec(line) ?? [];
+    // Reports and errors advise flags, so `--txns 50` and `--set txns=50` are read too.
+    const [, name, value] = /^([^=]+)=(.*)/.exec(line.replace(/^\s*--(?:set\s+)?([\w-]+)[\s=]+/, '$1=')) ?? [];
     if (name === undefined) throw new Error(`Write each setting as KEY=VALUE, not as ${JSON.stringify(line)}.`);
     query.set(name.trim(), value.trim());
   }
@@ -65,7 +66,7 @@ function Fields({ outline: { form, settings } }: { outline: Outline }): VNode {
       <p class="typed muted">Each line is a lock. The transactions go to the agents in turn.</p>
       <label for="more">Other settings</label>
       <textarea id="more" name="more" rows={5} defaultValue={lines.join('\n')} placeholder={'txns=50\nretries=3'} />
-      <p class="muted">One KEY=VALUE on each line, as for --set.</p>
+      <p class="muted">One KEY=VALUE or one flag on each line. These win over the fields above.</p>
     </div>
   );
 }

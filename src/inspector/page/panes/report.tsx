@@ -26,7 +26,9 @@ export function ReportPane({ heading, ...props }: HeadedProps): VNode {
           <p class="conflict wait">{text}</p>
         ))}
         {!report ? (
-          <p class="empty">The run is being emulated to its end. You can use the other panes meanwhile.</p>
+          <p class="empty">
+            The report comes at the end of the run, and a lower txns ends it sooner. The other panes work meanwhile.
+          </p>
         ) : 'fault' in report ? (
           <p class="conflict abort">
             <b>The run has failed.</b> {report.fault}

@@ -53,7 +53,7 @@ function TripView({ exchange: { kind, trip } }: { exchange: Exchange }): VNode {
 }
 
 function cellsOf(settings: Settings, exchange: Exchange, home: number): VNode {
-  const { kind, from, to, lockAgent, outOfOrder, timedOut, node } = exchange;
+  const { kind, from, to, lockAgent, outOfOrder, timedOut, upgrade, node } = exchange;
   const atHome = node === home;
   const label = labelOf(settings, exchange, atHome);
   const until = `until ${grouped(to ?? from)}`;
@@ -83,6 +83,7 @@ function cellsOf(settings: Settings, exchange: Exchange, home: number): VNode {
         {label}
         {outOfOrder && <span class="tag">out of order</span>}
         {timedOut && <span class="tag">timeout</span>}
+        {upgrade && <span class="tag">upgrade</span>}
       </span>
       {!atHome && <TripView exchange={exchange} />}
       <span class="far">

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { grouped } from '../../../analysis/format.js';
+import { groupBy } from '../../../protocol/collections.js';
 import type { Settings } from '../../../protocol/settings.js';
 import { times } from '../../../protocol/times.js';
 import type { Phase, Timeline } from '../../api.js';
@@ -134,10 +135,16 @@ export function Rows({
   const gap = rowHeight >= TEXT_HEIGHT ? 2 : rowHeight / 10;
   const height = Math.max(1, rowHeight - 2 * gap);
   const markScale = Math.max(MARK_SIZES.least, Math.min(MARK_SIZES.most, rowHeight)) / MARK_SIZES.most;
+  const marksByTxn = groupBy(timeline.marks, ({ txn }) => txnKey(txn));
   const bar = ({ txn, phases }: Timeline['bars'][number]): VNode | false => {
     const y = yOf(txn, geometry) + gap;
     const [left, right] = [x(txn.begin), x(phases.at(-1)?.to ?? txn.begin)];
     const name = txnName(txn.id);
+    const nameWidth = (name.length + 1) * CHAR_WIDTH;
+    // The name steps past the marks that would cover it.
+    let nameAt = left;
+    for (const { cycle } of marksByTxn.get(txnKey(txn)) ?? [])
+      if (cycle >= from && x(cycle) < nameAt + nameWidth) nameAt = x(cycle) + MARK_SIZES.most / 2;
     // A phase of less than a third of a pixel would not show, and a wide range has tens of thousands.
     const visible = phases.filter((phase) => x(phase.to) - x(phase.from) > 0.3);
     return (
@@ -150,8 +157,8 @@ export function Rows({
             </rect>
           ))}
           <rect class="outline" x={left} width={right - left} {...{ y, height }} />
-          {rowHeight >= TEXT_HEIGHT && right - left > (name.length + 1) * CHAR_WIDTH && (
-            <text x={left + 4} y={y + height / 2}>
+          {rowHeight >= TEXT_HEIGHT && right - nameAt > nameWidth && (
+            <text x={nameAt + 4} y={y + height / 2}>
               {name}
             </text>
           )}

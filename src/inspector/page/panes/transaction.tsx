@@ -22,6 +22,7 @@ function Report({ viewer, view, txn: { agent, slot, begin } }: PaneProps & { txn
   if (!report) return <p class="empty">Reading…</p>;
   const { txn, type, lockCount, end, outcomes } = report;
   const outcome = outcomes.at(-1);
+  const wounded = report.wounds.at(-1)?.attempt === outcomes.length;
   const { cycle } = view.frame;
   const grant = overtakingAt(report, cycle);
   const overtaking = grant && <OvertakingView {...{ viewer, report, grant }} />;
@@ -35,7 +36,7 @@ function Report({ viewer, view, txn: { agent, slot, begin } }: PaneProps & { txn
           {holderOf(viewer.outline.settings, { agent, slot })} at cycle <CycleLink viewer={viewer} cycle={begin} />
           {outcome && end !== null && (
             <>
-              , <b class={outcome}>{OUTCOMES[outcome]}</b>
+              , <b class={outcome}>{wounded ? 'was wounded' : OUTCOMES[outcome]}</b>
               {outcomes.length > 1 && ` in attempt ${outcomes.length}`}, and left at{' '}
               <CycleLink viewer={viewer} cycle={end} />
             </>

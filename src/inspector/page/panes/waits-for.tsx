@@ -44,14 +44,16 @@ export function WaitsForGraph({ viewer, view: { frame } }: PaneProps): VNode | n
     const [a, control, b] = curve(places[from], places[to]);
     const wanted = `${mode} on ${keysText(viewer.outline.settings, keys)}`;
     const middle = (axis: 'x' | 'y'): number => (a[axis] + 2 * control[axis] + b[axis]) / 4;
+    // A label has room beside a loop, and beside the arrows of two transactions.
+    const beside = from === to ? -10 : txns.length === 2 ? 10 * Math.sign(control.y) : 0;
     return (
       <g class={classes('edge', { taken: inRing })}>
         <title>{`${txnName(txns[from].id)} waits for ${txnName(txns[to].id)}, to get ${wanted}`}</title>
         <path class="line" d={`M${a.x} ${a.y}Q${control.x} ${control.y} ${b.x} ${b.y}`} />
         <path d="M0 0l-9-4v8z" transform={arrowHead([control, b])} />
         {edges.length <= LABELLED_EDGES && (
-          <text x={middle('x')} y={middle('y') - (from === to ? 10 : 0)}>
-            {shortened(wanted, 44)}
+          <text x={middle('x')} y={middle('y') + beside}>
+            {shortened(wanted, txns.length > 2 ? 44 : 72)}
           </text>
         )}
       </g>

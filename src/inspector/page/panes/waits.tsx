@@ -61,7 +61,7 @@ function BlockerView({ viewer, blocker, conflict, waiter }: BlockerProps): VNode
 
 /** Each Get that was not granted at once, and who was in its way. Those from number `reached` on are in view. */
 export function Waits({ viewer, report, reached }: { viewer: Viewer; report: TxnReport; reached: number }): VNode {
-  const { conflicts, deadlocks, noVotes, outcomes, txn } = report;
+  const { conflicts, deadlocks, wounds, lateWound, noVotes, outcomes, txn } = report;
   const conflictView = (conflict: Conflict): VNode => {
     const { attempt, mode, keys, lockAgent, entry, from, blockers, ending } = conflict;
     return (
@@ -91,7 +91,7 @@ export function Waits({ viewer, report, reached }: { viewer: Viewer; report: Txn
         {some.map(conflictView)}
       </details>
     );
-  const denied = noVotes.length > 0 || conflicts.some(({ ending }) => ending.startsWith('denied'));
+  const denied = wounds.length + noVotes.length > 0 || conflicts.some(({ ending }) => ending.startsWith('denied'));
   const first = Math.max(0, Math.min(reached, conflicts.length - OPEN_CONFLICTS));
   return (
     <div class="waits">
@@ -117,6 +117,25 @@ export function Waits({ viewer, report, reached }: { viewer: Viewer; report: Txn
           .
         </p>
       ))}
+      {wounds.map(({ attempt, cycle, by }) => (
+        <p class="conflict abort">
+          {outcomes.length > 1 && `Attempt ${attempt}: `}
+          <b>Wounded</b>
+          {by && (
+            <>
+              {' '}
+              by <TxnLink viewer={viewer} txn={by} />, which is older and waited for one of its locks
+            </>
+          )}
+          . It aborted at cycle <CycleLink viewer={viewer} cycle={cycle} />, which counts as a denial.
+        </p>
+      ))}
+      {lateWound !== null && (
+        <p class="conflict wait">
+          <b>A wound</b> was sent at cycle <CycleLink viewer={viewer} cycle={lateWound} />. It came too late, as the
+          transaction had all its locks when it arrived.
+        </p>
+      )}
       {noVotes.map(({ cycle, node }) => (
         <p class="conflict abort">
           <b>N{node} voted no</b> at cycle <CycleLink viewer={viewer} cycle={cycle} />: it held{' '}
