@@ -52,13 +52,16 @@ export class WholeRun {
     const fault = this.replay.fault();
     if (fault) return { fault };
     const { settings, source, module } = this.run;
-    const readout = this.replay.accelerator.readout();
+    const { accelerator } = this.replay;
+    const readout = accelerator.readout();
+    // The page can change to a design or a platform that has no place for the user's machines.
+    const machinesUnused = module && accelerator.ownCharts.size + readout.ownLinks.length === 0;
     const input = this.replay.supply.inputCounts();
     const builtIn = source.builtIn === true;
     const result = summarise(settings, readout, input, builtIn);
     const reading = source.reading?.();
     const { timeouts, upgrades } = this.watches;
-    const watched = { falseTimeoutShare: timeouts?.falseShare, upgrade: upgrades?.shared() };
+    const watched = { falseTimeoutShare: timeouts?.falseShare, upgrade: upgrades?.shared(), machinesUnused };
     const caveats = caveatsOf({ settings, result, agents: readout.agents, input, builtIn, reading, ...watched });
     const { findings } = this.conflicts;
     const evidence = { settings, result, findings, files: source.files ?? 0, nameOfKey: source.nameOfKey };
@@ -69,7 +72,7 @@ export class WholeRun {
       result,
       caveats: [],
       reading,
-      machines: module,
+      machines: machinesUnused ? undefined : module,
       check: this.checker?.finish(),
       host,
     };

@@ -34,6 +34,17 @@ it('puts combined guards, parameters, delays and nested states into words', () =
   expect(root.states[1]).toMatchObject({ initial: 'serving.read', actions: ['entry / spend'] });
 });
 
+it.each([
+  ['fpga', true],
+  ['cpu', false],
+])("reports a user's Lock Agent on %s only if it ran", async (platform, ran) => {
+  const run = await runOf({ ...CONTENDED, platform, txns: 1 });
+  const own = { machines: pondering({ always: 'readLockTable' }), module: { names: ['lockAgent'] } };
+  const { text, caveats } = await inspectionOf({ ...run, ...own }).runReport();
+  expect(/^Machines/m.test(text)).toBe(ran);
+  expect(caveats.some(({ kind }) => kind === 'machinesUnused')).toBe(!ran);
+});
+
 it('goes back and forth through nested states, always and after as a plain run does', async () => {
   const machines = pondering({
     initial: 'think',
