@@ -62,19 +62,27 @@ export interface Result {
   readonly load?: Load;
   /** The `total`, and how many were `committed`, `timedOut` or `denied` at their last attempt. */
   readonly txns: Readonly<Record<'total' | 'committed' | 'timedOut' | 'denied', number>>;
-  /** The `gets`, and the responses of each kind. `outOfOrder` counts grants that overtook an earlier Get. */
+  /**
+   * The `gets`, and how many were `granted`, `waited`, `denied` and `released`. A Get can both wait and be granted.
+   * `outOfOrder` counts grants that overtook an earlier Get.
+   */
   readonly locks: Readonly<Record<'gets' | 'granted' | 'waited' | 'denied' | 'released' | 'outOfOrder', number>>;
   /** Under `wound-wait`: the wounds that were sent, also those that came too late to abort anything. */
   readonly wounds?: number;
   /** A 64-bit hash over every lock response and its cycle. */
   readonly digest: string;
-  /** The workload as it was given, and what was merged or skipped. */
+  /**
+   * The workload as it was given: `txns` and `locks`, with `mergedLocks`, `skippedTxns` and `skippedLocks` among them.
+   */
   readonly input: Readonly<Record<'txns' | 'locks' | 'mergedLocks' | 'skippedTxns' | 'skippedLocks', number>>;
   /** All attempts, also those that were retried. */
   readonly attempts: Readonly<Record<'total' | 'timedOut' | 'denied', number>>;
   /** The `reads` and `writes` of data at the commit. */
   readonly accesses: Readonly<Record<'reads' | 'writes', number>>;
-  /** Of committed transactions, from loading or arrival to the end. Percentiles are at most 0.4% low. */
+  /**
+   * The `mean`, `p50`, `p90`, `p99` and `max` of committed transactions, from loading or arrival to the end of the
+   * last attempt. Percentiles are at most 0.4% low.
+   */
   readonly latencyCycles: Readonly<Record<'mean' | 'p50' | 'p90' | 'p99' | 'max', number>>;
   /** The mean cycles that a transaction spends in each state of its slot. */
   readonly slotCycles: Readonly<
