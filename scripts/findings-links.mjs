@@ -1,4 +1,4 @@
-// Prints the table on slow links in docs/findings-nodes.md. Usage: npm run build && node scripts/findings-links.mjs
+// Prints the table on slow links in docs/evidence/findings-nodes.md. Usage: npm run build && node scripts/findings-links.mjs
 import { concatMap, map, of, timer } from 'rxjs';
 import { grouped, percent } from '../dist/analysis/format.js';
 import { meanOf } from '../dist/explore/figures.js';

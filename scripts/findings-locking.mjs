@@ -1,4 +1,4 @@
-// Draws the charts of docs/findings-locking.md and prints its tables. Usage: npm run build && node scripts/findings-locking.mjs
+// Draws the charts of docs/evidence/findings-locking.md and prints its tables. Usage: npm run build && node scripts/findings-locking.mjs
 import { writeFileSync } from 'node:fs';
 import { grouped, percent } from '../dist/analysis/format.js';
 import { meanOf } from '../dist/explore/figures.js';
@@ -12,7 +12,8 @@ const FPGA = { retries: 1000, tableEntries: 16384 };
 const CPU = { retries: 1000, platform: 'cpu', design: '4C4L-16A1T', mapping: 'exact' };
 const NO_TIMER = { timeoutCycles: 2 ** 30, cpuTimeoutMs: 100 };
 
-const save = (name, chart) => writeFileSync(new URL(`../docs/findings-${name}.svg`, import.meta.url), svgFile(chart));
+const save = (name, chart) =>
+  writeFileSync(new URL(`../docs/images/findings-${name}.svg`, import.meta.url), svgFile(chart));
 const thousands = (rate) => (rate < 950 ? (rate / 1000).toFixed(1) : grouped(Math.round(rate / 100) / 10));
 const figure = (title, cell) => ({ title, cell, numeric: true });
 

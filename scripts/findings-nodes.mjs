@@ -1,4 +1,4 @@
-// Draws the charts of docs/findings-nodes.md and prints its tables. Usage: npm run build && node scripts/findings-nodes.mjs
+// Draws the charts of docs/evidence/findings-nodes.md and prints its tables. Usage: npm run build && node scripts/findings-nodes.mjs
 import { writeFileSync } from 'node:fs';
 import { grouped, percent } from '../dist/analysis/format.js';
 import { meanOf } from '../dist/explore/figures.js';
@@ -30,7 +30,8 @@ const CHANGES = {
 };
 
 const figure = (title, cell) => ({ title, cell, numeric: true });
-const save = (name, chart) => writeFileSync(new URL(`../docs/findings-${name}.svg`, import.meta.url), svgFile(chart));
+const save = (name, chart) =>
+  writeFileSync(new URL(`../docs/images/findings-${name}.svg`, import.meta.url), svgFile(chart));
 
 function summary(rows) {
   const mean = (read) => meanOf(rows.map(({ result }) => read(result)));

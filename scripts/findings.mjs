@@ -1,4 +1,4 @@
-// Draws the charts of docs/findings.md and prints its tables. Usage: npm run build && node scripts/findings.mjs
+// Draws the charts of docs/evidence/findings.md and prints its tables. Usage: npm run build && node scripts/findings.mjs
 import { writeFileSync } from 'node:fs';
 import { grouped, percent } from '../dist/analysis/format.js';
 import { attemptAbortRate, meanOf, spreadOf } from '../dist/explore/figures.js';
@@ -58,5 +58,5 @@ for (const [workload, settings] of Object.entries(WORKLOADS)) {
   console.log(`${markdownTable(columns, rows)}\n`);
   const data = rows.map(({ name, throughput: { mean, min, max } }) => ({ group: name, value: mean, min, max }));
   const chart = barChart({ title: `Throughput of each variant on ${workload}`, y: { label: 'txn/s' }, data });
-  writeFileSync(new URL(`../docs/findings-${workload}.svg`, import.meta.url), svgFile(chart));
+  writeFileSync(new URL(`../docs/images/findings-${workload}.svg`, import.meta.url), svgFile(chart));
 }

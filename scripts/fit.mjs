@@ -1,4 +1,4 @@
-// Fits the timing defaults of src/protocol/settings.ts; docs/reproduction.md gives the method.
+// Fits the timing defaults of src/protocol/settings.ts; docs/evidence/reproduction.md gives the method.
 // Usage: npm run build && node scripts/fit.mjs [fpga|cpu]
 
 import { meanOf } from '../dist/explore/figures.js';

@@ -28,7 +28,7 @@ for (const [name, { args, place, keys, deviceScaleFactor }] of Object.entries(PI
     await page.keyboard.press(key);
     await settled();
   }
-  await page.screenshot({ path: fileURLToPath(new URL(`../docs/${name}`, import.meta.url)) });
+  await page.screenshot({ path: fileURLToPath(new URL(`../docs/images/${name}`, import.meta.url)) });
   child.kill();
 }
 await browser.close();

@@ -1,4 +1,4 @@
-// How often a design "beats" itself under other jitter: the figure in docs/sweeps.md. Build first.
+// How often a design "beats" itself under other jitter: the figure in docs/guides/sweeps.md. Build first.
 import { measure, sampleOf } from '../dist/explore/compare/measured.js';
 import { verdictOn } from '../dist/explore/compare/verdict.js';
 import { emulate, hardwareCost } from '../dist/index.js';

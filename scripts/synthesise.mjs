@@ -1,4 +1,4 @@
-// Synthesises the example Lock Agent with Yosys for UltraScale+, and prints the table of docs/cost.md.
+// Synthesises the example Lock Agent with Yosys for UltraScale+, and prints the table of docs/reference/cost.md.
 // After `npm run build`: node scripts/synthesise.mjs [tableEntries [waitQueueEntries]]
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';

@@ -30,7 +30,7 @@ function response(
   return { kind, txn, entry, mode, cycles };
 }
 
-/** The paper's design, written from docs/model.md. Put your own here, or an adapter to your RTL simulator. */
+/** The paper's design, written from docs/reference/model.md. Put your own here, or an adapter to your RTL simulator. */
 export class MyLockManager implements LockManager {
   private readonly entries: Entry[];
   private readonly takenPlaces = new Set<number>();

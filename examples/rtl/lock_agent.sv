@@ -1,4 +1,4 @@
-// A Lock Agent of the paper's design: policy=wait, queueOrder=bypass. docs/rtl.md describes its ports.
+// A Lock Agent of the paper's design: policy=wait, queueOrder=bypass. docs/guides/rtl.md describes its ports.
 //
 //   npx lockloom verify --rtl examples/rtl/lock_agent.sv --top lock_agent
 //

@@ -42,7 +42,7 @@ export interface AgentResult {
   readonly denied: number;
 }
 
-/** What an emulation found. It is the same for every engine and thread count; docs/results.md explains each field. */
+/** What an emulation found. It is the same for every engine and thread count; docs/reference/results.md explains each field. */
 export interface Result {
   /** The length of the run, until the last transaction has ended. */
   readonly cycles: number;

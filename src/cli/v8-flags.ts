@@ -7,7 +7,7 @@ import type { EngineName } from '../actors/engines/engine.js';
  */
 const INLINING: Record<EngineName, number> = { compiled: 2000, xstate: 400 };
 
-/** These hold for the whole process, so the command sets them and the library does not. See docs/performance.md. */
+/** These hold for the whole process, so the command sets them and the library does not. See docs/reference/performance.md. */
 export function tuneV8(engine: EngineName | 'auto' = 'compiled'): void {
   // V8 takes some of XState's garbage for long-lived. Each collection then copies much of it, and holds up every thread.
   setFlagsFromString('--no-allocation-site-pretenuring');

@@ -3,7 +3,7 @@ import { platformOf } from './platform.js';
 import type { Settings } from './settings.js';
 import { cyclesOf, SHORTEST_LINK_CYCLES } from './timing.js';
 
-/** What `network` stands for. The latencies are assumptions: docs/nodes.md gives their sources. */
+/** What `network` stands for. The latencies are assumptions: docs/reference/nodes.md gives their sources. */
 export const NETWORKS = {
   rdma: {
     networkLatencyNs: 2500,

@@ -19,7 +19,7 @@ const LARGEST_SEED = 2 ** 32 - 1;
 const DECIMAL_UNITS = { k: 1e3, m: 1e6 };
 const NANOSECONDS = { ns: 1, us: 1000, µs: 1000 };
 
-/** Every setting, declared once. Types, checks, warnings, help texts and docs/settings.md all come from here. */
+/** Every setting, declared once. Types, checks, warnings, help texts and docs/reference/settings.md all come from here. */
 export const SETTING_GROUPS = {
   Design: {
     nodes: whole(1, 1, 128, 'Nodes, each with the whole design'),

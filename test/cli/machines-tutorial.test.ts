@@ -4,7 +4,7 @@ import { expect, it, vi } from 'vitest';
 import { folderWith } from '../files/scratch.js';
 import { lockloom, start } from '../support/command.js';
 
-const page = readFileSync('docs/machines-tutorial.md', 'utf8');
+const page = readFileSync('docs/guides/machines-tutorial.md', 'utf8');
 const blocks = (language) =>
   [...page.matchAll(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 'gs'))].map(([, text]) => text);
 const [[unchanged, finished], [config], [checked, table]] = ['ts', 'yaml', 'text'].map(blocks);

@@ -13,7 +13,7 @@ import type { Result } from '../result.js';
 import { type LongRun, longRunOf, occupiedCycles, timeoutsOf } from './long-run.js';
 import type { Upgrade } from './upgrade-watch.js';
 
-/** A reason why a run's numbers may mislead. docs/results.md lists the kinds. */
+/** A reason why a run's numbers may mislead. docs/reference/results.md lists the kinds. */
 export interface Caveat {
   readonly kind: keyof typeof FINDERS;
   /** One or two sentences, safe to print. */

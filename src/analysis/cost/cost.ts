@@ -114,7 +114,7 @@ function portWarnings(settings: Settings): string[] {
   return ['With hbmPort=ideal its accesses start closer together than AMD measured even with the reordering block.'];
 }
 
-/** What a design costs on an FPGA; docs/cost.md gives the formulas. */
+/** What a design costs on an FPGA; docs/reference/cost.md gives the formulas. */
 export function costOf(settings: Settings): Cost {
   const shares = recordOf(RESOURCES, (name) => estimateOf(name, settings));
   const tooLarge = RESOURCES.filter((name) => shares[name] > 1);

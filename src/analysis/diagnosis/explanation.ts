@@ -5,7 +5,7 @@ import type { HotEntry, HotKey } from './findings.js';
 import { type Phase, phaseCycles } from './phases.js';
 import { type Problem, problemsOf } from './problems.js';
 
-/** Why a run went as it did. It is the same for every engine and thread count; docs/diagnosis.md explains each field. */
+/** Why a run went as it did. It is the same for every engine and thread count; docs/reference/diagnosis.md explains each field. */
 export interface RunExplanation {
   /** Gets that waited, and the cycles that they spent in a wait queue, by what they met there. */
   readonly waits: Readonly<Counts<Cause>>;

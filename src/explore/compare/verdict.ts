@@ -100,7 +100,7 @@ export function eligible<T extends Contender>(designs: readonly T[], { allowUnfi
   return whole.length > 0 ? whole : buildable;
 }
 
-/** Which of some designs on one workload is the fastest, if the seeds can tell. docs/sweeps.md gives the method. */
+/** Which of some designs on one workload is the fastest, if the seeds can tell. docs/guides/sweeps.md gives the method. */
 export function verdictOn<T extends Contender>(designs: readonly T[], rules: Rules = {}): Verdict<T> {
   const [fastest, ...others] = eligible(designs, rules).sort((a, b) => meritOf(b) - meritOf(a));
   if (!fastest) return { kind: 'noneFits' };

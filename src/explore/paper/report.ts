@@ -119,7 +119,7 @@ export function reportPage(reproduction: Reproduction, measurements: Measurement
     'The paper, reproduced by lockloom',
     html`<p>The results of Zhu and Alonso, “FPGA-Accelerated Lock Management and Transaction Processing”, beside the
 emulated ones. The model was made to meet each <em>fitted</em> row. ${methodOf(reproduction)}
-<code>docs/reproduction.md</code> gives the method and the likely reason for each miss.</p>`,
+<code>docs/evidence/reproduction.md</code> gives the method and the likely reason for each miss.</p>`,
     html`<ul>${sections.map(([title, rows]) => html`<li>${title}: ${tallyOf(rows)}</li>`)}</ul>`,
     section(
       'Lock channels and Lock Agents',

@@ -14,7 +14,7 @@ export interface Shape extends Omit<LockManagerConfig, 'tableCycles'> {
 export const USUAL_WIDTHS = { agentBits: 4, indexBits: 9 } as const;
 export const SIZE_PARAMETERS = ['TABLE_ENTRIES', 'WAIT_QUEUE_ENTRIES', 'PROBE_LIMIT'];
 export const WIDTH_PARAMETERS = ['AGENT_BITS', 'INDEX_BITS'];
-export const INTERFACE_PAGE = 'docs/rtl.md describes the interface.';
+export const INTERFACE_PAGE = 'docs/guides/rtl.md describes the interface.';
 
 export const SLOT_BITS = 6;
 export const AGE_BITS = 48;

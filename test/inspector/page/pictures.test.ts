@@ -21,7 +21,7 @@ it('has a current picture of every machine in the manual', async () => {
   );
   for (const [name, svg] of pictures) {
     expect(readFileSync(docs(`statecharts/${name}`), 'utf8'), `${name} is stale: npm run statecharts`).toBe(svg);
-    expect(readFileSync(docs('statecharts.md'), 'utf8')).toContain(`(statecharts/${name})`);
+    expect(readFileSync(docs('reference/statecharts.md'), 'utf8')).toContain(`(../statecharts/${name})`);
   }
 });
 

@@ -3,7 +3,7 @@ import { afterAll, beforeEach, expect, it } from 'vitest';
 import { findPostgres, startPostgres } from '../../support/postgres.js';
 import { conflictsOf, understand } from './reading.js';
 
-const MANUAL = readFileSync(new URL('../../../docs/databases.md', import.meta.url), 'utf8');
+const MANUAL = readFileSync(new URL('../../../docs/guides/databases.md', import.meta.url), 'utf8');
 const QUERY = /## PostgreSQL.*?```sql\n(.*?)```/s.exec(MANUAL)[1];
 const MODES = [
   'ACCESS SHARE',

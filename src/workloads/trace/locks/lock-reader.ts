@@ -116,7 +116,7 @@ export class LockReader {
       const absent = name ? columnOf(columns.names, kind, columns.profile) < 0 && kind : wanted;
       const cause = absent
         ? `there is no column ${absent}. Export the locks with: ${columns.profile?.query}`
-        : `its ${name} is empty or NULL. docs/databases.md says how to export the locks.`;
+        : `its ${name} is empty or NULL. docs/guides/databases.md says how to export the locks.`;
       throw new RowFault(`This lock cannot be told from others: ${cause}`);
     }
   }

@@ -109,7 +109,8 @@ export const INNODB_LOCKS: Profile = {
   optional: {
     'lock_table lock_space': ONE_TABLE,
     lock_index: ONE_INDEX,
-    lock_status: 'a waiting insert looks like a gap lock and will not wait; the query in docs/databases.md adds it',
+    lock_status:
+      'a waiting insert looks like a gap lock and will not wait; the query in docs/guides/databases.md adds it',
   },
   resources: [
     ...tableLocks(['lock_table'], 'lock_index'),

@@ -4,7 +4,7 @@ import { DM_TRAN_LOCKS } from './sql-server.js';
 
 const listInstead = (what: string, query: string): string =>
   `This is ${what}, and not a workload. List the locks of all transactions instead: ${query}`;
-const IN_INNODB = `${DATA_LOCKS.query} (for MariaDB, see docs/databases.md)`;
+const IN_INNODB = `${DATA_LOCKS.query} (for MariaDB, see docs/guides/databases.md)`;
 
 const NOT_WORKLOADS: readonly (readonly [RegExp, string])[] = [
   [
@@ -16,14 +16,14 @@ const NOT_WORKLOADS: readonly (readonly [RegExp, string])[] = [
   [/rocess \d+ (still waiting for|acquired) \w+Lock/, listInstead("PostgreSQL's log of long waits", PG_LOCKS.query)],
   [/<deadlock[\s>]|deadlock-list|Wait-for graph/, listInstead('a deadlock report of SQL Server', DM_TRAN_LOCKS.query)],
   [/<blocked-process/, listInstead("SQL Server's report of a blocked process", DM_TRAN_LOCKS.query)],
-  [/DEADLOCK DETECTED|Deadlock graph:/, listInstead('a deadlock report', 'see docs/databases.md')],
+  [/DEADLOCK DETECTED|Deadlock graph:/, listInstead('a deadlock report', 'see docs/guides/databases.md')],
   [
     /\b(OWNER_THREAD_ID|(MDL_)?SHARED_(READ|WRITE|UPGRADABLE|NO_\w+))\b|\bmetadata_lock(s|_info)\b/,
     listInstead("a listing of MySQL's metadata locks, which guard the definitions of tables", IN_INNODB),
   ],
   [
     /\bblocking_(engine_)?(pid|trx_id|transaction_id|session(_id)?|lock_id)\b/i,
-    listInstead('a list of who waits for whom', 'see docs/databases.md'),
+    listInstead('a list of who waits for whom', 'see docs/guides/databases.md'),
   ],
   [
     /^\s*(\[\s*)?(\{\s*"|[[{]\s*\n)/,

@@ -108,7 +108,7 @@ const inEvent = (...own: string[]): string[] => ['resource_type', 'database_id',
 export const LOCK_ACQUIRED: Profile = {
   ...common,
   format: 'sqlserver-lock_acquired',
-  query: 'the event session in docs/databases.md',
+  query: 'the event session in docs/guides/databases.md',
   marks: ['mode resource_0', 'mode associated_object_id', 'mode resource_type resource_description'],
   aliases: { name: /^event(name)?$/ },
   txn: 'transaction_id',
