@@ -71,8 +71,8 @@ describe('the commands', () => {
   /** These take long however short their runs are. */
   const isSlow = (args) => ['verify', 'reproduce', 'tune'].includes(args[0]);
   const keepsServing = (args) => args[0] === 'inspect' && !args.includes('--out');
-  /** These need a database, or files that the reader builds up. Each has a test of its own. */
-  const TESTED_ELSEWHERE = /(databases|machines-tutorial)\.md$/;
+  /** These need a database, Verilator, or files that the reader builds up. Each has a test of its own. */
+  const TESTED_ELSEWHERE = /(databases|rtl|machines-tutorial)\.md$/;
 
   const isGuide = (page) =>
     (/README|guides/.test(page) && read(page).includes('npx lockloom')) || read(page).includes('```text');
@@ -91,6 +91,7 @@ describe('the commands', () => {
   it.each(PAGES.filter((page) => isGuide(page) && !TESTED_ELSEWHERE.test(page)))(
     'of %s work, and print what it shows',
     async (page) => {
+      expect.hasAssertions();
       const cwd = folderWith({});
       const blocks = [...read(page).matchAll(/(?:Save\sthis\sas\s`(\S+)`:\s+)?^```(\w*)\n(.*?)^```/gms)];
       for (const [n, [, file, language, text]] of blocks.entries()) {
