@@ -20,7 +20,6 @@ const DESIGNS = {
   },
 };
 const NODES = [1, 2, 8, 32, 128];
-const SEEDS = 3;
 const WORKLOADS = { 'TPC-C': {}, YCSB: { workload: 'ycsb', ycsbSkew: 0, ycsbKeys: 1e7, txns: 150 } };
 const CHANGES = {
   rdma: {},
@@ -91,7 +90,7 @@ async function changes() {
     for (const [design, settings] of Object.entries(DESIGNS)) {
       const first = data.length;
       for (const [series, change] of Object.entries(CHANGES)) {
-        const { rows } = await sweep({ ...settings, nodes: 8, ...ofWorkload, ...change }, { vary: {}, seeds: SEEDS });
+        const { rows } = await sweep({ ...settings, nodes: 8, ...ofWorkload, ...change }, { vary: {} });
         const point = { group: `${workload}, ${design}`, series, ...summary(rows) };
         data.push({ ...point, base: (data[first] ?? point).value });
       }
@@ -101,7 +100,6 @@ async function changes() {
     { title: 'Workload, design', cell: ({ group, series }) => (series === 'rdma' ? group : '') },
     { title: 'Network', cell: ({ series }) => series },
     figure('txn/s', ({ value }) => grouped(value)),
-    figure('Range', ({ value, min, max }) => `±${percent((max - min) / 2 / value, 1)}`),
     figure('Over rdma', ({ value, base }) => `${(value / base).toFixed(2)}×`),
   ];
   console.log(`${markdownTable([...columns, ...COMMON], data)}\n`);
