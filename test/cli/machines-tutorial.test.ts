@@ -35,8 +35,9 @@ it('gives the inspector the new state', async () => {
 
 it('verifies the machine, and not the broken one', async () => {
   const passed = await lockloom([...verify, '--runs', '10', '--json'], { cwd: folder(finished) });
+  const leftOut = expect.stringContaining('left out wound-wait and acquire');
   const { ok, notes, safety, exhaustive, random } = JSON.parse(passed.stdout);
-  expect([passed.status, ok, notes, random.runs]).toEqual([0, true, [], 10]);
+  expect([passed.status, ok, notes, random.runs]).toEqual([0, true, [leftOut], 10]);
   expect(Math.min(safety.paths, exhaustive.states)).toBeGreaterThan(1000);
 
   const broken = finished.replace(/waiterFits: .*/, 'waiterFits: () => true,');

@@ -67,8 +67,10 @@ it('leaves no worker behind where the aborted one is the last to exit', async ()
   const running = pool.run([{ txns: '1M' }], { signal: stop.signal });
   stop.abort();
   await expect(running).rejects.toMatchObject({ name: 'AbortError' });
-  await pool.close();
+  const closing = pool.close();
+  expect(await Promise.race([closing, setImmediate('still waiting')])).toBe('still waiting');
   await terminate();
+  await closing;
   await setImmediate();
   expect(workers.filter(({ threadId }) => threadId !== -1)).toHaveLength(0);
 });
