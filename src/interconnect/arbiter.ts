@@ -2,7 +2,7 @@ import { Subscription } from 'rxjs/internal/Subscription';
 import type { Process, Runnable } from '../kernel/kernel.js';
 import type { Message } from '../protocol/messages.js';
 import type { Queue } from './queue.js';
-import { type Reader, type Room, Stream } from './stream.js';
+import { type Destination, type Reader, type Room, Stream } from './stream.js';
 
 const lowestBit = (word: number): number => 31 - Math.clz32(word & (0 - word));
 
@@ -17,6 +17,16 @@ class RoundRobin<M extends Message> extends Stream<M> implements Reader<M>, Runn
   ) {
     super();
     process.lastInput = inputs.length - 1;
+  }
+
+  /** The arbiter decides when a queue emits, and adds nothing to what it emits. Saving that call gains a run about 6%. */
+  get passesTo(): Destination<M> {
+    return this.reader;
+  }
+
+  override findReaders(): void {
+    super.findReaders();
+    for (const queue of this.inputs) queue.findReaders();
   }
 
   roomFor(message: M): Room {

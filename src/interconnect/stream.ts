@@ -24,7 +24,10 @@ export interface Destination<T> {
 }
 
 /** An Observer that pushes back. Our operators pass `roomFor` along, and to them any other Observer always has room. */
-export interface Reader<T> extends Observer<T>, Destination<T> {}
+export interface Reader<T> extends Observer<T>, Destination<T> {
+  /** Where it hands every value unchanged, if it does. Its source then emits there, as the sources of `merge` do. */
+  readonly passesTo?: Destination<T>;
+}
 
 export const ENDLESS_ROOM: Room = { hasRoom: () => true, wakeWhenRoom() {} };
 
@@ -52,7 +55,7 @@ export class Sink<T> extends Consumer<T> {
 
 /** Any number of readers as one. Each gets every value, and the slowest sets the pace. */
 class AllReaders<T> implements Destination<T> {
-  constructor(private readonly readers: readonly Reader<T>[]) {}
+  constructor(private readonly readers: readonly Destination<T>[]) {}
 
   roomFor(value: T): Room {
     return this.readers.map((reader) => reader.roomFor(value)).find((room) => !room.hasRoom()) ?? ENDLESS_ROOM;
@@ -122,6 +125,15 @@ export class Stream<T> extends Observable<T> {
     this.end((subscriber) => subscriber.complete());
   }
 
+  /** Call it again when a subscriber's `passesTo` has changed. */
+  findReaders(): void {
+    const readers = this.subscribers.map(
+      (it): Destination<T> =>
+        it instanceof Reading ? (it.reader.passesTo ?? it.reader) : new Sink((value: T) => it.next(value)),
+    );
+    this.reader = readers.length === 1 ? readers[0] : new AllReaders(readers);
+  }
+
   protected connect(): TeardownLogic {
     return this.onConnect?.();
   }
@@ -143,10 +155,7 @@ export class Stream<T> extends Observable<T> {
 
   private setSubscribers(subscribers: readonly Subscriber<T>[]): void {
     this.subscribers = subscribers;
-    const readers = subscribers.map((it) =>
-      it instanceof Reading ? it.reader : new Sink((value: T) => it.next(value)),
-    );
-    this.reader = readers.length === 1 ? readers[0] : new AllReaders(readers);
+    this.findReaders();
   }
 
   private end(ending: (subscriber: Subscriber<T>) => void): void {
