@@ -1,7 +1,7 @@
 import { lockAgentAt } from '../../protocol/actor-names.js';
 import { type AddressMap, type Place, wholeEntryOf } from '../../protocol/address.js';
 import { groupBy } from '../../protocol/collections.js';
-import type { Message, ResponseKind } from '../../protocol/messages.js';
+import type { LockRef, Message, ResponseKind } from '../../protocol/messages.js';
 import type { ModeName } from '../../protocol/modes.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -84,6 +84,12 @@ export class Attempt {
     return claim;
   }
 
+  /** The claim that a message names, if its index and its place agree. */
+  claimAt({ index, place }: LockRef): Claim | undefined {
+    const claim = this.claims[index];
+    return claim?.place === place ? claim : undefined;
+  }
+
   note(cycle: number, claim: Claim, kind: Message['kind'], mode: ModeName): void {
     this.log.push(cycle, claim, kind, mode);
   }
@@ -112,8 +118,9 @@ export class Attempt {
       const access = accessUnder(lock.mode);
       const key = canonicalKey(lock.key);
       const before = accesses.get(key);
+      if (!access || before === access || before === 'write') continue;
       const claim = this.byPlace.get(addresses.placeOf(key));
-      if (!claim || !access || before === access || before === 'write') continue;
+      if (!claim) continue;
       accesses.set(key, access);
       if (access === 'write') claim.writesDue++;
       else claim.readsDue++;

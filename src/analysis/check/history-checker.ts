@@ -132,7 +132,7 @@ export class HistoryChecker implements RunObserver {
     const mode = modeName(request.mode);
     const { upgrades, furtherGet } = ACQUIRE_RULES[this.settings.acquire];
     const outOfTurn = attempt.latest && furtherGet?.(attempt, request, this.cycle, this.settings);
-    const known = attempt.claims[index]?.place === place ? attempt.claims[index] : undefined;
+    const known = attempt.claimAt(request);
     const asksAgain = known || (attempt.byPlace.has(place) && this.rules.oneGetAnEntry);
     const isUpgrade = upgrades && known?.grantReceived && known.mode !== mode && covers(mode, known.mode);
     const claim = isUpgrade ? known : attempt.claim(index, place, mode);
@@ -148,8 +148,8 @@ export class HistoryChecker implements RunObserver {
   private release(request: Request): void {
     const attempt = this.attemptOf(request, request.kind);
     if (!attempt) return;
-    const { kind, index, place } = request;
-    const claim = attempt.claims[index]?.place === place ? attempt.claims[index] : undefined;
+    const { kind, place } = request;
+    const claim = attempt.claimAt(request);
     if (claim) attempt.note(this.cycle, claim, kind, claim.mode);
     if (!claim || claim.releaseSent)
       this.report('protocol', attempt, `releases ${this.nameOf(place)} with no open Get`);
@@ -336,8 +336,8 @@ export class HistoryChecker implements RunObserver {
 
   private claimOf(response: Response): Claim | undefined {
     const attempt = this.attemptOf(response, 'response');
-    const claim = attempt?.claims[response.index];
-    if (claim?.place === response.place) return claim;
+    const claim = attempt?.claimAt(response);
+    if (claim) return claim;
     if (attempt)
       this.report('protocol', attempt, `is answered for ${this.nameOf(response.place)} without having asked`);
     return undefined;
