@@ -113,6 +113,8 @@ export interface RunObserver {
   readonly window?: CycleRange & { readonly kinds: readonly Exclude<EventKind, 'begin' | 'contention'>[] };
   /** Whether events with a request or a response also name its `transaction` and its `keys`. It costs time. */
   readonly keys?: boolean;
+  /** It neither changes a message nor reads its `arrivesAt`, so it may be shown the one that travels instead of a copy. */
+  readonly sharesMessages?: boolean;
   next(event: ObservedEvent): void;
   /** Back-pressure: between batches of some thousand events, the run waits for this. */
   ready?(): Promise<void>;
@@ -136,8 +138,14 @@ export interface Probe {
   readonly wants: Readonly<Record<EventKind, boolean>>;
   /** How `wants` is to change during the run. */
   readonly schedule?: readonly ProbeSetting[];
+  /** Whether that is true of all who observe requests and responses. */
+  readonly sharesMessages?: boolean;
   emit(event: HardwareEvent): void;
 }
+
+/** A message as an event may carry it. A link goes on to write the `arrivesAt` of the one that travels. */
+export const shown = <M extends Message>(probe: Probe, message: M): M =>
+  probe.sharesMessages === true ? message : { ...message };
 
 export function wanting(kinds: readonly EventKind[]): Probe['wants'] {
   return Object.fromEntries(EVENT_KINDS.map((kind) => [kind, kinds.includes(kind)])) as Probe['wants'];

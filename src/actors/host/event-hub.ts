@@ -60,6 +60,7 @@ export const needsTransactions = (observers: readonly RunObserver[]): boolean =>
 export class EventHub implements Probe {
   readonly wants: Probe['wants'];
   readonly schedule: readonly ProbeSetting[];
+  readonly sharesMessages: boolean;
   /** The first error that an observer threw. The host ends the run with it. */
   private failure: { error: unknown } | undefined;
   private readonly audience: Map<EventKind, Listener[]>;
@@ -75,6 +76,9 @@ export class EventHub implements Probe {
     this.audience = new Map(
       EVENT_KINDS.map((kind) => [kind, observers.flatMap((observer) => listening(observer, kind))]),
     );
+    this.sharesMessages = [...this.listenersOf('request'), ...this.listenersOf('response')].every(
+      ({ observer }) => observer.sharesMessages,
+    );
     this.schedule = scheduleFor(observers, this.audience).map(({ from, kinds }) => ({
       from,
       kinds: [...always, ...kinds],
@@ -83,11 +87,11 @@ export class EventHub implements Probe {
 
   emit(raw: HardwareEvent): void {
     if (this.failure) return;
-    const event = this.supply.named(raw);
+    const { kind, cycle } = raw;
+    const event = kind === 'begin' || kind === 'end' ? this.supply.named(raw) : raw;
     try {
-      for (const { observer, from, to } of this.audience.get(event.kind) as Listener[]) {
-        if (event.cycle >= from && event.cycle < to)
-          observer.next(observer.keys === true ? this.withKeys(event) : event);
+      for (const { observer, from, to } of this.listenersOf(kind)) {
+        if (cycle >= from && cycle < to) observer.next(observer.keys === true ? this.withKeys(event) : event);
       }
     } catch (error) {
       this.failure = { error };
@@ -98,6 +102,10 @@ export class EventHub implements Probe {
   async settle(): Promise<void> {
     if (this.failure) throw this.failure.error;
     for (const observer of this.observers) if (observer.ready) await observer.ready();
+  }
+
+  private listenersOf(kind: EventKind): readonly Listener[] {
+    return this.audience.get(kind) as Listener[];
   }
 
   private withKeys(event: ObservedEvent): ObservedEvent {

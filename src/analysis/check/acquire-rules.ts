@@ -11,7 +11,12 @@ const stepwise =
   (attempt, ...others) =>
     attempt.latest?.grantReceived ? rule(attempt, ...others) : 'sends a Get before the one before is granted';
 
-export const ACQUIRE_RULES: Record<Settings['acquire'], { readonly upgrades: boolean; readonly furtherGet?: Rule }> = {
+export interface AcquireRules {
+  readonly upgrades: boolean;
+  readonly furtherGet?: Rule;
+}
+
+export const ACQUIRE_RULES: Record<Settings['acquire'], AcquireRules> = {
   parallel: { upgrades: false },
   ordered: {
     upgrades: false,

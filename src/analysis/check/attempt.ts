@@ -4,11 +4,12 @@ import { groupBy } from '../../protocol/collections.js';
 import type { LockRef, Message, ResponseKind } from '../../protocol/messages.js';
 import type { ModeName } from '../../protocol/modes.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
+import { PlaceMap } from '../../protocol/place-map.js';
 import type { Settings } from '../../protocol/settings.js';
 import { times } from '../../protocol/times.js';
 import { canonicalKey, type Key, type Transaction } from '../../protocol/transaction.js';
-import type { Access, Node } from './conflict-graph.js';
-import { accessUnder, covers } from './mode-rights.js';
+import { type Access, Node } from './conflict-graph.js';
+import { accessUnder, covers, type DataAccess } from './mode-rights.js';
 import { messageLine } from './violation.js';
 
 /** What has happened to one Get, and to its upgrades. */
@@ -28,6 +29,9 @@ export class Claim {
   writesDue = 0;
   /** When the latest access under it is done. */
   doneAt = 0;
+  /** The keys for which an access is due. Nearly every lock has one at most, which needs no map. */
+  private firstKey: Key | undefined = undefined;
+  private keys: Map<Key, DataAccess> | undefined = undefined;
 
   constructor(
     readonly attempt: Attempt,
@@ -35,6 +39,20 @@ export class Claim {
     /** Of the latest Get, as `answer` and `grantReceived` are. */
     public mode: ModeName,
   ) {}
+
+  /** Each distinct key calls for one access, which is a write if any of its requests is. */
+  expect(key: Key, access: DataAccess): void {
+    if (this.firstKey === undefined) this.firstKey = key;
+    else {
+      this.keys ??= new Map([[this.firstKey, this.writesDue > 0 ? 'write' : 'read']]);
+      const before = this.keys.get(key);
+      if (before === access || before === 'write') return;
+      if (before === 'read') this.readsDue--;
+      this.keys.set(key, access);
+    }
+    if (access === 'write') this.writesDue++;
+    else this.readsDue++;
+  }
 }
 
 /** Follows the votes of one attempt. A method that returns a text has found that to be wrong. */
@@ -45,6 +63,9 @@ export interface CommitCheck {
   commit?(attempt: Attempt, addresses: AddressMap, cycle: number): string | undefined;
 }
 
+/** A Get, a Granted, a Release and a Released. */
+const USUAL_MESSAGES = 4;
+
 type Noted = [cycle: number, claim: Claim, kind: Message['kind'], mode: ModeName];
 
 /** One try of one transaction, as far as the history has shown it. */
@@ -52,9 +73,9 @@ export class Attempt {
   readonly name: string;
   /** By the index that messages carry. */
   readonly claims: Claim[] = [];
-  readonly byPlace = new Map<Place, Claim>();
-  /** In the conflict graph, once it has accessed data. */
-  node: Node | undefined = undefined;
+  readonly byPlace: PlaceMap<Claim>;
+  /** It joins the conflict graph with its first access to data. */
+  readonly node: Node;
   committing = false;
   releasing = false;
   /** It has taken a wound before it had all its locks. */
@@ -65,9 +86,10 @@ export class Attempt {
   /** On its own node. */
   accessesDoneAt = 0;
   /** Reads on other nodes come with the grants, and count only if it commits. */
-  readonly earlyReads: Omit<Access, 'txn'>[] = [];
+  readonly earlyReads: Access[] = [];
   /** Four items for each message, in the order of `note`'s parameters. An object for each would double the garbage. */
-  private readonly log: (number | string | Claim)[] = [];
+  private readonly log: (number | string | Claim)[];
+  private logged = 0;
 
   constructor(
     readonly transaction: Transaction,
@@ -75,6 +97,10 @@ export class Attempt {
     readonly commitCheck: CommitCheck | undefined,
   ) {
     this.name = `txn ${transaction.id}`;
+    this.node = new Node(this.name);
+    const { length } = transaction.locks;
+    this.byPlace = new PlaceMap(length);
+    this.log = new Array(4 * USUAL_MESSAGES * length);
   }
 
   claim(index: number, place: Place, mode: ModeName): Claim {
@@ -91,11 +117,16 @@ export class Attempt {
   }
 
   note(cycle: number, claim: Claim, kind: Message['kind'], mode: ModeName): void {
-    this.log.push(cycle, claim, kind, mode);
+    const { log, logged } = this;
+    log[logged] = cycle;
+    log[logged + 1] = claim;
+    log[logged + 2] = kind;
+    log[logged + 3] = mode;
+    this.logged += 4;
   }
 
   messages(): Noted[] {
-    return times(this.log.length / 4, (n) => this.log.slice(4 * n, 4 * n + 4) as Noted);
+    return times(this.logged / 4, (n) => this.log.slice(4 * n, 4 * n + 4) as Noted);
   }
 
   /** A key of the transaction that no granted lock covers. */
@@ -113,18 +144,11 @@ export class Attempt {
 
   /** A lock under which the commit did not make exactly one access for each distinct key that has data. */
   wronglyAccessed(addresses: AddressMap): Claim | undefined {
-    const accesses = new Map<Key, 'read' | 'write'>();
     for (const lock of this.transaction.locks) {
       const access = accessUnder(lock.mode);
+      if (access === undefined) continue;
       const key = canonicalKey(lock.key);
-      const before = accesses.get(key);
-      if (!access || before === access || before === 'write') continue;
-      const claim = this.byPlace.get(addresses.placeOf(key));
-      if (!claim) continue;
-      accesses.set(key, access);
-      if (access === 'write') claim.writesDue++;
-      else claim.readsDue++;
-      if (before === 'read') claim.readsDue--;
+      this.byPlace.get(addresses.placeOf(key))?.expect(key, access);
     }
     return this.claims.find((it) => it && (it.reads !== it.readsDue || it.writes !== it.writesDue));
   }

@@ -1,3 +1,5 @@
+import { PlaceMap } from '../../protocol/place-map.js';
+
 export interface Access {
   readonly txn: Node;
   readonly item: number;
@@ -57,7 +59,7 @@ const FIRST_SEARCH_AT = 2048;
  */
 export class ConflictGraph {
   private readonly nodes = new Set<Node>();
-  private readonly items = new Map<number, Access | Item>();
+  private readonly items = new PlaceMap<Access | Item>();
   private searchAt = FIRST_SEARCH_AT;
 
   get size(): number {
@@ -68,10 +70,11 @@ export class ConflictGraph {
   add(access: Access): void {
     const { txn } = access;
     if (txn.items.push(access.item) === 1) this.nodes.add(txn);
-    const earlier = this.items.get(access.item);
-    const item = earlier && (earlier instanceof Item ? earlier : new Item(earlier));
-    item?.add(access);
-    this.items.set(access.item, item ?? access);
+    const earlier = this.items.set(access.item, access);
+    if (earlier === undefined) return;
+    const item = earlier instanceof Item ? earlier : new Item(earlier);
+    item.add(access);
+    this.items.set(access.item, item);
   }
 
   /** The transaction makes no more accesses. Returns a cycle, if one has come to light. */

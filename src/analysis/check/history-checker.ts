@@ -8,9 +8,9 @@ import type { EventKind, InSlot, ObservedEvent, RunObserver } from '../../protoc
 import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Transaction } from '../../protocol/transaction.js';
-import { ACQUIRE_RULES } from './acquire-rules.js';
+import { ACQUIRE_RULES, type AcquireRules } from './acquire-rules.js';
 import { Attempt, type Claim, placeName, stepsOf } from './attempt.js';
-import { type Access, type Conflict, ConflictGraph, Node } from './conflict-graph.js';
+import { type Access, type Conflict, ConflictGraph } from './conflict-graph.js';
 import { Holds } from './holds.js';
 import { covers } from './mode-rights.js';
 import { PLATFORM_RULES, type PlatformRules } from './platform-rules.js';
@@ -68,6 +68,7 @@ export class HistoryChecker implements RunObserver {
     'log',
     'end',
   ];
+  readonly sharesMessages = true;
   private readonly addresses: AddressMap;
   private readonly attempts: (Attempt | undefined)[];
   private readonly holds = new Holds();
@@ -77,12 +78,14 @@ export class HistoryChecker implements RunObserver {
   private readonly broken: Partial<Record<Rule, number>> = {};
   readonly violations: Violation[] = [];
   private readonly rules: PlatformRules;
+  private readonly acquireRules: AcquireRules;
   private cycle = 0;
 
   constructor(private readonly settings: Settings) {
     this.addresses = platformOf(settings).addressMap(settings);
     this.attempts = Array.from({ length: agentCount(settings) * settings.slots });
     this.rules = PLATFORM_RULES[settings.platform];
+    this.acquireRules = ACQUIRE_RULES[settings.acquire];
   }
 
   /** How many transactions and entries are remembered. */
@@ -92,16 +95,36 @@ export class HistoryChecker implements RunObserver {
 
   next(event: ObservedEvent): void {
     this.cycle = event.cycle;
-    if (event.kind === 'begin') this.begin(event);
-    else if (event.kind === 'slot') this.slotEnters(event);
-    else if (event.kind === 'request' && event.request.kind === 'get') this.get(event.request);
-    else if (event.kind === 'request') this.release(event.request);
-    else if (event.kind === 'response') this.response(event.response);
-    else if (event.kind === 'receive') this.receive(event.response);
-    else if (event.kind === 'access') this.access(event);
-    else if (event.kind === 'twoPhase') this.twoPhase(event);
-    else if (event.kind === 'log') this.attemptOf(event, 'log')?.commitCheck?.log?.(event);
-    else if (event.kind === 'end') this.end(event);
+    // Events have many shapes, so each look at their kind is slow.
+    switch (event.kind) {
+      case 'request':
+        if (event.request.kind === 'get') this.get(event.request);
+        else this.release(event.request);
+        break;
+      case 'response':
+        this.response(event.response);
+        break;
+      case 'receive':
+        this.receive(event.response);
+        break;
+      case 'access':
+        this.access(event);
+        break;
+      case 'slot':
+        this.slotEnters(event);
+        break;
+      case 'begin':
+        this.begin(event);
+        break;
+      case 'twoPhase':
+        this.twoPhase(event);
+        break;
+      case 'log':
+        this.attemptOf(event, 'log')?.commitCheck?.log?.(event);
+        break;
+      case 'end':
+        this.end(event);
+    }
   }
 
   /** Call it once, after the last event. */
@@ -130,10 +153,10 @@ export class HistoryChecker implements RunObserver {
     if (!attempt) return;
     const { index, place } = request;
     const mode = modeName(request.mode);
-    const { upgrades, furtherGet } = ACQUIRE_RULES[this.settings.acquire];
+    const { upgrades, furtherGet } = this.acquireRules;
     const outOfTurn = attempt.latest && furtherGet?.(attempt, request, this.cycle, this.settings);
     const known = attempt.claimAt(request);
-    const asksAgain = known || (attempt.byPlace.has(place) && this.rules.oneGetAnEntry);
+    const asksAgain = known || (attempt.byPlace.get(place) !== undefined && this.rules.oneGetAnEntry);
     const isUpgrade = upgrades && known?.grantReceived && known.mode !== mode && covers(mode, known.mode);
     const claim = isUpgrade ? known : attempt.claim(index, place, mode);
     if (isUpgrade) Object.assign(claim, { mode, answer: undefined, grantReceived: false });
@@ -233,9 +256,9 @@ export class HistoryChecker implements RunObserver {
     else claim.reads++;
     claim.doneAt = Math.max(claim.doneAt, doneAt);
     if (remote) this.checkRemote(claim, write);
-    const access = { item: claim.place, write, cycle, doneAt };
+    const access = { txn: attempt.node, item: claim.place, write, cycle, doneAt };
     if (remote && !write) attempt.earlyReads.push(access);
-    else this.addToGraph(attempt, access);
+    else this.graph?.add(access);
   }
 
   private checkRemote(claim: Claim, write: boolean): void {
@@ -248,11 +271,6 @@ export class HistoryChecker implements RunObserver {
     } else if (write && answer === 'released') {
       this.report('writeBeforeRelease', attempt, `writes under ${lock} after its release`, [claim]);
     }
-  }
-
-  private addToGraph(attempt: Attempt, { item, write, cycle, doneAt }: Omit<Access, 'txn'>): void {
-    attempt.node ??= new Node(attempt.name);
-    this.graph?.add({ txn: attempt.node, item, write, cycle, doneAt });
   }
 
   private twoPhase(event: ObservedEvent<'twoPhase'>): void {
@@ -283,7 +301,7 @@ export class HistoryChecker implements RunObserver {
     if (attempt.releasing) this.report('twoPhase', attempt, 'commits after it has begun to release');
     const wrong = attempt.commitCheck?.commit?.(attempt, this.addresses, this.cycle);
     if (wrong) this.report('atomicity', attempt, wrong);
-    for (const read of attempt.earlyReads) this.addToGraph(attempt, read);
+    for (const read of attempt.earlyReads) this.graph?.add(read);
   }
 
   private end(event: ObservedEvent<'end'>): void {
@@ -316,7 +334,7 @@ export class HistoryChecker implements RunObserver {
 
   private retire(attempt: Attempt): void {
     for (const claim of attempt.claims) if (claim) this.holds.remove(claim);
-    if (attempt.node) this.reportCycle(this.graph?.finish(attempt.node));
+    if (attempt.node.items.length > 0) this.reportCycle(this.graph?.finish(attempt.node));
   }
 
   private keyOf({ agent, slot }: InSlot): number {

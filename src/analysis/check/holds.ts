@@ -1,6 +1,6 @@
-import type { Place } from '../../protocol/address.js';
 import { remembered } from '../../protocol/collections.js';
 import type { ModeName } from '../../protocol/modes.js';
+import { PlaceMap } from '../../protocol/place-map.js';
 import { Claim } from './attempt.js';
 import { clash } from './mode-rights.js';
 
@@ -9,7 +9,7 @@ type Groups = Map<ModeName, Set<Claim>>;
 
 /** Who holds each entry. Nearly every entry has one holder, which needs no groups. */
 export class Holds {
-  private readonly entries = new Map<Place, Claim | Groups>();
+  private readonly entries = new PlaceMap<Claim | Groups>();
 
   get size(): number {
     return this.entries.size;
@@ -19,11 +19,8 @@ export class Holds {
   add(claim: Claim): Claim | undefined {
     this.remove(claim);
     claim.held = claim.mode;
-    const others = this.entries.get(claim.place);
-    if (others === undefined) {
-      this.entries.set(claim.place, claim);
-      return undefined;
-    }
+    const others = this.entries.set(claim.place, claim);
+    if (others === undefined) return undefined;
     const groups: Groups = others instanceof Claim ? new Map([[others.held as ModeName, new Set([others])]]) : others;
     let rival: Claim | undefined;
     for (const [mode, holders] of groups) if (clash(mode, claim.mode)) [rival] = holders;

@@ -25,11 +25,15 @@ export function clash(a: ModeName, b: ModeName): boolean {
 }
 
 export function covers(held: ModeName, wanted: ModeName): boolean {
-  return RIGHTS[held].reads >= RIGHTS[wanted].reads && RIGHTS[held].writes >= RIGHTS[wanted].writes;
+  return (
+    held === wanted || (RIGHTS[held].reads >= RIGHTS[wanted].reads && RIGHTS[held].writes >= RIGHTS[wanted].writes)
+  );
 }
 
+export type DataAccess = 'read' | 'write';
+
 /** What a commit does with the data under a lock. */
-export function accessUnder(mode: ModeName): 'read' | 'write' | undefined {
+export function accessUnder(mode: ModeName): DataAccess | undefined {
   const { reads, writes } = RIGHTS[mode];
   return writes === ALL ? 'write' : reads === ALL ? 'read' : undefined;
 }
