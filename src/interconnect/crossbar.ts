@@ -55,7 +55,7 @@ export class Crossbar {
   }
 
   /** `links` are the queues at the ends of the agents' links. Each Lock Agent subscribes to one of `queues`. */
-  requestsToLockAgents(port: Process, inputs: readonly MachineQueueSpec<Request>[]) {
+  requestsToLockAgents(port: Process, inputs: readonly MachineQueueSpec[]) {
     const links = this.wires.queuesFrom<Request>([...this.agents, ...this.network], port);
     const ways = arbiter(links).pipe(demultiplexer('lockAgent', inputs.length));
     return { links, queues: ways.map((way, n) => way.pipe(requestQueue(inputs[n]))) };
@@ -68,7 +68,7 @@ export class Crossbar {
   }
 
   /** Here one channel's response can pass another's. The Response Receiver subscribes to `queue`. */
-  responsesToAgent(port: Process, input: MachineQueueSpec<AnyResponse>) {
+  responsesToAgent(port: Process, input: MachineQueueSpec) {
     const links = this.wires.queuesFrom<AnyResponse>([...this.channels, ...this.network], port);
     return { links, queue: arbiter(links).pipe(responseQueue(input)) };
   }

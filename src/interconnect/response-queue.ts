@@ -10,29 +10,25 @@ export interface RunsAhead<M> {
   mayTakeAhead(message: M): boolean;
 }
 
-export interface MachineQueueSpec<M> {
+export interface MachineQueueSpec {
   readonly name: string;
   readonly depth: number;
   /** The process of the machine that reads this queue. It calls `offer` whenever it runs. */
   readonly process: Process;
   readonly probe: Probe;
-  readonly unit?: RunsAhead<M>;
 }
 
 /** The queue in front of a machine, with both halves of their ready/valid handshake. */
 export class MachineQueue<M extends Message> extends Queue<M> {
-  /** True while it emits a message ahead of the clock, which it has moved to the cycle in which the machine takes it. */
-  isAhead = false;
+  unit: RunsAhead<M> | undefined = undefined;
   /** It is in the future if the machine has run ahead. */
   private readyAt = NEVER;
-  private readonly unit: RunsAhead<M> | undefined;
 
   constructor(
     private readonly messages: Observable<M>,
-    { name, depth, process, probe, unit }: MachineQueueSpec<M>,
+    { name, depth, process, probe }: MachineQueueSpec,
   ) {
     super(name, depth, process, probe);
-    this.unit = unit;
   }
 
   get ready(): boolean {
@@ -42,6 +38,7 @@ export class MachineQueue<M extends Message> extends Queue<M> {
   /** The machine is ready for one more message. */
   accept(): void {
     this.readyAt = this.kernel.now;
+    if (this.size > 0 && this.kernel.isAhead) this.process.wakeAt(this.readyAt);
   }
 
   offer(): void {
@@ -59,7 +56,10 @@ export class MachineQueue<M extends Message> extends Queue<M> {
     return 2 * (readyAt - arrival) < this.capacity && unit.mayTakeAhead(message);
   }
 
-  /** A message comes before its arrival only if `takesEarly` has just agreed to that. */
+  /**
+   * A message comes before its arrival only if `takesEarly` has just agreed to that. It is then emitted with the clock
+   * moved to the cycle in which the machine takes it.
+   */
   override next(message: M): void {
     const { kernel } = this;
     if (message.arrivesAt <= kernel.now && !this.takesEarly(message)) {
@@ -68,9 +68,7 @@ export class MachineQueue<M extends Message> extends Queue<M> {
     }
     kernel.now = Math.max(message.arrivesAt, kernel.now, this.readyAt);
     this.readyAt = NEVER;
-    this.isAhead = true;
     this.reader.next(message);
-    this.isAhead = false;
     kernel.resetNow();
   }
 
@@ -95,7 +93,7 @@ export class MachineQueue<M extends Message> extends Queue<M> {
  * a stream of those times. It has no room while it holds `depth` of them.
  */
 export const responseQueue =
-  <M extends Message>(spec: MachineQueueSpec<M>) =>
+  <M extends Message>(spec: MachineQueueSpec) =>
   (source: Observable<M>): MachineQueue<M> =>
     new MachineQueue(source, spec);
 

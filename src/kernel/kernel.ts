@@ -108,6 +108,10 @@ export class Kernel {
     return this.islands.lastIndexOf(island);
   }
 
+  get isAhead(): boolean {
+    return this.now !== this.cycle;
+  }
+
   /** Ends running ahead. */
   resetNow(): void {
     this.now = this.cycle;

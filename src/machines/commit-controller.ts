@@ -1,5 +1,6 @@
 import { assign, setup } from 'xstate';
 import type { Found, SlotSearch, StagePorts, Tick } from './ports.js';
+import { OWN_MEMORY } from './tags.js';
 
 export interface CommitControllerPorts extends StagePorts {
   readonly search: SlotSearch;
@@ -35,6 +36,8 @@ export function commitControllerMachine(ports: CommitControllerPorts) {
       nextIsWrite: ({ context: { slot, started } }) =>
         started < slots[slot].accessCount && slots[slot].isWrite(started),
       accessesInFlight: () => hbm.cyclesUntilIdle() > 0,
+      // The tick after the last access may raise a signal.
+      [OWN_MEMORY]: ({ context: { slot, started } }) => started < slots[slot].accessCount,
     },
     actions: {
       searchSlots: () => search.start(),
@@ -60,8 +63,16 @@ export function commitControllerMachine(ports: CommitControllerPorts) {
       },
       // A transaction with intent locks only has an empty buffer, and finishes from here.
       readBuffer: { entry: 'readBuffer', on: { tick: [read, write, finish] } },
-      reading: { entry: access, on: { tick: [{ guard: 'nextIsRead', actions: access }, write, drain, finish] } },
-      writing: { entry: access, on: { tick: [read, { guard: 'nextIsWrite', actions: access }, drain, finish] } },
+      reading: {
+        tags: OWN_MEMORY,
+        entry: access,
+        on: { tick: [{ guard: 'nextIsRead', actions: access }, write, drain, finish] },
+      },
+      writing: {
+        tags: OWN_MEMORY,
+        entry: access,
+        on: { tick: [read, { guard: 'nextIsWrite', actions: access }, drain, finish] },
+      },
       draining: { entry: 'awaitAccesses', on: { tick: finish } },
     },
   });

@@ -6,6 +6,7 @@ import { policyOf } from '../protocol/policy.js';
 import type { Settings } from '../protocol/settings.js';
 import { isBuiltIn } from './built-in.js';
 import { ALL_MACHINES, type AllMachines, type AnyMachineName } from './machines.js';
+import { OWN_MEMORY } from './tags.js';
 
 type Factory = (ports: object, extended?: AnyStateMachine) => AnyStateMachine;
 
@@ -57,7 +58,7 @@ function requireExtensible(
   for (const kind of ['guards', 'actions'] as const) {
     const [before, own] = [ours.implementations[kind], theirs.implementations[kind]];
     for (const [name, implementation] of Object.entries(extended.implementations[kind])) {
-      if (!(name in own) && name in before) throw new InputError(`It has no ${name}.`);
+      if (!(name in own) && name in before && name !== OWN_MEMORY) throw new InputError(`It has no ${name}.`);
       const replaced = implementation !== before[name];
       if (replaced && sourceOf(own[name]) !== sourceOf(before[name]))
         throw new InputError(`Its ${name} would be replaced.`);

@@ -14,6 +14,7 @@ import {
 import { compatible, Mode } from '../protocol/modes.js';
 import type { ConflictPolicy } from './conflict-policy.js';
 import type { Clock, Input, Output, Tick } from './ports.js';
+import { OWN_MEMORY } from './tags.js';
 
 export interface LockAgentPorts {
   /** `work(cycles)` makes the machine busy, and then sends it a `tick`. */
@@ -154,10 +155,12 @@ export function lockAgentMachine(ports: LockAgentPorts) {
     initial: 'waitRequest',
     states: {
       waitRequest: {
+        tags: OWN_MEMORY,
         entry: 'acceptRequest',
         on: { request: { target: 'readLockTable', actions: 'latchRequest' } },
       },
       readLockTable: {
+        tags: OWN_MEMORY,
         entry: 'readTable',
         on: {
           tick: [
@@ -171,6 +174,7 @@ export function lockAgentMachine(ports: LockAgentPorts) {
         },
       },
       findTail: {
+        tags: OWN_MEMORY,
         entry: 'accessWaitQueue',
         on: {
           tick: [
@@ -180,6 +184,7 @@ export function lockAgentMachine(ports: LockAgentPorts) {
         },
       },
       findEmpty: {
+        tags: OWN_MEMORY,
         entry: 'accessWaitQueue',
         on: {
           tick: [
@@ -190,10 +195,12 @@ export function lockAgentMachine(ports: LockAgentPorts) {
         },
       },
       insertWaiter: {
+        tags: OWN_MEMORY,
         entry: 'accessWaitQueue',
         on: { tick: { target: 'respond', actions: ['admit', 'linkWaiter', 'answerWaiting'] } },
       },
       findWaiter: {
+        tags: OWN_MEMORY,
         entry: 'accessWaitQueue',
         on: {
           tick: [
@@ -205,10 +212,12 @@ export function lockAgentMachine(ports: LockAgentPorts) {
         },
       },
       popWaiter: {
+        tags: OWN_MEMORY,
         entry: 'accessWaitQueue',
         on: { tick: { target: 'deleteWaiter', actions: ['startAtHead', 'latchWaiter', 'addOwner', 'answerGranted'] } },
       },
       deleteWaiter: {
+        tags: OWN_MEMORY,
         entry: 'accessWaitQueue',
         on: { tick: { target: 'respond', actions: 'unlinkWaiter' } },
       },

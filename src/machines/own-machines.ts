@@ -3,10 +3,11 @@ import { InputError, messageOf } from '../protocol/errors.js';
 import type { Links } from '../protocol/links.js';
 import { requireKnown } from '../protocol/suggest.js';
 import { isBuiltIn } from './built-in.js';
-import { isExtension } from './extensions.js';
+import { EXTENSIONS, isExtension } from './extensions.js';
 import { ALL_MACHINES, type AllMachines } from './machines.js';
 import { checkNames } from './misspellings.js';
 import { type Clock, requireCycles } from './ports.js';
+import { RUNS_AHEAD } from './tags.js';
 
 /** A user's statecharts, each to be used instead of ours of that name, and operators for the links. */
 export type OwnMachines = Partial<AllMachines> & { links?: Links };
@@ -43,6 +44,9 @@ export const partsIn = (machines: OwnMachines): string[] =>
 
 /** The names of a module's statecharts, without `links`. */
 export const namesIn = (machines: OwnMachines): string[] => partsIn(machines).filter((name) => name !== 'links');
+
+export const isLockAgent = (name: string): boolean =>
+  name === 'lockAgent' || EXTENSIONS.lockAgent?.some((extension) => extension.name === name) === true;
 
 /** `what` names the value in a refusal. */
 export function requireMachines(given: unknown, what: string): asserts given is OwnMachines {
@@ -85,6 +89,11 @@ function checkedFactory(name: string, factory: Factory, onBuilt?: OnBuilt): Fact
     if (first) return machine;
     const ours = ALL_MACHINES[name as keyof AllMachines] as Factory;
     const warnings = isBuiltIn(machine) ? [] : checkNames(name, machine, ours(ports, ...extended));
+    if (machine.root.tags.includes(RUNS_AHEAD) && !isLockAgent(name)) {
+      warnings.push(
+        `The tag ${RUNS_AHEAD} of your ${name} has no effect: of your machines, only a Lock Agent can run ahead.`,
+      );
+    }
     first = machine;
     onBuilt?.(name, machine, warnings);
     return machine;

@@ -2,6 +2,7 @@ import { assign, setup } from 'xstate';
 import type { AgentCounters } from '../memory/csr.js';
 import { createResponse, NO_LOCK, type Response } from '../protocol/messages.js';
 import type { Input, StagePorts, Tick } from './ports.js';
+import { OWN_MEMORY } from './tags.js';
 
 export interface ResponseReceiverPorts extends StagePorts {
   readonly input: Input;
@@ -26,6 +27,13 @@ export function responseReceiverMachine(ports: ResponseReceiverPorts) {
       isLastRelease: ({ context }) => {
         const { releases, getsSent } = slots[context.response.slot];
         return releases + 1 === getsSent;
+      },
+      // No other stage reads the counts, and the slot cannot move on while a Released is missing.
+      [OWN_MEMORY]: ({ context, event }) => {
+        const { kind, slot } = event.type === 'tick' ? context.response : event;
+        const { stepsTaken, grants, lockCount, releases, getsSent } = slots[slot];
+        if (kind === 'granted') return stepsTaken === 0 && grants + 1 < lockCount && releases < getsSent;
+        return kind === 'released' && releases + 1 < getsSent;
       },
     },
     actions: {
@@ -56,6 +64,7 @@ export function responseReceiverMachine(ports: ResponseReceiverPorts) {
     initial: 'waitResponse',
     states: {
       waitResponse: {
+        tags: OWN_MEMORY,
         entry: 'acceptResponse',
         on: {
           response: [
@@ -67,6 +76,7 @@ export function responseReceiverMachine(ports: ResponseReceiverPorts) {
         },
       },
       parseGranted: {
+        tags: OWN_MEMORY,
         entry: 'parse',
         on: {
           tick: [
@@ -78,6 +88,7 @@ export function responseReceiverMachine(ports: ResponseReceiverPorts) {
         },
       },
       parseReleased: {
+        tags: OWN_MEMORY,
         entry: 'parse',
         on: {
           tick: [

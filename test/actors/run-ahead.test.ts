@@ -1,10 +1,12 @@
 import fc from 'fast-check';
-import { expect, it, vi } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { UnitClock } from '../../src/actors/wiring/unit-clock.js';
 import { emulate } from '../../src/emulation/emulate.js';
+import { extend } from '../../src/machines/extend.js';
 import { MACHINES } from '../../src/machines/machines.js';
 import { EVENT_KINDS } from '../../src/protocol/observed.js';
 import { UNWOUNDING_POLICIES } from '../../src/verify/variants.js';
+import { verify } from '../../src/verify/verify.js';
 
 const INSIDE = ['transition', 'sample', 'queue', 'serve', 'receive', 'access'];
 const OUTSIDE = EVENT_KINDS.filter((kind) => !INSIDE.includes(kind));
@@ -25,7 +27,8 @@ const design = fc.record({
   ycsbLocksPerTxn: between(1, 40),
   waitQueueEntries: fc.constantFrom(2, 16, 4096),
   timeoutCycles: fc.oneof(between(1, 60), between(60, 3000)),
-  policy: fc.constantFrom('wait', ...UNWOUNDING_POLICIES),
+  policy: fc.constantFrom('wait', 'wound-wait', ...UNWOUNDING_POLICIES),
+  acquire: mostly(fc.constant('parallel'), fc.constantFrom('ordered', 'interactive')),
   retries: between(0, 2),
   backoffCycles: between(1, 30),
   memoryLatencyNs: between(0, 300),
@@ -41,35 +44,127 @@ const design = fc.record({
   seed: between(1, 1000),
 });
 
-async function watched(settings, kinds) {
+async function watched(settings, kinds, options = {}) {
   const events = [];
   const next = (event) => OUTSIDE.includes(event.kind) && events.push(JSON.stringify(event));
-  const { result, host } = await emulate(settings, { threads: 1, observers: [{ kinds, next }] });
+  const { result, host } = await emulate(settings, { threads: 1, observers: [{ kinds, next }], ...options });
   return { result, taken: host.events, events: events.join('\n') };
 }
 
-it('changes no result, no count of events, and nothing that an observer sees', async () => {
-  const property = fc.asyncProperty(design, async (settings) => {
-    expect(await watched(settings, OUTSIDE)).toEqual(await watched(settings, [...OUTSIDE, 'serve']));
-  });
-  const numRuns = Number(process.env.RANDOM_DESIGNS ?? 100);
-  await fc.assert(property, { seed: 1, numRuns, unbiased: true, endOnFailure: true });
-}, 3_600_000);
+const IN_STEP = [...OUTSIDE, 'sample'];
 
-it('is done unless a machine is replaced or somebody looks inside', async () => {
-  const spy = vi.spyOn(UnitClock.prototype, 'runAhead');
-  const runsAhead = async (options) => {
-    spy.mockClear();
-    await emulate({ txns: 2 }, options);
-    return spy.mock.calls.length > 0;
+async function sameInStep(designs, numRuns, options) {
+  const property = fc.asyncProperty(designs, async (settings) => {
+    expect(await watched(settings, OUTSIDE, options)).toEqual(await watched(settings, IN_STEP, options));
+  });
+  await fc.assert(property, { seed: 1, numRuns, unbiased: true, endOnFailure: true });
+}
+
+const DESIGNS = Number(process.env.RANDOM_DESIGNS ?? 100);
+
+const lockAgentWith = (extension) => ({
+  lockAgent: (ports) => extend(MACHINES.lockAgent(ports), extension(ports)),
+});
+
+it(
+  'changes no result, no count of events, and nothing that an observer sees',
+  () => sameInStep(design, DESIGNS),
+  3_600_000,
+);
+
+describe("a user's Lock Agent", () => {
+  const small = design.map((settings) => ({ ...settings, workload: 'ycsb', txnAgents: 2, txns: 3 }));
+  const extensions = {
+    'has a state of its own': () => ({
+      first: { waitRequest: { request: { target: 'decode', actions: 'latchRequest' } } },
+      states: { decode: { tags: 'ownMemory', entry: 'accessWaitQueue', on: { tick: 'readLockTable' } } },
+    }),
+    'has a timer running in a tagged state': () => ({
+      states: {
+        insertWaiter: {
+          tags: 'ownMemory',
+          entry: ['readTable'],
+          after: { 1: { target: 'respond', actions: ['admit', 'linkWaiter', 'answerWaiting'] } },
+          on: { tick: { target: 'respond', actions: ['countDeniedAsOwner', 'answerAborted'] } },
+        },
+      },
+    }),
   };
+
+  it.each(Object.keys(extensions))(
+    'gives the same ahead as in step, if it %s',
+    (name) => {
+      const machines = lockAgentWith(() => ({ tags: 'runsAhead', ...extensions[name]() }));
+      return sameInStep(small, DESIGNS / 10, { machines, check: false });
+    },
+    3_600_000,
+  );
+
+  /** It answers from the state that reads the table, which ours has tagged. */
+  const answersEarly = (tags) =>
+    lockAgentWith(({ output }) => ({
+      tags,
+      guards: { mayAnswerAtOnce: ({ context }) => context.request.kind === 'release' && output.hasRoom() },
+      first: {
+        readLockTable: {
+          tick: {
+            guard: 'mayAnswerAtOnce',
+            target: 'waitRequest',
+            actions: ['removeOwner', 'answerReleased', 'sendResponse'],
+          },
+        },
+      },
+    }));
+  const alone = { design: '1C1L-1A1T', txns: 2 };
+  const FALSE_TAG = /state readLockTable.*It uses its output, but the tag ownMemory/s;
+
+  it('may make our tags false, as long as it does not claim them', async () => {
+    expect((await emulate(alone, { machines: answersEarly([]) })).check.ok).toBe(true);
+  });
+
+  it.each([
+    ['compiled', []],
+    ['compiled', ['transition']],
+    ['xstate', []],
+  ])('is refused for a false tag on %s, with observers of %j', async (engine, kinds) => {
+    const options = { engine, machines: answersEarly('runsAhead'), observers: [{ kinds, next() {} }] };
+    await expect(emulate(alone, options)).rejects.toThrow(FALSE_TAG);
+  });
+
+  it('fails verify for a false tag', async () => {
+    const { failures } = await verify({ machines: answersEarly('runsAhead'), only: 'random', seed: 1, runs: 5 });
+    expect(failures[0].message).toMatch(FALSE_TAG);
+  });
+});
+
+it("says that only a user's Lock Agent can run ahead", async () => {
+  const warnings = [];
+  const machines = { getSender: (ports) => extend(MACHINES.getSender(ports), { tags: 'runsAhead' }) };
+  await emulate({ txns: 1 }, { machines, onWarning: (text) => warnings.push(text) });
+  expect(warnings).toEqual([expect.stringContaining('The tag runsAhead of your getSender has no effect')]);
+});
+
+it('is done by each unit that nobody looks into, and whose chart is known to allow it', async () => {
+  const spy = vi.spyOn(UnitClock.prototype, 'tickAhead');
+  const ahead = async (options) => {
+    spy.mockClear();
+    await emulate({ txns: 2 }, { check: false, ...options });
+    const kinds = spy.mock.contexts.map((clock) => clock.handle.machine.id);
+    return [...new Set(kinds)].sort();
+  };
+  const ALL = ['commitController', 'lockAgent', 'responseReceiver'];
+  const without = (unit) => ALL.filter((other) => other !== unit);
   const next = () => {};
-  expect(await runsAhead({ observers: [{ kinds: OUTSIDE, next }] })).toBe(true);
-  expect(await runsAhead({ machines: { slot: (ports) => MACHINES.slot(ports) }, check: false })).toBe(false);
+  expect(await ahead({ observers: [{ kinds: OUTSIDE, next }] })).toEqual(ALL);
+  expect(await ahead({ machines: { slot: (ports) => MACHINES.slot(ports) } })).toEqual(['lockAgent']);
+  expect(await ahead({ machines: lockAgentWith(() => ({})) })).toEqual(without('lockAgent'));
+  expect(await ahead({ machines: lockAgentWith(() => ({ tags: 'runsAhead' })) })).toEqual(ALL);
+  const REPORTER = { serve: 'lockAgent', receive: 'responseReceiver', access: 'commitController' };
   for (const kind of INSIDE) {
-    expect(await runsAhead({ observers: [{ kinds: [kind], next }] })).toBe(false);
+    const expected = REPORTER[kind] ? without(REPORTER[kind]) : [];
+    expect(await ahead({ observers: [{ kinds: [kind], next }] })).toEqual(expected);
     const window = { kinds: [kind], from: 500, to: 600 };
-    expect(await runsAhead({ observers: [{ kinds: [], window, next }] })).toBe(false);
+    expect(await ahead({ observers: [{ kinds: [], window, next }] })).toEqual(expected);
   }
   spy.mockRestore();
 });

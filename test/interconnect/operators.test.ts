@@ -32,7 +32,8 @@ function arbiterOf({ hot, process, probe }, diagrams, valueFor = message) {
 /** A response queue whose machine becomes ready at each `r`. */
 function queueOf({ hot, process, probe }, source, ready, depth = 8, unit = undefined) {
   const machine = process();
-  const queue = responseQueue({ name: 'queue', depth, process: machine, probe, unit })(source);
+  const queue = responseQueue({ name: 'queue', depth, process: machine, probe })(source);
+  queue.unit = unit;
   machine.run = () => queue.offer();
   const next = () => {
     queue.accept();

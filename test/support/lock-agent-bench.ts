@@ -1,6 +1,7 @@
 import { ENGINES } from '../../src/actors/engines/engines.js';
 import { LockAgent } from '../../src/actors/units/lock-agent.js';
 import { ActorRegistry } from '../../src/actors/wiring/actor-registry.js';
+import { RunAhead } from '../../src/actors/wiring/run-ahead.js';
 import { requestQueue } from '../../src/interconnect/response-queue.js';
 import { Inlet, Sink } from '../../src/interconnect/stream.js';
 import { Kernel } from '../../src/kernel/kernel.js';
@@ -19,7 +20,8 @@ export function lockAgentBench(engine, input = {}) {
   const probe = { wants: wanting([]), emit() {} };
   const registry = new ActorRegistry(kernel, probe);
   const [process, reader] = [kernel.addProcess(0), kernel.addProcess(0)];
-  const context = { settings, timing: timingOf(settings), kernel, probe, registry, machines: MACHINES };
+  const runAhead = new RunAhead(probe, []);
+  const context = { settings, timing: timingOf(settings), kernel, probe, registry, machines: MACHINES, runAhead };
   const requests = new Inlet();
   const queue = requests.pipe(requestQueue({ name: 'L.in', depth: settings.queueDepth, process, probe }));
   const agent = new LockAgent(context, 'L', queue, reader);

@@ -2,6 +2,7 @@ import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xst
 import { isBuiltIn } from '../../machines/built-in.js';
 import { nodesOf, pathOf, stateValue, transitionsOf } from '../../machines/chart.js';
 import { type Call, lookUp } from '../../machines/references.js';
+import { OWN_MEMORY, statesWith } from '../../machines/tags.js';
 
 /** The event of an `always` row. */
 export const EVENTLESS = '';
@@ -28,6 +29,10 @@ export interface Row {
 
 export interface TransitionTable {
   readonly states: readonly string[];
+  /** Those of them that have the tag `OWN_MEMORY`, or lie in a state that has it. */
+  readonly ownMemory: readonly string[];
+  /** The guard of that name, or true. */
+  readonly ownMemoryGuard: Condition;
   readonly initial: string;
   readonly initialSteps: readonly Step[];
   /** The first row that matches the state, the event and its guard is taken. */
@@ -112,9 +117,12 @@ export function transitionTable(machine: AnyStateMachine): TransitionTable {
         };
       });
   const start = initialChain(machine.root);
+  const initial = pathOf(start[start.length - 1]);
   return {
     states: leaves.map(pathOf),
-    initial: pathOf(start[start.length - 1]),
+    ownMemory: statesWith(OWN_MEMORY, machine),
+    ownMemoryGuard: !(OWN_MEMORY in machine.implementations.guards) || conditionOf(machine, OWN_MEMORY, initial),
+    initial,
     initialSteps: start.flatMap(defaultEntry).map((action) => stepOf(machine, action)),
     rows: leaves.flatMap(rowsOf),
     registers: typeof machine.config.context === 'object' ? Object.keys(machine.config.context ?? {}) : [],

@@ -45,6 +45,7 @@ class Writer {
     const { states, initial, initialSteps } = this.table;
     const enter = this.steps(initialSteps);
     const functions = states.flatMap((state) => [this.handler(state), this.alwaysHandler(state)]);
+    const ahead = this.ahead();
     const moves = states.map((state) => `case ${quote(state)}: ${this.move(state)} return;`);
     return `'use strict';
       const { Actor, perform, settle } = runTime, [${this.values.map((_, n) => `v${n}`)}] = values;
@@ -52,6 +53,7 @@ class Writer {
       ${this.table.trusted ? 'class Registers {}' : this.copier()}
       ${functions.join('\n')}
       ${states.map((state) => `${this.handlerName(state)}.state = ${quote(state)};`).join(' ')}
+      ${ahead}
       function resume(state) { switch (state) { ${moves.join('\n')} } }
       function start(event) {
         let context = this.registers;
@@ -60,7 +62,7 @@ class Writer {
         ${this.settle(initial, initialSteps)}
       }
       return (registers, state, { input, onTransition }, timers, user) => {
-        const actor = new Actor(${this.table.trusted ? 'Object.assign(new Registers(), registers)' : '{ ...registers }'}, never);
+        const actor = new Actor(${this.table.trusted ? 'Object.assign(new Registers(), registers)' : '{ ...registers }'}, never, ahead);
         ${this.settles ? 'Object.assign(actor, { always: never, raised: [], settling: false, timers });' : ''}
         ${this.table.overseen ? 'actor.user = user;' : ''}
         if (state === undefined) start.call(actor, { type: 'xstate.init', input });
@@ -68,6 +70,26 @@ class Writer {
         actor.onTransition = onTransition;
         return actor;
       };`;
+  }
+
+  /** The loop names each state's function, so that the JIT can inline a whole stretch of them. */
+  private ahead(): string {
+    const handlers = this.table.ownMemory.map((state) => this.handlerName(state));
+    const cases = handlers.map((name) => `case ${name}: ${name}.call(actor, event); break;`);
+    const guard = this.condition(this.table.ownMemoryGuard);
+    return `const TICK = { type: 'tick' };
+      const ahead = new (class {
+        staysInUnit({ send, registers: context }, event) {
+          return (${['false', ...handlers.map((name) => `send === ${name}`)].join(' || ')}) && ${guard};
+        }
+        send(actor, event, ticks) {
+          for (let events = 1; ; events++) {
+            switch (actor.send) { ${cases.join(' ')} default: actor.send(event); }
+            if (!ticks.hasTick() || !this.staysInUnit(actor, TICK)) return events;
+            event = ticks.tickAhead();
+          }
+        }
+      })();`;
   }
 
   /** A spread of a spread gets a new shape each time and is many times slower, so the known registers are spelt out. */

@@ -4,7 +4,7 @@ import { NodeScheduler, type Scheduler } from '../../kernel/node-scheduler.js';
 import { namesIn, type OwnMachines, withOwn } from '../../machines/own-machines.js';
 import type { Message } from '../../protocol/messages.js';
 import { networkTiming } from '../../protocol/network.js';
-import { type HardwareEvent, mayWant, type Probe, wanting } from '../../protocol/observed.js';
+import { type HardwareEvent, type Probe, wanting } from '../../protocol/observed.js';
 import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import { sum } from '../../protocol/sum.js';
@@ -15,6 +15,7 @@ import { ENGINES } from '../engines/engines.js';
 import { xstateOnlyFeature } from '../engines/features.js';
 import { ContentionProbe } from '../probes/contention-probe.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
+import { RunAhead } from '../wiring/run-ahead.js';
 import { sharedMachines } from '../wiring/shared-machines.js';
 import { type SharedContext, UnitContext } from '../wiring/unit-context.js';
 import { type Resting, UserHandle } from '../wiring/user-handle.js';
@@ -23,9 +24,6 @@ import type { NetworkReadout } from './network-interface.js';
 import { Node } from './node.js';
 import type { NodePart, NodeUnits, TxnUnit } from './node-units.js';
 import type { AgentReadout } from './transaction-agent.js';
-
-/** A unit that runs ahead would report these out of their order, or not at all. */
-const KINDS_WITHIN_UNITS = ['transition', 'sample', 'queue', 'serve', 'receive', 'access'] as const;
 
 /** What one of several threads builds: some islands of the only node, or some whole nodes. */
 export interface Part {
@@ -97,7 +95,7 @@ export class Accelerator {
       links: options.machines?.links,
       contention:
         probe.wants.contention && !platformOf(settings).knowsOwners ? new ContentionProbe(settings) : undefined,
-      mayRunAhead: own.length === 0 && !inStep && !KINDS_WITHIN_UNITS.some((kind) => mayWant(probe, kind)),
+      runAhead: new RunAhead(probe, own, inStep),
       onStarved: (agent: number): void => {
         this.starved.push(this.txnUnits.find((unit) => unit.agent === agent) as TxnUnit);
         this.scheduler.interrupt();
@@ -109,7 +107,7 @@ export class Accelerator {
       const emit: Probe['emit'] = part
         ? (event) => part.record(event, single ? this.nodes[0].kernel.island : node)
         : (event) => this.held.push(event);
-      return { wants: { ...probe.wants }, schedule: probe.schedule, emit };
+      return { wants: { ...probe.wants }, schedule: probe.schedule, sharesMessages: probe.sharesMessages, emit };
     };
     const numbers = part?.ofCluster?.nodes ?? times(settings.nodes, (node) => node);
     this.nodes = numbers.map(

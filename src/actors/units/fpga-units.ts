@@ -20,7 +20,7 @@ export class FpgaUnits implements NodeUnits {
   readonly queues: Queue<Message>[] = [];
 
   constructor(context: UnitContext, engine: Engine, part?: NodePart) {
-    const { settings, mayRunAhead, ownLinks } = context;
+    const { settings, runAhead, ownLinks } = context;
     const { wires } = context.crossbar;
     const build = <U extends { queues: Queue<Message>[] }>(island: number, make: () => U): U[] => {
       if (part && !part.islands.includes(island)) return [];
@@ -35,7 +35,7 @@ export class FpgaUnits implements NodeUnits {
     ).flat();
     this.channels = times(settings.channels, (n) => build(channelIsland(n), () => new LockChannel(context, n))).flat();
     [this.network] = settings.nodes > 1 ? build(NETWORK_ISLAND, () => new NetworkInterface(context)) : [];
-    wires.connect(part?.wayTo, mayRunAhead && !ownLinks.delaysCrossbar);
+    wires.connect(part?.wayTo, runAhead.links && !ownLinks.delaysCrossbar);
     this.port = this.network?.port;
   }
 

@@ -7,17 +7,20 @@ import { isBuiltIn } from '../../machines/built-in.js';
 import { ageToWait, type ConflictPolicy, conflictPolicy } from '../../machines/conflict-policy.js';
 import { chartFor } from '../../machines/extensions.js';
 import type { LockAgentPorts } from '../../machines/lock-agent.js';
+import type { Output } from '../../machines/ports.js';
 import { LockTable } from '../../memory/lock-table.js';
 import { OwnerList } from '../../memory/owner-list.js';
 import { NO_WAITER, WaitQueue } from '../../memory/wait-queue.js';
 import { entryOf, type Place } from '../../protocol/address.js';
 import type { Request, Response } from '../../protocol/messages.js';
 import { modeName } from '../../protocol/modes.js';
+import { shown } from '../../protocol/observed.js';
 import { policyOf } from '../../protocol/policy.js';
 import { ResponseDigest } from '../probes/response-digest.js';
 import type { ActorHandle } from '../wiring/actor-handle.js';
 import { type Activity, UnitClock } from '../wiring/unit-clock.js';
 import type { UnitContext } from '../wiring/unit-context.js';
+import { UserHandle } from '../wiring/user-handle.js';
 
 export interface LockAgentReadout extends Activity {
   readonly name: string;
@@ -48,17 +51,18 @@ export class LockAgent extends Consumer<Request> {
     responseArbiter: Process,
   ) {
     super();
-    const { settings, timing, probe, registry, machines } = context;
+    const { settings, timing, probe, registry, machines, runAhead } = context;
     this.policy = conflictPolicy(settings);
     this.table = new LockTable(settings.tableEntries, this.policy.keepsAges);
     this.waiters = new WaitQueue(settings.waitQueueEntries, policyOf(settings).ages === 'each');
     this.output = new Register(`${name}.out`, responseArbiter, probe);
     this.clock = new UnitClock(input.process);
     const { clock, table, waiters, owners, policy } = this;
+    const output = clock.outputTo(this.output, (response) => this.respond(response));
     const ports: LockAgentPorts = {
       clock,
       input,
-      output: clock.outputTo(this.output, (response) => this.respond(response)),
+      output: runAhead.hasOwnLockAgent ? this.refusingFalseTags(output) : output,
       table,
       waiters,
       owners,
@@ -70,22 +74,19 @@ export class LockAgent extends Consumer<Request> {
     this.isOurs = isBuiltIn(machine);
     this.handle = registry.add(name, machine);
     clock.drive(this.handle, input);
+    clock.runsAhead = runAhead.lockAgent(machine);
+    input.unit = clock;
     input.subscribe(this);
   }
 
   next(request: Request): void {
-    if (this.context.mayRunAhead === true) this.takeAhead(request);
-    else this.take(request);
-  }
-
-  /** Until it responds, the machine uses only its own memories. */
-  private takeAhead(request: Request): void {
-    const { clock, handle } = this;
-    clock.runAhead();
-    this.take(request);
-    do handle.forEvents(1).send(clock.tickAhead());
-    while (handle.actor.state !== 'respond');
-    clock.rejoin();
+    const { kernel, probe } = this.context;
+    this.requests++;
+    this.servedPlace = request.place;
+    this.servedAge = ageToWait(request);
+    if (probe.wants.serve) probe.emit({ kind: 'serve', cycle: kernel.now, request });
+    this.handle.noteProgress();
+    this.clock.send(request);
   }
 
   readout(): LockAgentReadout {
@@ -102,21 +103,22 @@ export class LockAgent extends Consumer<Request> {
     return [...held, ...listed, ...(waiting === 0 ? [] : [`${name} has ${waiting} waiters`])];
   }
 
-  private take(request: Request): void {
-    const { kernel, probe } = this.context;
-    this.requests++;
-    this.servedPlace = request.place;
-    this.servedAge = ageToWait(request);
-    if (probe.wants.serve) probe.emit({ kind: 'serve', cycle: kernel.now, request });
-    this.handle.noteProgress();
-    this.handle.forEvents(1).send(request);
+  /** The output is the one port of a Lock Agent that others can see. */
+  private refusingFalseTags({ hasRoom, send, stall }: Output<Response>): Output<Response> {
+    const checked =
+      <Args extends unknown[], Result>(use: (...args: Args) => Result) =>
+      (...args: Args): Result => {
+        if (this.handle instanceof UserHandle) this.handle.requireNoFalseTag('its output');
+        return use(...args);
+      };
+    return { hasRoom: checked(hasRoom), send: checked(send), stall: checked(stall) };
   }
 
   private respond(response: Response): void {
     const { context } = this;
     const { kernel, probe, contention } = context;
     this.digest.add(kernel.now, response);
-    if (probe.wants.response) probe.emit({ kind: 'response', cycle: kernel.now, response: { ...response } });
+    if (probe.wants.response) probe.emit({ kind: 'response', cycle: kernel.now, response: shown(probe, response) });
     contention?.note(response, this.table, response.kind === 'aborted' && this.isQueueFull(response), context);
     this.output.next(response);
   }

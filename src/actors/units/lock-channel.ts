@@ -5,8 +5,6 @@ import { times } from '../../protocol/times.js';
 import type { UnitContext } from '../wiring/unit-context.js';
 import { LockAgent, type LockAgentReadout } from './lock-agent.js';
 
-const TAKES_ALL_AHEAD = { mayTakeAhead: () => true };
-
 export interface ChannelReadout {
   readonly node: number;
   readonly channel: number;
@@ -30,10 +28,9 @@ export class LockChannel {
     const processes = times(settings.lockAgents, () => kernel.addProcess(island));
     const responseArbiter = kernel.addProcess(island);
     const nameOf = (n: number): string => `${crossbar.wires.islandName(island)}.L${n}`;
-    const unit = context.mayRunAhead ? TAKES_ALL_AHEAD : undefined;
     const { links, queues } = crossbar.requestsToLockAgents(
       requestArbiter,
-      processes.map((process, n) => ({ name: `${nameOf(n)}.in`, depth: settings.queueDepth, process, probe, unit })),
+      processes.map((process, n) => ({ name: `${nameOf(n)}.in`, depth: settings.queueDepth, process, probe })),
     );
     this.lockAgents = queues.map((input, n) => new LockAgent(context, nameOf(n), input, responseArbiter));
     const outputs = this.lockAgents.map(({ output }) => output);

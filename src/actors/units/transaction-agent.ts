@@ -16,6 +16,7 @@ import { STAGES, type Stage } from '../../protocol/life-cycle.js';
 import { MAX_AGENTS } from '../../protocol/limits.js';
 import type { CommitRequest, Message, Request } from '../../protocol/messages.js';
 import { commitsInTwoPhases } from '../../protocol/network.js';
+import { shown } from '../../protocol/observed.js';
 import { type EndCounts, EndTally } from '../probes/end-tally.js';
 import { type NetworkCounts, NetworkTally } from '../probes/network-tally.js';
 import { reportTwoPhase } from '../probes/report-two-phase.js';
@@ -162,7 +163,7 @@ export class TransactionAgent {
   private send(request: Request, register: Register<Request>): void {
     const { kernel, probe } = this.context;
     if (request.kind === 'get') this.counters.gets++;
-    if (probe.wants.request) probe.emit({ kind: 'request', cycle: kernel.now, request: { ...request } });
+    if (probe.wants.request) probe.emit({ kind: 'request', cycle: kernel.now, request: shown(probe, request) });
     register.next(request);
   }
 
@@ -209,12 +210,10 @@ export class TransactionAgent {
   private wireCommitController(): void {
     const { kernel, probe, machines } = this.context;
     const { agent, centre, counters, hbm: data } = this;
-    let accessesLeft = 0;
     const start = (slot: number, access: number): void => {
       const memory = centre.slots[slot];
       const write = memory.isWrite(access);
       const doneAt = data.start();
-      accessesLeft = memory.accessCount - access - 1;
       if (write) counters.writes++;
       else counters.reads++;
       if (!probe.wants.access) return;
@@ -225,16 +224,8 @@ export class TransactionAgent {
       search: centre.scanners.commitController,
       hbm: { start, cyclesUntilRoom: () => data.cyclesUntilRoom(), cyclesUntilIdle: () => data.cyclesUntilIdle() },
     });
-    const handle = this.drive('commitController', machine);
-    if (!this.context.mayRunAhead || this.coordinatorClock) return;
-    // Without a Coordinator the channel to HBM is its own, so only the tick after the last access concerns the others.
-    const clock = this.clocks.commitController;
-    clock.process.unit = clock.process;
-    clock.process.run = () => {
-      clock.runAhead();
-      do handle.forEvents(1).send(clock.tickAhead());
-      while (accessesLeft > 0);
-      clock.rejoin();
-    };
+    this.drive('commitController', machine);
+    // A Coordinator writes its log through the same channel to HBM.
+    this.clocks.commitController.runsAhead = !this.coordinatorClock && this.context.runAhead.stage('access');
   }
 }

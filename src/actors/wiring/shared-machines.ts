@@ -1,8 +1,8 @@
-import type { AnyStateMachine } from 'xstate';
+import type { AnyStateMachine, EventObject } from 'xstate';
 import { EXTENSIONS } from '../../machines/extensions.js';
 import { ALL_MACHINES, type AllMachines } from '../../machines/machines.js';
-import type { Engine, SpawnOptions } from '../engines/engine.js';
-import { ActorHandle, type Receiver } from './actor-handle.js';
+import type { Engine, SpawnOptions, Ticks } from '../engines/engine.js';
+import { ActorHandle } from './actor-handle.js';
 import { type Forwarder, forwarderFor, type Ports } from './forwarder.js';
 
 type Factory = (ports: Ports, ...extended: AnyStateMachine[]) => AnyStateMachine;
@@ -82,8 +82,18 @@ export class SharedHandle extends ActorHandle {
     super.start(engine, options);
   }
 
-  override forEvents(count: number): Receiver {
+  override send(event: EventObject): void {
     this.forwarder.selected = this.unit;
-    return super.forEvents(count);
+    super.send(event);
+  }
+
+  override sendAndRunAhead(event: EventObject, ticks: Ticks): void {
+    this.forwarder.selected = this.unit;
+    super.sendAndRunAhead(event, ticks);
+  }
+
+  override staysInUnit(event: EventObject): boolean {
+    this.forwarder.selected = this.unit;
+    return super.staysInUnit(event);
   }
 }

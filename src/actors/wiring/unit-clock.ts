@@ -1,10 +1,9 @@
 import type { EventObject } from 'xstate';
 import { type Outlet, Sink, type Stream } from '../../interconnect/stream.js';
 import { type Kernel, NEVER, type Process, type Sleeper } from '../../kernel/kernel.js';
-import type { Clock, Output, Tick } from '../../machines/ports.js';
+import { type Clock, type Output, TICK, type Tick } from '../../machines/ports.js';
+import type { Ticks } from '../engines/engine.js';
 import type { ActorHandle, TimerHost } from './actor-handle.js';
-
-const TICK: Tick = { type: 'tick' };
 
 export interface Activity {
   /** Cycles of work. Searching the slots, waiting for a message and stalling are not work. */
@@ -20,17 +19,19 @@ interface Source {
 }
 
 /** Gives a Lock Agent or a stage its ticks and its messages, and counts how busy it is. */
-export class UnitClock implements Clock, Sleeper, TimerHost {
+export class UnitClock implements Clock, Sleeper, Ticks, TimerHost {
   readonly isClock = true;
+  runsAhead = false;
   private busyCycles = 0;
   private stalledCycles = 0;
   private tickAt = NEVER;
   private stalledAt = 0;
   private stalled = false;
-  private ahead = false;
+  private holdsWakes = false;
   private readonly kernel: Kernel;
   private readonly rank: number;
-  private handle: ActorHandle | undefined = undefined;
+  /** It is set by `drive`, before any event. */
+  private handle = undefined as unknown as ActorHandle;
   private input: Source | undefined = undefined;
 
   constructor(readonly process: Process) {
@@ -41,7 +42,7 @@ export class UnitClock implements Clock, Sleeper, TimerHost {
   work(cycles: number): void {
     this.busyCycles += cycles;
     this.tickAt = this.kernel.now + cycles;
-    if (this.ahead === false) this.kernel.schedule(this.rank, this.tickAt);
+    if (this.holdsWakes === false) this.kernel.schedule(this.rank, this.tickAt);
   }
 
   /** Takes a `tick` in that cycle, and is neither busy nor stalled until then. */
@@ -51,24 +52,36 @@ export class UnitClock implements Clock, Sleeper, TimerHost {
   }
 
   /**
-   * An event whose effects nobody else can see or change need not wait for its cycle. After this call the machine's
-   * work wakes nothing. The caller sends it such events, ticks by `tickAhead`, and ends with `rejoin`.
+   * Sends the machine an event. To wake a process costs more than most transitions do, so a unit that `runsAhead` then
+   * takes its ticks at once, each with the clock moved to its cycle, for as long as they stay in the unit.
    */
-  runAhead(): void {
-    this.ahead = true;
+  send(event: EventObject): void {
+    const { handle, kernel } = this;
+    if (this.runsAhead === false) {
+      handle.send(event);
+      return;
+    }
+    this.holdsWakes = true;
+    handle.sendAndRunAhead(event, this);
+    this.holdsWakes = false;
+    kernel.resetNow();
+    if (this.tickAt !== NEVER) kernel.schedule(this.rank, this.tickAt);
   }
 
-  /** Moves on to the cycle of the machine's next tick, and returns that event. */
+  hasTick(): boolean {
+    return this.tickAt !== NEVER;
+  }
+
   tickAhead(): Tick {
     this.kernel.now = this.tickAt;
     this.tickAt = NEVER;
     return TICK;
   }
 
-  rejoin(): void {
-    this.ahead = false;
-    this.kernel.resetNow();
-    if (this.tickAt !== NEVER) this.kernel.schedule(this.rank, this.tickAt);
+  mayTakeAhead(message: EventObject): boolean {
+    return (
+      this.runsAhead === true && this.tickAt === NEVER && this.stalled === false && this.handle.staysInUnit(message)
+    );
   }
 
   /** Ends a stall. */
@@ -119,7 +132,7 @@ export class UnitClock implements Clock, Sleeper, TimerHost {
   run(): void {
     if (this.tickAt === this.kernel.now) {
       this.tickAt = NEVER;
-      this.handle?.send(TICK);
+      this.send(TICK);
     }
     this.input?.offer();
   }
@@ -131,13 +144,13 @@ export class UnitClock implements Clock, Sleeper, TimerHost {
   beforeTimers(): void {
     if (this.tickAt !== this.kernel.now) return;
     this.tickAt = NEVER;
-    this.handle?.send(TICK);
+    this.handle.send(TICK);
   }
 
   /** A delay is work if the machine awaits nothing else. Otherwise it is a timeout on what it does await. */
   deliver(event: EventObject, waited: number): void {
     if (this.tickAt === NEVER && !this.stalled && !this.isReady()) this.busyCycles += waited;
-    this.handle?.send(event);
+    this.handle.send(event);
   }
 
   activity(): Activity {

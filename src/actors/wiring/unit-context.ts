@@ -9,6 +9,7 @@ import type { Settings } from '../../protocol/settings.js';
 import type { Timing } from '../../protocol/timing.js';
 import type { ContentionProbe } from '../probes/contention-probe.js';
 import { ActorRegistry } from './actor-registry.js';
+import type { RunAhead } from './run-ahead.js';
 
 /** What all nodes of one thread have in common. */
 export interface SharedContext {
@@ -16,11 +17,7 @@ export interface SharedContext {
   readonly timing: Timing;
   readonly machines: AllMachines;
   readonly links?: Links;
-  /**
-   * Whether units may use `UnitClock.runAhead`. What they know of their events holds for our own machines only, and
-   * only while nobody looks inside.
-   */
-  readonly mayRunAhead: boolean;
+  readonly runAhead: RunAhead;
   /** Only where the probe wants `contention` from the start. */
   readonly contention: ContentionProbe | undefined;
   /** Stops the clock until the host has given this agent more tasks. */
@@ -36,7 +33,7 @@ export class UnitContext implements SharedContext {
   readonly settings: Settings;
   readonly timing: Timing;
   readonly machines: AllMachines;
-  readonly mayRunAhead: boolean;
+  readonly runAhead: RunAhead;
   /** It starts empty so that the JIT's code for a run with a probe also serves one without. */
   readonly contention: ContentionProbe | undefined = undefined;
   readonly onStarved: (agent: number) => void;
@@ -53,11 +50,11 @@ export class UnitContext implements SharedContext {
     this.settings = shared.settings;
     this.timing = shared.timing;
     this.machines = shared.machines;
-    this.mayRunAhead = shared.mayRunAhead;
+    this.runAhead = shared.runAhead;
     this.contention = shared.contention;
     this.onStarved = shared.onStarved;
   }
 }
 
 /** What the baseline's units use of it. */
-export type NodeContext = Omit<UnitContext, 'timing' | 'crossbar' | 'mayRunAhead' | 'contention'>;
+export type NodeContext = Omit<UnitContext, 'timing' | 'crossbar' | 'runAhead' | 'contention'>;

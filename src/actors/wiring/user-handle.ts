@@ -1,10 +1,12 @@
 import type { AnyStateMachine, EventObject } from 'xstate';
 import { type Kernel, NEVER } from '../../kernel/kernel.js';
 import { machineName } from '../../machines/own-machines.js';
+import { TICK } from '../../machines/ports.js';
+import { OWN_MEMORY, RUNS_AHEAD, statesWith } from '../../machines/tags.js';
 import { InputError, messageOf, RunError } from '../../protocol/errors.js';
-import { type Engine, type EngineName, NO_TIMERS, type SpawnOptions } from '../engines/engine.js';
+import { type Engine, type EngineName, NO_TIMERS, type SpawnOptions, type Ticks } from '../engines/engine.js';
 import { TimerQueue } from '../engines/timer-queue.js';
-import { ActorHandle, type Receiver } from './actor-handle.js';
+import { ActorHandle } from './actor-handle.js';
 
 /** So many events in a row with no new message or slot are taken to be a loop. Long work needs only one `clock.work`. */
 export const MOST_IDLE_EVENTS = 250_000;
@@ -36,6 +38,10 @@ export class UserHandle extends ActorHandle {
   /** The error of an async action. It arrives after the action has returned, so it is thrown at the next chance. */
   private lateFailure: unknown;
   private hasRested = false;
+  /** None, unless its author has said that the tags hold. */
+  private readonly taggedStates: ReadonlySet<string>;
+  /** Whether the chart has said of the event in hand that it stays in the unit. */
+  private isTaggedEvent = false;
 
   constructor(
     id: string,
@@ -44,6 +50,7 @@ export class UserHandle extends ActorHandle {
     private readonly kernel: Kernel,
   ) {
     super(id, machine, input);
+    this.taggedStates = new Set(machine.root.tags.includes(RUNS_AHEAD) ? statesWith(OWN_MEMORY, machine) : []);
     this.timers = new TimerQueue(kernel, (dueAt) => this.setAlarm(dueAt));
   }
 
@@ -65,6 +72,7 @@ export class UserHandle extends ActorHandle {
     if (this.lateFailure !== undefined) throw this.lateFailure;
     if (++this.events > this.loopsAt) throw this.endlessLoop();
     try {
+      this.isTaggedEvent = this.isTagged(event);
       this.actor.send(event);
     } catch (error) {
       throw this.failure(
@@ -74,9 +82,23 @@ export class UserHandle extends ActorHandle {
     }
   }
 
-  /** It counts and guards each event itself. */
-  override forEvents(): Receiver {
-    return this;
+  /** A timer, or a message that the machine has asked for, could come before the tick. */
+  override staysInUnit(event: EventObject): boolean {
+    const mayBePassed = this.timers.pending.length > 0 || (event.type === 'tick' && this.host?.isReady() === true);
+    return !mayBePassed && this.isTagged(event);
+  }
+
+  override sendAndRunAhead(event: EventObject, ticks: Ticks): void {
+    this.send(event);
+    while (ticks.hasTick() && this.staysInUnit(TICK)) this.send(ticks.tickAhead());
+  }
+
+  /** The machine calls this as it uses a port that others can see. It fails whether or not the unit is ahead just now. */
+  requireNoFalseTag(port: string): void {
+    if (!this.isTaggedEvent) return;
+    throw new InputError(
+      `It uses ${port}, but the tag ${OWN_MEMORY} of that state says that it uses only its own memory.`,
+    );
   }
 
   override noteProgress(): void {
@@ -89,6 +111,12 @@ export class UserHandle extends ActorHandle {
     const { id, machine, actor, remarks, movedTo } = this;
     const ready = this.search?.searching === true || this.host?.isReady() === true;
     return { actor: id, machine: machineName(machine), state: actor.state, ready, remarks: [...remarks], movedTo };
+  }
+
+  private isTagged(event: EventObject): boolean {
+    if (this.taggedStates.size === 0 || !this.taggedStates.has(this.actor.state)) return false;
+    const guard = this.machine.implementations.guards[OWN_MEMORY] as ((args: object) => boolean) | undefined;
+    return guard === undefined || guard({ context: this.actor.registers, event });
   }
 
   private watch(promise: Promise<unknown>): void {

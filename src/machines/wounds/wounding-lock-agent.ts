@@ -6,6 +6,7 @@ import { compatible } from '../../protocol/modes.js';
 import { afterAnswer, answeringStates } from '../answering.js';
 import { extend } from '../extend.js';
 import type { LockAgentPorts, LockAgentRegisters } from '../lock-agent.js';
+import { OWN_MEMORY } from '../tags.js';
 
 interface Registers extends LockAgentRegisters {
   /** The position in hand in the entry's list of owners. */
@@ -87,8 +88,9 @@ export function woundingLockAgentMachine(ports: LockAgentPorts, lockAgent: AnySt
         { guard: 'releasesAmongOwners', target: 'findOwner', actions: 'firstListedOwner' },
         { guard: 'waitsForOwners', target: 'readOwner', actions: 'firstListedOwner' },
       ]),
-      insertOwner: { entry: ['listOwner', 'accessOwnerList'], on: { tick: afterAnswer(lockAgent) } },
+      insertOwner: { tags: OWN_MEMORY, entry: ['listOwner', 'accessOwnerList'], on: { tick: afterAnswer(lockAgent) } },
       findOwner: {
+        tags: OWN_MEMORY,
         entry: 'accessOwnerList',
         on: {
           tick: [
@@ -97,8 +99,13 @@ export function woundingLockAgentMachine(ports: LockAgentPorts, lockAgent: AnySt
           ],
         },
       },
-      deleteOwner: { entry: ['unlistOwner', 'accessOwnerList'], on: { tick: afterAnswer(lockAgent) } },
+      deleteOwner: {
+        tags: OWN_MEMORY,
+        entry: ['unlistOwner', 'accessOwnerList'],
+        on: { tick: afterAnswer(lockAgent) },
+      },
       readOwner: {
+        tags: OWN_MEMORY,
         entry: 'accessOwnerList',
         on: { tick: [{ guard: 'atOwnerToWound', target: 'woundOwner' }, ...walkOn()] },
       },

@@ -107,7 +107,7 @@ function watchdog(
 const workloadOf = ({ txns }: RandomCase): Workload =>
   workloadFrom(txns.map((locks, n) => ({ id: `${n + 1}`, locks })));
 
-/** With nobody to look inside, units run ahead of the clock, which under the checker they never do. */
+/** With nobody to look inside, the stages run ahead of the clock, which under the checker they never do. */
 export async function differsUnwatched(test: RandomCase, { result }: Run): Promise<string | undefined> {
   try {
     const signal = AbortSignal.timeout(LONGEST_RUN_MS);
