@@ -7,7 +7,6 @@ import { type Destination, type Reader, type Room, Stream } from './stream.js';
 const lowestBit = (word: number): number => 31 - Math.clz32(word & (0 - word));
 
 class RoundRobin<M extends Message> extends Stream<M> implements Reader<M>, Runnable {
-  readonly isClock = false;
   private openInputs = 0;
   private winner: Queue<M> | undefined = undefined;
 

@@ -4,6 +4,9 @@ import type { Probe } from '../protocol/observed.js';
 import type { QueueName } from '../protocol/queue-names.js';
 import { type Outlet, type Reader, type Room, Stream } from './stream.js';
 
+/** What a free place holds. A large cluster would spend a tenth of its time on collecting messages that were left there. */
+const NONE = undefined as never;
+
 /**
  * A bounded FIFO between one writer and one process. Like a Subject it is both Observer and Observable, but a message
  * comes out only when it has arrived and the process calls `pass`.
@@ -15,7 +18,7 @@ export class Queue<M extends Message> extends Stream<M> implements Reader<M>, Ou
   protected readonly kernel: Kernel;
   private readonly wants: Probe['wants'];
   /** Most queues hold one message at most, so the first has a field of its own and only the others are in the ring. */
-  private first = undefined as unknown as M;
+  private first: M = NONE;
   private firstArrivesAt = 0;
   private writer: Sleeper | undefined = undefined;
   private completing = false;
@@ -73,6 +76,7 @@ export class Queue<M extends Message> extends Stream<M> implements Reader<M>, Ou
   /** Emits the first message. The writer sees the free place in the next cycle. */
   pass(): void {
     const message = this.first;
+    this.first = NONE;
     if (--this.size === 0) this.process.occupiedInputs ^= 1 << this.input;
     else this.moveUp();
     if (this.wants.queue) this.report(-1, message);
@@ -119,6 +123,7 @@ export class Queue<M extends Message> extends Stream<M> implements Reader<M>, Ou
   /** An empty ring starts at its front again, so a deep one uses only the memory that it needs. */
   private moveUp(): void {
     const message = this.ring[this.second];
+    this.ring[this.second] = NONE;
     this.first = message;
     this.firstArrivesAt = message.arrivesAt;
     this.second = this.size === 1 || this.second + 1 === this.capacity ? 0 : this.second + 1;

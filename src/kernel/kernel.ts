@@ -20,7 +20,10 @@ export const NEVER = -1;
 const bitAt = (position: number): number => (1 << 31) >>> position;
 
 /** Row 0 of the wheel says, for each cycle, which of the rows below it have a bit set. */
-const cellOf = (word: number, spoke: number): number => ((word + 1) << WHEEL_BITS) | spoke;
+const cellOf = (word: number, spoke: number): number => ((word + 2) << WHEEL_BITS) | spoke;
+
+/** Row 1 has a bit for each cycle in which anything is due, so a wait costs nothing while it lasts. */
+const summaryOf = (spoke: number): number => WHEEL_CYCLES + ((spoke & WHEEL_MASK) >> WORD_BITS);
 
 interface Wake {
   readonly at: number;
@@ -28,14 +31,11 @@ interface Wake {
 }
 
 export interface Runnable {
-  /** Most of what runs is the clock of a machine. */
-  readonly isClock: boolean;
   run(): void;
 }
 
 /** One piece of hardware. It runs at most once for all the wakes that name one cycle. */
 export class Process implements Sleeper {
-  readonly isClock = false;
   run: () => void = () => {};
   /** How many queues the process reads, and one bit for each of them that is not empty. */
   inputCount = 0;
@@ -79,8 +79,6 @@ export class Kernel {
   /** By rank. */
   readonly units: Runnable[] = [];
   private readonly wheel = new Int32Array(cellOf(1 << WORD_BITS, 0));
-  /** No later cycle is on the wheel. */
-  private lastDue = 0;
   private running = 0;
   /** How many more processes `runUntil` may run. */
   private allowance = 0;
@@ -125,7 +123,7 @@ export class Kernel {
     const { wheel } = this;
     const spoke = cycle & WHEEL_MASK;
     const word = rank >> WORD_BITS;
-    if (cycle > this.lastDue) this.lastDue = cycle;
+    wheel[summaryOf(spoke)] |= bitAt(spoke);
     wheel[spoke] |= bitAt(word);
     wheel[cellOf(word, spoke)] |= bitAt(rank);
   }
@@ -163,13 +161,11 @@ export class Kernel {
         const rest = due ^ bitAt(position);
         wheel[cell] = rest;
         if (rest === 0) wheel[spoke] = words ^ bitAt(word);
+        if (wheel[spoke] === 0) wheel[summaryOf(spoke)] ^= bitAt(spoke);
         const rank = (word << WORD_BITS) | position;
         this.running = rank;
         ran++;
-        const unit = units[rank];
-        // At a call site of their own the JIT inlines the clocks.
-        if (unit.isClock === true) unit.run();
-        else unit.run();
+        units[rank].run();
       }
     }
     return ran;
@@ -181,10 +177,15 @@ export class Kernel {
   }
 
   private nextOrNever(): number {
-    const { wheel, lastDue, firstDistant } = this;
-    let { cycle } = this;
-    while (cycle <= lastDue && wheel[cycle & WHEEL_MASK] === 0) cycle++;
-    return cycle > lastDue || (firstDistant !== NEVER && firstDistant < cycle) ? firstDistant : cycle;
+    const { wheel, cycle, firstDistant } = this;
+    const spoke = cycle & WHEEL_MASK;
+    for (let ahead = 0; ahead < WHEEL_CYCLES; ahead += 32 - ((spoke + ahead) & 31)) {
+      const due = wheel[summaryOf(spoke + ahead)] << (spoke + ahead);
+      if (due === 0) continue;
+      const next = cycle + ahead + Math.clz32(due);
+      return firstDistant !== NEVER && firstDistant < next ? firstDistant : next;
+    }
+    return firstDistant;
   }
 
   private admitDistant(): void {

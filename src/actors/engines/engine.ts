@@ -12,25 +12,26 @@ export interface ActorState {
   readonly history?: object;
 }
 
-/** A unit's clock, as a machine that runs ahead uses it. */
-export interface Ticks {
-  hasTick(): boolean;
-  /** Moves the clock to the cycle of the next tick, and returns that event. */
-  tickAhead(): EventObject;
-}
-
-/** What follows from a chart's tag `OWN_MEMORY`. */
-export interface Ahead {
-  staysInUnit(actor: MachineActor, event: EventObject): boolean;
-  /** Sends the event, and then each tick that stays in the unit. Returns how many events that makes. */
-  send(actor: MachineActor, event: EventObject, ticks: Ticks): number;
-}
-
 /** A running machine. `registers` may be overwritten by the next event; copy what you keep. */
 export interface MachineActor extends ActorState {
   send(event: EventObject): void;
-  /** Only the compiled engine runs ahead, since an XState event takes far longer than the wake that is saved. */
-  readonly ahead?: Ahead;
+}
+
+/** A unit's clock, as a machine that runs ahead uses it. */
+export interface AheadClock {
+  /** From here until `rejoin`, the machine's work wakes nothing. */
+  runAhead(): void;
+  hasTick(): boolean;
+  /** Moves the clock to the cycle of the machine's next tick, and returns that event. */
+  tickAhead(): EventObject;
+  rejoin(): void;
+}
+
+/** Gives a machine its events ahead of the clock, where its chart has the tag `OWN_MEMORY`. */
+export interface AheadDriver {
+  mayTakeAhead(message: EventObject): boolean;
+  /** Sends the event, and then each tick that the tag covers. */
+  send(event: EventObject): void;
 }
 
 /** Where `after` and delayed events wait. They belong to the hardware, so they outlast a change of engine. */

@@ -3,7 +3,6 @@ import { stateValue } from '../../machines/chart.js';
 import { type Implementation, lookUp } from '../../machines/references.js';
 import { remembered } from '../../protocol/collections.js';
 import {
-  type Ahead,
   ENDLESS_MICROSTEPS,
   type MachineActor,
   MOST_MICROSTEPS,
@@ -21,7 +20,6 @@ class Actor implements MachineActor {
   constructor(
     public registers: object,
     public send: MachineActor['send'] & { readonly state?: string },
-    readonly ahead: Ahead,
   ) {}
 
   get state(): string {

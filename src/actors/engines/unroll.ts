@@ -1,10 +1,10 @@
 import { remembered } from '../../protocol/collections.js';
-import type { MachineActor, SpawnOptions, Timers } from './engine.js';
+import type { AheadClock, AheadDriver, MachineActor, SpawnOptions, Timers } from './engine.js';
 import type { CompiledOverseer, RunTime } from './run-time.js';
 import { type Condition, EVENTLESS, type Row, type Step, type TransitionTable } from './transition-table.js';
 
 /** With no state, the actor enters the initial one. */
-export type ActorFactory = (
+type ActorFactory = (
   registers: object,
   state: string | undefined,
   options: Pick<SpawnOptions, 'input' | 'onTransition'>,
@@ -12,7 +12,22 @@ export type ActorFactory = (
   user?: CompiledOverseer,
 ) => MachineActor;
 
-type Linker = (values: readonly unknown[], runTime: RunTime) => ActorFactory;
+/** What counts an actor's events, and makes it ready for one. */
+export interface Selectable {
+  events: number;
+  select(): MachineActor;
+}
+
+export interface CompiledChart {
+  readonly spawn: ActorFactory;
+  /** For the actors that `spawn` makes of one of our charts. */
+  readonly Driver: new (
+    handle: Selectable,
+    clock: AheadClock,
+  ) => AheadDriver;
+}
+
+type Linker = (values: readonly unknown[], runTime: RunTime) => CompiledChart;
 
 /** Machines with one chart share one function, so the JIT warms up once for all Lock Agents. */
 const linkers = new Map<string, Linker>();
@@ -45,7 +60,7 @@ class Writer {
     const { states, initial, initialSteps } = this.table;
     const enter = this.steps(initialSteps);
     const functions = states.flatMap((state) => [this.handler(state), this.alwaysHandler(state)]);
-    const ahead = this.ahead();
+    const driver = this.driver();
     const moves = states.map((state) => `case ${quote(state)}: ${this.move(state)} return;`);
     return `'use strict';
       const { Actor, perform, settle } = runTime, [${this.values.map((_, n) => `v${n}`)}] = values;
@@ -53,7 +68,7 @@ class Writer {
       ${this.table.trusted ? 'class Registers {}' : this.copier()}
       ${functions.join('\n')}
       ${states.map((state) => `${this.handlerName(state)}.state = ${quote(state)};`).join(' ')}
-      ${ahead}
+      ${driver}
       function resume(state) { switch (state) { ${moves.join('\n')} } }
       function start(event) {
         let context = this.registers;
@@ -61,35 +76,40 @@ class Writer {
         ${this.move(initial)}
         ${this.settle(initial, initialSteps)}
       }
-      return (registers, state, { input, onTransition }, timers, user) => {
-        const actor = new Actor(${this.table.trusted ? 'Object.assign(new Registers(), registers)' : '{ ...registers }'}, never, ahead);
+      const spawn = (registers, state, { input, onTransition }, timers, user) => {
+        const actor = new Actor(${this.table.trusted ? 'Object.assign(new Registers(), registers)' : '{ ...registers }'}, never);
         ${this.settles ? 'Object.assign(actor, { always: never, raised: [], settling: false, timers });' : ''}
         ${this.table.overseen ? 'actor.user = user;' : ''}
         if (state === undefined) start.call(actor, { type: 'xstate.init', input });
         else resume.call(actor, state);
         actor.onTransition = onTransition;
         return actor;
-      };`;
+      };
+      return { spawn, Driver };`;
   }
 
-  /** The loop names each state's function, so that the JIT can inline a whole stretch of them. */
-  private ahead(): string {
+  /** Each chart has a class of its own that names its states' functions. One class for all made a run 7% slower. */
+  private driver(): string {
     const handlers = this.table.ownMemory.map((state) => this.handlerName(state));
-    const cases = handlers.map((name) => `case ${name}: ${name}.call(actor, event); break;`);
-    const guard = this.condition(this.table.ownMemoryGuard);
+    const isTagged = ['false', ...handlers.map((name) => `send === ${name}`)].join(' || ');
     return `const TICK = { type: 'tick' };
-      const ahead = new (class {
-        staysInUnit({ send, registers: context }, event) {
-          return (${['false', ...handlers.map((name) => `send === ${name}`)].join(' || ')}) && ${guard};
-        }
-        send(actor, event, ticks) {
-          for (let events = 1; ; events++) {
-            switch (actor.send) { ${cases.join(' ')} default: actor.send(event); }
-            if (!ticks.hasTick() || !this.staysInUnit(actor, TICK)) return events;
-            event = ticks.tickAhead();
+      const staysInUnit = ({ send, registers: context }, event) =>
+        (${isTagged}) && ${this.condition(this.table.ownMemoryGuard)};
+      class Driver {
+        constructor(handle, clock) { this.handle = handle; this.clock = clock; }
+        mayTakeAhead(message) { return staysInUnit(this.handle.select(), message); }
+        send(event) {
+          const { handle, clock } = this, actor = handle.select();
+          for (clock.runAhead(); ; event = clock.tickAhead()) {
+            handle.events++;
+            switch (actor.send) {
+              ${handlers.map((name) => `case ${name}: ${name}.call(actor, event); break;`).join('\n')}
+              default: actor.send(event);
+            }
+            if (!clock.hasTick() || !staysInUnit(actor, TICK)) return clock.rejoin();
           }
         }
-      })();`;
+      }`;
   }
 
   /** A spread of a spread gets a new shape each time and is many times slower, so the known registers are spelt out. */
@@ -206,7 +226,7 @@ class Writer {
  * inline. Here each has its own, and their argument objects are optimised away. A feature that a chart does not use
  * leaves no trace in these functions.
  */
-export function unroll(table: TransitionTable, runTime: RunTime): ActorFactory {
+export function unroll(table: TransitionTable, runTime: RunTime): CompiledChart {
   const writer = new Writer(table);
   const source = writer.source();
   const linker = remembered(linkers, source, () => new Function('values', 'runTime', source) as Linker);

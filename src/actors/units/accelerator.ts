@@ -95,7 +95,7 @@ export class Accelerator {
       links: options.machines?.links,
       contention:
         probe.wants.contention && !platformOf(settings).knowsOwners ? new ContentionProbe(settings) : undefined,
-      runAhead: new RunAhead(probe, own, inStep),
+      runAhead: new RunAhead(engine, probe, own, inStep),
       onStarved: (agent: number): void => {
         this.starved.push(this.txnUnits.find((unit) => unit.agent === agent) as TxnUnit);
         this.scheduler.interrupt();

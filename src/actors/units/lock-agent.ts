@@ -17,7 +17,7 @@ import { modeName } from '../../protocol/modes.js';
 import { shown } from '../../protocol/observed.js';
 import { policyOf } from '../../protocol/policy.js';
 import { ResponseDigest } from '../probes/response-digest.js';
-import type { ActorHandle } from '../wiring/actor-handle.js';
+import type { ActorHandle, Receiver } from '../wiring/actor-handle.js';
 import { type Activity, UnitClock } from '../wiring/unit-clock.js';
 import type { UnitContext } from '../wiring/unit-context.js';
 import { UserHandle } from '../wiring/user-handle.js';
@@ -41,6 +41,7 @@ export class LockAgent extends Consumer<Request> {
   private readonly digest = new ResponseDigest();
   private readonly clock: UnitClock;
   private readonly handle: ActorHandle;
+  private readonly machine: Receiver;
   private readonly policy: ConflictPolicy;
   private readonly isOurs: boolean;
 
@@ -74,8 +75,9 @@ export class LockAgent extends Consumer<Request> {
     this.isOurs = isBuiltIn(machine);
     this.handle = registry.add(name, machine);
     clock.drive(this.handle, input);
-    clock.runsAhead = runAhead.lockAgent(machine);
-    input.unit = clock;
+    const driver = runAhead.forLockAgent(this.handle, clock);
+    input.unit = driver;
+    this.machine = driver ?? this.handle;
     input.subscribe(this);
   }
 
@@ -86,7 +88,7 @@ export class LockAgent extends Consumer<Request> {
     this.servedAge = ageToWait(request);
     if (probe.wants.serve) probe.emit({ kind: 'serve', cycle: kernel.now, request });
     this.handle.noteProgress();
-    this.clock.send(request);
+    this.machine.send(request);
   }
 
   readout(): LockAgentReadout {

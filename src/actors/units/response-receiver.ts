@@ -6,7 +6,7 @@ import type { ResponseReceiverPorts } from '../../machines/response-receiver.js'
 import { type AnyResponse, isVote } from '../../protocol/messages.js';
 import type { EndTally } from '../probes/end-tally.js';
 import { reportTwoPhase } from '../probes/report-two-phase.js';
-import type { ActorHandle } from '../wiring/actor-handle.js';
+import type { ActorHandle, Receiver } from '../wiring/actor-handle.js';
 import type { UnitClock } from '../wiring/unit-clock.js';
 import type { UnitContext } from '../wiring/unit-context.js';
 
@@ -14,12 +14,13 @@ import type { UnitContext } from '../wiring/unit-context.js';
 export class ResponseReceiver extends Consumer<AnyResponse> {
   readonly queues: Queue<AnyResponse>[];
   private readonly handle: ActorHandle;
+  private readonly machine: Receiver;
 
   constructor(
     private readonly context: UnitContext,
     agentName: string,
     arbiter: Process,
-    private readonly clock: UnitClock,
+    clock: UnitClock,
     given: Omit<ResponseReceiverPorts, 'input'>,
     private readonly endTally: EndTally,
   ) {
@@ -35,8 +36,9 @@ export class ResponseReceiver extends Consumer<AnyResponse> {
     const machine = chartFor(machines, 'responseReceiver', { ...given, input: queue }, settings);
     this.handle = registry.add(`${agentName}.responseReceiver`, machine);
     clock.drive(this.handle, queue);
-    clock.runsAhead = context.runAhead.stage('receive');
-    queue.unit = clock;
+    const driver = context.runAhead.forStage(this.handle, clock, 'receive');
+    queue.unit = driver;
+    this.machine = driver ?? this.handle;
     queue.subscribe(this);
   }
 
@@ -48,6 +50,6 @@ export class ResponseReceiver extends Consumer<AnyResponse> {
       if (context.probe.wants.receive) context.probe.emit({ kind: 'receive', cycle: context.kernel.now, response });
     }
     handle.noteProgress();
-    this.clock.send(response);
+    this.machine.send(response);
   }
 }

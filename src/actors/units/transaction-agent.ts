@@ -224,8 +224,9 @@ export class TransactionAgent {
       search: centre.scanners.commitController,
       hbm: { start, cyclesUntilRoom: () => data.cyclesUntilRoom(), cyclesUntilIdle: () => data.cyclesUntilIdle() },
     });
-    this.drive('commitController', machine);
+    const handle = this.drive('commitController', machine);
+    const clock = this.clocks.commitController;
     // A Coordinator writes its log through the same channel to HBM.
-    this.clocks.commitController.runsAhead = !this.coordinatorClock && this.context.runAhead.stage('access');
+    if (!this.coordinatorClock) clock.driver = this.context.runAhead.forStage(handle, clock, 'access');
   }
 }

@@ -1,6 +1,6 @@
 import type { AnyStateMachine, EventObject } from 'xstate';
 import type { Process } from '../../kernel/kernel.js';
-import type { Engine, MachineActor, SpawnOptions, Ticks } from '../engines/engine.js';
+import type { Engine, MachineActor, SpawnOptions } from '../engines/engine.js';
 
 const NOT_STARTED: MachineActor = { state: '', registers: {}, send: () => {} };
 
@@ -14,6 +14,8 @@ export interface TimerHost {
   /** `waited` is for how many cycles the machine has awaited nothing else. */
   deliver(event: EventObject, waited: number): void;
 }
+
+export type Receiver = Pick<MachineActor, 'send'>;
 
 /** What the hardware sends a machine its events through. The actor behind it comes from an engine, and can be replaced. */
 export class ActorHandle {
@@ -38,19 +40,12 @@ export class ActorHandle {
 
   send(event: EventObject): void {
     this.events++;
-    this.actor.send(event);
+    this.select().send(event);
   }
 
-  /** Whether the chart says that this event would touch only the unit's own memory. */
-  staysInUnit(event: EventObject): boolean {
-    return this.actor.ahead?.staysInUnit(this.actor, event) === true;
-  }
-
-  /** Sends an event, and then each tick that stays in the unit. */
-  sendAndRunAhead(event: EventObject, ticks: Ticks): void {
-    const { actor } = this;
-    if (actor.ahead === undefined) this.send(event);
-    else this.events += actor.ahead.send(actor, event, ticks);
+  /** The actor, ready to be sent events. */
+  select(): MachineActor {
+    return this.actor;
   }
 
   /** Says that what the machine does is having an effect, so it is not in a loop. */

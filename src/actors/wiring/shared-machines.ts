@@ -1,7 +1,7 @@
-import type { AnyStateMachine, EventObject } from 'xstate';
+import type { AnyStateMachine } from 'xstate';
 import { EXTENSIONS } from '../../machines/extensions.js';
 import { ALL_MACHINES, type AllMachines } from '../../machines/machines.js';
-import type { Engine, SpawnOptions, Ticks } from '../engines/engine.js';
+import type { Engine, MachineActor, SpawnOptions } from '../engines/engine.js';
 import { ActorHandle } from './actor-handle.js';
 import { type Forwarder, forwarderFor, type Ports } from './forwarder.js';
 
@@ -82,18 +82,8 @@ export class SharedHandle extends ActorHandle {
     super.start(engine, options);
   }
 
-  override send(event: EventObject): void {
+  override select(): MachineActor {
     this.forwarder.selected = this.unit;
-    super.send(event);
-  }
-
-  override sendAndRunAhead(event: EventObject, ticks: Ticks): void {
-    this.forwarder.selected = this.unit;
-    super.sendAndRunAhead(event, ticks);
-  }
-
-  override staysInUnit(event: EventObject): boolean {
-    this.forwarder.selected = this.unit;
-    return super.staysInUnit(event);
+    return this.actor;
   }
 }

@@ -2,7 +2,7 @@ import type { EventObject } from 'xstate';
 import { type Outlet, Sink, type Stream } from '../../interconnect/stream.js';
 import { type Kernel, NEVER, type Process, type Sleeper } from '../../kernel/kernel.js';
 import { type Clock, type Output, TICK, type Tick } from '../../machines/ports.js';
-import type { Ticks } from '../engines/engine.js';
+import type { AheadClock, AheadDriver } from '../engines/engine.js';
 import type { ActorHandle, TimerHost } from './actor-handle.js';
 
 export interface Activity {
@@ -19,15 +19,15 @@ interface Source {
 }
 
 /** Gives a Lock Agent or a stage its ticks and its messages, and counts how busy it is. */
-export class UnitClock implements Clock, Sleeper, Ticks, TimerHost {
-  readonly isClock = true;
-  runsAhead = false;
+export class UnitClock implements AheadClock, Clock, Sleeper, TimerHost {
+  /** For a machine that runs ahead from its ticks, since it takes no messages. */
+  driver: AheadDriver | undefined = undefined;
   private busyCycles = 0;
   private stalledCycles = 0;
   private tickAt = NEVER;
   private stalledAt = 0;
   private stalled = false;
-  private holdsWakes = false;
+  private ahead = false;
   private readonly kernel: Kernel;
   private readonly rank: number;
   /** It is set by `drive`, before any event. */
@@ -42,7 +42,7 @@ export class UnitClock implements Clock, Sleeper, Ticks, TimerHost {
   work(cycles: number): void {
     this.busyCycles += cycles;
     this.tickAt = this.kernel.now + cycles;
-    if (this.holdsWakes === false) this.kernel.schedule(this.rank, this.tickAt);
+    if (this.ahead === false) this.kernel.schedule(this.rank, this.tickAt);
   }
 
   /** Takes a `tick` in that cycle, and is neither busy nor stalled until then. */
@@ -51,21 +51,8 @@ export class UnitClock implements Clock, Sleeper, Ticks, TimerHost {
     this.kernel.schedule(this.rank, cycle);
   }
 
-  /**
-   * Sends the machine an event. To wake a process costs more than most transitions do, so a unit that `runsAhead` then
-   * takes its ticks at once, each with the clock moved to its cycle, for as long as they stay in the unit.
-   */
-  send(event: EventObject): void {
-    const { handle, kernel } = this;
-    if (this.runsAhead === false) {
-      handle.send(event);
-      return;
-    }
-    this.holdsWakes = true;
-    handle.sendAndRunAhead(event, this);
-    this.holdsWakes = false;
-    kernel.resetNow();
-    if (this.tickAt !== NEVER) kernel.schedule(this.rank, this.tickAt);
+  runAhead(): void {
+    this.ahead = true;
   }
 
   hasTick(): boolean {
@@ -78,10 +65,14 @@ export class UnitClock implements Clock, Sleeper, Ticks, TimerHost {
     return TICK;
   }
 
-  mayTakeAhead(message: EventObject): boolean {
-    return (
-      this.runsAhead === true && this.tickAt === NEVER && this.stalled === false && this.handle.staysInUnit(message)
-    );
+  rejoin(): void {
+    this.ahead = false;
+    this.kernel.resetNow();
+    if (this.tickAt !== NEVER) this.kernel.schedule(this.rank, this.tickAt);
+  }
+
+  isStalled(): boolean {
+    return this.stalled;
   }
 
   /** Ends a stall. */
@@ -132,7 +123,8 @@ export class UnitClock implements Clock, Sleeper, Ticks, TimerHost {
   run(): void {
     if (this.tickAt === this.kernel.now) {
       this.tickAt = NEVER;
-      this.send(TICK);
+      if (this.driver === undefined) this.handle.send(TICK);
+      else this.driver.send(TICK);
     }
     this.input?.offer();
   }

@@ -1,10 +1,9 @@
 import type { AnyStateMachine, EventObject } from 'xstate';
 import { type Kernel, NEVER } from '../../kernel/kernel.js';
 import { machineName } from '../../machines/own-machines.js';
-import { TICK } from '../../machines/ports.js';
 import { OWN_MEMORY, RUNS_AHEAD, statesWith } from '../../machines/tags.js';
 import { InputError, messageOf, RunError } from '../../protocol/errors.js';
-import { type Engine, type EngineName, NO_TIMERS, type SpawnOptions, type Ticks } from '../engines/engine.js';
+import { type Engine, type EngineName, NO_TIMERS, type SpawnOptions } from '../engines/engine.js';
 import { TimerQueue } from '../engines/timer-queue.js';
 import { ActorHandle } from './actor-handle.js';
 
@@ -82,15 +81,9 @@ export class UserHandle extends ActorHandle {
     }
   }
 
-  /** A timer, or a message that the machine has asked for, could come before the tick. */
-  override staysInUnit(event: EventObject): boolean {
-    const mayBePassed = this.timers.pending.length > 0 || (event.type === 'tick' && this.host?.isReady() === true);
-    return !mayBePassed && this.isTagged(event);
-  }
-
-  override sendAndRunAhead(event: EventObject, ticks: Ticks): void {
-    this.send(event);
-    while (ticks.hasTick() && this.staysInUnit(TICK)) this.send(ticks.tickAhead());
+  /** Whether the tag covers the event, and no timer can come before it. */
+  staysInUnit(event: EventObject): boolean {
+    return this.timers.pending.length === 0 && this.isTagged(event);
   }
 
   /** The machine calls this as it uses a port that others can see. It fails whether or not the unit is ahead just now. */
@@ -146,7 +139,7 @@ export class UserHandle extends ActorHandle {
     const { process } = this.host as NonNullable<typeof this.host>;
     if (!this.hasRunTimers) {
       const { unit } = process;
-      process.unit = { isClock: false, run: () => this.runTimersBefore(unit) };
+      process.unit = { run: () => this.runTimersBefore(unit) };
       this.hasRunTimers = true;
     }
     if (this.alarmAt !== NEVER && cycle >= this.alarmAt) return;
