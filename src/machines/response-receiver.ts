@@ -31,9 +31,7 @@ export function responseReceiverMachine(ports: ResponseReceiverPorts) {
       // No other stage reads the counts, and the slot cannot move on while a Released is missing.
       [OWN_MEMORY]: ({ context, event }) => {
         const { kind, slot } = event.type === 'tick' ? context.response : event;
-        const { stepsTaken, grants, lockCount, releases, getsSent } = slots[slot];
-        if (kind === 'granted') return stepsTaken === 0 && grants + 1 < lockCount && releases < getsSent;
-        return kind === 'released' && releases + 1 < getsSent;
+        return slots[slot].awaitsAnotherAfter(kind);
       },
     },
     actions: {

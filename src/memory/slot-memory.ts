@@ -5,6 +5,7 @@ import {
   type CommitRequest,
   createCommitRequest,
   createRequest,
+  type Message,
   type Request,
   type RequestKind,
 } from '../protocol/messages.js';
@@ -129,6 +130,13 @@ export class SlotMemory {
   /** Whether a grant would be out of order: an earlier Get of the transaction is still without one. */
   isOutOfOrder(index: number): boolean {
     return index > this.firstUngranted;
+  }
+
+  /** Whether a response is a grant or a Released, and not the last of its kind that the slot now waits for. */
+  awaitsAnotherAfter(kind: Message['kind']): boolean {
+    if (kind === 'released') return this.releases + 1 < this.getsSent;
+    const asksAtOnce = this.stepsTaken === 0;
+    return kind === 'granted' && asksAtOnce && this.grants + 1 < this.lockCount && this.releases < this.getsSent;
   }
 
   /** Returns whether the grant is out of order. */

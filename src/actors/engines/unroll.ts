@@ -14,6 +14,7 @@ type ActorFactory = (
 
 /** What counts an actor's events, and makes it ready for one. */
 export interface Selectable {
+  readonly actor: MachineActor;
   events: number;
   select(): MachineActor;
 }
@@ -91,13 +92,14 @@ class Writer {
   /** Each chart has a class of its own that names its states' functions. One class for all made a run 7% slower. */
   private driver(): string {
     const handlers = this.table.ownMemory.map((state) => this.handlerName(state));
+    const usesPorts = this.table.ownMemoryGuard !== true;
     const isTagged = ['false', ...handlers.map((name) => `send === ${name}`)].join(' || ');
     return `const TICK = { type: 'tick' };
       const staysInUnit = ({ send, registers: context }, event) =>
         (${isTagged}) && ${this.condition(this.table.ownMemoryGuard)};
       class Driver {
         constructor(handle, clock) { this.handle = handle; this.clock = clock; }
-        mayTakeAhead(message) { return staysInUnit(this.handle.select(), message); }
+        mayTakeAhead(message) { return staysInUnit(this.handle.${usesPorts ? 'select()' : 'actor'}, message); }
         send(event) {
           const { handle, clock } = this, actor = handle.select();
           for (clock.runAhead(); ; event = clock.tickAhead()) {
