@@ -40,6 +40,10 @@ class Demultiplexer<M extends Message> implements Reader<M> {
     this.wayOf(message).reader.next(message);
   }
 
+  nextEarly(message: M): boolean {
+    return this.wayOf(message).reader.nextEarly?.(message) === true;
+  }
+
   error(error: unknown): void {
     for (const way of this.ways) way.error(error);
   }

@@ -16,10 +16,9 @@ export class LinkQueue<M extends Message> extends Queue<M> {
   }
 
   override next(message: M): void {
-    if (this.mayPassEarly(message)) {
+    if (this.meetsNoOther() && this.reader.nextEarly?.(message) === true) {
       this.credits.reader.next(message.arrivesAt);
       this.process.lastInput = this.input;
-      this.reader.next(message);
       return;
     }
     this.received++;
@@ -33,9 +32,8 @@ export class LinkQueue<M extends Message> extends Queue<M> {
   }
 
   /** For speed alone: a message that is sure to meet no other at the arbiter need not wait here for its cycle. */
-  private mayPassEarly(message: M): boolean {
+  private meetsNoOther(): boolean {
     const { lastSender } = this;
-    if (lastSender === undefined || this.process.occupiedInputs !== 0) return false;
-    return this.kernel.wouldRunNext(lastSender) && this.reader.roomFor(message).takesEarly?.(message) === true;
+    return lastSender !== undefined && this.process.occupiedInputs === 0 && this.kernel.wouldRunNext(lastSender);
   }
 }

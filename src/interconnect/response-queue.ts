@@ -47,29 +47,23 @@ export class MachineQueue<M extends Message> extends Queue<M> {
     this.pass();
   }
 
-  takesEarly(message: M): boolean {
-    const { unit, readyAt } = this;
+  /** Emits the message with the clock moved to the cycle in which the machine takes it. */
+  nextEarly(message: M): boolean {
+    const { unit, readyAt, kernel } = this;
     if (unit === undefined || readyAt === NEVER || this.size > 0) return false;
-    const arrival = Math.max(message.arrivesAt, this.kernel.now);
+    const arrival = Math.max(message.arrivesAt, kernel.now);
     // A message that is taken early holds no place in the queue. That is safe only if it would have waited too briefly
     // for the queue to fill, at one message a cycle.
-    return 2 * (readyAt - arrival) < this.capacity && unit.mayTakeAhead(message);
-  }
-
-  /**
-   * A message comes before its arrival only if `takesEarly` has just agreed to that. It is then emitted with the clock
-   * moved to the cycle in which the machine takes it.
-   */
-  override next(message: M): void {
-    const { kernel } = this;
-    if (message.arrivesAt <= kernel.now && !this.takesEarly(message)) {
-      this.takeInTurn(message);
-      return;
-    }
-    kernel.now = Math.max(message.arrivesAt, kernel.now, this.readyAt);
+    if (2 * (readyAt - arrival) >= this.capacity || !unit.mayTakeAhead(message)) return false;
+    kernel.now = Math.max(arrival, readyAt);
     this.readyAt = NEVER;
     this.reader.next(message);
     kernel.resetNow();
+    return true;
+  }
+
+  override next(message: M): void {
+    if (!this.nextEarly(message)) this.takeInTurn(message);
   }
 
   protected override connect(): Subscription {

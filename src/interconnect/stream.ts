@@ -8,8 +8,6 @@ import type { Sleeper } from '../kernel/kernel.js';
 export interface Room {
   hasRoom(): boolean;
   wakeWhenRoom(writer: Sleeper): void;
-  /** Whether it takes this value before the cycle of its arrival, since nothing later can change what becomes of it. */
-  takesEarly?(value: unknown): boolean;
 }
 
 /** What a machine writes to. */
@@ -21,6 +19,8 @@ export interface Outlet<T> extends Room {
 export interface Destination<T> {
   roomFor(value: T): Room;
   next(value: T): void;
+  /** As `next`, before the cycle of the value's arrival. It declines unless nothing later can change what becomes of it. */
+  nextEarly?(value: T): boolean;
 }
 
 /** An Observer that pushes back. Our operators pass `roomFor` along, and to them any other Observer always has room. */
