@@ -109,9 +109,26 @@ export const GROUPS: Record<string, (scratch: string) => Group> = {
       ],
     };
   },
-  nodes: () => ({
-    subjects: [1, 2].map((threads) => run(`8N --engine compiled --txns 3000 --threads ${threads}`)),
-    measures: [measure('`8N` on `rdma`, `compiled`, 2 threads over 1', '×', ([one, two]) => one.seconds / two.seconds)],
+  nodes() {
+    const flags = '--engine compiled --txns 3000';
+    const halves = `run 4N ${flags} --threads 1`;
+    return {
+      subjects: [
+        ...[1, 2].map((threads) => run(`8N ${flags} --threads ${threads}`)),
+        { name: `${halves}, twice at once`, sample: () => script('side-by-side.js', [...halves.split(' '), '--json']) },
+      ],
+      measures: [
+        measure('`8N` on `rdma`, `compiled`, 2 threads over 1', '×', ([one, two]) => one.seconds / two.seconds),
+        measure('The same 2 threads over two processes of `4N`', '×', ([, two, apart]) => apart.seconds / two.seconds),
+      ],
+    };
+  },
+  default: () => ({
+    subjects: [1, 2].map((threads) => run(`--threads ${threads}`)),
+    measures: [
+      measure('The default `run`, 2 threads over 1', '×', ([one, two]) => one.seconds / two.seconds),
+      measure('The same from start to end', '×', ([one, two]) => one.processSeconds / two.processSeconds),
+    ],
   }),
   cxl: () => ({
     subjects: [1, 2].map((threads) => run(`8N --set network=cxl --engine compiled --txns 2000 --threads ${threads}`)),

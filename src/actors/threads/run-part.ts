@@ -16,7 +16,7 @@ import { Wakeups } from './wakeups.js';
 /** After so many moves of the horizon with nothing to do, a thread asks the others to jump. */
 const IDLE_ROUNDS = 48;
 /** A thread of nodes renews its promise so often in one network latency. More often lets the others wait less. */
-const STEPS_PER_LATENCY = 2;
+const STEPS_PER_LATENCY = 4;
 
 function partOf(task: PartTask, host: HostConnection, whileFull: (peer: number) => void): Part {
   const { settings, placement, rings, thread } = task;

@@ -53,8 +53,7 @@ export class Tracker {
 
   private begin(event: ObservedEvent<'begin'>): void {
     const { slots, maxLocksPerTxn } = this.settings;
-    const mostLocks = Math.min(event.transaction.locks.length, maxLocksPerTxn);
-    this.logs[event.agent * slots + event.slot] = new TransactionLog(event, this.begun++, mostLocks, this.merger);
+    this.logs[event.agent * slots + event.slot] = new TransactionLog(event, this.begun++, maxLocksPerTxn, this.merger);
   }
 
   private end(event: ObservedEvent<'end'>): void {

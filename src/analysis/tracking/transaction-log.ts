@@ -184,9 +184,14 @@ export class TransactionLog {
     readonly begin: ObservedEvent<'begin'>,
     /** Smaller is older. */
     readonly age: number,
-    readonly mostLocks: number,
+    private readonly maxLocksPerTxn: number,
     private readonly merger: LockMerger,
   ) {}
+
+  /** It is a getter because a transaction from another thread unpacks its locks only when they are read. */
+  get mostLocks(): number {
+    return Math.min(this.begin.transaction.locks.length, this.maxLocksPerTxn);
+  }
 
   get ref(): TxnRef {
     const { transaction, agent, slot, cycle } = this.begin;
