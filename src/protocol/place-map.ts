@@ -1,6 +1,7 @@
 import { type Place, upperWordOf } from './address.js';
 
 const FIRST_CAPACITY_BITS = 4;
+const NO_PLACES = new Float64Array(0);
 
 /**
  * A map for entries that come and go with nearly every lock. V8's own `Map` replaces its table after so many deletions,
@@ -8,7 +9,7 @@ const FIRST_CAPACITY_BITS = 4;
  */
 export class PlaceMap<V extends object> {
   size = 0;
-  private places: Place[] = [];
+  private places = NO_PLACES;
   private cells: (V | undefined)[] = [];
   private shift = 32;
 
@@ -66,8 +67,8 @@ export class PlaceMap<V extends object> {
 
   private resize(capacityBits: number): void {
     const { places, cells } = this;
-    this.places = new Array(1 << capacityBits);
-    this.cells = new Array(1 << capacityBits);
+    this.places = new Float64Array(1 << capacityBits);
+    this.cells = new Array(1 << capacityBits).fill(undefined);
     this.shift = 32 - capacityBits;
     this.size = 0;
     for (let at = 0; at < cells.length; at++) if (cells[at] !== undefined) this.set(places[at], cells[at] as V);

@@ -1,3 +1,4 @@
+import { recordOf } from '../../protocol/collections.js';
 import { InputError } from '../../protocol/errors.js';
 import {
   type CycleRange,
@@ -26,14 +27,14 @@ function listening(observer: RunObserver, kind: EventKind): Listener[] {
   return [{ observer, from: range.from, to: kind === 'sample' ? range.from + 1 : range.to }];
 }
 
-function scheduleFor(observers: readonly RunObserver[], audience: Map<EventKind, Listener[]>): ProbeSetting[] {
+function scheduleFor(observers: readonly RunObserver[], audience: Record<EventKind, Listener[]>): ProbeSetting[] {
   const edges = observers.flatMap(({ kinds, window }) => [
     ...(kinds.includes('sample') ? [0] : []),
     ...(window ? [window.from, window.to] : []),
   ]);
   return [...new Set(edges)].filter(Number.isFinite).map((cycle) => ({
     from: cycle,
-    kinds: EVENT_KINDS.filter((kind) => audience.get(kind)?.some(({ from, to }) => from <= cycle && cycle < to)),
+    kinds: EVENT_KINDS.filter((kind) => audience[kind].some(({ from, to }) => from <= cycle && cycle < to)),
   }));
 }
 
@@ -63,7 +64,7 @@ export class EventHub implements Probe {
   readonly sharesMessages: boolean;
   /** The first error that an observer threw. The host ends the run with it. */
   private failure: { error: unknown } | undefined;
-  private readonly audience: Map<EventKind, Listener[]>;
+  private readonly audience: Record<EventKind, Listener[]>;
 
   constructor(
     private readonly observers: readonly RunObserver[],
@@ -73,10 +74,8 @@ export class EventHub implements Probe {
     observers.forEach(checkKinds);
     const always: EventKind[] = needsTransactions(observers) ? ['begin'] : [];
     this.wants = wanting([...always, ...observers.flatMap(({ kinds }) => kinds)]);
-    this.audience = new Map(
-      EVENT_KINDS.map((kind) => [kind, observers.flatMap((observer) => listening(observer, kind))]),
-    );
-    this.sharesMessages = [...this.listenersOf('request'), ...this.listenersOf('response')].every(
+    this.audience = recordOf(EVENT_KINDS, (kind) => observers.flatMap((observer) => listening(observer, kind)));
+    this.sharesMessages = [...this.audience.request, ...this.audience.response].every(
       ({ observer }) => observer.sharesMessages,
     );
     this.schedule = scheduleFor(observers, this.audience).map(({ from, kinds }) => ({
@@ -90,7 +89,7 @@ export class EventHub implements Probe {
     const { kind, cycle } = raw;
     const event = kind === 'begin' || kind === 'end' ? this.supply.named(raw) : raw;
     try {
-      for (const { observer, from, to } of this.listenersOf(kind)) {
+      for (const { observer, from, to } of this.audience[kind]) {
         if (cycle >= from && cycle < to) observer.next(observer.keys === true ? this.withKeys(event) : event);
       }
     } catch (error) {
@@ -102,10 +101,6 @@ export class EventHub implements Probe {
   async settle(): Promise<void> {
     if (this.failure) throw this.failure.error;
     for (const observer of this.observers) if (observer.ready) await observer.ready();
-  }
-
-  private listenersOf(kind: EventKind): readonly Listener[] {
-    return this.audience.get(kind) as Listener[];
   }
 
   private withKeys(event: ObservedEvent): ObservedEvent {

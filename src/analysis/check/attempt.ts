@@ -1,19 +1,18 @@
 import { lockAgentAt } from '../../protocol/actor-names.js';
 import { type AddressMap, type Place, wholeEntryOf } from '../../protocol/address.js';
-import { groupBy } from '../../protocol/collections.js';
-import type { LockRef, Message, ResponseKind } from '../../protocol/messages.js';
+import type { LockRef, ResponseKind } from '../../protocol/messages.js';
 import type { ModeName } from '../../protocol/modes.js';
 import type { ObservedEvent } from '../../protocol/observed.js';
 import { PlaceMap } from '../../protocol/place-map.js';
 import type { Settings } from '../../protocol/settings.js';
-import { times } from '../../protocol/times.js';
-import { canonicalKey, type Key, type Transaction } from '../../protocol/transaction.js';
+import { canonicalKey, type Key, type LockRequest, type Transaction } from '../../protocol/transaction.js';
 import { type Access, Node } from './conflict-graph.js';
+import { LockMessages } from './lock-messages.js';
 import { accessUnder, covers, type DataAccess } from './mode-rights.js';
 import { messageLine } from './violation.js';
 
 /** What has happened to one Get, and to its upgrades. */
-export class Claim {
+export class Claim extends LockMessages {
   /** What it has been granted and has not yet lost. */
   held: ModeName | undefined = undefined;
   woundsUnderWay = 0;
@@ -38,7 +37,9 @@ export class Claim {
     readonly place: Place,
     /** Of the latest Get, as `answer` and `grantReceived` are. */
     public mode: ModeName,
-  ) {}
+  ) {
+    super(mode);
+  }
 
   /** Each distinct key calls for one access, which is a write if any of its requests is. */
   expect(key: Key, access: DataAccess): void {
@@ -63,11 +64,6 @@ export interface CommitCheck {
   commit?(attempt: Attempt, addresses: AddressMap, cycle: number): string | undefined;
 }
 
-/** A Get, a Granted, a Release and a Released. */
-const USUAL_MESSAGES = 4;
-
-type Noted = [cycle: number, claim: Claim, kind: Message['kind'], mode: ModeName];
-
 /** One try of one transaction, as far as the history has shown it. */
 export class Attempt {
   readonly name: string;
@@ -87,9 +83,6 @@ export class Attempt {
   accessesDoneAt = 0;
   /** Reads on other nodes come with the grants, and count only if it commits. */
   readonly earlyReads: Access[] = [];
-  /** Four items for each message, in the order of `note`'s parameters. An object for each would double the garbage. */
-  private readonly log: (number | string | Claim)[];
-  private logged = 0;
 
   constructor(
     readonly transaction: Transaction,
@@ -98,9 +91,7 @@ export class Attempt {
   ) {
     this.name = `txn ${transaction.id}`;
     this.node = new Node(this.name);
-    const { length } = transaction.locks;
-    this.byPlace = new PlaceMap(length);
-    this.log = new Array(4 * USUAL_MESSAGES * length);
+    this.byPlace = new PlaceMap(transaction.locks.length);
   }
 
   claim(index: number, place: Place, mode: ModeName): Claim {
@@ -116,25 +107,17 @@ export class Attempt {
     return claim?.place === place ? claim : undefined;
   }
 
-  note(cycle: number, claim: Claim, kind: Message['kind'], mode: ModeName): void {
-    const { log, logged } = this;
-    log[logged] = cycle;
-    log[logged + 1] = claim;
-    log[logged + 2] = kind;
-    log[logged + 3] = mode;
-    this.logged += 4;
-  }
-
-  messages(): Noted[] {
-    return times(this.logged / 4, (n) => this.log.slice(4 * n, 4 * n + 4) as Noted);
-  }
-
-  /** A key of the transaction that no granted lock covers. */
-  uncovered(addresses: AddressMap): Transaction['locks'][number] | undefined {
-    return this.transaction.locks.find(({ key, mode }) => {
-      const claim = this.byPlace.get(addresses.placeOf(canonicalKey(key)));
-      return !claim?.grantReceived || !covers(claim.mode, mode);
-    });
+  /** A key of the transaction that no granted lock covers. With `commits`, each lock also learns its accesses. */
+  uncovered(addresses: AddressMap, commits = false): LockRequest | undefined {
+    let first: LockRequest | undefined;
+    for (const lock of this.transaction.locks) {
+      const key = canonicalKey(lock.key);
+      const claim = this.byPlace.get(addresses.placeOf(key));
+      if (!claim?.grantReceived || !covers(claim.mode, lock.mode)) first ??= lock;
+      const access = commits && accessUnder(lock.mode);
+      if (access) claim?.expect(key, access);
+    }
+    return first;
   }
 
   writingNodes(addresses: AddressMap): Set<number> {
@@ -143,13 +126,7 @@ export class Attempt {
   }
 
   /** A lock under which the commit did not make exactly one access for each distinct key that has data. */
-  wronglyAccessed(addresses: AddressMap): Claim | undefined {
-    for (const lock of this.transaction.locks) {
-      const access = accessUnder(lock.mode);
-      if (access === undefined) continue;
-      const key = canonicalKey(lock.key);
-      this.byPlace.get(addresses.placeOf(key))?.expect(key, access);
-    }
+  wronglyAccessed(): Claim | undefined {
     return this.claims.find((it) => it && (it.reads !== it.readsDue || it.writes !== it.writesDue));
   }
 }
@@ -162,17 +139,12 @@ const MOST_STEPS = 24;
 
 /** The latest messages of these claims, in order. */
 export function stepsOf(settings: Settings, claims: readonly Claim[]): string[] {
-  const attempts = new Set(claims.flatMap((claim) => claim.attempt));
-  const messages = groupBy(
-    [...attempts].flatMap((attempt) => attempt.messages()),
-    ([, claim]) => claim,
-  );
   return claims
-    .flatMap((claim) => messages.get(claim) ?? [])
-    .sort(([a], [b]) => a - b)
+    .flatMap((claim) => claim.messages().map((noted) => ({ claim, noted })))
+    .sort((a, b) => a.noted[0] - b.noted[0])
     .slice(-MOST_STEPS)
     .map(
-      ([cycle, { attempt, place }, kind, mode]) =>
+      ({ claim: { attempt, place }, noted: [cycle, kind, mode] }) =>
         `cycle ${cycle}: ${messageLine(attempt.name, kind, mode, placeName(settings, place))}`,
     );
 }

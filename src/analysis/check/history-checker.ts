@@ -9,7 +9,8 @@ import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Transaction } from '../../protocol/transaction.js';
 import { ACQUIRE_RULES, type AcquireRules } from './acquire-rules.js';
-import { Attempt, type Claim, placeName, stepsOf } from './attempt.js';
+import type { Claim } from './attempt.js';
+import { Attempt, placeName, stepsOf } from './attempt.js';
 import { type Access, type Conflict, ConflictGraph } from './conflict-graph.js';
 import { Holds } from './holds.js';
 import { covers } from './mode-rights.js';
@@ -161,7 +162,7 @@ export class HistoryChecker implements RunObserver {
     const claim = isUpgrade ? known : attempt.claim(index, place, mode);
     if (isUpgrade) Object.assign(claim, { mode, answer: undefined, grantReceived: false });
     attempt.latest = claim;
-    attempt.note(this.cycle, claim, 'get', mode);
+    claim.note(this.cycle, 'get', mode);
     if (!attempt.loaded) this.report('loadBarrier', attempt, 'sends a Get before it is loaded');
     if (attempt.releasing) this.report('twoPhase', attempt, 'sends a Get after a Release');
     if (asksAgain && !isUpgrade) this.report('protocol', attempt, `asks twice for ${this.nameOf(place)}`);
@@ -173,7 +174,7 @@ export class HistoryChecker implements RunObserver {
     if (!attempt) return;
     const { kind, place } = request;
     const claim = attempt.claimAt(request);
-    if (claim) attempt.note(this.cycle, claim, kind, claim.mode);
+    if (claim) claim.note(this.cycle, kind, claim.mode);
     if (!claim || claim.releaseSent)
       this.report('protocol', attempt, `releases ${this.nameOf(place)} with no open Get`);
     if (this.cycle < attempt.accessesDoneAt) {
@@ -187,7 +188,7 @@ export class HistoryChecker implements RunObserver {
     const claim = this.claimOf(response);
     if (!claim) return;
     const { kind } = response;
-    claim.attempt.note(this.cycle, claim, kind, modeName(response.mode));
+    claim.note(this.cycle, kind, modeName(response.mode));
     // A server that takes back a waiting upgrade releases the lock itself next.
     if (kind === 'released' && response.upgrade) return;
     if (isWound(claim, kind, this.rules)) {
@@ -278,7 +279,7 @@ export class HistoryChecker implements RunObserver {
     const attempt = this.attemptOf(message, message.kind);
     if (!attempt) return;
     const claim = attempt.claims[message.index];
-    if (claim && step === 'sent') attempt.note(cycle, claim, message.kind, claim.mode);
+    if (claim && step === 'sent') claim.note(cycle, message.kind, claim.mode);
     const wrong = attempt.commitCheck?.step(event, attempt);
     if (wrong) this.report('atomicity', attempt, wrong);
   }
@@ -295,7 +296,7 @@ export class HistoryChecker implements RunObserver {
   private startCommit(attempt: Attempt): void {
     if (attempt.committing) return;
     attempt.committing = true;
-    const missing = attempt.uncovered(this.addresses);
+    const missing = attempt.uncovered(this.addresses, true);
     if (missing) this.report('grantBarrier', attempt, `commits without ${missing.mode} on key ${missing.key}`);
     if (attempt.mustAbort) this.report('wound', attempt, 'commits though it was wounded before it had all its locks');
     if (attempt.releasing) this.report('twoPhase', attempt, 'commits after it has begun to release');
@@ -311,7 +312,7 @@ export class HistoryChecker implements RunObserver {
     if (event.outcome === 'committed') {
       this.checked.commits++;
       this.startCommit(attempt);
-      const wrong = attempt.wronglyAccessed(this.addresses);
+      const wrong = attempt.wronglyAccessed();
       if (wrong) {
         const elsewhere = wrong.mode === 'X' && nodeOf(wrong.place) !== homeOf(this.settings, event.agent);
         this.report(
