@@ -18,10 +18,13 @@ export class Batch {
   }
 }
 
+function fullBatch(next: () => Transaction): Transaction[] {
+  const batch = new Batch();
+  while (!batch.full) batch.add(next());
+  return batch.txns;
+}
+
+/** It has no variable for the batch, which would stay alive while it waits: in a large cluster, a third of the heap. */
 export async function* endlessFeed(next: () => Transaction): TransactionFeed {
-  for (;;) {
-    const batch = new Batch();
-    while (!batch.full) batch.add(next());
-    yield batch.txns;
-  }
+  for (;;) yield fullBatch(next);
 }

@@ -51,6 +51,7 @@ class Warehouse implements Terminal {
   private readonly deck: Card[];
   private readonly firstKey: number;
   private count = 0;
+  /** Of the transaction being made. A large cluster has thousands of warehouses, so none keeps its latest. */
   private locks: LockRequest[] = [];
 
   constructor(
@@ -71,10 +72,10 @@ class Warehouse implements Terminal {
 
   next(id: string): Transaction {
     const { type, run } = this.drawCard();
-    const locks: LockRequest[] = [];
-    this.locks = locks;
     requested.clear();
     run(this);
+    const { locks } = this;
+    this.locks = [];
     return { id, type, locks };
   }
 
