@@ -49,11 +49,6 @@ export class PlaceMap<V extends object> {
     this.size--;
   }
 
-  /** In no particular order. */
-  values(): V[] {
-    return this.cells.filter((value) => value !== undefined);
-  }
-
   private find(place: Place): number {
     const { places, cells } = this;
     let at = this.home(place);
