@@ -36,7 +36,7 @@ export default async function runTask(
   try {
     const machines = source ? await machinesFrom(source) : given;
     const onWarning = (message: string): number => warnings.push(message);
-    // A setting that is idle here may be read by another run, so that is judged for all together.
+    // A setting without effect in this run may matter in another, so the caller warns of those for all runs together.
     const { run } = await emulateAndKeep(
       settings,
       { engine, machines, workload, check, threads: 1, signal, onWarning },
@@ -45,7 +45,7 @@ export default async function runTask(
     if (run.check?.ok === false) {
       return { ok: false, error: unsafeText(run.check.violations[0]), badInput: false, check: run.check };
     }
-    // These are said once for all runs.
+    // Warnings about how a trace was read are given once for all runs, through the pool's `onReading`.
     const saidForAll = run.reading?.warnings ?? [];
     return { ok: true, run, warnings: warnings.filter((message) => !saidForAll.includes(message)) };
   } catch (error) {

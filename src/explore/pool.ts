@@ -17,7 +17,7 @@ export interface PoolOptions {
   readonly threads?: number;
   /** `compiled` unless given. */
   readonly engine?: EngineName;
-  /** For the runs whose settings name machines. The pool loads nothing else. */
+  /** The modules of a user's machines that the runs' settings name. The pool loads no other module. */
   readonly modules?: Modules;
   /** Objects for every run. They cannot leave this thread, so the runs stay here too. */
   readonly local?: Local;
@@ -38,7 +38,7 @@ export interface BatchOptions {
 /** Runs many emulations side by side, each in one worker thread. The workers stay warm from batch to batch. */
 export class EmulationPool {
   readonly threads: number;
-  /** For each trace and way to read it, what the run that read furthest made of it. */
+  /** How each trace was understood, for each set of trace options, by the run that read the most of it. */
   readonly readings = new Map<string, { reading: TraceReading; locks: number }>();
   private readonly engine: EngineName;
   /** None where the runs stay in this thread. */

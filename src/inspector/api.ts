@@ -16,7 +16,7 @@ export const OWN_RUN = 'own';
  * `ycsb?design=2C2L&policy=no-wait`. They come from a built-in workload, from another run, or from the key `typed`.
  */
 export const TYPED = 'typed';
-/** It goes into the page's address. */
+/** A typed trace goes into the page's address, which limits its length. */
 export const MOST_TYPED_CHARS = 10_000;
 
 /** The user's own run, or a built-in scenario. */
@@ -38,7 +38,7 @@ export interface Outline extends RunEntry {
   readonly linkCycles: number;
   /** With several nodes. */
   readonly network: { readonly latencyCycles: number; readonly batchMessages: number } | null;
-  /** Those of one node. Where there are several, all are alike, and elsewhere a name begins with its node's: `N3.`. */
+  /** The actors of one node, since all nodes are alike. Elsewhere, with several nodes, a name has a prefix such as `N3.`. */
   readonly actors: readonly { readonly id: string; readonly chart: string }[];
   readonly capacities: Readonly<Record<string, number>>;
   /** What to fill in to get this run again. `same` is the run whose transactions can be used again, if there is one. */
@@ -50,9 +50,9 @@ export interface Outline extends RunEntry {
   };
   /** It has so few transactions that it is best played slowly, from its start. */
   readonly brief: boolean;
-  /** Of the settings that were made on the page to no effect. */
+  /** Warnings about settings that were changed on the page but have no effect. */
   readonly warnings: readonly string[];
-  /** What of the user's a saved file would contain, in words. */
+  /** The user's own data that a saved file would contain, in words, such as "the code of your machines". */
   readonly carries: readonly string[];
 }
 
@@ -90,7 +90,7 @@ export interface Mark {
   readonly kind: MarkKind;
   readonly cycle: number;
   readonly txn: TxnRef;
-  /** Where it shows. */
+  /** The actor at which the marked event can be seen. */
   readonly actor: string;
 }
 
@@ -105,7 +105,7 @@ export interface Move {
 export interface Arrow {
   readonly id: string;
   readonly source: string;
-  /** The source again, where it only acts. Several, into parallel states. */
+  /** A transition that only runs actions has its source as its target. One into parallel states has several targets. */
   readonly targets: readonly string[];
   /** The event's type, or words such as `always` and `after 4 cycles`. */
   readonly event: string;
@@ -152,7 +152,7 @@ export interface BatchView {
 export interface PacketView extends BatchView {
   readonly bytes: number;
   readonly arrivesAt: number;
-  /** That of its first message. */
+  /** The transaction of the packet's first message. */
   readonly txn: TxnRef | null;
 }
 
@@ -162,7 +162,7 @@ export interface ClusterView {
   readonly packetsInFlight: number;
   /** At most a few hundred: those from and to the frame's node, then an even sample of the others. */
   readonly packets: readonly PacketView[];
-  /** Of the frame's node, like `prepared`. */
+  /** `batches` and `prepared` cover only the frame's node. */
   readonly batches: readonly (BatchView & { readonly expiresAt: number })[];
   readonly prepared: readonly { readonly txn: TxnRef; readonly items: number }[];
 }
@@ -192,17 +192,17 @@ export interface Frame {
   readonly step: number;
   /** The last cycle of the run: exact once the run has been followed to its end, else estimated. */
   readonly length: { readonly cycles: number; readonly exact: boolean };
-  /** That of `lockloom run`, once the last cycle is shown. */
+  /** The digest that `lockloom run` prints. It is `null` until the last cycle is shown. */
   readonly digest: string | null;
   /** Instead of the digest, where a machine has thrown or has left the run stuck. */
   readonly fault: string | null;
   readonly ended: Readonly<Record<Outcome, number>>;
-  /** Attempts, from the moment of their abort, also where a retry follows. */
+  /** Aborted attempts. Each counts from the moment of its abort, even if a retry follows. */
   readonly aborts: Readonly<Record<AbortCause, number>>;
   readonly latest: Move | null;
   /** The transition of `latest`. */
   readonly arrow: Arrow | null;
-  /** That of the chosen actor. `actors`, `queues` and `occupants` are this node's. */
+  /** The node of the chosen actor. `actors`, `queues` and `occupants` cover only this node. */
   readonly node: number;
   /** With several nodes. */
   readonly cluster: ClusterView | null;
@@ -221,7 +221,7 @@ export interface Frame {
   /** HBM accesses in flight, by agent. */
   readonly accesses: readonly number[];
   readonly locks: { readonly live: number; readonly waiters: number; readonly entries: readonly EntryView[] };
-  /** Where a transaction was named, and is under way. */
+  /** What the chosen transaction waits for, or `null` if none is chosen or it is not under way. */
   readonly waitsFor: WaitsFor | null;
 }
 
@@ -286,7 +286,7 @@ export interface Exchange {
   readonly timedOut?: true;
   /** A Get for a stronger mode of a lock that is held. */
   readonly upgrade?: true;
-  /** Of a grant that is out of order: its own Get, and the first one that was still without a grant. */
+  /** For a grant that is out of order: `second` is its own Get, and `first` the earliest Get that had no grant yet. */
   readonly overtaking?: { readonly first: GetTimes; readonly second: GetTimes };
 }
 
@@ -312,7 +312,7 @@ export interface TxnReport {
   readonly phases: readonly Phase[];
   readonly conflicts: readonly Conflict[];
   readonly deadlocks: TransactionLog['deadlocks'];
-  /** Those that aborted an attempt, at the cycle of the abort. */
+  /** The wounds that aborted an attempt, each with the cycle of that abort. */
   readonly wounds: readonly { readonly attempt: number; readonly cycle: number; readonly by: TxnRef | null }[];
   /** When a wound was sent to the attempt that committed all the same. */
   readonly lateWound: number | null;
@@ -348,7 +348,7 @@ export interface FileScripts {
   readonly layout: string;
 }
 
-/** Without `asked`, it takes back the question with that number. */
+/** A question for the worker. A message without `asked` cancels the question with that `id`. */
 export interface ToWorker {
   readonly id: number;
   readonly asked?: { readonly question: string; readonly query: string };

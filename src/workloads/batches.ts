@@ -24,7 +24,7 @@ function fullBatch(next: () => Transaction): Transaction[] {
   return batch.txns;
 }
 
-/** It has no variable for the batch, which would stay alive while it waits: in a large cluster, a third of the heap. */
+/** A variable would keep the batch alive while the generator waits, which in a large cluster takes a third of the heap. */
 export async function* endlessFeed(next: () => Transaction): TransactionFeed {
   for (;;) yield fullBatch(next);
 }

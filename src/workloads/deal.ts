@@ -3,7 +3,7 @@ import { times } from '../protocol/times.js';
 import type { Transaction, TransactionFeed } from '../protocol/transaction.js';
 import { Batch } from './batches.js';
 
-/** Locks that may wait for agents that are behind, in all: about 50 MB. */
+/** The most lock requests that are buffered, in all, for agents that have fallen behind. They take about 50 MB. */
 export const BACKLOG_LOCKS = 2 ** 20;
 const SKIPPED_BATCHES_A_TURN = 64;
 

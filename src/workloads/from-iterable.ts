@@ -11,7 +11,7 @@ type Pulled = Iterable<Transaction> | AsyncIterable<Transaction>;
 type Source = Pulled | Subscribable<Transaction>;
 
 export interface WorkloadOptions {
-  /** Whether it gives the same each time that it is read, as sweeps and the advice need. An array or a Set is taken to. */
+  /** Whether every reading gives the same transactions, as sweeps and advice need. By default, only an array or Set does. */
   readonly repeatable?: boolean;
 }
 

@@ -30,7 +30,7 @@ async function* inTurn<F>(files: readonly F[], read: (file: F) => TransactionFee
   }
 }
 
-/** The files of a trace, wherever they are kept, as a workload. `dealStreams` says who gets which, and of `backlogLocks`. */
+/** The files of a trace as a workload. See `dealStreams` for which agent gets which, and `dealInTurn` for `backlogLocks`. */
 export function dealFiles<F>(files: readonly F[], read: (file: F) => TransactionFeed, backlogLocks: number): Workload {
   return {
     endless: false,

@@ -13,7 +13,7 @@ export function ycsb(settings: Settings): Workload {
   const taken = new KeySet(ycsbLocksPerTxn);
   const allRanks = new Zipf(1, ycsbKeys, ycsbSkew);
 
-  /** The draws have a stream of their own, so that the share changes no key and no final mode. */
+  /** Upgrades are drawn from a random stream of their own, so `ycsbUpgradeShare` changes no key and no final mode. */
   function withUpgrades(locks: readonly LockRequest[], number: number): LockRequest[] {
     const random = randomFor(seed, UPGRADE_STREAM, number);
     return locks.flatMap((lock) =>

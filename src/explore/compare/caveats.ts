@@ -14,7 +14,7 @@ export const hasCaveat = ({ caveats }: Pick<WithCaveats, 'caveats'>, kind: Cavea
 export const startAndDrainOf = ({ caveats }: Pick<WithCaveats, 'caveats'>): Caveat | undefined =>
   caveats.find(({ kind }) => kind === 'startAndDrain');
 
-/** The estimate where there is one, and else the run's own rate. */
+/** The estimated throughput of a long run or, if no caveat gives one, the throughput that the run measured. */
 export const longRunRate = (run: WithCaveats): number =>
   startAndDrainOf(run)?.longRunTxnPerSecond ?? run.overallTxnPerSecond;
 
@@ -30,7 +30,7 @@ function startAndDrainOver(runs: readonly WithCaveats[]): Caveat[] {
   return startAndDrainCaveats(measured, { txnPerSecond: meanOf(runs.map(longRunRate)), margin });
 }
 
-/** The caveats of one design over its seeds: of each kind, those of the first run that has it. */
+/** The caveats of one design over its seeds. Most kinds are taken from the first run that has that kind. */
 export function caveatsOver(runs: readonly WithCaveats[], dropped: Dropped | null): Caveat[] {
   return CAVEAT_KINDS.flatMap((kind) => {
     if (kind === 'startAndDrain') return startAndDrainOver(runs);

@@ -36,7 +36,7 @@ export interface Sample extends Readonly<Record<MeanName, number>> {
 
 /** One design over its seeds. */
 export interface Measured extends Standing {
-  /** That of its first run. */
+  /** The settings of the design's first run. */
   readonly config: Settings;
   readonly runs: number;
   readonly means: Readonly<Record<MeanName, Mean>>;
@@ -60,7 +60,7 @@ export function sampleOf(
 
 export function measure(runs: readonly Sample[], countSkipped: boolean): Measured {
   const [{ config }] = runs;
-  // Seeds that change nothing would give an interval of no width.
+  // Runs whose seeds change nothing count only once, or the confidence interval would have no width.
   const chanceOf = ({ config: own }: Sample): string => `${seedMatters(own) && own.seed} ${own.jitter}`;
   const distinct = [...new Map(runs.toReversed().map((run) => [chanceOf(run), run])).values()].reverse();
   // A run without a commit has no latency, and its 0 must not lower the mean.

@@ -25,9 +25,9 @@ export interface Ranking<T> {
   readonly fastest: T;
   /** The fastest and those that it does not clearly beat, the cheapest first. */
   readonly tied: readonly T[];
-  /** The cheapest of the tied where that is another design, and else the second fastest. */
+  /** The design to compare with: usually the cheapest tied one or, if that is the fastest itself, the second fastest. */
   readonly rival?: { readonly design: T; readonly lead: Lead };
-  /** Those of the tied that the fastest beats only by their start and drain. */
+  /** The tied designs that are behind the fastest only because of the start and drain of a short run. */
   readonly equalInLongRun: readonly T[];
   /** Those that do not fit or that drop transactions, and so are no candidates. */
   readonly ruledOut: readonly T[];
@@ -44,7 +44,7 @@ export interface Rules {
   readonly against?: Measure;
 }
 
-/** So large a lead that is still unsure shows a lack of seeds, not designs that are alike. */
+/** If a lead this large is still uncertain, there are too few seeds, and the designs are not called a tie. */
 const LARGE_GAIN = 0.2;
 /** Stands for a throughput of 0, which has no logarithm. */
 const NEXT_TO_NOTHING = 1e-3;
@@ -93,7 +93,7 @@ function cheapestFirst<T extends Contender>(designs: readonly T[], against: Meas
   return priced.map(({ design }) => design);
 }
 
-/** Those that may be named or put on a front. Where all drop too much of some kind, that rules none out. */
+/** The designs that may win or be on a Pareto front. If all of them drop too many transactions, that rules none out. */
 export function eligible<T extends Contender>(designs: readonly T[], { allowUnfit }: Rules): T[] {
   const buildable = designs.filter(({ cost }) => allowUnfit || cost?.fits !== false);
   const whole = buildable.filter((design) => !dropsTooMuch(design));

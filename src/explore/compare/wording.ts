@@ -25,7 +25,7 @@ export function namedIn<T>(verdict: Verdict<T>): T[] {
   return [...new Set([...restsOn(verdict), ...lists])];
 }
 
-/** The one that it names first, and those that it is compared with. */
+/** The design that a verdict names first, and the designs that the verdict compares it with. */
 function restsOn<T>({ tied, fastest, rival, ruledOut }: Ranking<T>): T[] {
   return [...new Set([tied[0], fastest, ...(rival ? [rival.design] : ruledOut.slice(0, 1))])];
 }
@@ -39,7 +39,7 @@ function numbersOf<T>(designs: readonly T[], number: Naming<T>['number']): strin
   return inList(rest > 0 ? [...shown, plural(rest, 'other design')] : shown);
 }
 
-/** What speaks against taking a design's figures at face value, each as a sentence. Its long run has a column. */
+/** The reasons to doubt a design's figures, as sentences. Start and drain are left out, as they have their own column. */
 function cautionsOf({ cost, caveats }: Contender): string[] {
   return [
     ...(cost?.fits === false ? [misfitText(cost)] : []),
@@ -53,7 +53,7 @@ export function longRunText(design: Contender): string {
   return hasCaveat(design, 'startAndDrain') ? rateText(Number(design.longRun.toPrecision(3))) : '';
 }
 
-/** Platforms differ most in how much they run at once. */
+/** Says how many transactions each platform has in flight, since that is where platforms differ most. */
 function inFlightText(designs: readonly Contender[]): string[] {
   const parts = [...groupBy(designs, ({ config }) => config.platform)].map(([platform, own]) => {
     const counts = spreadOf(own.map(({ config }) => agentCount(config) * config.slots));
@@ -62,7 +62,7 @@ function inFlightText(designs: readonly Contender[]): string[] {
   return parts.length > 1 ? [`Transactions in flight: ${inList(parts)}.`] : [];
 }
 
-/** For a table of designs, each sentence after a space. */
+/** The legend for a table of designs. It is appended to other text, so each sentence follows a space. */
 export function figuresLegend(designs: readonly Contender[]): string {
   const longRun = ' Long run is an estimate without start and drain, where those cost over 2%.';
   return [designs.some(longRunText) ? longRun : '', ...inFlightText(designs)].join(' ');
@@ -100,7 +100,7 @@ function outcomeText<T extends Contender>(
   const name = (design: T): string => `${number(design)} (${label(design)})`;
   const figure = (design: T): string => `${name(design)}, with ${rateText(design.throughput)} txn/s`;
   if (!rival) return `The only candidate is ${figure(fastest)}.`;
-  // Nothing is a meaningful share of no commits at all.
+  // A lead over a design that commits nothing cannot be given as a percentage.
   const by = rival.design.throughput > 0 ? ` by ${leadText(rival.lead)}` : '';
   const lead = by + (by && (fastest.dropped || rival.design.dropped) ? ', allowing for what is dropped' : '');
   if (kind === 'winner') {
@@ -143,7 +143,7 @@ function passedOverText<T extends Contender>(designs: readonly T[], { number }: 
     .map(([some, reason]) => `Passed over for ${reason}: ${numbersOf(some, number)}.`);
 }
 
-/** What the fastest design's throughput measures, where that is not the design. */
+/** Warns where the lead may come from the offered load, or from how work is dealt to agents, and not from the design. */
 function otherCausesText<T extends Contender>({ fastest, rival }: Ranking<T>, { number }: Naming<T>): string[] {
   if (!rival) return [];
   if (fastest.config.arrivalRate !== null && fastest.overloadedRuns === 0) {

@@ -71,7 +71,7 @@ const TILT_DEGREES = 35;
 const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 }).format;
 const asPercent = new Intl.NumberFormat('en-US', { style: 'percent', maximumSignificantDigits: 3 }).format;
 
-/** Sizes that are powers of two read as they are typed. */
+/** Powers of two are labelled as users type them: 65,536 is 64K. */
 const tickText = (value: number): string =>
   value >= 1024 && value < 2 ** 20 && Number.isInteger(Math.log2(value)) ? `${value / 1024}K` : compact(value);
 

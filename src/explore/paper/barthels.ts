@@ -84,7 +84,7 @@ export const AT_LOWER_LEVELS = {
 /** The share of locks that are on another node, with 64 warehouses on so many nodes. */
 export const REMOTE_LOCKS = { nodes: 4, serializable: 0.0148, 'repeatable-read': 0.0254, 'read-committed': 0.0259 };
 
-/** The servers of a transaction and the share that vote, by the nodes that share 64 warehouses under `wait`. */
+/** By number of nodes: the mean servers per transaction, and the share of transactions that vote (64 warehouses, `wait`). */
 export const REACH: Readonly<Record<number, { readonly servers: number; readonly voting: number }>> = {
   8: { servers: 1.696, voting: 0.528 },
   16: { servers: 2.544, voting: 0.542 },
@@ -92,7 +92,7 @@ export const REACH: Readonly<Record<number, { readonly servers: number; readonly
   64: { servers: 6.089, voting: 0.896 },
 };
 
-/** The only two runs that costs are fitted on, by their nodes, in microseconds. `beginning` is what the others leave. */
+/** Microseconds per phase in the only two runs that CPU costs are fitted to, by nodes. `beginning` is the remainder. */
 export const FITTED_SPLITS: Readonly<Record<number, Partial<Record<ClientPhase, number>>>> = {
   1: { beginning: 2.4, locking: 59.3, data: 1.2, voting: 2.1, ending: 17.9 },
   4: { beginning: 2.4, locking: 64.3, data: 3.2, voting: 2.5, ending: 18.7 },

@@ -34,7 +34,7 @@ function deviationText({ unit, seeds, emulated: { deviation } }: Row): string {
   return seeds > 1 && Number.isFinite(deviation) ? `±${SIZE[unit](deviation)}` : '';
 }
 
-/** Percentages differ by points, all else by a share. */
+/** The error of a percentage is given in percentage points, and any other error relative to the published value. */
 function errorText({ unit, difference, relativeError }: Row): string {
   if (!Number.isFinite(difference)) return 'n/a';
   const inPoints = unit === 'share' || unit === 'change';

@@ -20,7 +20,7 @@ export interface Figure {
   readonly published: number | Range;
   /** `null` where agreement is by construction and so proves nothing. */
   readonly tolerance: Tolerance | null;
-  /** Whether a default or a part of the workload was chosen to meet it, or a figure that it follows from. */
+  /** Whether a default or a part of the workload was chosen to match this figure, or another from which this one follows. */
   readonly fitted?: boolean;
   readonly setups: readonly Setup[];
   /** Only `--all` runs it. */

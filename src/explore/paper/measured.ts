@@ -24,7 +24,7 @@ export const CREDIT =
   'The measured rows are those of Barthels, Müller, Taranov, Alonso and Hoefler, PVLDB 12(13), from ' +
   'github.com/spcl/vldb19-distributed-locking.';
 
-/** Without `--all`. */
+/** Runs with more nodes than this are made only with `--all`. */
 export const MOST_NODES = 16;
 
 const CLIENTS_PER_NODE = 16;
@@ -40,7 +40,7 @@ interface Variant {
   readonly settings: SettingsInput & Partial<Pick<Settings, 'isolation'>>;
   readonly runs: Partial<typeof UNDER_WAIT>;
   readonly seedFactor: number;
-  /** Where clients share a warehouse. */
+  /** The least length of a run, and the tolerance for its abort rate, where clients share a warehouse. */
   readonly shared: { readonly fewestTxns: number; readonly aborts: Tolerance };
 }
 
@@ -130,7 +130,7 @@ function figuresOf({ variant, series, nodes, shared, measured, setup }: Experime
       unit: 'share',
       published: REMOTE_LOCKS[variant.settings.isolation ?? 'serializable'],
       tolerance: WITHIN_A_TENTH,
-      // The length of a look-up by name was chosen to meet it. At the other levels such a look-up takes no locks.
+      // The length of a customer look-up by name was fitted to this figure. Below serializable, a look-up takes no locks.
       fitted: variant === WAIT,
       value: ({ distribution }) => distribution?.remoteLockShare ?? Number.NaN,
     });
@@ -144,7 +144,7 @@ function figuresOf({ variant, series, nodes, shared, measured, setup }: Experime
     value: ({ abortRate }) => abortRate,
   });
   if (variant !== WAIT) return figures;
-  // The order of the tables was chosen to meet these two.
+  // The order in which TPC-C's tables get their keys was chosen to match the next two figures.
   const servers: Figure = {
     ...of('servers', 'servers'),
     unit: 'mean',

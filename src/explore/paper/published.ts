@@ -50,7 +50,7 @@ function abortRate(setup: Setup, published: number, seedFactor: number): Figure 
   };
 }
 
-/** The recording's length was chosen so that a warehouse's keys fit in these tables. A remote key can still collide. */
+/** The length of the TPC-C recording was fitted so that a warehouse's keys fit in these tables. Remote keys can collide. */
 const noAborts = (setup: Setup): Figure =>
   fitted({ ...abortRate(setup, 0, 1), tolerance: between(0, 0.0001, 'under 0.01%') });
 

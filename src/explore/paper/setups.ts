@@ -11,10 +11,10 @@ export interface Setup {
 }
 
 const SIMULATION_TXNS = 400;
-/** The board ran tens of thousands. This many keep the share of large transactions steady. */
+/** The paper's board ran tens of thousands of transactions. This many keep the share of large transactions steady. */
 const BOARD_TXNS = 2000;
 
-/** The RTL simulation: 125 MHz, and the half of the design that is not named as in the basic setting. */
+/** A run of the paper's RTL simulation, at 125 MHz. What `design` leaves out is as in the basic design, 4C4L-4A8T. */
 export function simulated(design: string): Setup {
   return { name: design, settings: { design, txns: SIMULATION_TXNS } };
 }
@@ -66,7 +66,7 @@ export const LOCK_SIDE = [1, 2, 4, 8, 16].flatMap((channels) =>
     .map((lockAgents) => ({ channels, lockAgents, setup: simulated(`${channels}C${lockAgents}L`) })),
 );
 
-/** Its second. */
+/** The paper's second exploration: Transaction Agents and their slots. */
 export const TRANSACTION_SIDE = [1, 2, 4, 8].flatMap((txnAgents) =>
   [2, 4, 8, 16].map((slots) => ({ txnAgents, slots, setup: simulated(`${txnAgents}A${slots}T`) })),
 );

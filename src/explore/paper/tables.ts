@@ -3,7 +3,7 @@ import { markdownTable, type TextColumn, textTable } from '../text-table.js';
 import { COLUMNS, sectionsOf, tallyOf } from './columns.js';
 import type { Reproduction, Row } from './reproduction.js';
 
-/** A mark on the label takes the place of the column of the basis. */
+/** To fit a terminal, a star on the label of a fitted figure replaces the Basis column. */
 const NARROW_COLUMNS: readonly TextColumn<Row>[] = [
   { title: 'Figure', cell: ({ label, basis }) => (basis === 'fitted' ? `${label}*` : label), wraps: true },
   ...COLUMNS.filter(({ title }) => title !== 'Figure' && title !== 'Basis'),

@@ -29,7 +29,7 @@ function overWholeRun(result: Result, { clockMHz }: Settings): Result {
   };
 }
 
-/** A setting added since has the value that was planned, its default, unless that would have changed the run. */
+/** Settings that a saved point lacks get their planned values, but `hbmPort` is `ideal` if a port would slow the run. */
 function withLaterSettings(saved: Settings, planned: Settings): Settings {
   const unlimited: Settings = { ...planned, hbmPort: 'ideal' };
   return { ...(outrunsPort(unlimited, planned.hbmPort) ? unlimited : planned), ...saved };
@@ -49,7 +49,7 @@ export function upToDate(entry: Entry, planned: Settings, manifest: Manifest): E
 /** Each platform has machines of its own, and each workload or trace its own reader. */
 const kindOf = ({ platform, workload, trace }: Settings): string => JSON.stringify([platform, workload, trace]);
 
-/** Accesses that start close together meet the limits of memory, and aborts pass through most states. */
+/** Whether `a` is likelier than `b` to show a change: dense accesses test memory's limits, and aborts visit most states. */
 const isMoreTelling = (a: SweepRow, b: SweepRow): boolean =>
   (closestAccessesNs(b.config) - closestAccessesNs(a.config) ||
     a.config.outstandingAccesses - b.config.outstandingAccesses ||

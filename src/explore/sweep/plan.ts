@@ -20,7 +20,7 @@ export interface Definition {
   readonly given: Given;
   readonly space: readonly Dimension[];
   readonly seeds: number;
-  /** A program's own, for every point. */
+  /** A workload that a program gives as an object, which every point then runs. */
   readonly workload?: Workload;
 }
 
@@ -36,9 +36,9 @@ export interface Point {
 }
 
 export interface Plan extends Definition {
-  /** Every setting that is not varied, but for a default that follows one that is. */
+  /** The settings that all points share. A default that depends on a varied setting is not among them. */
   readonly base: Partial<Settings>;
-  /** Without a varied `seed`, whose values are repeats of one combination. */
+  /** The varied settings except `seed`, whose values only repeat one combination. */
   readonly compared: readonly Dimension[];
   readonly points: readonly Point[];
 }

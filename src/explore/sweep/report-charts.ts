@@ -16,7 +16,7 @@ const UNIT_TITLES: Record<Unit, string> = { ...STAGE_TITLES, busiestLockAgent: '
 
 const numberOf = NAMING.number;
 
-/** Long paths differ at their ends. */
+/** Keeps the end of a long name, since that is where long paths differ. */
 const shortened = (name: string): string => (name.length > LONGEST_NAME ? `…${name.slice(1 - LONGEST_NAME)}` : name);
 
 export function utilisationChart(shown: readonly Combination[]): Html {

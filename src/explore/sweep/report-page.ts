@@ -161,7 +161,7 @@ function resultSections(plan: Plan, summary: Summary): Html[] {
 
 function costSection(plan: Plan, { contests }: Summary): Content {
   const priced = contests.filter(({ combinations }) => combinations.some(isPriced));
-  // A lone design is no front, and a sweep over workloads would draw it again for each.
+  // One design makes no Pareto front, and a sweep over workloads would draw that same design for each workload.
   const workloads = priced.filter(({ combinations }) => combinations.length > 1 || priced.length === 1);
   if (workloads.length === 0) return '';
   const parts = workloads.slice(0, MOST_WORKLOADS).map((contest) => {

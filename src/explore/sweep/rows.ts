@@ -17,7 +17,7 @@ export interface SweepRow {
   readonly point: number;
   readonly config: Settings;
   readonly result: Result;
-  /** A row of 0.1.0 or 0.2.0 has those that its result shows. */
+  /** Versions 0.1.0 and 0.2.0 saved no caveats, so their rows have only those that can be worked out from the result. */
   readonly caveats: readonly Caveat[];
   /** `null` on the `cpu` platform. */
   readonly cost: Cost | null;
@@ -30,7 +30,7 @@ export interface SweepFailure {
   readonly point: number;
   readonly config: Settings;
   readonly error: string;
-  /** Where the run ended, but was unsafe. */
+  /** The checker's report, if the run reached its end but was unsafe. */
   readonly check?: CheckReport;
 }
 
@@ -38,7 +38,7 @@ export type Entry = SweepRow | SweepFailure;
 
 export const isFailure = (entry: Entry): entry is SweepFailure => 'error' in entry;
 
-/** `idle`: what the whole sweep asks for to no effect. */
+/** `idle` holds the warnings about settings that have no effect anywhere in the sweep. */
 export function entryOf({ index: point, settings, instead }: Point, outcome: Outcome, idle: readonly string[]): Entry {
   if (!outcome.ok)
     return { point, config: settings, error: outcome.error, ...(outcome.check && { check: outcome.check }) };

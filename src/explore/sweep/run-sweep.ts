@@ -94,7 +94,7 @@ export async function runPoints(
   );
 }
 
-/** A folder that another version began is gone on with only where this one still gives the results that it holds. */
+/** A sweep that another version began is resumed only if this version gives the same results for some saved points. */
 async function checkEarlierPoints(sweep: SavedSweep, path: string, options: RunOptions): Promise<void> {
   const { plan } = sweep;
   const { threads, engine, modules, check, signal, onWarning } = options;
@@ -121,7 +121,7 @@ async function checkEarlierPoints(sweep: SavedSweep, path: string, options: RunO
   );
 }
 
-/** A sweep that was begun before there was some setting goes on as it began, unless that setting is given. */
+/** A sweep that is older than a setting keeps the behaviour from before that setting, unless the user gives a value. */
 async function asBegun(plan: Plan, path: string, { signal, onWarning }: RunOptions): Promise<Plan> {
   const found = readManifest(path);
   if (!found) return plan;
@@ -169,13 +169,13 @@ export async function sweepInFolder(
       if (point === points.at(-2)) loadReportPage().catch(() => {});
     });
     if (refusals.length === plan.points.length) {
-      // Mending the trace makes it a different sweep, which the folder should then take.
+      // A corrected trace counts as a different sweep, so the folder is given up to let that sweep use it.
       folder.abandon();
       throw new InputError(refusals[0]);
     }
     const first = await read();
     const summary = await writeOutputs(first, outputsIn(path), inputs, options);
-    // The last shard may have ended meanwhile, and its complete files have just been replaced.
+    // If another shard has completed the sweep meanwhile, we have just overwritten its complete results with partial ones.
     const second = summary.points.missing > 0 ? await read() : first;
     if (second === first || second.saved.size < plan.points.length) return { sweep: first, summary };
     return { sweep: second, summary: await writeOutputs(second, outputsIn(path), inputs, options) };

@@ -18,11 +18,11 @@ interface Plotted {
   readonly value: number;
   readonly min?: number;
   readonly max?: number;
-  /** It may not win. */
+  /** The design is ruled out as a winner, because it does not fit or drops transactions. */
   readonly faded: boolean;
 }
 
-/** Of the settings that take only numbers, the one with the most values. A seed of link delays is no quantity. */
+/** The numeric setting with the most values, to plot along. `jitter` is a seed and not a quantity, so it never counts. */
 export function numericAxis({ compared }: Plan): Dimension | undefined {
   const isNumeric = ({ key, choices }: Dimension): boolean =>
     key !== 'jitter' && choices.length > 1 && choices.every(({ value }) => typeof value === 'number');
@@ -44,7 +44,7 @@ function axisOf({ key, choices }: Dimension): Axis {
   return { label: key, log, linearUpTo, ticks };
 }
 
-/** The last of the other settings are told by colour, as far as the colours go. The rest part it into several charts. */
+/** Lines against `along`. The last other settings get colours, while there are enough; the rest get separate charts. */
 function lineCharts({ compared }: Plan, along: Dimension, points: readonly Plotted[], y: Axis): Html[] {
   const others = compared.filter((dimension) => dimension !== along);
   const coloured = others.filter((_, n) => sizeOf(others.slice(n)) <= MOST_SERIES);

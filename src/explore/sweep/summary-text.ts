@@ -6,10 +6,10 @@ import { combinationLabel, type Plan } from './plan.js';
 import { type Combination, type Contest, groupedBy, NAMING, type Summary } from './summary.js';
 
 const MOST_NAMED = 20;
-/** Aborting is a way to keep up, so this many are worth saying. */
+/** A design can keep up with a load by aborting, so an abort rate this high is mentioned beside its capacity. */
 const NOTABLE_ABORTS = 0.01;
 
-/** Where there are several workloads, a design alone on one has won nothing, nor is a rate that all keep up with a race. */
+/** The contests worth a verdict. If there are several, each needs two designs, and one of them must run at its limit. */
 export function judged({ contests }: Summary): Contest[] {
   const isAtLimit = ({ config, overloadedRuns }: Combination): boolean =>
     config.arrivalRate === null || overloadedRuns > 0;

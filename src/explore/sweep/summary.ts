@@ -60,7 +60,7 @@ export const NAMING: Naming<Combination> = {
 
 function figuresOf({ points }: Plan, row: SweepRow): Figures {
   const { point, lockloom, config, result } = row;
-  // A run spells out what was `auto`, which would lengthen the command that repeats it.
+  // A saved run has actual values in place of `auto`. The planned settings give a shorter command to repeat it.
   const settings = lockloom === VERSION ? points[point].settings : config;
   const busy = {
     ...mapValues(result.stages, (stage) => stage.busy),
@@ -135,7 +135,7 @@ export async function summarise(sweep: SavedSweep, entries: AsyncIterable<Entry>
   };
 }
 
-/** Those that these verdicts name, then the fastest up to this many in all, still in the order of the sweep. */
+/** The combinations that the verdicts of `told` name, filled up to `most` with the fastest, in the order of the sweep. */
 export function fastest({ combinations, contests }: Summary, most: number, told: readonly Contest[]): Combination[] {
   const named = new Set(told.flatMap(({ verdict }) => namedIn(verdict)));
   const bySpeed = (some: readonly Combination[]): Combination[] => some.toSorted((a, b) => b.throughput - a.throughput);

@@ -8,7 +8,7 @@ export interface Goal {
   readonly against: Measure;
 }
 
-/** A design with too many aborts still shows the way: each point of excess costs it about a third. */
+/** A design over the abort limit still guides the search. One percentage point too many costs it a third of its score. */
 const ABORT_PRICE = 50;
 const FINALISTS_ON_FRONT = 8;
 const FINALISTS_AT_TOP = 6;

@@ -11,7 +11,7 @@ export interface Trial extends Candidate, Measured {
   readonly confirmed: boolean;
 }
 
-/** What it costs to set a run up, in the time of so many events. */
+/** Setting up a run takes about as long as emulating this many events. */
 const SETUP_EVENTS = 150_000;
 
 /** Runs designs and remembers how they did. Work is counted in events, so a search is the same on any machine. */

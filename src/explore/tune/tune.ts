@@ -43,7 +43,7 @@ export interface Tuning extends Goal {
   readonly front: readonly Trial[];
   /** Finalists within the limits that are not on the front. */
   readonly others: readonly Trial[];
-  /** Among both. `null` where there are none. */
+  /** The verdict on `front` and `others` together, or `null` if both are empty. */
   readonly verdict: Verdict<Trial> | null;
   /** Finalists with too many aborts on the fresh seeds, in all or of one kind, the fewest first. */
   readonly rejected: readonly Trial[];

@@ -8,7 +8,7 @@ import type { Transaction, TransactionFeed, Workload } from '../../protocol/tran
 import { dealFiles } from '../../workloads/in-turn.js';
 import { KEPT_LOCKS, prepareRun } from '../replay/repeatable-run.js';
 
-/** As JSON, and short. A key that is too large for a number is the same key as text. */
+/** A transaction in a compact form for JSON. A bigint key is stored as text, which stands for the same key. */
 type CarriedTxn = readonly [
   id: string,
   locks: readonly (readonly [key: number | string, mode: ModeName])[],

@@ -18,7 +18,7 @@ function needsNode({ path }: MachinesSource, what: string): InputError {
   );
 }
 
-/** A module that asks `typeof` of a global is ready to do without it. */
+/** Refuses a module that uses a global of Node. One that tests the global with `typeof` is assumed to work without it. */
 async function refuseNodeGlobals(source: MachinesSource): Promise<void> {
   const define = Object.fromEntries(NODE_GLOBALS.map((name) => [name, `ofNode$${name}`]));
   const { code } = await transform(source.code, { define });

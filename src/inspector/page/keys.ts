@@ -55,7 +55,7 @@ function jobOf({ key, shiftKey }: KeyboardEvent, viewer: Viewer): (() => void) |
   return jobs[key];
 }
 
-/** A button that was reached by Tab keeps Space; one that was merely clicked does not. */
+/** Whether the focused control gets the key instead of the page. A button takes Space only if reached by keyboard. */
 function belongsToControl({ key }: KeyboardEvent, target: HTMLElement, byPointer: boolean): boolean {
   if (target.closest('dialog[open], input[type=text]')) return true;
   if (byPointer) return false;
@@ -63,7 +63,7 @@ function belongsToControl({ key }: KeyboardEvent, target: HTMLElement, byPointer
   return key === ' ' && target.matches('button, select, input');
 }
 
-/** Returns what undoes it. */
+/** Returns a function that stops the listening. */
 export function listenToKeys(viewer: Viewer): () => void {
   const listening = new AbortController();
   let byPointer = false;

@@ -36,7 +36,7 @@ export interface View {
   readonly table?: string;
   /** How many entries are listed. Absent: the first few. */
   readonly entries?: number;
-  /** Where the timeline has no room for all nodes. */
+  /** The node that the timeline shows when it has no room for all nodes. */
   readonly timelineNode: number;
   readonly detail: Required<Address>['detail'];
   readonly overview: Required<Address>['overview'];
@@ -140,13 +140,13 @@ export class Viewer {
     this.onChange(this.view);
   }
 
-  /** For a choice that changes what a frame holds. */
+  /** Changes the view and fetches the frame again, for choices that affect what a frame holds. */
   focus(change: Partial<Pick<View, 'actor' | 'txn' | 'table' | 'entries' | 'detail' | 'compact'>>): void {
     this.set(change);
     void this.move(({ moment }) => moment);
   }
 
-  /** At the same unit as is chosen in the node that is open now. */
+  /** Opens another node, and chooses the same unit there as in the current node. */
   openNode(node: number): void {
     const actor = nodePrefix(this.outline.settings, node) + localName(this.view.actor ?? this.view.frame.chosen.actor);
     this.set({ timelineNode: node });
@@ -187,7 +187,7 @@ export class Viewer {
   stepEvent(direction: Direction): void {
     this.step(({ step, cycle, latest }) => {
       if (direction === 'next') return { step: step + 1 };
-      // From a quiet cycle, the event before is the latest one itself.
+      // If nothing happened in this cycle, stepping back goes to the latest event itself.
       return { step: latest && latest.cycle < cycle ? step : Math.max(0, step - 1) };
     });
   }
@@ -248,7 +248,7 @@ export class Viewer {
     }
   }
 
-  /** Whichever moved last takes the page to its node, but not while it plays or lists one table. */
+  /** With no actor chosen, the page follows the latest transition to its node, except while playing or listing one table. */
   private wantedParts(): Query {
     const { actor, table, entries, playing, frame, txn } = this.view;
     const node = actor ? nodeOfActor(actor) : playing || table ? frame.node : undefined;

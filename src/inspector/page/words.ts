@@ -45,7 +45,7 @@ export type Tone =
 /** What a platform calls things, and how the page opens on it. */
 interface Look {
   readonly agent: string;
-  /** Where a transaction is. */
+  /** The word for the unit that holds a transaction. */
   readonly holder: string;
   readonly memory: string;
   readonly farSide: string;
@@ -73,7 +73,7 @@ const FPGA: Look = {
   farSide: 'Lock Agents and HBM',
   messages: {
     ...MESSAGE_TITLES,
-    // An abort is what the transaction does next.
+    // The lock is denied, and it is the transaction that then aborts.
     aborted: 'Denied',
     commit: 'Decision: commit',
     abort: 'Decision: abort',
@@ -200,7 +200,7 @@ const TONE_OF: Record<SlotState, Tone | 'free'> = {
   readyToAsk: 'queued',
 };
 
-/** A state of a user's own has no colour. */
+/** A state that a user's machine adds gets the neutral grey of `queued`. */
 export const toneOf = (state: string): Tone | 'free' => TONE_OF[state.split('.')[0] as SlotState] ?? 'queued';
 
 /** A trace's names can be of any length. */

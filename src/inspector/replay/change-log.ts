@@ -25,7 +25,7 @@ import {
   withMessage,
 } from './snapshot.js';
 
-/** The log holds between this many changes a node and twice as many. */
+/** For each node, the log holds between this many changes and twice as many. */
 const KEPT_CHANGES = 20_000;
 /** With more nodes than this the log does not grow, and so covers fewer cycles. */
 export const RECORDED_NODES = 4;
@@ -33,7 +33,7 @@ export const RECORDED_NODES = 4;
 /** One value of the snapshot, before and after. */
 interface Change {
   readonly cycle: number;
-  /** The first step at which it shows. What moves between two transitions shows with the second. */
+  /** The first step at which the change is visible. A change between two transitions belongs to the second. */
   readonly step: number;
   readonly map: Map<unknown, unknown>;
   readonly key: unknown;
@@ -106,7 +106,7 @@ export class ChangeLog implements Watcher {
     }
   }
 
-  /** The replay may go on only from here. */
+  /** Applies all changes, which must be done before the replay runs on. */
   moveToEnd(): void {
     this.moveTo({ cycle: Number.POSITIVE_INFINITY });
   }
@@ -171,7 +171,7 @@ export class ChangeLog implements Watcher {
     this.record(step, this.snapshot.entries, place, serverEntrySnapshot(server, place));
   }
 
-  /** Our server has the Get whose entry it touched in a register; a user's may not. */
+  /** The entries that may have changed. Our server names one in a register; for a user's server, all are checked. */
   private touchedBy(server: Server, { registers: { request } }: ActorSnapshot): Set<Place> {
     const touched = isMessage(request)
       ? [request.place]
@@ -179,7 +179,7 @@ export class ChangeLog implements Watcher {
     return new Set(touched.filter((place) => lockAgentAt(this.replay.settings, place) === server.name));
   }
 
-  /** Our Packet Sender has the batch that it touched in a register; a user's may not. */
+  /** Our Packet Sender names the batch that it changed in a register. If a user's does not, all batches are checked. */
   private noteBatches(step: number, node: number, inHand?: unknown): void {
     const { settings, accelerator } = this.replay;
     const { batches } = accelerator.nodes[node].units.port as NetworkPort;

@@ -59,7 +59,7 @@ export class Replay {
   private stopStep = NEVER;
   private stopActor: Latest | undefined;
 
-  /** Only a watcher that is there from reset can have `begin` and `contention`, and the transaction of an `end`. */
+  /** `begin` and `contention` events, and the transaction of an `end`, reach only a watcher that is given here, at reset. */
   constructor({ settings, workload, machines }: RepeatableRun, watcher = NOBODY) {
     this.settings = settings;
     want(this.probe.wants, watcher.kinds);

@@ -33,7 +33,7 @@ export class RunLog implements Watcher {
   readonly replay: Replay;
   /** No transaction that was alive at this cycle or later has been forgotten. */
   from = 0;
-  /** That of the logs of ended transactions. */
+  /** The memory that the logs of ended transactions take, as `sizeOf` measures it. */
   size = 0;
   /** In cycle order. */
   marks: Mark[] = [];

@@ -35,7 +35,7 @@ export interface EntrySnapshot {
   readonly ownerLocks?: readonly LockRef[];
 }
 
-/** A range of a list that later snapshots of the queue share and add to, since a receive buffer can be deep. */
+/** A queue's contents, as a range of a list that later snapshots share and extend. A deep buffer would be slow to copy. */
 export interface QueueSnapshot {
   readonly messages: Message[];
   readonly from: number;
@@ -57,7 +57,7 @@ export class Snapshot {
   readonly entries = new Map<Place, EntrySnapshot>();
   readonly ended = new Map<Outcome, number>();
   readonly aborts = new Map<AbortCause, number>();
-  /** By rising numbers. One that has arrived may stay for a while. */
+  /** Packets are numbered in the order in which they are recorded. One that has arrived may stay here for a while. */
   readonly packets = new Map<number, PacketSnapshot>();
   /** For each node, the batches that are not empty. */
   readonly batches: Map<number, BatchSnapshot>[] = [];

@@ -17,7 +17,7 @@ import { prepareRun, type RepeatableRun, requireRepeatable } from '../replay/rep
 /** A page's address may come from anyone, so it names no file to read and no code to load. */
 const NOT_FROM_A_PAGE: readonly SettingName[] = ['trace', 'machines', 'workload'];
 
-/** What someone would have to set to get this run. What follows from the rest is left out, so that it follows a change. */
+/** The settings needed to get this run. Derived values are left out, so that they are derived anew after a change. */
 export function askedOf({ settings, source }: RepeatableRun): Record<string, string> {
   const usual = (name: SettingName): unknown =>
     SETTINGS[name].rules.follows === 'workload'

@@ -36,7 +36,7 @@ function entryOf(id: string, { settings: { trace, workload, seed }, transactions
   };
 }
 
-/** What the header names beside the design: nothing that only follows from the rest. */
+/** The settings that the header lists beside the design: those that differ from `usual` and are not merely derived. */
 function changedSettings(run: RepeatableRun, usual: Settings): string[] {
   const { settings } = run;
   const asked = { ...askedOf(run), machines: settings.machines };
@@ -76,7 +76,7 @@ export class RunList {
     ];
   }
 
-  /** Nothing, where there is no such question. */
+  /** Returns `undefined` for an unknown question. */
   async answer(question: string, query: URLSearchParams, signal: AbortSignal): Promise<unknown> {
     const id = query.get('run') ?? OWN_RUN;
     if (question === 'outline') return this.outline(id);

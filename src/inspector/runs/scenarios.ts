@@ -10,7 +10,7 @@ export interface Scenario extends RunEntry {
   readonly agents: readonly (readonly Transaction[])[];
 }
 
-/** Who meets whom depends on these, so the scenarios do not take them from the defaults. */
+/** These settings decide which transactions conflict and when, so the scenarios do not take them from the defaults. */
 const PINNED: SettingsInput = {
   mapping: 'modulo',
   clockMHz: 125,
@@ -177,7 +177,7 @@ export const SCENARIOS: readonly Scenario[] = [
   },
 ];
 
-/** What a scenario is about is what it sets beyond this. */
+/** The page lists only the settings in which a scenario differs from these, since those are its subject. */
 export const SCENARIO_BASE = resolveSettings(PINNED);
 
 export function scenarioRun(

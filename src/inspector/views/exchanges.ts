@@ -68,7 +68,7 @@ class Diagram {
 
   private line(kind: Exchange['kind'], index: number, from: number, to: number): Exchange {
     const { attempt } = this;
-    // What follows the Gets concerns the lock as it is held by then.
+    // Accesses and messages after the Gets show the mode in which the lock is held by then, which an upgrade may raise.
     const row = HOPS_OF_GET.some(([hop]) => hop === kind) ? index : attempt.heldRow(index, from);
     const outOfOrder = kind === 'granted' && attempt.outOfOrder.includes(index);
     return {
@@ -151,7 +151,7 @@ class Diagram {
     }));
   }
 
-  /** From the last release at that server. Where there was no lock to release, no event tells when it is taken. */
+  /** A server's answer to an End, drawn from its last release. If it had no lock to release, no event gives the arrival. */
   private acknowledgement(end: Exchange): Exchange[] {
     const { attempt, settings } = this;
     if (end.to === null) return [];

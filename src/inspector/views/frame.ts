@@ -58,7 +58,7 @@ function queueView(settings: Settings, { messages, from, to }: QueueSnapshot): F
   return { depth: to - from, messages: messages.slice(from, Math.min(to, from + MESSAGES_SHOWN)).map(view) };
 }
 
-/** Those of the agents themselves, not of Remote Agents. */
+/** Counts each Transaction Agent's own memory accesses, without those that Remote Agents make. */
 function accessesInFlight(settings: Settings, occupants: Occupants, cycle: number): number[] {
   const accesses = times(agentCount(settings), () => 0);
   for (const log of occupants.logs.values()) {

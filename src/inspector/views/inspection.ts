@@ -87,7 +87,7 @@ export class Inspection {
     return this.inTurn(() => openingOf(this.run, this.window, signal), signal);
   }
 
-  /** It takes a run of its own, which goes on between the page's other questions for as long as someone waits for it. */
+  /** The report needs a replay of its own, which advances between the page's other questions while someone waits for it. */
   async runReport(signal?: AbortSignal): Promise<RunReport> {
     this.whole ??= new WholeRun(this.run);
     const { whole } = this;

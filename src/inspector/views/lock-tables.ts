@@ -51,7 +51,7 @@ function ownersByPlace(
 function oldestBegan(settings: Settings, { age }: EntrySnapshot, parties: readonly Party[]): number | null {
   if (policyOf(settings).ages !== 'oldest') return null;
   const { nodes } = settings;
-  // A Lock Agent keeps an age: the cycle of the begin, with the agent's number in its low bits. A server looks at all.
+  // A Lock Agent's age is the begin cycle, with the agent's number in the low bits. A server keeps no age, so we search.
   return age === undefined ? Math.min(...parties.map(({ txn }) => txn.begin)) : Math.floor(age / (MAX_AGENTS * nodes));
 }
 

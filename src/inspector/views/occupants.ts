@@ -6,7 +6,7 @@ import { holderOf } from '../names.js';
 import type { RunLog } from '../replay/run-log.js';
 import type { Position } from '../replay/seeker.js';
 
-/** States of a slot, and of a client. */
+/** The state in which a transaction begins: `loading` in a slot, and `begin` in a CPU client. */
 const BEGINNING = ['loading', 'begin'];
 
 /** The transactions in the slots of all nodes at one moment. */

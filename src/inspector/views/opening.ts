@@ -5,7 +5,7 @@ import type { LogWindow } from '../replay/log-window.js';
 import type { RepeatableRun } from '../replay/repeatable-run.js';
 
 const MOST_BRIEF_TXNS = 16;
-/** A conflict is sought for so long on one node. */
+/** The first conflict is sought within this many cycles, divided by the number of nodes. */
 const SOUGHT_CYCLES = 60_000;
 
 export const isBrief = ({ transactions }: RepeatableRun): boolean => transactions <= MOST_BRIEF_TXNS;

@@ -3,7 +3,7 @@ import { printable } from '../../files/printable.js';
 import { modeName } from '../../protocol/modes.js';
 import type { Party } from '../api.js';
 
-/** Several where the host merged them. */
+/** The keys that a Get stands for. There are several where the host merged them into one lock. */
 export const keysOf = (attempt: Attempt, row: number): string[] =>
   attempt.log.keysUnder(attempt.lockOf(row), attempt.mode(row)).map(({ key }) => printable(String(key)));
 

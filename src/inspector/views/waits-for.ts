@@ -3,7 +3,7 @@ import { platformOf } from '../../protocol/platform.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { EntryView, Party, TxnRef, WaitsFor } from '../api.js';
 
-/** More could not be told apart. */
+/** A graph of more transactions than this would be unreadable. */
 const MOST_TXNS = 8;
 
 /** For each transaction, those that it waits for, each with the first Get that does. */
@@ -46,7 +46,7 @@ export function waitsFor(
   const awaitedBy = (txn: TxnRef): [TxnRef, Party][] => (hasAborted(txn) ? [] : [...(graph.get(txn) ?? [])]);
   // A map visits what is added while it is being walked, so the nearest come first.
   const paths = new Map([[start, [start]]]);
-  /** The shortest one through `start`. */
+  /** The shortest ring of waits that passes through `start`. */
   let ring: TxnRef[] | undefined;
   for (const [txn, path] of paths) {
     for (const [other] of awaitedBy(txn)) {

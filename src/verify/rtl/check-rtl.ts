@@ -62,7 +62,7 @@ export type Checked<Report> = { report: Report; failure?: undefined } | { report
 
 /** A Lock Agent of a real run is idle most of the time, and simulating all of that would show nothing new. */
 const MOST_IDLE_CYCLES = 16;
-/** From here on, optimising a design takes less time than it saves. */
+/** For a simulation of more cycles than this, an optimised build saves more time than it takes. */
 const LONG_RUN_CYCLES = 3_000_000;
 const PRINTED_LINES = 5;
 

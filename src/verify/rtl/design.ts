@@ -79,7 +79,7 @@ export class Design {
   private lacking: readonly string[] = [];
   private readonly cache = new BuildCache();
   private readonly compiler: Compiler;
-  /** The user's name for each link. */
+  /** For each symbolic link that `plain` has made, the path that the user gave. */
   private readonly links = new Map<string, string>();
 
   private constructor(
@@ -145,11 +145,11 @@ export class Design {
     const { files, top, includes = [], defines = [], parameters = [] } = this.sources;
     const args = ['--top-module', top, ...defines.map((text) => `-D${text}`), ...parameters.map((text) => `-G${text}`)];
     const flags = files.map((file) => (isFileList(file) ? listFlagOf(file).flag : undefined));
-    // Verilator would look for the sources of a list in its folder too, before the current one.
+    // The folder of a `-f` list is not included, or Verilator would look for its sources there before the current folder.
     const folders = files.filter((_, at) => flags[at] !== '-f').map(dirname);
     for (const folder of new Set([...includes, ...folders])) args.push(`-I${await this.plain(folder)}`);
     for (const [at, file] of files.entries()) {
-      // A list stays in its folder, since its paths may start there.
+      // Only the folder of a file list is linked, not the list itself, since its paths may be relative to that folder.
       if (flags[at]) args.push(flags[at], join(await this.plain(dirname(file)), basename(file)));
       else args.push(await this.plain(file));
     }
@@ -187,7 +187,7 @@ export class Design {
     if (/--top-module '.*' was not found/.test(output))
       return new InputError(printable(`There is no module ${top} in ${this.sources.files.join(', ')}.`));
     const errors = output.split(/^(?=%)/m).filter((text) => !/^%Warning|^%Error: (?:Exiting|Command)/.test(text));
-    // What follows from a missing include would only bury it.
+    // A missing include file is reported alone, since the errors that follow from it would hide the cause.
     const [, where, include] =
       /^%Error: (.*): Cannot find include file: (.*)/m.exec(this.linesOf(output).join('\n')) ?? [];
     if (include)

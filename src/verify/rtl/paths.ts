@@ -9,7 +9,7 @@ import type { LockVariant } from '../variants.js';
 import { type Shape, USUAL_WIDTHS } from './ports.js';
 import type { Sequence } from './sequence.js';
 
-/** Every path is driven in each of these ways. A stall outlasts a pop, so that a design cannot just work through it. */
+/** Every path is driven in each of these ways. The long stall outlasts a pop of the wait queue, so the design must wait. */
 export const DRIVES = [
   { name: 'with its output free', powerUp: 'random', idleCycles: 0, stallCycles: 0 },
   { name: 'with its output stalled', powerUp: 'ones', idleCycles: 0, stallCycles: 4 },
@@ -18,7 +18,7 @@ export const DRIVES = [
 
 export type Drive = (typeof DRIVES)[number];
 
-/** Each bit of a sender's name is 0 in some request and 1 in another, and all senders at an entry share an index. */
+/** These numbers set and clear every bit of agent, slot and index. All requests for one entry have the same index. */
 function lockOf({ txn, entry, mode }: Omit<LockManagerRequest, 'kind'>): LockRef {
   const { agent, slot } = seatOf(txn);
   const index = entry === 0 ? 0b0_1010_1010 : 0b1_0101_0101;
@@ -42,7 +42,7 @@ function sequenceOf(path: Path<LockEvent, LockContext>, { powerUp, idleCycles, s
 export interface PathSet {
   readonly shape: Shape;
   paths(drive: Drive): Promise<Sequence[]>;
-  /** The shortest way to each transition, nearest first, as far as they have fewer requests than this. */
+  /** The shortest path to each transition, the shortest first, but only the paths with fewer than `requests` requests. */
   shorterThan(requests: number, drive: Drive): Promise<Sequence[]>;
 }
 

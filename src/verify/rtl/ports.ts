@@ -41,7 +41,7 @@ export interface Port {
   readonly member?: string;
 }
 
-/** For each of our ports that a design has, the design's. */
+/** Maps the name of each of our ports to the design's port that stands for it, if there is one. */
 export type Wiring = ReadonlyMap<string, Port & PortName>;
 
 const DIRECTIONS: Readonly<Record<string, string>> = { IN: 'input', OUT: 'output', INOUT: 'inout' };
@@ -84,7 +84,7 @@ function portsFor(shape: Shape): (Port & { readonly mostBits: number })[] {
   ];
 }
 
-/** Each of our ports goes by the name that the user gives, else by its own, else by the one usual name that fits. */
+/** Finds each of our ports in the design: by `--ports`, else by our own name, else by a usual name if only one fits. */
 function wiringOf(top: string, ports: readonly Port[], wanted: readonly Port[], given: PortNames): Wiring {
   const wiring = new Map<string, Port & PortName>();
   const unused = (): Port[] => ports.filter(({ name }) => ![...wiring.values()].some((port) => port.name === name));

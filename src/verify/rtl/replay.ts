@@ -41,7 +41,7 @@ export function replayShape(settings: Settings): Shape {
   return { policy, queueOrder, tableEntries, waitQueueEntries, probeLimit, agentBits, indexBits };
 }
 
-/** The run shows when each response left. What that took beyond the model's own cycles was a stall. */
+/** The run shows when each response left. Any delay beyond the model's own cycles is replayed as a stall. */
 function stepsOf(served: readonly Served[], model: Model, mostIdleCycles: number): Step[] {
   let now = 0;
   return served.map(({ request, takenAt, answeredAt }) => {

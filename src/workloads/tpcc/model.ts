@@ -32,13 +32,13 @@ export interface Model {
   readonly ranges: KeyRanges;
   readonly keysPerWarehouse: number;
   readonly names: NameIndex;
-  /** A warehouse starts again after so many decks, in which no district takes more than so many orders. */
+  /** A warehouse starts again after this many decks of transactions. Until then, a district takes at most as many orders. */
   readonly decks: number;
   firstKeyOf(warehouse: number): number;
   /** An order that was loaded, has been entered, or is the next. */
   order(district: District, number: number): Order;
   rolledBackOrder(district: District, random: Random): Order;
-  /** Numbers the keys that the order's lines from a remote supplier have there. */
+  /** The number of this order's visit to a remote supplier, which selects its `visitor…` keys in that warehouse. */
   visitOf(district: District, number: number, supplier: number): number;
   /** `payments` is how many the warehouse has had before this one. */
   payerOf(district: District, payments: number, random: Random): Payer;

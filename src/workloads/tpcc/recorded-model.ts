@@ -7,13 +7,13 @@ import { customerOfLoaded, DISTRICTS, FIRST_UNDELIVERED, ITEMS, LOADED_ORDERS } 
 import { DECKS, itemAt, LOADED_LINES_READ, Recording, type Visits } from './recording.js';
 
 /**
- * Fitted to the traces' count of S locks. The runs without waiting show that the rest of them are in transactions that
- * seldom abort, and a locking read does lock deleted rows until they are purged.
+ * How many deleted rows a Delivery locks in each district, fitted to the published traces' count of S locks. A locking read
+ * locks such rows until they are purged, and the no-wait runs put the extra S locks in transactions that seldom abort.
  */
 const UNPURGED_ROWS = 5;
 /** A stock row takes about 315 bytes, and InnoDB fills fifteen sixteenths of a page of 16 kB. */
 const STOCK_ROWS_A_PAGE = 48;
-/** Real warehouses touch different numbers of rows, so their hot locks do not lie at equal distances. */
+/** Real warehouses differ in size, so each one's keys are shifted by up to this much, to space their hot locks unevenly. */
 const UNUSED_KEYS = 2048;
 
 const recordings = new Map<boolean, Recording>();
@@ -26,7 +26,7 @@ function recordingFor(readsLock: boolean): Recording {
 
 type Place = Pick<District, 'warehouse' | 'id'>;
 
-/** The recording's orders, loaded ones first. Each district enters both lists at a place of its own, and goes round. */
+/** Places orders in the recording's two lists, loaded and then new. Each district starts at its own offset, and wraps. */
 class OrderPlaces {
   readonly loaded: number;
 
@@ -184,7 +184,7 @@ export function recordedModel(seed: number, warehouses: number, readsLock: boole
   const [keySeed, paymentSeed] = [absorb(seed, 1), absorb(seed, 2)];
   const hostOf = (home: number, visits: Visits, visit: number): number =>
     (home + visits.stepOf(visit, warehouses)) % warehouses;
-  /** Among the new lines of all ten districts. */
+  /** The index of an order's first line among the new order lines of all ten districts. */
   const firstLineOf = ({ id }: District, place: number): number => id * newLineStarts[DECKS] + newLineStarts[place];
 
   function loadedOrder(district: District, number: number): Order {

@@ -27,7 +27,7 @@ import {
  * keys, and the paper's baseline had no aborts in tables of that size.
  */
 export const DECKS = 600;
-/** The specification wants the two constants 65 to 119 apart. With this, a look-up meets the mean of three customers. */
+/** NURand's C must differ by 65 to 119 between loading and look-ups. With 100, a name finds three customers on average. */
 const NAME_SHIFT = 100;
 /** The lines of the last loaded orders, which the first Stock-Levels of the ten districts read. */
 export const LOADED_LINES_READ = 2000;
@@ -80,7 +80,7 @@ export class Visits {
     return this.visits[input] - 1;
   }
 
-  /** How many warehouses further on. It is the same for all homes, so in one warehouse a visit has only one visitor. */
+  /** How many warehouses past its home a visit goes. All homes use the same step, so two never share a visit's keys. */
   stepOf(visit: number, warehouses: number): number {
     return visit < 0 ? 0 : 1 + Math.floor(this.distances[visit] * (warehouses - 1));
   }
@@ -138,7 +138,7 @@ export class Recording {
     };
   }
 
-  /** With the record that ends each scan. After a district's last name, that is the first record of the next district. */
+  /** The name records that look-ups scan, and the one ending each scan: after the last name, the next district's first. */
   private recordsScanned(lookups: readonly Lookup[]): number[] {
     const { starts } = this.names;
     const ofName = (name: number): number[] =>

@@ -51,7 +51,7 @@ class Warehouse implements Terminal {
   private readonly deck: Card[];
   private readonly firstKey: number;
   private count = 0;
-  /** Of the transaction being made. A large cluster has thousands of warehouses, so none keeps its latest. */
+  /** The locks of the transaction being made. They are not kept, since a large cluster has thousands of warehouses. */
   private locks: LockRequest[] = [];
 
   constructor(

@@ -36,7 +36,7 @@ function sorted(numbers: number[]): number[] {
   return numbers;
 }
 
-/** By name, this scans the name index. `readsRows` if that index lacks a column. */
+/** A look-up by name scans the name index. With `readsRows`, it needs a column that the index lacks, and locks rows too. */
 function findCustomer(t: Terminal, warehouse: number, district: number, lookup: Lookup, readsRows: boolean): number {
   const { keys, names } = t.model;
   if (lookup.byName && t.readsLock) {
@@ -69,7 +69,7 @@ function lockPageEnd(t: Terminal, warehouse: number, item: number, mode: ModeNam
   if (pageEnd !== undefined) t.lock(warehouse, pageEnd, mode);
 }
 
-/** Near the end of a recording, a district that has had all its orders passes the turn on. */
+/** Draws a district. If it has had all the orders that the recording holds, the next district with room is taken. */
 function districtWithRoom({ districts, model, random }: Terminal): District {
   let id = below(random, DISTRICTS);
   while (districts[id].nextOrder === LOADED_ORDERS + model.decks) id = (id + 1) % DISTRICTS;
@@ -83,9 +83,9 @@ function readItem(t: Terminal, warehouse: number, item: number): void {
 }
 
 /**
- * The traces number all locks of a remote line in the remote warehouse, even the order that its foreign key reads and the
- * index place in the home district. There they are new keys, and so new requests. The parser of the traces also keeps
- * that warehouse until the next line names one, and gives the last lock before a line once more, in the line's warehouse.
+ * The published traces give every lock of a remote order line a key in the supplying warehouse, even the locks on the home
+ * district's order and index, so these count as new requests. The parser that made the traces also stays with a warehouse
+ * until a line names another, and then repeats the lock before that line with a key in the new warehouse.
  */
 function orderLines(t: Terminal, district: District, order: number, stock: number[], rollsBack: boolean): void {
   const { home, model } = t;
@@ -164,13 +164,13 @@ export function payment(t: Terminal): void {
   t.lock(home, keys.warehouseRow, 'X');
   t.lock(home, keys.tables.district, 'IX');
   t.lock(home, keys.districtRow(own.id), 'X');
-  // As for an order line, the last lock comes once more: that of reading the district, or else that of changing it.
+  // As in `orderLines`, the traces repeat the last lock in the remote warehouse: the district's S if reads lock, else its X.
   if (isRemote && model.recorded) t.lock(warehouse, keys.visitorDistrict(visit), t.readsLock ? 'S' : 'X');
   const payer = findCustomer(t, warehouse, district, model.paymentLookup(random), false);
   t.lock(warehouse, keys.tables.customer, 'IX');
   t.lock(warehouse, keys.customerRow(district, payer), 'X');
   t.lock(warehouse, keys.tables.history, 'IX');
-  // The traces name a lock by its page, and the histories of two warehouses soon end many pages apart.
+  // A remote payment has its own key: the traces name a lock by its page, and two warehouses' histories end pages apart.
   t.lock(warehouse, isRemote ? keys.visitorAfterHistory(visit) : keys.afterHistory, 'X');
   t.lock(warehouse, keys.afterHistoryOfCustomer(district, payer), 'X');
   if (isRemote) {

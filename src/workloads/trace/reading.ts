@@ -13,7 +13,7 @@ export interface Understood {
 
 type FileRead = Readonly<{ path: string; choices: Choices; understood?: Understood }>;
 
-/** Among fewer, neither no shared key nor a single key is remarkable. */
+/** With fewer transactions than this, it is not suspicious if they share no key, or if all use the same one. */
 const FEWEST_TXNS = 5;
 
 function keyWarnings({ txns, distinct, shared, exact }: KeyCounter, { understood }: FileRead): string[] {

@@ -21,7 +21,7 @@ export interface TraceStats extends Counts {
   /** Transactions with more distinct keys than that, which a run leaves out. */
   tooLarge: number;
   distinctKeys: number;
-  /** Those of more than one transaction. */
+  /** The keys that more than one transaction asks for. */
   sharedKeys: number;
   /** Whether these two are estimates, as they are beyond `EXACT_KEYS`. */
   keysEstimated: boolean;

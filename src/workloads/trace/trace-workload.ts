@@ -8,10 +8,10 @@ import { partitionSizeOf } from './partition-size.js';
 import { readingOf } from './reading.js';
 import { fractionRead, type TraceFile, traceFiles } from './trace-file.js';
 
-/** A run looks for a shared key among so many. */
+/** A run stops looking for a key that two transactions share once it has seen this many keys. */
 const WATCHED_KEYS = 2 ** 17;
 
-/** Of TPC-C in four columns. A compressed trace is taken to be shorter than it is. */
+/** The size of a TPC-C transaction in a four-column trace. The length of a compressed trace is underestimated. */
 const BYTES_PER_TXN = 1000;
 
 type Read = (file: TraceFile) => AsyncGenerator<Transaction[], void>;

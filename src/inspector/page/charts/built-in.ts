@@ -8,7 +8,7 @@ import { chartOf } from '../../views/chart.js';
 import type { Drawing } from './drawing.js';
 import { type Detail, layOut } from './layout.js';
 
-/** Between them they have each of our machines. */
+/** Together, these settings use every built-in statechart. */
 const VARIANTS = [{ nodes: 2 }, { acquire: 'interactive' }, ...POLICY_NAMES.map((policy) => ({ policy }))];
 const SYSTEMS = PLATFORM_NAMES.flatMap((platform) =>
   VARIANTS.map((variant) => ({ design: '1C1L-1A1T', platform, keysPerPartition: 1, ...variant })),

@@ -8,7 +8,7 @@ import { workerUrl } from '../file.js';
 import type { Drawing } from './drawing.js';
 import { layOut } from './layout.js';
 
-/** By the whole definition, so a drawing from the build serves only for a chart that equals ours in every part. */
+/** The key is a chart's whole definition, so a drawing made at build time is never used for a chart that a user changed. */
 const drawings = new Map<string, Drawing | string>(builtIn.map((drawing) => [JSON.stringify(drawing.chart), drawing]));
 /** ELK takes 1.6 MB, so it is loaded for the first chart that needs it, and in a worker. */
 let elk: Elk | undefined;

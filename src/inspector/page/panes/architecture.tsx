@@ -30,7 +30,7 @@ export function Architecture(props: PaneProps): VNode {
   const { left, middle, right, Units } = COLUMNS[platform];
   const { compact, frame, txn, playing } = props.view;
   const pane = useRef<HTMLElement>(null);
-  // While it plays, whichever moved last would throw the pane about.
+  // During playback the chosen actor can change with every frame, and scrolling to it would make the pane jump.
   useEffect(() => {
     if (!playing) pane.current?.querySelector('[aria-pressed=true]')?.scrollIntoView({ block: 'nearest' });
   }, [frame.chosen.actor, txn, compact, playing]);

@@ -34,7 +34,7 @@ function Choice({ name, chosen, choices }: { name: string; chosen: string; choic
   );
 }
 
-/** Apart from the state of the dialog, so that nothing that was typed is drawn over. */
+/** The fields are rendered once, apart from the dialog's state, so that a redraw cannot overwrite what was typed. */
 function Fields({ outline: { form, settings } }: { outline: Outline }): VNode {
   const { design, platform: _, policy: __, ...more } = form.settings;
   const same = form.same && { [form.same]: form.same === OWN_RUN ? 'Your trace' : 'The transactions of the scenario' };

@@ -9,7 +9,7 @@ import { lookOf, shortened } from '../words.js';
 import { ChangeRun } from './change-run.js';
 import { Button } from './parts.js';
 
-/** It follows the system until it is pressed. */
+/** The theme follows the system's until this button is pressed. */
 function ThemeButton(): VNode {
   const { dataset } = document.documentElement;
   const [chosen, choose] = useState(dataset.theme);

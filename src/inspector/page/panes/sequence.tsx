@@ -42,7 +42,7 @@ function labelOf(settings: Settings, { kind, mode, keys }: Exchange, atHome: boo
     : `${name} ${mode}, ${keysText(settings, keys)}`;
 }
 
-/** The part of an arrow that is on the wire. The time before it went on a batch and the units on the way. */
+/** The part of an arrow that is on the wire. Before that, the message waited in a batch and in the units on its way. */
 function TripView({ exchange: { kind, trip } }: { exchange: Exchange }): VNode {
   const title = trip && `In a packet of ${plural(trip.messages, 'message')} and ${plural(trip.bytes, 'byte')}`;
   return (
@@ -65,7 +65,7 @@ function cellsOf(settings: Settings, exchange: Exchange, home: number): VNode {
     );
   }
   const { hasCoordinator, stages } = platformOf(settings);
-  // An agent without a pipeline blocks, and is told only what ends its wait.
+  // A CPU client has no stages: it blocks on a Get, and receives no message until the wait ends.
   const blocks = stages.length === 0;
   const unit = OF_TRANSACTION.includes(kind) && hasCoordinator ? `N${node}` : atHome ? localName(lockAgent) : lockAgent;
   if (kind === 'waiting' && blocks) {

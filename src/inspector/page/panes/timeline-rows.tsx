@@ -9,7 +9,7 @@ import { classes } from '../classes.js';
 import { MARKS, phaseName, toneOf, txnName } from '../words.js';
 
 export const AXIS_HEIGHT = 18;
-/** A lower row has no room for text. */
+/** A row of less than this height has no room for text. */
 export const TEXT_HEIGHT = 13;
 const CHAR_WIDTH = 7;
 const TICK_SPACING = 90;
@@ -25,7 +25,7 @@ export interface Geometry {
   readonly nameOf: (agent: number) => string;
   readonly rowHeight: number;
   readonly agents: readonly number[];
-  /** Of each agent. */
+  /** How many rows each agent has. */
   readonly rows: number;
   /** The row of each transaction, by its key. Absent: that of its slot. */
   readonly packed?: ReadonlyMap<string, number>;

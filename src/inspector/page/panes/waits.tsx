@@ -59,7 +59,7 @@ function BlockerView({ viewer, blocker, conflict, waiter }: BlockerProps): VNode
   );
 }
 
-/** Each Get that was not granted at once, and who was in its way. Those from number `reached` on are in view. */
+/** Each Get that was not granted at once, and who was in its way. All but a few, from index `reached`, are folded away. */
 export function Waits({ viewer, report, reached }: { viewer: Viewer; report: TxnReport; reached: number }): VNode {
   const { conflicts, deadlocks, wounds, lateWound, noVotes, outcomes, txn } = report;
   const conflictView = (conflict: Conflict): VNode => {

@@ -41,7 +41,7 @@ export class FieldLines {
 
   private readField(text: string, { field, isFirst, values }: NonNullable<FieldLines['record']>): void {
     const [, name, value = ''] = field.exec(text) ?? [];
-    // A join may repeat a name, but not the first two in a row.
+    // A join may repeat a column's name, but if the first two names come again in a row, another record has begun.
     const startsAgain = this.names.length > 2 && this.names.at(-1) === this.names[0] && name === this.names[1];
     if (name && isFirst && !startsAgain) this.names.push(name);
     const at = this.names.indexOf(name, values.length);

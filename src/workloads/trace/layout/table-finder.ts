@@ -155,7 +155,7 @@ export class TableFinder {
     return cells.length === 5 && cells[1] === '0' && isCode ? FIVE_COLUMNS : undefined;
   }
 
-  /** The last title is the header if it is as wide as the row, and nothing like it. */
+  /** With columns given by number, the last title line is the header if it is as wide as the row but looks unlike it. */
   private byNumber(cells: readonly string[], style: TableStyle): Columns | undefined {
     const word = cells[Number(this.choices.columns.mode?.[0]) - 1] ?? '';
     const bare = new Header(numberedNames(style.width), this.choices);

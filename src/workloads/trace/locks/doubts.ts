@@ -71,7 +71,7 @@ export class Doubts {
     if (!this.settled && this.rows.push(cells) >= SAMPLE_ROWS) this.settle();
   }
 
-  /** An id may be used again once its transaction has let go. */
+  /** After a release or a commit the id may be reused, so the transaction's sampled rows get an id of their own. */
   forget(cells: Row): void {
     const [txn] = this.context.columns.txn;
     const ended = `${cells[txn]}\n${this.rows.length}`;

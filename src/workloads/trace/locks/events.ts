@@ -13,9 +13,9 @@ export const MAY_BE_EVENT = /rel|lock|free|acq|grant|request/i;
 
 /** Tells what happens in a row of a log. */
 export class Events {
-  /** Where the first row showed no events, the unused columns that are named like a column of them. */
+  /** If no column of events is known yet, the unused columns whose names suggest one, such as `action` or `status`. */
   readonly watched: readonly number[];
-  /** Of those, the one that makes the file a log as soon as it shows an event, or −1. */
+  /** The watched column that makes the file a log as soon as it shows an event, or −1. */
   private readonly likely: number;
   private readonly known = new Map<string, LogEvent | 'skip'>();
   /** Some of the words that the likely column held before it showed an event. */
@@ -59,7 +59,7 @@ export class Events {
   of(cells: readonly string[]): LogEvent | 'skip' {
     const { profile, format, key, mode, event: column } = this.context.columns;
     const cell = cells[column] ?? '';
-    // A session of Extended Events may record anything else beside the locks.
+    // SQL Server's Extended Events may record other things beside locks, so a database's unknown events are skipped.
     const event = this.known.get(cell) ?? this.chosen(cell) ?? eventOfWord(cell) ?? (profile && cell && 'skip');
     if (event && this.known.size < MAX_REMEMBERED) this.known.set(cell, event);
     if (event) return event;

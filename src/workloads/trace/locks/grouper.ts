@@ -15,7 +15,7 @@ export interface GroupingLimits {
   readonly sorter: () => Sorter;
 }
 
-/** A counter that starts again has run at least this far. */
+/** An id that repeats is taken for a counter that has wrapped round only after this many transactions. */
 const SHORTEST_COUNT = 16;
 
 /**
@@ -28,16 +28,16 @@ export class Grouper {
   private current?: { id: string; type?: string; locks: LockRequest[] };
   /** Whether the current transaction has released a lock or ended. */
   private closed = false;
-  /** Those not yet taken. The last is the current one. */
+  /** The transactions that `take` has not yet returned. The last is the current one. */
   private gathered: Transaction[] = [];
-  /** Rows until the opening is over. */
+  /** How many more rows are held back, in case they show that the file interleaves transactions. */
   private opening: number;
   private reusesIds = this.context.choices.repeatedIds === 'new';
   private txns = 0;
   private lastInteger = -1;
   /** How often an id was not above the one before. */
   private falls = 0;
-  /** An id that came again, where only the look of the file says that its rows are interleaved. */
+  /** The repeated id from which the rows were guessed to be interleaved, if neither the user nor the format said so. */
   private inDoubt?: string;
 
   constructor(

@@ -17,14 +17,14 @@ function describe({ mode, second, why }: Meaning): string {
   return parts.length > 0 ? ` as ${parts.join(', and ')}: ${why}` : `: ${why}`;
 }
 
-/** Reads the key and the mode from the rows of one kind of resource. A file that is no database's has one kind. */
+/** Reads the key and the mode from the rows of one kind of resource. Only a database's listing has several kinds. */
 export class LockReader {
   /** By the word as the file spells it. */
   readonly words = new Map<string, KnownWord>();
   readonly keyColumns: readonly number[];
   /** The columns that decide whether a row is of this kind, and how. */
   readonly patterns: readonly (readonly [number, RegExp])[];
-  /** For each need: its usual name, the file's columns for it, and the columns of the key that meet it. */
+  /** For each list in `resource.needs`: its usual name, its columns in the file, and which of those are in the key. */
   private readonly needs: readonly { wanted: string; inFile: number[]; inKey: number[] }[];
   /** The columns in the user's key that the profile does not know. One may be a needed column, renamed. */
   private readonly standIns: readonly number[];
@@ -101,7 +101,7 @@ export class LockReader {
     return canonicalKey(joined('key', parts, keyColumns));
   }
 
-  /** Refuses a row that lacks a needed value. If the user's key leaves it out, or has another, that gets a warning. */
+  /** Refuses a row that lacks a needed value, but only warns if the user's key leaves that column out or has a stand-in. */
   private lacks({ wanted, inFile }: LockReader['needs'][number], cells: readonly string[]): void {
     const { columns, notes } = this.context;
     const filled = inFile.find((at) => present(cells[at]) !== '');

@@ -1,6 +1,6 @@
 import { numberOf } from '../key-counter.js';
 
-/** V8 keeps a whole chunk of the file alive for a piece of it this long, so longer ids are kept as their hash and end. */
+/** In V8, a substring this long keeps its whole chunk of the file alive, so such ids are stored as a hash and a suffix. */
 const SHORT_ID_CHARS = 13;
 
 /**

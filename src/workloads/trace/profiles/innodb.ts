@@ -28,7 +28,7 @@ const SUPREMUM = modeTable({ ...QUALIFIED, 'S X': { ...GAP, why: 'the supremum i
 const ofAnyPage = 'the supremum is no row, and without ENGINE_LOCK_ID all pages of an index share one';
 const ANY_SUPREMUM = modeTable({ ...QUALIFIED, 'S X': { ...GAP, why: ofAnyPage } });
 const AT_SUPREMUM = /^supremum pseudo-record$/i;
-/** The id of a lock on a supremum ends in the page, the place 1 on it and, in most versions, an address. */
+/** The id of a supremum's lock ends in the page number, then 1 (its place there) and, in most versions, an address. */
 const PAGE_IN_ID = /\d+(?=:1(:\d+)?$)/;
 const WAITING = /^WAITING$/i;
 const GIVEN = /./;

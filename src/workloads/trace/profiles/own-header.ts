@@ -24,7 +24,7 @@ const KEY_PART =
   /^(lock)?(database|db|schema|keyspace|namespace|table|tbl|tab|relation|rel|collection|index|idx|ind|partition|shard|tenant|warehouse|columnfamily|cf|space|file|page|block|slot|tuple|rid|pk|primarykey|key|resource|object|obj|item|record|rec|row|entity)(id|oid|name|key|no|type|schema|value|data|hash|description|\d)?$|^lockdata$/;
 export const EVENT =
   /^(lock)?(event|action|op|operation|kind|type|name|status|state|phase|call|verb)(type|name|kind)?$/;
-/** Of those, the names that are no status and no type of a transaction. */
+/** The names in `EVENT` that cannot mean a status or a transaction's type. */
 export const SURELY_EVENT = /^(lock)?(event|action|op)/;
 export const TIME = /^(ts|t|time|date|datetime|clock|cycle|tick|seq|lsn)$|time|^ts[mun]?s$/;
 
@@ -46,7 +46,7 @@ export function holdsEvents(name: string, word: string, hasMode: boolean, choice
   return isEvent && EVENT.test(name) && /^(lock|request|grant|wait|begin)/i.test(word);
 }
 
-/** Refuses a header in which an unused column could hold a role. In our documented names, it gets a warning. */
+/** Refuses a header in which an unused column could hold a role. A header with our documented names only gets a warning. */
 export function rivalWarnings(columns: Columns, row: readonly string[], choices: Choices): string[] {
   const { names, txn, key, mode, event } = columns;
   const plain = names.map(plainWord);

@@ -27,7 +27,7 @@ const tuple = [...relation, 'page', 'tuple'];
 const object = ['classid', 'objid', 'objsubid'];
 const ids = ['virtualxid', 'transactionid'];
 
-/** Every transaction holds its own id, and another waits for it by asking for a share. The type names the column. */
+/** A transaction locks its own id, and others wait for it by asking for a ShareLock. `kind` also names the id's column. */
 function locksOnId(kind: string, what: string): Resource[] {
   const lock = { kind, key: ['locktype', kind], needs: [[kind]] };
   const leftOut = `A transaction's lock on its own ${what}, without the column ${kind}`;

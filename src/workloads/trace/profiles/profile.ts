@@ -4,7 +4,7 @@ import { plainWord } from '../../../protocol/trace-options.js';
 /** What one of a database's modes becomes. With neither `mode` nor `second`, its rows are left out. */
 export interface Meaning {
   readonly mode?: ModeName;
-  /** A lock on a key of its own, for conflicts that the first key cannot carry. `name` goes before the first key. */
+  /** A second lock, for conflicts that one key cannot express, as on a gap. Its key is `name` and then the first key. */
   readonly second?: { readonly name: string; readonly mode: ModeName };
   /** Why, where the user should be told. */
   readonly why?: string;
@@ -28,7 +28,7 @@ export interface Resource {
   readonly part?: readonly [column: string, pattern: RegExp];
   /** One column of each of these lists must have a value, or the file is refused. */
   readonly needs?: readonly (readonly string[])[];
-  /** Where they are not the profile's. */
+  /** The modes of this kind of resource, if they differ from the profile's. */
   readonly modes?: ModeTable;
   /** What these rows are, if they are left out: all of them, or with `needs` only those that lack a value. */
   readonly leftOut?: string;
@@ -39,9 +39,9 @@ export interface Profile {
   readonly format: string;
   /** What gives a listing with every column. */
   readonly query: string;
-  /** A header is this source's if it has all the columns of one of these lists, in which spaces part them. */
+  /** A header belongs to this profile if it has all the columns of one entry. An entry separates its columns by spaces. */
   readonly marks: readonly string[];
-  /** Likewise, if it is no other source's and has no column for a key. */
+  /** Like `marks`, but tried only if no profile's `marks` fit and the header has no column for a key. */
   readonly looseMarks?: readonly string[];
   /** What queries often call a column, in the plain form. */
   readonly aliases?: Readonly<Record<string, RegExp>>;
@@ -52,7 +52,7 @@ export interface Profile {
   readonly oneSession?: boolean;
   /** Whether the database gives the id 0 to all that have none. */
   readonly zeroIsNoId?: boolean;
-  /** The ids that it gives to one transaction after another. */
+  /** Matches the ids that the database reuses for one transaction after another. */
   readonly reusedIds?: RegExp;
   readonly mode: string;
   readonly modes: ModeTable;
@@ -63,7 +63,7 @@ export interface Profile {
   readonly event?: string;
   /** The column that may hold the separator without quotes. */
   readonly freeText?: string;
-  /** The columns that it can do without, and what is lost without each. Spaces part those that stand in for each other. */
+  /** The columns that a file may lack, and what is lost without each. Spaces separate columns of which any one will do. */
   readonly optional?: Readonly<Record<string, string>>;
   readonly resources: readonly Resource[];
 }

@@ -32,7 +32,7 @@ const modes = modeTable({
 const leftOut = "A connection's lock on its database, which belongs to no transaction";
 const S = /^S$/i;
 const WAITING = /WAIT|CONVERT|CNVR?T/i;
-/** The file and page name these. Their index is not always known, and would part equal locks. */
+/** These resources are named by file and page. Their index is not always known, so it could give one lock two keys. */
 const IN_A_FILE = 'PAGE|RID|EXTENT';
 const lost = 'equal keys of different indexes count as one';
 

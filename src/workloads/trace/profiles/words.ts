@@ -20,7 +20,7 @@ export function modeOfWord(cell: string): ModeName | undefined {
   return PATTERNS.find(({ pattern }) => pattern.test(word))?.mode;
 }
 
-/** `grant` is a request, unless the log has shown that already. A listing shows a `wait`. `commit` is any bound. */
+/** A `grant` counts as a request unless that was logged before. Only listings have `wait`. `commit` is any begin or end. */
 export type LogEvent = 'acquire' | 'grant' | 'wait' | 'release' | 'commit';
 
 const EVENT_WORDS = {
