@@ -17,7 +17,7 @@ export interface Aborts {
   readonly byType: readonly (AbortClass & { readonly type: string | null })[];
   /** 1 lock, 2 to 3, 4 to 7 and so on, each with the smallest and largest size that occurred. */
   readonly bySize: readonly (AbortClass & { readonly minLocks: number; readonly maxLocks: number })[];
-  /** Where some transaction has a lock on another node. Those that were skipped are in neither. */
+  /** Present if some transaction has a lock on another node. Skipped transactions count in neither class. */
   readonly byReach?: Readonly<Record<'local' | 'distributed', AbortClass>>;
   /** The share of all lock requests that belong to aborted or skipped transactions. */
   readonly lockShare: number;

@@ -52,9 +52,9 @@ interface Finding {
 const SATURATED = 0.85;
 /** The share of a transaction's time spent awaiting grants or backing off above which conflicts are the cause. */
 const CONTENDED = 0.25;
-/** The mean agent's share of the last one's work and time below which an even deal would gain a quarter or more. */
+/** If the mean agent has less than this share of the last one's work and time, an even deal would gain 25% or more. */
 const UNEVEN = 0.8;
-/** The share of the commits' time that the port must account for to be named. The rest is each commit's last latency. */
+/** The HBM port is named as the limit if it takes this share of commit time. The rest is each last access's latency. */
 const PORT_BOUND = 0.5;
 
 /** A node that waits for credits for this share of the run sends at the pace at which they come back. */
@@ -138,7 +138,7 @@ function retryCause(agents: readonly AgentReadout[]): string {
   return timeouts > denials ? 'timeouts' : 'denials';
 }
 
-/** Waiting for locks, backing off, or waiting for answers from other nodes that no lock holds up: the longer, if it is long. */
+/** Names the longer of the wait for locks (with back-off) and the wait for other nodes, if it reaches `CONTENDED`. */
 function longestWaits(run: Measured, agents: readonly AgentReadout[]): Finding | undefined {
   const { network } = run;
   const lifetime = lifetimeOf(agents);

@@ -97,15 +97,15 @@ function lopsidedTypes(types: Aborts['byType']): Lopsided[] {
   const alone = worstFirst.map((type) => [type]);
   const found = standingOut(typeCandidates(types, alone));
   if (found.length > 0) return found;
-  // Common types that suffer alike hide each other, since each is a large part of the other's rest.
+  // Common types that are dropped alike hide each other, since each is compared with a rest that holds the others.
   const together = worstFirst.map((_, n) => worstFirst.slice(0, n + 1));
   return standingOut(typeCandidates(types, together), 2 ** worstFirst.length).slice(0, 1);
 }
 
 /**
  * The classes of which at least 5% are dropped, at three times the rate of the rest and beyond chance: at most one by
- * size, then any by type, the clearest first, then one by reach. Where that is the clearest of all, it stands alone:
- * some sizes and types reach further than others. A result that was stored without `aborts` has none.
+ * size, then any by type, the clearest first, then one by reach (local or distributed). If that one is the clearest, it
+ * stands alone, since some sizes and types are distributed more often. A result stored without `aborts` has none.
  */
 export function lopsidedAborts({ aborts }: { readonly aborts?: Aborts }): Lopsided[] {
   if (!aborts) return [];

@@ -5,7 +5,7 @@ import { lopsidedAborts } from './lopsided-aborts.js';
 
 /** The size, type or reach of transaction that a design drops far more often than the rest, over all its runs. */
 export interface Dropped {
-  /** Of that size or type. */
+  /** The share of the transactions of that size, type or reach that are dropped. */
   readonly share: number;
   /** The part of the throughput that is left when only the workload's own mix of transactions counts. */
   readonly discount: number;
@@ -28,7 +28,7 @@ export interface AbortPrice {
 
 /** A design that drops this much of one size or type does not run the workload, however fast it is. */
 const TOO_MUCH_DROPPED = 0.2;
-/** Designs that all drop one kind whole can still be told apart. */
+/** The discount never falls to 0, so that designs that all drop one kind entirely can still be ranked. */
 const LEAST_DISCOUNT = 0.01;
 
 function pooled(runs: readonly Aborts[], countSkipped: boolean): Aborts {
@@ -52,7 +52,7 @@ function pooled(runs: readonly Aborts[], countSkipped: boolean): Aborts {
   };
 }
 
-/** Transactions too large for a slot count only with `countSkipped`: where all designs skip the same, none gains by it. */
+/** Transactions too large for a slot count only with `countSkipped`: if all designs skip the same ones, none gains. */
 export function droppedIn(runs: readonly Aborts[], countSkipped: boolean): Dropped | null {
   const [worst] = lopsidedAborts({ aborts: pooled(runs, countSkipped) }).sort((a, b) => shareOf(b) - shareOf(a));
   if (!worst) return null;

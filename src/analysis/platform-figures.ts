@@ -22,7 +22,7 @@ interface PlatformFigures {
   furtherFields(settings: Settings, readout: Readout): { baseline?: BaselineResult; distribution?: Distribution };
 }
 
-/** The cycles of a Get that meets nobody. Only a transaction that asks stepwise awaits each of them. */
+/** The round trip of an uncontended Get. It counts only if a transaction asks stepwise, and so awaits each Get in turn. */
 const roundTripOfStep = (settings: Settings): number =>
   asksStepwise(settings) ? 2 * settings.linkCycles + GRANT_CYCLES + settings.receiveCycles : 0;
 

@@ -21,7 +21,7 @@ export function createProgram(): Command {
   const program = new Command('lockloom').description(description).version(version).exitOverride();
   program.configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trimEnd()) });
   program.configureHelp({ minWidthToWrap: 20, boxWrap: (text, width) => wrapped(text, '', width) });
-  // The flags suit a run, of which little stays live. They would slow a search, which keeps all its states.
+  // These V8 flags suit a run, which keeps few objects alive. They would slow `verify`, whose search keeps every state.
   program.hook('preAction', (_, command) => {
     if (command.name() !== 'verify') tuneV8(command.opts().engine);
   });

@@ -3,7 +3,7 @@ import type { EngineName } from '../actors/engines/engine.js';
 
 /**
  * How many bytes of code the JIT may inline in one function; 920 by default. A compiled message passes many small
- * functions on its way. XState gains little from inlining, and each of its threads waits while another's is compiled.
+ * functions on its way. XState gains little from inlining, and its threads all wait while the JIT compiles for one.
  */
 const INLINING: Record<EngineName, number> = { compiled: 2000, xstate: 400 };
 
@@ -13,7 +13,7 @@ export function tuneV8(engine: EngineName | 'auto' = 'compiled'): void {
   setFlagsFromString('--no-allocation-site-pretenuring');
   // So little survives a collection that waking further threads for it costs more than they save.
   setFlagsFromString('--no-parallel-scavenge');
-  // Little stays live, but by default the heap may grow to four times that before it is swept.
+  // Few objects stay alive, but by default the heap may grow to four times their size before it is collected.
   setFlagsFromString('--heap-growing-percent=40');
   setFlagsFromString(`--max-inlined-bytecode-size-cumulative=${INLINING[engine === 'auto' ? 'compiled' : engine]}`);
   // Inlining rare calls and copying loops cost more in the compiler than they save.

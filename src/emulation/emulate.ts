@@ -84,7 +84,7 @@ export interface Emulated {
 
 class SeenEnough extends Error {}
 
-/** Runs the start of a run again for a watch. To watch all runs would slow them, for a caveat that few have. */
+/** Repeats the start of a run under a `TimeoutWatch`. Watching every run would slow it, for a caveat that few get. */
 async function repeatFor(
   watch: TimeoutWatch,
   config: Settings,
@@ -143,7 +143,7 @@ export async function emulateAndKeep(
       ? new (await import('../analysis/check/history-checker.js')).HistoryChecker(config)
       : undefined;
   const { timeouts, upgrades } = resultOnly ? {} : watchesFor(config, builtIn(asRun));
-  // Lock units that list their owners need no probe, so there the watch costs little.
+  // Lock units that list their owners need no `ContentionProbe`, so watching is cheap and the run is not repeated.
   const repeats = workload.repeatable && !platformOf(config).knowsOwners;
   const ours = [checker, upgrades, repeats ? undefined : timeouts].filter((observer) => observer !== undefined);
   const observers = [...(options.observers ?? []), ...ours];

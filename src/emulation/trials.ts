@@ -10,8 +10,8 @@ import { type EmulateOptions, emulateAndKeep, type Run } from './emulate.js';
 export type TrialOptions = Pick<EmulateOptions, 'machines' | 'signal'>;
 
 /**
- * Work is counted in the events that actors take, and never in seconds, so that the same is tried on every machine,
- * engine and thread count. The trials get about what it takes to start Node and do a short run, whatever the run was.
+ * Work is counted in the events that actors take, never in seconds, so that every computer, engine and thread count
+ * tries the same changes. The budget is the same for any run: about what it takes to start Node and do a short run.
  */
 const BUDGET = 2_200_000;
 const EVENTS_PER_STATECHART = 4000;
@@ -83,7 +83,7 @@ export async function openTrials(
   const check = machines !== undefined && run.check !== undefined;
   let left = budget;
 
-  /** A trial is begun while half of its work is left, and ended when it has taken twice the budget by itself. */
+  /** A trial starts only if the budget left covers half its expected work. It is stopped if it takes twice the budget. */
   async function resultOf(set: Partial<Settings>): Promise<Result | undefined> {
     const part = whole ? workload : partFor(run, workload, fraction, set.txnAgents);
     if (!part || left < (setUpWork(run.config) + fraction * run.host.events) / 2) return undefined;

@@ -36,7 +36,7 @@ export function answeringStates(
   return { respond: widened('respond'), stalled: widened('stalled') };
 }
 
-/** Where a Lock Agent goes once it has answered, for a state that comes in between. */
+/** The transitions that a Lock Agent takes after it answers, without the sending, for a state inserted after `respond`. */
 export function afterAnswer(lockAgent: AnyStateMachine): object[] {
   const { choices, first } = choicesIn(lockAgent, 'respond');
   return choices

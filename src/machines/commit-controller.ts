@@ -36,7 +36,7 @@ export function commitControllerMachine(ports: CommitControllerPorts) {
       nextIsWrite: ({ context: { slot, started } }) =>
         started < slots[slot].accessCount && slots[slot].isWrite(started),
       accessesInFlight: () => hbm.cyclesUntilIdle() > 0,
-      // The tick after the last access may raise a signal.
+      // Running ahead stops at the last access, since the tick after it may raise a signal that other units see.
       [OWN_MEMORY]: ({ context: { slot, started } }) => started < slots[slot].accessCount,
     },
     actions: {

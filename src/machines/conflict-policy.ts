@@ -17,7 +17,7 @@ export interface ConflictPolicy {
 
 /**
  * The age that `mayWait` is given. The oldest age at the entry may be the upgrader's own, which must not keep it from
- * waiting, so an upgrade counts as one cycle older.
+ * waiting, so an upgrade's age is lowered by one.
  */
 export const ageToWait = ({ age, upgrade }: Request): number => (upgrade === true ? age - 1 : age);
 

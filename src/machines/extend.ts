@@ -64,7 +64,7 @@ type Choices<S extends { on?: unknown; always?: unknown }> = S['on'] & Pick<S, '
 /** Keys that an editor offers, beside any other. */
 type ByName<Known extends string, T> = { readonly [Name in Known | (string & {})]?: T };
 
-/** Ours, which it replaces, and new ones. */
+/** An extension's guards or actions: any built-in ones that it replaces, and its new ones. */
 type Implementing<Ours extends string, New extends string, T> = { readonly [Name in Ours]?: NoInfer<T> } & {
   readonly [Name in New]: NoInfer<T>;
 };

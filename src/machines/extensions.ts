@@ -13,7 +13,7 @@ type Factory = (ports: object, extended?: AnyStateMachine) => AnyStateMachine;
 interface Extension {
   readonly name: AnyMachineName;
   readonly applies: (settings: Settings) => boolean;
-  /** The setting that brings it in, for a refusal. Two-phase commit takes any chart that has the states it needs. */
+  /** The setting to name if a user's chart cannot be extended. Two-phase commit has none: it needs only certain states. */
   readonly setting?: 'acquire' | 'policy';
 }
 
@@ -66,7 +66,7 @@ function requireExtensible(
   }
 }
 
-/** Each unit has functions of its own, so only their text can be compared. An `assign` keeps its in `assignment`. */
+/** Each unit has its own closures, so only their text can be compared. An `assign` keeps its functions in `assignment`. */
 function sourceOf(implementation: unknown): string {
   const { assignment = {} } = (implementation ?? {}) as { assignment?: object };
   return [implementation, assignment, ...Object.values(assignment)].join();

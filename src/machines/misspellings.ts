@@ -14,14 +14,14 @@ interface Doubt {
 
 const isAsync = (value: unknown): boolean => value?.constructor.name === 'AsyncFunction';
 
-/** Whether a function has its body in braces, and no `return` there. One that only throws is meant so. */
+/** Whether a function has its body in braces but no `return`. A function that throws is taken to be deliberate. */
 function returnsNothing(value: unknown): boolean {
   const text = typeof value === 'function' ? String(value) : '';
   const hasBlock = /^[^=]*(=>|\))\s*\{/.test(text);
   return hasBlock && !/\b(return|throw|native code)\b/.test(text);
 }
 
-/** The first field of its argument that a guard reads. It is stopped there, and a guard has no effects anyway. */
+/** The first field that a guard reads from its argument. The trial call stops there, and a guard has no side effects. */
 function firstRead(guard: Implementation): string | undefined {
   let read: string | undefined;
   const stop = (_: object, field: PropertyKey): never => {
@@ -96,7 +96,7 @@ function doubtsAbout(name: string, machine: AnyStateMachine, ours: AnyStateMachi
   ];
 }
 
-/** `assign` makes a register that is not declared, which is all that `provide` can do to add one. */
+/** An `assign` creates an undeclared register, and `provide` has no other way to add one, so these only get a warning. */
 function strayRegisters(name: string, { config }: AnyStateMachine, { actions }: References): Doubt[] {
   if (typeof config.context !== 'object') return [];
   const assigned = actions.flatMap(({ implementation }) => Object.keys(implementation.assignment ?? {}));

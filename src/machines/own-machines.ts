@@ -20,7 +20,7 @@ export interface MachinesSource {
   readonly path: string;
   /** The SHA-256 of the file or, if it imports other files, of all their hashes and names. Packages do not count. */
   readonly hash: string;
-  /** Those files, from the module's folder. */
+  /** The paths of the imported files, relative to the module's folder. */
   readonly imports: readonly string[];
   readonly code: string;
 }
@@ -100,7 +100,7 @@ function checkedFactory(name: string, factory: Factory, onBuilt?: OnBuilt): Fact
   };
 }
 
-/** Our machines with a user's laid over them. `onBuilt` hears of the first chart that each of those makes. */
+/** The built-in machines, overridden by a user's. `onBuilt` is called with the first chart of each user's machine. */
 export function withOwn(own: OwnMachines = {}, onBuilt?: OnBuilt): AllMachines {
   const checked = namesIn(own).map((name) => [
     name,

@@ -78,7 +78,7 @@ export function responseReceiverMachine(ports: ResponseReceiverPorts) {
         entry: 'parse',
         on: {
           tick: [
-            // A grant that crossed the abort. It is ahead of its lock's Released, so the slot cannot have moved on.
+            // This grant was sent before the abort took effect. Its Released comes later, so the slot is not yet reused.
             { guard: 'transactionAborted', target: 'waitResponse', actions: 'countGrant' },
             { guard: 'isLastGrant', target: 'waitResponse', actions: ['countGrant', 'signalAllGranted'] },
             { target: 'waitResponse', actions: 'countGrant' },

@@ -22,7 +22,7 @@ export interface SlotRegisters {
 
 export type SearchingStage = Exclude<Stage, 'responseReceiver'>;
 
-/** The four barriers: a slot's state is the flag that a stage looks for, and no stage takes it in any other. */
+/** The stage that may take a slot in each state. No stage takes it in any other, which enforces the four barriers. */
 export const READY_FOR: Partial<Record<SlotState, SearchingStage | 'coordinator'>> = {
   loaded: 'getSender',
   readyToAsk: 'getSender',

@@ -4,7 +4,7 @@ import * as xstate from 'xstate';
 export * from 'xstate';
 export { evaluateGuard } from 'xstate/guards';
 
-/** How many actions and guards have been made. One that is made as a chart runs has no effect, so the engines look. */
+/** Counts the actions and guards made. One made while a chart runs has no effect, so the engines warn if this grows. */
 export const partsMade = { count: 0 };
 
 function counted<Maker extends (...args: never[]) => unknown>(make: Maker): Maker {

@@ -7,7 +7,7 @@ export const serverKey = (place: Place): number => (nodeOf(place) << 8) | (place
 
 const NO_SERVER = -1;
 
-/** What a client of the baseline knows of its one transaction. A server is named by a lock that was asked of it. */
+/** What a client of the baseline knows of its transaction. It lists a server by the index of a lock asked for there. */
 export class ClientMemory extends SlotMemory {
   /** The servers that this attempt has asked for a lock, and those that it has asked for an X lock. */
   readonly servers: number[] = [];
@@ -26,7 +26,7 @@ export class ClientMemory extends SlotMemory {
     if (this.writesUnder(index) > 0) this.include(this.voters, index);
   }
 
-  /** An upgrade goes to a server that is known already. Whether a lock makes it a voter counts only at the commit. */
+  /** An upgrade adds no server. Voters matter only at the commit, so a lock's first Get can already add its voter. */
   noteStep({ kind, index }: Step): void {
     this.stepsTaken++;
     if (kind === 'get') this.noteAsked(index);

@@ -8,7 +8,7 @@ const OWNER_BITS = 11;
 export const ownerBits = (nodes: number): number => OWNER_BITS + Math.floor(Math.log2(nodes));
 
 const MODE_MASK = (1 << MODE_BITS) - 1;
-/** The words of a row. The first has the mode and, above it, the head plus one. */
+/** The words of a row. The first holds the mode and, above it, the first waiter's position plus one (0 for none). */
 const Word = { modeAndHead: 0, owners: 1, ageHigh: 2, ageLow: 3 } as const;
 
 /** One Lock Agent's block RAM. An entry holds a mode, an owner count and the head of the waiters. */
@@ -20,7 +20,7 @@ export class LockTable extends SparseRows {
     super(keepsAges ? 3 : 2);
   }
 
-  /** Each entry as the one word that it is in a single node. */
+  /** Each entry packed into one word, as the block RAM of a single-node design holds it. */
   get words(): number[] {
     const headShift = MODE_BITS + OWNER_BITS;
     return asArray(
@@ -73,7 +73,7 @@ export class LockTable extends SparseRows {
     return (this.cells[at] | this.cells[at + Word.owners]) === 0;
   }
 
-  /** The mode becomes the join of the two, since a count cannot say who needs which. */
+  /** The entry's mode becomes the weakest that covers the old and the new, as a count cannot say who needs which. */
   addOwner(entry: number, mode: Mode): void {
     const at = this.keep(entry);
     const { cells } = this;

@@ -3,7 +3,7 @@ import type { LockRef } from '../protocol/messages.js';
 export interface Owner {
   readonly lock: LockRef;
   readonly age: number;
-  /** It is wounded only once for this lock. */
+  /** Whether the owner has been wounded for this lock, which happens at most once. */
   readonly wounded: boolean;
 }
 
@@ -11,7 +11,7 @@ const NOBODY: readonly Owner[] = [];
 
 /**
  * Who owns each entry of a lock table, as a linked list with the latest owner first. A position counts from the head of
- * that list. Its pool of places is taken never to run out.
+ * that list. The model assumes that the hardware never runs out of memory for these lists.
  */
 export class OwnerList {
   /** The lists are replaced, never changed, so a copy of this map is a snapshot. */

@@ -39,9 +39,9 @@ export class SlotMemory {
   abortCause: AbortCause | null = null;
   /** Whether this attempt has taken a wound. */
   wounded = false;
-  /** Where it asks stepwise: how many steps this attempt has taken. `getsSent` leaves upgrades out. */
+  /** If the transaction asks stepwise, how many steps this attempt has taken. Unlike `getsSent`, this counts upgrades. */
   stepsTaken = 0;
-  /** The other nodes that must vote, each as the index of the lock of every item that is written there. */
+  /** One list for each other node that must vote. For each item written on that node, it holds the index of its lock. */
   participants: readonly (readonly number[])[] = NONE;
   preparesSent = 0;
   votes = 0;
@@ -148,7 +148,7 @@ export class SlotMemory {
     return outOfOrder;
   }
 
-  /** The Remote Agent of another node accesses the data there. */
+  /** Adds a lock's accesses to the commit buffer, unless the lock is on another node, whose Remote Agent makes them. */
   bufferAccesses(index: number): void {
     if (this.nodeOfLock(index) !== this.home.node) return;
     const word = this.locks[index * WORDS_PER_LOCK + 1];
@@ -164,7 +164,7 @@ export class SlotMemory {
     return (this.commitBuffer[access] & 1) === 1;
   }
 
-  /** An attempt that aborts may not have come to an upgrade. */
+  /** The mode last asked for on this lock. It is weaker than the final mode if the attempt aborts before an upgrade. */
   private modeAsked(index: number): Mode {
     for (let n = this.stepsTaken - 1; n >= 0; n--) {
       const step = stepIn(this.steps[n]);

@@ -53,7 +53,7 @@ const STEP_KINDS = ['get', 'upgrade', 'covered'] as const;
 
 /** One request of a transaction that asks stepwise. */
 export interface Step {
-  /** The first request for an entry, one for a stronger mode, or one that the mode held covers. */
+  /** `get` first asks for an entry, `upgrade` asks for a stronger mode, and `covered` needs no more than is held. */
   readonly kind: (typeof STEP_KINDS)[number];
   /** The position in the slot's list of locks. */
   readonly index: number;

@@ -12,7 +12,7 @@ export const isInteractive = ({ acquire }: Acquiring): boolean => acquire === 'i
 /** Whether all transactions take their locks in one order of entries, so that none can deadlock. */
 export const asksInOrder = ({ acquire }: Acquiring): boolean => acquire === 'ordered';
 
-/** From a grant to the next request. It may be 0. */
+/** The cycles for which a transaction thinks between a grant and its next request. They may be 0. */
 export function thinkCyclesOf(settings: Settings): number {
   return isInteractive(settings) && settings.thinkNs > 0 ? cyclesOf(settings.thinkNs, settings.clockMHz) : 0;
 }

@@ -9,7 +9,7 @@ import type { Key } from './transaction.js';
  */
 export type Place = number;
 
-/** Of the channel, and above those of the Lock Agent. */
+/** The width of a place's two lowest fields: the channel's number and, above it, the Lock Agent's number. */
 export const UNIT_BITS = 4;
 export const UNIT_MASK = (1 << UNIT_BITS) - 1;
 
@@ -20,7 +20,7 @@ export const upperWordOf = (place: Place): number => ((place - (place | 0)) / 2 
 export const nodeIn = (upperWord: number): number => upperWord & 127;
 export const nodeOf = (place: Place): number => nodeIn(upperWordOf(place));
 export const onNode = (upperWord: number, word: number): Place => (upperWord === 0 ? word : upperWord * 2 ** 32 + word);
-/** With the bits that only `mapping=exact` uses. */
+/** The entry's number, including the 14 upper bits that only `mapping=exact` uses. */
 export const wholeEntryOf = (place: Place): number => (upperWordOf(place) >> 7) * 2 ** 24 + entryOf(place);
 
 export function placeAt(channel: number, lockAgent: number, entry: number, node = 0): Place {
@@ -58,7 +58,7 @@ export abstract class AddressMap {
   nodeOf(key: Key): number {
     const { nodes, keysPerPartition } = this;
     if (nodes === 1) return 0;
-    // One more round of the hash, or with `mapping=hash` a node would use only some of its addresses.
+    // The key is hashed once more. Otherwise, under `mapping=hash`, a node would use only some of its addresses.
     if (keysPerPartition === undefined || typeof key === 'string') return (absorb(hashKey(key), 1) >>> 1) % nodes;
     if (typeof key === 'bigint') return Number((key / BigInt(keysPerPartition)) % BigInt(nodes));
     return (((key - (key % keysPerPartition)) / keysPerPartition) % nodes) | 0;

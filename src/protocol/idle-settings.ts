@@ -26,7 +26,7 @@ export function idleWarning(
 /** Whether a run would have saved this value if nobody had set it. */
 function isUnasked(saved: Given, name: SettingName): boolean {
   const { initial, rules } = SETTINGS[name];
-  // A program may have changed the network since.
+  // A program may have changed `network` since the run was saved, so the defaults of every network count.
   const derived = NETWORK_NAMES.map((network) => derivedValue(name, withDefaults(saved, { network })));
   const unasked = [initial, rules.savedWithout, ...derived];
   return unasked.some((value) => JSON.stringify(value) === JSON.stringify(saved[name]));

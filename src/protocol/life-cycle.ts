@@ -66,8 +66,8 @@ const KNOWN_STATES = new Set<string>(ALL_SLOT_STATES);
 const isKnown = (state: string): state is SlotState => KNOWN_STATES.has(state);
 
 /**
- * Which of our states a user's slot chart is in: the outermost of its active ones that has one of our names. So ours
- * may hold states of the user's, or be held by them. In a state that is only the user's, the answer is none.
+ * The built-in state that a user's slot chart is in: the outermost active state that has a built-in name. So built-in
+ * states and the user's may be nested either way. If no active state has a built-in name, the result is undefined.
  */
 export function slotStateIn(state: string): SlotState | undefined {
   return isKnown(state) ? state : state.split(/[.+]/).find(isKnown);

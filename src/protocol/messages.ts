@@ -57,7 +57,7 @@ export interface CommitRequest extends LockRef, InTransit {
 export interface Vote extends LockRef, InTransit {
   readonly type: 'response';
   readonly kind: (typeof VOTE_KINDS)[number];
-  /** It gives a vote the shape of any other response. With more than four shapes the JIT stops inlining their loads. */
+  /** This gives a vote the object shape of a response. The JIT stops inlining a field's load beyond four shapes. */
   readonly popped: false;
 }
 
@@ -104,7 +104,7 @@ export function createVote(kind: Vote['kind'], { agent, slot, index, place, mode
   return { type: 'response', kind, agent, slot, index, place, mode, popped: false, arrivesAt: 0, items: 0 };
 }
 
-/** As a spread would, but in the original's shape. */
+/** Copies a message. Unlike a spread, this keeps the original's object shape, on which the JIT relies. */
 export function copyMessage(message: Message): Message {
   if (isCommitRequest(message)) return createCommitRequest(message.kind, message, message.writes);
   if (message.type === 'request') return createRequest(message.kind, message, message.age, message.items);

@@ -35,7 +35,7 @@ export interface NetworkTiming extends NetworkFigures {
   bytesOf(messages: readonly Message[]): number;
 }
 
-/** What the figures are where none is set. */
+/** The network's default figures on this platform. */
 export function usualFigures(settings: Pick<Settings, 'network' | 'platform' | 'cpuModel'>): NetworkFigures {
   return Object.assign({}, NETWORKS[settings.network], platformOf(settings).networkFigures(settings)[settings.network]);
 }

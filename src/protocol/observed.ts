@@ -35,7 +35,7 @@ interface Payloads {
     readonly entryMode: Mode;
     /** The Get is denied for want of a place in the wait queue, not by the policy. */
     readonly queueFull: boolean;
-    /** Who was there before. Only the event that makes an entry contended has it. */
+    /** The entry's owners before this response. Only the event that makes an entry contended lists them. */
     readonly owners: readonly LockRef[] | undefined;
   };
   /** A slot's timer runs out, or it learns of a denial, a no vote or a wound. */
@@ -109,11 +109,11 @@ export interface CycleRange {
 /** Watches a run. Only the kinds that some observer names are produced at all. */
 export interface RunObserver {
   readonly kinds: readonly EventKind[];
-  /** Further kinds for some cycles only; elsewhere they cost nothing. Two kinds must be followed from the start. */
+  /** Further kinds, which cost nothing outside these cycles. `begin` and `contention` must be followed from cycle 0. */
   readonly window?: CycleRange & { readonly kinds: readonly Exclude<EventKind, 'begin' | 'contention'>[] };
   /** Whether events with a request or a response also name its `transaction` and its `keys`. It costs time. */
   readonly keys?: boolean;
-  /** It neither changes a message nor reads its `arrivesAt`, so it may be shown the one that travels instead of a copy. */
+  /** The observer neither changes a message nor reads its `arrivesAt`, so it may be shown the original, not a copy. */
   readonly sharesMessages?: boolean;
   next(event: ObservedEvent): void;
   /** Back-pressure: between batches of some thousand events, the run waits for this. */
@@ -134,16 +134,16 @@ export interface ProbeSetting {
 
 /** Where the hardware reports to. It checks `wants` first, so an unobserved run builds no events. */
 export interface Probe {
-  /** It changes in place, by `want`, so the hardware may keep it. */
+  /** The function `want` changes this object in place, so the hardware may keep a reference to it. */
   readonly wants: Readonly<Record<EventKind, boolean>>;
   /** How `wants` is to change during the run. */
   readonly schedule?: readonly ProbeSetting[];
-  /** Whether that is true of all who observe requests and responses. */
+  /** Whether every observer of requests and responses has set `sharesMessages`. */
   readonly sharesMessages?: boolean;
   emit(event: HardwareEvent): void;
 }
 
-/** A message as an event may carry it. A link goes on to write the `arrivesAt` of the one that travels. */
+/** The message to put in an event: a copy unless observers share messages, as a link later writes its `arrivesAt`. */
 export const shown = <M extends Message>(probe: Probe, message: M): M =>
   probe.sharesMessages === true ? message : { ...message };
 
@@ -155,6 +155,6 @@ export function want(wants: Probe['wants'], kinds: readonly EventKind[]): void {
   Object.assign(wants, wanting(kinds));
 }
 
-/** Now or later in the run. */
+/** Whether the probe wants this kind of event now, or will want it later in the run. */
 export const mayWant = ({ wants, schedule = [] }: Probe, kind: EventKind): boolean =>
   wants[kind] || schedule.some(({ kinds }) => kinds.includes(kind));

@@ -33,7 +33,7 @@ export class PlaceMap<V extends object> {
     return before;
   }
 
-  /** Entries that were displaced by it move up, so that no search meets a gap. */
+  /** Entries that had collided with the deleted one move up, so that no search stops early at a gap. */
   delete(place: Place): void {
     const { places, cells } = this;
     const mask = cells.length - 1;

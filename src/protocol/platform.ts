@@ -5,7 +5,7 @@ import type { Settings } from './settings.js';
 
 export type PlatformName = Settings['platform'];
 
-/** What only a later folder can answer is in a `Record<PlatformName, …>` there, so a new name is asked for in each. */
+/** Folders that this one cannot import keep their own `Record<PlatformName, …>`, so a new platform must join each. */
 const PLATFORMS: Record<PlatformName, Platform> = { fpga, cpu };
 
 export const PLATFORM_NAMES = Object.keys(PLATFORMS) as PlatformName[];

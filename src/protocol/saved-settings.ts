@@ -1,12 +1,12 @@
 import { SETTING_NAMES, SETTINGS, type Settings } from './settings.js';
 
-/** Settings as they were given. `lockloom` marks those that a run saved, where naming one is not asking for it. */
+/** Settings as they were given. `lockloom` marks a saved run's config, which also names settings that nobody chose. */
 export type Given = Partial<Settings> & { readonly lockloom?: string };
 
 /** The releases that did not mark what they saved. */
 const UNMARKED = '0.1.0 or 0.2.0';
 
-/** Both of those releases saved all these settings. Nobody would write them all by hand, so they mark a saved run. */
+/** 0.1.0 and 0.2.0 both saved all these settings. Nobody would write them all by hand, so they identify a saved run. */
 const SAVED_BY_BOTH = `channels lockAgents txnAgents slots tableEntries waitQueueEntries probeLimit mapping
   timeoutCycles maxLocksPerTxn clockMHz memoryLatencyNs accessCycles loadCyclesPerLock sendCycles receiveCycles
   linkCycles queueDepth responseQueueDepth jitter policy queueOrder retries backoffCycles outstandingAccesses burstLoad

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-/** What a run may have to be like to read a setting. setting-conditions.ts says what each means. */
+/** A condition that a run must meet for a setting to have an effect. setting-conditions.ts defines each. */
 export type Need =
   | ('fpga' | 'cpu' | 'sharedEntries' | 'singleLoads' | 'overlap' | 'retries')
   | ('waiting' | 'passing' | 'limitedSearch' | 'interactive')
@@ -29,22 +29,22 @@ export class Setting<T> {
     readonly rules: Rules<T> = { needs: [] },
   ) {}
 
-  /** Only runs that meet all of these read it. Any other is told so, by the first that it fails. */
+  /** The setting has an effect only in runs that meet all these needs. Other runs are warned of the first unmet one. */
   needs(...needs: readonly Need[]): Setting<T> {
     return this.with({ needs });
   }
 
-  /** This value asks for what happens anyway where that need is not met, and so gets no warning there. */
+  /** Where the need `without` is unmet, a run behaves as if it had `value` anyway, so that value gets no warning. */
   anyway(value: T, without: Need): Setting<T> {
     return this.with({ anyway: { value, without } });
   }
 
-  /** What it is derived from unless it is given. In a saved run it is derived again when a flag changes that. */
+  /** Names the source of the default. A saved run's value is derived again when a flag changes that source. */
   follows(follows: Source): Setting<T> {
     return this.with({ follows });
   }
 
-  /** What a run or sweep gets that was saved before there was this setting. Each one added after 0.2.0 says so. */
+  /** The value for a run or sweep that was saved before this setting existed. Every setting added after 0.2.0 has one. */
   savedWithout(savedWithout: T): Setting<T> {
     return this.with({ savedWithout });
   }

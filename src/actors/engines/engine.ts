@@ -48,7 +48,7 @@ export interface SpawnOptions {
   readonly timers?: Timers;
   /** Called after each transition, `always` and raised ones too, with its `id` from `transitionsOf`. Not for a start. */
   readonly onTransition?: (transition: string, event: EventObject) => void;
-  /** Hears what the author of a chart should know, perhaps many times, and if the actor moves to another engine. */
+  /** Called with each warning for a chart's author, perhaps repeatedly. `movesTo` is set if the actor changes engine. */
   readonly onRemark?: (text: string, movesTo?: EngineName) => void;
   /** Is given what an async action returns, since that may yet fail. */
   readonly onPromise?: (promise: Promise<unknown>) => void;

@@ -27,7 +27,7 @@ class Actor implements MachineActor {
   }
 }
 
-/** It stands in for what only an XState actor has, and makes one as soon as that is used. */
+/** Supplies stand-ins for `self`, `system` and `spawn`, and makes a real XState actor as soon as one of them is used. */
 export interface CompiledOverseer extends Overseer {
   readonly self: unknown;
   readonly system: unknown;

@@ -29,9 +29,9 @@ export interface Row {
 
 export interface TransitionTable {
   readonly states: readonly string[];
-  /** Those of them that have the tag `OWN_MEMORY`, or lie in a state that has it. */
+  /** The states that have the tag `OWN_MEMORY`, or lie in a state that has it. */
   readonly ownMemory: readonly string[];
-  /** The guard of that name, or true. */
+  /** The chart's guard named `OWN_MEMORY`, or true if it has none. */
   readonly ownMemoryGuard: Condition;
   readonly initial: string;
   readonly initialSteps: readonly Step[];
@@ -39,9 +39,9 @@ export interface TransitionTable {
   readonly rows: readonly Row[];
   /** The names of the registers, where the chart gives its context as an object. */
   readonly registers: readonly string[];
-  /** Whether the chart is one of ours, whose `assign`s may write the registers in place. See `isBuiltIn`. */
+  /** Whether the chart is built in (`isBuiltIn`) and has no `always`, so that `assign` may write registers in place. */
   readonly trusted: boolean;
-  /** Whether it is a user's, whose actor has an `Overseer`. */
+  /** Whether the chart is a user's, whose actor has an `Overseer`. */
   readonly overseen: boolean;
 }
 

@@ -182,7 +182,7 @@ class Writer {
     return this.statesWithAlways.size > 0 ? `${move} this.always = ${always};` : move;
   }
 
-  /** Nothing, unless something may be left to do in this state after these steps. */
+  /** The source of a call of `settle`, if an `always` transition or a raised event may follow these steps. */
   private settle(state: string, steps: readonly Step[]): string {
     if (this.statesWithAlways.has(state)) return 'if (!this.settling) settle(this, event);';
     return mayRaise(steps) ? 'if (this.raised.length > 0 && !this.settling) settle(this, event);' : '';

@@ -11,7 +11,7 @@ import { XStateActor } from './xstate.js';
 
 /** By chart, the registers that are NaN or undefined after reset, and so may be so again. */
 const blankAtReset = new WeakMap<AnyStateMachine, Set<string>>();
-/** The instances that some unit has in its first registers. */
+/** The class instances in any unit's initial registers. Meeting one again shows that two units share it. */
 const owned = new WeakSet<object>();
 
 const isBlank = (value: unknown): boolean => value === undefined || Number.isNaN(value);
@@ -144,7 +144,7 @@ export class UserActor implements MachineActor, Overseer {
     this.options.onPromise?.(result);
   }
 
-  /** What this actor has made is no concern of another that has sent it the event. */
+  /** Resets `partsMade`, so that an actor that sent this event is not blamed for what this actor's functions made. */
   private endEvent(count: number): void {
     if (partsMade.count !== count) this.remark(MADE_IN_VAIN);
     partsMade.count = count;

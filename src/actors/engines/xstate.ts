@@ -38,7 +38,7 @@ export type Resolved = [
 
 /** Puts the delays of an actor and of all that it invokes on the virtual clock. */
 function useTimers({ self, system }: AnyActorScope, timers: Timers): void {
-  /** For each invoked actor, the timers' names for its ids. An id is its actor's own, and need not be given. */
+  /** For each invoked actor, a unique timer name for each id. Ids are optional, and unique only within one actor. */
   const names = new Map<object, Map<string | undefined, string>>();
   let count = 0;
   const nameOf = (source: object, id: string | undefined): string | undefined => {
@@ -124,7 +124,7 @@ export class XStateActor implements MachineActor {
     this.actor.subscribe({ error: () => {} });
   }
 
-  /** `from` is where another actor has got to since this one was made. */
+  /** `from` is the state that the compiled actor, which this one replaces, has reached since this one was made. */
   start(from?: ActorState): this {
     const first = this.actor.getSnapshot();
     if (from) Object.assign(first, resumedSnapshot(this.machine, from), { children: first.children });
@@ -134,7 +134,7 @@ export class XStateActor implements MachineActor {
     return this;
   }
 
-  /** Before the start, carries out one of XState's own actions for that other actor, and keeps the children it makes. */
+  /** Before `start`, carries out one of XState's own actions for the compiled actor, and keeps any children it makes. */
   perform(action: Implementation, args: object, params?: unknown, snapshot?: object, queue?: object): Resolved {
     const { resolve, execute } = action as Implementation & Partial<Record<string, (...args: unknown[]) => Resolved>>;
     const first = this.actor.getSnapshot();

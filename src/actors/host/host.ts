@@ -32,7 +32,7 @@ export interface HostOptions {
 export interface HostRun {
   readonly readout: Readout;
   readonly input: InputCounts;
-  /** `xstate` also where only a user's chart needed it. */
+  /** The engine that ran. It is `xstate` even if only one of a user's charts needed that engine. */
   readonly engine: EngineName;
   /** At most one for each node or, in a single node, for each Transaction Agent and channel. */
   readonly threads: number;

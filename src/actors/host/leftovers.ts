@@ -9,7 +9,7 @@ function atMost(items: readonly string[], most: number): string[] {
   return items.length > most ? [...items.slice(0, most), `and ${items.length - most} more`] : [...items];
 }
 
-/** One that has not asked for more work is the likely cause. If all have, one of them has dropped something. */
+/** A user's machine that has not asked for more work is the likely cause. If all have asked, one has lost a message. */
 function restingLines(resting: readonly Resting[]): string[] {
   const stuck = resting.filter(({ ready, state }) => !ready && state !== 'done');
   const groups = new Map<string, string[]>();

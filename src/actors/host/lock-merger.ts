@@ -69,7 +69,7 @@ export class LockMerger {
     const most = settings.maxLocksPerTxn;
     this.addresses = platformOf(settings).addressMap(settings);
     this.mostKeys = most;
-    // Only the published server waits for itself: one that wounds or upgrades has to know whose a request is.
+    // Only the paper's server lets a client wait for itself. One that wounds or upgrades knows who sent each request.
     this.partsConflicts = platformOf(settings).waitsForItself && !asksStepwise(settings) && !policyOf(settings).wounds;
     this.buckets = new Int32Array(2 ** Math.ceil(Math.log2(4 * most))).fill(NONE);
     this.lockWords = new Int32Array(most * WORDS_PER_LOCK);

@@ -27,7 +27,7 @@ export function idleLinksWarning(settings: Settings): string {
   return `Your links has no effect: it returned no operator for any link. This design has links such as ${names.join(' and ')}.`;
 }
 
-/** Where a run will not do with a user's machines what was asked. */
+/** Warnings about a user's machines: those that never run, have doubtful parts, or need the slower engine. */
 export function chartWarnings(machines: OwnMachines, charts: OwnCharts, engine: EngineName): string[] {
   return namesIn(machines).flatMap((name) => {
     if (machines[name as keyof AllMachines] === ALL_MACHINES[name as keyof AllMachines]) return [];

@@ -30,7 +30,7 @@ function joinReadouts(parts: readonly Readout[]): Readout {
   };
 }
 
-/** Within a node, credits bound what can be unread. Between nodes a ring may fill, and need only hold any one record. */
+/** Within a node, credits limit the unread records. Between nodes a ring may fill, so it need only fit the largest one. */
 function ringWords({ nodes, txnAgents, channels, queueDepth, maxLocksPerTxn }: Settings): number {
   return nodes > 1 ? 2 ** 13 + maxLocksPerTxn : (2 * txnAgents * channels * queueDepth + 1) * RECORD_WORDS;
 }

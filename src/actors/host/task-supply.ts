@@ -98,7 +98,7 @@ export class TaskSupply {
       inSlots[slot] = unbegun.shift() as Transaction;
       return { kind, cycle, agent, slot, transaction: inSlots[slot] };
     }
-    // A spread would cost a plain run, whose diagnosis takes these, over 1% of its time.
+    // An ordinary run's diagnosis reads every `end` event, so a spread here would cost over 1% of the run's time.
     const { outcome, attempt, last } = event;
     return { kind, cycle, agent, slot, outcome, attempt, last, transaction: inSlots[slot] };
   }
@@ -116,7 +116,7 @@ export class TaskSupply {
     await Promise.all(this.shares.map(({ feed }, agent) => agents.includes(agent) || feed.return?.()));
   }
 
-  /** That worker takes what it has made from its supply, and the host adds it to its own. */
+  /** A worker that makes its own tasks takes their transactions here, and the host adds them with `addUnbegun`. */
   takeUnbegun(agent: number): Transaction[] {
     return this.shares[agent].unbegun.splice(0);
   }
@@ -129,7 +129,7 @@ export class TaskSupply {
     return this.shares[agent].input;
   }
 
-  /** What has crossed threads has lost its methods. */
+  /** Takes over a worker's counts. `classes` lost its methods on the way between threads, so it is rebuilt. */
   adopt(agent: number, input: AgentInput): void {
     this.shares[agent].input = { ...input, classes: Object.assign(new TaskClasses(), input.classes) };
   }

@@ -9,7 +9,7 @@ export interface NetworkCounts {
   /** The nodes that hold a transaction's locks. */
   nodes: number;
   voting: number;
-  /** The cycles in which a slot with remote locks awaited its grants, if no Get had to wait, and its Released. */
+  /** The cycles in which slots with remote locks awaited grants (only if no Get was queued), and awaited Released. */
   grantCycles: number;
   releaseCycles: number;
 }

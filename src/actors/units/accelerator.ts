@@ -73,9 +73,9 @@ export class Accelerator {
   /** Those of all nodes. */
   readonly txnUnits: TxnUnit[];
   readonly handles: ActorHandle[];
-  /** A user's machines that it has. */
+  /** The user's machines that this design runs. */
   readonly ownCharts = new Map<string, OwnChart>();
-  /** The events of the open window, node by node. */
+  /** Events held back until all nodes finish the current window of cycles, so that they can be sorted by cycle. */
   private held: HardwareEvent[] = [];
   private readonly starved: TxnUnit[];
 
@@ -160,7 +160,7 @@ export class Accelerator {
     };
   }
 
-  /** The sort is stable, so within a cycle they stay in the order of their nodes. */
+  /** The sort is stable, so the events of one cycle stay in the order of their nodes. */
   private emitHeld(probe: Probe): void {
     if (this.held.length === 0) return;
     for (const event of this.held.sort((a, b) => a.cycle - b.cycle)) probe.emit(event);

@@ -34,7 +34,7 @@ export class LockAgent extends Consumer<Request> {
   readonly waiters: WaitQueue;
   readonly owners = new OwnerList();
   readonly output: Queue<Response>;
-  /** Of the latest request that it took. */
+  /** The place of the latest request that the Lock Agent took. */
   servedPlace: Place | undefined = undefined;
   private servedAge = 0;
   private requests = 0;
@@ -105,7 +105,7 @@ export class LockAgent extends Consumer<Request> {
     return [...held, ...listed, ...(waiting === 0 ? [] : [`${name} has ${waiting} waiters`])];
   }
 
-  /** The output is the one port of a Lock Agent that others can see. */
+  /** Only the output is visible to other units, so using it in a state tagged `ownMemory` proves that tag false. */
   private refusingFalseTags({ hasRoom, send, stall }: Output<Response>): Output<Response> {
     const checked =
       <Args extends unknown[], Result>(use: (...args: Args) => Result) =>
@@ -125,7 +125,7 @@ export class LockAgent extends Consumer<Request> {
     this.output.next(response);
   }
 
-  /** Ours denies a Get that may wait only for want of a place. A user's may have reasons of its own. */
+  /** The built-in chart denies a Get that may wait only if the queue has no room. A user's may have other reasons. */
   private isQueueFull({ place }: Response): boolean {
     const entry = entryOf(place);
     return this.policy.mayWait(this.table, entry, this.servedAge) && (this.isOurs || !this.hasPlaceFor(entry));

@@ -19,12 +19,12 @@ import { SlotTimers } from './slot-timers.js';
 
 /** What follows from a state of the slot's statechart. It is worked out once, since a transaction passes a dozen. */
 interface Meaning {
-  /** None for a state that is only the user's. */
+  /** Undefined for a state of a user's chart that matches no built-in state. */
   readonly state: SlotState | undefined;
   readonly scanner: SlotScanner | undefined;
 }
 
-/** From these a slot aborts at once. While it sends Gets, the sender has to stop first. */
+/** A slot in one of these states aborts at once. In `sendingGets`, it must first wait for the sender to stop. */
 const BETWEEN_GETS: readonly SlotState[] = ['awaitingGrants', ...STEP_STATES];
 
 /** Keeps each slot's life cycle, memory and timer, and shows the stages which slots are ready for them. */

@@ -226,7 +226,7 @@ export class TransactionAgent {
     });
     const handle = this.drive('commitController', machine);
     const clock = this.clocks.commitController;
-    // A Coordinator writes its log through the same channel to HBM.
+    // A Coordinator writes its log through the same HBM channel, so the Commit Controller cannot then run ahead.
     if (!this.coordinatorClock) clock.driver = this.context.runAhead.forStage(handle, clock, 'access');
   }
 }

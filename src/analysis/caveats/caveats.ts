@@ -210,5 +210,5 @@ export function caveatsOf(facts: RunFacts): Caveat[] {
   );
 }
 
-/** These say that the input was not run as it was given, so whoever listens for warnings hears of them too. */
+/** These caveats say that the input was not run as it was given, so they are also passed to `onWarning`. */
 export const isAboutInput = ({ kind }: Caveat): boolean => ['idleSetting', 'doubtfulTrace', 'leftOut'].includes(kind);

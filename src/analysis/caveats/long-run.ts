@@ -13,7 +13,7 @@ export interface LongRun {
 
 /** The steady part is cut into so many stretches, whose scatter gives the margin. */
 const STRETCHES = 8;
-/** Student's factor for 95% with that many. */
+/** The margin in standard errors: Student's t for 95% confidence with `STRETCHES` samples. */
 const ERRORS_IN_MARGIN = 2.4;
 const WIDEST_MARGIN = 0.5;
 
@@ -22,7 +22,7 @@ const between = (first: Mark, last: Mark): { commits: number; cycles: number } =
   cycles: last.cycle - first.cycle,
 });
 
-/** From when the agent's first transactions have made room, to when it has loaded its last. */
+/** The marks of an agent's steady part: from when one transaction for each slot has ended until the last is loaded. */
 function steadyMarks({ counters, ends }: AgentReadout, slots: number): Mark[] {
   return ends.marks.filter(({ ended }) => ended >= slots && ended <= counters.begun - slots + 1);
 }
@@ -36,7 +36,7 @@ function commitsBy(cycle: number, marks: readonly Mark[]): number {
   return marks[next - 1].committed + (commits * (cycle - marks[next - 1].cycle)) / (cycles || 1);
 }
 
-/** Commits a cycle while all agents are steady. Later ones may be faster, where they share a limit. */
+/** Commits a cycle while all agents are steady. If they share a limit, the rest speed up once some have finished. */
 function rateTogether(steady: readonly Mark[][]): number {
   const from = Math.max(...steady.map((marks) => marks[0].cycle));
   const to = Math.min(...steady.map((marks) => marks[marks.length - 1].cycle));
@@ -82,7 +82,7 @@ export function longRunOf(settings: Settings, all: readonly AgentReadout[], alik
   const rate = Math.min(
     rateTogether(steady),
     (agents.length * commits) / cycles,
-    // By Little's law. It counts the long waits that only end after the steady part.
+    // This estimate, by Little's law, also counts the long waits that end only after the steady part.
     (agents.length * slots * committed) / occupied,
     alike ? Number.POSITIVE_INFINITY : committed / Math.max(...steadyCycles),
   );

@@ -9,7 +9,7 @@ export interface Upgrade {
   readonly to: Mode;
 }
 
-/** Transactions that begin further apart than this many, and than all slots hold, hardly meet. */
+/** Transactions hardly ever meet if more than this many, and more than all slots hold, begin between them. */
 const NEAR_TXNS = 1024;
 
 function upgradesIn(txn: Transaction): Upgrade[] {

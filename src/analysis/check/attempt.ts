@@ -35,7 +35,7 @@ export class Claim extends LockMessages {
   constructor(
     readonly attempt: Attempt,
     readonly place: Place,
-    /** Of the latest Get, as `answer` and `grantReceived` are. */
+    /** Like `answer` and `grantReceived`, this describes the latest Get, which may be an upgrade. */
     public mode: ModeName,
   ) {
     super(mode);
@@ -70,7 +70,7 @@ export class Attempt {
   /** By the index that messages carry. */
   readonly claims: Claim[] = [];
   readonly byPlace: PlaceMap<Claim>;
-  /** It joins the conflict graph with its first access to data. */
+  /** The attempt's node in the conflict graph, which is added with its first access to data. */
   readonly node: Node;
   committing = false;
   releasing = false;
@@ -79,7 +79,7 @@ export class Attempt {
   /** The latest Get, and when its grant was taken. */
   latest: Claim | undefined = undefined;
   grantedAt = 0;
-  /** On its own node. */
+  /** The cycle at which the attempt's last data access on its own node is done. */
   accessesDoneAt = 0;
   /** Reads on other nodes come with the grants, and count only if it commits. */
   readonly earlyReads: Access[] = [];

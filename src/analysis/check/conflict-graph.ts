@@ -24,7 +24,7 @@ export class Node {
   constructor(readonly name: string) {}
 }
 
-/** The latest write of an item, and the reads since. Nearly every item has one access, which then stands for it. */
+/** An item's latest write and the reads since. Most items have one access, which is stored without this class. */
 class Item {
   write: Access | undefined = undefined;
   readonly reads = new Map<Node, Access>();
@@ -42,7 +42,7 @@ class Item {
     } else this.reads.set(access.txn, access);
   }
 
-  /** Returns whether nobody is left. */
+  /** Returns whether the item has no accesses left. */
   forget(txn: Node): boolean {
     this.reads.delete(txn);
     if (this.write?.txn === txn) this.write = undefined;
@@ -50,7 +50,7 @@ class Item {
   }
 }
 
-/** More transactions than the largest design has in flight. */
+/** The graph's size at the first search for a cycle: more transactions than one node can have in flight. */
 const FIRST_SEARCH_AT = 2048;
 
 /**

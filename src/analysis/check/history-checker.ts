@@ -38,7 +38,7 @@ const TITLES = {
 /** Which response may follow which, for one Get. */
 function mayAnswer({ answer, held, releaseSent }: Claim, kind: Response['kind'], rules: PlatformRules): boolean {
   if (kind === 'released') return releaseSent && answer !== undefined && answer !== 'released';
-  // That Aborted may have been a wound for what it holds, which crossed its upgrade.
+  // The earlier Aborted may have been a wound for the held lock, sent while its upgrade was on the way.
   if (held && answer === 'aborted') return true;
   return answer === undefined || (answer === 'waiting' && rules.afterWaiting.includes(kind));
 }
@@ -73,7 +73,7 @@ export class HistoryChecker implements RunObserver {
   private readonly addresses: AddressMap;
   private readonly attempts: (Attempt | undefined)[];
   private readonly holds = new Holds();
-  /** Given up after its first cycle, behind which it would grow without end. */
+  /** The graph is dropped once a cycle is found, since the transactions behind a cycle would pile up for ever. */
   private graph: ConflictGraph | undefined = new ConflictGraph();
   private readonly checked = { attempts: 0, commits: 0, grants: 0, accesses: 0 };
   private readonly broken: Partial<Record<Rule, number>> = {};
@@ -96,7 +96,7 @@ export class HistoryChecker implements RunObserver {
 
   next(event: ObservedEvent): void {
     this.cycle = event.cycle;
-    // Events have many shapes, so each look at their kind is slow.
+    // Events have many object shapes, which makes reading `kind` slow, so one switch reads it once.
     switch (event.kind) {
       case 'request':
         if (event.request.kind === 'get') this.get(event.request);

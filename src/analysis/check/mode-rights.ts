@@ -17,7 +17,7 @@ const RIGHTS: Record<ModeName, { reads: number; writes: number }> = {
 
 export const ALL_MODES = Object.keys(RIGHTS) as readonly ModeName[];
 
-/** Two parts may be apart, but all meets any part. */
+/** Two rights to some of the data may cover different items, but a right to all of it overlaps any right to some. */
 const mustMeet = (a: number, b: number): boolean => a + b >= ALL + SOME;
 
 export function clash(a: ModeName, b: ModeName): boolean {

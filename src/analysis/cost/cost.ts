@@ -36,7 +36,7 @@ export const ESTIMATE_NOTE =
   'has three coefficients, so the fit gives those three back exactly, and that says nothing about its accuracy. ' +
   'The logic of a variant is not in it, nor the logic and buffers of a network.';
 
-/** A design is far outside when one of its sizes is this many times the largest synthesised, or below the least. */
+/** A design is far outside if a size is this factor above the largest synthesised one, or this factor below the least. */
 const FAR = 2;
 
 /** The U55C's HBM has this many ports. */
@@ -69,7 +69,7 @@ export function crossbarSize({ nodes, txnAgents, channels, lockAgents }: Design)
   );
 }
 
-/** The first two designs differ only on the transaction side and the last two only on the lock side: two slopes. */
+/** Each side has one slope: designs 0 and 1 differ only on the transaction side, and 1 and 2 only on the lock side. */
 function estimateOf(resource: Resource, settings: Settings): number {
   const growth = GROWS_WITH[resource].map((name, from) => {
     const size = SIZES[name];
@@ -118,7 +118,7 @@ function portWarnings(settings: Settings): string[] {
 export function costOf(settings: Settings): Cost {
   const shares = recordOf(RESOURCES, (name) => estimateOf(name, settings));
   const tooLarge = RESOURCES.filter((name) => shares[name] > 1);
-  // One for the Task Loader and one for the Commit Controller, and the Remote Agent's.
+  // Each Task Loader and each Commit Controller has an AXI channel, and so has the Remote Agent.
   const axiChannels = 2 * settings.txnAgents + (settings.nodes > 1 ? 1 : 0);
   const problems = [
     // A share just above the limit must not read as 100%.

@@ -38,7 +38,7 @@ function retryBitsPerSlot({ retries, backoffCycles }: Settings): number {
   return bitsFor(retries + 1) + bitsFor(backoffCycles + 1) + Math.min(retries - 1, MOST_BACKOFF_DOUBLINGS);
 }
 
-/** A head for each entry, and among the Lock Agents a place for every lock that a node's slots can hold. */
+/** Each entry has a head pointer, and the Lock Agents together have a place for every lock that a node's slots hold. */
 function ownerListBits(settings: Settings, bitsOfOwner: number): number {
   const tables = settings.channels * settings.lockAgents;
   const places = Math.ceil((settings.txnAgents * settings.slots * settings.maxLocksPerTxn) / tables);

@@ -42,14 +42,14 @@ export interface Trials {
   readonly whole: boolean;
   /** Of the settings as they are. */
   readonly before: Result;
-  /** Nothing where the budget does not reach. */
+  /** Gives undefined if the change could not be tried within the budget of work for trials. */
   run(set: Partial<Settings>): Promise<Result | undefined>;
 }
 
 /** Gets ready to try changes, or says why none can be tried. */
 export type OpenTrials = () => Promise<Trials | string>;
 
-/** A part of a workload can be this far off the whole. */
+/** A trial on part of a workload can be off by this factor, so only a larger speed-up is certain. */
 const SURE_SPEED_UP = 1.1;
 /** A timeout of this share of the run decides its throughput, and a trial on a part may miss it. */
 const LONG_TIMEOUT = 0.25;
@@ -77,7 +77,7 @@ function effectText({ overallTxnPerSecond, abortRate, lopsided, txns, whole }: A
   return `Tried on ${extent}: ${throughputText(overallTxnPerSecond)}${aborts}.`;
 }
 
-/** Where a trial on a part cannot rule out a loss that it did not measure. */
+/** A warning that a whole run may lose throughput, if a trial on part of the workload cannot rule that out. */
 function doubtText(settings: Settings, run: Result, { whole, overallTxnPerSecond }: Advice['effect']): string {
   const { before, after } = overallTxnPerSecond;
   if (whole || after <= (1 - ROUNDED_AWAY) * before) return '';

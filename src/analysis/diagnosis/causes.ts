@@ -1,7 +1,7 @@
 import { recordOf } from '../../protocol/collections.js';
 import { sum } from '../../protocol/sum.js';
 
-/** Why a Get cannot be granted. Where several hold, the first is named: it would have been enough. */
+/** Why a Get cannot be granted. If several causes hold, the first is named, since it alone would have blocked the Get. */
 export const CAUSES = ['trueConflict', 'falseConflict', 'staleMode', 'deniedOwner', 'queueOrder'] as const;
 /** What a transaction was doing when its timer ran out. */
 export const TIMEOUT_KINDS = ['deadlock', 'behindDeadlock', 'longWait', 'roundTrip'] as const;

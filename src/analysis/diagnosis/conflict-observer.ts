@@ -47,7 +47,7 @@ export class ConflictObserver implements RunObserver {
     const isWaiter = entry.waiterOf(contender, response.index) !== undefined;
     if (response.kind === 'released') {
       if (isWaiter) this.endWait(entry, response, cycle);
-      // A server's Released for an upgrade ends only that. The lock has one of its own.
+      // A server's Released for an upgrade withdraws only the upgrade. The lock itself gets a Released of its own.
       if (!response.upgrade && entry.release(contender, response.index)) entry.markStarved(cycle);
       if (entry.isIdle) this.entries.delete(response.place);
     } else if (isWound(response, isWaiter || entry.owners.get(contender)?.index === response.index)) {
@@ -96,7 +96,7 @@ export class ConflictObserver implements RunObserver {
   }
 
   private policyDenial({ entry, contender }: Claim): DenialKind {
-    // Where a lock unit knows who is there, no age is stale.
+    // An age is stale if its transaction has left the entry. A lock unit that lists its owners keeps no such age.
     const mayBeStale = policyOf(this.settings).ages === 'oldest' && !platformOf(this.settings).knowsOwners;
     return mayBeStale && entry.allYoungerThan(contender.attempt.log.age) ? 'staleAge' : 'policy';
   }

@@ -9,7 +9,7 @@ export class Contender {
   waits: Claim[] = [];
   /** The wait that was last ended by a grant, and the cycle of that. */
   lastServed: { readonly wait: Claim; readonly cycle: number } | undefined = undefined;
-  /** A server's timer can cross a wound. Only the first abort counts. */
+  /** A server's timer can run out while a wound is on its way. Only the first of the two aborts counts. */
   hasAborted = false;
   /** Its first Get that was denied, or its first wound. From then on it will leave by itself, whatever it waits for. */
   denial: { readonly cause: Cause; readonly kind: DenialKind; readonly by?: Attempt } | undefined = undefined;
@@ -30,7 +30,7 @@ export class Claim implements ContendedGet {
   stuck: 'deadlock' | 'behindDeadlock' | undefined = undefined;
   /** Its deadlock has waits on several nodes, so that no one node could see it. */
   acrossNodes = false;
-  /** As an upgrade: another waited at its entry at the same time. */
+  /** As an upgrade: whether another upgrade waited at the same entry at the same time. */
   metUpgrade = false;
   denial: DenialKind | undefined = undefined;
   blockers: ContendedGet[] | undefined = undefined;
@@ -41,7 +41,7 @@ export class Claim implements ContendedGet {
     /** Its position in the slot's list. Only on the `cpu` platform has an attempt two claims at one entry. */
     readonly index: number,
     readonly mode: Mode,
-    /** Then its attempt has a second claim here, as an owner. */
+    /** Set for an upgrade, whose attempt also has a second claim at this entry, as an owner. */
     readonly upgrade?: true,
   ) {}
 
@@ -91,7 +91,7 @@ export class ContendedEntry {
   /** Denied Gets, which the hardware counts as owners until their Releases come. */
   readonly denied = new Set<Claim>();
   readonly queue: Claim[] = [];
-  /** It is the one that wounds. */
+  /** The Get that joined the queue last. Any wound at this entry is attributed to it. */
   latestWait: Claim | undefined = undefined;
   private readonly held = new ModeBag();
   private readonly heldByKey = new Map<Key, ModeBag>();
@@ -167,7 +167,7 @@ export class ContendedEntry {
     return this.owners.delete(contender);
   }
 
-  /** After a release. Owners are in the order of their grants, so if the first has passed a waiter, all have. */
+  /** Marks waiters that only later Gets hold up. Owners are in grant order, so if the first passed a waiter, all did. */
   markStarved(cycle: number): void {
     const [first] = this.owners.values();
     for (const waiter of this.queue) {

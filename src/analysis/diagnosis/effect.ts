@@ -25,7 +25,7 @@ export interface Verdict {
   readonly merit: number;
 }
 
-/** A trial on a part of the workload must show more than one on the whole, which has no doubt in it. */
+/** A trial on part of the workload is uncertain, so it must show a larger speed-up than a trial on the whole. */
 const LEAST_SPEED_UP = { whole: 1.02, part: 1.06 };
 const MOST_ABORTS_LEFT = 0.75;
 /** Unlike `tune`, the advice is given no limit on aborts. So they have a modest price, and may rise only a little. */

@@ -11,9 +11,9 @@ export interface Problem {
   readonly text: string;
 }
 
-/** Being passed for as long as this many typical transactions take is starving, and no longer bad luck. */
+/** A waiter counts as starved, not just unlucky, once others have passed it for this many median latencies. */
 const STARVED_LATENCIES = 10;
-/** Attempts a transaction from which retrying is the main work, and from which it is a storm whatever its cause. */
+/** From `many` attempts a transaction, retrying is the main work. From `storm`, it is a retry storm whatever its cause. */
 const ATTEMPTS = { many: 2, storm: 8 };
 /** With so many transactions for each server, one that gets none was not just unlucky. */
 const TXNS_PER_SERVER = 8;
@@ -81,7 +81,7 @@ function awayFromHome({ settings, result, files }: Evidence): string | undefined
   return `with ${plural(streams, noun)} for ${nodes} nodes, transactions go round the nodes instead of running where their keys are${cure}`;
 }
 
-/** A node's keys are runs of one partition that come again every `nodes` partitions, and modulo can keep that pattern. */
+/** A node holds every `nodes`-th partition of keys, and modulo can map that regular pattern to only some of its entries. */
 function unusedEntries(evidence: Evidence): string | undefined {
   const { mapping, nodes, keysPerPartition, channels, lockAgents, tableEntries } = evidence.settings;
   if (platformOf(evidence.settings).partitionsWithinNode) return undefined;

@@ -71,7 +71,7 @@ function overlapped(settings: Settings): Partial<Settings> {
 
 const messageCycles = ({ result: { network } }: Evidence): number => Math.ceil(totalOf(network?.messageCycles ?? {}));
 
-/** For a fault of the settings. They are tried first, and the first that helps is advised. */
+/** Remedies for a setting that is plainly wrong for the run. They are tried first, and the first that helps is advised. */
 export const CURES: readonly Remedy[] = [
   {
     applies: (e) => hasProblem('writerStarvation', e),

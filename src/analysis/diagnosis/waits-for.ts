@@ -68,7 +68,7 @@ class WaitsForGraph {
   private addGroups(entry: ContendedEntry): void {
     let ahead: readonly Node[] = [];
     for (const waiters of entry.groups(this.includes)) {
-      // Those ahead of an upgrade wait for its own attempt, and a ring through them must name them.
+      // Waiters ahead of an upgrade wait for the upgrader, so it points to them and not their group: a ring must name them.
       if (waiters[0].upgrade) ahead = ahead.filter((node) => node instanceof Contender);
       const owners = ahead.length === 0 || entry.modeFalls ? this.waitingOwners(entry, waiters) : [];
       const group = { needs: owners.length === 0 ? ahead : [...ahead, ...owners] };

@@ -70,7 +70,7 @@ export class Attempt {
   outcome: Outcome | undefined = undefined;
   /** When its timer ran out, or its slot learnt of a denial. */
   abortedAt = NOT_YET;
-  /** Where a wound made it abort. */
+  /** Set if a wound made the attempt abort. `by` is the transaction that caused the wound, if that is known. */
   wound: { readonly by: TxnRef | null } | undefined = undefined;
   readonly outOfOrder: number[] = [];
   readonly accesses: ObservedEvent<'access'>[] = [];
@@ -158,7 +158,7 @@ export interface TxnRef extends InSlot {
 /** A Get at a contended entry, as a `ConflictObserver` found it. */
 export interface ContendedGet {
   readonly attempt: Attempt;
-  /** Of the attempt's notes. */
+  /** The row of this Get in the attempt's notes. */
   readonly row: number;
   readonly since: number;
   readonly denial: DenialKind | undefined;
@@ -168,7 +168,7 @@ export interface ContendedGet {
 
 /** What has happened to one transaction. */
 export class TransactionLog {
-  /** The latest one. */
+  /** The latest attempt. */
   attempt = new Attempt(this);
   readonly attempts = [this.attempt];
   readonly states: { readonly state: SlotState; readonly from: number; readonly attempt: Attempt }[] = [];

@@ -8,7 +8,7 @@ export interface ReproduceFlags extends EmulationFlags {
   seeds: number;
 }
 
-/** Some figures take four times as many, and the seeds from 1,001 on are those of the fit. */
+/** Some figures take four times as many seeds, and must stay below 1,001, where the seeds used for fitting begin. */
 const MOST_SEEDS = 250;
 
 export function addReproduceCommand(program: Command): Command {

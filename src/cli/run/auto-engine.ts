@@ -15,7 +15,7 @@ const SURELY_LONG_TXNS = LONG_RUN_LOCKS / 3;
 /** The start of a built-in workload is like the rest, so this much of it is enough to judge by. */
 const SAMPLE_LOCKS = LONG_RUN_LOCKS / 10;
 
-/** Retries can multiply the work, so it is counted in a compiled run of our own machines, up to where it is clear. */
+/** Retries can multiply the work, so the built-in machines run on the compiled engine until the answer is clear. */
 async function isLong(settings: Settings, workload: Workload): Promise<boolean> {
   const { txns } = withLength(settings, workload.endless);
   const mostTxns = (txns ?? Number.POSITIVE_INFINITY) * agentCount(settings);

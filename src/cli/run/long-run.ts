@@ -1,8 +1,8 @@
 import type { InSlot, RunObserver } from '../../protocol/observed.js';
 
-/** Up to 15 seconds on XState actors, and about twice the default run. */
+/** A run of more lock requests is long. This many take up to 15 seconds on XState, and are about twice the default. */
 export const LONG_RUN_LOCKS = 180_000;
-/** Enough to judge the rest by. */
+/** After this many lock requests, the length of the whole run can be estimated. */
 const SAMPLE_LOCKS = 3000;
 
 export const LONG_RUN_HINT =

@@ -50,7 +50,7 @@ async function emulateInView(
     },
     { asked },
   ).finally(bar.stop);
-  // On one terminal, the report would say it again a few lines further down.
+  // In a terminal, a warning that is also a caveat is left out, since the report prints it a few lines further down.
   const shown = process.stdout.isTTY && !flags.json ? finished.run.caveats.map(({ text }) => text) : [];
   for (const message of warnings) if (!shown.includes(message)) warn(message);
   return finished;

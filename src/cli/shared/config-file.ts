@@ -22,13 +22,13 @@ function isSetting(key: string): boolean {
   }
 }
 
-/** Prose. A line that might be a mistyped setting is not a title. */
+/** Whether a line is prose, such as a heading above the settings. A line that might be a mistyped setting is not. */
 function isTitle(line: string): boolean {
   const [first, second = ''] = line.trim().split(/[\s,]+/);
   return /^\p{L}[^:={]*$/u.test(line.trim()) && !isSetting(first) && !/^\d/.test(second);
 }
 
-/** A comment behind a value goes. Quoted text stays, and so does a path such as //server/share. */
+/** Removes a `//` comment after a value. Quoted text stays, and so does a path such as //server/share. */
 const withoutComment = (line: string): string =>
   line.replace(
     /"(?:[^"\\]|\\.)*"|(?<!\w)'[^']*'|(\s*\/\/(?:\s.*)?$|(?<=[^\s:=,[-])\s+\/\/.*|(?<=[\d"],)\s*\/\/[^/]*$)/g,
@@ -100,7 +100,7 @@ class ConfigFile {
     const top = this.pairsOf(contents);
     const config = top.find((pair) => keyOf(pair).toLowerCase() === 'config');
     if (!config) return this.settingsOf(top);
-    // A run's `machines` is a record of those that its config names.
+    // Beside "config", a saved run has a `machines` mapping that records which machines ran. It is not a setting.
     const stray = top.find((pair) => isSetting(keyOf(pair)) && !(keyOf(pair) === 'machines' && isMap(pair.value)));
     if (stray) throw this.fault(stray.key, `${keyOf(stray)} stands beside "config". Move it inside.`);
     const mark = top.find((pair) => keyOf(pair) === 'lockloom');

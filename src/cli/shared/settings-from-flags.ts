@@ -15,7 +15,7 @@ export function splitAssignment(flag: string, text: string): [key: string, value
   return [text.slice(0, at), text.slice(at + 1)];
 }
 
-/** A config may be anyone's, so it loads no code; but it must not pass for a run of ours either. */
+/** A config file may be untrusted, so it never loads its machines. To run the built-in ones unasked would mislead. */
 function refuseMachinesInFile({ machines }: SettingsInput, flags: SettingFlags): void {
   const assigned = [...(flags.set ?? []), ...(flags.vary ?? [])].some((text) => /^\s*machines\s*=/i.test(text));
   if (!machines || flags.machines !== undefined || assigned) return;

@@ -2,7 +2,7 @@ import { readingLines } from '../../emulation/report/reading.js';
 import type { TraceReading } from '../../protocol/trace-reading.js';
 import { warn } from './process.js';
 
-/** For a command whose own output has no place for it. */
+/** Prints how a trace was read on standard error, for a command whose own output has no place for that. */
 export function noteReading(reading: TraceReading): void {
   process.stderr.write(`${readingLines(reading).join('\n')}\n`);
 }

@@ -44,7 +44,7 @@ export function recordOf(machines: OwnMachines, links?: readonly string[]): Mach
 /** Runs the module. */
 export async function machinesFrom(source: MachinesSource): Promise<OwnMachines> {
   const path = printable(source.path);
-  // The comment keeps the whole text out of stack traces.
+  // The `sourceURL` comment names the module. Without it, stack traces would show the whole data URL.
   const text = `${source.code}\n//# sourceURL=${encodeURI(source.path)}.bundle\n`;
   const url = `data:text/javascript;base64,${Buffer.from(text).toString('base64')}`;
   try {

@@ -17,14 +17,14 @@ const UNBROKEN = [
 ];
 const WORD = new RegExp(`(?:${UNBROKEN.map(({ source }) => source).join('|')}|[^ ])+ *`, 'g');
 
-/** That of the terminal, within what reads well; 80 in a pipe, a file or a browser. */
+/** The terminal's width, kept within a range that reads well. It is 80 in a pipe, a file or a browser. */
 export function outputWidth({ columns }: { readonly columns?: number } = globalThis.process?.stdout ?? {}): number {
   return columns ? Math.max(COLUMNS.least, Math.min(COLUMNS.most, columns)) : COLUMNS.piped;
 }
 
 /** Fills lines with pieces, each of which ends with the spaces that follow it. One that is too long stands alone. */
 function filled(pieces: readonly string[], width: number): string[] {
-  // The library gets stand-ins of the same width, so that it breaks no piece and changes none.
+  // `wrapAnsi` gets a placeholder of the same width for each piece, so that it neither breaks nor changes a piece.
   const standIns = pieces.map((piece) => piece.replace(/\s(?! *$)|[^\S ]|\p{Cc}/gu, '_')).join('');
   const left = [...pieces];
   return wrapAnsi(standIns, width)

@@ -3,7 +3,7 @@ import type { AnyResponse } from '../../protocol/messages.js';
 import type { ClientPorts } from '../baseline/client.js';
 import { extend } from '../extend.js';
 
-/** A client that thinks before each further request, upgrades, and settles by itself what its locks cover. */
+/** A client that thinks between requests and can upgrade. It sends no Get for a request that its locks already cover. */
 export function interactiveClientMachine(ports: ClientPorts, client: AnyStateMachine): AnyStateMachine {
   const { idle, thinkCycles = 0, output, txn, tally } = ports;
 

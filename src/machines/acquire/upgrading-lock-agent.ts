@@ -11,7 +11,7 @@ type Args = { context: LockAgentRegisters };
 
 /**
  * A Lock Agent that also takes upgrades. It still only counts its owners: an upgrade comes from one of them, so at a
- * count of 1 there is no other. The sender counts once, however its upgrade ends.
+ * count of 1 there is no other owner. That owner is counted once, whether its upgrade is granted, denied or withdrawn.
  */
 export function upgradingLockAgentMachine(ports: LockAgentPorts, lockAgent: AnyStateMachine): AnyStateMachine {
   const { table, waiters, policy, probeLimit } = ports;
@@ -35,7 +35,7 @@ export function upgradingLockAgentMachine(ports: LockAgentPorts, lockAgent: AnyS
         table.hasWaiters(entry) && table.owners(entry) === 1 && waiters.waiter(table.head(entry)).upgrade === true,
     },
     actions: {
-      // The places from the head on are those of the waiters. With no waiter before it, it becomes the new head.
+      // Waiters fill the places from the head on, so an upgrade probes those before it. It is linked in as the new head.
       probeBeforeHead: assign({
         cursor: ({ context: { entry } }: Args) =>
           (table.hasWaiters(entry) ? table.head(entry) + waiters.size - (probeLimit % waiters.size) : entry) %

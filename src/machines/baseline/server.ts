@@ -34,7 +34,7 @@ export interface ServerPorts {
   readonly table: ServerTable;
   readonly timers: { start(get: Request): void; stop(get: Request): void };
   readonly policy: PolicyName;
-  /** Tells the observers what has become of a lock. Of these, only a grant or a denial is also sent. */
+  /** Tells the observers what has become of a lock. The client is not told of a wait or of each release. */
   note(response: Response): void;
 }
 
@@ -132,7 +132,7 @@ export function serverMachine(ports: ServerPorts) {
             // The end of a transaction whose only Get here was denied.
             { target: 'signal', actions: ['latchRequest', 'answerReleased'] },
           ],
-          // As in the real server, those behind it stay in the queue until the next release at this entry.
+          // As in the real server, the waiters behind an expired Get stay queued until the next release at this entry.
           waitExpired: { target: 'respond', actions: ['latchExpired', 'removeWaiter', 'answerTimedOut', 'noteAnswer'] },
         },
       },

@@ -7,7 +7,7 @@ type Args = { context: { response: AnyResponse }; event: AnyResponse };
 
 /**
  * A Response Receiver that also takes wounds. To the slot a wound is a denial, which it ignores once it has all its
- * locks or has aborted. A wound is ahead of its lock's Released, so the slot cannot have moved on.
+ * locks or has aborted. A wound arrives before its lock's Released, so the slot still holds the same attempt.
  */
 export function woundReceiverMachine(
   { slots, counters }: ResponseReceiverPorts,

@@ -7,7 +7,7 @@ type Args = { event: AnyResponse };
 
 /**
  * A client that also takes wounds. It reads its inbox only while it awaits an answer, so it ends the attempt with a Get
- * under way. The answer to that Get, like any wound, is ahead of its server's acknowledgement of the End.
+ * under way. The answer to that Get, like any wound, arrives before that server acknowledges the End.
  */
 export function woundableClientMachine({ txn }: ClientPorts, client: AnyStateMachine): AnyStateMachine {
   return extend(client, {

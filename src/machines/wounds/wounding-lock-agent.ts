@@ -17,7 +17,7 @@ type Args = { context: Registers };
 
 /**
  * A Lock Agent whose waiters queue by age and wound younger owners. A waiter is granted only when all owners have left,
- * so each of them is in its way, whatever its mode. The list of owners is kept after the answer has gone.
+ * so every owner is in its way, whatever the mode. The list of owners is updated after the response has been sent.
  */
 export function woundingLockAgentMachine(ports: LockAgentPorts, lockAgent: AnyStateMachine): AnyStateMachine {
   const { clock, output, table, waiters, probeLimit, tableCycles } = ports;
@@ -64,7 +64,7 @@ export function woundingLockAgentMachine(ports: LockAgentPorts, lockAgent: AnySt
       firstListedOwner: assign({ ownerCursor: 0 }),
       nextListedOwner: assign({ ownerCursor: ({ context }: Args) => context.ownerCursor + 1 }),
       listOwner: ({ context: { request, entry } }: Args) => owners.add(entry, lockRefOf(request), request.age),
-      // The Release of a waiter or of a denied Get finds no place of its own.
+      // A waiter or a denied Get is not in the list of owners, so its Release removes nothing.
       unlistOwner: ({ context }: Args) => {
         if (isOwn(context)) owners.remove(context.entry, context.ownerCursor);
       },

@@ -68,7 +68,7 @@ export function woundingServerMachine(ports: ServerPorts, server: AnyStateMachin
       readLockTable: {
         tick: { guard: 'mustWait', target: 'readOwners', actions: 'addWaiter' },
       },
-      // One wound follows another, or an upgrade that was granted at once and is now in an older waiter's way.
+      // A wound may be due after another wound, or after an upgrade that was granted at once and blocks an older waiter.
       respond: { tick: wound('sendAnswer') },
     },
     states: {

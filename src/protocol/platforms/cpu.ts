@@ -20,7 +20,7 @@ export const cpu: Platform = {
 
   timeoutCycles: (settings) => baselineTiming(settings).timeoutCycles,
   messageCycles: (settings) => baselineTiming(settings).messageCycles,
-  // It sends each message by itself. The RDMA latency is fitted: docs/evidence/reproduction.md says on what.
+  // The baseline does not batch messages. Its RDMA latency is fitted, as docs/evidence/reproduction.md describes.
   networkFigures: ({ cpuModel }) => ({
     rdma: { batchMessages: 1, networkLatencyNs: cpuModel === 1 ? 1688 : 2768 },
     cxl: { batchMessages: 1 },

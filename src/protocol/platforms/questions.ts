@@ -10,9 +10,9 @@ export interface Platform {
     readonly shortAgent: string;
     readonly lockUnit: string;
   };
-  /** Within its node. */
+  /** The name of the lock unit that owns this place, without the prefix of its node. */
   lockUnitName(settings: Settings, place: Place): string;
-  /** The actor that holds a transaction, within its agent. */
+  /** The name of the actor that holds a transaction, without the prefix of its agent. */
   holderName(slot: number): string;
   /** The stages of an agent's pipeline. Without any, an agent asks for one lock at a time. */
   readonly stages: readonly Stage[];
@@ -31,9 +31,9 @@ export interface Platform {
   readonly isHardware: boolean;
 
   timeoutCycles(settings: Settings): number;
-  /** From an agent to a lock unit of the same node. */
+  /** The cycles that a message takes from an agent to a lock unit of the same node. */
   messageCycles(settings: Settings): number;
-  /** Where it departs from a network's usual figures. */
+  /** For each network, the figures in which this platform differs from that network's defaults. */
   networkFigures(settings: Pick<Settings, 'cpuModel'>): Readonly<Record<Settings['network'], Partial<Settings>>>;
 
   /** Whether a Coordinator collects the votes of other nodes, as `commitProtocol` says. If not, the lock units vote. */

@@ -6,7 +6,7 @@ import type { Key } from '../transaction.js';
 export const serverOf = ({ lockAgents }: Pick<Settings, 'lockAgents'>, place: Place): number =>
   channelOf(place) * lockAgents + lockAgentOf(place);
 
-/** Under `mapping=exact`, an integer key below this is its own entry. Any other has a hash of 37 bits above it. */
+/** Under `mapping=exact`, an integer key below this is its own entry. Any other key gets this plus a 37-bit hash. */
 const EXACT_KEYS = 2 ** 37;
 const SECOND_SEED = 0x2545f491;
 
@@ -37,7 +37,7 @@ export class ServerMap extends AddressMap {
     return placeAt((server / lockAgents) | 0, server % lockAgents, entry, upperWord);
   }
 
-  /** A node's partitions go round its servers. Where it has fewer than servers, each is cut into equal ranges of keys. */
+  /** A node deals its partitions to its servers in turn. If servers outnumber them, each is cut into equal key ranges. */
   private serverOfPartition(key: number | bigint, keysPerPartition: number, node: number): number {
     const { nodes } = this;
     const servers = this.channels * this.lockAgents;

@@ -38,12 +38,12 @@ export function asReleases(end: CommitRequest, txn: ClientMemory, held: number):
   return heldAtServer(txn, held, end).map((index) => txn.request(kind, index));
 }
 
-/** Its acknowledgement is a Released for each. */
+/** A server's acknowledgement of an End appears as a Released for each lock there. */
 export function asReleased(answer: Response, txn: ClientMemory, held: number): Response[] {
   return heldAtServer(txn, held, answer).map((index) => createResponse('released', txn.request('get', index), false));
 }
 
-/** A server forgets a Get as it denies it, where a Lock Agent awaits a Release. A timeout shows as that Release alone. */
+/** A server forgets a denied Get at once, so a denial appears with a Released. A timeout appears as the Released alone. */
 export function asContention(response: Response): Response[] {
   if (response.kind !== 'aborted') return [response];
   const released = createResponse('released', response, false);

@@ -144,7 +144,7 @@ export class ClientTally {
       probe.emit({ kind: 'abort', cycle, agent, slot: 0, cause: 'denied', wounded: true });
   }
 
-  /** A Get that the End found unanswered had been waiting. */
+  /** A Get that is still unanswered when the attempt ends was waiting at its server, and is counted so. */
   private countWithdrawn({ upgrade }: Request): void {
     const { responses } = this.counters;
     responses.waiting++;
@@ -158,7 +158,7 @@ export class ClientTally {
     return this.txn.wounded ? this.txn.getsSent : this.held;
   }
 
-  /** Over all the locks of the transaction, however far it gets. */
+  /** Counts the servers and nodes of all the transaction's locks, even if it aborts before it asks for them all. */
   private countReach(): void {
     const { txn, reach } = this;
     const servers: number[] = [];
