@@ -24,7 +24,7 @@ const builtFiles: Plugin = {
 const SLOW = [
   'test/{cli,emulation,inspector,verify}/**',
   'test/explore/{paper,sweep}/**',
-  'test/**/{advice,files,nodes,own-links,own-machines,pool,postgresql,properties,run-ahead,same-result}.test.ts',
+  'test/**/{advice,files,manual,nodes,own-links,own-machines,pool,postgresql,properties,run-ahead,same-result}.test.ts',
 ];
 
 /** These replace a module, so each needs a process of its own, and the source. */

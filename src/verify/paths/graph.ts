@@ -97,13 +97,17 @@ export class SpecGraph<Event extends EventObject, Context extends { readonly exp
     });
   }
 
+  /** The first of the shortest ways from a state that end in a transition not yet taken. */
   private legToUntaken(from: number, untaken: ReadonlySet<object>): Step<Event, Context['expected']>[] | undefined {
-    let legs = this.states[from].map((step) => [step]);
-    for (let length = 1; ; length++) {
-      const found = legs.find((leg) => untaken.has(leg[length - 1]));
-      if (found || length === LONGEST_LEG) return found;
-      legs = legs.flatMap((leg) => this.states[leg[length - 1].to].map((step) => [...leg, step]));
+    const search = new Search<number, Step<Event, Context['expected']>>(from, (state) => state);
+    for (const visit of search.visits) {
+      const before = movesTo(visit);
+      const last = this.states[visit.state].find((step) => untaken.has(step));
+      if (last) return [...before, last];
+      if (before.length + 1 < LONGEST_LEG)
+        for (const step of this.states[visit.state]) search.reach(visit, step, step.to);
     }
+    return undefined;
   }
 }
 
