@@ -64,7 +64,7 @@ export interface Result {
   readonly txns: Readonly<Record<'total' | 'committed' | 'timedOut' | 'denied', number>>;
   /**
    * The `gets`, and how many were `granted`, `waited`, `denied` and `released`. A Get can both wait and be granted.
-   * `outOfOrder` counts grants that overtook an earlier Get.
+   * `outOfOrder` counts grants that overtook an earlier Get of the same transaction.
    */
   readonly locks: Readonly<Record<'gets' | 'granted' | 'waited' | 'denied' | 'released' | 'outOfOrder', number>>;
   /** Under `wound-wait`: the wounds that were sent, also those that came too late to abort anything. */
