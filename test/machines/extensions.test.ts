@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import grantAll from '../../examples/machines/grant-all.ts';
 import { HistoryChecker } from '../../src/analysis/check/history-checker.js';
 import { ConflictObserver } from '../../src/analysis/diagnosis/conflict-observer.js';
 import { emulate } from '../../src/emulation/emulate.js';
@@ -119,3 +120,21 @@ it('refuses to check through ports what they cannot carry', () => {
   expect(() => replayShape(resolveSettings({ acquire: 'interactive' }))).toThrow(/upgrade/);
   expect(replayShape(resolveSettings({ acquire: 'ordered' })).policy).toBe('wait');
 });
+
+it.each([{ policy: 'wound-wait' }, { acquire: 'interactive' }])(
+  'extends a Lock Agent that answers before it tests its output, under %j and back-pressure',
+  async (variant) => {
+    const crowded = {
+      design: '1C4L-4A8T',
+      workload: 'ycsb',
+      ycsbKeys: 40,
+      ycsbLocksPerTxn: 6,
+      ycsbWriteShare: 0.2,
+      txns: 30,
+    };
+    const slow = { queueDepth: 1, responseQueueDepth: 1, receiveCycles: 30, timeoutCycles: 3000 };
+    const { check, result } = await emulate({ ...crowded, ...slow, ...variant }, { machines: grantAll });
+    expect(check.violations).toEqual([]);
+    expect(result.lockAgents[0].stalled).toBeGreaterThan(0);
+  },
+);
