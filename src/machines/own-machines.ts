@@ -7,7 +7,7 @@ import { EXTENSIONS, isExtension } from './extensions.js';
 import { ALL_MACHINES, type AllMachines } from './machines.js';
 import { checkNames } from './misspellings.js';
 import { type Clock, requireCycles } from './ports.js';
-import { RUNS_AHEAD } from './tags.js';
+import { tagWarnings } from './tags.js';
 
 /** A user's statecharts, each to be used instead of ours of that name, and operators for the links. */
 export type OwnMachines = Partial<AllMachines> & { links?: Links };
@@ -89,13 +89,8 @@ function checkedFactory(name: string, factory: Factory, onBuilt?: OnBuilt): Fact
     if (first) return machine;
     const ours = ALL_MACHINES[name as keyof AllMachines] as Factory;
     const warnings = isBuiltIn(machine) ? [] : checkNames(name, machine, ours(ports, ...extended));
-    if (machine.root.tags.includes(RUNS_AHEAD) && !isLockAgent(name)) {
-      warnings.push(
-        `The tag ${RUNS_AHEAD} of your ${name} has no effect: of your machines, only a Lock Agent can run ahead.`,
-      );
-    }
     first = machine;
-    onBuilt?.(name, machine, warnings);
+    onBuilt?.(name, machine, [...warnings, ...tagWarnings(name, machine, isLockAgent(name))]);
     return machine;
   };
 }

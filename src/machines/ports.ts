@@ -4,7 +4,6 @@ import type { Timing } from '../protocol/timing.js';
 
 /** The cycles that the machine asked for have passed, or its output has room again. */
 export type Tick = { readonly type: 'tick' };
-export const TICK: Tick = { type: 'tick' };
 /** The round-robin search has reached a slot that is ready for this stage. */
 export type Found = { readonly type: 'found'; readonly slot: number };
 

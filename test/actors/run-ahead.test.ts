@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
+import grantAll from '../../examples/machines/grant-all.ts';
 import { UnitClock } from '../../src/actors/wiring/unit-clock.js';
 import { emulate } from '../../src/emulation/emulate.js';
 import { extend } from '../../src/machines/extend.js';
@@ -116,7 +117,7 @@ describe("a user's Lock Agent", () => {
       },
     }));
   const alone = { design: '1C1L-1A1T', txns: 2 };
-  const FALSE_TAG = /state readLockTable.*It uses its output, but the tag ownMemory/s;
+  const FALSE_TAG = /state readLockTable: It uses its output, which a state with the tag ownMemory may not do/;
 
   it('may make our tags false, as long as it does not claim them', async () => {
     expect((await emulate(alone, { machines: answersEarly([]) })).check.ok).toBe(true);
@@ -131,17 +132,41 @@ describe("a user's Lock Agent", () => {
     await expect(emulate(alone, options)).rejects.toThrow(FALSE_TAG);
   });
 
+  it.each([
+    ['work', ({ clock }) => ({ actions: { prepareResponse: () => clock.work(0) } })],
+    ['a timer', () => ({ states: { respond: { after: { 0: { target: 'waitRequest', actions: 'sendResponse' } } } } })],
+  ])('is refused for %s of 0 cycles that a tagged state starts', async (_, changes) => {
+    const machines = lockAgentWith((ports) => ({ tags: 'runsAhead', ...changes(ports) }));
+    for (const engine of ['compiled', 'xstate']) {
+      await expect(emulate(alone, { engine, machines })).rejects.toThrow(
+        /readLockTable: It starts a delay of 0 cycles/,
+      );
+    }
+  });
+
+  it('keeps true tags under the charts that extend it', () => {
+    const machines = { lockAgent: (ports) => extend(grantAll.lockAgent(ports), { tags: 'runsAhead' }) };
+    const extended = small.map((settings) => ({ ...settings, policy: 'wound-wait', acquire: 'interactive' }));
+    return sameInStep(extended, 5, { machines });
+  });
+
   it('fails verify for a false tag', async () => {
     const { failures } = await verify({ machines: answersEarly('runsAhead'), only: 'random', seed: 1, runs: 5 });
     expect(failures[0].message).toMatch(FALSE_TAG);
   });
 });
 
-it("says that only a user's Lock Agent can run ahead", async () => {
+it.each([
+  ['getSender', { tags: 'runsAhead' }, 'only a Lock Agent can run ahead'],
+  ['lockAgent', { tags: 'runAhead' }, 'Did you mean runsAhead?'],
+  ['lockAgent', { tags: 'ownMemory' }, 'Add the tag runsAhead'],
+  ['lockAgent', { tags: true }, 'A tag is a string'],
+  ['lockAgent', { states: { stalled: { tags: 'runsAhead' } } }, "belongs on the chart's root"],
+])('warns of a tag without effect in a %s with %j', async (name, changes, hint) => {
   const warnings = [];
-  const machines = { getSender: (ports) => extend(MACHINES.getSender(ports), { tags: 'runsAhead' }) };
-  await emulate({ txns: 1 }, { machines, onWarning: (text) => warnings.push(text) });
-  expect(warnings).toEqual([expect.stringContaining('The tag runsAhead of your getSender has no effect')]);
+  const machines = { [name]: (ports) => extend(MACHINES[name](ports), changes) };
+  await emulate({ design: '1C1L-1A1T', txns: 1 }, { machines, onWarning: (text) => warnings.push(text) });
+  expect(warnings).toEqual([expect.stringContaining(hint)]);
 });
 
 it('is done by each unit that nobody looks into, and whose chart is known to allow it', async () => {

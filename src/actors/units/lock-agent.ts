@@ -7,7 +7,6 @@ import { isBuiltIn } from '../../machines/built-in.js';
 import { ageToWait, type ConflictPolicy, conflictPolicy } from '../../machines/conflict-policy.js';
 import { chartFor } from '../../machines/extensions.js';
 import type { LockAgentPorts } from '../../machines/lock-agent.js';
-import type { Output } from '../../machines/ports.js';
 import { LockTable } from '../../memory/lock-table.js';
 import { OwnerList } from '../../memory/owner-list.js';
 import { NO_WAITER, WaitQueue } from '../../memory/wait-queue.js';
@@ -20,7 +19,6 @@ import { ResponseDigest } from '../probes/response-digest.js';
 import type { ActorHandle, Receiver } from '../wiring/actor-handle.js';
 import { type Activity, UnitClock } from '../wiring/unit-clock.js';
 import type { UnitContext } from '../wiring/unit-context.js';
-import { UserHandle } from '../wiring/user-handle.js';
 
 export interface LockAgentReadout extends Activity {
   readonly name: string;
@@ -59,11 +57,10 @@ export class LockAgent extends Consumer<Request> {
     this.output = new Register(`${name}.out`, responseArbiter, probe);
     this.clock = new UnitClock(input.process);
     const { clock, table, waiters, owners, policy } = this;
-    const output = clock.outputTo(this.output, (response) => this.respond(response));
     const ports: LockAgentPorts = {
       clock,
       input,
-      output: runAhead.hasOwnLockAgent ? this.refusingFalseTags(output) : output,
+      output: clock.outputTo(this.output, (response) => this.respond(response)),
       table,
       waiters,
       owners,
@@ -71,7 +68,8 @@ export class LockAgent extends Consumer<Request> {
       probeLimit: settings.probeLimit,
       tableCycles: timing.tableCycles,
     };
-    const machine = chartFor(machines, 'lockAgent', ports, settings);
+    const watched = runAhead.watched(ports, () => this.handle);
+    const machine = chartFor(machines, 'lockAgent', watched, settings);
     this.isOurs = isBuiltIn(machine);
     this.handle = registry.add(name, machine);
     clock.drive(this.handle, input);
@@ -103,17 +101,6 @@ export class LockAgent extends Consumer<Request> {
     const waiting = this.waiters.countWaiters();
     const listed = [...this.owners.lists.keys()].map((entry) => `${name} lists owners of entry ${entry}`);
     return [...held, ...listed, ...(waiting === 0 ? [] : [`${name} has ${waiting} waiters`])];
-  }
-
-  /** Only the output is visible to other units, so using it in a state tagged `ownMemory` proves that tag false. */
-  private refusingFalseTags({ hasRoom, send, stall }: Output<Response>): Output<Response> {
-    const checked =
-      <Args extends unknown[], Result>(use: (...args: Args) => Result) =>
-      (...args: Args): Result => {
-        if (this.handle instanceof UserHandle) this.handle.requireNoFalseTag('its output');
-        return use(...args);
-      };
-    return { hasRoom: checked(hasRoom), send: checked(send), stall: checked(stall) };
   }
 
   private respond(response: Response): void {

@@ -1,13 +1,13 @@
 import type { EventObject } from 'xstate';
+import type { LockAgentPorts } from '../../machines/lock-agent.js';
 import { isLockAgent } from '../../machines/own-machines.js';
-import { TICK } from '../../machines/ports.js';
 import { RUNS_AHEAD } from '../../machines/tags.js';
 import { type EventKind, mayWant, type Probe } from '../../protocol/observed.js';
 import { compiled } from '../engines/compiled.js';
 import type { AheadDriver, EngineName } from '../engines/engine.js';
 import type { ActorHandle } from './actor-handle.js';
 import type { UnitClock } from './unit-clock.js';
-import { UserHandle } from './user-handle.js';
+import { NO_DELAY, UserHandle } from './user-handle.js';
 
 /** Observers of these look inside every unit and queue. */
 const KINDS_WITHIN_UNITS = ['transition', 'sample', 'queue'] as const;
@@ -19,15 +19,15 @@ class UserDriver implements AheadDriver {
     private readonly clock: UnitClock,
   ) {}
 
-  mayTakeAhead(message: EventObject): boolean {
-    return !this.clock.hasTick() && !this.clock.isStalled() && this.handle.staysInUnit(message);
+  mayTakeAhead(): boolean {
+    return this.clock.awaitsNoTick() && this.handle.staysInUnit();
   }
 
   send(event: EventObject): void {
     const { handle, clock } = this;
     clock.runAhead();
     handle.send(event);
-    while (clock.hasTick() && !clock.isReady() && handle.staysInUnit(TICK)) handle.send(clock.tickAhead());
+    while (clock.hasTick() && !clock.isReady() && handle.staysInUnit()) handle.send(clock.tickAhead());
     clock.rejoin();
   }
 }
@@ -39,7 +39,7 @@ class UserDriver implements AheadDriver {
 export class RunAhead {
   /** Whether a message may pass a link's queue before its cycle. */
   readonly links: boolean;
-  readonly hasOwnLockAgent: boolean;
+  private readonly hasOwnLockAgent: boolean;
 
   /** `replaced` names the user's machines. */
   constructor(
@@ -50,6 +50,34 @@ export class RunAhead {
   ) {
     this.links = engine === 'compiled' && !inStep && !KINDS_WITHIN_UNITS.some((kind) => mayWant(probe, kind));
     this.hasOwnLockAgent = replaced.some(isLockAgent);
+  }
+
+  /** The ports of a user's Lock Agent tell its handle of whatever would make a tag false. */
+  watched(ports: LockAgentPorts, handleOf: () => ActorHandle | undefined): LockAgentPorts {
+    if (!this.hasOwnLockAgent) return ports;
+    const { clock, output } = ports;
+    const note = (deed: string): void => {
+      const handle = handleOf();
+      if (handle instanceof UserHandle) handle.noteUntagged(deed);
+    };
+    const used = (): typeof output => {
+      note('uses its output');
+      return output;
+    };
+    return {
+      ...ports,
+      clock: {
+        work(cycles) {
+          if (cycles === 0) note(NO_DELAY);
+          clock.work(cycles);
+        },
+      },
+      output: {
+        hasRoom: () => used().hasRoom(),
+        send: (response) => used().send(response),
+        stall: () => used().stall(),
+      },
+    };
   }
 
   forLockAgent(handle: ActorHandle, clock: UnitClock): AheadDriver | undefined {

@@ -1,9 +1,11 @@
 import type { EventObject } from 'xstate';
 import { type Outlet, Sink, type Stream } from '../../interconnect/stream.js';
 import { type Kernel, NEVER, type Process, type Sleeper } from '../../kernel/kernel.js';
-import { type Clock, type Output, TICK, type Tick } from '../../machines/ports.js';
+import type { Clock, Output, Tick } from '../../machines/ports.js';
 import type { AheadClock, AheadDriver } from '../engines/engine.js';
 import type { ActorHandle, TimerHost } from './actor-handle.js';
+
+const TICK: Tick = { type: 'tick' };
 
 export interface Activity {
   /** Cycles of work. Searching the slots, waiting for a message and stalling are not work. */
@@ -56,7 +58,7 @@ export class UnitClock implements AheadClock, Clock, Sleeper, TimerHost {
   }
 
   hasTick(): boolean {
-    return this.tickAt !== NEVER;
+    return this.tickAt > this.kernel.now;
   }
 
   tickAhead(): Tick {
@@ -71,8 +73,8 @@ export class UnitClock implements AheadClock, Clock, Sleeper, TimerHost {
     if (this.tickAt !== NEVER) this.kernel.schedule(this.rank, this.tickAt);
   }
 
-  isStalled(): boolean {
-    return this.stalled;
+  awaitsNoTick(): boolean {
+    return this.tickAt === NEVER && !this.stalled;
   }
 
   /** Ends a stall. */
@@ -141,7 +143,7 @@ export class UnitClock implements AheadClock, Clock, Sleeper, TimerHost {
 
   /** A delay is work if the machine awaits nothing else. Otherwise it is a timeout on what it does await. */
   deliver(event: EventObject, waited: number): void {
-    if (this.tickAt === NEVER && !this.stalled && !this.isReady()) this.busyCycles += waited;
+    if (this.awaitsNoTick() && !this.isReady()) this.busyCycles += waited;
     this.handle.send(event);
   }
 

@@ -10,6 +10,9 @@ import { ActorHandle } from './actor-handle.js';
 /** So many events in a row with no new message or slot are taken to be a loop. Long work needs only one `clock.work`. */
 export const MOST_IDLE_EVENTS = 250_000;
 
+/** What else happens in the same cycle decides which comes first, so this is not the unit's own affair. */
+export const NO_DELAY = 'starts a delay of 0 cycles';
+
 /** Errors that name their machine already. A slot's passes through the stage that has signalled it. */
 const named = new WeakSet<object>();
 
@@ -39,8 +42,7 @@ export class UserHandle extends ActorHandle {
   private hasRested = false;
   /** None, unless its author has said that the tags hold. */
   private readonly taggedStates: ReadonlySet<string>;
-  /** Whether the chart has said of the event in hand that it stays in the unit. */
-  private isTaggedEvent = false;
+  private untaggedDeed: string | undefined = undefined;
 
   constructor(
     id: string,
@@ -50,7 +52,10 @@ export class UserHandle extends ActorHandle {
   ) {
     super(id, machine, input);
     this.taggedStates = new Set(machine.root.tags.includes(RUNS_AHEAD) ? statesWith(OWN_MEMORY, machine) : []);
-    this.timers = new TimerQueue(kernel, (dueAt) => this.setAlarm(dueAt));
+    this.timers = new TimerQueue(kernel, (dueAt) => {
+      if (dueAt === kernel.now) this.noteUntagged(NO_DELAY);
+      this.setAlarm(dueAt);
+    });
   }
 
   override start(engine: Engine, options: Pick<SpawnOptions, 'onTransition'>): void {
@@ -70,28 +75,28 @@ export class UserHandle extends ActorHandle {
     this.lastEventAt = this.kernel.now;
     if (this.lateFailure !== undefined) throw this.lateFailure;
     if (++this.events > this.loopsAt) throw this.endlessLoop();
+    const before = this.taggedStates.size > 0 ? this.actor.state : '';
+    this.untaggedDeed = undefined;
     try {
-      this.isTaggedEvent = this.isTagged(event);
       this.actor.send(event);
     } catch (error) {
+      this.requireTrueTag(before);
       throw this.failure(
         `failed in its state ${this.actor.state}, on ${event.type} in cycle ${this.kernel.now}`,
         error,
       );
     }
+    this.requireTrueTag(before);
   }
 
-  /** Whether the tag covers the event, and no timer can come before it. */
-  staysInUnit(event: EventObject): boolean {
-    return this.timers.pending.length === 0 && this.isTagged(event);
+  /** Whether the tag covers the machine's next event, and no timer can come before that. */
+  staysInUnit(): boolean {
+    return this.timers.pending.length === 0 && this.taggedStates.has(this.actor.state);
   }
 
-  /** The machine calls this as it uses a port that others can see. It fails whether or not the unit is ahead just now. */
-  requireNoFalseTag(port: string): void {
-    if (!this.isTaggedEvent) return;
-    throw new InputError(
-      `It uses ${port}, but the tag ${OWN_MEMORY} of that state says that it uses only its own memory.`,
-    );
+  /** The machine has done something that it may not do in a tagged state. */
+  noteUntagged(deed: string): void {
+    this.untaggedDeed = deed;
   }
 
   override noteProgress(): void {
@@ -106,10 +111,12 @@ export class UserHandle extends ActorHandle {
     return { actor: id, machine: machineName(machine), state: actor.state, ready, remarks: [...remarks], movedTo };
   }
 
-  private isTagged(event: EventObject): boolean {
-    if (this.taggedStates.size === 0 || !this.taggedStates.has(this.actor.state)) return false;
-    const guard = this.machine.implementations.guards[OWN_MEMORY] as ((args: object) => boolean) | undefined;
-    return guard === undefined || guard({ context: this.actor.registers, event });
+  /** It fails whether or not the unit is ahead just now, so that engines and observers make no difference. */
+  private requireTrueTag(state: string): void {
+    if (this.untaggedDeed === undefined || !this.taggedStates.has(state)) return;
+    const cure = `Replace that state by one without the tag, or take ${RUNS_AHEAD} from your chart.`;
+    const reason = `It ${this.untaggedDeed}, which a state with the tag ${OWN_MEMORY} may not do. ${cure}`;
+    throw this.failure(`failed in its state ${state}`, new InputError(reason));
   }
 
   private watch(promise: Promise<unknown>): void {

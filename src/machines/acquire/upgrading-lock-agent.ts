@@ -5,7 +5,6 @@ import { answeringStates } from '../answering.js';
 import { ageToWait } from '../conflict-policy.js';
 import { extend } from '../extend.js';
 import type { LockAgentPorts, LockAgentRegisters } from '../lock-agent.js';
-import { OWN_MEMORY } from '../tags.js';
 
 type Args = { context: LockAgentRegisters };
 
@@ -61,7 +60,6 @@ export function upgradingLockAgentMachine(ports: LockAgentPorts, lockAgent: AnyS
     states: {
       ...answeringStates(lockAgent, [{ guard: 'canPopUpgrade', target: 'popUpgrade' }]),
       popUpgrade: {
-        tags: OWN_MEMORY,
         entry: 'accessWaitQueue',
         on: { tick: { target: 'deleteWaiter', actions: ['startAtHead', 'latchWaiter', 'raiseMode', 'answerGranted'] } },
       },

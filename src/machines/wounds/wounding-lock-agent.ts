@@ -6,7 +6,6 @@ import { compatible } from '../../protocol/modes.js';
 import { afterAnswer, answeringStates } from '../answering.js';
 import { extend } from '../extend.js';
 import type { LockAgentPorts, LockAgentRegisters } from '../lock-agent.js';
-import { OWN_MEMORY } from '../tags.js';
 
 interface Registers extends LockAgentRegisters {
   /** The position in hand in the entry's list of owners. */
@@ -88,9 +87,8 @@ export function woundingLockAgentMachine(ports: LockAgentPorts, lockAgent: AnySt
         { guard: 'releasesAmongOwners', target: 'findOwner', actions: 'firstListedOwner' },
         { guard: 'waitsForOwners', target: 'readOwner', actions: 'firstListedOwner' },
       ]),
-      insertOwner: { tags: OWN_MEMORY, entry: ['listOwner', 'accessOwnerList'], on: { tick: afterAnswer(lockAgent) } },
+      insertOwner: { entry: ['listOwner', 'accessOwnerList'], on: { tick: afterAnswer(lockAgent) } },
       findOwner: {
-        tags: OWN_MEMORY,
         entry: 'accessOwnerList',
         on: {
           tick: [
@@ -99,13 +97,8 @@ export function woundingLockAgentMachine(ports: LockAgentPorts, lockAgent: AnySt
           ],
         },
       },
-      deleteOwner: {
-        tags: OWN_MEMORY,
-        entry: ['unlistOwner', 'accessOwnerList'],
-        on: { tick: afterAnswer(lockAgent) },
-      },
+      deleteOwner: { entry: ['unlistOwner', 'accessOwnerList'], on: { tick: afterAnswer(lockAgent) } },
       readOwner: {
-        tags: OWN_MEMORY,
         entry: 'accessOwnerList',
         on: { tick: [{ guard: 'atOwnerToWound', target: 'woundOwner' }, ...walkOn()] },
       },
