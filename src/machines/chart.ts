@@ -12,6 +12,12 @@ export interface ChartTransition {
   readonly definition: AnyTransitionDefinition;
 }
 
+/**
+ * In a state with this tag, the next event touches only the unit's own memory. Nobody can then tell when it is taken,
+ * so the unit takes it ahead of the clock. If the chart has a guard of this name, that must pass as well.
+ */
+export const OWN_MEMORY = 'ownMemory';
+
 export const pathOf = (node: AnyStateNode): string => node.path.join('.');
 
 /** The node and all below it, each before its children. */

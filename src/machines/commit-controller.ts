@@ -1,6 +1,6 @@
 import { assign, setup } from 'xstate';
+import { OWN_MEMORY } from './chart.js';
 import type { Found, SlotSearch, StagePorts, Tick } from './ports.js';
-import { OWN_MEMORY } from './tags.js';
 
 export interface CommitControllerPorts extends StagePorts {
   readonly search: SlotSearch;

@@ -79,8 +79,6 @@ export interface Extension<
   All extends EventObject = EventFrom<M> | E,
 > {
   readonly id?: string;
-  /** Further tags for the chart's root. */
-  readonly tags?: string | readonly string[];
   /** For TypeScript only: the events that the chart raises, as in XState's `setup`. */
   readonly types?: { readonly events?: E };
   /** Further registers, with their values after reset. */
@@ -112,7 +110,7 @@ type Extended<M extends AnyStateMachine, R, E extends EventObject, G extends str
   StateSchema
 >;
 
-const PARTS = ['id', 'tags', 'types', 'registers', 'guards', 'actions', 'delays', 'states', 'first'];
+const PARTS = ['id', 'types', 'registers', 'guards', 'actions', 'delays', 'states', 'first'];
 
 type ByEvent = Readonly<Record<string, unknown>>;
 type States = Readonly<Record<string, { on?: ByEvent; always?: unknown; states?: States }>>;
@@ -154,7 +152,7 @@ export function extend<
     );
   }
   requireKnown('part of an extension', extension, PARTS);
-  const { id = machine.id, tags = [], registers, guards, actions, delays, first = {} } = extension;
+  const { id = machine.id, registers, guards, actions, delays, first = {} } = extension;
   let states = { ...machine.config.states, ...extension.states } as States;
   for (const [path, choices] of Object.entries(first)) {
     states = withFirst(states, path.split('.'), choices as ByEvent, machine.id);
@@ -164,7 +162,7 @@ export function extend<
   const context =
     typeof own === 'function' ? (args: object) => ({ ...own(args), ...registers }) : { ...own, ...registers };
   const chart: AnyStateMachine = createMachine(
-    { ...machine.config, id, context, states, tags: [machine.root.tags, tags].flat() } as never,
+    { ...machine.config, id, context, states } as never,
     machine.implementations as never,
   );
   if (isDerived(machine)) markDerived(chart);

@@ -5,8 +5,8 @@ import { commitsInTwoPhases } from '../protocol/network.js';
 import { policyOf } from '../protocol/policy.js';
 import type { Settings } from '../protocol/settings.js';
 import { isBuiltIn } from './built-in.js';
+import { OWN_MEMORY } from './chart.js';
 import { ALL_MACHINES, type AllMachines, type AnyMachineName } from './machines.js';
-import { OWN_MEMORY } from './tags.js';
 
 type Factory = (ports: object, extended?: AnyStateMachine) => AnyStateMachine;
 

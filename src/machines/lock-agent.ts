@@ -12,9 +12,9 @@ import {
   type ResponseKind,
 } from '../protocol/messages.js';
 import { compatible, Mode } from '../protocol/modes.js';
+import { OWN_MEMORY } from './chart.js';
 import type { ConflictPolicy } from './conflict-policy.js';
 import type { Clock, Input, Output, Tick } from './ports.js';
-import { OWN_MEMORY } from './tags.js';
 
 export interface LockAgentPorts {
   /** `work(cycles)` makes the machine busy, and then sends it a `tick`. */

@@ -3,11 +3,10 @@ import { InputError, messageOf } from '../protocol/errors.js';
 import type { Links } from '../protocol/links.js';
 import { requireKnown } from '../protocol/suggest.js';
 import { isBuiltIn } from './built-in.js';
-import { EXTENSIONS, isExtension } from './extensions.js';
+import { isExtension } from './extensions.js';
 import { ALL_MACHINES, type AllMachines } from './machines.js';
 import { checkNames } from './misspellings.js';
 import { type Clock, requireCycles } from './ports.js';
-import { tagWarnings } from './tags.js';
 
 /** A user's statecharts, each to be used instead of ours of that name, and operators for the links. */
 export type OwnMachines = Partial<AllMachines> & { links?: Links };
@@ -44,9 +43,6 @@ export const partsIn = (machines: OwnMachines): string[] =>
 
 /** The names of a module's statecharts, without `links`. */
 export const namesIn = (machines: OwnMachines): string[] => partsIn(machines).filter((name) => name !== 'links');
-
-export const isLockAgent = (name: string): boolean =>
-  name === 'lockAgent' || EXTENSIONS.lockAgent?.some((extension) => extension.name === name) === true;
 
 /** `what` names the value in a refusal. */
 export function requireMachines(given: unknown, what: string): asserts given is OwnMachines {
@@ -90,7 +86,7 @@ function checkedFactory(name: string, factory: Factory, onBuilt?: OnBuilt): Fact
     const ours = ALL_MACHINES[name as keyof AllMachines] as Factory;
     const warnings = isBuiltIn(machine) ? [] : checkNames(name, machine, ours(ports, ...extended));
     first = machine;
-    onBuilt?.(name, machine, [...warnings, ...tagWarnings(name, machine, isLockAgent(name))]);
+    onBuilt?.(name, machine, warnings);
     return machine;
   };
 }

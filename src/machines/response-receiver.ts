@@ -1,8 +1,8 @@
 import { assign, setup } from 'xstate';
 import type { AgentCounters } from '../memory/csr.js';
 import { createResponse, NO_LOCK, type Response } from '../protocol/messages.js';
+import { OWN_MEMORY } from './chart.js';
 import type { Input, StagePorts, Tick } from './ports.js';
-import { OWN_MEMORY } from './tags.js';
 
 export interface ResponseReceiverPorts extends StagePorts {
   readonly input: Input;

@@ -1,13 +1,11 @@
 import fc from 'fast-check';
-import { describe, expect, it, vi } from 'vitest';
-import grantAll from '../../examples/machines/grant-all.ts';
+import { expect, it, vi } from 'vitest';
 import { UnitClock } from '../../src/actors/wiring/unit-clock.js';
 import { emulate } from '../../src/emulation/emulate.js';
 import { extend } from '../../src/machines/extend.js';
 import { MACHINES } from '../../src/machines/machines.js';
 import { EVENT_KINDS } from '../../src/protocol/observed.js';
 import { UNWOUNDING_POLICIES } from '../../src/verify/variants.js';
-import { verify } from '../../src/verify/verify.js';
 
 const INSIDE = ['transition', 'sample', 'queue', 'serve', 'receive', 'access'];
 const OUTSIDE = EVENT_KINDS.filter((kind) => !INSIDE.includes(kind));
@@ -73,101 +71,29 @@ it(
   3_600_000,
 );
 
-describe("a user's Lock Agent", () => {
-  const small = design.map((settings) => ({ ...settings, workload: 'ycsb', txnAgents: 2, txns: 3 }));
-  const extensions = {
-    'has a state of its own': () => ({
-      first: { waitRequest: { request: { target: 'decode', actions: 'latchRequest' } } },
-      states: { decode: { tags: 'ownMemory', entry: 'accessWaitQueue', on: { tick: 'readLockTable' } } },
-    }),
-    'has a timer running in a tagged state': () => ({
-      states: {
-        insertWaiter: {
-          tags: 'ownMemory',
-          entry: ['readTable'],
-          after: { 1: { target: 'respond', actions: ['admit', 'linkWaiter', 'answerWaiting'] } },
-          on: { tick: { target: 'respond', actions: ['countDeniedAsOwner', 'answerAborted'] } },
+it("changes nothing beside a user's Lock Agent, whose inherited tags may be false", () => {
+  const answersEarly = lockAgentWith(({ output }) => ({
+    guards: { mayAnswerAtOnce: ({ context }) => context.request.kind === 'release' && output.hasRoom() },
+    first: {
+      readLockTable: {
+        tick: {
+          guard: 'mayAnswerAtOnce',
+          target: 'waitRequest',
+          actions: ['removeOwner', 'answerReleased', 'sendResponse'],
         },
       },
-    }),
-  };
-
-  it.each(Object.keys(extensions))(
-    'gives the same ahead as in step, if it %s',
-    (name) => {
-      const machines = lockAgentWith(() => ({ tags: 'runsAhead', ...extensions[name]() }));
-      return sameInStep(small, DESIGNS / 10, { machines, check: false });
     },
-    3_600_000,
-  );
-
-  /** It answers from the state that reads the table, which ours has tagged. */
-  const answersEarly = (tags) =>
-    lockAgentWith(({ output }) => ({
-      tags,
-      guards: { mayAnswerAtOnce: ({ context }) => context.request.kind === 'release' && output.hasRoom() },
-      first: {
-        readLockTable: {
-          tick: {
-            guard: 'mayAnswerAtOnce',
-            target: 'waitRequest',
-            actions: ['removeOwner', 'answerReleased', 'sendResponse'],
-          },
-        },
-      },
-    }));
-  const alone = { design: '1C1L-1A1T', txns: 2 };
-  const FALSE_TAG = /state readLockTable: It uses its output, which a state with the tag ownMemory may not do/;
-
-  it('may make our tags false, as long as it does not claim them', async () => {
-    expect((await emulate(alone, { machines: answersEarly([]) })).check.ok).toBe(true);
-  });
-
-  it.each([
-    ['compiled', []],
-    ['compiled', ['transition']],
-    ['xstate', []],
-  ])('is refused for a false tag on %s, with observers of %j', async (engine, kinds) => {
-    const options = { engine, machines: answersEarly('runsAhead'), observers: [{ kinds, next() {} }] };
-    await expect(emulate(alone, options)).rejects.toThrow(FALSE_TAG);
-  });
-
-  it.each([
-    ['work', ({ clock }) => ({ actions: { prepareResponse: () => clock.work(0) } })],
-    ['a timer', () => ({ states: { respond: { after: { 0: { target: 'waitRequest', actions: 'sendResponse' } } } } })],
-  ])('is refused for %s of 0 cycles that a tagged state starts', async (_, changes) => {
-    const machines = lockAgentWith((ports) => ({ tags: 'runsAhead', ...changes(ports) }));
-    for (const engine of ['compiled', 'xstate']) {
-      await expect(emulate(alone, { engine, machines })).rejects.toThrow(
-        /readLockTable: It starts a delay of 0 cycles/,
-      );
-    }
-  });
-
-  it('keeps true tags under the charts that extend it', () => {
-    const machines = { lockAgent: (ports) => extend(grantAll.lockAgent(ports), { tags: 'runsAhead' }) };
-    const extended = small.map((settings) => ({ ...settings, policy: 'wound-wait', acquire: 'interactive' }));
-    return sameInStep(extended, 5, { machines });
-  });
-
-  it('fails verify for a false tag', async () => {
-    const { failures } = await verify({ machines: answersEarly('runsAhead'), only: 'random', seed: 1, runs: 5 });
-    expect(failures[0].message).toMatch(FALSE_TAG);
-  });
-});
-
-it.each([
-  ['getSender', { tags: 'runsAhead' }, 'only a Lock Agent can run ahead'],
-  ['lockAgent', { tags: 'runAhead' }, 'Did you mean runsAhead?'],
-  ['lockAgent', { tags: 'ownMemory' }, 'Add the tag runsAhead'],
-  ['lockAgent', { tags: true }, 'A tag is a string'],
-  ['lockAgent', { states: { stalled: { tags: 'runsAhead' } } }, "belongs on the chart's root"],
-])('warns of a tag without effect in a %s with %j', async (name, changes, hint) => {
-  const warnings = [];
-  const machines = { [name]: (ports) => extend(MACHINES[name](ports), changes) };
-  await emulate({ design: '1C1L-1A1T', txns: 1 }, { machines, onWarning: (text) => warnings.push(text) });
-  expect(warnings).toEqual([expect.stringContaining(hint)]);
-});
+  }));
+  const small = design.map((settings) => ({
+    ...settings,
+    workload: 'ycsb',
+    txnAgents: 2,
+    txns: 3,
+    policy: 'no-wait',
+    acquire: 'parallel',
+  }));
+  return sameInStep(small, DESIGNS / 10, { machines: answersEarly, check: false });
+}, 3_600_000);
 
 it('is done by each unit that nobody looks into, and whose chart is known to allow it', async () => {
   const spy = vi.spyOn(UnitClock.prototype, 'tickAhead');
@@ -183,7 +109,6 @@ it('is done by each unit that nobody looks into, and whose chart is known to all
   expect(await ahead({ observers: [{ kinds: OUTSIDE, next }] })).toEqual(ALL);
   expect(await ahead({ machines: { slot: (ports) => MACHINES.slot(ports) } })).toEqual(['lockAgent']);
   expect(await ahead({ machines: lockAgentWith(() => ({})) })).toEqual(without('lockAgent'));
-  expect(await ahead({ machines: lockAgentWith(() => ({ tags: 'runsAhead' })) })).toEqual(ALL);
   const REPORTER = { serve: 'lockAgent', receive: 'responseReceiver', access: 'commitController' };
   for (const kind of INSIDE) {
     const expected = REPORTER[kind] ? without(REPORTER[kind]) : [];

@@ -21,7 +21,6 @@ export interface MachineActor extends ActorState {
 export interface AheadClock {
   /** From here until `rejoin`, the machine's work wakes nothing. */
   runAhead(): void;
-  /** Whether a tick is due in a later cycle. */
   hasTick(): boolean;
   /** Moves the clock to the cycle of the machine's next tick, and returns that event. */
   tickAhead(): EventObject;

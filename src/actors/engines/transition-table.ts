@@ -1,8 +1,7 @@
 import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xstate';
 import { isBuiltIn } from '../../machines/built-in.js';
-import { nodesOf, pathOf, stateValue, transitionsOf } from '../../machines/chart.js';
+import { nodesOf, OWN_MEMORY, pathOf, stateValue, transitionsOf } from '../../machines/chart.js';
 import { type Call, lookUp } from '../../machines/references.js';
-import { OWN_MEMORY, statesWith } from '../../machines/tags.js';
 
 /** The event of an `always` row. */
 export const EVENTLESS = '';
@@ -29,7 +28,7 @@ export interface Row {
 
 export interface TransitionTable {
   readonly states: readonly string[];
-  /** The states that have the tag `OWN_MEMORY`, or lie in a state that has it. */
+  /** The states that have the tag `OWN_MEMORY`. */
   readonly ownMemory: readonly string[];
   /** The chart's guard named `OWN_MEMORY`, or true if it has none. */
   readonly ownMemoryGuard: Condition;
@@ -120,7 +119,7 @@ export function transitionTable(machine: AnyStateMachine): TransitionTable {
   const initial = pathOf(start[start.length - 1]);
   return {
     states: leaves.map(pathOf),
-    ownMemory: statesWith(OWN_MEMORY, machine),
+    ownMemory: leaves.filter(({ tags }) => tags.includes(OWN_MEMORY)).map(pathOf),
     ownMemoryGuard: !(OWN_MEMORY in machine.implementations.guards) || conditionOf(machine, OWN_MEMORY, initial),
     initial,
     initialSteps: start.flatMap(defaultEntry).map((action) => stepOf(machine, action)),

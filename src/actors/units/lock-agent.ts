@@ -68,8 +68,7 @@ export class LockAgent extends Consumer<Request> {
       probeLimit: settings.probeLimit,
       tableCycles: timing.tableCycles,
     };
-    const watched = runAhead.watched(ports, () => this.handle);
-    const machine = chartFor(machines, 'lockAgent', watched, settings);
+    const machine = chartFor(machines, 'lockAgent', ports, settings);
     this.isOurs = isBuiltIn(machine);
     this.handle = registry.add(name, machine);
     clock.drive(this.handle, input);

@@ -58,7 +58,7 @@ export class UnitClock implements AheadClock, Clock, Sleeper, TimerHost {
   }
 
   hasTick(): boolean {
-    return this.tickAt > this.kernel.now;
+    return this.tickAt !== NEVER;
   }
 
   tickAhead(): Tick {
@@ -71,10 +71,6 @@ export class UnitClock implements AheadClock, Clock, Sleeper, TimerHost {
     this.ahead = false;
     this.kernel.resetNow();
     if (this.tickAt !== NEVER) this.kernel.schedule(this.rank, this.tickAt);
-  }
-
-  awaitsNoTick(): boolean {
-    return this.tickAt === NEVER && !this.stalled;
   }
 
   /** Ends a stall. */
@@ -143,7 +139,7 @@ export class UnitClock implements AheadClock, Clock, Sleeper, TimerHost {
 
   /** A delay is work if the machine awaits nothing else. Otherwise it is a timeout on what it does await. */
   deliver(event: EventObject, waited: number): void {
-    if (this.awaitsNoTick() && !this.isReady()) this.busyCycles += waited;
+    if (this.tickAt === NEVER && !this.stalled && !this.isReady()) this.busyCycles += waited;
     this.handle.send(event);
   }
 

@@ -1,7 +1,6 @@
 import type { AnyStateMachine, EventObject } from 'xstate';
 import { type Kernel, NEVER } from '../../kernel/kernel.js';
 import { machineName } from '../../machines/own-machines.js';
-import { OWN_MEMORY, RUNS_AHEAD, statesWith } from '../../machines/tags.js';
 import { InputError, messageOf, RunError } from '../../protocol/errors.js';
 import { type Engine, type EngineName, NO_TIMERS, type SpawnOptions } from '../engines/engine.js';
 import { TimerQueue } from '../engines/timer-queue.js';
@@ -9,9 +8,6 @@ import { ActorHandle } from './actor-handle.js';
 
 /** So many events in a row with no new message or slot are taken to be a loop. Long work needs only one `clock.work`. */
 export const MOST_IDLE_EVENTS = 250_000;
-
-/** What else happens in the same cycle decides which comes first, so this is not the unit's own affair. */
-export const NO_DELAY = 'starts a delay of 0 cycles';
 
 /** Errors that name their machine already. A slot's passes through the stage that has signalled it. */
 const named = new WeakSet<object>();
@@ -40,9 +36,6 @@ export class UserHandle extends ActorHandle {
   /** The error of an async action. It arrives after the action has returned, so it is thrown at the next chance. */
   private lateFailure: unknown;
   private hasRested = false;
-  /** None, unless its author has said that the tags hold. */
-  private readonly taggedStates: ReadonlySet<string>;
-  private untaggedDeed: string | undefined = undefined;
 
   constructor(
     id: string,
@@ -51,11 +44,7 @@ export class UserHandle extends ActorHandle {
     private readonly kernel: Kernel,
   ) {
     super(id, machine, input);
-    this.taggedStates = new Set(machine.root.tags.includes(RUNS_AHEAD) ? statesWith(OWN_MEMORY, machine) : []);
-    this.timers = new TimerQueue(kernel, (dueAt) => {
-      if (dueAt === kernel.now) this.noteUntagged(NO_DELAY);
-      this.setAlarm(dueAt);
-    });
+    this.timers = new TimerQueue(kernel, (dueAt) => this.setAlarm(dueAt));
   }
 
   override start(engine: Engine, options: Pick<SpawnOptions, 'onTransition'>): void {
@@ -75,28 +64,14 @@ export class UserHandle extends ActorHandle {
     this.lastEventAt = this.kernel.now;
     if (this.lateFailure !== undefined) throw this.lateFailure;
     if (++this.events > this.loopsAt) throw this.endlessLoop();
-    const before = this.taggedStates.size > 0 ? this.actor.state : '';
-    this.untaggedDeed = undefined;
     try {
       this.actor.send(event);
     } catch (error) {
-      this.requireTrueTag(before);
       throw this.failure(
         `failed in its state ${this.actor.state}, on ${event.type} in cycle ${this.kernel.now}`,
         error,
       );
     }
-    this.requireTrueTag(before);
-  }
-
-  /** Whether the tag covers the machine's next event, and no timer can come before that. */
-  staysInUnit(): boolean {
-    return this.timers.pending.length === 0 && this.taggedStates.has(this.actor.state);
-  }
-
-  /** The machine has done something that it may not do in a tagged state. */
-  noteUntagged(deed: string): void {
-    this.untaggedDeed = deed;
   }
 
   override noteProgress(): void {
@@ -109,14 +84,6 @@ export class UserHandle extends ActorHandle {
     const { id, machine, actor, remarks, movedTo } = this;
     const ready = this.search?.searching === true || this.host?.isReady() === true;
     return { actor: id, machine: machineName(machine), state: actor.state, ready, remarks: [...remarks], movedTo };
-  }
-
-  /** It fails whether or not the unit is ahead just now, so that engines and observers make no difference. */
-  private requireTrueTag(state: string): void {
-    if (this.untaggedDeed === undefined || !this.taggedStates.has(state)) return;
-    const cure = `Replace that state by one without the tag, or take ${RUNS_AHEAD} from your chart.`;
-    const reason = `It ${this.untaggedDeed}, which a state with the tag ${OWN_MEMORY} may not do. ${cure}`;
-    throw this.failure(`failed in its state ${state}`, new InputError(reason));
   }
 
   private watch(promise: Promise<unknown>): void {
