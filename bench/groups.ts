@@ -123,6 +123,10 @@ export const GROUPS: Record<string, (scratch: string) => Group> = {
       ],
     };
   },
+  checkedNodes: () => ({
+    subjects: [1, 2].map((threads) => run(`8N --engine compiled --txns 1000 --check --threads ${threads}`)),
+    measures: [measure('`8N --check`, 2 threads over 1', '×', ([one, two]) => one.seconds / two.seconds)],
+  }),
   default: () => ({
     subjects: [1, 2].map((threads) => run(`--threads ${threads}`)),
     measures: [

@@ -2,6 +2,7 @@ import { receiveMessageOnPort } from 'node:worker_threads';
 import type { HardwareEvent } from '../../protocol/observed.js';
 import type { FromHost, FromWorker, PartTask } from './messages.js';
 import type { PackedBatch } from './packed-batch.js';
+import { EventPacker } from './packed-events.js';
 import type { Wakeups } from './wakeups.js';
 
 const BATCHES_AHEAD = 2;
@@ -13,8 +14,7 @@ const MOST_UNTAKEN_REPORTS = 4;
 /** A worker's connection to the host: tasks come in, and observed events and progress go out. It never leaves the loop. */
 export class HostConnection {
   private readonly batches = new Map<number, Int32Array[]>();
-  private events: HardwareEvent[] = [];
-  private sources: number[] = [];
+  private readonly events = new EventPacker();
   private generated: PackedBatch[] = [];
   private reportedUpTo = 0;
   private untakenReports = 0;
@@ -37,8 +37,7 @@ export class HostConnection {
   }
 
   record(event: HardwareEvent, source: number): void {
-    this.events.push(event);
-    this.sources.push(source);
+    this.events.add(event, source);
   }
 
   recordGenerated(batch: PackedBatch): void {
@@ -46,14 +45,11 @@ export class HostConnection {
   }
 
   reportIsDue(upTo: number): boolean {
-    return this.events.length >= EVENTS_PER_REPORT || upTo - this.reportedUpTo >= CYCLES_PER_REPORT;
+    return this.events.count >= EVENTS_PER_REPORT || upTo - this.reportedUpTo >= CYCLES_PER_REPORT;
   }
 
   report(upTo: number, transactionsEnded: number): void {
-    const { events, sources, generated } = this;
-    this.post({ type: 'report', events, sources, generated, upTo, transactionsEnded });
-    this.events = [];
-    this.sources = [];
+    this.post({ type: 'report', events: this.events.take(), generated: this.generated, upTo, transactionsEnded });
     this.generated = [];
     this.reportedUpTo = upTo;
     this.untakenReports++;

@@ -1,11 +1,12 @@
 import type { MessagePort } from 'node:worker_threads';
 import type { MachinesSource } from '../../machines/own-machines.js';
-import type { EventKind, HardwareEvent, ProbeSetting } from '../../protocol/observed.js';
+import type { EventKind, ProbeSetting } from '../../protocol/observed.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { EngineName } from '../engines/engine.js';
 import type { AgentInput } from '../host/task-supply.js';
 import type { Readout } from '../units/accelerator.js';
 import type { PackedBatch } from './packed-batch.js';
+import type { PackedEvents } from './packed-events.js';
 import type { Share } from './placement.js';
 
 /** One thread's part of one emulation: the task that Piscina gives to a worker. */
@@ -29,9 +30,7 @@ export interface PartTask {
 
 export interface Report {
   readonly type: 'report';
-  readonly events: HardwareEvent[];
-  /** For each event, the island in which it happened, or with several nodes the node. */
-  readonly sources: number[];
+  readonly events: PackedEvents;
   /** Transactions that the thread has made since its last report, if an observer wants them. */
   readonly generated: PackedBatch[];
   /** The thread has now reported every event before this cycle. */

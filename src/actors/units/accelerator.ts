@@ -76,7 +76,7 @@ export class Accelerator {
   /** The user's machines that this design runs. */
   readonly ownCharts = new Map<string, OwnChart>();
   /** Events held back until all nodes finish the current window of cycles, so that they can be sorted by cycle. */
-  private held: HardwareEvent[] = [];
+  private held: { readonly cycle: number; readonly event: HardwareEvent }[] = [];
   private readonly starved: TxnUnit[];
 
   constructor(settings: Settings, options: AcceleratorOptions) {
@@ -106,7 +106,7 @@ export class Accelerator {
       if (!part && (single || inStep)) return probe;
       const emit: Probe['emit'] = part
         ? (event) => part.record(event, single ? this.nodes[0].kernel.island : node)
-        : (event) => this.held.push(event);
+        : (event) => this.held.push({ cycle: event.cycle, event });
       return { wants: { ...probe.wants }, schedule: probe.schedule, sharesMessages: probe.sharesMessages, emit };
     };
     const numbers = part?.ofCluster?.nodes ?? times(settings.nodes, (node) => node);
@@ -163,7 +163,7 @@ export class Accelerator {
   /** The sort is stable, so the events of one cycle stay in the order of their nodes. */
   private emitHeld(probe: Probe): void {
     if (this.held.length === 0) return;
-    for (const event of this.held.sort((a, b) => a.cycle - b.cycle)) probe.emit(event);
+    for (const { event } of this.held.sort((a, b) => a.cycle - b.cycle)) probe.emit(event);
     this.held = [];
   }
 }
