@@ -107,7 +107,7 @@ export class Accelerator {
       const emit: Probe['emit'] = part
         ? (event) => part.record(event, single ? this.nodes[0].kernel.island : node)
         : (event) => this.held.push({ cycle: event.cycle, event });
-      return { wants: { ...probe.wants }, schedule: probe.schedule, sharesMessages: probe.sharesMessages, emit };
+      return { wants: { ...probe.wants }, schedule: probe.schedule, emit };
     };
     const numbers = part?.ofCluster?.nodes ?? times(settings.nodes, (node) => node);
     this.nodes = numbers.map(
