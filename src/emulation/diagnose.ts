@@ -37,7 +37,7 @@ export async function diagnose<W extends string = string>(
   options: EmulateOptions = {},
 ): Promise<Run & { readonly diagnosis: Diagnosis }> {
   const observer = new ConflictObserver(await completeSettings(input, options.workload));
-  const emulated = await emulateAndKeep(input, { ...options, observers: [...(options.observers ?? []), observer] });
+  const emulated = await emulateAndKeep(input, { ...options, observers: [observer, ...(options.observers ?? [])] });
   warnIfUnsafe(emulated.run.check, options.onWarning);
   return { ...emulated.run, diagnosis: await diagnoseRun(emulated, observer.findings, options) };
 }

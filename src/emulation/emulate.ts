@@ -146,7 +146,8 @@ export async function emulateAndKeep(
   // Lock units that list their owners need no `ContentionProbe`, so watching is cheap and the run is not repeated.
   const repeats = workload.repeatable && !platformOf(config).knowsOwners;
   const ours = [checker, upgrades, repeats ? undefined : timeouts].filter((observer) => observer !== undefined);
-  const observers = [...(options.observers ?? []), ...ours];
+  // Ours come first, so that they see each event before a user's observer can change it.
+  const observers = [...ours, ...(options.observers ?? [])];
   const onHost = { ...options, machines, source, observers };
   const {
     readout,

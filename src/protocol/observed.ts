@@ -113,7 +113,7 @@ export interface RunObserver {
   readonly window?: CycleRange & { readonly kinds: readonly Exclude<EventKind, 'begin' | 'contention'>[] };
   /** Whether events with a request or a response also name its `transaction` and its `keys`. It costs time. */
   readonly keys?: boolean;
-  /** The observer neither changes a message nor reads its `arrivesAt`, so it may be shown the original, not a copy. */
+  /** It neither changes nor keeps a message, so it may be shown the one that travels, which is quicker than a copy. */
   readonly sharesMessages?: boolean;
   next(event: ObservedEvent): void;
   /** Back-pressure: between batches of some thousand events, the run waits for this. */

@@ -1,5 +1,6 @@
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { EventPacker, unpackEvents } from '../../src/actors/threads/packed-events.js';
+import { emulate } from '../../src/emulation/emulate.js';
 import { placeAt } from '../../src/protocol/address.js';
 import { asUpgrade, createRequest, createResponse, createVote } from '../../src/protocol/messages.js';
 
@@ -38,4 +39,29 @@ it('gives back every event as it was, and clones only the odd ones', () => {
   expect(unpacked).toStrictEqual(events.map((event, source) => ({ cycle: event.cycle, source, event })));
   expect(JSON.stringify(unpacked.map(({ event }) => event))).toBe(JSON.stringify(events));
   expect([packed.cloned.length, packer.count, packer.take().words.length]).toEqual([200 * ODD.length, 0, 0]);
+});
+
+describe("fields that a user's machines add to messages", () => {
+  const settings = { design: '1C1L-1A1T', txns: 1 };
+  const machines = 'test/machines/modules/adds-fields.mjs';
+
+  it('are named if they are lost between threads', async () => {
+    const warningsOn = async (threads) => {
+      const warnings = [];
+      await emulate(settings, { machines, threads, check: false, onWarning: (text) => warnings.push(text) });
+      return warnings.filter((text) => text.includes('between threads'));
+    };
+    expect(await warningsOn(1)).toEqual([]);
+    expect(await warningsOn(2)).toEqual([expect.stringContaining('add explain, priority to messages')]);
+  });
+
+  it('end the run with the cause if an observer cannot be sent them', async () => {
+    await expect(emulate(settings, { machines, threads: 2 })).rejects.toThrow(/cannot pass between threads.*explain/s);
+  });
+});
+
+it('shows the checker each event before an observer that changes it', async () => {
+  const next = (event) => Object.assign(event, { cycle: event.cycle / 125 });
+  const { check } = await emulate({ txns: 3 }, { check: true, observers: [{ kinds: ['response'], next }] });
+  expect(check.violations).toEqual([]);
 });

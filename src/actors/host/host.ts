@@ -12,7 +12,7 @@ import type { Readout } from '../units/accelerator.js';
 import { EventHub, needsTransactions } from './event-hub.js';
 import type { Job } from './job.js';
 import { requireClean } from './leftovers.js';
-import { chartWarnings, idleLinksWarning, type OwnCharts, tryCharts } from './own-charts.js';
+import { chartWarnings, idleLinksWarning, lostFieldsWarning, type OwnCharts, tryCharts } from './own-charts.js';
 import { runInThisThread } from './run-in-this-thread.js';
 import { type InputCounts, TaskSupply } from './task-supply.js';
 
@@ -101,6 +101,7 @@ export async function runAccelerator(
         ? await runInThisThread(job, machines, onBuilt)
         : await (await import('./run-on-threads.js')).runOnThreads(job, placement);
     for (const remark of new Set(readout.resting.flatMap(({ remarks }) => remarks))) options.onWarning?.(remark);
+    if (readout.lostFields?.length) options.onWarning?.(lostFieldsWarning(readout.lostFields));
     if (readout.resting.some(({ movedTo }) => movedTo)) slowest = 'xstate';
     requireClean(readout);
     if (machines?.links && readout.ownLinks.length === 0) options.onWarning?.(idleLinksWarning(settings));

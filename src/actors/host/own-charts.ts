@@ -37,3 +37,7 @@ export function chartWarnings(machines: OwnMachines, charts: OwnCharts, engine: 
     return [...chart.warnings, slowerEngineNote(name, chart.xstateOnly)];
   });
 }
+
+export const lostFieldsWarning = (fields: readonly string[]): string =>
+  `Your machines add ${fields.join(', ')} to messages, but only lockloom's own fields pass between threads. ` +
+  'If another machine reads what you add, this result is wrong: use one thread.';

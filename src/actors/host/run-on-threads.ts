@@ -26,6 +26,7 @@ function joinReadouts(parts: readonly Readout[]): Readout {
     leftovers: parts.flatMap(({ leftovers }) => leftovers),
     resting: parts.flatMap(({ resting }) => resting),
     ownLinks: parts.flatMap(({ ownLinks }) => ownLinks),
+    lostFields: [...new Set(parts.flatMap(({ lostFields = [] }) => lostFields))].sort(),
     linkFaults: parts.flatMap(({ linkFaults }) => linkFaults),
   };
 }

@@ -57,7 +57,14 @@ export class HostConnection {
   }
 
   post(message: FromWorker): void {
-    this.task.port.postMessage(message);
+    try {
+      this.task.port.postMessage(message);
+    } catch (error) {
+      // Node's own error would reach the host without its text.
+      throw new Error(
+        `A message or register holds something that cannot pass between threads: ${(error as Error).message}`,
+      );
+    }
   }
 
   private readUntil(condition: () => boolean): void {

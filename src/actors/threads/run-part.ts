@@ -1,5 +1,7 @@
 import { Ring, type RingReader } from '../../interconnect/ring.js';
+import type { LinkEnds } from '../../interconnect/wires.js';
 import type { OwnMachines } from '../../machines/own-machines.js';
+import { copyMessage } from '../../protocol/messages.js';
 import { networkTiming } from '../../protocol/network.js';
 import { wanting } from '../../protocol/observed.js';
 import { timingOf } from '../../protocol/timing.js';
@@ -18,7 +20,24 @@ const IDLE_ROUNDS = 48;
 /** A thread of nodes renews its promise so often in one network latency. More often lets the others wait less. */
 const STEPS_PER_LATENCY = 4;
 
-function partOf(task: PartTask, host: HostConnection, whileFull: (peer: number) => void): Part {
+/** A ring carries only our own fields of a message, so it notes any that a user's chart has added. */
+function notingLosses(ring: Ring, lostFields: Set<string>): LinkEnds {
+  return {
+    deliverMessage(link, message) {
+      const carried = copyMessage(message);
+      for (const field in message) if (!(field in carried)) lostFields.add(field);
+      ring.deliverMessage(link, message);
+    },
+    deliverCredit: (link, departedAt) => ring.deliverCredit(link, departedAt),
+  };
+}
+
+function partOf(
+  task: PartTask,
+  host: HostConnection,
+  lostFields: Set<string>,
+  whileFull: (peer: number) => void,
+): Part {
   const { settings, placement, rings, thread } = task;
   const ringTo: Ring[] = [];
   placement.forEach(({ members }, peer) => {
@@ -27,8 +46,11 @@ function partOf(task: PartTask, host: HostConnection, whileFull: (peer: number) 
   });
   const { members } = placement[thread];
   const wayTo = (member: number): Ring => ringTo[member];
+  const withinNode = task.source ? ringTo.map((ring) => notingLosses(ring, lostFields)) : ringTo;
   return {
-    ...(settings.nodes > 1 ? { ofCluster: { nodes: members, wayTo } } : { ofNode: { islands: members, wayTo } }),
+    ...(settings.nodes > 1
+      ? { ofCluster: { nodes: members, wayTo } }
+      : { ofNode: { islands: members, wayTo: (island) => withinNode[island] } }),
     record: (event, source) => host.record(event, source),
   };
 }
@@ -54,7 +76,8 @@ export async function runPart(task: PartTask, workload: Workload | undefined, ma
   const drain = (): void => {
     for (const ring of inbound) ring.drainInto(reader);
   };
-  const part = partOf(task, host, (peer) => {
+  const lostFields = new Set<string>();
+  const part = partOf(task, host, lostFields, (peer) => {
     drain();
     wakeups.wake(peer);
     wakeups.pause(thread);
@@ -100,5 +123,5 @@ export async function runPart(task: PartTask, workload: Workload | undefined, ma
   }
   host.report(Number.POSITIVE_INFINITY, accelerator.transactionsEnded());
   const input = new Map(supply ? agents.map(({ agent }) => [agent, supply.inputOf(agent)]) : []);
-  host.post({ type: 'finished', readout: accelerator.readout(), input });
+  host.post({ type: 'finished', readout: { ...accelerator.readout(), lostFields: [...lostFields] }, input });
 }

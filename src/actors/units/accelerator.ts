@@ -63,6 +63,8 @@ export interface Readout {
   /** Which links have a user's operator and, once the clock has stopped for good, what those did wrong. */
   readonly ownLinks: readonly string[];
   readonly linkFaults: readonly string[];
+  /** The fields that a user's charts added to messages, and that were dropped between threads. */
+  readonly lostFields?: readonly string[];
 }
 
 /** One node, or several round a switch, started and ready for their tasks. `scheduler.runUntil` moves it. */
