@@ -23,6 +23,7 @@ PATH=$folder/node_modules/.bin:$PATH
 holds() { node -e "const it = JSON.parse(fs.readFileSync(0, 'utf8')); assert.ok($1, '$1')"; }
 
 npx lockloom run --txns 20 --threads 2 --json | holds 'it.host.threads === 2 && it.result.txns.total === 80'
+lockloom verify --only paths --json | holds 'it.ok && it.coverage.covered === it.coverage.transitions'
 (lockloom verify --fault gets-after-abort --json || true) | holds 'it.failures[0].check === "paths"'
 lockloom verify --only random --runs 20 --json | holds 'it.ok && it.random.runs === 20'
 if command -v verilator >/dev/null || [ -n "${CI:-}" ]; then

@@ -4,7 +4,7 @@ import type { Probe } from '../protocol/observed.js';
 import type { QueueName } from '../protocol/queue-names.js';
 import { type Outlet, type Reader, type Room, Stream } from './stream.js';
 
-/** What a free place holds. A large cluster would spend a tenth of its time on collecting messages that were left there. */
+/** What a free place holds. A message that was left there would live long enough to be costly to collect. */
 const NONE = undefined as never;
 
 /**

@@ -16,6 +16,9 @@ import type { Credits, Packet } from '../protocol/packet.js';
 import type { NetworkEnd } from './network/switch.js';
 import type { LinkEnds } from './wires.js';
 
+/** A small integer comes out as one: a single floating-point value would make the JIT box its field everywhere. */
+export const numberOf = (word: number): number => ((word | 0) === word ? word | 0 : word);
+
 /** In 32-bit words. The two positions have a cache line each. */
 const Position = { written: 0, read: 16 } as const;
 const HEADER_BYTES = 128;
@@ -162,11 +165,10 @@ export class Ring implements RingReader {
     this.advance();
   }
 
-  /** A small integer comes out as one: a single floating-point value would make the JIT box its field everywhere. */
   private take(): number {
     const word = this.words[this.position];
     this.advance();
-    return (word | 0) === word ? word | 0 : word;
+    return numberOf(word);
   }
 
   private advance(): void {

@@ -19,7 +19,7 @@ export const NEVER = -1;
 /** Bits count from the top of a word, so that `Math.clz32` finds the first. */
 const bitAt = (position: number): number => (1 << 31) >>> position;
 
-/** Row 0 of the wheel says, for each cycle, which of the rows below it have a bit set. */
+/** Row 0 of the wheel says, for each cycle, which of the rows from 2 on have a bit set. */
 const cellOf = (word: number, spoke: number): number => ((word + 2) << WHEEL_BITS) | spoke;
 
 /** Row 1 has a bit for each cycle in which anything is due, so a wait costs nothing while it lasts. */

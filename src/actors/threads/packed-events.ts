@@ -1,4 +1,14 @@
-import { type Message, REQUEST_KINDS, RESPONSE_KINDS, type Request, type Response } from '../../protocol/messages.js';
+import { numberOf } from '../../interconnect/ring.js';
+import {
+  createRequest,
+  createResponse,
+  type LockRef,
+  type Message,
+  REQUEST_KINDS,
+  RESPONSE_KINDS,
+  type Request,
+  type Response,
+} from '../../protocol/messages.js';
 import type { Mode } from '../../protocol/modes.js';
 import type { HardwareEvent } from '../../protocol/observed.js';
 
@@ -91,7 +101,7 @@ export class EventPacker {
   private putMessage(message: Message, kind: number, ownField: number): boolean {
     if (kind < 0 || !isUsual(message)) return false;
     const { agent, slot, index, place, mode, arrivesAt, items = 0 } = message;
-    this.put(kind).put(agent).put(slot).put(index).put(place).put(mode).put(ownField).put(arrivesAt).put(items);
+    this.put(kind).put(agent).put(slot).put(index).put(place).put(mode).put(ownField).put(items).put(arrivesAt);
     return true;
   }
 
@@ -104,35 +114,14 @@ export class EventPacker {
 /** Appends the events to `into`. */
 export function unpackEvents({ words, cloned }: PackedEvents, into: Sourced[]): void {
   let [at, clones] = [0, 0];
-  // A small integer comes out as one: a single floating-point value would make the JIT box its field everywhere.
-  const next = (): number => {
-    const word = words[at++];
-    return (word | 0) === word ? word | 0 : word;
+  const next = (): number => numberOf(words[at++]);
+  const lock = (): LockRef => ({ agent: next(), slot: next(), index: next(), place: next(), mode: next() as Mode });
+  const arriving = <T extends Message>(message: T): T => {
+    message.arrivesAt = next();
+    return message;
   };
-  const request = (): Request => ({
-    type: 'request',
-    kind: REQUEST_KINDS[next()],
-    agent: next(),
-    slot: next(),
-    index: next(),
-    place: next(),
-    mode: next() as Mode,
-    age: next(),
-    arrivesAt: next(),
-    items: next(),
-  });
-  const response = (): Response => ({
-    type: 'response',
-    kind: RESPONSE_KINDS[next()],
-    agent: next(),
-    slot: next(),
-    index: next(),
-    place: next(),
-    mode: next() as Mode,
-    popped: next() === 1,
-    arrivesAt: next(),
-    items: next(),
-  });
+  const request = (): Request => arriving(createRequest(REQUEST_KINDS[next()], lock(), next(), next()));
+  const response = (): Response => arriving(createResponse(RESPONSE_KINDS[next()], lock(), next() === 1, next()));
   const eventOf = (tag: number, cycle: number): HardwareEvent => {
     if (tag === Tag.request || tag === Tag.serve)
       return { kind: tag === Tag.request ? 'request' : 'serve', cycle, request: request() };
